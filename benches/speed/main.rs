@@ -1,0 +1,22 @@
+//! Each model's step and each lab's frame. `compare.py` sets some of them beside their peers.
+
+mod linear_map;
+mod motion;
+mod nef;
+mod recordings;
+mod sonpc;
+
+use std::time::Duration;
+
+use criterion::{Criterion, criterion_group, criterion_main};
+
+criterion_group! {
+    name = speed;
+    config = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(1));
+    targets = sonpc::benchmarks, nef::benchmarks, linear_map::benchmarks, motion::benchmarks,
+        recordings::benchmarks
+}
+criterion_main!(speed);

@@ -1,0 +1,1 @@
+pub fn benchmarks(_: &mut criterion::Criterion) {}

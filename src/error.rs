@@ -1,0 +1,95 @@
+//! The one error type, and the wording that every message about a name shares.
+
+/// What went wrong, in words that a user can act on.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Something that the user typed, dragged or opened cannot be used. Exit status 2.
+    #[error("{0}")]
+    Input(String),
+    /// The input was sound, but the work failed, as on a full disk. Exit status 1.
+    #[error("{0}")]
+    Failure(String),
+    /// The work was cancelled through its [`Task`](crate::Task).
+    #[error("cancelled")]
+    Cancelled,
+}
+
+/// A result whose error is an [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::Input(message.into())
+    }
+
+    /// Names an unknown `what`, suggests the nearest of `allowed` and lists them.
+    pub(crate) fn unknown<S: AsRef<str>>(
+        what: &str,
+        name: &str,
+        allowed: impl IntoIterator<Item = S>,
+    ) -> Self {
+        const MOST_LISTED: usize = 80;
+        let allowed: Vec<S> = allowed.into_iter().collect();
+        let allowed: Vec<&str> = allowed.iter().map(AsRef::as_ref).collect();
+        let name = excerpt(name);
+        let mut message = format!("unknown {what} \"{name}\".");
+        if let Some(nearest) = nearest(&name, &allowed) {
+            message += &format!(" Did you mean \"{nearest}\"?");
+        }
+        match allowed.len() {
+            0 => message += " There are none.",
+            1..=MOST_LISTED => message += &format!(" Allowed: {}", allowed.join(", ")),
+            count => {
+                let listed = allowed[..MOST_LISTED].join(", ");
+                message += &format!(" Allowed: {listed} and {} more", count - MOST_LISTED);
+            }
+        }
+        Self::Input(message)
+    }
+
+    /// Says where the error happened, such as a file and a line.
+    pub(crate) fn at(self, place: impl std::fmt::Display) -> Self {
+        match self {
+            Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            Self::Failure(message) => Self::Failure(format!("{place}: {message}")),
+            Self::Cancelled => Self::Cancelled,
+        }
+    }
+}
+
+/// The start of a user's text, short enough to quote on one line.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let mut start: String = text.chars().take(LONGEST).map(printable).collect();
+    if text.chars().nth(LONGEST).is_some() {
+        start.push('…');
+    }
+    start
+}
+
+fn nearest<'a>(name: &str, allowed: &[&'a str]) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let likeness = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        strsim::jaro_winkler(&name, &candidate) + strsim::normalized_damerau_levenshtein(&name, &candidate)
+    };
+    // Reversed, so that the first of equally near names wins.
+    let candidates = allowed.iter().rev().copied();
+    candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unknown_name_gets_the_nearest_and_the_list() {
+        let error = Error::unknown("lab", "Fraems", ["population", "frames"]);
+        assert_eq!(
+            error.to_string(),
+            "unknown lab \"Fraems\". Did you mean \"frames\"? Allowed: population, frames"
+        );
+    }
+}

@@ -1,0 +1,1 @@
+//! Dual quaternions and screw motions.

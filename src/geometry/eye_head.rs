@@ -1,0 +1,1 @@
+//! The chain from eye to head to shoulder.

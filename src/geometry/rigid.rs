@@ -1,0 +1,1 @@
+//! The instantaneous motion of a rigid body.

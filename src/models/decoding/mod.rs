@@ -1,0 +1,1 @@
+//! Tuning fits and decoders for recorded neurons.

@@ -1,0 +1,1 @@
+//! Neurons tuned to the motion of a rigid object.

@@ -1,0 +1,1 @@
+//! Self-organizing neural population codes.

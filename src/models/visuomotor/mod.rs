@@ -1,0 +1,1 @@
+//! The transformation from eye to shoulder, in neurons.
