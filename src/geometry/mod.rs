@@ -4,3 +4,4 @@ pub mod arm;
 pub mod dual_quaternion;
 pub mod eye_head;
 pub mod rigid;
+pub mod sphere;

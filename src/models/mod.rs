@@ -1,8 +1,12 @@
 //! The science: a module per concept, with no window, files or clock.
 
+pub mod attractor;
 pub mod decoding;
+pub mod frames;
+pub mod gain_field;
 pub mod linear_map;
 pub mod motion;
 pub mod nef;
+pub mod population;
 pub mod sonpc;
 pub mod visuomotor;

@@ -1,0 +1,146 @@
+//! The attractor network and its output layer (Sauser & Billard 2005, section 3).
+
+#[cfg(test)]
+mod tests;
+
+use nalgebra::{Matrix4, Vector3, Vector4};
+
+use super::population::{Drive, Population, Space};
+
+/// What the output layer subtracts for the homogeneous input h (eq. 17).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutputRule {
+    /// f(h), so that a silent population stays silent.
+    Corrected,
+    /// h, as printed. Where h is negative, this excites the output layer.
+    Published,
+}
+
+impl OutputRule {
+    pub(crate) fn inhibition(self, uniform: f64) -> f64 {
+        match self {
+            Self::Corrected => uniform.max(0.0),
+            Self::Published => uniform,
+        }
+    }
+}
+
+/// The lateral weights that follow from η, and what theory predicts for them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Coupling {
+    space: Space,
+    eta: f64,
+    gamma: f64,
+}
+
+impl Coupling {
+    /// The coupling for `eta` strictly between 0 and 1.
+    pub fn new(space: Space, eta: f64) -> Self {
+        Self { space, eta, gamma: 1.0 / space.kappa(eta, 1.0) }
+    }
+
+    /// η, the ratio of baseline to amplitude that a free bump settles at.
+    pub fn eta(&self) -> f64 {
+        self.eta
+    }
+
+    /// γ = 1 / κ(η, 1), the scale of the lateral weights.
+    pub fn gamma(&self) -> f64 {
+        self.gamma
+    }
+
+    /// χ = 1 − γ κ₀ (eq. 14).
+    pub fn chi(&self) -> f64 {
+        1.0 - self.gamma * self.space.kappa_zero()
+    }
+
+    /// The amplitude by the linear approximation of eq. 16, for inputs h and β_v.
+    pub fn approximate_amplitude(&self, uniform: f64, input_amplitude: f64) -> f64 {
+        uniform / self.eta + input_amplitude / self.chi()
+    }
+
+    /// The stable amplitude β* of eq. 11 for inputs h and β_v, found by bisection.
+    pub fn steady_amplitude(&self, uniform: f64, input_amplitude: f64) -> f64 {
+        let (mut low, mut high) = (0.0, 2.0 * self.approximate_amplitude(uniform.abs(), input_amplitude));
+        for _ in 0..100 {
+            let beta = 0.5 * (low + high);
+            let growth = input_amplitude - beta * (1.0 - self.gamma * self.space.kappa(uniform, beta));
+            if growth > 0.0 { low = beta } else { high = beta }
+        }
+        low
+    }
+
+    /// The slowest time constant near the steady state, in units of τ: the bump turns towards its
+    /// input at the rate β_v / β*.
+    pub(crate) fn slowest_time(&self, uniform: f64, input_amplitude: f64) -> f64 {
+        let turning =
+            if input_amplitude > 0.0 { uniform.max(0.0) / (self.eta * input_amplitude) } else { 0.0 };
+        // The amplitude of a free bump settles slowly also where η nears 1.
+        turning + 1.0 / self.chi() + 1.0 / (1.0 - self.eta)
+    }
+}
+
+/// A population with cosine lateral weights (eq. 9).
+#[derive(Clone, Debug)]
+pub struct Attractor {
+    population: Population,
+    coupling: Coupling,
+}
+
+impl Attractor {
+    /// Connects `population` to itself, for `eta` strictly between 0 and 1.
+    pub fn new(population: Population, eta: f64) -> Self {
+        Self { coupling: Coupling::new(population.space(), eta), population }
+    }
+
+    /// Changes η and keeps the activity.
+    pub fn set_eta(&mut self, eta: f64) {
+        self.coupling = Coupling::new(self.population.space(), eta);
+    }
+
+    /// The lateral weights.
+    pub fn coupling(&self) -> Coupling {
+        self.coupling
+    }
+
+    /// The recurrent layer.
+    pub fn population(&self) -> &Population {
+        &self.population
+    }
+
+    /// The recurrent layer, to silence neurons or set a starting bump.
+    pub fn population_mut(&mut self) -> &mut Population {
+        &mut self.population
+    }
+
+    /// Advances eq. 9 by `dt_over_tau`.
+    ///
+    /// The lateral weights γ r·r′ have rank 2 or 3, so their whole effect is one summed vector.
+    pub fn step(&mut self, drive: Drive, dt_over_tau: f64) {
+        let lateral = self.coupling.gamma * self.population.integrate(self.population.rates());
+        self.population.relax_towards(Drive { vector: drive.vector + lateral, ..drive }, dt_over_tau);
+    }
+
+    /// The firing rates of the output layer, which keeps only the product of h and the input's
+    /// direction (eq. 17).
+    pub fn output_rates(&self, drive: Drive, rule: OutputRule) -> impl Iterator<Item = f64> + '_ {
+        let (eta, matched) = (self.coupling.eta, drive.vector / self.coupling.chi());
+        let inhibition = rule.inhibition(drive.uniform);
+        self.population.rates().zip(self.population.directions()).map(move |(rate, direction)| {
+            (eta * (rate - inhibition - direction.dot(&matched).max(0.0))).max(0.0)
+        })
+    }
+
+    /// The cosine α + β r·r_p nearest to the potentials by least squares (eq. 3), as α and β r_p.
+    pub fn fitted_cosine(&self) -> Drive {
+        let (mut gram, mut moment) = (Matrix4::zeros(), Vector4::zeros());
+        for (direction, potential) in self.population.directions().iter().zip(self.population.potentials()) {
+            let basis = direction.push(1.0);
+            gram += basis * basis.transpose();
+            moment += basis * *potential;
+        }
+        // On the ring nothing determines z, and the least-norm solution leaves it at zero.
+        let fit = gram.svd(true, true).solve(&moment, 1e-9).unwrap_or_default();
+        Drive { vector: Vector3::new(fit.x, fit.y, fit.z), uniform: fit.w }
+    }
+}

@@ -1,0 +1,49 @@
+use nalgebra::Vector3;
+
+use super::*;
+use crate::models::attractor::Attractor;
+use crate::models::population::{Drive, Population};
+
+#[test]
+fn output_lengths_match_the_reference_table() {
+    for (rule, lengths) in [
+        (OutputRule::Published, [1.128, 1.259, 1.665, 2.287]),
+        (OutputRule::Corrected, [1.001, 1.006, 1.039, 1.176]),
+    ] {
+        for (eta, expected) in [0.1, 0.2, 0.5, 0.9].into_iter().zip(lengths) {
+            let mut field = GainField::new(64, eta, rule);
+            let (vector, angle) = (Vector2::new(0.6, 0.8), Vector2::new(0.8, 0.6));
+            let output = (0..600).map(|_| field.step(vector, angle, 0.5)).last().unwrap();
+            assert!((output.norm() - expected).abs() < 0.005, "{rule:?}, η = {eta}: {}", output.norm());
+            assert!(output.angle(&Vector2::new(0.96, 0.28)).to_degrees() < 0.3);
+        }
+    }
+}
+
+/// Each column as an attractor of its own in double precision, read out by the dense weights of eq. 22.
+#[test]
+fn the_field_equals_separate_attractors_also_with_lesions() {
+    const SIZE: usize = 21;
+    let (vector, angle, rule) = (Vector2::new(-0.3, 0.7), Vector2::new(0.5, -0.9), OutputRule::Published);
+    for period in [usize::MAX, 7] {
+        let silenced: Vec<bool> = (1..=2 * SIZE * SIZE).map(|index| index % period == 0).collect();
+        let mut field = GainField::new(SIZE, 0.3, rule);
+        field.silence(&silenced);
+        let output = (0..40).map(|_| field.step(vector, angle, 0.1)).last().unwrap();
+        let mut expected = Vector2::zeros();
+        for s in 0..SIZE {
+            let mut column = Attractor::new(Population::even(Space::Ring, SIZE), 0.3);
+            column.population_mut().silence(&silenced[s * SIZE..]);
+            let uniform = column.population().directions()[s].xy().dot(&vector);
+            let drive = Drive { vector: Vector3::new(angle.x, angle.y, 0.0), uniform };
+            (0..40).for_each(|_| column.step(drive, 0.1));
+            for (r, rate) in column.output_rates(drive, rule).enumerate() {
+                let rate = if silenced[(SIZE + s) * SIZE + r] { 0.0 } else { rate };
+                assert!((field.output_rate(s, r) - rate).abs() < 1e-5);
+                let turn = TAU * (s as f64 - r as f64) / SIZE as f64;
+                expected += rate * Vector2::new(turn.cos(), turn.sin()) * (4.0 / SIZE as f64).powi(2);
+            }
+        }
+        assert!(expected.norm() > 0.1 && (output - expected).norm() < 1e-5, "{output} {expected}");
+    }
+}

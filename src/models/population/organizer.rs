@@ -1,0 +1,69 @@
+//! Preferred directions that spread themselves out (Sauser & Billard 2005, eqs. 27–28).
+
+use nalgebra::Vector3;
+
+use super::{Layout, Space};
+use crate::random::Generator;
+use crate::{Result, Task};
+
+const FIRST_RATE: f64 = 0.5;
+const LAST_RATE: f64 = 0.01;
+
+/// Competitive learning: the direction nearest to each random sample moves towards it.
+#[derive(Clone, Debug)]
+pub struct Organizer {
+    space: Space,
+    directions: Vec<Vector3<f64>>,
+    generator: Generator,
+    samples_done: u64,
+    samples: u64,
+}
+
+impl Organizer {
+    /// Starts from `count` random directions. The rate δ falls from 0.5 to 0.01 over `samples`.
+    pub fn new(space: Space, count: usize, samples: u64, mut generator: Generator) -> Self {
+        let directions = Layout::Random.directions(space, count, &mut generator);
+        Self { space, directions, generator, samples_done: 0, samples }
+    }
+
+    /// Learns from the next `samples`, or from as many as remain.
+    pub fn learn(&mut self, samples: u64) {
+        for _ in 0..samples.min(self.samples - self.samples_done) {
+            let rate = FIRST_RATE * (LAST_RATE / FIRST_RATE).powf(self.progress());
+            let sample = self.space.random_direction(&mut self.generator);
+            let (mut winner, mut nearest) = (0, f64::MIN);
+            for (index, direction) in self.directions.iter().enumerate() {
+                let nearness = direction.x * sample.x + direction.y * sample.y + direction.z * sample.z;
+                if nearness > nearest {
+                    (winner, nearest) = (index, nearness);
+                }
+            }
+            if let Some(direction) = self.directions.get_mut(winner) {
+                // Eq. 28 leaves the sphere, so renormalise.
+                *direction = direction.lerp(&sample, rate).try_normalize(1e-12).unwrap_or(sample);
+            }
+            self.samples_done += 1;
+        }
+    }
+
+    /// Learns to the end, and gives the directions.
+    pub fn finish(mut self, task: &Task) -> Result<Vec<Vector3<f64>>> {
+        const BATCH: u64 = 1000;
+        task.begin(self.samples - self.samples_done);
+        while self.samples_done < self.samples {
+            self.learn(BATCH);
+            task.advance(BATCH)?;
+        }
+        Ok(self.directions)
+    }
+
+    /// The share of the samples that has been learned, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        self.samples_done as f64 / self.samples.max(1) as f64
+    }
+
+    /// The directions as they are now.
+    pub fn directions(&self) -> &[Vector3<f64>] {
+        &self.directions
+    }
+}

@@ -1,0 +1,27 @@
+//! Tuning curves.
+
+/// How activity depends on the cosine u between the input and a preferred direction.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Tuning {
+    /// u itself.
+    Cosine,
+    /// (exp(Ku) − exp(−K)) / (exp(K) − exp(−K)), from 0 to 1 (Baraduc & Guigon 2002, section 4.4).
+    CircularNormal {
+        /// K, above zero. Larger is narrower.
+        concentration: f64,
+    },
+}
+
+impl Tuning {
+    /// The response to an input whose projection on the preferred direction is `cosine`.
+    pub fn response(self, cosine: f64) -> f64 {
+        match self {
+            Self::Cosine => cosine,
+            // Divided through by exp(K), so that a narrow curve does not overflow.
+            Self::CircularNormal { concentration: k } => {
+                ((k * (cosine - 1.0)).exp() - (-2.0 * k).exp()) / -(-2.0 * k).exp_m1()
+            }
+        }
+    }
+}
