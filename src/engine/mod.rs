@@ -1,0 +1,5 @@
+//! Running scenes: step by step, with a history to go back in, and on a thread beside the window.
+
+mod run;
+
+pub use run::Run;

@@ -1,0 +1,277 @@
+//! One scene, advanced step by step. No clock is read here, so every caller gets the same numbers.
+
+use std::sync::Arc;
+
+use rand::seq::SliceRandom;
+
+use crate::figure::{Figure, Page};
+use crate::labs::{LESION, LESION_FRACTION, Lab, Readings, Simulation};
+use crate::param::Params;
+use crate::scene::{Cue, Scene, Wave, check_time};
+use crate::sheet::Sheet;
+use crate::{Error, Result, Task, Value, random};
+
+/// The most steps between two checks for cancellation.
+const BATCH: u64 = 100;
+
+/// Everything in a run that changes. A copy is a checkpoint.
+#[derive(Clone)]
+pub(crate) struct State {
+    pub step: u64,
+    /// How many of the scene's cues have been played.
+    pub cues_played: usize,
+    pub params: Params,
+    /// The waves that nothing has stopped yet.
+    pub waves: Vec<Wave>,
+    pub simulation: Box<dyn Simulation>,
+    /// An entry for each neuron, or none if there has been no lesion.
+    pub silenced: Arc<[bool]>,
+    /// The same in all copies that share what one build made.
+    pub build: Arc<()>,
+}
+
+/// A [`Scene`] being simulated.
+///
+/// ```
+/// use popscope::{Run, Scene};
+///
+/// let scene = Scene::load("frames")?.set([("v", [1.0, 0.0, 0.0].into()), ("phi", 90.0.into())])?;
+/// let mut run = Run::new(&scene)?;
+/// run.settle()?;
+/// let output = run.readout("output")?.as_numbers().unwrap();
+/// assert!((output[1] + 1.0).abs() < 0.01);
+/// # Ok::<(), popscope::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Run {
+    pub(crate) scene: Scene,
+    pub(crate) state: State,
+    pub(crate) task: Task,
+}
+
+impl Run {
+    /// Builds the scene's network, at time zero.
+    pub fn new(scene: &Scene) -> Result<Self> {
+        let run = Self::start(scene, &Task::default())?;
+        run.require_complete()?;
+        Ok(run)
+    }
+
+    /// Like [`new`](Self::new), but `task` can cancel this and all later work, and a choice may be missing.
+    pub(crate) fn start(scene: &Scene, task: &Task) -> Result<Self> {
+        let first_values: Vec<_> =
+            scene.waves.iter().map(|wave| (wave.param.to_owned(), wave.from.clone())).collect();
+        let params = scene.lab.change(&scene.params, &first_values)?;
+        let state = State {
+            step: 0,
+            cues_played: 0,
+            simulation: (scene.lab.build)(&params, scene.seed, task)?,
+            params,
+            waves: scene.waves.clone(),
+            silenced: Arc::new([]),
+            build: Arc::new(()),
+        };
+        let mut run = Self { scene: scene.clone(), state, task: task.clone() };
+        run.silence();
+        run.play_due_cues()?;
+        Ok(run)
+    }
+
+    pub(crate) fn require_complete(&self) -> Result<()> {
+        self.simulation().missing_choice().map_or(Ok(()), |message| Err(Error::Input(message)))
+    }
+
+    pub(crate) fn lab(&self) -> &'static Lab {
+        self.scene.lab
+    }
+
+    pub(crate) fn simulation(&self) -> &dyn Simulation {
+        self.state.simulation.as_ref()
+    }
+
+    /// The model time, in seconds.
+    pub fn time(&self) -> f64 {
+        self.lab().seconds_in(self.state.step)
+    }
+
+    /// Advances by the whole number of steps nearest to `seconds`.
+    pub fn advance(&mut self, seconds: f64) -> Result<()> {
+        self.advance_steps(self.lab().steps_in(check_time("the time to run", seconds)?))
+    }
+
+    /// If a cue fails, the run stops at its time, and can go on without it.
+    pub(crate) fn advance_steps(&mut self, steps: u64) -> Result<()> {
+        let end = self.state.step + steps;
+        self.play_due_cues()?;
+        while self.state.step < end {
+            self.task.check()?;
+            let next_cue = self.scene.cues.get(self.state.cues_played).map_or(end, |cue| cue.step);
+            let batch = if self.state.waves.is_empty() { BATCH } else { 1 };
+            let steps = batch.min(end.min(next_cue) - self.state.step);
+            self.state.simulation.advance(steps);
+            self.state.step += steps;
+            self.move_waves();
+            self.play_due_cues()?;
+        }
+        Ok(())
+    }
+
+    /// Advances past the last cue, until the model has settled or finished learning.
+    ///
+    /// A wave never settles, so with one the run ends after a period. A scene that has a `time` ends there.
+    pub fn settle(&mut self) -> Result<()> {
+        while let steps @ 1.. = self.steps_to_end() {
+            self.advance_steps(steps)?;
+        }
+        Ok(())
+    }
+
+    /// A lower bound on the steps that [`settle`](Self::settle) takes, and zero at its end.
+    pub(crate) fn steps_to_end(&self) -> u64 {
+        let until = |step: u64| step.saturating_sub(self.state.step);
+        if let Some(time) = self.scene.time {
+            return until(self.lab().steps_in(time));
+        }
+        let last_cue = until(self.scene.cues.last().map_or(0, |cue| cue.step));
+        let period = self.state.waves.iter().map(|wave| until(self.lab().steps_in(wave.period))).max();
+        if last_cue > 0 { last_cue } else { period.unwrap_or_else(|| self.simulation().steps_to_settle()) }
+    }
+
+    /// Changes parameters together, now. The network keeps its state unless one of them is structural.
+    pub fn set<'a>(&mut self, values: impl IntoIterator<Item = (&'a str, Value)>) -> Result<()> {
+        self.change(values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
+    }
+
+    /// Applies `changes` and records them as a cue. After an error the run is as it was.
+    pub(crate) fn change(&mut self, changes: Vec<(String, Value)>) -> Result<()> {
+        self.play(&changes)?;
+        self.scene.cues.insert(self.state.cues_played, Cue { step: self.state.step, changes });
+        self.state.cues_played += 1;
+        Ok(())
+    }
+
+    pub(crate) fn play_due_cues(&mut self) -> Result<()> {
+        while let Some(cue) =
+            self.scene.cues.get(self.state.cues_played).filter(|cue| cue.step <= self.state.step)
+        {
+            let outcome = self.play(&cue.changes.clone());
+            if outcome != Err(Error::Cancelled) {
+                self.state.cues_played += 1;
+            }
+            outcome.map_err(|error| error.at(format!("the cue at {} s", self.time())))?;
+        }
+        Ok(())
+    }
+
+    fn play(&mut self, changes: &[(String, Value)]) -> Result<()> {
+        let params = self.lab().change(&self.state.params, changes)?;
+        let changed: Vec<_> = params.differences(&self.state.params).map(|(param, _)| param).collect();
+        let rebuild = changed.iter().any(|param| param.structural);
+        if rebuild {
+            self.state.simulation = (self.lab().build)(&params, self.scene.seed, &self.task)?;
+            (self.state.build, self.state.silenced) = (Arc::new(()), Arc::new([]));
+        } else {
+            self.state.simulation.apply(&params);
+        }
+        self.state.params = params;
+        let is_set = |name: &str| {
+            changes.iter().any(|(set, _)| set == name) || changed.iter().any(|param| param.name == name)
+        };
+        self.state.waves.retain(|wave| !is_set(wave.param));
+        if rebuild || is_set(LESION) || is_set(LESION_FRACTION) {
+            self.silence();
+        }
+        Ok(())
+    }
+
+    fn move_waves(&mut self) {
+        if self.state.waves.is_empty() {
+            return;
+        }
+        let values: Vec<_> =
+            self.state.waves.iter().map(|wave| (wave.param.to_owned(), wave.value_at(self.time()))).collect();
+        // Between two allowed ends may lie a value that the lab refuses. The wave passes over it.
+        if let Ok(params) = self.lab().change(&self.state.params, &values) {
+            let lesion_moved = params.number(LESION_FRACTION) != self.state.params.number(LESION_FRACTION);
+            self.state.simulation.apply(&params);
+            self.state.params = params;
+            if lesion_moved {
+                self.silence();
+            }
+        }
+    }
+
+    /// A larger share silences the same neurons and more.
+    fn silence(&mut self) {
+        let (listed, share) = (self.state.params.numbers(LESION), self.state.params.number(LESION_FRACTION));
+        if listed.is_empty() && share == 0.0 && self.state.silenced.is_empty() {
+            return;
+        }
+        let count = self.simulation().neuron_count();
+        let mut order: Vec<usize> = if share > 0.0 { (0..count).collect() } else { Vec::new() };
+        order.shuffle(&mut random::stream(self.scene.seed, "lesion"));
+        order.truncate((share * count as f64).round() as usize);
+        let mut silenced = vec![false; count];
+        for index in
+            order.into_iter().chain(listed.iter().map(|index| *index as usize)).filter(|index| *index < count)
+        {
+            silenced[index] = true;
+        }
+        if *self.state.silenced != *silenced {
+            self.state.simulation.silence(&silenced);
+            self.state.silenced = silenced.into();
+        }
+    }
+
+    /// The present value of a readout. `popscope describe` lists their names.
+    pub fn readout(&self, name: &str) -> Result<Value> {
+        let found = self.readouts().into_iter().find(|(known, _)| *known == name).map(|(_, value)| value);
+        found.ok_or_else(|| {
+            Error::unknown("readout", name, self.lab().readouts.iter().map(|readout| readout.name))
+        })
+    }
+
+    /// Every readout that the lab declares, in order. One that does not apply is undefined.
+    pub(crate) fn readouts(&self) -> Readings {
+        let mut readings = self.simulation().readouts();
+        let mut take =
+            |name: &str| Some(readings.swap_remove(readings.iter().position(|(known, _)| *known == name)?).1);
+        self.lab().readouts.iter().map(|readout| (readout.name, take(readout.name).into())).collect()
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.simulation().warnings();
+        let count = self.simulation().neuron_count();
+        let last =
+            self.state.params.value(LESION).as_list().and_then(<[Value]>::last).and_then(Value::as_number);
+        if last.is_some_and(|index| index as usize >= count) {
+            warnings.push(format!(
+                "The lesion lists neurons that do not exist: there are {count}, counted from 0."
+            ));
+        }
+        warnings
+    }
+
+    /// The names of the figures on all pages, each once.
+    pub(crate) fn figure_names(&self) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        for name in self.simulation().pages().iter().flat_map(Page::names) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
+    }
+
+    pub(crate) fn figure(&self, name: &str) -> Result<Figure> {
+        let names = self.figure_names();
+        let figure = names.contains(&name).then(|| self.simulation().figure(name)).flatten();
+        figure.ok_or_else(|| Error::unknown("figure", name, names))
+    }
+
+    pub(crate) fn table(&self, name: &str) -> Result<Sheet> {
+        self.simulation()
+            .table(name)
+            .ok_or_else(|| Error::unknown("table", name, self.simulation().table_names()))
+    }
+}

@@ -1,0 +1,63 @@
+//! The papers' figures, run again and judged.
+
+mod baraduc;
+mod dewolf;
+mod sonpc;
+mod zhang;
+
+use std::sync::LazyLock;
+
+use crate::figure::Figure;
+use crate::{Error, Result, Task};
+
+/// One claim of a paper, and how to test it.
+pub struct Experiment {
+    /// Such as "sauser-fig3".
+    pub name: &'static str,
+    /// The lab in whose menu it appears.
+    pub lab: &'static str,
+    /// Authors, year and figure.
+    pub paper: &'static str,
+    /// A few words for the menu.
+    pub title: &'static str,
+    /// What the paper says, in our words.
+    pub claim: &'static str,
+    /// What counts as reproducing it, with the tolerance.
+    pub criterion: &'static str,
+    /// Runs with fixed seeds, on rayon's current pool if it likes, and reports to the task.
+    pub run: fn(&Task) -> Result<Finding>,
+}
+
+/// What an experiment found.
+#[derive(Clone)]
+pub struct Finding {
+    /// One to four, each shown at about 520 by 380 points.
+    pub figures: Vec<Figure>,
+    /// The measured values, in a sentence.
+    pub measured: String,
+    /// Whether the measured values meet the criterion.
+    pub reproduced: bool,
+    /// Why the result differs from the paper. It is shown only if it does.
+    pub reason: &'static str,
+}
+
+impl Finding {
+    pub fn verdict(&self) -> &'static str {
+        if self.reproduced { "reproduced" } else { "differs" }
+    }
+}
+
+static EXPERIMENTS: LazyLock<Vec<Experiment>> = LazyLock::new(|| {
+    let papers = [sonpc::experiments, dewolf::experiments, baraduc::experiments, zhang::experiments];
+    papers.into_iter().flat_map(|experiments| experiments()).collect()
+});
+
+pub fn all() -> &'static [Experiment] {
+    &EXPERIMENTS
+}
+
+pub fn find(name: &str) -> Result<&'static Experiment> {
+    let experiment = all().iter().find(|experiment| experiment.name == name);
+    experiment
+        .ok_or_else(|| Error::unknown("experiment", name, all().iter().map(|experiment| experiment.name)))
+}

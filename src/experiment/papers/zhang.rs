@@ -1,0 +1,5 @@
+//! Not built yet.
+
+pub fn experiments() -> Vec<super::Experiment> {
+    Vec::new()
+}

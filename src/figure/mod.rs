@@ -1,0 +1,245 @@
+//! What a lab can show, as data. The `plot` module paints it, on screen and into files.
+//!
+//! A [`Figure`] is a frame that holds marks. Every mark works in every frame: points are in the frame's
+//! own units, and flat frames ignore z. In any text, `_{…}` is a subscript and `^{…}` a superscript.
+
+mod mark;
+mod page;
+mod surface;
+mod table;
+mod text;
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use nalgebra::{Vector2, Vector3};
+
+pub use mark::{Anchor, Card, Dash, Image, Ink, Mark, NeuronGrid, Scale, Shape, Symbol};
+pub use page::Page;
+pub use surface::Surface;
+pub use text::{Script, plain, scripts, short_number, verbatim};
+
+use crate::sheet::Sheet;
+use crate::value::Changes;
+
+pub type Point = Vector3<f64>;
+
+/// Anything that names a position in a figure.
+pub trait IntoPoint {
+    fn into_point(self) -> Point;
+}
+
+impl IntoPoint for Point {
+    fn into_point(self) -> Point {
+        self
+    }
+}
+
+impl IntoPoint for Vector2<f64> {
+    fn into_point(self) -> Point {
+        self.push(0.0)
+    }
+}
+
+impl IntoPoint for [f64; 2] {
+    fn into_point(self) -> Point {
+        Point::new(self[0], self[1], 0.0)
+    }
+}
+
+impl IntoPoint for [f64; 3] {
+    fn into_point(self) -> Point {
+        self.into()
+    }
+}
+
+/// One axis of a chart. Its range should hold still while the data moves.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    /// The quantity and its unit, such as "time (s)".
+    pub label: String,
+    pub min: f64,
+    pub max: f64,
+    pub ticks: Ticks,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ticks {
+    Linear,
+    /// At multiples of 15°, 30°, 45°, 90° or 180°.
+    Degrees,
+    /// A logarithmic axis. Points and the range are still given in plain units.
+    Logarithmic,
+    Named(Vec<(f64, String)>),
+}
+
+impl Axis {
+    pub fn new(label: impl Into<String>, range: RangeInclusive<f64>) -> Self {
+        Self { label: label.into(), min: *range.start(), max: *range.end(), ticks: Ticks::Linear }
+    }
+
+    pub fn degrees(label: impl Into<String>, range: RangeInclusive<f64>) -> Self {
+        Self { ticks: Ticks::Degrees, ..Self::new(label, range) }
+    }
+
+    pub fn log(label: impl Into<String>, range: RangeInclusive<f64>) -> Self {
+        Self { ticks: Ticks::Logarithmic, ..Self::new(label, range) }
+    }
+
+    /// An axis with `names` at 0, 1, 2, …
+    pub fn categories<S: Into<String>>(label: impl Into<String>, names: impl IntoIterator<Item = S>) -> Self {
+        let ticks: Vec<_> =
+            names.into_iter().enumerate().map(|(at, name)| (at as f64, name.into())).collect();
+        let range = -0.5..=ticks.len() as f64 - 0.5;
+        Self { ticks: Ticks::Named(ticks), ..Self::new(label, range) }
+    }
+}
+
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `value`: an axis limit that seldom moves.
+pub fn round_up(value: f64) -> f64 {
+    if !value.is_normal() || value < 0.0 {
+        return 1.0;
+    }
+    let decade = 10_f64.powf(value.log10().floor());
+    decade * [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= value * (1.0 - 1e-9)).unwrap_or(10.0)
+}
+
+/// A 3D scene with z up, seen without perspective. The user can orbit it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenery {
+    /// The ball about `centre` with this `radius` always fits the figure.
+    pub centre: Point,
+    pub radius: f64,
+    /// Where the camera starts, as azimuth and elevation in degrees.
+    pub camera: [f64; 2],
+    /// The radius of a wire globe about the centre, behind which marks are dimmed.
+    pub globe: Option<f64>,
+    /// The names of x, y and z on the small compass in the corner.
+    pub axes: [&'static str; 3],
+}
+
+impl Scenery {
+    pub fn new(centre: impl IntoPoint, radius: f64) -> Self {
+        Self {
+            centre: centre.into_point(),
+            radius,
+            camera: [-60.0, 22.0],
+            globe: None,
+            axes: ["x", "y", "z"],
+        }
+    }
+
+    /// The unit globe, with room for marks out to `radius`.
+    pub fn globe(radius: f64) -> Self {
+        Self { globe: Some(1.0), ..Self::new(Point::zeros(), radius) }
+    }
+
+    pub fn seen_from(self, azimuth_degrees: f64, elevation_degrees: f64) -> Self {
+        Self { camera: [azimuth_degrees, elevation_degrees], ..self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Frame {
+    /// With `equal`, a unit is as long on both axes, and one range is widened to make it so.
+    Chart {
+        x: Axis,
+        y: Axis,
+        equal: bool,
+    },
+    /// A round plot with angle ticks. Points are Cartesian.
+    Polar {
+        radius: f64,
+    },
+    Space(Scenery),
+    /// A drawing without axes, from the origin to `size`. Without `equal` it stretches to fill the figure.
+    Diagram {
+        size: [f64; 2],
+        equal: bool,
+    },
+    /// Text in rows and columns, shown verbatim.
+    Table(Sheet),
+}
+
+/// A point that the user can drag, tied to parameters.
+#[derive(Clone)]
+pub struct Handle {
+    pub at: Point,
+    /// For the tooltip and for screen readers, such as "tip of v".
+    pub label: String,
+    pub ink: Ink,
+    /// In a 3D scene the point moves parallel to the screen, or over the sphere about this centre.
+    pub pivot: Option<Point>,
+    /// The parameters that put the point at a new place. The window rounds them and keeps them within limits.
+    pub drag: Arc<dyn Fn(Point) -> Changes + Send + Sync>,
+}
+
+impl Handle {
+    pub fn new(
+        at: impl IntoPoint,
+        label: impl Into<String>,
+        ink: Ink,
+        drag: impl Fn(Point) -> Changes + Send + Sync + 'static,
+    ) -> Self {
+        Self { at: at.into_point(), label: label.into(), ink, pivot: None, drag: Arc::new(drag) }
+    }
+
+    /// Keeps the point at its distance from `pivot`.
+    pub fn about(self, pivot: impl IntoPoint) -> Self {
+        Self { pivot: Some(pivot.into_point()), ..self }
+    }
+}
+
+/// Marks in a frame. Flat frames paint them in order, and 3D scenes from back to front.
+#[derive(Clone)]
+pub struct Figure {
+    /// Short enough for a narrow figure: about 30 characters.
+    pub title: String,
+    /// One line under the title, such as "no vector".
+    pub note: Option<String>,
+    pub frame: Frame,
+    pub marks: Vec<Mark>,
+    pub handles: Vec<Handle>,
+}
+
+impl Figure {
+    pub fn new(title: impl Into<String>, frame: Frame) -> Self {
+        Self { title: title.into(), note: None, frame, marks: Vec::new(), handles: Vec::new() }
+    }
+
+    pub fn chart(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self::new(title, Frame::Chart { x, y, equal: false })
+    }
+
+    /// A chart in which circles stay round.
+    pub fn map(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self::new(title, Frame::Chart { x, y, equal: true })
+    }
+
+    pub fn polar(title: impl Into<String>, radius: f64) -> Self {
+        Self::new(title, Frame::Polar { radius })
+    }
+
+    pub fn space(title: impl Into<String>, scenery: Scenery) -> Self {
+        Self::new(title, Frame::Space(scenery))
+    }
+
+    pub fn with(mut self, mark: Mark) -> Self {
+        self.marks.push(mark);
+        self
+    }
+
+    pub fn with_all(mut self, marks: impl IntoIterator<Item = Mark>) -> Self {
+        self.marks.extend(marks);
+        self
+    }
+
+    pub fn with_handle(mut self, handle: Handle) -> Self {
+        self.handles.push(handle);
+        self
+    }
+
+    pub fn with_note(self, note: impl Into<String>) -> Self {
+        Self { note: Some(note.into()), ..self }
+    }
+}

@@ -1,0 +1,36 @@
+//! Shaded surfaces in 3D scenes.
+
+use std::f64::consts::{PI, TAU};
+
+use super::Point;
+use crate::geometry::sphere::direction;
+
+/// Triangles, lit from the camera's side. The painter sorts them by depth, so keep to a few thousand.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Surface {
+    pub vertices: Vec<Point>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Surface {
+    /// The sheet `point(u, v)` over the unit square, cut into `columns` by `rows` patches.
+    pub fn sheet(columns: u32, rows: u32, point: impl Fn(f64, f64) -> Point) -> Self {
+        let corners =
+            |columns: u32, rows: u32| (0..rows).flat_map(move |v| (0..columns).map(move |u| (u, v)));
+        let vertex =
+            |(u, v): (u32, u32)| point(f64::from(u) / f64::from(columns), f64::from(v) / f64::from(rows));
+        let patch = |(u, v): (u32, u32)| {
+            let (below, above) = (v * (columns + 1) + u, (v + 1) * (columns + 1) + u);
+            [[below, below + 1, above + 1], [below, above + 1, above]]
+        };
+        Self {
+            vertices: corners(columns + 1, rows + 1).map(vertex).collect(),
+            triangles: corners(columns, rows).flat_map(patch).collect(),
+        }
+    }
+
+    /// A closed surface with a `point` for each unit vector, cut into `bands` from pole to pole.
+    pub fn round(bands: u32, point: impl Fn(Point) -> Point) -> Self {
+        Self::sheet(2 * bands, bands, |u, v| point(direction(TAU * u, PI * (v - 0.5))))
+    }
+}

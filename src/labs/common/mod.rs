@@ -1,0 +1,5 @@
+//! What several labs share.
+
+mod trace;
+
+pub use trace::Trace;

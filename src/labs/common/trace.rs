@@ -1,0 +1,84 @@
+//! The recent past of some signals, for figures over time.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::figure::{Axis, Image, Ink, Mark, Scale};
+
+/// A sliding window of samples, each a row of channels. Copies share the rows.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    rows: VecDeque<Arc<[f32]>>,
+    capacity: usize,
+    steps_per_row: u64,
+    steps_until_row: u64,
+    seconds_per_row: f64,
+}
+
+impl Trace {
+    /// Keeps about `rows` samples over the last `span` seconds of a model that steps by `dt` seconds.
+    pub fn new(span: f64, rows: usize, dt: f64) -> Self {
+        let steps_per_row = (span / dt / rows as f64).round().max(1.0);
+        Self {
+            rows: VecDeque::new(),
+            capacity: (span / dt / steps_per_row).round() as usize + 1,
+            steps_per_row: steps_per_row as u64,
+            steps_until_row: 0,
+            seconds_per_row: steps_per_row * dt,
+        }
+    }
+
+    /// Call once in every step. `sample` runs only when a row is due. NaN leaves a gap in a line.
+    pub fn record<I: IntoIterator<Item = f64>>(&mut self, sample: impl FnOnce() -> I) {
+        if self.steps_until_row == 0 {
+            if self.rows.len() == self.capacity {
+                self.rows.pop_front();
+            }
+            self.rows.push_back(sample().into_iter().map(|value| value as f32).collect());
+            self.steps_until_row = self.steps_per_row;
+        }
+        self.steps_until_row -= 1;
+    }
+
+    /// The time axis, with the present at zero.
+    pub fn axis(&self) -> Axis {
+        Axis::new("time before now (s)", self.time_of(self.capacity - 1)..=0.0)
+    }
+
+    fn time_of(&self, age: usize) -> f64 {
+        -(age as f64) * self.seconds_per_row
+    }
+
+    /// Each row with its time, oldest first.
+    pub fn samples(&self) -> impl Iterator<Item = (f64, &[f32])> {
+        let newest = self.rows.len().saturating_sub(1);
+        self.rows.iter().enumerate().map(move |(index, row)| (self.time_of(newest - index), row.as_ref()))
+    }
+
+    /// One channel over time.
+    pub fn line(&self, channel: usize, ink: Ink) -> Mark {
+        let value = |row: &[f32]| row.get(channel).map_or(f64::NAN, |value| f64::from(*value));
+        Mark::line(self.samples().map(|(time, row)| [time, value(row)]), ink)
+    }
+
+    /// All channels over time as a heat map, with the channels spread over `y`.
+    pub fn image(&self, y: RangeInclusive<f64>, scale: Scale, quantity: &str) -> Image {
+        let channels = self.rows.front().map_or(0, |row| row.len());
+        let values = (0..channels).flat_map(|channel| self.rows.iter().map(move |row| row[channel]));
+        Image {
+            columns: self.rows.len(),
+            values: values.collect(),
+            x: self.time_of(self.rows.len())..=0.0,
+            y,
+            scale,
+            quantity: quantity.to_owned(),
+            neurons: None,
+        }
+    }
+
+    /// The most that a copy holds.
+    pub fn bytes(&self) -> usize {
+        self.capacity * (48 + self.rows.front().map_or(0, |row| 4 * row.len()))
+    }
+}

@@ -1,0 +1,54 @@
+//! The labs: a folder each, and the registry.
+
+pub mod common;
+mod ensemble;
+mod lab;
+mod linear_map;
+mod motion;
+mod reach;
+pub mod recordings;
+mod sonpc;
+
+use std::sync::LazyLock;
+
+pub use lab::{Guide, Lab, Memory, Readings, Readout, Simulation};
+
+use crate::param::Param;
+use crate::{Error, Result};
+
+/// The parameters that every lab has.
+pub const LESION: &str = "lesion";
+pub const LESION_FRACTION: &str = "lesion_fraction";
+
+static LABS: LazyLock<Vec<Lab>> = LazyLock::new(|| {
+    let labs: [Option<Lab>; _] = [
+        linear_map::lab().into(),
+        sonpc::lab().into(),
+        motion::lab().into(),
+        ensemble::lab().into(),
+        reach::lab().into(),
+        recordings::lab().into(),
+    ];
+    labs.into_iter().flatten().map(with_lesions).collect()
+});
+
+pub fn all() -> &'static [Lab] {
+    &LABS
+}
+
+pub fn find(name: &str) -> Result<&'static Lab> {
+    let lab = all().iter().find(|lab| lab.name == name);
+    lab.ok_or_else(|| Error::unknown("lab", name, all().iter().map(|lab| lab.name)))
+}
+
+fn with_lesions(mut lab: Lab) -> Lab {
+    lab.params.extend([
+        Param::number(LESION_FRACTION, "lesioned share", 0.0, 0.0..=1.0)
+            .help("The share of all neurons that is silenced, picked at random by the seed.")
+            .folded(),
+        Param::neuron_list(LESION, "lesioned neurons")
+            .help("Further neurons that are silenced, by index. The brush adds to this list.")
+            .folded(),
+    ]);
+    lab
+}

@@ -1,0 +1,146 @@
+//! A value for every parameter of a lab.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, Vector3};
+
+use super::Param;
+use crate::value::Changes;
+use crate::{Error, Result, Value};
+
+/// Valid values for a lab's parameters. Cheap to copy.
+///
+/// The getters panic on a name or a kind that the lab did not declare, which no user's input can cause.
+#[derive(Clone, Debug)]
+pub struct Params {
+    declared: &'static [Param],
+    values: Vec<Arc<Value>>,
+}
+
+impl PartialEq for Params {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.declared, other.declared) && self.differences(other).next().is_none()
+    }
+}
+
+impl Params {
+    pub fn defaults(declared: &'static [Param]) -> Self {
+        let mut params =
+            Self { declared, values: declared.iter().map(|param| Arc::new(param.default.clone())).collect() };
+        for (index, param) in declared.iter().enumerate() {
+            params.values[index] = Arc::new(param.default_in(&params));
+        }
+        params
+    }
+
+    /// A copy with `changes` applied together, and with the parameters that follow them reset.
+    pub fn with(&self, changes: &[(String, Value)]) -> Result<Self> {
+        let mut next = self.clone();
+        for (name, value) in changes {
+            let index = self.index_of(name)?;
+            next.values[index] = Arc::new(self.declared[index].kind.accept(name, value)?);
+        }
+        for (index, param) in self.declared.iter().enumerate() {
+            let leader_moved =
+                param.reset_with.is_some_and(|leader| self.value(leader) != next.value(leader));
+            let default_moved = param.default_from.is_some_and(|default| default(self) != default(&next));
+            if (leader_moved || default_moved) && changes.iter().all(|(name, _)| name != param.name) {
+                next.values[index] = Arc::new(param.default_in(&next));
+            }
+        }
+        Ok(next)
+    }
+
+    pub fn declaration(&self, name: &str) -> Result<&'static Param> {
+        Ok(&self.declared[self.index_of(name)?])
+    }
+
+    fn index_of(&self, name: &str) -> Result<usize> {
+        let names = || self.declared.iter().map(|param| param.name);
+        names().position(|known| known == name).ok_or_else(|| Error::unknown("parameter", name, names()))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'static Param, &Value)> {
+        self.declared.iter().zip(self.values.iter().map(Arc::as_ref))
+    }
+
+    /// The parameters whose values are not those in `other`, a set for the same lab, with the values here.
+    pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (&'static Param, &'a Value)> {
+        let differ = |((_, ours), theirs): &((&Param, &Value), &Arc<Value>)| {
+            !std::ptr::eq(*ours, Arc::as_ptr(theirs)) && *ours != theirs.as_ref()
+        };
+        self.iter().zip(&other.values).filter(differ).map(|(ours, _)| ours)
+    }
+
+    /// The changes that turn `start` into these values exactly.
+    pub fn changes_from(&self, start: &Self) -> Changes {
+        let named = |(param, value): (&Param, &Value)| (param.name.to_owned(), value.clone());
+        let mut changes: Changes = self.differences(start).map(named).collect();
+        // A parameter that would follow one of those changes has to be held where it is.
+        if let Ok(reached) = start.with(&changes) {
+            changes.extend(self.differences(&reached).map(named));
+        }
+        changes
+    }
+
+    pub fn value(&self, name: &str) -> &Value {
+        &self.values[self.index_of(name).expect("the lab declares this parameter")]
+    }
+
+    pub fn number(&self, name: &str) -> f64 {
+        self.value(name).as_number().expect("the parameter is a number")
+    }
+
+    /// An angle that is declared in degrees.
+    pub fn radians(&self, name: &str) -> f64 {
+        self.number(name).to_radians()
+    }
+
+    pub fn count(&self, name: &str) -> usize {
+        self.number(name) as usize
+    }
+
+    pub fn flag(&self, name: &str) -> bool {
+        *self.value(name) == Value::Flag(true)
+    }
+
+    /// A choice or a text.
+    pub fn text(&self, name: &str) -> &str {
+        self.value(name).as_text().expect("the parameter is a choice or text")
+    }
+
+    /// Whether a choice has this value.
+    pub fn is(&self, name: &str, choice: &str) -> bool {
+        self.text(name) == choice
+    }
+
+    /// A list of choices or names.
+    pub fn texts(&self, name: &str) -> Vec<&str> {
+        self.value(name)
+            .as_list()
+            .expect("the parameter is a list")
+            .iter()
+            .filter_map(Value::as_text)
+            .collect()
+    }
+
+    pub fn path(&self, name: &str) -> Option<&Path> {
+        Some(self.text(name)).filter(|path| !path.is_empty()).map(Path::new)
+    }
+
+    pub fn numbers(&self, name: &str) -> Vec<f64> {
+        self.value(name).as_numbers().expect("the parameter is a list of numbers")
+    }
+
+    /// A vector of up to three numbers, padded with zeros.
+    pub fn vector(&self, name: &str) -> Vector3<f64> {
+        Vector3::from_iterator(self.numbers(name).into_iter().chain([0.0; 3]))
+    }
+
+    pub fn matrix(&self, name: &str) -> DMatrix<f64> {
+        let rows = self.value(name).as_list().expect("the parameter is a matrix");
+        let rows: Vec<Vec<f64>> = rows.iter().filter_map(Value::as_numbers).collect();
+        DMatrix::from_fn(rows.len(), rows[0].len(), |row, column| rows[row][column])
+    }
+}

@@ -1,0 +1,127 @@
+//! Scenes: a lab with its parameters and what happens to them over time.
+
+mod file;
+pub(crate) mod lesson;
+pub(crate) mod presets;
+mod source;
+#[cfg(test)]
+mod tests;
+mod wave;
+
+use std::path::Path;
+
+pub(crate) use wave::Wave;
+
+use crate::labs::{self, Lab};
+use crate::param::Params;
+use crate::value::Changes;
+use crate::{Error, Result, Value};
+
+/// The latest model time that a cue or a run can name: about eleven days.
+pub(crate) const LATEST_TIME: f64 = 1e6;
+
+/// A change of parameters after a number of steps.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cue {
+    pub step: u64,
+    pub changes: Changes,
+}
+
+/// A lab, its parameters, a seed, and changes over time. It fixes every number of a [`Run`](crate::Run).
+#[derive(Clone)]
+pub struct Scene {
+    pub(crate) lab: &'static Lab,
+    pub(crate) title: String,
+    /// A sentence or two on what to look at.
+    pub(crate) about: String,
+    pub(crate) seed: u64,
+    pub(crate) params: Params,
+    /// In order of time.
+    pub(crate) cues: Vec<Cue>,
+    pub(crate) waves: Vec<Wave>,
+    /// The title of the page to open on.
+    pub(crate) page: Option<String>,
+    /// Model seconds per real second when the window opens the scene.
+    pub(crate) speed: f64,
+    /// Seconds that the command line runs for, unless told otherwise.
+    pub(crate) time: Option<f64>,
+}
+
+impl Scene {
+    pub(crate) fn of(lab: &'static Lab) -> Self {
+        Self {
+            lab,
+            title: lab.title.to_owned(),
+            about: String::new(),
+            seed: 1,
+            params: lab.defaults(),
+            cues: Vec::new(),
+            waves: Vec::new(),
+            page: None,
+            speed: 1.0,
+            time: None,
+        }
+    }
+
+    /// A lab's defaults or a preset by name, or else the scene file at this path.
+    pub fn load(name_or_path: &str) -> Result<Self> {
+        Self::load_near(name_or_path, Path::new(""))
+    }
+
+    /// Like [`load`](Self::load), with a relative path taken from `folder`.
+    pub(crate) fn load_near(name: &str, folder: &Path) -> Result<Self> {
+        if let Ok(lab) = labs::find(name) {
+            return Ok(Self::of(lab));
+        }
+        if let Some(preset) = presets::all().iter().find(|preset| preset.name == name) {
+            return Ok(preset.scene.clone());
+        }
+        let path = folder.join(name);
+        if name.contains(['/', '\\', '.']) || path.is_file() {
+            return Self::open(&path);
+        }
+        let names =
+            labs::all().iter().map(|lab| lab.name).chain(presets::all().iter().map(|preset| preset.name));
+        Err(Error::unknown("lab or preset", name, names))
+    }
+
+    /// Sets parameters together, from the start. A wave on one of them stops.
+    pub fn set<'a>(self, values: impl IntoIterator<Item = (&'a str, Value)>) -> Result<Self> {
+        self.changed(&values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect::<Changes>())
+    }
+
+    pub(crate) fn changed(mut self, changes: &[(String, Value)]) -> Result<Self> {
+        self.params = self.lab.change(&self.params, changes)?;
+        self.waves.retain(|wave| changes.iter().all(|(name, _)| name != wave.param));
+        Ok(self)
+    }
+
+    /// Replaces the seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Adds a cue after any others at the same time. [`check_cues`](Self::check_cues) validates it.
+    pub(crate) fn add_cue(&mut self, seconds: f64, changes: Changes) -> Result<()> {
+        let step = self.lab.steps_in(check_time("the time of a cue", seconds)?);
+        self.cues.insert(self.cues.partition_point(|cue| cue.step <= step), Cue { step, changes });
+        Ok(())
+    }
+
+    /// Plays the cues on the parameters alone, so that a bad one is refused before the run starts.
+    pub(crate) fn check_cues(&self) -> Result<()> {
+        let play = |params: Params, cue: &Cue| {
+            let place = || format!("the cue at {} s", self.lab.seconds_in(cue.step));
+            self.lab.change(&params, &cue.changes).map_err(|error| error.at(place()))
+        };
+        self.cues.iter().try_fold(self.params.clone(), play).map(drop)
+    }
+}
+
+/// `seconds`, if a run can reach that time.
+pub(crate) fn check_time(what: &str, seconds: f64) -> Result<f64> {
+    if (0.0..=LATEST_TIME).contains(&seconds) {
+        return Ok(seconds);
+    }
+    Err(Error::input(format!("{what} must be from 0 to {LATEST_TIME} seconds, not {seconds}")))
+}

@@ -1,0 +1,84 @@
+//! Parameters that move by themselves.
+
+use std::f64::consts::TAU;
+
+use nalgebra::Vector3;
+
+use crate::param::{Kind, Params};
+use crate::{Error, Result, Value};
+
+/// Moves a number or a vector between two values, until a cue or the user sets it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Wave {
+    pub param: &'static str,
+    kind: &'static Kind,
+    pub from: Value,
+    pub to: Value,
+    /// In seconds.
+    pub period: f64,
+    /// Runs from start to end at a steady pace and jumps back, rather than swinging to and fro.
+    pub ramp: bool,
+    /// A vector turns along the great circle between the ends, rather than moving straight.
+    pub arc: bool,
+}
+
+impl Wave {
+    /// A wave that swings to and fro along a straight line.
+    pub fn new(params: &Params, name: &str, from: &Value, to: &Value, period: f64) -> Result<Self> {
+        let param = params.declaration(name)?;
+        if param.structural || !matches!(param.kind, Kind::Scalar(_) | Kind::Vector { .. }) {
+            return Err(Error::input(format!(
+                "a wave can move only a number or a vector that does not rebuild the network, and not {name}"
+            )));
+        }
+        if !(0.001..=super::LATEST_TIME).contains(&period) {
+            return Err(Error::input(format!(
+                "period must be from 0.001 to {} seconds, not {period}",
+                super::LATEST_TIME
+            )));
+        }
+        let (from, to) = (param.kind.accept(name, from)?, param.kind.accept(name, to)?);
+        if from.as_list().map(<[Value]>::len) != to.as_list().map(<[Value]>::len) {
+            return Err(Error::input(format!("the ends of the wave on {name} differ in length")));
+        }
+        Ok(Self { param: param.name, kind: &param.kind, from, to, period, ramp: false, arc: false })
+    }
+
+    pub fn along_arc(self) -> Result<Self> {
+        match self.arc_point(0.5) {
+            Some(_) => Ok(Self { arc: true, ..self }),
+            None => Err(Error::input(
+                "an arc needs two vectors of 2 or 3 numbers that are neither zero nor opposite",
+            )),
+        }
+    }
+
+    pub fn value_at(&self, seconds: f64) -> Value {
+        let phase = (seconds / self.period).fract();
+        let share = if self.ramp { phase } else { 0.5 - 0.5 * (TAU * phase).cos() };
+        let mix = |from: f64, to: f64| from + share * (to - from);
+        let allowed =
+            |number: f64| self.kind.limits().map_or(Value::Undefined, |limits| limits.nearest(number));
+        match (self.from.as_numbers(), self.to.as_numbers()) {
+            (Some(from), Some(to)) => match self.arc.then(|| self.arc_point(share)).flatten() {
+                Some(point) => point.iter().take(from.len()).map(|number| allowed(*number)).collect(),
+                None => from.iter().zip(to).map(|(from, to)| allowed(mix(*from, to))).collect(),
+            },
+            _ => allowed(mix(
+                self.from.as_number().unwrap_or_default(),
+                self.to.as_number().unwrap_or_default(),
+            )),
+        }
+    }
+
+    fn arc_point(&self, share: f64) -> Option<Vector3<f64>> {
+        let end = |value: &Value| {
+            let numbers = value.as_numbers().filter(|numbers| (2..=3).contains(&numbers.len()))?;
+            nalgebra::Unit::try_new_and_get(Vector3::from_iterator(numbers.into_iter().chain([0.0])), 1e-9)
+        };
+        let ((from, from_length), (to, to_length)) = (end(&self.from)?, end(&self.to)?);
+        let direction =
+            (from.dot(&to) > -1.0 + 1e-9).then(|| from.try_slerp(&to, share, 1e-9).unwrap_or(from))?;
+        Some(direction.scale(from_length + share * (to_length - from_length)))
+    }
+}

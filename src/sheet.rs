@@ -1,0 +1,79 @@
+//! Tables that the program writes, and their CSV form.
+
+use std::io::Write;
+
+use crate::Value;
+
+/// Named columns over rows of single values.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sheet {
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Value>>,
+}
+
+impl Sheet {
+    pub fn new<S: Into<String>>(columns: impl IntoIterator<Item = S>) -> Self {
+        Self { columns: columns.into_iter().map(Into::into).collect(), rows: Vec::new() }
+    }
+
+    pub fn push(&mut self, row: Vec<Value>) {
+        self.rows.push(row);
+    }
+
+    pub fn to_csv(&self) -> Vec<u8> {
+        let mut bytes = csv_line(self.columns.iter().map(|column| csv_text(column)));
+        for row in &self.rows {
+            bytes.extend(csv_line(row.iter().map(csv_cell)));
+        }
+        bytes
+    }
+}
+
+/// One line of CSV, quoted where needed.
+pub fn csv_line(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(bytes.by_ref());
+    writer.write_record(cells).expect("writing to memory cannot fail");
+    drop(writer);
+    bytes
+}
+
+/// A value as a cell. An undefined value is an empty cell.
+pub fn csv_cell(value: &Value) -> String {
+    match value {
+        Value::Undefined => String::new(),
+        Value::Text(text) => csv_text(text),
+        _ => value.to_string(),
+    }
+}
+
+/// Spreadsheets run a cell that starts with one of these signs, so an apostrophe marks it as text.
+fn csv_text(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    if is_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+/// Spreads a value over columns: a vector `v` gives `v_1`, `v_2`, …, and a record `e` gives `e_part`.
+pub fn flatten(name: &str, value: &Value) -> Vec<(String, Value)> {
+    match value {
+        Value::List(items) => {
+            (1..).zip(items).flat_map(|(index, item)| flatten(&format!("{name}_{index}"), item)).collect()
+        }
+        Value::Record(parts) => {
+            parts.iter().flat_map(|(part, item)| flatten(&format!("{name}_{part}"), item)).collect()
+        }
+        _ => vec![(name.to_owned(), value.clone())],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_stays_text_and_numbers_stay_numbers() {
+        let mut sheet = Sheet::new(["=cmd()", "a,b", "c"]);
+        sheet.push(vec![(-1.5).into(), "@x".into(), Value::Undefined]);
+        assert_eq!(sheet.to_csv(), b"'=cmd(),\"a,b\",c\n-1.5,'@x,\n");
+    }
+}
