@@ -1,5 +1,7 @@
 //! A laboratory for neural population codes.
 
+#[doc(hidden)]
+pub mod cli;
 mod data;
 mod engine;
 mod error;
@@ -10,6 +12,7 @@ pub mod geometry;
 mod labs;
 pub mod models;
 mod param;
+mod plot;
 pub mod random;
 mod scene;
 mod sheet;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `popscope` program.
+
+fn main() -> std::process::ExitCode {
+    popscope::cli::main()
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rand::seq::SliceRandom;
 
-use crate::figure::{Figure, Page};
+use crate::figure::Page;
 use crate::labs::{LESION, LESION_FRACTION, Lab, Readings, Simulation};
 use crate::param::Params;
 use crate::scene::{Cue, Scene, Wave, check_time};
@@ -120,8 +120,26 @@ impl Run {
     ///
     /// A wave never settles, so with one the run ends after a period. A scene that has a `time` ends there.
     pub fn settle(&mut self) -> Result<()> {
-        while let steps @ 1.. = self.steps_to_end() {
-            self.advance_steps(steps)?;
+        self.settle_watched(u64::MAX, &Task::default(), |_| Ok(()))
+    }
+
+    /// Like [`settle`](Self::settle), with a call of `watch` after every `interval` steps.
+    pub(crate) fn settle_watched(
+        &mut self,
+        interval: u64,
+        progress: &Task,
+        mut watch: impl FnMut(&Self) -> Result<()>,
+    ) -> Result<()> {
+        while let mut remaining @ 1.. = self.steps_to_end() {
+            progress.begin(remaining);
+            while let steps @ 1.. = remaining.min(interval - self.state.step % interval) {
+                self.advance_steps(steps)?;
+                progress.advance(steps)?;
+                remaining -= steps;
+                if self.state.step.is_multiple_of(interval) {
+                    watch(self)?;
+                }
+            }
         }
         Ok(())
     }
@@ -261,12 +279,6 @@ impl Run {
             }
         }
         names
-    }
-
-    pub(crate) fn figure(&self, name: &str) -> Result<Figure> {
-        let names = self.figure_names();
-        let figure = names.contains(&name).then(|| self.simulation().figure(name)).flatten();
-        figure.ok_or_else(|| Error::unknown("figure", name, names))
     }
 
     pub(crate) fn table(&self, name: &str) -> Result<Sheet> {

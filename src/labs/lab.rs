@@ -2,7 +2,7 @@
 
 use crate::figure::{Figure, Ink, Page};
 use crate::param::{Param, Params};
-use crate::sheet::Sheet;
+use crate::sheet::{Sheet, flatten};
 use crate::{Result, Task, Value};
 
 /// A lab's declarations. The registry adds the parameters `lesion` and `lesion_fraction` to each.
@@ -48,11 +48,35 @@ pub struct Readout {
     pub undefined: &'static str,
     /// Whether the window shows it under the figures, where about six fit.
     pub shown: bool,
+    /// Its columns in CSV files, named as [`flatten`](crate::sheet::flatten) names its parts.
+    pub columns: Vec<String>,
 }
 
 impl Readout {
     pub fn new(name: &'static str, label: &'static str, help: &'static str) -> Self {
-        Self { name, label, unit: "", help, ink: None, percent: false, undefined: "undefined", shown: true }
+        Self {
+            name,
+            label,
+            unit: "",
+            help,
+            ink: None,
+            percent: false,
+            undefined: "undefined",
+            shown: true,
+            columns: vec![name.to_owned()],
+        }
+    }
+
+    /// The value is a list of up to `length` items. Call it twice for a matrix.
+    pub fn list(self, length: usize) -> Self {
+        let items =
+            |column: &String| (1..=length).map(|index| format!("{column}_{index}")).collect::<Vec<_>>();
+        Self { columns: self.columns.iter().flat_map(items).collect(), ..self }
+    }
+
+    /// The value is a record, of which these parts go into CSV files.
+    pub fn parts(self, parts: &[&str]) -> Self {
+        Self { columns: parts.iter().map(|part| format!("{}_{part}", self.name)).collect(), ..self }
     }
 
     pub fn unit(self, unit: &'static str) -> Self {
@@ -175,6 +199,19 @@ impl Lab {
         let next = params.with(changes)?;
         (self.check)(&next)?;
         Ok(next)
+    }
+
+    /// The columns that the readouts fill in CSV files.
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        self.readouts.iter().flat_map(|readout| &readout.columns).map(String::as_str)
+    }
+
+    /// A value for each of the [`columns`](Self::columns).
+    pub fn cells(&self, readings: &Readings) -> Vec<Value> {
+        let parts: Vec<_> = readings.iter().flat_map(|(name, value)| flatten(name, value)).collect();
+        let cell =
+            |column: &str| parts.iter().find(|(part, _)| part == column).map(|(_, value)| value.clone());
+        self.columns().map(|column| cell(column).into()).collect()
     }
 
     /// The whole number of steps nearest to `seconds`.

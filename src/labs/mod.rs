@@ -1,10 +1,13 @@
 //! The labs: a folder each, and the registry.
 
+mod attractor;
 pub mod common;
 mod ensemble;
+mod frames;
 mod lab;
 mod linear_map;
 mod motion;
+mod population;
 mod reach;
 pub mod recordings;
 mod sonpc;
@@ -22,6 +25,9 @@ pub const LESION_FRACTION: &str = "lesion_fraction";
 
 static LABS: LazyLock<Vec<Lab>> = LazyLock::new(|| {
     let labs: [Option<Lab>; _] = [
+        population::lab().into(),
+        attractor::lab().into(),
+        frames::lab().into(),
         linear_map::lab().into(),
         sonpc::lab().into(),
         motion::lab().into(),

@@ -3,8 +3,6 @@
 #[cfg(test)]
 mod tests;
 
-use nalgebra::{Matrix4, Vector3, Vector4};
-
 use super::population::{Drive, Population, Space};
 
 /// What the output layer subtracts for the homogeneous input h (eq. 17).
@@ -129,18 +127,5 @@ impl Attractor {
         self.population.rates().zip(self.population.directions()).map(move |(rate, direction)| {
             (eta * (rate - inhibition - direction.dot(&matched).max(0.0))).max(0.0)
         })
-    }
-
-    /// The cosine α + β r·r_p nearest to the potentials by least squares (eq. 3), as α and β r_p.
-    pub fn fitted_cosine(&self) -> Drive {
-        let (mut gram, mut moment) = (Matrix4::zeros(), Vector4::zeros());
-        for (direction, potential) in self.population.directions().iter().zip(self.population.potentials()) {
-            let basis = direction.push(1.0);
-            gram += basis * basis.transpose();
-            moment += basis * *potential;
-        }
-        // On the ring nothing determines z, and the least-norm solution leaves it at zero.
-        let fit = gram.svd(true, true).solve(&moment, 1e-9).unwrap_or_default();
-        Drive { vector: Vector3::new(fit.x, fit.y, fit.z), uniform: fit.w }
     }
 }

@@ -1,4 +1,4 @@
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{DMatrix, DVector, Vector3};
 
 use super::*;
 use crate::geometry::sphere::direction;
@@ -35,7 +35,7 @@ fn the_network_settles_at_the_amplitude_of_eq_11() {
         assert!((coupling.steady_amplitude(0.5, 0.4) - exact).abs() < 1e-6);
         assert!((coupling.approximate_amplitude(0.5, 0.4) - approximate).abs() < 1e-6);
         let drive = Drive { vector: 0.4 * direction(1.0, 0.0), uniform: 0.5 };
-        let fit = settled(space, 4000, 0.3, drive).fitted_cosine();
+        let fit = settled(space, 4000, 0.3, drive).population().fitted_cosine();
         assert!((fit.uniform - 0.5).abs() < 1e-9);
         assert!((fit.vector.norm() - exact).abs() < 2e-3, "{space:?}: {}", fit.vector.norm());
     }
@@ -50,7 +50,7 @@ fn the_low_rank_step_equals_the_dense_matrix() {
         let drive = Drive { vector: Vector3::new(0.2, -0.6, 0.3), uniform: 0.3 };
         let input = DVector::from_fn(60, |i, _| directions[i].dot(&drive.vector) + 0.3);
         let mut attractor = Attractor::new(Population::new(space, directions), 0.4);
-        let mut dense = DVector::<f64>::zeros(60);
+        let mut dense: DVector<f64> = DVector::zeros(60);
         for _ in 0..50 {
             attractor.step(drive, 0.1);
             dense += (1.0 - (-0.1_f64).exp()) * (&weights * dense.map(|u| u.max(0.0)) + &input - &dense);
@@ -64,7 +64,7 @@ fn the_low_rank_step_equals_the_dense_matrix() {
 fn a_bump_outlives_its_input_while_h_is_positive() {
     let mut attractor = settled(Space::Ring, 256, 0.25, Drive { vector: Vector3::y(), uniform: 0.5 });
     (0..400).for_each(|_| attractor.step(Drive { vector: Vector3::zeros(), uniform: 0.5 }, 0.5));
-    assert!((attractor.fitted_cosine().vector - 2.0 * Vector3::y()).norm() < 2e-3);
+    assert!((attractor.population().fitted_cosine().vector - Vector3::new(0.0, 2.0, 0.0)).norm() < 2e-3);
     (0..400).for_each(|_| attractor.step(Drive { vector: Vector3::zeros(), uniform: -0.1 }, 0.5));
     assert!(attractor.population().rates().all(|rate| rate == 0.0));
 }

@@ -120,7 +120,7 @@ impl GainField {
         self.alive.as_ref().map_or(1.0, |alive| alive[self.slot(column, r)])
     }
 
-    fn uniform_input(&self, s: usize) -> f64 {
+    pub(crate) fn uniform_input(&self, s: usize) -> f64 {
         f64::from(self.cos[s]) * self.vector.x + f64::from(self.sin[s]) * self.vector.y
     }
 }

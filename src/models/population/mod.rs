@@ -10,7 +10,7 @@ mod tuning;
 
 use std::sync::Arc;
 
-use nalgebra::Vector3;
+use nalgebra::{Matrix4, Vector3, Vector4};
 
 pub use layout::{Layout, regularity, uniformity_error};
 pub use noise::{Noise, poisson_count};
@@ -140,6 +140,24 @@ impl Population {
     /// eq. 6 deliver to another population.
     pub fn vector(&self) -> Vector3<f64> {
         self.integrate(self.rates()) / self.space.kappa_zero()
+    }
+
+    /// Whether no neuron fires, so that there is no population vector.
+    pub fn is_silent(&self) -> bool {
+        self.rates().all(|rate| rate < SHORTEST_VECTOR)
+    }
+
+    /// The cosine α + β r·r_p nearest to the potentials by least squares (eq. 3), as α and β r_p.
+    pub fn fitted_cosine(&self) -> Drive {
+        let (mut gram, mut moment) = (Matrix4::zeros(), Vector4::zeros());
+        for (direction, potential) in self.directions().iter().zip(self.potentials()) {
+            let basis = direction.push(1.0);
+            gram += basis * basis.transpose();
+            moment += basis * *potential;
+        }
+        // On the ring nothing determines z, and the least-norm solution leaves it at zero.
+        let fit = gram.svd(true, true).solve(&moment, 1e-9).unwrap_or_default();
+        Drive { vector: Vector3::new(fit.x, fit.y, fit.z), uniform: fit.w }
     }
 }
 

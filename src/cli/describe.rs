@@ -1,0 +1,64 @@
+//! `popscope describe`
+
+use serde_json::json;
+
+use super::terminal;
+use crate::figure::plain;
+use crate::labs::{self, Lab, Readout};
+use crate::param::{Kind, Param};
+use crate::{Result, Value};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A lab's name
+    lab: String,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let lab = labs::find(&arguments.lab)?;
+    if arguments.json { terminal::print_json(&to_json(lab)) } else { terminal::print(&to_text(lab)) }
+}
+
+fn to_json(lab: &'static Lab) -> serde_json::Value {
+    let param = |(param, default): (&Param, &Value)| {
+        let mut entry =
+            json!({ "name": param.name, "kind": param.kind.name(), "default": default.to_json() });
+        if let Some(limits) = param.kind.limits() {
+            (entry["min"], entry["max"]) =
+                (limits.nearest(limits.min).to_json(), limits.nearest(limits.max).to_json());
+        }
+        if let Kind::Choice(choices) | Kind::Choices(choices) = param.kind {
+            entry["choices"] = choices.into();
+        }
+        (entry["unit"], entry["help"]) = (plain(param.unit).into(), plain(param.help).into());
+        entry["structural"] = param.structural.into();
+        entry
+    };
+    let readout = |readout: &Readout| json!({ "name": readout.name, "unit": plain(readout.unit), "help": plain(readout.help) });
+    json!({
+        "params": lab.defaults().iter().map(param).collect::<Vec<_>>(),
+        "readouts": lab.readouts.iter().map(readout).collect::<Vec<_>>(),
+    })
+}
+
+fn to_text(lab: &'static Lab) -> String {
+    let unit = |unit: &str| if unit.is_empty() { String::new() } else { format!(" ({unit})") };
+    let mut text = format!("{}: {} ({})\n\nParameters\n", lab.name, lab.title, lab.paper);
+    for (param, default) in lab.defaults().iter() {
+        text += &format!(
+            "  {} = {default}{}, {}\n      {}\n",
+            param.name,
+            unit(param.unit),
+            param.kind.allowed(),
+            param.help
+        );
+    }
+    text += "\nReadouts";
+    for readout in &lab.readouts {
+        text += &format!("\n  {}{}\n      {}", readout.name, unit(readout.unit), readout.help);
+    }
+    plain(&text)
+}

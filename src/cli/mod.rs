@@ -1,0 +1,73 @@
+//! The command line, a file for each command.
+
+mod decode;
+mod describe;
+mod list;
+mod options;
+mod render;
+mod run;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::{Error, Result};
+
+/// A desktop laboratory for neural population codes. Without a command, it opens the window.
+#[derive(Parser)]
+#[command(name = "popscope", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// A lab's name, a preset's name or a path. Without one, the last scene comes back
+    scene: Option<String>,
+    #[command(flatten)]
+    options: options::SceneOptions,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the labs and presets
+    List(list::Arguments),
+    /// Show a lab's parameters and readouts
+    Describe(describe::Arguments),
+    /// Run a scene and print its readouts
+    Run(run::Arguments),
+    /// Run a scene and save a picture of it
+    Render(render::Arguments),
+    /// Fit tuning curves to recorded neurons and decode direction from them
+    Decode(decode::Arguments),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the program on its command line.
+pub fn main() -> ExitCode {
+    match execute(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::tell(&format!("error: {error}"));
+            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+fn execute(cli: Cli) -> Result<()> {
+    match cli.command {
+        None => Err(Error::Failure("the window is not built yet".to_owned())),
+        Some(Command::List(arguments)) => list::execute(&arguments),
+        Some(Command::Describe(arguments)) => describe::execute(&arguments),
+        Some(Command::Run(arguments)) => run::execute(&arguments),
+        Some(Command::Render(arguments)) => render::execute(&arguments),
+        Some(Command::Decode(arguments)) => decode::execute(&arguments),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "popscope", &mut script);
+            terminal::print(String::from_utf8_lossy(&script).trim_end())
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! `popscope render`
+
+use std::path::PathBuf;
+
+use super::options::SceneOptions;
+use super::{run, terminal};
+use crate::engine::View;
+use crate::files::Draft;
+use crate::plot::Theme;
+use crate::plot::export::{self, Cameras, Film, Format, SIDES, Studio};
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A lab's name, a preset's name or a path
+    scene: String,
+    #[command(flatten)]
+    options: SceneOptions,
+    /// A .png or .svg of the run's end, a .gif of the run, or with --figure a .csv of its data
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Width and height in pixels [default: 1280x720, and 800x500 for a GIF]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<[u32; 2]>,
+    /// One figure alone. An unknown name lists them all
+    #[arg(long, value_name = "NAME")]
+    figure: Option<String>,
+    /// A page other than the scene's
+    #[arg(long, value_name = "TITLE", conflicts_with = "figure")]
+    page: Option<String>,
+    /// The colours
+    #[arg(long, value_enum, default_value_t)]
+    theme: Theme,
+}
+
+fn size(text: &str) -> std::result::Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| SIDES.contains(side));
+    let sides =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| {
+        format!("write WxH, such as 1280x720, with each side from {} to {}", SIDES.start(), SIDES.end())
+    })
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    arguments.options.threads.apply()?;
+    let (scene, format) = (arguments.options.scene(&arguments.scene)?, Format::of(&arguments.output)?);
+    if format == Format::Csv && arguments.figure.is_none() {
+        return Err(Error::input("a .csv holds one figure's data, so it needs --figure NAME"));
+    }
+    let size = arguments.size.unwrap_or(if format == Format::Gif { [800, 500] } else { [1280, 720] });
+    let draft = Draft::create(&arguments.output)?;
+    let mut run = run::start(&scene)?;
+    run::finish(&mut run)?;
+    let mut view = View {
+        page: arguments.page.clone(),
+        figures: arguments.figure.iter().cloned().collect(),
+        focus: None,
+    };
+    run.check_view(&view)?;
+    view.page = view.page.or_else(|| scene.page.clone());
+
+    let (snapshot, theme, cameras) = (run.snapshot(&view), arguments.theme, Cameras::new());
+    let picture = || Studio::new(size, theme).snapshot(&snapshot, &cameras);
+    let bytes = match format {
+        Format::Svg => picture().into_bytes(),
+        Format::Png => export::png(&picture(), 1.0)?,
+        Format::Csv => snapshot.figures.iter().flat_map(|placed| placed.figure.to_sheet().to_csv()).collect(),
+        Format::Gif => {
+            let film = Film { scene, steps: run.state.step, view, cameras, size, theme };
+            terminal::with_progress("filming", |task| film.shoot(task))?
+        }
+    };
+    draft.finish(&bytes)
+}

@@ -1,0 +1,158 @@
+//! Figures of a population's activity (Sauser & Billard 2005, Fig. 1).
+
+use std::f64::consts::PI;
+
+use nalgebra::Vector3;
+
+use crate::figure::{Axis, Figure, Ink, Mark, Point, Scenery, Surface, Symbol};
+use crate::geometry::sphere::{angle_between, azimuth};
+use crate::models::population::{Drive, Population, Space};
+
+/// Larger populations are shown by every k-th neuron.
+const MOST_DOTS: usize = 800;
+
+/// An axis limit above `peak` that doubles or halves, so that it seldom moves.
+pub fn limit_above(peak: f64) -> f64 {
+    1.25 * (peak / 1.25).max(1.0).log2().ceil().exp2()
+}
+
+pub fn angle_axis(label: &str) -> Axis {
+    Axis::degrees(format!("{label} (°)"), -180.0..=180.0)
+}
+
+/// The firing of one population.
+pub struct Activity<'a> {
+    pub population: &'a Population,
+    pub rates: Vec<f64>,
+    /// The index of its first neuron in the simulation.
+    pub first: usize,
+}
+
+impl<'a> Activity<'a> {
+    pub fn of(population: &'a Population, first: usize) -> Self {
+        Self { population, rates: population.rates().collect(), first }
+    }
+
+    pub fn peak(&self) -> f64 {
+        self.rates.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The neurons that are drawn, as index, direction and rate. On the ring they go round from −180°.
+    pub fn shown(&self) -> Vec<(usize, Vector3<f64>, f64)> {
+        let neurons = self.population.directions().iter().zip(&self.rates).enumerate();
+        let thinned = neurons.step_by(self.rates.len().div_ceil(MOST_DOTS));
+        let mut shown: Vec<_> =
+            thinned.map(|(index, (direction, rate))| (self.first + index, *direction, *rate)).collect();
+        if self.population.space() == Space::Ring {
+            shown.sort_by_cached_key(|(_, direction, _)| (azimuth(direction) * 1e9) as i64);
+        }
+        shown
+    }
+
+    /// Dots that shrink as they crowd.
+    pub fn dots(
+        &self,
+        place: impl Fn(&Vector3<f64>, f64) -> Point,
+        ink: impl Fn(&Vector3<f64>, f64) -> Ink,
+    ) -> Mark {
+        let shown = self.shown();
+        let roomy = if self.population.space() == Space::Ring { 40.0 } else { 100.0 };
+        let weight = (roomy / shown.len() as f32).powf(0.35).clamp(0.45, 1.6);
+        let dot = |(neuron, direction, rate)| (neuron, place(&direction, rate), ink(&direction, rate));
+        Mark::neurons(shown.into_iter().map(dot), Symbol::Disc).weight(weight)
+    }
+
+    /// A ring's polar profile: each neuron lies along its preferred direction, as far out as it fires.
+    pub fn lobe(&self, ink: Ink) -> [Mark; 2] {
+        let place = |direction: &Vector3<f64>, rate: f64| direction * rate.max(0.0);
+        let outline = self.shown().into_iter().map(|(_, direction, rate)| place(&direction, rate));
+        [
+            Mark::area(Point::zeros(), outline, ink).weight(0.6).opacity(0.8),
+            self.dots(place, |_, _| ink).opacity(0.8),
+        ]
+    }
+
+    /// A polar profile for a ring. For a sphere, a globe that swells and brightens with the activity:
+    /// the surface is the cosine fitted to the potentials, and the dots are the neurons.
+    pub fn profile(&self, title: &str, limit: f64, ink: Ink) -> Figure {
+        if self.population.space() == Space::Ring {
+            return Figure::polar(title, limit).with_all(self.lobe(ink));
+        }
+        let (cosine, globe) = (self.population.fitted_cosine(), 0.4 * limit);
+        let place = |direction: &Vector3<f64>, rate: f64| direction * (globe + 0.5 * rate.max(0.0));
+        let shade = |_: &Vector3<f64>, rate: f64| Ink::Activity(rate / (0.8 * limit));
+        let surface = Surface::round(20, |direction| place(&direction, cosine.at(&direction)));
+        let inks: Vec<Ink> =
+            surface.vertices.iter().map(|vertex| shade(vertex, 2.0 * (vertex.norm() - globe))).collect();
+        let dots = self.dots(|direction, rate| place(direction, rate + 0.03 * limit), shade);
+        Figure::space(title, Scenery::new(Point::zeros(), 0.88 * limit).seen_from(-20.0, 24.0))
+            .with(Mark::surface(surface, Ink::Activity(0.7)).inked(inks))
+            .with(dots)
+    }
+
+    /// The x axis of [`over_angle`](Self::over_angle).
+    pub fn angle_axis(&self) -> Axis {
+        match self.population.space() {
+            Space::Ring => angle_axis("preferred direction"),
+            Space::Sphere => Axis::degrees("angle from the input (°)", 0.0..=180.0),
+        }
+    }
+
+    fn angle_of(&self, direction: &Vector3<f64>, input: &Vector3<f64>) -> f64 {
+        if self.population.space() == Space::Ring {
+            azimuth(direction)
+        } else {
+            angle_between(direction, input)
+        }
+        .to_degrees()
+    }
+
+    /// Each neuron's rate over its preferred direction, or on the sphere over its angle from `input`.
+    /// Without an ink, the dots take the colours of their directions.
+    pub fn over_angle(&self, input: &Vector3<f64>, ink: Option<Ink>) -> Mark {
+        let place =
+            |direction: &Vector3<f64>, rate: f64| Point::new(self.angle_of(direction, input), rate, 0.0);
+        self.dots(place, |direction, _| ink.unwrap_or(Ink::Direction(azimuth(direction))))
+    }
+
+    /// The curve of `rate(cosine)` on the axes of [`over_angle`](Self::over_angle).
+    pub fn curve(&self, input: &Vector3<f64>, rate: impl Fn(f64) -> f64, ink: Ink) -> Mark {
+        let (start, peak) =
+            if self.population.space() == Space::Ring { (-PI, azimuth(input)) } else { (0.0, 0.0) };
+        Mark::curve(start..=PI, 120, |angle| [angle.to_degrees(), rate((angle - peak).cos())], ink)
+    }
+}
+
+/// The tuning of the neuron that prefers `preferred`: its rate if the population's `cosine` turned.
+pub fn tuning(space: Space, preferred: &Vector3<f64>, cosine: Drive, rate: f64) -> Figure {
+    let (amplitude, coded) = (cosine.vector.norm(), cosine.vector);
+    let (axis, peak, now) = match space {
+        Space::Ring => (angle_axis("coded direction"), azimuth(preferred), azimuth(&coded)),
+        Space::Sphere => {
+            (Axis::degrees("angle from preferred (°)", 0.0..=180.0), 0.0, angle_between(preferred, &coded))
+        }
+    };
+    let curve =
+        |angle: f64| [angle, (cosine.uniform + amplitude * (angle.to_radians() - peak).cos()).max(0.0)];
+    let line = Mark::curve(axis.min..=axis.max, 90, curve, Ink::Direction(azimuth(preferred)));
+    Figure::chart("Tuning", axis, Axis::new("rate", 0.0..=limit_above(rate.max(cosine.uniform + amplitude))))
+        .with(line.labelled("tuning"))
+        .with(Mark::dots([[now.to_degrees(), rate]], Ink::Network).weight(1.6).labelled("now"))
+}
+
+/// The tuning of a population's neuron, from the cosine that fits its potentials.
+pub fn tuning_in(population: &Population, neuron: usize) -> Option<Figure> {
+    let rate = population.rates().nth(neuron)?;
+    Some(tuning(population.space(), &population.directions()[neuron], population.fitted_cosine(), rate))
+}
+
+/// The arrow of a decoded vector, which stays in the legend while there is none.
+pub fn decoded_arrow(vector: Option<Vector3<f64>>, label: &str) -> Mark {
+    Mark::vector(vector.unwrap_or_default(), Ink::Network).weight(1.3).labelled(label)
+}
+
+/// Says so on a figure whose population is silent.
+pub fn note_silence(figure: Figure, vector: Option<Vector3<f64>>) -> Figure {
+    let note = Mark::text(Point::zeros(), "silent: no vector", crate::figure::Anchor::Below, Ink::Warning);
+    figure.with_all(vector.is_none().then_some(note))
+}

@@ -1,0 +1,114 @@
+//! The axes and grid of a chart, drawn by egui_plot.
+
+use egui::{Align2, Id, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, pos2, vec2};
+use egui_plot::{AxisHints, GridMark, Plot, PlotBounds};
+
+use super::projection::Projection;
+use super::ticks::{Tick, drawn_range, ticks};
+use super::{Look, text};
+use crate::figure::{Axis, Ticks};
+
+const TICK_TYPE: f32 = 11.0;
+const LABEL_TYPE: f32 = 11.5;
+
+/// With `equal`, a unit is as long on both axes: the frame shrinks if `snug`, and otherwise a range widens.
+pub fn chart_ui(
+    ui: &mut Ui,
+    id: Id,
+    room: Rect,
+    [x, y]: [&Axis; 2],
+    equal: bool,
+    snug: bool,
+    look: &Look,
+) -> Projection {
+    let (painter, theme, scale) = (ui.painter().clone(), look.theme, look.scale);
+    let widest = |ticks: &[Tick]| {
+        let width = |(_, label): &Tick| {
+            painter.layout_no_wrap(label.clone(), look.font(TICK_TYPE), theme.weak_text()).size().x
+        };
+        ticks.iter().map(width).fold(0.0, f32::max)
+    };
+    let title_room = |axis: &Axis| if axis.label.is_empty() { 0.0 } else { 16.0 * scale };
+    let (mut x_range, mut y_range) = (drawn_range(x), drawn_range(y));
+    let tick_height = 16.0 * scale;
+    let (top, bottom) = (room.top() + 7.0 * scale, room.bottom() - tick_height - title_room(x));
+    let y_ticks_in = |range: [f64; 2], height: f32| ticks(&y.ticks, range, height / (26.0 * scale));
+    let tick_width =
+        widest(&y_ticks_in(y_range, bottom - top)).max(if equal { 30.0 * scale } else { 0.0 }) + 9.0;
+    let left = room.left() + title_room(y) + tick_width;
+    let mut frame = Rect::from_min_max(pos2(left, top), pos2(room.right() - 12.0 * scale, bottom));
+    frame = Rect::from_min_size(frame.min, frame.size().max(Vec2::splat(8.0)));
+    if equal {
+        let spans = vec2((x_range[1] - x_range[0]) as f32, (y_range[1] - y_range[0]) as f32);
+        let per_unit = (frame.size() / spans).min_elem();
+        if snug {
+            frame = Rect::from_center_size(frame.center(), spans * per_unit);
+        }
+        for (range, length) in [(&mut x_range, frame.width()), (&mut y_range, frame.height())] {
+            let (middle, half) =
+                (0.5 * (range[0] + range[1]), 0.5 * f64::from(length / per_unit) * (1.0 + 1e-6));
+            *range = [middle - half, middle + half];
+        }
+    }
+    let y_ticks = y_ticks_in(y_range, frame.height());
+    let mut x_ticks = ticks(&x.ticks, x_range, frame.width() / (44.0 * scale));
+    x_ticks = ticks(&x.ticks, x_range, frame.width() / (widest(&x_ticks) + 14.0 * scale).max(44.0 * scale));
+    // Named ticks cannot be thinned out, so they shrink.
+    let crowding = (frame.width() / x_ticks.len() as f32 / (widest(&x_ticks) + 4.0)).clamp(0.65, 1.0);
+
+    let hints = |hints: AxisHints<'static>, ticks: &[Tick], thickness: f32, size: f32| {
+        let ticks = ticks.to_vec();
+        let label = move |mark: GridMark, _: &_| {
+            ticks.iter().find(|(at, _)| *at == mark.value).map(|(_, label)| label.clone()).unwrap_or_default()
+        };
+        let styled = hints.tick_label_font(look.font(size)).tick_label_color(theme.weak_text());
+        vec![styled.formatter(label).label_spacing(0.0..=1.0).min_thickness(thickness)]
+    };
+    // A step as long as the axis keeps every line and label at full strength.
+    let marks = |ticks: &[Tick], range: [f64; 2]| -> Vec<GridMark> {
+        ticks.iter().map(|(at, _)| GridMark { value: *at, step_size: range[1] - range[0] }).collect()
+    };
+    let outer = Rect::from_min_max(frame.min - vec2(tick_width, 0.0), frame.max + vec2(0.0, tick_height));
+    let plot = Plot::new(id)
+        .id(id.with("axes"))
+        .width(outer.width())
+        .height(outer.height())
+        .min_size(Vec2::ZERO)
+        .sense(Sense::hover())
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .allow_double_click_reset(false)
+        .show_x(false)
+        .show_y(false)
+        .show_background(false)
+        .grid_color(theme.grid())
+        .grid_spacing(0.0..=1.0)
+        .x_grid_spacer(|_| marks(&x_ticks, x_range))
+        .y_grid_spacer(|_| marks(&y_ticks, y_range))
+        .custom_x_axes(hints(
+            AxisHints::new_x(),
+            &x_ticks,
+            tick_height,
+            (TICK_TYPE * crowding * 2.0).floor() / 2.0,
+        ))
+        .custom_y_axes(hints(AxisHints::new_y(), &y_ticks, tick_width, TICK_TYPE));
+    let bounds = PlotBounds::from_min_max([x_range[0], y_range[0]], [x_range[1], y_range[1]]);
+    let shown =
+        plot.show(&mut ui.new_child(UiBuilder::new().max_rect(outer)), |plot| plot.set_plot_bounds(bounds));
+    let frame = *shown.transform.frame();
+    painter.rect_stroke(frame, 0.0, Stroke::new(1.0, theme.border()), StrokeKind::Outside);
+
+    let title = |axis: &Axis, length: f32| {
+        text::fitted(&painter, &axis.label, look.font(LABEL_TYPE), theme.text(), length)
+    };
+    let x_title = title(x, room.width());
+    let x_centre = frame.center().x.min(room.right() - 0.5 * x_title.size().x);
+    text::put(&painter, pos2(x_centre, frame.bottom() + tick_height), Align2::CENTER_TOP, x_title);
+    let y_title = title(y, room.height());
+    let y_centre = frame.center().y.max(room.top() + 0.5 * y_title.size().x);
+    text::put_upright(&painter, pos2(outer.left() - title_room(y), y_centre), y_title);
+    Projection::flat(frame, x_range, y_range, [x, y].map(|axis| axis.ticks == Ticks::Logarithmic))
+}

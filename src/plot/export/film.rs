@@ -1,0 +1,41 @@
+//! A run as a GIF.
+
+use super::raster::Animation;
+use super::{Cameras, Studio};
+use crate::engine::View;
+use crate::plot::Theme;
+use crate::{Result, Run, Scene, Task};
+
+/// A longer run is sped up to fit.
+const MOST_FRAMES: u64 = 200;
+
+/// What to film, and how.
+pub struct Film {
+    pub scene: Scene,
+    /// The length of the run.
+    pub steps: u64,
+    pub view: View,
+    pub cameras: Cameras,
+    pub size: [u32; 2],
+    pub theme: Theme,
+}
+
+impl Film {
+    /// Runs the scene from its start, at the scene's speed.
+    pub fn shoot(&self, task: &Task) -> Result<Vec<u8>> {
+        let (mut animation, mut studio) = (Animation::new(self.size)?, Studio::new(self.size, self.theme));
+        let mut run = Run::start(&self.scene, &task.part())?;
+        let at_speed = self.scene.lab.steps_in(Animation::FRAME_TIME * self.scene.speed);
+        let steps_per_frame = at_speed.max(self.steps.div_ceil(MOST_FRAMES)).max(1);
+        task.begin(self.steps);
+        loop {
+            animation.push(studio.snapshot(&run.snapshot(&self.view), &self.cameras))?;
+            let steps = steps_per_frame.min(self.steps - run.state.step);
+            if steps == 0 {
+                return animation.finish();
+            }
+            run.advance_steps(steps)?;
+            task.advance(steps)?;
+        }
+    }
+}

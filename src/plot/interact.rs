@@ -1,0 +1,190 @@
+//! The pointer and the keyboard in a figure: handles, cards, orbiting, and neurons.
+
+use egui::{
+    Align2, CursorIcon, EventFilter, Id, Key, Painter, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind,
+    Ui, Vec2, WidgetInfo, vec2,
+};
+
+use super::image::PlacedImage;
+use super::projection::{Camera, Projection};
+use super::{Gesture, Look, text};
+use crate::figure::{Card, Handle, Ink, Point, Scenery, plain};
+
+/// The direction of the arrow keys that were pressed while `response` has the focus.
+fn arrow_keys(ui: &Ui, response: &Response) -> Vec2 {
+    if !response.has_focus() {
+        return Vec2::ZERO;
+    }
+    let filter = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+    let presses = |key: Key| ui.input(|input| input.num_presses(key)) as f32;
+    vec2(presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowDown) - presses(Key::ArrowUp))
+}
+
+/// Dragging or the arrow keys turn the scene, the wheel zooms, and a double click goes back.
+pub fn orbit(ui: &Ui, body: &Response, scenery: &Scenery, camera: &mut Camera) {
+    camera.turn += (0.45 * body.drag_delta() + 5.0 * arrow_keys(ui, body)) * vec2(-1.0, 1.0);
+    let start = scenery.camera[1] as f32;
+    camera.turn.y = (start + camera.turn.y).clamp(-90.0, 90.0) - start;
+    if body.hovered() {
+        camera.zoom = (camera.zoom + 0.002 * ui.input(|input| input.smooth_scroll_delta.y)).clamp(-1.0, 2.0);
+    }
+    if body.double_clicked() {
+        *camera = Camera::default();
+    }
+}
+
+pub fn handle_ui(
+    ui: &Ui,
+    id: Id,
+    handle: &Handle,
+    projection: &Projection,
+    look: &Look,
+    gesture: &mut Gesture,
+) {
+    let (position, depth) = projection.locate(&handle.at);
+    if !position.is_finite() {
+        return;
+    }
+    // A handle beyond the edge waits there, so that it can be fetched back.
+    let position = projection.area.clamp(position);
+    let radius = 8.0 * look.scale;
+    let response =
+        ui.interact(Rect::from_center_size(position, Vec2::splat(3.0 * radius)), id, Sense::drag());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, plain(&handle.label)));
+    let colour = look.theme.colour(handle.ink);
+    let active = response.hovered() || response.dragged() || response.has_focus();
+    let fill = colour.gamma_multiply(if active { 0.45 } else { 0.16 });
+    ui.painter().circle(
+        position,
+        radius,
+        fill,
+        Stroke::new(if active { 2.0 } else { 1.2 } * look.scale, colour),
+    );
+
+    let nudge = arrow_keys(ui, &response);
+    let dragged_to = response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO);
+    if let Some(target) = dragged_to.or((nudge != Vec2::ZERO).then(|| position + 4.0 * nudge)) {
+        let point = dragged_point(handle, projection, projection.area.clamp(target), depth);
+        gesture.changes.extend((handle.drag)(point));
+    }
+    let help = text::typeset(&format!("Drag: {}", handle.label), look.font(12.0), look.theme.text());
+    response.on_hover_cursor(CursorIcon::Grab).on_hover_text(help);
+}
+
+fn dragged_point(handle: &Handle, projection: &Projection, target: Pos2, depth: f32) -> Point {
+    let Some(pivot) = handle.pivot else { return projection.point_at(target, depth) };
+    let (centre, centre_depth) = projection.locate(&pivot);
+    let distance = (handle.at - pivot).norm();
+    // On the same half of the sphere as now, or on its rim if the pointer is outside.
+    let height =
+        ((distance as f32 * projection.magnification()).powi(2) - centre.distance_sq(target)).max(0.0).sqrt();
+    let side = if !projection.is_spatial() {
+        0.0
+    } else if depth < centre_depth - 0.5 {
+        -1.0
+    } else {
+        1.0
+    };
+    let outwards = projection.point_at(target, centre_depth + side * height) - pivot;
+    outwards.try_normalize(1e-12).map_or(handle.at, |direction| pivot + distance * direction)
+}
+
+pub fn card_ui(
+    ui: &Ui,
+    id: Id,
+    card: &Card,
+    ink: Ink,
+    projection: &Projection,
+    look: &Look,
+    gesture: &mut Gesture,
+) {
+    let (painter, theme) = (ui.painter(), look.theme);
+    let corner = |side: f64| {
+        projection.screen(&Point::new(
+            card.centre[0] + side * card.size[0],
+            card.centre[1] + side * card.size[1],
+            0.0,
+        ))
+    };
+    let rect = Rect::from_two_pos(corner(-0.5), corner(0.5));
+    let response = ui.interact(rect, id, if card.click.is_empty() { Sense::hover() } else { Sense::click() });
+    let role = if card.click.is_empty() { Role::Label } else { Role::Button };
+    response.widget_info(|| WidgetInfo::labeled(role, true, plain(&card.text)));
+    let active = !card.click.is_empty() && (response.hovered() || response.has_focus());
+    let colour = theme.colour(ink);
+    let fill = theme.paper().lerp_to_gamma(colour, if card.selected || active { 0.2 } else { 0.07 });
+    let stroke = Stroke::new(look.line_width(if card.selected { 1.4 } else { 0.6 }), colour);
+    painter.rect(rect, 5.0 * look.scale, fill, stroke, StrokeKind::Inside);
+    let line_count = card.text.lines().count() as f32;
+    let line_height = ((rect.height() - 4.0) / line_count).min(16.0 * look.scale);
+    let size = (1.56 * line_height / look.scale).floor().clamp(12.0, 24.0) / 2.0;
+    for (index, line) in card.text.lines().enumerate() {
+        let font = if index == 0 { look.bold_font(size - 0.5) } else { look.font(size - 0.5) };
+        let at = rect.center() + (index as f32 + 0.5 - 0.5 * line_count) * line_height * Vec2::Y;
+        text::put(
+            painter,
+            at,
+            Align2::CENTER_CENTER,
+            text::fitted(painter, line, font, theme.text(), rect.width() - 6.0),
+        );
+    }
+    if response.clicked() {
+        gesture.changes.extend(card.click.iter().cloned());
+    }
+}
+
+/// Where a figure shows neurons: as dots, each on the near side or not, and as the cells of images.
+pub struct NeuronPlaces<'a> {
+    pub dots: Vec<(usize, Pos2, bool)>,
+    pub images: Vec<PlacedImage<'a>>,
+}
+
+impl NeuronPlaces<'_> {
+    pub fn any(&self) -> bool {
+        !self.dots.is_empty() || self.images.iter().any(PlacedImage::shows_neurons)
+    }
+
+    fn dots_near(&self, position: Pos2, radius: f32) -> impl Iterator<Item = (usize, f32)> {
+        let near_side = self.dots.iter().filter(|(_, _, is_near)| *is_near);
+        near_side
+            .map(move |(neuron, at, _)| (*neuron, at.distance(position)))
+            .filter(move |(_, distance)| *distance <= radius)
+    }
+
+    pub fn nearest(&self, position: Pos2, radius: f32) -> Option<usize> {
+        let dot = self
+            .dots_near(position, radius)
+            .min_by(|(_, a), (_, b)| a.total_cmp(b))
+            .map(|(neuron, _)| neuron);
+        dot.or_else(|| self.images.iter().find_map(|image| image.neurons_near(position, 0.0).pop()))
+    }
+
+    pub fn within(&self, position: Pos2, radius: f32) -> Vec<usize> {
+        let cells = self.images.iter().flat_map(|image| image.neurons_near(position, radius));
+        self.dots_near(position, radius).map(|(neuron, _)| neuron).chain(cells).collect()
+    }
+
+    /// Outlines every place of a neuron, in two colours so that it shows on any background.
+    pub fn highlight(&self, painter: &Painter, neuron: usize, look: &Look) {
+        let dots =
+            self.dots.iter().filter(|(shown, ..)| *shown == neuron).map(|(_, at, _)| Rect::from_pos(*at));
+        // The many spikes of one neuron in a raster share one outline.
+        let dots: Vec<Rect> = if dots.clone().count() > 3 {
+            dots.reduce(Rect::union).into_iter().collect()
+        } else {
+            dots.collect()
+        };
+        for place in dots.into_iter().chain(self.images.iter().filter_map(|image| image.cells_of(neuron))) {
+            let outline = place.expand(5.0 * look.scale);
+            for (width, colour) in [(4.0, look.theme.paper()), (2.0, look.theme.text())] {
+                painter.rect_stroke(
+                    outline,
+                    5.0 * look.scale,
+                    Stroke::new(width, colour),
+                    StrokeKind::Middle,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! The one painter of figures, for the window and for export.
+
+mod backdrop;
+mod canvas;
+mod chart;
+pub mod export;
+mod image;
+mod interact;
+mod legend;
+mod projection;
+pub mod readouts;
+mod table;
+pub mod text;
+pub mod theme;
+mod ticks;
+
+use egui::{
+    Align2, Id, Painter, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
+};
+
+pub use projection::Camera;
+pub use theme::{Look, Theme};
+
+use self::canvas::Canvas;
+use self::image::PlacedImage;
+use self::interact::NeuronPlaces;
+use self::projection::Projection;
+use crate::figure::{Figure, Frame, Image, Mark, Point, Shape, plain};
+use crate::value::Changes;
+
+/// Between figures, in points.
+pub const GAP: f32 = 6.0;
+
+/// What the window adds to a figure.
+#[derive(Clone, Copy, Default)]
+pub struct Overlay<'a> {
+    /// The same figure from a pinned run, drawn faintly behind.
+    pub ghost: Option<&'a Figure>,
+    /// The neuron to highlight.
+    pub focus: Option<usize>,
+    pub silenced: &'a [bool],
+    /// Dragging paints neurons, rather than orbiting.
+    pub brush: bool,
+    /// Handles are shown and can be dragged.
+    pub handles: bool,
+    /// Room to leave for buttons at the right of the title, in points.
+    pub buttons_width: f32,
+}
+
+/// What the user did in a figure.
+#[derive(Default)]
+pub struct Gesture {
+    pub changes: Changes,
+    pub hovered_neuron: Option<usize>,
+    /// Where the figure was clicked, in its own units.
+    pub clicked: Option<Point>,
+    /// The neurons under the brush.
+    pub brushed: Vec<usize>,
+}
+
+/// The part of `page` for a cell of a [`Page`](crate::figure::Page), with gaps between cells.
+pub fn cell_rect(page: Rect, [left, top, width, height]: [f32; 4], look: &Look) -> Rect {
+    let half_gap = 0.5 * GAP * look.scale;
+    let page = page.expand(half_gap);
+    let rect =
+        Rect::from_min_size(page.min + page.size() * vec2(left, top), page.size() * vec2(width, height));
+    egui::emath::GuiRounding::round_to_pixels(rect.shrink(half_gap), 1.0)
+}
+
+pub fn paint_card(painter: &Painter, rect: Rect, look: &Look) {
+    let edge = if look.theme == Theme::HighContrast { look.theme.border() } else { look.theme.grid() };
+    painter.rect(rect, 6.0 * look.scale, look.theme.paper(), Stroke::new(1.0, edge), StrokeKind::Inside);
+}
+
+/// Paints a figure with its title and legend into `rect`.
+pub fn figure_ui(
+    ui: &mut Ui,
+    id: Id,
+    rect: Rect,
+    figure: &Figure,
+    camera: &mut Camera,
+    overlay: &Overlay<'_>,
+    look: &Look,
+) -> Gesture {
+    let mut gesture = Gesture::default();
+    if rect.width().min(rect.height()) < 40.0 * look.scale {
+        return gesture;
+    }
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect));
+    ui.shrink_clip_rect(rect);
+    let room = captions(ui.painter(), rect, figure, overlay.buttons_width, look);
+    if room.height() < 16.0 {
+        return gesture;
+    }
+    // Axes that followed a dragged handle would move it further, so they hold still until it is let go.
+    let is_dragged = |index: usize| ui.ctx().is_being_dragged(id.with(("handle", index)));
+    let held = (0..figure.handles.len())
+        .any(is_dragged)
+        .then(|| ui.data_mut(|data| data.get_temp_mut_or_insert_with(id, || figure.frame.clone()).clone()));
+    if held.is_none() {
+        ui.data_mut(|data| data.remove::<Frame>(id));
+    }
+    let frame = held.as_ref().unwrap_or(&figure.frame);
+    let Some(projection) = frame_ui(ui, id, room, frame, figure, *camera, look) else { return gesture };
+    let sense = if projection.is_spatial() { Sense::click_and_drag() } else { Sense::CLICK | Sense::DRAG };
+    let body = ui.interact(projection.area, id.with("body"), sense);
+    body.widget_info(|| WidgetInfo::labeled(Role::Image, true, plain(&figure.title)));
+    if body.has_focus() {
+        ui.painter().rect_stroke(projection.area, 4.0, ui.visuals().selection.stroke, StrokeKind::Inside);
+    }
+
+    let neurons = paint_marks(ui.painter(), id, figure, &projection, overlay, look);
+    let is_brushing = overlay.brush && neurons.any();
+    pointer_ui(ui, &body, &neurons, is_brushing, look, &mut gesture);
+    gesture.clicked =
+        body.interact_pointer_pos().filter(|_| body.clicked()).map(|at| projection.point_at(at, 0.0));
+    if let (Frame::Space(scenery), false) = (&figure.frame, is_brushing) {
+        interact::orbit(ui, &body, scenery, camera);
+    }
+    for (index, mark) in figure.marks.iter().enumerate() {
+        if let Shape::Card(card) = &mark.shape {
+            interact::card_ui(ui, id.with(("card", index)), card, mark.ink, &projection, look, &mut gesture);
+        }
+    }
+    for (index, handle) in figure.handles.iter().enumerate().filter(|_| overlay.handles && !is_brushing) {
+        interact::handle_ui(ui, id.with(("handle", index)), handle, &projection, look, &mut gesture);
+    }
+    gesture
+}
+
+/// Paints the title, the note and the legend, and gives the room between them.
+fn captions(painter: &Painter, rect: Rect, figure: &Figure, buttons_width: f32, look: &Look) -> Rect {
+    let mut room = rect.shrink2(vec2(8.0, 6.0) * look.scale);
+    let title = text::fitted(
+        painter,
+        &figure.title,
+        look.bold_font(12.0),
+        look.theme.text(),
+        room.width() - buttons_width,
+    );
+    text::put(painter, room.min + vec2(0.0, 8.0 * look.scale), Align2::LEFT_CENTER, title);
+    room.min.y += 18.0 * look.scale;
+    if let Some(note) = &figure.note {
+        let note = text::wrapped(painter, note, look.font(11.0), look.theme.weak_text(), room.width(), 3);
+        room.min.y = text::put(painter, room.min, Align2::LEFT_TOP, note).bottom() + 2.0;
+    }
+    room.max.y -= legend::legend(painter, room, &figure.marks, look);
+    room
+}
+
+fn images(figure: &Figure) -> impl Iterator<Item = &Image> {
+    figure
+        .marks
+        .iter()
+        .filter_map(|mark| if let Shape::Image(image) = &mark.shape { Some(image) } else { None })
+}
+
+/// Paints the axes or the backdrop. A table has no marks, and so no projection.
+fn frame_ui(
+    ui: &mut Ui,
+    id: Id,
+    room: Rect,
+    frame: &Frame,
+    figure: &Figure,
+    camera: Camera,
+    look: &Look,
+) -> Option<Projection> {
+    Some(match frame {
+        Frame::Chart { x, y, equal } => {
+            let barred = images(figure).find(|image| !image.quantity.is_empty());
+            let room = room.with_max_x(room.right() - barred.map_or(0.0, |_| image::colour_bar_width(look)));
+            let projection =
+                chart::chart_ui(ui, id, room, [x, y], *equal, images(figure).next().is_some(), look);
+            if let Some(image) = barred {
+                image::colour_bar(ui.painter(), id.with("bar"), projection.area, image, look);
+            }
+            projection
+        }
+        Frame::Polar { radius } => backdrop::polar(ui.painter(), room, *radius, look),
+        Frame::Space(scenery) => Projection::spatial(room, scenery, camera),
+        Frame::Diagram { size, equal } => backdrop::diagram(room, *size, *equal),
+        Frame::Table(sheet) => {
+            table::table_ui(ui, id, room, sheet, look);
+            return None;
+        }
+    })
+}
+
+fn paint_marks<'a>(
+    painter: &Painter,
+    id: Id,
+    figure: &'a Figure,
+    projection: &Projection,
+    overlay: &Overlay<'_>,
+    look: &Look,
+) -> NeuronPlaces<'a> {
+    let images: Vec<_> = images(figure).filter_map(|image| PlacedImage::new(image, projection)).collect();
+    for (index, image) in images.iter().enumerate() {
+        image.paint(
+            &painter.with_clip_rect(projection.area),
+            id.with(("image", index)),
+            overlay.silenced,
+            look,
+        );
+    }
+    let painter = &painter.with_clip_rect(projection.area.expand(3.0 * look.scale));
+    let same_frame =
+        |ghost: &&Figure| std::mem::discriminant(&ghost.frame) == std::mem::discriminant(&figure.frame);
+    if let Some(ghost) = overlay.ghost.filter(same_frame) {
+        let mut canvas = Canvas::new(painter, projection, look, &[], 0.3);
+        let is_data = |mark: &&Mark| !matches!(mark.shape, Shape::Text { .. });
+        ghost.marks.iter().filter(is_data).for_each(|mark| canvas.add(mark));
+        canvas.finish();
+    }
+    let mut canvas = Canvas::new(painter, projection, look, overlay.silenced, 1.0);
+    if let Frame::Space(scenery) = &figure.frame {
+        backdrop::globe(painter, scenery, projection, look).iter().for_each(|wire| canvas.add(wire));
+        backdrop::compass(painter, scenery, projection, look);
+    }
+    figure.marks.iter().for_each(|mark| canvas.add(mark));
+    let neurons = NeuronPlaces { dots: canvas.finish(), images };
+    if let Some(neuron) = overlay.focus {
+        neurons.highlight(painter, neuron, look);
+    }
+    neurons
+}
+
+fn pointer_ui(
+    ui: &Ui,
+    body: &Response,
+    neurons: &NeuronPlaces<'_>,
+    is_brushing: bool,
+    look: &Look,
+    gesture: &mut Gesture,
+) {
+    let Some(pointer) = body.hover_pos() else { return };
+    if is_brushing {
+        let radius = 16.0 * look.scale;
+        let colour = look.theme.colour(crate::figure::Ink::Warning);
+        ui.painter().circle(pointer, radius, colour.gamma_multiply(0.12), Stroke::new(1.5, colour));
+        if body.is_pointer_button_down_on() || body.clicked() {
+            gesture.brushed = neurons.within(pointer, radius);
+        }
+    } else if !body.dragged() {
+        gesture.hovered_neuron = neurons.nearest(pointer, 7.0 * look.scale);
+    }
+}

@@ -1,0 +1,110 @@
+//! The strip of readouts under the figures.
+
+use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+
+use super::{Look, paint_card, text};
+use crate::Value;
+use crate::figure::{plain, short_number, verbatim};
+use crate::labs::{Lab, Readings, Readout};
+use crate::sheet::flatten;
+
+/// A value as the window shows it. The components of a vector have the same number of decimals.
+pub fn value_text(value: &Value) -> String {
+    match value {
+        Value::Number(number) => short_number(*number),
+        Value::Integer(integer) => integer.to_string().replace('-', "−"),
+        Value::Text(text) => verbatim(text),
+        Value::List(items) => {
+            let largest =
+                items.iter().filter_map(Value::as_number).fold(0.0, |most: f64, x| most.max(x.abs()));
+            let decimals = if largest >= 10.0 {
+                1
+            } else if largest >= 0.1 {
+                2
+            } else {
+                3
+            };
+            let item = |item: &Value| match item {
+                Value::Number(number) => {
+                    let factor = 10_f64.powi(decimals);
+                    format!("{:.*}", decimals as usize, (number * factor).round() / factor + 0.0)
+                        .replace('-', "−")
+                }
+                _ => value_text(item),
+            };
+            format!("({})", items.iter().take(12).map(item).collect::<Vec<_>>().join(", "))
+        }
+        Value::Record(parts) => parts
+            .iter()
+            .map(|(name, part)| format!("{name} {}", value_text(part)))
+            .collect::<Vec<_>>()
+            .join(", "),
+        Value::Flag(_) | Value::Undefined => value.to_string(),
+    }
+}
+
+pub fn readout_text(readout: &Readout, value: &Value) -> String {
+    match (value, readout.unit) {
+        (Value::Undefined, _) => readout.undefined.to_owned(),
+        (Value::Number(fraction), _) if readout.percent => format!("{:.2} %", 100.0 * fraction),
+        (Value::Number(degrees), "°") => format!("{degrees:.2}°").replace('-', "−"),
+        (_, "" | "°") => format!("{}{}", value_text(value), readout.unit),
+        (_, unit) => format!("{} {unit}", value_text(value)),
+    }
+}
+
+/// Paints the readouts along the bottom of `room`, and gives the room that is left above them.
+pub fn readouts_ui(ui: &Ui, room: Rect, lab: &'static Lab, readings: &Readings, look: &Look) -> Rect {
+    let (painter, theme, scale) = (ui.painter(), look.theme, look.scale);
+    // Widths follow from the number of components and not from their digits, so that tiles hold still.
+    let tile = |readout: &'static Readout| {
+        let Readout { name, label, unit, shown, .. } = readout;
+        let (_, value) = readings.iter().find(|(known, _)| known == name).filter(|_| *shown)?;
+        let value_width = match value {
+            Value::Text(_) | Value::Record(_) => 8.0 * value_text(value).chars().count() as f32,
+            _ => {
+                (50.0 * flatten(name, value).len().min(12) as f32).max(62.0)
+                    + 8.0 * unit.chars().count() as f32
+            }
+        };
+        let label_width = text::line(painter, label, look.font(11.0), theme.weak_text()).size().x;
+        Some((readout, value, label_width.max(value_width * scale) + 12.0 * scale))
+    };
+    let tiles: Vec<(&Readout, &Value, f32)> = lab.readouts.iter().filter_map(tile).collect();
+    if tiles.is_empty() {
+        return room;
+    }
+    let (padding, row_height) = (10.0 * scale, 38.0 * scale);
+    let (total, width) = (tiles.iter().map(|tile| tile.2).sum::<f32>(), room.width() - padding);
+    let row_count = (0.88 * total / width).ceil().clamp(1.0, 3.0);
+    let (mut rows, mut used) = (vec![Vec::new(); row_count as usize], 0.0);
+    for tile in tiles {
+        rows[((used + 0.5 * tile.2) / total * row_count) as usize].push(tile);
+        used += tile.2;
+    }
+    rows.retain(|row| !row.is_empty());
+    let (above, strip) =
+        room.split_top_bottom_at_y(room.bottom() - rows.len() as f32 * row_height - 6.0 * scale);
+    paint_card(painter, strip, look);
+    for (index, row) in rows.iter().enumerate() {
+        let stretch = width / row.iter().map(|tile| tile.2).sum::<f32>();
+        let mut corner = strip.min + vec2(padding, 5.0 * scale + index as f32 * row_height);
+        for (readout, value, natural) in row {
+            let rect = Rect::from_min_size(corner, vec2(natural * stretch - 8.0 * scale, row_height - 4.0));
+            let colour = readout.ink.map_or(theme.text(), |ink| theme.colour(ink));
+            let shown = readout_text(readout, value);
+            let label =
+                text::fitted(painter, readout.label, look.font(11.0), theme.weak_text(), rect.width());
+            text::put(painter, rect.min, Align2::LEFT_TOP, label);
+            let number = text::fitted(painter, &shown, look.font(15.0), colour, rect.width());
+            text::put(painter, rect.left_bottom(), Align2::LEFT_BOTTOM, number);
+            let response = ui.interact(rect, Id::unique(("readout", readout.name)), Sense::hover());
+            response.widget_info(|| {
+                WidgetInfo::labeled(Role::Label, true, plain(&format!("{}: {shown}", readout.label)))
+            });
+            response.on_hover_text(text::typeset(readout.help, look.font(12.0), theme.text()));
+            corner.x += natural * stretch;
+        }
+    }
+    above.with_max_y(above.bottom() - super::GAP * scale)
+}

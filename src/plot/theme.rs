@@ -1,0 +1,190 @@
+//! Colours, type and line widths. The fixed inks are those of Okabe & Ito, which colour-blind viewers tell apart.
+
+use std::f64::consts::TAU;
+use std::sync::{Arc, LazyLock};
+
+use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Rgba};
+use serde::{Deserialize, Serialize};
+
+use crate::figure::{Ink, Scale};
+
+const BOLD: &str = "bold";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Theme {
+    #[default]
+    Light,
+    Dark,
+    HighContrast,
+}
+
+const fn rgb(hex: u32) -> Color32 {
+    Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
+}
+
+impl Theme {
+    fn pick(self, light: u32, dark: u32, high_contrast: u32) -> Color32 {
+        rgb(match self {
+            Self::Light => light,
+            Self::Dark => dark,
+            Self::HighContrast => high_contrast,
+        })
+    }
+
+    pub fn is_dark(self) -> bool {
+        self != Self::Light
+    }
+
+    /// Behind a figure.
+    pub fn paper(self) -> Color32 {
+        self.pick(0xffffff, 0x1c2027, 0x000000)
+    }
+
+    /// Between figures.
+    pub fn desk(self) -> Color32 {
+        self.pick(0xeef0f4, 0x111318, 0x000000)
+    }
+
+    pub fn text(self) -> Color32 {
+        self.pick(0x1b2029, 0xe9ecf1, 0xffffff)
+    }
+
+    pub fn weak_text(self) -> Color32 {
+        self.pick(0x565f6e, 0xa5adba, 0xf0f0f0)
+    }
+
+    pub fn grid(self) -> Color32 {
+        self.pick(0xe4e7ec, 0x2e343e, 0x505050)
+    }
+
+    pub fn border(self) -> Color32 {
+        self.pick(0xc5cad3, 0x474f5c, 0xd0d0d0)
+    }
+
+    pub fn colour(self, ink: Ink) -> Color32 {
+        const LIGHT: [u32; 8] =
+            [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x6a4c93, 0x7a5c3a];
+        const DARK: [u32; 8] =
+            [0x56b4e9, 0xff9442, 0x2fcf9e, 0xe69ac4, 0xf0e442, 0x6f8cff, 0xb49be0, 0xc9a87c];
+        match ink {
+            Ink::Input => self.pick(0x0072b2, 0x56b4e9, 0x5cc8ff),
+            Ink::Control => self.pick(0x008a64, 0x2fcf9e, 0x3dffb8),
+            Ink::Exact => self.text(),
+            Ink::Network => self.pick(0xd55e00, 0xff9442, 0xffa030),
+            Ink::Neutral => self.pick(0x76808f, 0x8f99a8, 0xc8c8c8),
+            Ink::Faint => self.pick(0xc3c9d3, 0x4b5463, 0x808080),
+            Ink::Warning => self.pick(0xb8177d, 0xff77c6, 0xff80e0),
+            Ink::Series(index) => rgb(if self.is_dark() { DARK } else { LIGHT }[index % 8]),
+            Ink::Direction(angle) => {
+                lookup(&CYCLIC[usize::from(self.is_dark())], angle.rem_euclid(TAU) / TAU)
+            }
+            // The end of the map that is nearest to the paper's colour would vanish on it.
+            Ink::Activity(level) if self.is_dark() => lookup(&SEQUENTIAL, 0.18 + 0.82 * level.max(0.0)),
+            Ink::Activity(level) => lookup(&SEQUENTIAL, 0.93 * level.min(1.0)),
+        }
+    }
+}
+
+type ColourMap = [Color32; 256];
+
+fn tabulate(gradient: colorous::Gradient, reversed: bool) -> ColourMap {
+    std::array::from_fn(|index| {
+        let colour = gradient.eval_rational(if reversed { 255 - index } else { index }, 256);
+        Color32::from_rgb(colour.r, colour.g, colour.b)
+    })
+}
+
+static SEQUENTIAL: LazyLock<ColourMap> = LazyLock::new(|| tabulate(colorous::VIRIDIS, false));
+static DIVERGING: LazyLock<ColourMap> = LazyLock::new(|| tabulate(colorous::RED_BLUE, true));
+
+/// A circle in Ottosson's Oklab space, for light and for dark paper. Lightness varies along the axis
+/// from red to green, so that the two halves differ for viewers who confuse those hues.
+static CYCLIC: LazyLock<[ColourMap; 2]> = LazyLock::new(|| {
+    [0.62, 0.74].map(|mean: f32| {
+        std::array::from_fn(|index| {
+            let (sin, cos) = (std::f32::consts::TAU * index as f32 / 255.0).sin_cos();
+            let (lightness, a, b) = (mean - 0.09 * cos, 0.135 * cos, 0.135 * sin);
+            let long = (lightness + 0.3963 * a + 0.2158 * b).powi(3);
+            let medium = (lightness - 0.1056 * a - 0.0639 * b).powi(3);
+            let short = (lightness - 0.0895 * a - 1.2915 * b).powi(3);
+            let red = 4.0767 * long - 3.3077 * medium + 0.2310 * short;
+            let green = -1.2684 * long + 2.6098 * medium - 0.3413 * short;
+            let blue = -0.0042 * long - 0.7034 * medium + 1.7076 * short;
+            Rgba::from_rgb(red, green, blue).into()
+        })
+    })
+});
+
+fn lookup(map: &ColourMap, share: f64) -> Color32 {
+    map[((share * 255.0 + 0.5) as usize).min(255)]
+}
+
+/// The values at the two ends of a scale.
+pub fn scale_ends(scale: Scale) -> [f64; 2] {
+    match scale {
+        Scale::Sequential { min, max } => [min, max],
+        Scale::Diverging { limit } => [-limit, limit],
+    }
+}
+
+/// The colour of each value on a scale. NaN is transparent.
+pub fn scale_colours(scale: Scale, values: &[f32]) -> impl Iterator<Item = Color32> {
+    let map: &ColourMap = if matches!(scale, Scale::Sequential { .. }) { &SEQUENTIAL } else { &DIVERGING };
+    let [min, max] = scale_ends(scale);
+    let colour = move |value: f64| {
+        if value.is_nan() { Color32::TRANSPARENT } else { lookup(map, (value - min) / (max - min)) }
+    };
+    values.iter().map(move |value| colour(f64::from(*value)))
+}
+
+/// How figures are drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Look {
+    pub theme: Theme,
+    /// A factor on type, lines and margins.
+    pub scale: f32,
+    /// A further factor on lines and dots.
+    pub boldness: f32,
+}
+
+impl Look {
+    /// The look for a page of `size` points: type grows with the page, but more slowly.
+    pub fn for_page(theme: Theme, size: egui::Vec2) -> Self {
+        let scale = (size.x / 820.0).min(size.y / 560.0).powf(0.6).clamp(1.0, 4.0);
+        let boldness = if theme == Theme::HighContrast { 1.3 } else { 1.0 };
+        Self { theme, scale: (scale * 8.0).floor() / 8.0, boldness }
+    }
+
+    pub fn font(&self, size: f32) -> FontId {
+        FontId::proportional(size * self.scale)
+    }
+
+    pub fn bold_font(&self, size: f32) -> FontId {
+        bold_font(size * self.scale)
+    }
+
+    /// The width of a line of the given weight.
+    pub fn line_width(&self, weight: f32) -> f32 {
+        1.8 * weight * self.scale * self.boldness
+    }
+}
+
+pub fn bold_font(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name(BOLD.into()))
+}
+
+pub fn is_bold(font: &FontId) -> bool {
+    matches!(font.family, FontFamily::Name(_))
+}
+
+/// DejaVu Sans has every mathematical sign that the labs use, and looks the same on every machine.
+pub fn install_fonts(context: &Context) {
+    let mut fonts = FontDefinitions::empty();
+    fonts.font_data.insert("regular".to_owned(), Arc::new(FontData::from_static(dejavu::sans::regular())));
+    fonts.font_data.insert(BOLD.to_owned(), Arc::new(FontData::from_static(dejavu::sans::bold())));
+    fonts.families.insert(FontFamily::Proportional, vec!["regular".to_owned()]);
+    fonts.families.insert(FontFamily::Monospace, vec!["regular".to_owned()]);
+    fonts.families.insert(FontFamily::Name(BOLD.into()), vec![BOLD.to_owned(), "regular".to_owned()]);
+    context.set_fonts(fonts);
+}
