@@ -48,6 +48,11 @@ impl Error {
         Self::Input(message)
     }
 
+    /// Says what form an option's value must have.
+    pub(crate) fn malformed(option: &str, form: &str, text: &str) -> Self {
+        Self::Input(format!("{option} takes {form}, not \"{}\"", excerpt(text)))
+    }
+
     /// Says where the error happened, such as a file and a line.
     pub(crate) fn at(self, place: impl std::fmt::Display) -> Self {
         match self {
@@ -56,6 +61,15 @@ impl Error {
             Self::Cancelled => Self::Cancelled,
         }
     }
+}
+
+/// Does `work`, and turns a panic in it into an error, so that one fault does not end everything.
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(Error::Failure(format!("internal fault: {}", message.unwrap_or("no message"))))
+    })
 }
 
 /// The start of a user's text, short enough to quote on one line.

@@ -4,6 +4,7 @@ mod linear_map;
 mod motion;
 mod nef;
 mod recordings;
+mod sauser;
 mod sonpc;
 
 use std::time::Duration;
@@ -16,7 +17,7 @@ criterion_group! {
         .sample_size(10)
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1));
-    targets = sonpc::benchmarks, nef::benchmarks, linear_map::benchmarks, motion::benchmarks,
+    targets = sauser::benchmarks, sonpc::benchmarks, nef::benchmarks, linear_map::benchmarks, motion::benchmarks,
         recordings::benchmarks
 }
 criterion_main!(speed);

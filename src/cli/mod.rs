@@ -5,7 +5,9 @@ mod describe;
 mod list;
 mod options;
 mod render;
+mod reproduce;
 mod run;
+mod sweep;
 mod terminal;
 
 use std::process::ExitCode;
@@ -36,6 +38,10 @@ enum Command {
     Run(run::Arguments),
     /// Run a scene and save a picture of it
     Render(render::Arguments),
+    /// Run a scene over a grid of parameters and seeds
+    Sweep(sweep::Arguments),
+    /// Run the papers' experiments and write a report
+    Reproduce(reproduce::Arguments),
     /// Fit tuning curves to recorded neurons and decode direction from them
     Decode(decode::Arguments),
     /// Print a completion script for a shell
@@ -63,6 +69,8 @@ fn execute(cli: Cli) -> Result<()> {
         Some(Command::Describe(arguments)) => describe::execute(&arguments),
         Some(Command::Run(arguments)) => run::execute(&arguments),
         Some(Command::Render(arguments)) => render::execute(&arguments),
+        Some(Command::Sweep(arguments)) => sweep::execute(&arguments),
+        Some(Command::Reproduce(arguments)) => reproduce::execute(&arguments),
         Some(Command::Decode(arguments)) => decode::execute(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

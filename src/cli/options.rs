@@ -1,7 +1,6 @@
 //! The options that apply wherever there is a scene.
 
-use crate::error::excerpt;
-use crate::scene::check_time;
+use crate::scene::{Wave, check_time};
 use crate::{Error, Result, Scene, Value};
 
 #[derive(clap::Args)]
@@ -29,6 +28,9 @@ pub struct SceneOptions {
     /// Set a parameter at model time T, in seconds
     #[arg(long, value_name = "T:K=V", allow_hyphen_values = true)]
     at: Vec<String>,
+    /// Swing a parameter between two values, with a period in seconds. Add :ramp or :arc to change the path
+    #[arg(long, value_name = "K=FROM:TO:PERIOD")]
+    wave: Vec<String>,
     /// The seed of everything random
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u64).range(..=i64::MAX as u64))]
     seed: Option<u64>,
@@ -44,8 +46,7 @@ pub struct SceneOptions {
 
 impl SceneOptions {
     pub fn changes_the_scene(&self) -> bool {
-        !self.set.is_empty()
-            || !self.at.is_empty()
+        [&self.set, &self.at, &self.wave].iter().any(|options| !options.is_empty())
             || self.seed.is_some()
             || self.time.is_some()
             || self.steps.is_some()
@@ -60,12 +61,15 @@ impl SceneOptions {
         let changes: Vec<_> =
             self.set.iter().map(|text| assignment("--set", "K=V", text)).collect::<Result<_>>()?;
         let mut scene = scene.changed(&changes)?;
+        for text in &self.wave {
+            scene.add_wave(Wave::parse(&scene.params, text)?)?;
+        }
         // Options for one time make one cue, so that values which only fit together can be given.
         let mut cues: Vec<(f64, Vec<_>)> = Vec::new();
         for text in &self.at {
             let timed =
                 text.split_once(':').and_then(|(time, rest)| Some((time.trim().parse::<f64>().ok()?, rest)));
-            let (time, rest) = timed.ok_or_else(|| malformed("--at", "T:K=V", text))?;
+            let (time, rest) = timed.ok_or_else(|| Error::malformed("--at", "T:K=V", text))?;
             let change = assignment("--at", "T:K=V", rest)?;
             match cues.iter_mut().find(|(known, _)| *known == time) {
                 Some((_, changes)) => changes.push(change),
@@ -83,11 +87,7 @@ impl SceneOptions {
     }
 }
 
-pub fn malformed(option: &str, form: &str, text: &str) -> Error {
-    Error::input(format!("{option} takes {form}, not \"{}\"", excerpt(text)))
-}
-
 fn assignment(option: &str, form: &str, text: &str) -> Result<(String, Value)> {
-    let (name, value) = text.split_once('=').ok_or_else(|| malformed(option, form, text))?;
+    let (name, value) = text.split_once('=').ok_or_else(|| Error::malformed(option, form, text))?;
     Ok((name.trim().to_owned(), Value::parse(value)))
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::options::{SceneOptions, malformed};
+use super::options::SceneOptions;
 use super::terminal;
 use crate::figure::plain;
 use crate::files::Draft;
@@ -40,7 +40,8 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let steps_per_row = scene.lab.steps_in(check_time("--every", arguments.every)?).max(1);
     let csv = arguments.csv.as_deref().map(Draft::create).transpose()?;
     let exports = arguments.export.iter().map(|text| {
-        let (table, path) = text.split_once('=').ok_or_else(|| malformed("--export", "TABLE=FILE", text))?;
+        let (table, path) =
+            text.split_once('=').ok_or_else(|| Error::malformed("--export", "TABLE=FILE", text))?;
         Ok((table, Draft::create(Path::new(path))?))
     });
     let exports: Vec<_> = exports.collect::<Result<_>>()?;

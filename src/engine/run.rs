@@ -163,15 +163,24 @@ impl Run {
     /// Applies `changes` and records them as a cue. After an error the run is as it was.
     pub(crate) fn change(&mut self, changes: Vec<(String, Value)>) -> Result<()> {
         self.play(&changes)?;
-        self.scene.cues.insert(self.state.cues_played, Cue { step: self.state.step, changes });
+        self.scene.cues.insert(self.state.cues_played, Cue { step: self.state.step, changes, by_user: true });
         self.state.cues_played += 1;
         Ok(())
     }
 
+    /// The scene that repeats this run up to now, with every change as a cue.
+    pub(crate) fn recording(&self) -> Scene {
+        let cues =
+            self.scene.cues[..self.state.cues_played].iter().map(|cue| Cue { by_user: false, ..cue.clone() });
+        Scene { cues: cues.collect(), time: Some(self.time()), ..self.scene.clone() }
+    }
+
+    pub(crate) fn due_cue(&self) -> Option<&Cue> {
+        self.scene.cues.get(self.state.cues_played).filter(|cue| cue.step <= self.state.step)
+    }
+
     pub(crate) fn play_due_cues(&mut self) -> Result<()> {
-        while let Some(cue) =
-            self.scene.cues.get(self.state.cues_played).filter(|cue| cue.step <= self.state.step)
-        {
+        while let Some(cue) = self.due_cue() {
             let outcome = self.play(&cue.changes.clone());
             if outcome != Err(Error::Cancelled) {
                 self.state.cues_played += 1;

@@ -85,7 +85,7 @@ impl Scene {
             source.at(cue.at.span(), scene.add_cue(*cue.at.get_ref(), changes))?;
         }
         for entry in file.wave {
-            scene.waves.push(source.at(entry.param.span(), scene.read_wave(entry))?);
+            source.at(entry.param.span(), scene.read_wave(entry).and_then(|wave| scene.add_wave(wave)))?;
         }
         scene.check_cues().map_err(in_file)?;
         Ok(scene)
@@ -95,12 +95,6 @@ impl Scene {
         let name = entry.param.get_ref();
         let (from, to) = (Value::from_toml(entry.from), Value::from_toml(entry.to));
         let mut wave = Wave::new(&self.params, name, &from, &to, entry.period)?;
-        if self.waves.iter().any(|other| other.param == wave.param) {
-            return Err(Error::input(format!("{name} has a wave already")));
-        }
-        for end in [from, to] {
-            self.lab.change(&self.params, &[(name.clone(), end)])?;
-        }
         wave.ramp = entry.ramp;
         if entry.arc { wave.along_arc() } else { Ok(wave) }
     }

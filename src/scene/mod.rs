@@ -1,5 +1,6 @@
 //! Scenes: a lab with its parameters and what happens to them over time.
 
+mod command;
 mod file;
 pub(crate) mod lesson;
 pub(crate) mod presets;
@@ -25,6 +26,8 @@ pub(crate) const LATEST_TIME: f64 = 1e6;
 pub(crate) struct Cue {
     pub step: u64,
     pub changes: Changes,
+    /// Made during a run, and not part of the scene that it started from.
+    pub by_user: bool,
 }
 
 /// A lab, its parameters, a seed, and changes over time. It fixes every number of a [`Run`](crate::Run).
@@ -104,7 +107,18 @@ impl Scene {
     /// Adds a cue after any others at the same time. [`check_cues`](Self::check_cues) validates it.
     pub(crate) fn add_cue(&mut self, seconds: f64, changes: Changes) -> Result<()> {
         let step = self.lab.steps_in(check_time("the time of a cue", seconds)?);
-        self.cues.insert(self.cues.partition_point(|cue| cue.step <= step), Cue { step, changes });
+        self.cues
+            .insert(self.cues.partition_point(|cue| cue.step <= step), Cue { step, changes, by_user: false });
+        Ok(())
+    }
+
+    /// Adds a wave, in place of any other on the same parameter.
+    pub(crate) fn add_wave(&mut self, wave: Wave) -> Result<()> {
+        for end in [&wave.from, &wave.to] {
+            self.lab.change(&self.params, &[(wave.param.to_owned(), end.clone())])?;
+        }
+        self.waves.retain(|other| other.param != wave.param);
+        self.waves.push(wave);
         Ok(())
     }
 

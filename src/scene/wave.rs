@@ -11,7 +11,7 @@ use crate::{Error, Result, Value};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wave {
     pub param: &'static str,
-    kind: &'static Kind,
+    pub(super) kind: &'static Kind,
     pub from: Value,
     pub to: Value,
     /// In seconds.

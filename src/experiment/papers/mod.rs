@@ -45,6 +45,17 @@ impl Finding {
     pub fn verdict(&self) -> &'static str {
         if self.reproduced { "reproduced" } else { "differs" }
     }
+
+    /// The claim and what became of it, each under its heading.
+    pub fn statements<'a>(&'a self, experiment: &Experiment) -> Vec<(&'static str, &'a str)> {
+        let mut statements = vec![
+            ("Claim", experiment.claim),
+            ("Criterion", experiment.criterion),
+            ("Measured", &self.measured),
+        ];
+        statements.extend((!self.reproduced).then_some(("Why", self.reason)));
+        statements
+    }
 }
 
 static EXPERIMENTS: LazyLock<Vec<Experiment>> = LazyLock::new(|| {

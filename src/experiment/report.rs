@@ -1,0 +1,82 @@
+//! The findings of experiments as a web page, with each figure as SVG and its data as CSV.
+
+use std::path::Path;
+
+use super::papers::{Experiment, Finding};
+use crate::figure::{Script, scripts};
+use crate::plot::export::{Studio, escape};
+use crate::plot::{Camera, Overlay, Theme};
+use crate::{Result, files};
+
+const FIGURE_SIZE: [u32; 2] = [520, 380];
+
+/// Writes the figures and their data into `folder`, and gives the text of `index.html`.
+pub fn write(folder: &Path, findings: &[(&Experiment, Finding)]) -> Result<String> {
+    let reproduced = findings.iter().filter(|(_, finding)| finding.reproduced).count();
+    let mut page = format!(
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>popscope: the papers, run again</title>\n<style>\n{}</style>\n<h1>The papers, run again</h1>\n\
+         <p>Reproduced: {reproduced} of {}. Each verdict is computed from a run of popscope {} against the criterion beside it.</p>\n\
+         <table>\n<tr><th>Experiment<th>Paper<th>Subject<th>Verdict\n",
+        include_str!("../../assets/report.css"),
+        findings.len(),
+        env!("CARGO_PKG_VERSION"),
+    );
+    for (Experiment { name, paper, title, .. }, finding) in findings {
+        page += &format!(
+            "<tr><td><a href=\"#{name}\">{name}</a><td>{}<td>{}<td>{}\n",
+            html(paper),
+            html(title),
+            badge(finding)
+        );
+    }
+    page += "</table>\n";
+    for (experiment, finding) in findings {
+        page += &section(folder, experiment, finding)?;
+    }
+    Ok(page + "</html>\n")
+}
+
+fn section(folder: &Path, experiment: &Experiment, finding: &Finding) -> Result<String> {
+    let name = experiment.name;
+    let mut section = format!(
+        "<section id=\"{name}\">\n<h2>{} {}</h2>\n<p class=\"source\">{} · <code>popscope reproduce {name}</code></p>\n<dl>\n",
+        html(experiment.title),
+        badge(finding),
+        html(experiment.paper)
+    );
+    for (term, text) in finding.statements(experiment) {
+        section += &format!("<dt>{term}<dd>{}\n", html(text));
+    }
+    section += "</dl>\n<div class=\"figures\">\n";
+    for (number, figure) in (1..).zip(&finding.figures) {
+        let stem = if number == 1 { name.to_owned() } else { format!("{name}-{number}") };
+        let svg =
+            Studio::new(FIGURE_SIZE, Theme::Light).figure(figure, Camera::default(), &Overlay::default());
+        files::save(&folder.join(format!("{stem}.svg")), svg.as_bytes())?;
+        files::save(&folder.join(format!("{stem}.csv")), &figure.to_sheet().to_csv())?;
+        section += &format!(
+            "<figure><img src=\"{stem}.svg\" width=\"{}\" height=\"{}\" alt=\"{}\">\
+             <figcaption><a href=\"{stem}.svg\">SVG</a> · <a href=\"{stem}.csv\">CSV</a></figcaption></figure>\n",
+            FIGURE_SIZE[0],
+            FIGURE_SIZE[1],
+            escape(&crate::figure::plain(&figure.title))
+        );
+    }
+    Ok(section + "</div>\n</section>\n")
+}
+
+fn badge(finding: &Finding) -> String {
+    format!("<span class=\"verdict {0}\">{0}</span>", finding.verdict())
+}
+
+/// Marked-up text as HTML.
+pub fn html(text: &str) -> String {
+    let run = |(script, run): (Script, &str)| match script {
+        Script::Normal => escape(run),
+        Script::Sub => format!("<sub>{}</sub>", escape(run)),
+        Script::Super => format!("<sup>{}</sup>", escape(run)),
+    };
+    scripts(text).into_iter().map(run).collect()
+}

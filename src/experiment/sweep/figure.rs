@@ -1,0 +1,178 @@
+//! A sweep over one or two parameters as a curve with error bars, or as a heat map.
+
+use super::{Dimension, Outcome, Sweep};
+use crate::figure::{Axis, Figure, Image, Ink, Mark, Point, Scale, Ticks, plain, round_up, short_number};
+use crate::value::Changes;
+
+/// The count, sum and sum of squares of one readout at one point of the grid.
+#[derive(Clone, Copy, Default)]
+struct Moments([f64; 3]);
+
+impl Moments {
+    fn mean(self) -> f64 {
+        self.0[1] / self.0[0]
+    }
+
+    fn standard_error(self) -> f64 {
+        let [count, sum, squares] = self.0;
+        if count < 2.0 {
+            0.0
+        } else {
+            ((squares - sum * sum / count).max(0.0) / (count - 1.0) / count).sqrt()
+        }
+    }
+}
+
+/// The outcomes so far, for every readout, so that the one on show can change afterwards.
+pub struct Tally {
+    pub sweep: Sweep,
+    /// For each point of the grid, an entry for each of the lab's columns.
+    points: Vec<Vec<Moments>>,
+    pub failures: usize,
+    pub last_error: Option<String>,
+}
+
+impl Dimension {
+    /// Where value `index` lies on the axis of a curve.
+    fn place(&self, index: usize) -> f64 {
+        self.values[index].as_number().unwrap_or(index as f64)
+    }
+
+    fn label(&self) -> String {
+        if self.param.unit.is_empty() {
+            self.param.caption()
+        } else {
+            format!("{} ({})", self.param.caption(), self.param.unit)
+        }
+    }
+
+    /// An axis with the values at 0, 1, 2, …, of which at most eight are named.
+    fn cell_axis(&self) -> Axis {
+        let name = |value: &crate::Value| match value {
+            crate::Value::Number(number) => short_number(*number),
+            _ => value.to_string().replace('"', ""),
+        };
+        let mut axis = Axis::categories(self.label(), self.values.iter().map(name));
+        if let Ticks::Named(names) = &mut axis.ticks {
+            *names = names.iter().step_by(self.values.len().div_ceil(8)).cloned().collect();
+        }
+        axis
+    }
+
+    fn axis(&self) -> Axis {
+        let (first, last) = (self.place(0), self.place(self.values.len() - 1));
+        let (low, high) = (first.min(last), first.max(last));
+        match (self.values[0].as_number(), self.logarithmic) {
+            (None, _) => self.cell_axis(),
+            (_, true) => {
+                Axis::log(self.label(), low * (low / high).powf(0.04)..=high * (high / low).powf(0.04))
+            }
+            (_, false) => Axis::new(self.label(), low - 0.04 * (high - low)..=high + 0.04 * (high - low)),
+        }
+    }
+}
+
+impl Tally {
+    pub fn new(sweep: Sweep) -> Self {
+        let points = vec![
+            vec![Moments::default(); sweep.scene.lab.columns().count()];
+            sweep.run_count() / sweep.seeds
+        ];
+        Self { sweep, points, failures: 0, last_error: None }
+    }
+
+    pub fn add(&mut self, run: usize, outcome: Outcome) {
+        match outcome {
+            Err(error) => (self.failures, self.last_error) = (self.failures + 1, Some(error.to_string())),
+            Ok((_, readings)) => {
+                for (Moments(sums), cell) in
+                    self.points[run / self.sweep.seeds].iter_mut().zip(self.sweep.scene.lab.cells(&readings))
+                {
+                    if let Some(value) = cell.as_number() {
+                        *sums = [sums[0] + 1.0, sums[1] + value, sums[2] + value * value];
+                    }
+                }
+            }
+        }
+    }
+
+    /// The figure for one of the lab's columns.
+    pub fn figure(&self, column: &str) -> Option<Figure> {
+        let lab = self.sweep.scene.lab;
+        let index = lab.columns().position(|known| known == column)?;
+        let readout =
+            lab.readouts.iter().find(|readout| readout.columns.iter().any(|known| known == column))?;
+        let (factor, unit) = if readout.percent { (100.0, "%") } else { (1.0, readout.unit) };
+        let name = if column == readout.name { readout.label } else { column };
+        let quantity = if unit.is_empty() { name.to_owned() } else { format!("{name} ({unit})") };
+        let bars: Vec<[f64; 2]> = self
+            .points
+            .iter()
+            .map(|point| [factor * point[index].mean(), factor * point[index].standard_error()])
+            .collect();
+        let (low, high) = bars.iter().fold((0.0, 0.0), |(low, high), [mean, error]| {
+            ((mean - error).min(low), (mean + error).max(high))
+        });
+        let margin = 0.05 * round_up(high - low);
+        let seeds = if self.sweep.seeds == 1 {
+            "one seed".to_owned()
+        } else {
+            format!("mean of {} seeds", self.sweep.seeds)
+        };
+        let title = format!(
+            "{name} over {}",
+            self.sweep
+                .dimensions
+                .iter()
+                .map(|dimension| plain(dimension.param.label))
+                .collect::<Vec<_>>()
+                .join(" and ")
+        );
+        Some(match self.sweep.dimensions.as_slice() {
+            [x] => {
+                let means = || bars.iter().enumerate().map(|(point, [mean, _])| [x.place(point), *mean]);
+                let ends = |(point, [mean, error]): (usize, &[f64; 2])| {
+                    [[x.place(point), mean - error], [x.place(point), mean + error]]
+                };
+                Figure::chart(title, x.axis(), Axis::new(quantity, low - margin..=high + margin))
+                    .with(Mark::line(means(), Ink::Network))
+                    .with(Mark::dots(means(), Ink::Network).weight(1.4).labelled(seeds))
+                    .with_all((self.sweep.seeds > 1).then(|| {
+                        Mark::segments(bars.iter().enumerate().map(ends), Ink::Neutral)
+                            .labelled("± standard error")
+                    }))
+            }
+            [x, y] => {
+                let (columns, rows) = (x.values.len(), y.values.len());
+                let image = Image {
+                    columns,
+                    values: (0..rows * columns)
+                        .map(|cell| bars[cell % columns * rows + cell / columns][0] as f32)
+                        .collect(),
+                    x: -0.5..=columns as f64 - 0.5,
+                    y: -0.5..=rows as f64 - 0.5,
+                    scale: Scale::Sequential { min: low, max: high.max(low + 1e-12) },
+                    quantity,
+                    neurons: None,
+                };
+                Figure::chart(format!("{title}, {seeds}"), x.cell_axis(), y.cell_axis())
+                    .with(Mark::image(image))
+            }
+            _ => return None,
+        })
+    }
+
+    /// The parameters of the point of the grid nearest to a place in the figure.
+    pub fn changes_near(&self, place: Point) -> Changes {
+        let is_curve = self.sweep.dimensions.len() == 1;
+        let nearest = |(dimension, place): (&Dimension, &f64)| {
+            let distance = |index: &usize| {
+                (if is_curve { dimension.place(*index) } else { *index as f64 } - place).abs()
+            };
+            let index =
+                (0..dimension.values.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+            (dimension.param.name.to_owned(), dimension.values[index].clone())
+        };
+        self.sweep.dimensions.iter().zip(place.iter()).map(nearest).collect()
+    }
+}

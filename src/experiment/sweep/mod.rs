@@ -1,0 +1,111 @@
+//! One scene, run over a grid of parameters and seeds.
+
+mod dimension;
+mod figure;
+mod file;
+#[cfg(test)]
+mod tests;
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+pub use dimension::Dimension;
+pub use figure::Tally;
+pub use file::SweepFile;
+
+use crate::error::catch_panic;
+use crate::labs::Readings;
+use crate::value::Changes;
+use crate::{Error, Result, Run, Scene, Task};
+
+pub const MOST_RUNS: usize = 1_000_000;
+
+/// Runs are numbered from 0. The seed changes fastest, and the first dimension slowest.
+#[derive(Clone)]
+pub struct Sweep {
+    pub scene: Scene,
+    pub dimensions: Vec<Dimension>,
+    pub seeds: usize,
+}
+
+/// The time at which a run ended, and its readouts there.
+pub type Outcome = Result<(f64, Readings)>;
+
+impl Sweep {
+    /// The seeds are the scene's and those after it.
+    pub fn new(scene: Scene, dimensions: Vec<Dimension>, seeds: usize) -> Result<Self> {
+        for (index, dimension) in dimensions.iter().enumerate() {
+            if dimensions[..index].iter().any(|other| other.param.name == dimension.param.name) {
+                return Err(Error::input(format!("{} is varied twice", dimension.param.name)));
+            }
+        }
+        let runs =
+            dimensions.iter().map(|dimension| dimension.values.len() as f64).product::<f64>() * seeds as f64;
+        if !(1.0..=MOST_RUNS as f64).contains(&runs) {
+            return Err(Error::input(format!(
+                "a sweep can have from 1 to {MOST_RUNS} runs, and this grid with its seeds has {runs}"
+            )));
+        }
+        Ok(Self { scene, dimensions, seeds })
+    }
+
+    pub fn run_count(&self) -> usize {
+        self.seeds * self.dimensions.iter().map(|dimension| dimension.values.len()).product::<usize>()
+    }
+
+    pub fn seed_of(&self, run: usize) -> u64 {
+        self.scene.seed + (run % self.seeds) as u64
+    }
+
+    /// The values of the varied parameters in a run.
+    pub fn changes_of(&self, run: usize) -> Changes {
+        let mut stride = self.run_count();
+        let value = |dimension: &Dimension| {
+            stride /= dimension.values.len();
+            (dimension.param.name.to_owned(), dimension.values[run / stride % dimension.values.len()].clone())
+        };
+        self.dimensions.iter().map(value).collect()
+    }
+
+    fn outcome_of(&self, run: usize, task: &Task) -> Outcome {
+        catch_panic(|| {
+            let scene = self.scene.clone().changed(&self.changes_of(run))?.with_seed(self.seed_of(run));
+            let mut run = Run::start(&scene, &task.part())?;
+            run.require_complete()?;
+            run.settle()?;
+            Ok((run.time(), run.readouts()))
+        })
+    }
+
+    /// Does `runs` on `threads` threads, and hands each outcome to `deliver` as it comes.
+    ///
+    /// A run that fails is an outcome like any other. Only cancelling, or an error from `deliver`, ends the sweep.
+    pub fn execute(
+        &self,
+        runs: &[usize],
+        threads: usize,
+        task: &Task,
+        deliver: impl Fn(usize, Outcome) -> Result<()> + Sync,
+    ) -> Result<()> {
+        task.begin(runs.len() as u64);
+        let next = AtomicUsize::new(0);
+        let work = || {
+            // A pool of one keeps each run on its own thread, however parallel its model is.
+            pool(1)?.install(|| {
+                while let Some(run) = runs.get(next.fetch_add(1, Relaxed)) {
+                    let outcome = self.outcome_of(*run, task);
+                    task.check()?;
+                    deliver(*run, outcome).inspect_err(|_| next.store(runs.len(), Relaxed))?;
+                    task.advance(1)?;
+                }
+                Ok(())
+            })
+        };
+        pool(threads.clamp(1, runs.len().max(1)))?.broadcast(|_| work()).into_iter().collect()
+    }
+}
+
+/// Threads apart from the global pool, so that their work does not hold up a live simulation.
+pub fn pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| Error::Failure(format!("cannot start threads: {error}")))
+}
