@@ -1,5 +1,6 @@
 //! A laboratory for neural population codes.
 
+mod app;
 #[doc(hidden)]
 pub mod cli;
 mod data;

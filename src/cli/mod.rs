@@ -9,6 +9,7 @@ mod reproduce;
 mod run;
 mod sweep;
 mod terminal;
+mod window;
 
 use std::process::ExitCode;
 
@@ -22,10 +23,8 @@ use crate::{Error, Result};
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A lab's name, a preset's name or a path. Without one, the last scene comes back
-    scene: Option<String>,
     #[command(flatten)]
-    options: options::SceneOptions,
+    window: window::Arguments,
 }
 
 #[derive(Subcommand)]
@@ -64,7 +63,7 @@ pub fn main() -> ExitCode {
 
 fn execute(cli: Cli) -> Result<()> {
     match cli.command {
-        None => Err(Error::Failure("the window is not built yet".to_owned())),
+        None => window::execute(&cli.window),
         Some(Command::List(arguments)) => list::execute(&arguments),
         Some(Command::Describe(arguments)) => describe::execute(&arguments),
         Some(Command::Run(arguments)) => run::execute(&arguments),

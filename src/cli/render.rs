@@ -19,7 +19,7 @@ pub struct Arguments {
     /// A .png or .svg of the run's end, a .gif of the run, or with --figure a .csv of its data
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Width and height in pixels [default: 1280x720, and 800x500 for a GIF]
+    /// Width and height in pixels [default: 1280x720, and 900x560 for a GIF]
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
     /// One figure alone. An unknown name lists them all
@@ -48,7 +48,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     if format == Format::Csv && arguments.figure.is_none() {
         return Err(Error::input("a .csv holds one figure's data, so it needs --figure NAME"));
     }
-    let size = arguments.size.unwrap_or(if format == Format::Gif { [800, 500] } else { [1280, 720] });
+    let size = arguments.size.unwrap_or(if format == Format::Gif { Film::SIZE } else { [1280, 720] });
     let draft = Draft::create(&arguments.output)?;
     let mut run = run::start(&scene)?;
     run::finish(&mut run)?;

@@ -119,6 +119,7 @@ pub fn course() -> &'static [Lesson] {
 }
 
 /// What a TOML file turns out to hold.
+#[derive(Clone)]
 pub enum Document {
     Scene(Box<Scene>),
     Lesson(Lesson),

@@ -71,13 +71,16 @@ impl Scene {
         Self::load_near(name_or_path, Path::new(""))
     }
 
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let preset =
+            || presets::all().iter().find(|preset| preset.name == name).map(|preset| preset.scene.clone());
+        labs::find(name).ok().map(Self::of).or_else(preset)
+    }
+
     /// Like [`load`](Self::load), with a relative path taken from `folder`.
     pub(crate) fn load_near(name: &str, folder: &Path) -> Result<Self> {
-        if let Ok(lab) = labs::find(name) {
-            return Ok(Self::of(lab));
-        }
-        if let Some(preset) = presets::all().iter().find(|preset| preset.name == name) {
-            return Ok(preset.scene.clone());
+        if let Some(scene) = Self::named(name) {
+            return Ok(scene);
         }
         let path = folder.join(name);
         if name.contains(['/', '\\', '.']) || path.is_file() {

@@ -6,6 +6,9 @@ use std::sync::LazyLock;
 use super::Scene;
 use crate::labs::Lab;
 
+/// The preset that each lab opens on.
+const OPENING: [&str; 3] = ["population-cosine-tuning", "attractor-memory", "frames-rotation"];
+
 pub struct Preset {
     /// The file's name without its extension.
     pub name: &'static str,
@@ -25,6 +28,14 @@ pub fn all() -> &'static [Preset] {
     &PRESETS
 }
 
-pub fn of(lab: &Lab) -> impl Iterator<Item = &'static Preset> {
-    all().iter().filter(|preset| preset.scene.lab.name == lab.name)
+/// A lab's presets in the order of their names, but with the one that it opens on first.
+pub fn of(lab: &Lab) -> impl Iterator<Item = &'static Preset> + use<> {
+    let mut presets: Vec<_> = all().iter().filter(|preset| preset.scene.lab.name == lab.name).collect();
+    presets.sort_by_key(|preset| !OPENING.contains(&preset.name));
+    presets.into_iter()
+}
+
+/// What the window shows when the user picks a lab.
+pub fn opening(lab: &'static Lab) -> Scene {
+    of(lab).next().map_or_else(|| Scene::of(lab), |preset| preset.scene.clone())
 }

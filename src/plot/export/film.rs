@@ -21,6 +21,9 @@ pub struct Film {
 }
 
 impl Film {
+    /// The size of a GIF unless another is asked for.
+    pub const SIZE: [u32; 2] = [900, 560];
+
     /// Runs the scene from its start, at the scene's speed.
     pub fn shoot(&self, task: &Task) -> Result<Vec<u8>> {
         let (mut animation, mut studio) = (Animation::new(self.size)?, Studio::new(self.size, self.theme));
