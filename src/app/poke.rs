@@ -30,7 +30,9 @@ impl App {
                 listed.extend((0..silenced.len()).filter(is_picked));
                 changes = changes![LESION_FRACTION => 0.0];
             }
-            neurons.iter().for_each(|neuron| drop(listed.remove(neuron)));
+            for neuron in neurons {
+                listed.remove(neuron);
+            }
         }
         if listed != before || !changes.is_empty() {
             changes.extend(changes![LESION => listed.into_iter().collect::<Vec<_>>()]);

@@ -141,7 +141,17 @@ impl<'a> Canvas<'a> {
         };
         let colour =
             self.colour(mark, ink, if in_front { depth.max(0.0) + 0.05 * depth.min(0.0) } else { depth });
-        let shape = arrow(tail, tip, Stroke::new(self.look.line_width(1.2 * mark.weight), colour), mark.dash);
+        let width = self.look.line_width(1.2 * mark.weight);
+        if in_front && self.projection.is_spatial() && mark.dash == Dash::Solid && tail.distance(tip) > 1.0 {
+            // An edge in the paper's colour sets the arrow off from a surface behind it.
+            let edge = Stroke::new(width + 0.8, self.look.theme.paper().gamma_multiply(self.fade));
+            let (beyond, shaft) =
+                (tip + 2.0 * (tip - tail).normalized(), Stroke { width: width + 2.0, ..edge });
+            let neck = tip - (tip - tail).normalized() * (3.0 * width).min(tail.distance(tip));
+            let halo = vec![arrow(tail, beyond, edge, Dash::Solid), Paint::line_segment([tail, neck], shaft)];
+            self.items.push((0.5 * f32::MAX, Item::Paint(Paint::Vec(halo))));
+        }
+        let shape = arrow(tail, tip, Stroke::new(width, colour), mark.dash);
         self.items.push((if in_front { f32::MAX } else { depth }, Item::Paint(shape)));
     }
 

@@ -50,7 +50,13 @@ pub fn chart_ui(
             *range = [middle - half, middle + half];
         }
     }
-    let y_ticks = y_ticks_in(y_range, frame.height());
+    let mut y_ticks = y_ticks_in(y_range, frame.height());
+    // The lowest label would touch the first one of the x axis. An image must fill the frame, so there it goes.
+    let clearance = f64::from(6.0 * scale / frame.height()) * (y_range[1] - y_range[0]);
+    if let Some((lowest, label)) = y_ticks.first_mut().filter(|(lowest, _)| *lowest < y_range[0] + clearance)
+    {
+        if snug || equal { label.clear() } else { y_range[0] = *lowest - clearance }
+    }
     let mut x_ticks = ticks(&x.ticks, x_range, frame.width() / (44.0 * scale));
     x_ticks = ticks(&x.ticks, x_range, frame.width() / (widest(&x_ticks) + 14.0 * scale).max(44.0 * scale));
     // Named ticks cannot be thinned out, so they shrink.

@@ -11,7 +11,8 @@ use crate::sheet::flatten;
 /// A value as the window shows it. The components of a vector have the same number of decimals.
 pub fn value_text(value: &Value) -> String {
     match value {
-        Value::Number(number) => short_number(*number),
+        // Rounding noise is shown as zero.
+        Value::Number(number) => short_number(if number.abs() < 1e-12 { 0.0 } else { *number }),
         Value::Integer(integer) => integer.to_string().replace('-', "−"),
         Value::Text(text) => verbatim(text),
         Value::List(items) => {

@@ -211,7 +211,10 @@ impl Control<'_> {
                 edited = Some(draft.as_str().into());
             }
             ui.data_mut(|data| {
-                if field.has_focus() { drop(data.insert_temp(id, draft)) } else { data.remove::<String>(id) }
+                data.remove::<String>(id);
+                if field.has_focus() {
+                    data.insert_temp(id, draft);
+                }
             });
         });
         edited
@@ -234,9 +237,10 @@ impl Control<'_> {
             ui.columns(columns, |cells| {
                 for (column, (item, ui)) in chunk.iter_mut().zip(cells).enumerate() {
                     let name = format!("{} {row_name}{}", self.param.caption(), line * IN_A_ROW + column + 1);
-                    if let Some(edited) =
+                    let field = ui.vertical_centered_justified(|ui| {
                         number_field(ui, &name, item.as_number().unwrap_or_default(), limits, per_point, "")
-                    {
+                    });
+                    if let Some(edited) = field.inner {
                         (*item, is_edited) = (edited, true);
                     }
                 }

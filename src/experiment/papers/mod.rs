@@ -2,6 +2,7 @@
 
 mod baraduc;
 mod dewolf;
+mod sauser;
 mod sonpc;
 mod zhang;
 
@@ -59,7 +60,13 @@ impl Finding {
 }
 
 static EXPERIMENTS: LazyLock<Vec<Experiment>> = LazyLock::new(|| {
-    let papers = [sonpc::experiments, dewolf::experiments, baraduc::experiments, zhang::experiments];
+    let papers = [
+        sauser::experiments,
+        sonpc::experiments,
+        dewolf::experiments,
+        baraduc::experiments,
+        zhang::experiments,
+    ];
     papers.into_iter().flat_map(|experiments| experiments()).collect()
 });
 

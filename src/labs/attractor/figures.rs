@@ -45,7 +45,7 @@ fn profile(lab: &AttractorLab, first: &Activity<'_>) -> Figure {
     let input = lab.drive.vector / chi;
     note_silence(first.profile("The bump", limit(lab, first), Ink::Neutral), bump)
         .with(decoded_arrow(bump, "bump, β r_{p}"))
-        .with(Mark::vector(input, Ink::Input).weight(0.8).labelled("input, v/χ"))
+        .with(Mark::vector(input, Ink::Input).weight(1.3).labelled("input, v/χ"))
         .with_handle(Handle::new(input, "tip of the input", Ink::Input, move |tip| {
             code::aim_input(space, "beta_v", tip * chi)
         }))

@@ -209,7 +209,10 @@ impl Simulation for AttractorLab {
 
     fn pages(&self) -> Vec<Page> {
         let mut pages = vec![
-            Page::new("Bump", &["profile curve", "profile history"]),
+            Page::new(
+                "Bump",
+                &["profile profile profile curve curve", "profile profile profile history history"],
+            ),
             Page::new("Gain", &["family amplitude"]),
             Page::new("Two layers", &["block output", "layers output", "layers output"]),
             Page::new("Weights", &["weights matrix"]),

@@ -81,7 +81,7 @@ impl<'a> Activity<'a> {
         let (cosine, globe) = (self.population.fitted_cosine(), 0.4 * limit);
         let place = |direction: &Vector3<f64>, rate: f64| direction * (globe + 0.5 * rate.max(0.0));
         let shade = |_: &Vector3<f64>, rate: f64| Ink::Activity(rate / (0.8 * limit));
-        let surface = Surface::round(20, |direction| place(&direction, cosine.at(&direction)));
+        let surface = Surface::round(24, |direction| place(&direction, cosine.at(&direction)));
         let inks: Vec<Ink> =
             surface.vertices.iter().map(|vertex| shade(vertex, 2.0 * (vertex.norm() - globe))).collect();
         let dots = self.dots(|direction, rate| place(direction, rate + 0.03 * limit), shade);

@@ -99,12 +99,8 @@ fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {
     };
     let axis = |long: &str, short: &str| Axis::degrees(if is_roomy { long } else { short }, span.clone());
     Some(
-        Figure::chart(
-            title,
-            axis("s, preferred for v (°)", "s (°)"),
-            axis("r, preferred for φ (°)", "r (°)"),
-        )
-        .with(Mark::image(image)),
+        Figure::map(title, axis("s, preferred for v (°)", "s (°)"), axis("r, preferred for φ (°)", "r (°)"))
+            .with(Mark::image(image)),
     )
 }
 

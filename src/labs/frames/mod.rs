@@ -239,12 +239,14 @@ impl Simulation for FramesLab {
     }
 
     fn pages(&self) -> Vec<Page> {
-        const TOP: &str = "v v v field field field field output output output output";
-        const MIDDLE: &str = "phi phi phi field field field field output output output output";
-        const BOTTOM: &str = "phi phi phi answer answer answer answer answer answer answer answer";
+        const TOP: &str = "v v v field field field field field output output output output";
+        const MIDDLE: &str = "phi phi phi field field field field field output output output output";
+        const BOTTOM: &str = "phi phi phi answer answer answer answer answer answer answer answer answer";
         let mut pages = vec![
             match self.motions.len() {
-                2 => Page::new("Rotation", &[TOP, TOP, TOP, TOP, MIDDLE, BOTTOM, BOTTOM, BOTTOM]),
+                2 => {
+                    Page::new("Rotation", &[TOP, TOP, TOP, TOP, TOP, MIDDLE, BOTTOM, BOTTOM, BOTTOM, BOTTOM])
+                }
                 _ => Page::new("Rotation", &["v after-z after-y output", "field field-y field-x answer"]),
             },
             Page::new("Translation", &["translation sum"]),

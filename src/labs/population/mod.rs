@@ -272,14 +272,20 @@ impl Simulation for PopulationLab {
     }
 
     fn pages(&self) -> Vec<Page> {
-        let beside = if self.input.noise == Noise::None { "profile kappa" } else { "profile scatter" };
+        let beside = if self.input.noise == Noise::None {
+            "profile profile profile kappa kappa"
+        } else {
+            "profile profile profile scatter scatter"
+        };
         let directions: &[&str] = if self.organizer.is_some() {
             &["directions uniformity", "directions bias"]
         } else {
             &["directions bias"]
         };
-        let mut pages =
-            vec![Page::new("Activity", &["profile curve", beside]), Page::new("Directions", directions)];
+        let mut pages = vec![
+            Page::new("Activity", &["profile profile profile curve curve", beside]),
+            Page::new("Directions", directions),
+        ];
         pages.push(match self.projection {
             Some(_) => Page::new("Projection", &["projection ring"]),
             None => Page::new("Votes", &["votes tuning"]),
