@@ -1,0 +1,189 @@
+//! The inspected cell: its T, R and central axis, and its tuning curves.
+
+use std::ops::RangeInclusive;
+
+use nalgebra::Vector3;
+
+use super::settings::Settings;
+use super::stage;
+use crate::Value;
+use crate::figure::{Anchor, Axis, Dash, Figure, Handle, Ink, Mark, Point, Ticks};
+use crate::geometry::rigid::RigidMotion;
+use crate::geometry::sphere::angle_between;
+use crate::labs::Readings;
+use crate::labs::common::profiles::{angle_axis, limit_above};
+use crate::models::motion::Firing;
+use crate::models::population::SHORTEST_VECTOR;
+use crate::value::changes;
+
+const SHIFTED_INK: Ink = Ink::Network;
+
+pub fn central_point(settings: &Settings) -> (&'static str, Value) {
+    ("central_point", settings.cell.central_point().map(|point| point.add_scalar(0.0)).into())
+}
+
+pub fn readings(settings: &Settings) -> Readings {
+    let (t, shifted) = (settings.cell.t, settings.cell.axis_about(settings.reference));
+    let angle = angle_between(&t, &shifted).min(angle_between(&t, &-shifted)).to_degrees();
+    let defined = t.norm().min(shifted.norm()) > SHORTEST_VECTOR;
+    vec![
+        central_point(settings),
+        ("shifted_axis", shifted.into()),
+        ("axis_angle", defined.then_some(angle).into()),
+    ]
+}
+
+pub fn axis_warnings(settings: &Settings) -> Vec<String> {
+    let text = "T = 0, so the inspected cell has no central axis: it prefers the same R about every point.";
+    settings.cell.central_point().is_none().then(|| text.to_owned()).into_iter().collect()
+}
+
+pub fn clipping_warnings(settings: &Settings) -> Vec<String> {
+    trough_warnings(&settings.firing, settings.speed * strongest(settings))
+}
+
+/// Says so if a cosine whose drive peaks at `amplitude` is cut off.
+pub fn trough_warnings(firing: &Firing, amplitude: f64) -> Vec<String> {
+    let text = "The rate cannot fall below zero, so the trough of the cosine is cut off.";
+    (firing.linear_rate(-amplitude) < 0.0).then(|| text.to_owned()).into_iter().collect()
+}
+
+/// The larger of |T| and |R′|.
+fn strongest(settings: &Settings) -> f64 {
+    settings.cell.t.norm().max(settings.cell.axis_about(settings.reference).norm())
+}
+
+/// An axis for rates up to `peak` Hz, with room below zero for what is cut off.
+pub fn rate_axis(peak: f64) -> Axis {
+    let top = limit_above(1.05 * peak);
+    Axis::new("rate (Hz)", -0.12 * top..=top)
+}
+
+/// The rate for `drive(x)`, and dotted below zero what the cutoff takes from it.
+pub fn rate_curve(
+    firing: &Firing,
+    range: RangeInclusive<f64>,
+    drive: impl Fn(f64) -> f64,
+    ink: Ink,
+    label: &str,
+) -> Vec<Mark> {
+    const PIECES: usize = 120;
+    let mut marks =
+        vec![Mark::curve(range.clone(), PIECES, |x| [x, firing.rate(drive(x))], ink).labelled(label)];
+    let at = |piece: usize| range.start() + (range.end() - range.start()) * piece as f64 / PIECES as f64;
+    let linear: Vec<_> =
+        (0..=PIECES).map(|piece| [at(piece), firing.linear_rate(drive(at(piece)))]).collect();
+    let lost = linear.chunk_by(|a, b| a[1].min(b[1]) < 0.0).filter(|run| run.len() > 1);
+    marks.extend(
+        lost.map(|run| Mark::line(run.to_vec(), Ink::Warning).dash(Dash::Dotted).labelled("cut off")),
+    );
+    marks
+}
+
+/// [`rate_curve`] at a third, two thirds and the whole of the set speed.
+pub fn at_three_speeds(
+    settings: &Settings,
+    range: RangeInclusive<f64>,
+    drive_per_speed: impl Fn(f64) -> f64,
+) -> Vec<Mark> {
+    let curve = |thirds: usize| {
+        let speed = settings.speed * thirds as f64 / 3.0;
+        let label = format!("{} m/s", (speed * 1000.0).round() / 1000.0);
+        rate_curve(
+            &settings.firing,
+            range.clone(),
+            |x| speed * drive_per_speed(x),
+            Ink::Series(thirds - 1),
+            &label,
+        )
+    };
+    (1..=3).flat_map(curve).collect()
+}
+
+pub fn scene(settings: &Settings) -> Figure {
+    let (cell, reference, origin) = (settings.cell, settings.reference, Point::zeros());
+    let axis = stage::axis_line(cell.central_point(), cell.t, Ink::Exact);
+    let mut figure = stage::scene("T, R and the central axis");
+    figure.note = match cell.central_point() {
+        None => Some("T = 0: no central axis".to_owned()),
+        Some(_) => axis.is_none().then(|| "the central axis is out of view".to_owned()),
+    };
+    // R′ on the way from C to the central axis, where it comes to lie along T.
+    let on_the_way = cell.central_point().filter(|_| axis.is_some()).into_iter().flat_map(|central| {
+        let points = (1..=5).map(move |fifths| reference.lerp(&central, f64::from(fifths) / 5.0));
+        points.map(move |point| [point, point + cell.axis_about(point)])
+    });
+    figure = figure
+        .with(
+            Mark::arrows(on_the_way, SHIFTED_INK).weight(0.6).opacity(0.45).labelled("R′ about other points"),
+        )
+        .with_all(axis.map(|axis| axis.labelled("central axis")))
+        .with_all(stage::named_arrow(origin, cell.t, "T", Ink::Input))
+        .with_all(stage::named_arrow(origin, cell.r, "R", Ink::Control))
+        .with_all(stage::named_arrow(reference, cell.axis_about(reference), "R′", SHIFTED_INK))
+        .with(Mark::text(reference - 0.06 * Vector3::z(), "C", Anchor::Below, SHIFTED_INK).weight(1.2))
+        .with_handle(stage::handle(reference, "reference point C", SHIFTED_INK, "reference"));
+    for detector in &settings.detectors {
+        let arrow = [detector.point, detector.point + detector.direction];
+        figure = figure.with(Mark::arrows([arrow], Ink::Warning).labelled("local detector")).with_handle(
+            stage::handle(detector.point, &detector.param.replace('_', " "), Ink::Warning, detector.param),
+        );
+    }
+    match settings.detectors.first() {
+        Some(&first) => figure.with_handle(Handle::new(
+            first.point + first.direction,
+            "tip of p",
+            Ink::Warning,
+            move |tip| changes!["detector_direction" => tip - first.point],
+        )),
+        None => figure
+            .with_handle(stage::handle(cell.t, "tip of T", Ink::Input, "cell_t"))
+            .with_handle(stage::handle(cell.r, "tip of R", Ink::Control, "cell_r")),
+    }
+}
+
+/// A curve each for translation along T and rotation about R′, whose drive is their length times `shape`.
+fn both_kinds(settings: &Settings, title: &str, across: Axis, shape: impl Fn(f64) -> f64) -> Figure {
+    let (cell, firing, range) = (settings.cell, &settings.firing, across.min..=across.max);
+    let curve =
+        |length: f64, ink, label| rate_curve(firing, range.clone(), |x| length * shape(x), ink, label);
+    Figure::chart(title, across, rate_axis(firing.rate(settings.speed * strongest(settings))))
+        .with_all(curve(cell.t.norm(), Ink::Input, "translation"))
+        .with_all(curve(cell.axis_about(settings.reference).norm(), SHIFTED_INK, "rotation about C"))
+}
+
+pub fn tuning(settings: &Settings) -> Figure {
+    let shape = |angle: f64| settings.speed * angle.to_radians().cos();
+    both_kinds(settings, "Cosine in direction", angle_axis("angle from T or R′"), shape)
+}
+
+pub fn speed(settings: &Settings) -> Figure {
+    let across = Axis::new("speed (m/s or rad/s)", -settings.speed..=settings.speed);
+    both_kinds(settings, "Linear in speed", across, |speed| speed)
+}
+
+/// The test for an MT cell: motion across the line of sight, from rightwards towards upwards.
+pub fn direction_tuning(settings: &Settings) -> Figure {
+    let t = settings.cell.t;
+    let drive = |angle: f64| t.x * angle.to_radians().cos() + t.z * angle.to_radians().sin();
+    let top = settings.firing.rate(settings.speed * strongest(settings));
+    Figure::chart("Sideways motion (MT)", angle_axis("direction from rightwards"), rate_axis(top))
+        .with_all(at_three_speeds(settings, -180.0..=180.0, drive))
+}
+
+/// The test for an MST cell: mixtures of approach and rotation about the line of sight.
+pub fn spiral_tuning(settings: &Settings) -> Figure {
+    let drive = |angle: f64| {
+        let ((sin, cos), towards_eye) = (angle.to_radians().sin_cos(), -Vector3::y());
+        settings.cell.drive(&RigidMotion { u: cos * towards_eye, omega: sin * towards_eye })
+    };
+    let names = [(-90.0, "clockwise"), (0.0, "expand"), (90.0, "anticlock."), (180.0, "contract")];
+    let ticks = Ticks::Named(names.map(|(at, name)| (at, name.to_owned())).into());
+    let across = Axis { ticks, ..Axis::new("kind of flow", -135.0..=225.0) };
+    let top = settings.firing.rate(settings.speed * strongest(settings).max(drive(0.0).hypot(drive(90.0))));
+    Figure::chart("Spiral motion (MST)", across, rate_axis(top)).with_all(at_three_speeds(
+        settings,
+        -135.0..=225.0,
+        drive,
+    ))
+}
