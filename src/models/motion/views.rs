@@ -92,7 +92,9 @@ impl ViewCells {
     pub fn step(&mut self, omega: Vector3<f64>, seen: Option<&Rotation3<f64>>, dt: f64) {
         let held = self.mean_orientation() / BUMP_COHERENCE;
         let target = seen.map_or(held, |seen| held * (1.0 - VISION) + seen.matrix() * VISION);
-        self.pattern += (target - self.pattern) * (dt / TIME_CONSTANT) + omega.cross_matrix() * held * dt;
+        // Ω× integrated over the step. Ω× dt alone would swell the bump, and make it lag.
+        let push = Rotation3::new(omega * dt) * held - held;
+        self.pattern += (target - self.pattern) * (dt / TIME_CONSTANT) + push;
     }
 
     /// The orientation that the activity stands for: the rotation nearest its population average.
