@@ -8,7 +8,7 @@ use crate::geometry::rigid::RigidMotion;
 use crate::geometry::sphere::angle_between;
 use crate::models::motion::{Firing, MotionCell, Oscillation, Recording};
 use crate::models::population::Space;
-use crate::{Result, Run, Scene, Task, Value, random};
+use crate::{Error, Result, Run, Scene, Task, Value, random};
 
 pub fn experiments() -> Vec<Experiment> {
     vec![
@@ -59,6 +59,10 @@ fn settled<'a>(values: impl IntoIterator<Item = (&'a str, Value)>, task: &Task) 
 
 fn number(run: &Run, readout: &str) -> Result<f64> {
     Ok(run.readout(readout)?.as_number().unwrap_or(f64::NAN))
+}
+
+fn figure(run: &Run, name: &str) -> Result<Figure> {
+    run.simulation().figure(name).ok_or_else(|| Error::unknown("figure", name, run.figure_names()))
 }
 
 /// An A that is far from linear: the shading of one face, times a grating seen at one corner.
@@ -115,7 +119,7 @@ fn tuning(task: &Task) -> Result<Finding> {
                 .labelled("spikes"),
         );
     Ok(Finding {
-        figures: vec![rule, run.figure("histogram")?, run.figure("modulation")?, frequency],
+        figures: vec![rule, figure(&run, "histogram")?, figure(&run, "modulation")?, frequency],
         measured: format!(
             "The rule is within {:.4}% of dA/dt. Spikes give the axis within {axis_error:.2}° and the modulation \
              within {:.1}%.",
@@ -135,12 +139,12 @@ fn constraints(task: &Task) -> Result<Finding> {
     for (index, field) in FIELDS.into_iter().enumerate() {
         let run = settled([("topic", "fields".into()), ("field", field.into())], task)?;
         (curls[index], fluxes[index]) = (number(&run, "circulation")?, number(&run, "flux")?);
-        let curve = run.figure("circulation")?.marks.pop();
+        let curve = figure(&run, "circulation")?.marks.pop();
         loops.extend(curve.map(|curve| Mark { ink: Ink::Series(index), ..curve }.labelled(field)));
         if field != "circular" {
             bars.push(Figure {
                 title: format!("Flux of R for a {field} of features"),
-                ..run.figure("flux")?
+                ..figure(&run, "flux")?
             });
         }
     }

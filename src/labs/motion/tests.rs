@@ -54,7 +54,12 @@ fn clipping_is_reported_and_drawn() {
         let run = settled(&[("topic", topic), ("trials", "1"), ("baseline", "1")]);
         assert!(run.warnings().concat().contains("cut off"), "{topic}");
         assert!(
-            run.figure(figure).unwrap().marks.iter().any(|mark| mark.label.as_deref() == Some("cut off"))
+            run.simulation()
+                .figure(figure)
+                .unwrap()
+                .marks
+                .iter()
+                .any(|mark| mark.label.as_deref() == Some("cut off"))
         );
     }
 }
@@ -128,7 +133,9 @@ fn extremes_give_finite_figures() {
             Run::new(&scene(&[&[("topic", topic), ("neurons", "6")], extreme].concat()).unwrap()).unwrap();
         run.advance(0.1).unwrap();
         let inspected = [0, 6].map(|neuron| run.simulation().inspect(neuron).unwrap());
-        for figure in run.figure_names().into_iter().map(|name| run.figure(name).unwrap()).chain(inspected) {
+        for figure in
+            run.figure_names().into_iter().map(|name| run.simulation().figure(name).unwrap()).chain(inspected)
+        {
             let place = format!("{} with {extreme:?}", figure.title);
             if let Frame::Chart { x, y, .. } = &figure.frame {
                 assert!([x, y].iter().all(|axis| axis.min < axis.max && axis.max.is_finite()), "{place}");
