@@ -18,6 +18,8 @@ pub mod random;
 mod scene;
 mod sheet;
 mod task;
+#[cfg(test)]
+mod testing;
 mod value;
 
 pub use engine::Run;

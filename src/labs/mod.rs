@@ -11,6 +11,8 @@ mod population;
 mod reach;
 pub mod recordings;
 mod sonpc;
+#[cfg(test)]
+mod tests;
 
 use std::sync::LazyLock;
 

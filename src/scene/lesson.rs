@@ -209,11 +209,8 @@ impl Condition {
         match (&self.readout, &self.param) {
             (Some(name), None) => {
                 let names = || scene.lab.readouts.iter().map(|readout| readout.name);
-                // Such as output_1, a vector's first component.
-                let is_part = |known: &str| {
-                    name.strip_prefix(known).is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
-                };
-                if !names().any(is_part) {
+                // A column, such as output_1, names one part of a readout.
+                if !names().chain(scene.lab.columns()).any(|known| known == name) {
                     return Err(Error::unknown("readout", name, names()));
                 }
             }

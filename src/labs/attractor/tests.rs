@@ -1,1 +1,40 @@
+use nalgebra::Vector3;
 
+use crate::Value;
+use crate::testing::{number, parse, settled, vector};
+
+#[test]
+fn the_default_sizes_reach_the_reference_amplitudes() {
+    for (space, reference) in [("ring", 3.148638), ("sphere", 3.018882)] {
+        let run = settled("attractor", &format!("space={space} eta=0.3 h=0.5 beta_v=0.4"));
+        assert!((number(&run, "beta") / reference - 1.0).abs() < 0.001, "{space}");
+        assert!((number(&run, "alpha") - 0.5).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn the_bump_keeps_its_place_without_input_and_the_output_has_the_length_h() {
+    let mut run = settled("attractor", "azimuth=90 eta=0.1");
+    assert!((vector(&run, "output") - Vector3::new(0.0, 0.5, 0.0)).norm() < 0.005);
+    run.change(parse("beta_v=0 azimuth=0")).unwrap();
+    run.settle().unwrap();
+    assert!((vector(&run, "direction") - Vector3::y()).norm() < 1e-6);
+    assert!((number(&run, "beta") - 5.0).abs() < 0.01);
+}
+
+#[test]
+fn a_negative_h_switches_the_network_off() {
+    let run = settled("attractor", "h=-0.3 beta_v=0");
+    assert_eq!(
+        [run.readout("direction"), run.readout("output")],
+        [Ok(Value::Undefined), Ok(Value::Undefined)]
+    );
+}
+
+#[test]
+fn free_bumps_gather_on_a_random_layout_and_not_on_an_even_ring() {
+    let places = |layout: &str| {
+        number(&settled("attractor", &format!("neurons=128 starts=20 layout={layout}")), "attractors")
+    };
+    assert!(places("random") <= 4.0 && places("even") >= 12.0);
+}

@@ -247,7 +247,7 @@ impl Simulation for FramesLab {
                 2 => {
                     Page::new("Rotation", &[TOP, TOP, TOP, TOP, TOP, MIDDLE, BOTTOM, BOTTOM, BOTTOM, BOTTOM])
                 }
-                _ => Page::new("Rotation", &["v after-z after-y output", "field field-y field-x answer"]),
+                _ => Page::new("Rotation", &["v after-z after-y output", "field field-y field-x"]),
             },
             Page::new("Translation", &["translation sum"]),
             Page::new(

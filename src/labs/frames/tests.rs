@@ -1,1 +1,62 @@
+use nalgebra::Vector3;
+use rand::RngExt;
 
+use crate::models::population::Space;
+use crate::testing::{number, parse, scene, settled, vector};
+use crate::value::changes;
+use crate::{Run, Value, random};
+
+#[test]
+fn errors_stay_within_the_targets_in_any_direction() {
+    for (transform, space, most_length, most_angle) in [
+        ("planar", Space::Ring, 0.01, 0.6),
+        ("axis", Space::Sphere, 0.01, 0.6),
+        ("chain", Space::Sphere, 0.02, 1.2),
+    ] {
+        let mut generator = random::stream(1, transform);
+        for trial in 0..20 {
+            let length = if trial < 8 { 1.0 } else { generator.random_range(0.5..1.0) };
+            let mut settings = changes!["v" => length * space.random_direction(&mut generator), "axis" => Space::Sphere.random_direction(&mut generator)];
+            settings.extend(
+                ["phi", "phi_x", "phi_y", "phi_z"]
+                    .map(|angle| (angle.to_owned(), generator.random_range(-180.0..180.0).into())),
+            );
+            let mut run =
+                Run::new(&scene("frames", &format!("transform={transform}")).changed(&settings).unwrap())
+                    .unwrap();
+            run.advance(1.2).unwrap();
+            let errors = [number(&run, "amplitude_error"), number(&run, "angle_error")];
+            assert!(
+                errors[0] <= most_length && errors[1] <= most_angle,
+                "{transform} {settings:?}: {errors:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_order_is_shift_then_z_then_y_then_x_each_by_minus_phi() {
+    let run = settled("frames", "transform=chain v=[0,0.5,0] shift=[0,0.5,0] phi_z=90 phi_y=90 phi_x=90");
+    // y goes to x, x to z, and z to y.
+    assert!((vector(&run, "exact") - Vector3::y()).norm() < 1e-12);
+    assert!((vector(&run, "output") - Vector3::y()).norm() < 0.03);
+    assert!((vector(&settled("frames", "v=[1,0,5] phi=90"), "exact") + Vector3::y()).norm() < 1e-12);
+}
+
+#[test]
+fn a_half_turn_in_one_jump_is_followed_and_eta_keeps_the_activity() {
+    let mut run = settled("frames", "v=[1,0,0] phi=0");
+    run.change(parse("eta=0.21")).unwrap();
+    run.advance(0.001).unwrap();
+    assert!(number(&run, "amplitude_error") < 0.02);
+    run.change(parse("phi=180")).unwrap();
+    run.settle().unwrap();
+    assert!((vector(&run, "output") + Vector3::x()).norm() < 0.02, "{}", vector(&run, "output"));
+}
+
+#[test]
+fn a_zero_vector_is_no_vector_and_a_zero_axis_is_refused() {
+    assert_eq!(settled("frames", "v=[0,0,0]").readout("output"), Ok(Value::Undefined));
+    let refusal = scene("frames", "transform=axis").changed(&parse("axis=[0,0,0]")).err().unwrap();
+    assert!(refusal.to_string().starts_with("axis must not be zero"));
+}

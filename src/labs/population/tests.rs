@@ -1,1 +1,46 @@
+use std::f64::consts::PI;
 
+use nalgebra::Vector3;
+
+use crate::Value;
+use crate::testing::{number, settled, vector};
+
+#[test]
+fn the_vector_is_the_input_in_both_firing_regimes() {
+    for settings in ["baseline=-0.5", "baseline=0.5", "baseline=3", "space=sphere baseline=0.4"] {
+        let run =
+            settled("population", &format!("{settings} neurons=1000 azimuth=90 elevation=0 amplitude=1.5"));
+        assert!((vector(&run, "vector") - Vector3::new(0.0, 1.5, 0.0)).norm() < 0.005, "{settings}");
+    }
+    assert!((number(&settled("population", "baseline=3"), "kappa") - PI).abs() < 1e-12);
+}
+
+#[test]
+fn a_silent_population_has_no_vector() {
+    for settings in ["baseline=-1", "amplitude=0", "baseline=-2 noise=gaussian", "lesion_fraction=1"] {
+        let run = settled("population", settings);
+        for readout in ["vector", "amplitude_error", "angle_error"] {
+            assert_eq!(run.readout(readout), Ok(Value::Undefined), "{settings}");
+        }
+    }
+}
+
+#[test]
+fn self_organizing_ends_more_evenly_than_it_starts() {
+    let settings = "space=sphere neurons=100 layout=";
+    let [random, organized] = ["random", "self-organized"]
+        .map(|layout| number(&settled("population", &format!("{settings}{layout}")), "uniformity"));
+    assert!(organized < 0.04 && organized < 0.5 * random, "{random} to {organized}");
+}
+
+/// Each component of Σ ξ r (2π/n) / κ₀ has the variance 8σ²/n.
+#[test]
+fn gaussian_noise_scatters_the_vector_as_theory_says() {
+    let mut run = settled("population", "noise=gaussian sigma=0.3 neurons=72 azimuth=0");
+    let squares = (0..1000).map(|_| {
+        run.advance(0.05).unwrap();
+        vector(&run, "vector").y.powi(2)
+    });
+    let variance = squares.sum::<f64>() / 1000.0;
+    assert!((variance / 0.01 - 1.0).abs() < 0.15, "{variance}");
+}

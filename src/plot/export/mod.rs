@@ -3,6 +3,8 @@
 mod film;
 mod raster;
 mod svg;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 

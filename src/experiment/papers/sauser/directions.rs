@@ -92,7 +92,7 @@ pub fn sizes(task: &Task) -> Result<Finding> {
         (0..SEEDS).into_par_iter().map(trial).collect::<Result<Vec<_>>>()
     };
     let trials: Vec<_> = SIZES.into_iter().map(at_size).collect::<Result<_>>()?;
-    // The median, because with few neurons and a small η some layouts let the activity run away.
+    // The median, so that one poor layout does not decide the trend.
     let error = |which: usize, size: usize, eta: usize| {
         let mut errors: Vec<f64> = trials[size].iter().map(|trial| trial[eta][which]).collect();
         errors.sort_by(f64::total_cmp);

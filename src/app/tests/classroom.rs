@@ -1,0 +1,151 @@
+use super::*;
+use crate::figure::plain;
+use crate::scene::lesson;
+
+#[test]
+fn a_lesson_shows_only_its_controls_and_checks_goals_and_answers() {
+    let mut window = Window::on("frames", "");
+    window.menu("Lessons", "One tuned neuron");
+    assert!(window.shows("input azimuth") && !window.shows("baseline") && window.shows("Not met yet"));
+    assert_eq!(window.status().snapshot.figures.len(), 2);
+    window.slide("input azimuth", 0.51);
+    window.wait_until(|window| window.shows("Goal met"));
+    window.click("Next");
+    window.click("None");
+    assert!(window.shows("Not quite"));
+    window.click("That one, and also a weaker input at 0°");
+    assert!(window.shows("It takes a population"));
+    window.press(Key::PageDown);
+    window.click("Show me");
+    window.wait_until(|window| window.shows("Goal met"));
+    window.click("Leave the lesson");
+    assert!(window.shows("layout") && window.number("baseline") == -0.75);
+}
+
+#[test]
+fn the_whole_course_can_be_walked_by_one_key() {
+    let mut window = Window::start(Some(Document::Lesson(lesson::course()[0].clone())), Memory(None));
+    for step in lesson::course().iter().flat_map(|lesson| &lesson.steps) {
+        assert!(window.shows(&plain(&step.title)), "{}", step.title);
+        assert!(window.app().message.is_none());
+        window.press(Key::PageDown);
+    }
+    assert!(window.app().course.is_none());
+}
+
+#[test]
+fn presenting_shows_only_what_was_chosen_in_larger_type() {
+    let mut window = Window::on("frames", "");
+    window.menu("View", "Choose what to present");
+    window.0.get_by_role_and_label(egui::Role::CheckBox, "Gain field").click();
+    window.click("show η  recurrence");
+    window.click("Present these");
+    assert!(window.0.ctx.zoom_factor() > 1.2 && !window.shows("Lessons"));
+    assert!(window.shows("frame angle") && !window.shows("recurrence"));
+    assert_eq!(
+        window.status().snapshot.figures.iter().map(|placed| placed.name).collect::<Vec<_>>(),
+        ["field"]
+    );
+    window.press(Key::F5);
+    assert!(window.shows("Lessons") && window.status().snapshot.figures.len() > 1);
+}
+
+#[test]
+fn zoom_themes_help_and_enlarging_work_and_leave_the_run_alone() {
+    let mut window = Window::on("population-noisy-spikes", "");
+    window.click("To end");
+    let readings = window.status().snapshot.readings.clone();
+    window.press_with_command(Key::Plus);
+    window.menu("View", "High contrast");
+    assert_eq!(
+        (window.0.ctx.zoom_factor(), window.0.ctx.global_style().visuals.panel_fill),
+        (1.1, egui::Color32::BLACK)
+    );
+    window.click("Enlarge Activity over angle");
+    assert_eq!(window.status().snapshot.figures.len(), 1);
+    window.press(Key::F1);
+    assert!(window.shows("Keyboard and mouse") && window.shows("Play or pause"));
+    assert_eq!(window.status().snapshot.readings, readings);
+}
+
+#[test]
+fn the_timeline_takes_the_whole_scene_back() {
+    let mut window = Window::on("attractor-memory", "");
+    window.click("To end");
+    let last = window.status();
+    window.slide("Timeline", 0.2);
+    assert!((1000..3000).contains(&window.status().snapshot.step) && window.number("azimuth") == 45.0);
+    window.slide("Timeline", 1.0);
+    assert_eq!(window.status().snapshot.readings, last.snapshot.readings);
+    window.slide("Timeline", 0.2);
+    window.slide("η  recurrence", 0.8);
+    assert_eq!(window.status().end, window.status().snapshot.step);
+}
+
+#[test]
+fn a_pinned_run_stays_as_a_ghost_with_its_differences() {
+    let mut window = Window::on("frames", "");
+    window.click("To end");
+    window.click("Pin");
+    window.type_into("η  recurrence value", "0.5");
+    assert!(window.shows("η  recurrence:  0.200 → 0.500"));
+    assert!(window.app().stage.ghost.as_ref().unwrap().figure("sum").is_some());
+    window.click("Unpin");
+    assert!(window.app().stage.ghost.is_none());
+}
+
+#[test]
+fn neurons_can_be_inspected_lesioned_with_the_brush_and_healed() {
+    let mut window = Window::on("frames", "v=[-1,0,0] phi=180");
+    window.click("To end");
+    let field = window.0.get_by_label("Gain field").rect();
+    window.0.hover_at(field.center() + egui::vec2(1.5, 1.5));
+    window.idle();
+    // The output neuron that prefers 180° on both axes.
+    let neuron = window.status().snapshot.inspection.as_ref().unwrap().0;
+    assert_eq!(neuron, 4 * 64 + 64 * 64 + 32 * 64 + 31);
+    window.click("Lesion");
+    window.drag(field.center() - egui::vec2(25.0, 0.0), field.center() + egui::vec2(25.0, 0.0));
+    window.click("To end");
+    let error = |window: &mut Window| {
+        window
+            .status()
+            .snapshot
+            .readings
+            .iter()
+            .find(|(name, _)| *name == "amplitude_error")
+            .unwrap()
+            .1
+            .as_number()
+            .unwrap()
+    };
+    assert!(
+        error(&mut window) > 0.2 && window.status().setup.params.numbers("lesion").contains(&(neuron as f64))
+    );
+    window.click("Heal");
+    window.click("To end");
+    assert!(error(&mut window) < 0.01);
+}
+
+#[test]
+fn a_sweep_fills_in_and_a_click_loads_its_point() {
+    let mut window = Window::on("frames", "");
+    window.press(Key::W);
+    window.click("Run the sweep");
+    window.0.get_by_label("length error E_β over recurrence").click();
+    window.idle();
+    assert!((0.4..0.6).contains(&window.number("eta")));
+
+    window.type_into("seeds", "100");
+    window.0.get_by_label("Run the sweep").click();
+    window.wait_until(|window| window.shows("Cancel the sweep"));
+    window.click("Cancel the sweep");
+    assert!(window.shows("Run the sweep") && window.app().message.is_none());
+}
+
+#[test]
+fn an_experiment_runs_from_the_labs_menu() {
+    let mut window = Window::on("attractor", "");
+    window.menu("Experiments", "A uniform input multiplies");
+    assert!(window.shows("Fig. 3: reproduced") && window.shows("Activity for several h"));
+}

@@ -1,0 +1,153 @@
+use std::fs;
+use std::path::Path;
+
+use super::*;
+use crate::Run;
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl Window {
+    fn drop_file(&mut self, path: &Path) {
+        self.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path.to_owned())));
+        self.idle();
+    }
+
+    fn type_path(&mut self, path: &Path) {
+        self.type_into("Path", path.to_str().unwrap());
+    }
+}
+
+#[test]
+fn a_saved_scene_opens_by_a_typed_path_and_a_broken_one_leaves_it_running() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::on("attractor", "");
+    window.type_into("η  recurrence value", "0.7");
+    window.press_with_command(Key::S);
+    window.type_path(&folder.path().join("mine"));
+    window.press(Key::D);
+    window.menu("File", "Open…");
+    window.type_path(&folder.path().join("mine.toml"));
+    assert_eq!(window.number("eta"), 0.7);
+
+    let broken = folder.path().join("broken.toml");
+    fs::write(&broken, "format = 1\nlab = \"atractor\"").unwrap();
+    window.drop_file(&broken);
+    assert!(window.shows("broken.toml, line 2: unknown lab \"atractor\""));
+    let step = window.status().snapshot.step;
+    window.wait_until(|window| window.status().snapshot.step > step);
+    assert_eq!(window.number("eta"), 0.7);
+}
+
+#[test]
+fn a_teachers_lesson_opens_and_a_wrong_figure_is_named_with_its_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("lesson.toml");
+    let text = "format = 1\ntitle = \"Mine\"\n[[step]]\ntitle = \"Look here\"\ntext = \"x\"\nscene = \"frames\"\nfigures = [\"feld\"]";
+    let mut window = Window::on("population", "");
+    fs::write(&path, text).unwrap();
+    window.drop_file(&path);
+    assert!(window.shows("lesson.toml, line 7: unknown figure \"feld\". Did you mean \"field\"?"));
+    fs::write(&path, text.replace("feld", "field")).unwrap();
+    window.drop_file(&path);
+    assert!(window.shows("Look here"));
+}
+
+#[test]
+fn a_dropped_table_opens_the_recordings_lab_and_a_bad_one_keeps_the_scene() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut window) = (folder.path().join("trials.csv"), Window::on("population", ""));
+    fs::write(&path, "").unwrap();
+    window.drop_file(&path);
+    assert!(window.shows("trials.csv") && window.status().snapshot.lab.name == "population");
+    let row = |trial: i32| format!("{},{},{}\n", trial % 8 * 45, 5 + trial % 8, 9 - trial % 4);
+    fs::write(&path, format!("direction,left,right\n{}", (0..40).map(row).collect::<String>())).unwrap();
+    window.drop_file(&path);
+    assert_eq!((window.status().snapshot.lab.name, window.status().snapshot.neuron_count), ("recordings", 2));
+}
+
+#[test]
+fn figures_and_runs_are_exported_and_a_failed_export_keeps_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::on("population-noisy-spikes", "");
+    window.click("To end");
+    window.slide("β  amplitude", 0.7);
+    window.click("To end");
+    let before = window.status();
+    for (item, name, start) in [
+        ("as SVG", "a.svg", "<svg"),
+        ("as PNG", "a.png", "\u{fffd}PNG"),
+        ("as CSV", "a.csv", "mark,series,preferred direction"),
+    ] {
+        window.menu("Export Activity over angle", item);
+        window.type_path(&folder.path().join(name));
+        assert!(
+            String::from_utf8_lossy(&fs::read(folder.path().join(name)).unwrap()).starts_with(start),
+            "{name}"
+        );
+    }
+    window.menu("File", "Export run as GIF");
+    window.type_path(&folder.path().join("run.gif"));
+    let gif =
+        gif::DecodeOptions::new().read_info(fs::File::open(folder.path().join("run.gif")).unwrap()).unwrap();
+    assert_eq!(gif.into_iter().count() as u64, 1 + before.snapshot.step.div_ceil(50));
+
+    let notes = folder.path().join("notes.txt");
+    fs::write(&notes, "mine").unwrap();
+    window.menu("File", "Export page");
+    window.type_path(&notes);
+    assert!(window.shows("unknown file type \"txt\"") && fs::read_to_string(&notes).unwrap() == "mine");
+
+    window.menu("File", "Save run");
+    window.type_path(&folder.path().join("run.toml"));
+    let mut replay = Run::new(&Scene::open(&folder.path().join("run.toml")).unwrap()).unwrap();
+    replay.settle().unwrap();
+    assert_eq!(replay.simulation().readouts(), before.snapshot.readings);
+    assert_eq!(window.status().snapshot.readings, before.snapshot.readings);
+}
+
+#[test]
+fn copy_as_command_gives_the_line_for_what_is_on_screen() {
+    let mut window = Window::on("attractor", "h=0.2");
+    window.press(Key::S);
+    window.type_into("η  recurrence value", "0.5");
+    window.0.key_press_modifiers(Modifiers::COMMAND, Key::L);
+    let expected = egui::OutputCommand::CopyText(
+        "popscope run attractor --set h=0.2 --at 0.001:eta=0.5 --seed 1 --time 0.001".to_owned(),
+    );
+    window.wait_until(|window| window.0.output().platform_output.commands.contains(&expected));
+    assert!(window.shows("Copied the command"));
+}
+
+#[test]
+fn the_last_scene_comes_back_or_the_window_says_why_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let memory = Memory(Some(folder.path().to_owned()));
+    let mut window =
+        Window::start(Some(Document::Scene(Box::new(scene("attractor", "eta=0.77")))), memory.clone());
+    window.press(Key::T);
+    eframe::App::on_exit(window.app(), None);
+    let mut window = Window::start(None, memory.clone());
+    assert_eq!((window.number("eta"), window.app().preferences.theme), (0.77, Theme::Dark));
+
+    for (text, cause) in [
+        ("format = 9", "format 9 is newer"),
+        ("format = 1\nlab = \"sonpc\"\nparams = { data = \"gone.csv\" }", "gone.csv"),
+    ] {
+        fs::write(folder.path().join("last-scene.toml"), text).unwrap();
+        let mut window = Window::start(None, memory.clone());
+        assert!(window.shows("The last scene could not be opened") && window.shows(cause), "{cause}");
+        assert_eq!(window.status().snapshot.lab.name, FIRST_LAB);
+        assert_eq!(fs::read_to_string(folder.path().join("last-scene-unopened.toml")).unwrap(), text);
+    }
+}

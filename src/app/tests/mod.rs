@@ -1,0 +1,137 @@
+//! The window, driven by the labels that a screen reader sees.
+
+mod classroom;
+mod controls;
+mod files;
+
+use std::time::Duration;
+
+use egui::{Key, Modifiers, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::*;
+use crate::engine::Status;
+use crate::testing::scene;
+
+/// The harness itself fails on a missing glyph and on a control without a name.
+struct Window(Harness<'static, Option<App>>);
+
+impl Window {
+    fn start(document: Option<Document>, memory: Memory) -> Self {
+        let mut start = Some((document, memory));
+        let frame = move |ui: &mut Ui, app: &mut Option<App>| match start.take() {
+            // As in eframe, the first frame comes after the fonts are installed.
+            Some((document, memory)) => *app = Some(App::new(ui.ctx(), document, memory)),
+            None => app.as_mut().unwrap().frame_ui(ui),
+        };
+        let mut window = Self(
+            Harness::builder()
+                .with_size([1280.0, 720.0])
+                .with_max_steps(1000)
+                .with_step_dt(0.1)
+                .build_ui_state(frame, None),
+        );
+        window.idle();
+        window
+    }
+
+    /// A window that is paused at the start of a scene.
+    fn on(name: &str, settings: &str) -> Self {
+        let mut window = Self::start(Some(Document::Scene(Box::new(scene(name, settings)))), Memory(None));
+        window.send(Command::Seek(0));
+        window
+    }
+
+    fn app(&mut self) -> &mut App {
+        self.0.state_mut().as_mut().unwrap()
+    }
+
+    fn status(&mut self) -> std::sync::Arc<Status> {
+        self.app().engine.status().unwrap()
+    }
+
+    fn number(&mut self, param: &str) -> f64 {
+        self.status().snapshot.params.number(param)
+    }
+
+    fn wait_until(&mut self, done: impl Fn(&mut Self) -> bool) {
+        for _ in 0..60_000 {
+            self.0.step();
+            if done(self) {
+                return;
+            }
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        panic!("the window never got there");
+    }
+
+    /// Lets everything that is under way finish, and show.
+    fn idle(&mut self) {
+        for _ in 0..2 {
+            self.wait_until(|window| {
+                let App { engine, jobs, .. } = window.app();
+                jobs.is_empty()
+                    && (engine.failure().is_some()
+                        || engine.is_current()
+                            && engine.status().is_some_and(|status| status.hurrying_to.is_none()))
+            });
+        }
+    }
+
+    fn send(&mut self, command: Command) {
+        self.app().engine.send(command);
+        self.idle();
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0.get_all_by_label(label).last().unwrap().click_accesskit();
+        self.idle();
+    }
+
+    /// Chooses the menu item whose label starts like this.
+    fn menu(&mut self, menu: &str, item: &str) {
+        self.click(menu);
+        self.0.get_all_by_label_contains(item).last().unwrap().click();
+        self.idle();
+    }
+
+    fn press(&mut self, key: Key) {
+        self.0.key_press(key);
+        self.idle();
+    }
+
+    fn press_with_command(&mut self, key: Key) {
+        self.0.key_press_modifiers(Modifiers::COMMAND, key);
+        self.idle();
+    }
+
+    fn type_into(&mut self, label: &str, text: &str) {
+        self.0.get_by_label(label).focus();
+        self.idle();
+        self.press_with_command(Key::A);
+        self.0.event(egui::Event::Text(text.to_owned()));
+        self.press(Key::Enter);
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.0.hover_at(from);
+        self.0.drag_at(from);
+        for share in [0.0, 0.5, 0.75, 1.0] {
+            self.0.hover_at(from.lerp(to, share));
+            self.idle();
+        }
+        self.0.drop_at(to);
+        self.idle();
+    }
+
+    /// Drags a slider to a share of its length.
+    fn slide(&mut self, label: &str, share: f32) {
+        let rect = self.0.get_by_role_and_label(egui::Role::Slider, label).rect();
+        self.drag(rect.center(), rect.left_center().lerp(rect.right_center(), share));
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+}

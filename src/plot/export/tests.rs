@@ -1,0 +1,84 @@
+use super::*;
+use crate::Run;
+use crate::engine::View;
+use crate::figure::{Axis, Image, Ink, Mark, Scale, Scenery};
+use crate::testing::every_scene;
+
+fn alone(figure: &Figure) -> String {
+    Studio::new([400, 300], Theme::Light).figure(figure, Camera::default(), &Overlay::default())
+}
+
+#[test]
+fn every_page_of_every_scene_becomes_svg_with_no_missing_glyph() {
+    let mut studio = Studio::new([790, 600], Theme::Dark);
+    studio.context.set_missing_glyph_policy(egui::MissingGlyphPolicy::Panic);
+    for (name, scene) in every_scene() {
+        let mut run = Run::new(&scene).unwrap();
+        run.advance_steps(30).unwrap();
+        for page in run.simulation().pages() {
+            let svg = studio.snapshot(
+                &run.snapshot(&View { page: Some(page.title.to_owned()), ..View::default() }),
+                &Cameras::new(),
+            );
+            assert!(!svg.contains("NaN") && !svg.contains("_{"), "{name}, {}", page.title);
+            resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_heat_map_has_its_first_row_at_the_bottom() {
+    let image = Image {
+        columns: 2,
+        values: vec![1.0, 0.0, 0.0, 0.0],
+        x: 0.0..=1.0,
+        y: 0.0..=1.0,
+        scale: Scale::Sequential { min: 0.0, max: 1.0 },
+        quantity: String::new(),
+        neurons: None,
+    };
+    let ([width, _], rgba) = pixels(&alone(
+        &Figure::chart("", Axis::new("", 0.0..=1.0), Axis::new("", 0.0..=1.0)).with(Mark::image(image)),
+    ))
+    .unwrap();
+    let colour = |x: u32, y: u32| &rgba[4 * (y * width + x) as usize..][..3];
+    // The two ends of viridis.
+    assert_eq!(
+        (colour(100, 230), colour(300, 230), colour(100, 80)),
+        (&[253, 231, 37][..], &[68, 1, 84][..], &[68, 1, 84][..])
+    );
+}
+
+#[test]
+fn a_users_text_stays_text() {
+    let title = "<script>&\"a_{b}\u{1}";
+    let svg = alone(&Figure::polar(verbatim(title), 1.0));
+    let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
+    let texts = document
+        .descendants()
+        .filter(|node| node.attribute("font-weight").is_some())
+        .filter_map(|node| node.text());
+    assert!(texts.collect::<String>().starts_with("<script>&\"a_{b}"));
+}
+
+#[test]
+fn wild_numbers_paint_nothing_wild() {
+    let points = [
+        [0.0, 0.0, 0.0],
+        [f64::NAN, 1.0, 0.0],
+        [1e300, -1e300, 1.0],
+        [f64::INFINITY, 0.5, 0.0],
+        [0.5, 0.5, 0.5],
+    ];
+    let marks = [
+        Mark::line(points, Ink::Exact),
+        Mark::dots(points, Ink::Activity(f64::NAN)),
+        Mark::area(points[0], points, Ink::Direction(f64::NAN)),
+        Mark::arrows(points.map(|point| [points[0], point]), Ink::Exact),
+    ];
+    let chart = Figure::map("", Axis::log("", -1.0..=f64::NAN), Axis::new("", 1e300..=1e300));
+    for frame in [chart, Figure::polar("", f64::NAN), Figure::space("", Scenery::globe(0.0))] {
+        let svg = alone(&frame.with_all(marks.clone()));
+        assert!(!svg.contains("NaN") && !svg.contains("inf") && svg.len() < 200_000);
+    }
+}

@@ -1,0 +1,77 @@
+//! What tests in several modules share.
+
+use nalgebra::Vector3;
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use crate::param::{Kind, Limits, Param, Params};
+use crate::random::Generator;
+use crate::scene::presets;
+use crate::value::Changes;
+use crate::{Run, Scene, Value, labs};
+
+/// A scene with settings as `--set` takes them, separated by spaces.
+pub fn scene(name: &str, settings: &str) -> Scene {
+    Scene::load(name).unwrap().changed(&parse(settings)).unwrap()
+}
+
+pub fn parse(settings: &str) -> Changes {
+    let change = |setting: &str| {
+        setting.split_once('=').map(|(name, value)| (name.to_owned(), Value::parse(value))).unwrap()
+    };
+    settings.split_whitespace().map(change).collect()
+}
+
+pub fn settled(name: &str, settings: &str) -> Run {
+    let mut run = Run::new(&scene(name, settings)).unwrap();
+    run.settle().unwrap();
+    run
+}
+
+pub fn number(run: &Run, readout: &str) -> f64 {
+    run.readout(readout).unwrap().as_number().unwrap()
+}
+
+pub fn vector(run: &Run, readout: &str) -> Vector3<f64> {
+    Vector3::from_iterator(run.readout(readout).unwrap().as_numbers().unwrap().into_iter().chain([0.0]))
+}
+
+/// Every lab's defaults and every preset, with their names.
+pub fn every_scene() -> Vec<(&'static str, Scene)> {
+    let labs = labs::all().iter().map(|lab| (lab.name, Scene::of(lab)));
+    labs.chain(presets::all().iter().map(|preset| (preset.name, preset.scene.clone()))).collect()
+}
+
+/// A value within a parameter's limits, often at one of them or at zero. Sizes stay small, to keep tests quick.
+pub fn random_value(param: &Param, params: &Params, generator: &mut Generator) -> Value {
+    let current = params.value(param.name);
+    let number = |limits: &Limits, default: &Value, generator: &mut Generator| {
+        let most = if limits.whole {
+            limits.max.min(2.0 * default.as_number().unwrap_or(0.0) + 8.0)
+        } else {
+            limits.max
+        };
+        let anywhere = generator.random_range(limits.min..=most.max(limits.min));
+        limits.nearest(*[limits.min, most, 0.0, anywhere, anywhere, anywhere].choose(generator).unwrap())
+    };
+    let list = |limits: &Limits, like: &Value, generator: &mut Generator| -> Value {
+        like.as_list().unwrap().iter().map(|item| number(limits, item, generator)).collect()
+    };
+    match &param.kind {
+        Kind::Scalar(limits) => number(limits, &param.default_in(params), generator),
+        Kind::Choice(choices) => (*choices.choose(generator).unwrap()).into(),
+        Kind::Choices(choices) => choices.iter().copied().filter(|_| generator.random()).collect(),
+        Kind::Flag => generator.random::<bool>().into(),
+        Kind::Vector { limits, .. } if limits.whole => list(limits, &param.default, generator),
+        Kind::Vector { limits, .. } => list(limits, current, generator),
+        Kind::Matrix { limits, .. } => {
+            current.as_list().unwrap().iter().map(|row| list(limits, row, generator)).collect()
+        }
+        Kind::Text | Kind::Path(_) | Kind::Names => {
+            (*["", "no such thing"].choose(generator).unwrap()).into()
+        }
+        Kind::Neurons => {
+            (0..generator.random_range(0..20)).map(|_| generator.random_range(0..300_usize)).collect()
+        }
+    }
+}
