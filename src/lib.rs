@@ -1,4 +1,26 @@
 //! A laboratory for neural population codes.
+//!
+//! There are two ways in. A [`Scene`] and a [`Run`] do what the command line does, by the names that
+//! `popscope describe` lists:
+//!
+//! ```
+//! use popscope::{Run, Scene};
+//!
+//! let scene = Scene::load("attractor")?.set([("eta", 0.25.into()), ("h", 0.5.into())])?;
+//! let mut run = Run::new(&scene)?;
+//! run.advance(0.5)?;
+//! run.set([("beta_v", 0.0.into())])?;
+//! run.settle()?;
+//! // The bump outlives its input, with the amplitude h / η.
+//! let amplitude = run.readout("beta")?.as_number().unwrap();
+//! assert!((amplitude - 2.0).abs() < 0.01);
+//! # Ok::<(), popscope::Error>(())
+//! ```
+//!
+//! The [`models`] are the networks themselves, to be stepped and combined freely. The `examples` folder has
+//! a short program for each paper.
+
+#![warn(missing_docs)]
 
 mod app;
 #[doc(hidden)]
@@ -22,6 +44,8 @@ mod task;
 mod testing;
 mod value;
 
+#[doc(hidden)]
+pub use app::Probe;
 pub use engine::Run;
 pub use error::{Error, Result};
 pub use scene::Scene;

@@ -220,3 +220,54 @@ fn a_full_disk_and_a_missing_display_end_with_one_line() {
     );
     assert_fails(&command(Path::new("."), "frames").output().unwrap(), 1, "no display");
 }
+
+/// Each count at its limit, alone and then all together, in every mode. It builds the largest networks.
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "takes minutes"]
+fn the_largest_scenes_run_or_are_refused_under_4_gib() {
+    for entry in json("list --json").as_array().unwrap().iter().filter(|entry| entry["kind"] == "lab") {
+        let lab = entry["name"].as_str().unwrap();
+        let described = json(&format!("describe {lab} --json"));
+        let structural =
+            || described["params"].as_array().unwrap().iter().filter(|param| param["structural"] == true);
+        let set = |param: &Value, value: &Value| format!("--set {}={value}", param["name"].as_str().unwrap());
+        let largest = |param: &Value| match param["default"].as_array() {
+            Some(list) => set(param, &vec![param["max"].clone(); list.len()].into()),
+            None => set(param, &param["max"]),
+        };
+        let mut cases: Vec<String> =
+            structural().filter(|param| param["max"].is_i64()).map(largest).collect();
+        let together = cases.join(" ");
+        for param in structural().filter(|param| param["kind"] == "choice") {
+            cases.extend(
+                param["choices"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .map(|choice| format!("{together} {}", set(param, choice))),
+            );
+        }
+        for case in cases {
+            let mut shell = Command::new("sh");
+            shell.args([
+                "-c",
+                "ulimit -v 4194304 && exec \"$@\"",
+                "sh",
+                env!("CARGO_BIN_EXE_popscope"),
+                "run",
+                lab,
+                "--steps",
+                "2",
+                "--threads",
+                "2",
+            ]);
+            let output = shell.args(case.split_whitespace()).output().unwrap();
+            assert!(
+                matches!(output.status.code(), Some(0 | 2)),
+                "{lab} {case}: {}",
+                String::from_utf8_lossy(&output.stderr)
+            );
+        }
+    }
+}

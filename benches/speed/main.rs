@@ -3,6 +3,7 @@
 mod linear_map;
 mod motion;
 mod nef;
+mod presets;
 mod recordings;
 mod sauser;
 mod sonpc;
@@ -18,6 +19,6 @@ criterion_group! {
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1));
     targets = sauser::benchmarks, sonpc::benchmarks, nef::benchmarks, linear_map::benchmarks, motion::benchmarks,
-        recordings::benchmarks
+        recordings::benchmarks, presets::benchmarks
 }
 criterion_main!(speed);

@@ -15,6 +15,7 @@ mod memory;
 mod menu;
 mod poke;
 mod present;
+mod probe;
 mod stage;
 mod style;
 mod sweep;
@@ -30,6 +31,7 @@ use egui::{Context, Ui};
 
 pub use documents::read as read_document;
 pub use launch::{Renderer, open};
+pub use probe::Probe;
 
 use self::layout::CONTROLS_WIDTH;
 use self::memory::{Memory, Preferences};

@@ -183,7 +183,7 @@ impl App {
                 });
             named(menu.response, "Measure");
             ui.label("seeds");
-            field_ui(ui, "seeds", &mut form.seeds, SEEDS)
+            field_ui(ui, "number of seeds", &mut form.seeds, SEEDS)
         });
         let row = ui.horizontal(|ui| {
             match form.progress.as_ref().filter(|progress| progress.is_running()) {

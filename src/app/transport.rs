@@ -69,17 +69,16 @@ impl App {
 
     fn timeline_ui(&mut self, ui: &mut Ui, status: &Status) {
         let lab = status.snapshot.lab;
-        let mut seconds = lab.seconds_in(
-            status.hurrying_to.filter(|_| !status.playing).unwrap_or(status.snapshot.step).min(status.end),
-        );
+        let step =
+            status.hurrying_to.filter(|_| !status.playing).unwrap_or(status.snapshot.step).min(status.end);
+        let mut seconds = lab.seconds_in(step);
         ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(20.0);
         let slider = Slider::new(&mut seconds, 0.0..=lab.seconds_in(status.end.max(1)))
             .show_value(false)
             .smart_aim(false);
-        if named(ui.add(slider), "Timeline")
-            .on_hover_text("Drag to go back. Change something there to carry on from it.")
-            .changed()
-        {
+        let slider = named(ui.add(slider), "Timeline")
+            .on_hover_text("Drag to go back. Change something there to carry on from it.");
+        if slider.changed() && lab.steps_in(seconds) != step {
             self.engine.send(Command::Seek(lab.steps_in(seconds)));
         }
     }

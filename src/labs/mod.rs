@@ -10,6 +10,8 @@ mod motion;
 mod population;
 mod reach;
 pub mod recordings;
+#[cfg(test)]
+mod reference;
 mod sonpc;
 #[cfg(test)]
 mod tests;

@@ -9,7 +9,7 @@ use super::*;
 use crate::engine::View;
 use crate::scene::presets;
 use crate::sheet::flatten;
-use crate::testing::{every_scene, parse, random_value};
+use crate::testing::{every_scene, heap, parse, random_value};
 use crate::{Run, Scene, Task, Value, random};
 
 /// Computes every figure and readout, and checks them against the declarations.
@@ -171,5 +171,29 @@ fn the_largest_sizes_together_are_refused_or_stay_small() {
                 assert!(memory.state + memory.shared < 1 << 30, "{}", lab.name);
             }
         }
+    }
+}
+
+#[test]
+fn memory_stays_flat_and_checkpoints_are_as_small_as_declared() {
+    for lab in all() {
+        // On one thread, so that the count sees everything.
+        crate::experiment::sweep::pool(1).unwrap().install(|| {
+            let mut run = Run::new(&presets::opening(lab)).unwrap();
+            let mut held_after = |seconds: f64| {
+                run.advance(seconds).unwrap();
+                run.snapshot(&View::default());
+                heap::held()
+            };
+            let (early, late) = (held_after(12.0), held_after(12.0));
+            assert!(late - early < 50_000, "{} grew by {} bytes", lab.name, late - early);
+            let checkpoint = run.state.simulation.clone();
+            let (copied, declared) = (heap::held() - late, checkpoint.memory().state as isize);
+            assert!(
+                copied < declared + declared / 4 + 4000,
+                "{}: {copied} bytes, and {declared} declared",
+                lab.name
+            );
+        });
     }
 }

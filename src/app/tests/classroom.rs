@@ -37,7 +37,8 @@ fn the_whole_course_can_be_walked_by_one_key() {
 fn presenting_shows_only_what_was_chosen_in_larger_type() {
     let mut window = Window::on("frames", "");
     window.menu("View", "Choose what to present");
-    window.0.get_by_role_and_label(egui::Role::CheckBox, "Gain field").click();
+    window.0.get_by_role_and_label(egui::Role::CheckBox, "Gain field").click_accesskit();
+    window.idle();
     window.click("show η  recurrence");
     window.click("Present these");
     assert!(window.0.ctx.zoom_factor() > 1.2 && !window.shows("Lessons"));
@@ -136,7 +137,7 @@ fn a_sweep_fills_in_and_a_click_loads_its_point() {
     window.idle();
     assert!((0.4..0.6).contains(&window.number("eta")));
 
-    window.type_into("seeds", "100");
+    window.type_into("number of seeds", "100");
     window.0.get_by_label("Run the sweep").click();
     window.wait_until(|window| window.shows("Cancel the sweep"));
     window.click("Cancel the sweep");

@@ -126,6 +126,7 @@ fn copy_as_command_gives_the_line_for_what_is_on_screen() {
         "popscope run attractor --set h=0.2 --at 0.001:eta=0.5 --seed 1 --time 0.001".to_owned(),
     );
     window.wait_until(|window| window.0.output().platform_output.commands.contains(&expected));
+    window.idle();
     assert!(window.shows("Copied the command"));
 }
 

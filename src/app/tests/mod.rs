@@ -56,14 +56,20 @@ impl Window {
     }
 
     fn wait_until(&mut self, done: impl Fn(&mut Self) -> bool) {
-        for _ in 0..60_000 {
+        for _ in 0..20_000 {
             self.0.step();
             if done(self) {
                 return;
             }
             std::thread::sleep(Duration::from_millis(2));
         }
-        panic!("the window never got there");
+        let App { jobs, engine, .. } = self.app();
+        panic!(
+            "the window never got there: {} jobs, current: {}, hurrying to {:?}",
+            jobs.len(),
+            engine.is_current(),
+            engine.status().map(|status| status.hurrying_to)
+        );
     }
 
     /// Lets everything that is under way finish, and show.

@@ -18,19 +18,6 @@ fn a_translation_and_a_rotation_agree_with_nalgebra() {
 }
 
 #[test]
-fn settling_takes_the_reference_number_of_time_constants() {
-    for (eta, reference) in [(0.1, 40.0), (0.2, 24.0), (0.5, 13.0)] {
-        let motions = [Motion::Rotation { axis: Vector3::z_axis(), angle: 0.5 }];
-        let mut chain = Chain::new(Sizes::planar(64), Settings { eta, ..Settings::default() }, &motions);
-        let outputs: Vec<_> = (0..1500).map(|_| run(&mut chain, Vector3::x(), &motions, 1)).collect();
-        let last = outputs[1499];
-        let steps = outputs.iter().rposition(|output| (output - last).norm() > 0.02 * last.norm()).unwrap();
-        let time_constants = steps as f64 / 10.0;
-        assert!((time_constants / reference - 1.0).abs() < 0.2, "η = {eta}: {time_constants} τ");
-    }
-}
-
-#[test]
 fn silencing_the_gain_field_destroys_the_answer_and_healing_restores_it() {
     let motions = [Motion::Rotation { axis: Vector3::z_axis(), angle: 0.0 }];
     let mut chain = Chain::new(Sizes::planar(32), Settings::default(), &motions);

@@ -47,3 +47,16 @@ fn the_field_equals_separate_attractors_also_with_lesions() {
         assert!(expected.norm() > 0.1 && (output - expected).norm() < 1e-5, "{output} {expected}");
     }
 }
+
+#[test]
+fn settling_to_two_per_cent_takes_the_reference_number_of_time_constants() {
+    for (eta, reference) in [(0.1, 40.0), (0.2, 24.0), (0.5, 13.0)] {
+        let mut field = GainField::new(64, eta, OutputRule::Corrected);
+        let outputs: Vec<_> =
+            (0..1500).map(|_| field.step(Vector2::x(), Vector2::new(0.8, 0.6), 0.1)).collect();
+        let last = outputs[1499];
+        let steps = outputs.iter().rposition(|output| (output - last).norm() > 0.02 * last.norm()).unwrap();
+        let time_constants = steps as f64 / 10.0;
+        assert!((time_constants / reference - 1.0).abs() < 0.2, "η = {eta}: {time_constants} τ");
+    }
+}

@@ -1,5 +1,7 @@
 //! What tests in several modules share.
 
+pub mod heap;
+
 use nalgebra::Vector3;
 use rand::RngExt;
 use rand::seq::IndexedRandom;

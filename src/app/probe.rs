@@ -1,0 +1,69 @@
+//! The window without a display, for the benchmarks.
+
+use egui::{Context, Pos2, RawInput, Rect, vec2};
+
+use super::App;
+use super::memory::Memory;
+use crate::Scene;
+use crate::engine::Command;
+use crate::scene::lesson::Document;
+use crate::value::changes;
+
+/// Not part of the library's interface.
+pub struct Probe {
+    app: App,
+    context: Context,
+}
+
+impl Probe {
+    /// A window of 1280 by 720 whose first picture is ready, and which is playing.
+    pub fn open(scene: Scene) -> Self {
+        let context = Context::default();
+        let mut probe =
+            Self { app: App::new(&context, Some(Document::Scene(Box::new(scene))), Memory(None)), context };
+        probe.wait();
+        probe.frame();
+        probe
+    }
+
+    /// Skips ahead, so that traces are full.
+    pub fn warm_up(&mut self) {
+        self.app.engine.send(Command::Finish);
+        self.wait();
+    }
+
+    fn wait(&mut self) {
+        while !self.app.engine.is_current()
+            || self.app.engine.status().is_some_and(|status| status.hurrying_to.is_some())
+        {
+            std::thread::sleep(std::time::Duration::from_micros(100));
+            self.app.engine.poll();
+        }
+    }
+
+    /// All that the UI thread does for one frame, up to the triangles.
+    pub fn frame(&mut self) -> usize {
+        let input = RawInput {
+            screen_rect: Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0))),
+            ..RawInput::default()
+        };
+        let mut output = self.context.run_ui(input, |ui| self.app.frame_ui(ui));
+        output.textures_delta.clear();
+        self.context.tessellate(std::mem::take(&mut output.shapes), 1.0).len()
+    }
+
+    /// Moves the lab's first live slider, and waits for the figures that show it.
+    pub fn nudge(&mut self) {
+        let Some(params) = self.app.engine.params() else { return };
+        let mut sliders = params.iter().filter(|(param, _)| !param.structural && (param.applies)(&params));
+        let Some((name, limits, value)) =
+            sliders.find_map(|(param, value)| Some((param.name, param.kind.limits()?, value.as_number()?)))
+        else {
+            return;
+        };
+        let [low, high] =
+            [0.4, 0.6].map(|share| limits.nearest(limits.min + share * (limits.max - limits.min)));
+        self.app.change(changes![name => if low.as_number() == Some(value) { high } else { low }]);
+        self.wait();
+    }
+}
