@@ -222,13 +222,14 @@ fn decoding(task: &Task) -> Result<Finding> {
             chart("Longer windows, 200 cells", Axis::log("window (s)", 0.02..=15.0), 0.01..=1.0, &by_window),
         ],
         measured: format!(
-            "The likelihood's error is {:.2} to {:.2} times the bound, and {:.2} to {:.2} times the vector's.",
+            "The likelihood's error is {:.2} to {:.2} times the bound, and {:.3} to {:.3} times the vector's.",
             to_bound.0, to_bound.1, to_vector.0, to_vector.1
         ),
         reproduced: rows().all(|[_, vector, likelihood, bound]| {
             (likelihood / bound - 1.0).abs() < 0.1 && likelihood <= vector
         }),
-        reason: "The likelihood reaches the bound only as spikes become plentiful. With few, the population \
-                 vector, which is biased, can have the smaller error.",
+        reason: "The bound holds only for unbiased decoders, and the likelihood reaches it only as spikes become \
+                 plentiful. With a few hundred spikes in all, the population vector of a near-regular population \
+                 does as well, or slightly better.",
     })
 }

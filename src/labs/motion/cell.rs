@@ -11,7 +11,7 @@ use crate::figure::{Anchor, Axis, Dash, Figure, Handle, Ink, Mark, Point, Ticks}
 use crate::geometry::rigid::RigidMotion;
 use crate::geometry::sphere::angle_between;
 use crate::labs::Readings;
-use crate::labs::common::profiles::{angle_axis, limit_above};
+use crate::labs::common::profiles::angle_axis;
 use crate::models::motion::Firing;
 use crate::models::population::SHORTEST_VECTOR;
 use crate::value::changes;
@@ -55,7 +55,7 @@ fn strongest(settings: &Settings) -> f64 {
 
 /// An axis for rates up to `peak` Hz, with room below zero for what is cut off.
 pub fn rate_axis(peak: f64) -> Axis {
-    let top = limit_above(1.05 * peak);
+    let top = stage::limit(1.05 * peak.max(1.0));
     Axis::new("rate (Hz)", -0.12 * top..=top)
 }
 
@@ -109,14 +109,12 @@ pub fn scene(settings: &Settings) -> Figure {
         Some(_) => axis.is_none().then(|| "the central axis is out of view".to_owned()),
     };
     // R′ on the way from C to the central axis, where it comes to lie along T.
-    let on_the_way = cell.central_point().filter(|_| axis.is_some()).into_iter().flat_map(|central| {
-        let points = (1..=5).map(move |fifths| reference.lerp(&central, f64::from(fifths) / 5.0));
-        points.map(move |point| [point, point + cell.axis_about(point)])
+    let on_the_way = cell.central_point().filter(|_| axis.is_some()).map(|central| {
+        let points = (1..=5).map(|fifths| reference.lerp(&central, f64::from(fifths) / 5.0));
+        Mark::arrows(points.map(|point| [point, point + cell.axis_about(point)]), SHIFTED_INK)
     });
     figure = figure
-        .with(
-            Mark::arrows(on_the_way, SHIFTED_INK).weight(0.6).opacity(0.45).labelled("R′ about other points"),
-        )
+        .with_all(on_the_way.map(|arrows| arrows.weight(0.7).opacity(0.55).labelled("R′ about other points")))
         .with_all(axis.map(|axis| axis.labelled("central axis")))
         .with_all(stage::named_arrow(origin, cell.t, "T", Ink::Input))
         .with_all(stage::named_arrow(origin, cell.r, "R", Ink::Control))

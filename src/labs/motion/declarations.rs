@@ -93,7 +93,7 @@ fn cell_params() -> Vec<Param> {
             .symbol("T")
             .help("The translation that the inspected cell prefers.")
             .when(free),
-        vector("cell_r", "preferred axis", [0.0, -0.8, 0.5])
+        vector("cell_r", "preferred axis", [0.0, 0.6, 0.5])
             .symbol("R")
             .unit("m")
             .help("The rotation about the origin that the inspected cell prefers.")
@@ -112,10 +112,11 @@ fn cell_params() -> Vec<Param> {
             .unit("m")
             .help("The object's point that the second detector watches.")
             .when(|params| has_cell(params) && params.is("cell", "detector-pair")),
-        vector("reference", "reference point", [-0.7, 0.0, 0.0])
+        vector("reference", "reference point", [0.5, 0.0, 0.0])
             .symbol("C")
             .unit("m")
             .help("The point that rotation axes pass through. About it the cell prefers R′ = R + T × C.")
+            .folded()
             .when(|params| has_cell(params) && !oscillates_by(params, "translation")),
     ]
 }
@@ -283,10 +284,10 @@ pub fn readouts() -> Vec<Readout> {
         .undefined("none"),
         Readout::new(
             "circulation",
-            "∮ T·dl round the loop",
+            "integral round the loop",
             "The integral of eq. 5, or of eq. 14 for motor cortex.",
         ),
-        Readout::new("flux", "∯ R·ds over the surface", "The integral of eq. 6."),
+        Readout::new("flux", "net flux of R", "The integral of eq. 6."),
         Readout::new(
             "view_error",
             "view error",

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix6, Vector6};
 
-use super::VECTOR_INK;
 use super::settings::Settings;
+use super::{VECTOR_INK, stage};
 use crate::figure::{Axis, Figure, Ink, Mark, Symbol};
 use crate::geometry::rigid::RigidMotion;
 use crate::labs::Readings;
@@ -95,7 +95,7 @@ impl Trials {
         let bias = self.accuracy.vector_errors().map_or(0.0, |errors| errors.max().sqrt());
         let needed =
             (deviations * self.least_errors().map_or(1.0, |errors| errors.max().sqrt())).max(1.2 * bias);
-        (2.0 * needed.max(1e-9).log2()).ceil().exp2().sqrt()
+        stage::limit(needed)
     }
 
     /// The estimates of the x and z components that start at `first` in [`COMPONENTS`].

@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use super::decoding::bar;
 use super::settings::Probe;
 use super::stage;
-use crate::figure::{Axis, Figure, Handle, Ink, Mark, Point, Scenery, Surface, round_up};
+use crate::figure::{Axis, Figure, Handle, Ink, Mark, Point, Scenery, Surface};
 use crate::labs::Readings;
 use crate::models::motion::{Flux, Loop};
 use crate::models::population::{Population, Space};
@@ -60,7 +60,7 @@ impl Integrals {
 
     pub fn flux_bars(&self) -> Figure {
         let Flux { outward, inward } = self.flux;
-        let limit = round_up(1.05 * outward.max(inward).max(0.1));
+        let limit = stage::limit(1.05 * outward.max(inward).max(0.1));
         let kinds = Axis::categories("", ["out", "in", "net"]);
         Figure::chart("Flux of R through the surface", kinds, Axis::new("∫ R·ds", -limit..=limit))
             .with(bar(0.0, 0.6, outward, WITH_INK))
@@ -74,7 +74,7 @@ impl Integrals {
 
 /// How the integral of the field called `name` builds up round a loop.
 pub fn running_integral(name: &str, sums: &[f64]) -> Figure {
-    let limit = round_up(1.05 * sums.iter().fold(0.1, |most: f64, sum| most.max(sum.abs())));
+    let limit = stage::limit(1.05 * sums.iter().fold(0.1, |most: f64, sum| most.max(sum.abs())));
     let points = Loop::angles().zip(sums).map(|(angle, sum)| [angle.to_degrees(), *sum]);
     let across = Axis::degrees("way round the loop (°)", 0.0..=360.0);
     Figure::chart(
@@ -139,6 +139,6 @@ pub fn surface_scene(probe: &Probe) -> Figure {
     let normals = Population::even(Space::Sphere, 120);
     let places = normals.directions().iter().map(|normal| (on_surface(*normal), *normal));
     backdrop("R at each position of the object", probe, field, "R")
-        .with(Mark::surface(Surface::round(12, on_surface), Ink::Control).opacity(0.2).labelled("surface"))
+        .with(Mark::surface(Surface::round(12, on_surface), Ink::Control).opacity(0.12).labelled("surface"))
         .with_all(signed_arrows(places, field, ["outwards", "inwards"]))
 }

@@ -216,14 +216,14 @@ impl Simulation for MotionLab {
                 "Rates by preferred direction T",
                 |cell| cell.t,
                 settings.motion.u,
-                "U",
+                ("U", Ink::Input),
             ),
             "axes" => population::globe(
                 self,
                 "Rates by preferred axis R",
                 |cell| cell.r,
                 settings.motion.omega,
-                "Ω",
+                ("Ω", Ink::Control),
             ),
             "decoded-u" => self.trials.cloud(settings, "Decoded translation", 0),
             "decoded-omega" => self.trials.cloud(settings, "Decoded rotation", 3),
@@ -290,7 +290,8 @@ impl Simulation for MotionLab {
             Topic::Cell => [cell::axis_warnings(settings), cell::clipping_warnings(settings)].concat(),
             Topic::Oscillation => oscillation::warnings(settings),
             Topic::Fields => self.integrals.warnings(),
-            _ => Vec::new(),
+            Topic::MotorCortex => cell::trough_warnings(&settings.firing, settings.speed),
+            Topic::Conjugate | Topic::PlaceCells => Vec::new(),
         }
     }
 }

@@ -9,7 +9,6 @@ use super::{DT, MotionLab, cell, stage};
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Symbol};
 use crate::geometry::sphere::angle_between;
 use crate::labs::Readings;
-use crate::labs::common::profiles::limit_above;
 use crate::models::motion::Recording;
 use crate::models::population::angle_error_degrees;
 use crate::random;
@@ -92,7 +91,7 @@ pub fn modulation(lab: &MotionLab) -> Figure {
     let point = |axis: usize| {
         [angle_between(&recording.axes[axis], &preferred(settings)).to_degrees(), recording.modulation(axis)]
     };
-    let limit = limit_above(1.1 * amplitude);
+    let limit = stage::limit(1.1 * amplitude.max(1.0));
     let across = Axis::degrees("angle α from the preferred axis (°)", 0.0..=180.0);
     let cosine = |angle: f64| [angle, amplitude * angle.to_radians().cos()];
     Figure::chart("Modulation for each axis", across, Axis::new("amplitude (Hz)", -limit..=limit))

@@ -8,7 +8,6 @@ use super::settings::Settings;
 use super::{MotionLab, cell, stage};
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Scenery, Symbol};
 use crate::geometry::rigid::RigidMotion;
-use crate::labs::common::profiles::limit_above;
 use crate::models::motion::{MotionCell, MotionPopulation, SpikeCounts};
 use crate::random;
 
@@ -68,12 +67,12 @@ pub fn object(lab: &MotionLab) -> Figure {
 
 pub fn rates(lab: &MotionLab) -> Figure {
     let (Settings { motion, firing, .. }, spikes) = (&lab.settings, &lab.sample.spikes);
-    let reach = limit_above(strongest_drive(motion));
+    let reach = stage::limit(strongest_drive(motion).max(1.0));
     let peak = firing.rate(reach);
     let dot = |(index, (cell, rate)): (usize, (&MotionCell, f64))| {
         (index, [cell.drive(motion), spikes.counts[index] / spikes.window], activity(lab, rate))
     };
-    let top = peak + 2.5 * (peak / spikes.window).sqrt();
+    let top = peak + 2.0 * (peak / spikes.window).sqrt();
     Figure::chart("Spikes in one window", Axis::new("T·U + R·Ω (m/s)", -reach..=reach), cell::rate_axis(top))
         .with(Mark::neurons(shown(lab).map(dot), Symbol::Disc).weight(0.5))
         .with_all(cell::rate_curve(firing, -reach..=reach, |drive| drive, Ink::Exact, "eq. 4"))
@@ -85,7 +84,7 @@ pub fn globe(
     title: &str,
     preference: fn(&MotionCell) -> Vector3<f64>,
     stimulus: Vector3<f64>,
-    name: &str,
+    (name, ink): (&str, Ink),
 ) -> Figure {
     let unit = |vector: Vector3<f64>| vector.try_normalize(1e-9).unwrap_or_default();
     let dots = shown(lab).map(|(index, (cell, rate))| (index, unit(preference(cell)), activity(lab, rate)));
@@ -97,7 +96,7 @@ pub fn globe(
             firing.rate(drive)
         ))
         .with(Mark::neurons(dots, Symbol::Disc).weight(0.9))
-        .with_all(stage::named_arrow(Point::zeros(), 1.25 * unit(stimulus), name, Ink::Input))
+        .with_all(stage::named_arrow(Point::zeros(), 1.25 * unit(stimulus), name, ink))
 }
 
 /// The cell's rate as the motion turns, at its present size, from the cell's favourite to the opposite.

@@ -75,7 +75,12 @@ pub fn solid(pose: &Isometry3<f64>) -> [Mark; 2] {
     };
     let surface =
         Surface { vertices: corners(pose).into(), triangles: FACES.into_iter().flat_map(fan).collect() };
-    [Mark::surface(surface, Ink::Neutral).opacity(0.35), wireframe(pose, Ink::Neutral).weight(0.6)]
+    [Mark::surface(surface, Ink::Neutral).opacity(0.2), wireframe(pose, Ink::Neutral).weight(0.6)]
+}
+
+/// An axis limit of at least `value`. It moves in steps of √2, so it seldom moves and wastes little room.
+pub fn limit(value: f64) -> f64 {
+    (2.0 * value.max(1e-9).log2()).ceil().exp2().sqrt()
 }
 
 /// A scene with a floor of grid lines through the origin.
@@ -90,7 +95,8 @@ pub fn scene(title: &str) -> Figure {
 
 /// An arrow with its name at the tip.
 pub fn named_arrow(tail: Point, vector: Vector3<f64>, name: &str, ink: Ink) -> [Mark; 2] {
-    let beyond = tail + vector + 0.14 * vector.try_normalize(1e-9).unwrap_or(-Vector3::z());
+    let beyond = tail + vector + 0.14 * vector.try_normalize(1e-9).unwrap_or(Vector3::z());
+    let name = if vector == Vector3::zeros() { format!("{name} = 0") } else { name.to_owned() };
     [
         Mark::arrows([[tail, tail + vector]], ink).weight(1.2),
         Mark::text(beyond, name, Anchor::Centre, ink).weight(1.2),
@@ -129,7 +135,7 @@ pub fn optic_flow(pose: &Isometry3<f64>, motion: &RigidMotion) -> Figure {
     let (corners, eye) = (corners(pose), -VIEWING_DISTANCE * Vector3::y());
     let place =
         |point: Point| seen(point, VIEWING_DISTANCE) - seen(pose.translation.vector, VIEWING_DISTANCE);
-    let seconds = 0.3 / motion.components().norm().max(1.2);
+    let seconds = 0.4 / motion.components().norm().max(1.2);
     let (mut outline, mut arrows) = (Vec::new(), Vec::new());
     for face in FACES {
         let [first, second, third] = [0, 1, 2].map(|index| corners[face[index]]);
@@ -142,7 +148,7 @@ pub fn optic_flow(pose: &Isometry3<f64>, motion: &RigidMotion) -> Figure {
             arrows.push([place(point), place(point) + seconds * flow(point, motion, VIEWING_DISTANCE)]);
         }
     }
-    retina("Optic flow, looking along +y", 9.0)
+    retina("Optic flow, looking along +y", 7.0)
         .with(Mark::segments(outline, Ink::Neutral).weight(0.6))
         .with(Mark::arrows(arrows, Ink::Input).weight(0.6))
 }
