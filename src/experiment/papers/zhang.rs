@@ -71,6 +71,12 @@ fn appearance(pose: &Isometry3<f64>) -> f64 {
     normal.dot(&vector![0.5, 0.6, 0.6]).exp() * (corner.x - 0.5 * corner.z + corner.y * corner.x).sin()
 }
 
+/// The tested axis nearest to `preferred`, counted from 1, whose histogram is the most modulated.
+fn nearest_axis(preferred: &Vector3<f64>) -> usize {
+    let axes = Recording::tested_axes().into_iter().zip(1..);
+    axes.max_by(|a, b| a.0.dot(preferred).total_cmp(&b.0.dot(preferred))).map_or(1, |(_, number)| number)
+}
+
 fn tuning(task: &Task) -> Result<Finding> {
     const CYCLES: usize = 1000;
     task.begin(1);
@@ -101,9 +107,15 @@ fn tuning(task: &Task) -> Result<Finding> {
     let slope_error =
         rows.iter().map(|[_, measured, exact]| (measured / exact - 1.0).abs()).fold(0.0, f64::max);
 
-    let values = [("topic", "oscillation".into()), ("cycles", CYCLES.into()), ("reference", [0.0; 3].into())];
-    let run =
-        settled(values.into_iter().chain([("cell_t", cell.t.into()), ("cell_r", cell.r.into())]), task)?;
+    let values = [
+        ("topic", "oscillation".into()),
+        ("cell_t", cell.t.into()),
+        ("cell_r", cell.r.into()),
+        ("reference", [0.0; 3].into()),
+        ("cycles", CYCLES.into()),
+        ("shown_axis", nearest_axis(&cell.r).into()),
+    ];
+    let run = settled(values, task)?;
     let axis_error = number(&run, "recovery_error")?;
 
     let both = |label: &str| Axis::new(label, -reach..=reach);
@@ -150,7 +162,7 @@ fn constraints(task: &Task) -> Result<Finding> {
     }
     let round = Axis::degrees("way round the loop (°)", 0.0..=360.0);
     let loops =
-        Figure::chart("Adding up T round a loop", round, Axis::new("∫ T·dl", -1.5..=2.5)).with_all(loops);
+        Figure::chart("Adding up T round a loop", round, Axis::new("∫ T·dl", -2.0..=2.5)).with_all(loops);
 
     let cell = MotionCell { t: vector![0.5, -0.2, 0.7], r: vector![0.3, 0.8, 0.4] };
     let central = cell.central_point().unwrap_or_default();

@@ -187,7 +187,7 @@ fn firing_params() -> Vec<Param> {
     }
     let fires = |params: &Params| Topic::of(params) != Topic::Fields;
     vec![
-        Param::number("speed", "speed", 3.0, 0.01..=20.0)
+        Param::number("speed", "test speed", 3.0, 0.01..=20.0)
             .unit("m/s")
             .help("The speed of the hand, of the animal, or of the stimulus that tests the inspected cell. Test rotations turn at as many rad/s.")
             .logarithmic()

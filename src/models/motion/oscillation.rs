@@ -6,7 +6,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::{Firing, MotionCell};
 use crate::geometry::rigid::RigidMotion;
-use crate::models::population::{Layout, Space, poisson_count};
+use crate::models::population::{Population, Space, poisson_count};
 use crate::random::Generator;
 
 /// A small sinusoidal movement of the object, about or along an axis.
@@ -60,9 +60,14 @@ impl Recording {
     pub const AXES: usize = 24;
     pub const BINS: usize = 24;
 
-    /// An empty recording, over evenly spread axes.
-    pub fn new(oscillation: Oscillation, mut generator: Generator) -> Self {
-        let axes = Layout::Even.directions(Space::Sphere, Self::AXES, &mut generator);
+    /// Evenly spread unit vectors.
+    pub fn tested_axes() -> Vec<Vector3<f64>> {
+        Population::even(Space::Sphere, Self::AXES).directions().to_vec()
+    }
+
+    /// An empty recording.
+    pub fn new(oscillation: Oscillation, generator: Generator) -> Self {
+        let axes = Self::tested_axes();
         Self { oscillation, axes, cycles: 0, counts: vec![[0.0; Self::BINS]; Self::AXES], generator }
     }
 
