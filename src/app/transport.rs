@@ -78,8 +78,9 @@ impl App {
             .smart_aim(false);
         let slider = named(ui.add(slider), "Timeline")
             .on_hover_text("Drag to go back. Change something there to carry on from it.");
-        if slider.changed() && lab.steps_in(seconds) != step {
-            self.engine.send(Command::Seek(lab.steps_in(seconds)));
+        let wanted = lab.steps_in(seconds).min(status.end);
+        if slider.changed() && wanted != step {
+            self.engine.send(Command::Seek(wanted));
         }
     }
 }

@@ -23,9 +23,8 @@ pub fn chart_ui(
 ) -> Projection {
     let (painter, theme, scale) = (ui.painter().clone(), look.theme, look.scale);
     let widest = |ticks: &[Tick]| {
-        let width = |(_, label): &Tick| {
-            painter.layout_no_wrap(label.clone(), look.font(TICK_TYPE), theme.weak_text()).size().x
-        };
+        let width =
+            |(_, label): &Tick| text::line(&painter, label, look.font(TICK_TYPE), theme.weak_text()).size().x;
         ticks.iter().map(width).fold(0.0, f32::max)
     };
     let title_room = |axis: &Axis| if axis.label.is_empty() { 0.0 } else { 16.0 * scale };
@@ -59,15 +58,13 @@ pub fn chart_ui(
     }
     let mut x_ticks = ticks(&x.ticks, x_range, frame.width() / (44.0 * scale));
     x_ticks = ticks(&x.ticks, x_range, frame.width() / (widest(&x_ticks) + 14.0 * scale).max(44.0 * scale));
-    // Named ticks cannot be thinned out, so they shrink.
-    let crowding = (frame.width() / x_ticks.len() as f32 / (widest(&x_ticks) + 4.0)).clamp(0.65, 1.0);
 
-    let hints = |hints: AxisHints<'static>, ticks: &[Tick], thickness: f32, size: f32| {
-        let ticks = ticks.to_vec();
+    let hints = |hints: AxisHints<'static>, axis: &Axis, ticks: &[Tick], thickness: f32| {
+        let ticks = if is_named(axis) { Vec::new() } else { ticks.to_vec() };
         let label = move |mark: GridMark, _: &_| {
             ticks.iter().find(|(at, _)| *at == mark.value).map(|(_, label)| label.clone()).unwrap_or_default()
         };
-        let styled = hints.tick_label_font(look.font(size)).tick_label_color(theme.weak_text());
+        let styled = hints.tick_label_font(look.font(TICK_TYPE)).tick_label_color(theme.weak_text());
         vec![styled.formatter(label).label_spacing(0.0..=1.0).min_thickness(thickness)]
     };
     // A step as long as the axis keeps every line and label at full strength.
@@ -94,19 +91,31 @@ pub fn chart_ui(
         .grid_spacing(0.0..=1.0)
         .x_grid_spacer(|_| marks(&x_ticks, x_range))
         .y_grid_spacer(|_| marks(&y_ticks, y_range))
-        .custom_x_axes(hints(
-            AxisHints::new_x(),
-            &x_ticks,
-            tick_height,
-            (TICK_TYPE * crowding * 2.0).floor() / 2.0,
-        ))
-        .custom_y_axes(hints(AxisHints::new_y(), &y_ticks, tick_width, TICK_TYPE));
+        .custom_x_axes(hints(AxisHints::new_x(), x, &x_ticks, tick_height))
+        .custom_y_axes(hints(AxisHints::new_y(), y, &y_ticks, tick_width));
     let bounds = PlotBounds::from_min_max([x_range[0], y_range[0]], [x_range[1], y_range[1]]);
     let shown =
         plot.show(&mut ui.new_child(UiBuilder::new().max_rect(outer)), |plot| plot.set_plot_bounds(bounds));
     let frame = *shown.transform.frame();
     painter.rect_stroke(frame, 0.0, Stroke::new(1.0, theme.border()), StrokeKind::Outside);
 
+    // Names may have subscripts, which egui_plot cannot set.
+    let name = |label: &str, width: f32| {
+        text::fitted(&painter, label, look.font(TICK_TYPE), theme.weak_text(), width)
+    };
+    for (at, label) in x_ticks.iter().filter(|_| is_named(x)) {
+        let place = pos2(shown.transform.position_from_point_x(*at), frame.bottom() + 1.0);
+        text::put(
+            &painter,
+            place,
+            Align2::CENTER_TOP,
+            name(label, frame.width() / x_ticks.len() as f32 - 3.0),
+        );
+    }
+    for (at, label) in y_ticks.iter().filter(|_| is_named(y)) {
+        let place = pos2(frame.left() - 4.0, shown.transform.position_from_point_y(*at));
+        text::put(&painter, place, Align2::RIGHT_CENTER, name(label, tick_width));
+    }
     let title = |axis: &Axis, length: f32| {
         text::fitted(&painter, &axis.label, look.font(LABEL_TYPE), theme.text(), length)
     };
@@ -117,4 +126,8 @@ pub fn chart_ui(
     let y_centre = frame.center().y.max(room.top() + 0.5 * y_title.size().x);
     text::put_upright(&painter, pos2(outer.left() - title_room(y), y_centre), y_title);
     Projection::flat(frame, x_range, y_range, [x, y].map(|axis| axis.ticks == Ticks::Logarithmic))
+}
+
+fn is_named(axis: &Axis) -> bool {
+    matches!(axis.ticks, Ticks::Named(_))
 }

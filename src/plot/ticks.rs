@@ -1,6 +1,6 @@
 //! Where an axis has its ticks. egui_plot fades labels that crowd, so the spacing is chosen here.
 
-use crate::figure::{Axis, Ticks, plain, round_up};
+use crate::figure::{Axis, Ticks, round_up};
 
 pub type Tick = (f64, String);
 
@@ -26,11 +26,7 @@ pub fn ticks(kind: &Ticks, [min, max]: [f64; 2], intervals: f32) -> Vec<Tick> {
     let intervals = f64::from(intervals).clamp(2.0, 10.0);
     let least_step = (max - min) / intervals;
     match kind {
-        Ticks::Named(names) => names
-            .iter()
-            .filter(|(at, _)| (min..=max).contains(at))
-            .map(|(at, name)| (*at, plain(name)))
-            .collect(),
+        Ticks::Named(names) => names.iter().filter(|(at, _)| (min..=max).contains(at)).cloned().collect(),
         Ticks::Degrees if max - min >= 60.0 => {
             let step = [15.0, 30.0, 45.0, 90.0, 180.0].into_iter().find(|step| *step >= least_step);
             linear([min, max], step.unwrap_or(360.0 * round_up(least_step / 360.0)))
