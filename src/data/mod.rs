@@ -1,5 +1,16 @@
-//! Tables and arrays from users' files.
+//! Tables and arrays from users' files. `docs/data-files.md` describes the formats and the limits.
 
+mod arrays;
+mod file;
+#[cfg(test)]
+pub mod fixtures;
+mod names;
+mod source;
+mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
+pub use source::{Item, Pick, Source};
+pub use table::Table;
 pub use text::read_text;

@@ -1,1 +1,114 @@
-//! Tuning fits and decoders for recorded neurons.
+//! Decoding a direction from recorded neurons, judged on rows that the decoder has not seen.
+//!
+//! ```
+//! use nalgebra::DMatrix;
+//! use popscope::Task;
+//! use popscope::models::decoding::{Decoder, Recording, Split};
+//!
+//! // Four cosine-tuned neurons, at right angles, in 40 reaches.
+//! let directions: Vec<f64> = (0..40).map(|reach| f64::from(45 * reach).to_radians()).collect();
+//! let rates = DMatrix::from_fn(40, 4, |reach, neuron| {
+//!     20.0 + 10.0 * (directions[reach] - (90.0 * neuron as f64).to_radians()).cos()
+//! });
+//! let recording = Recording::new(rates, directions)?;
+//! assert!((recording.tuning()[1].depth() - 10.0).abs() < 1e-9);
+//!
+//! let decoded = recording.cross_validate(&[0, 1, 2, 3], Split::Interleaved, &Task::default())?;
+//! assert!(decoded.mean_error(Decoder::Vector) < 1e-9);
+//! # Ok::<(), popscope::Error>(())
+//! ```
+
+mod bins;
+mod cosine;
+mod decoders;
+mod dropping;
+mod quality;
+#[cfg(test)]
+mod tests;
+
+use nalgebra::{DMatrix, Vector2};
+
+pub(crate) use bins::{Bins, LeftOut};
+pub use cosine::Cosine;
+use cosine::Design;
+pub use decoders::{Decoded, Decoder, Split};
+pub(crate) use dropping::DroppingPoint;
+pub(crate) use quality::{Quality, Sectors, Shape};
+
+use crate::{Error, Result};
+
+/// Two rows for each fold.
+const FEWEST_ROWS: usize = 10;
+pub(crate) const MOST_NEURONS: usize = 20_000;
+/// The linear decoder solves a system as large as the smaller of rows and neurons.
+const LARGEST_SYSTEM: usize = 5000;
+/// Far beyond any measure of activity, and far from overflowing when squared and summed.
+const HIGHEST_RATE: f64 = 1e30;
+
+/// The firing rates of some neurons, and a direction, in each of many trials or time bins.
+#[derive(Clone, Debug)]
+pub struct Recording {
+    rates: DMatrix<f64>,
+    directions: Vec<f64>,
+    design: Design,
+}
+
+impl Recording {
+    /// `rates` are in Hz, with a row for each of `directions` (radians) and a column for each neuron.
+    ///
+    /// Fails with fewer than ten rows or three directions, or if a rate is negative or not a number.
+    pub fn new(rates: DMatrix<f64>, directions: Vec<f64>) -> Result<Self> {
+        let (rows, neurons) = rates.shape();
+        let refusal = if rows != directions.len() {
+            format!("there are {rows} rows of activity but {} directions", directions.len())
+        } else if rows < FEWEST_ROWS {
+            format!("too few rows: {rows} can be used, and five folds need at least {FEWEST_ROWS}")
+        } else if !(1..=MOST_NEURONS).contains(&neurons) {
+            format!("there are {neurons} neurons, and the limits are 1 and {MOST_NEURONS}")
+        } else if rows.min(neurons) > LARGEST_SYSTEM {
+            format!(
+                "of {rows} rows and {neurons} neurons, only one may be above the limit of {LARGEST_SYSTEM}"
+            )
+        } else if let Some(rate) = rates.as_slice().iter().find(|rate| !(0.0..=HIGHEST_RATE).contains(*rate))
+        {
+            format!("a rate of {rate:e} Hz is not between 0 and {HIGHEST_RATE:e}")
+        } else if let Some(design) = Design::new(directions.iter().copied()) {
+            return Ok(Self { rates, directions, design });
+        } else {
+            "too few directions: fitting a cosine needs at least three different ones".to_owned()
+        };
+        Err(Error::input(refusal))
+    }
+
+    /// The number of neurons.
+    pub fn neurons(&self) -> usize {
+        self.rates.ncols()
+    }
+
+    /// Each row's true direction, in radians.
+    pub fn directions(&self) -> &[f64] {
+        &self.directions
+    }
+
+    /// One neuron's rate in each row, in Hz. Panics if there is no such neuron.
+    pub fn rates(&self, neuron: usize) -> &[f64] {
+        &self.rates.as_slice()[neuron * self.directions.len()..][..self.directions.len()]
+    }
+
+    /// Each neuron's cosine, fitted to all the rows by least squares.
+    pub fn tuning(&self) -> Vec<Cosine> {
+        (0..self.neurons()).map(|neuron| self.design.fit(self.rates(neuron))).collect()
+    }
+}
+
+/// The unit vector at `angle` radians.
+pub(crate) fn unit(angle: f64) -> Vector2<f64> {
+    let (sin, cos) = angle.sin_cos();
+    Vector2::new(cos, sin)
+}
+
+/// The angle of a vector, from 0 to 2π.
+pub(crate) fn angle_of(vector: Vector2<f64>) -> f64 {
+    // The remainder of a tiny negative angle rounds up to 2π itself.
+    vector.y.atan2(vector.x).rem_euclid(std::f64::consts::TAU) % std::f64::consts::TAU
+}

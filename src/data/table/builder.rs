@@ -1,0 +1,173 @@
+//! Gathers rows of cells into columns of numbers.
+
+use super::cell::{Cell, Mark};
+use super::header::{Header, Row};
+use super::{Column, Table};
+use crate::data::file::{MOST_VALUES, too_many_values};
+use crate::error::excerpt;
+use crate::{Error, Result};
+
+pub const MOST_COLUMNS: usize = 20_000;
+/// The header is sought in this many rows.
+pub const SAMPLE_ROWS: usize = 200;
+/// A row that starts with one of these sums up the table and is no part of it.
+const SUMMARIES: [&str; 9] =
+    ["total", "totals", "grand total", "sum", "mean", "average", "median", "sd", "std"];
+
+#[derive(Default)]
+pub struct Builder {
+    /// In text, a short row is a fault. A workbook simply leaves out its empty cells.
+    is_text: bool,
+    sample: Vec<Row>,
+    has_started: bool,
+    /// The number of names in the header, or 0 without one.
+    named: usize,
+    columns: Vec<Draft>,
+    lines: Vec<usize>,
+    notes: Vec<String>,
+    /// The line and the length of the first of the shortest rows.
+    shortest: Option<(usize, usize)>,
+}
+
+#[derive(Default)]
+struct Draft {
+    column: Column,
+    /// For each [`Mark`], the line and the value of the first number spelled that way.
+    marks: [Option<(usize, f64)>; 5],
+}
+
+impl Builder {
+    pub fn for_text() -> Self {
+        Self { is_text: true, ..Self::default() }
+    }
+
+    pub fn push(&mut self, line: usize, cells: &[Cell]) -> Result<()> {
+        if cells.len() > MOST_COLUMNS {
+            return Err(Error::input(format!("line {line}: more than the limit of {MOST_COLUMNS} columns")));
+        }
+        if self.has_started {
+            return self.push_data(line, cells);
+        }
+        if cells.iter().any(Cell::is_filled) {
+            self.sample.push(Row { line, cells: cells.iter().cloned().map(Cell::into_owned).collect() });
+        }
+        if self.sample.len() == SAMPLE_ROWS { self.start() } else { Ok(()) }
+    }
+
+    fn start(&mut self) -> Result<()> {
+        let sample = std::mem::take(&mut self.sample);
+        let Header { names, units, first } = Header::find(&sample);
+        self.has_started = true;
+        self.named = names.len();
+        let units = units.into_iter().chain(std::iter::repeat(String::new()));
+        let draft =
+            |(name, unit)| Draft { column: Column { name, unit, ..Column::default() }, ..Draft::default() };
+        self.columns = names.into_iter().zip(units).map(draft).collect();
+        sample[first..].iter().try_for_each(|row| self.push_data(row.line, &row.cells))
+    }
+
+    fn push_data(&mut self, line: usize, cells: &[Cell]) -> Result<()> {
+        let Some(last) = cells.iter().rposition(Cell::is_filled) else { return Ok(()) };
+        if let Some(text) = cells.iter().find(|cell| cell.is_filled()).and_then(Cell::text) {
+            if text.starts_with("# ") || text.starts_with("```") || (last == 0 && text.starts_with('#')) {
+                return Ok(());
+            }
+            if SUMMARIES.iter().any(|word| text.trim_end_matches(':').eq_ignore_ascii_case(word)) {
+                self.notes.push(format!("Line {line} (\"{text}\") sums up the table and is left out."));
+                self.notes.truncate(SUMMARIES.len());
+                return Ok(());
+            }
+        }
+        if self.is_text && self.named > 0 && last >= self.named {
+            return Err(Error::input(format!(
+                "line {line} has {} cells, but the header names {} columns. \
+                 Numbers with decimal commas need semicolons or tabs between them",
+                last + 1,
+                self.named
+            )));
+        }
+        if self.is_text && self.shortest.is_none_or(|(_, length)| cells.len() < length) {
+            self.shortest = Some((line, cells.len()));
+        }
+        if self.columns.len().max(last + 1) * (self.lines.len() + 1) > MOST_VALUES {
+            return Err(too_many_values());
+        }
+        while self.columns.len() <= last {
+            let column = Column { values: vec![f64::NAN; self.lines.len()], ..Column::default() };
+            self.columns.push(Draft { column, ..Draft::default() });
+        }
+        self.lines.push(line);
+        for (draft, cell) in self.columns.iter_mut().zip(cells.iter().chain(std::iter::repeat(&Cell::Empty)))
+        {
+            draft.push(line, cell);
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Table> {
+        if !self.has_started {
+            self.start()?;
+        }
+        let needed = self.columns.iter().rposition(|draft| draft.column.is_numeric()).map_or(0, |i| i + 1);
+        if let Some((line, length)) = self.shortest.filter(|&(_, length)| length < needed) {
+            return Err(Error::input(format!(
+                "line {line} ends after {length} of {} cells. Is the file cut short?",
+                self.columns.len()
+            )));
+        }
+        let uses = |mark: Mark| self.columns.iter().any(|draft| draft.marks[mark as usize].is_some());
+        let uses_commas = uses(Mark::Comma);
+        let mut columns = Vec::new();
+        for (position, mut draft) in self.columns.into_iter().enumerate() {
+            draft.doubt_thousands(uses_commas);
+            let mut column = draft.column;
+            if column.name.is_empty() && column.is_empty() {
+                continue;
+            }
+            if column.name.is_empty() {
+                let is_index = self.named > 0 && columns.is_empty();
+                column.name = if is_index { "index".into() } else { format!("column {}", position + 1) };
+            }
+            column.values.shrink_to_fit();
+            columns.push(column);
+        }
+        Ok(Table { columns, lines: self.lines, notes: self.notes, place: String::new() })
+    }
+}
+
+impl Draft {
+    fn push(&mut self, line: usize, cell: &Cell) {
+        self.column.values.push(cell.number().unwrap_or(f64::NAN));
+        match cell {
+            Cell::Number(value, mark) => {
+                self.column.numbers += 1;
+                self.marks[*mark as usize].get_or_insert((line, *value));
+            }
+            Cell::Text(text) => {
+                self.column.words += 1;
+                let fault = || (line, format!("\"{}\" is not a number", excerpt(text)));
+                self.column.fault.get_or_insert_with(fault);
+            }
+            Cell::Empty | Cell::Missing(_) => {}
+        }
+    }
+
+    /// `1,234` is a fraction only among decimal commas, and `1.234` only away from them.
+    fn doubt_thousands(&mut self, table_uses_commas: bool) {
+        let first = |mark: Mark| self.marks[mark as usize];
+        let (doubtful, mark) = if table_uses_commas && first(Mark::Point).is_none() {
+            (first(Mark::PointOrThousands), ".")
+        } else {
+            (first(Mark::CommaOrThousands), ",")
+        };
+        if let Some((line, value)) = doubtful {
+            let spelled = |mark: &str| format!("{value:.3}").replace('.', mark);
+            let (written, whole) = (spelled(mark), spelled(""));
+            let cause = format!(
+                "\"{written}\" may mean {value:.3} or {whole}. \
+                 Save the file with decimal points and no thousands separators"
+            );
+            self.column.fault.get_or_insert((line, cause));
+        }
+    }
+}

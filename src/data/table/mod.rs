@@ -1,0 +1,124 @@
+//! The one table reader: CSV, TSV and xlsx, as people save them.
+
+mod builder;
+mod cell;
+mod delimited;
+mod header;
+#[cfg(test)]
+mod tests;
+mod workbook;
+
+use std::path::Path;
+
+use super::file::{Format, read_bytes};
+use super::names;
+use crate::error::excerpt;
+use crate::{Error, Result, Task};
+
+/// Named columns of equal length. Every error names the file.
+#[derive(Clone, Debug)]
+pub struct Table {
+    columns: Vec<Column>,
+    /// The line of the file that each row came from, counted from 1.
+    lines: Vec<usize>,
+    notes: Vec<String>,
+    place: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Column {
+    /// As in the header. An unnamed column is `index` if it leads, and otherwise such as `column 3`.
+    pub name: String,
+    /// From a row of units below the header, or empty.
+    pub unit: String,
+    values: Vec<f64>,
+    numbers: usize,
+    words: usize,
+    /// The line and the cause of the first cell that cannot be read. It matters only if the column is used.
+    fault: Option<(usize, String)>,
+}
+
+impl Column {
+    /// Whether the column is meant to hold numbers, even if some cells are mistyped.
+    pub fn is_numeric(&self) -> bool {
+        self.numbers > 0 && self.numbers >= self.words
+    }
+
+    /// Whether every value is missing.
+    pub fn is_empty(&self) -> bool {
+        self.numbers + self.words == 0
+    }
+}
+
+impl Table {
+    /// Reads a text table, or a workbook's first sheet that holds a table.
+    pub fn read(path: &Path, task: &Task) -> Result<Self> {
+        Self::read_sheet(path, "", task)
+    }
+
+    /// As [`read`](Self::read), but from the named sheet if the file is a workbook.
+    pub fn read_sheet(path: &Path, sheet: &str, task: &Task) -> Result<Self> {
+        let read = || {
+            let table = match Format::of(path)? {
+                Format::Text => delimited::read(read_bytes(path, delimited::MOST_BYTES)?, task)?,
+                Format::Xlsx => workbook::read(path, sheet, task)?,
+                _ => return Err(Error::input("this file holds arrays, not a table. Save it as CSV or xlsx")),
+            };
+            if table.columns.iter().all(|column| column.numbers == 0) {
+                return Err(Error::input("the file has no rows of numbers"));
+            }
+            Ok(Self { place: path.display().to_string(), ..table })
+        };
+        read().map_err(|error| error.at(path.display()))
+    }
+
+    /// The number of rows, without the header and empty rows.
+    pub fn rows(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// What the reader decided that the user should know, a sentence each.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The position of the column called `name`, in any letter case.
+    pub fn find(&self, name: &str) -> Result<usize> {
+        let names: Vec<&str> = self.columns.iter().map(|column| column.name.as_str()).collect();
+        names::find("column", name, &names).map_err(|error| error.at(&self.place))
+    }
+
+    /// A column's finite numbers, with NaN where a value is missing. Text among them is an error.
+    pub fn numbers(&self, column: usize) -> Result<&[f64]> {
+        let Column { name, values, fault, numbers, .. } = &self.columns[column];
+        match fault {
+            Some((line, cause)) => Err(self.error_at(*line, column, cause)),
+            None if *numbers == 0 => {
+                Err(Error::input(format!("column \"{}\" is empty", excerpt(name))).at(&self.place))
+            }
+            None => Ok(values),
+        }
+    }
+
+    /// The rows that have a value in each of `columns`: one after the other, in the order of
+    /// `columns`. The others number [`rows`](Self::rows) minus these.
+    pub fn complete_rows(&self, columns: &[usize]) -> Result<Vec<Vec<f64>>> {
+        let columns = columns.iter().map(|&column| self.numbers(column)).collect::<Result<Vec<_>>>()?;
+        let rows = (0..self.rows()).map(|row| columns.iter().map(|column| column[row]).collect());
+        Ok(rows.filter(|row: &Vec<f64>| row.iter().all(|value| !value.is_nan())).collect())
+    }
+
+    /// An error about one cell, which names the file, the line and the column.
+    pub fn cell_error(&self, row: usize, column: usize, cause: &str) -> Error {
+        self.error_at(self.lines[row], column, cause)
+    }
+
+    fn error_at(&self, line: usize, column: usize, cause: &str) -> Error {
+        let name = excerpt(&self.columns[column].name);
+        Error::input(format!("line {line}, column \"{name}\": {cause}")).at(&self.place)
+    }
+}

@@ -1,0 +1,103 @@
+//! Excel workbooks (.xlsx).
+
+use std::io::{self, BufReader, Read, Seek};
+use std::path::Path;
+
+use calamine::{CellErrorType, DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::Table;
+use super::builder::{Builder, MOST_COLUMNS};
+use super::cell::{Cell, Mark};
+use crate::data::file::{MOST_BYTES, damaged, guarded, open, open_archive, unpacks_too_large};
+use crate::data::names;
+use crate::error::excerpt;
+use crate::{Error, Result, Task};
+
+/// A sheet with fewer rows of numbers is taken for notes.
+const FEWEST_ROWS: usize = 5;
+
+/// The sheet named `wanted`, or without a name the first visible sheet that holds a table.
+pub fn read(path: &Path, wanted: &str, task: &Task) -> Result<Table> {
+    check_unpacked_size(path, task)?;
+    guarded(|| {
+        let mut book = Xlsx::new(BufReader::new(open(path)?)).map_err(damaged)?;
+        let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let mut sheets: Vec<String> = sheets
+            .filter(|sheet| sheet.visible == SheetVisible::Visible || !wanted.is_empty())
+            .map(|sheet| sheet.name.clone())
+            .collect();
+        let listed = excerpt(&sheets.join(", "));
+        if !wanted.is_empty() {
+            let names: Vec<&str> = sheets.iter().map(String::as_str).collect();
+            sheets = vec![names[names::find("sheet", wanted, &names)?].to_owned()];
+        }
+        let rows = |table: &Table| table.columns.iter().map(|column| column.numbers).max().unwrap_or(0);
+        let mut best: Option<Table> = None;
+        for name in &sheets {
+            let place = format!("sheet \"{}\"", excerpt(name));
+            let mut table = read_sheet(&mut book, name, task).map_err(|error| error.at(&place))?;
+            if sheets.len() > 1 {
+                table.notes.push(format!("Read {place}. The workbook has: {listed}."));
+            }
+            if rows(&table) >= FEWEST_ROWS {
+                return Ok(table);
+            }
+            best = best.filter(|best| rows(best) >= rows(&table)).or(Some(table));
+        }
+        best.ok_or_else(|| Error::input("the workbook has no visible sheet"))
+    })
+}
+
+/// Unpacks every part once, since the sizes that an archive declares need not be true.
+fn check_unpacked_size(path: &Path, task: &Task) -> Result<()> {
+    let mut archive = open_archive(path)?;
+    let mut room = MOST_BYTES;
+    for index in 0..archive.len() {
+        task.check()?;
+        let part = archive.by_index(index).map_err(damaged)?;
+        let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(damaged)?;
+        room = room.checked_sub(size).ok_or_else(unpacks_too_large)?;
+    }
+    Ok(())
+}
+
+/// Streams the cells, since one stray cell far away would make a dense range enormous.
+fn read_sheet(book: &mut Xlsx<impl Read + Seek>, name: &str, task: &Task) -> Result<Table> {
+    let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
+    let mut builder = Builder::default();
+    let (mut line, mut cells) = (0, Vec::new());
+    while let Some(found) = reader.next_cell().map_err(damaged)? {
+        let (row, column) = found.get_position();
+        let (row, column) = (row as usize + 1, (column as usize).min(MOST_COLUMNS));
+        if row != line {
+            task.check()?;
+            builder.push(line, &cells)?;
+            cells.clear();
+            line = row;
+        }
+        let cell = convert(found.get_value());
+        if cell.is_filled() {
+            cells.resize(cells.len().max(column + 1), Cell::Empty);
+            cells[column] = cell;
+        }
+    }
+    builder.push(line, &cells)?;
+    builder.finish()
+}
+
+fn convert(value: &DataRef) -> Cell<'static> {
+    match value {
+        DataRef::Int(value) => Cell::Number(*value as f64, Mark::None),
+        DataRef::Float(value) if value.is_finite() => Cell::Number(*value, Mark::None),
+        DataRef::Float(value) => Cell::parse(&value.to_string()).into_owned(),
+        DataRef::String(text) => Cell::parse(text).into_owned(),
+        DataRef::SharedString(text) => Cell::parse(text).into_owned(),
+        DataRef::Bool(value) => Cell::Text(value.to_string().into()),
+        DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => {
+            Cell::Text("a date or a time".into())
+        }
+        DataRef::Error(CellErrorType::NA) => Cell::Missing("#N/A".into()),
+        DataRef::Error(error) => Cell::Text(error.to_string().into()),
+        DataRef::Empty => Cell::Empty,
+    }
+}

@@ -1,0 +1,194 @@
+use std::io::{Cursor, Read, Write};
+use std::path::Path;
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::Source;
+use super::fixtures::{counts, path};
+use crate::{Result, Task};
+
+const TYPES: &str = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64";
+
+fn series(file: &Path, name: &str, transposed: bool) -> Result<Vec<f64>> {
+    let mut source = Source::read(file, "", &Task::default())?;
+    let picks = source.pick(name, &Task::default())?;
+    Ok(picks.iter().map(|pick| source.series(pick.item, transposed)).collect::<Result<Vec<_>>>()?.concat())
+}
+
+fn with_file<T>(name: &str, bytes: &[u8], read: impl FnOnce(&Path) -> T) -> T {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), bytes).unwrap();
+    read(&folder.path().join(name))
+}
+
+fn bytes_of(name: &str) -> Vec<u8> {
+    std::fs::read(path(name)).unwrap()
+}
+
+/// Reads all that can be read, and gives the first error.
+fn read_all(file: &Path) -> Result<()> {
+    let source = Source::read(file, "", &Task::default())?;
+    let numeric = (0..source.items().len()).filter(|&item| source.items()[item].shape.is_ok());
+    let results: Vec<_> = numeric.map(|item| source.series(item, item % 2 == 0).map(drop)).collect();
+    results.into_iter().collect()
+}
+
+#[test]
+fn every_format_type_and_order_gives_the_same_counts() {
+    let files = [
+        ("v6.mat", "SPIKES", true),
+        ("v7.mat", TYPES, false),
+        ("v7.mat", "session.neural.spikes spikes trial.counts cells{2} sparse", false),
+        ("v73.mat", "session.spikes sparse", false),
+        ("v73.mat", "cells", true),
+        ("trials.nwb", "trial_counts", false),
+        ("types.npz", TYPES, false),
+        ("types.npz", "float16 swapped", false),
+        ("counts.npy", "counts", false),
+        ("records.npy", "counts", false),
+        ("labels.npy", "counts.npy", false),
+        ("trials.csv", "n* n1,n2,N3,n4,n5", false),
+        ("trials.xlsx", "n*", false),
+    ];
+    for (file, names, transposed) in files {
+        for name in names.split(' ') {
+            assert_eq!(series(&path(file), name, transposed), Ok(counts()), "{name} in {file}");
+        }
+    }
+}
+
+#[test]
+fn what_is_no_matrix_of_numbers_says_what_it_is() {
+    for (file, name, holds) in [
+        ("v7.mat", "session.monkey", "holds text"),
+        ("v73.mat", "session.monkey", "holds text"),
+        ("v7.mat", "complex", "holds complex numbers"),
+        ("v7.mat", "cube", "holds more than two dimensions"),
+        ("types.npz", "pickled", "holds pickled Python objects"),
+    ] {
+        let message = series(&path(file), name, false).unwrap_err().to_string();
+        assert!(message.contains(holds), "{message}");
+    }
+}
+
+/// A big-endian MAT-file with one matrix of doubles, `x`, that stores 1 and −2 as 16-bit integers.
+fn big_endian_mat(shape: [u32; 2]) -> Vec<u8> {
+    let name = u32::from_be_bytes(*b"x\0\0\0");
+    let words = [14, 48, 6, 8, 6, 0, 5, 8, shape[0], shape[1], 1 << 16 | 1, name, 4 << 16 | 3, 0x0001_fffe];
+    [&[b' '; 124][..], b"\x01\0MI", words.map(u32::to_be_bytes).as_flattened()].concat()
+}
+
+#[test]
+fn a_big_endian_mat_file_with_narrow_storage_is_read() {
+    assert_eq!(
+        with_file("x.mat", &big_endian_mat([2, 1]), |file| series(file, "x", false)),
+        Ok(vec![1.0, -2.0])
+    );
+}
+
+#[test]
+fn declared_sizes_are_checked_before_allocating() {
+    let npy = |shape: &str| {
+        let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}\n");
+        [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), &[0; 16]].concat()
+    };
+    for (name, bytes, expected) in [
+        ("x.mat", big_endian_mat([1 << 30, 1 << 30]), "do not fill its shape"),
+        ("x.npy", npy("(1000000, 1000000)"), "limit of 100 million values"),
+        ("x.npy", npy("(1000, 1000)"), "16 of 8000000 bytes"),
+        ("x.npy", npy(&"(".repeat(9000)), "nested too deeply"),
+        ("x.npy", b"\x93NUMPY\x02\0\xff\xff\xff\xff".to_vec(), "impossible length"),
+    ] {
+        let message = with_file(name, &bytes, read_all).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+const BINARY_FILES: [&str; 8] =
+    ["v6.mat", "v7.mat", "v73.mat", "trials.nwb", "counts.npy", "records.npy", "types.npz", "trials.xlsx"];
+
+#[test]
+fn a_file_cut_short_is_refused() {
+    for name in BINARY_FILES {
+        let bytes = bytes_of(name);
+        for length in [3, 101, bytes.len() / 2 + 1, bytes.len() - 9] {
+            let message = with_file(name, &bytes[..length], read_all).unwrap_err().to_string();
+            assert!(message.contains(name) && message.contains("cut short"), "{length} bytes: {message}");
+        }
+    }
+}
+
+/// Each damage overwrites a byte, overwrites four, removes one or inserts one.
+fn damage(bytes: &mut Vec<u8>, damages: &[(Index, u8, u8)]) {
+    for &(at, how, byte) in damages {
+        let at = at.index(bytes.len());
+        match how {
+            0..5 => bytes[at] = byte,
+            5..8 => bytes.iter_mut().skip(at).take(4).for_each(|old| *old = byte),
+            8 => drop(bytes.remove(at)),
+            _ => bytes.insert(at, byte),
+        }
+    }
+}
+
+/// Throws `POPSCOPE_CASES` damaged files at the readers, or 200.
+fn assert_survives(name: &str, damaged: impl Fn(&[(Index, u8, u8)]) -> Vec<u8>) {
+    let cases = std::env::var("POPSCOPE_CASES").map_or(200, |cases| cases.parse().unwrap());
+    let config =
+        Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let byte = prop_oneof![any::<u8>(), prop::sample::select(b"\0\x01\x7f\xff\n\",;9".to_vec())];
+    let damages = prop::collection::vec((any::<Index>(), 0..10_u8, byte), 1..6);
+    let outcome = TestRunner::new(config).run(&damages, |damages| {
+        if let Err(error) = with_file(name, &damaged(&damages), read_all) {
+            prop_assert!(matches!(&error, crate::Error::Input(message) if message.contains(name)), "{error}");
+        }
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{name}: {failure}"));
+}
+
+#[test]
+fn no_damaged_file_gives_a_panic() {
+    for name in BINARY_FILES.into_iter().chain(["trials.csv"]) {
+        assert_survives(name, |damages| {
+            let mut bytes = bytes_of(name);
+            damage(&mut bytes, damages);
+            bytes
+        });
+    }
+}
+
+/// A checksum stops most damage at the door, so this damages what is inside.
+#[test]
+fn no_damage_under_a_sound_checksum_gives_a_panic() {
+    let packed = bytes_of("v7.mat");
+    let (mut unpacked, mut rest) = (packed[..128].to_vec(), &packed[128..]);
+    while !rest.is_empty() {
+        rest = &rest[8..];
+        flate2::bufread::ZlibDecoder::new(&mut rest).read_to_end(&mut unpacked).unwrap();
+    }
+    assert_eq!(with_file("v7.mat", &unpacked, |file| series(file, "sparse", false)), Ok(counts()));
+    assert_survives("v7.mat", |damages| {
+        let mut bytes = unpacked.clone();
+        damage(&mut bytes, damages);
+        bytes
+    });
+
+    assert_survives("trials.xlsx", |damages| {
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes_of("trials.xlsx"))).unwrap();
+        let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for index in 0..archive.len() {
+            let (mut part, mut bytes) = (archive.by_index(index).unwrap(), Vec::new());
+            part.read_to_end(&mut bytes).unwrap();
+            let name = part.name().unwrap();
+            if name.ends_with("sheet2.xml") {
+                damage(&mut bytes, damages);
+            }
+            writer.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+            writer.write_all(&bytes).unwrap();
+        }
+        writer.finish().unwrap().into_inner()
+    });
+}

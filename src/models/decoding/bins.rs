@@ -1,0 +1,80 @@
+//! From counts as they were recorded to the rows that are decoded.
+
+use nalgebra::{DMatrix, Vector2};
+
+use super::{Recording, angle_of};
+use crate::{Error, Result};
+
+/// Trials or time bins. NaN marks a missing value.
+pub struct Bins {
+    /// One neuron's counts in every bin, then the next neuron's.
+    pub counts: Vec<f64>,
+    /// A velocity, or the unit vector of an angle.
+    pub vectors: Vec<Vector2<f64>>,
+    /// In seconds.
+    pub durations: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct LeftOut {
+    /// Bins with a missing value. Each takes its whole pool with it.
+    pub missing: usize,
+    /// Pools whose vector is too short, or zero and so without a direction.
+    pub slow: usize,
+}
+
+impl Bins {
+    /// Sums each `pool` consecutive bins, and keeps those whose mean vector is at least `min_speed` long.
+    ///
+    /// Also gives, for each row that is kept, the position of its first bin.
+    pub fn pooled(self, pool: usize, min_speed: f64) -> Result<(Recording, Vec<usize>, LeftOut)> {
+        let Self { mut counts, vectors, durations } = self;
+        let bins = vectors.len();
+        let neurons = counts.len() / bins.max(1);
+        let mut is_missing: Vec<bool> =
+            vectors.iter().zip(&durations).map(|(vector, time)| (vector.sum() + time).is_nan()).collect();
+        for counts in counts.chunks(bins.max(1)) {
+            is_missing.iter_mut().zip(counts).for_each(|(is_missing, count)| *is_missing |= count.is_nan());
+        }
+
+        let mut left_out = LeftOut { missing: is_missing.iter().filter(|&&is| is).count(), slow: 0 };
+        let (mut starts, mut directions, mut times) = (Vec::new(), Vec::new(), Vec::new());
+        for start in (0..bins / pool).map(|group| group * pool) {
+            let group = start..start + pool;
+            if is_missing[group.clone()].contains(&true) {
+                continue;
+            }
+            let vector = vectors[group.clone()].iter().sum::<Vector2<f64>>() / pool as f64;
+            let speed = vector.x.hypot(vector.y);
+            if speed < min_speed || speed == 0.0 {
+                left_out.slow += 1;
+                continue;
+            }
+            starts.push(start);
+            directions.push(angle_of(vector));
+            times.push(durations[group].iter().sum::<f64>());
+        }
+
+        // The rates overwrite counts that have been used, so that a large recording is held only once.
+        let rows = starts.len();
+        for neuron in 0..neurons {
+            for (row, (start, time)) in starts.iter().zip(&times).enumerate() {
+                counts[neuron * rows + row] =
+                    counts[neuron * bins + start..][..pool].iter().sum::<f64>() / time;
+            }
+        }
+        counts.truncate(neurons * rows);
+        counts.shrink_to_fit();
+        let LeftOut { missing, slow } = left_out;
+        let explain = |error: Error| match rows == bins {
+            true => error,
+            false => Error::input(format!(
+                "{error}. The file has {bins} rows, pooled by {pool}: \
+                 {missing} have a missing value and {slow} are slower than the least speed"
+            )),
+        };
+        let recording =
+            Recording::new(DMatrix::from_vec(rows, neurons, counts), directions).map_err(explain)?;
+        Ok((recording, starts, left_out))
+    }
+}

@@ -1,0 +1,224 @@
+//! Three decoders, each fitted on four folds of the rows and tried on the fifth.
+
+use std::f64::consts::{PI, TAU};
+
+use faer::linalg::matmul::matmul;
+use faer::linalg::solvers::Solve;
+use faer::{Accum, Mat, MatRef, Par, Side};
+use nalgebra::Vector2;
+
+use super::cosine::{Cosine, Design, mean};
+use super::{Recording, angle_of, unit};
+use crate::{Error, Result, Task};
+
+const FOLDS: usize = 5;
+/// The ridge's λ, as a share of the mean of XᵀX's diagonal.
+const RIDGE: f64 = 0.1;
+/// The likelihood's tuning curves never fall below this, in Hz.
+const FLOOR: f64 = 0.1;
+/// The likelihood is tried at this many directions.
+const GRID: usize = 360;
+/// Rows are multiplied this many at a time, to stay in the cache and to notice a cancellation.
+const BLOCK: usize = 256;
+
+/// A way to turn rates into a direction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decoder {
+    /// The population vector: each neuron votes for its preferred direction with its rate above baseline.
+    Vector,
+    /// Ridge regression from the rates to (cos θ, sin θ).
+    Linear,
+    /// The likeliest direction on a 1° grid, for independent Poisson neurons with cosine tuning.
+    Likelihood,
+}
+
+impl Decoder {
+    /// All three.
+    pub const ALL: [Self; 3] = [Self::Vector, Self::Linear, Self::Likelihood];
+}
+
+/// How the rows are dealt into five folds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Split {
+    /// Row i is in fold i mod 5.
+    Interleaved,
+    /// Row i of n is in fold ⌊5i/n⌋, so that neighbours in time are held out together.
+    Blocks,
+}
+
+impl Split {
+    fn fold(self, row: usize, rows: usize) -> usize {
+        match self {
+            Self::Interleaved => row % FOLDS,
+            Self::Blocks => FOLDS * row / rows,
+        }
+    }
+}
+
+/// What the decoders answered for each row while it was held out.
+#[derive(Clone, Debug)]
+pub struct Decoded {
+    split: Split,
+    angles: [Vec<f64>; 3],
+    mean_errors: [f64; 3],
+    /// For each fold, the tuning fitted without it.
+    tuning: Vec<Vec<Cosine>>,
+}
+
+impl Decoded {
+    /// Each row's decoded direction, from 0 to 2π.
+    pub fn angles(&self, decoder: Decoder) -> &[f64] {
+        &self.angles[decoder as usize]
+    }
+
+    /// The mean absolute angle between decoded and true direction, in radians.
+    pub fn mean_error(&self, decoder: Decoder) -> f64 {
+        self.mean_errors[decoder as usize]
+    }
+
+    /// The tuning that decoded `row`, for each neuron that took part.
+    pub(crate) fn tuning_for(&self, row: usize) -> &[Cosine] {
+        &self.tuning[self.split.fold(row, self.angles[0].len())]
+    }
+}
+
+impl Recording {
+    /// Decodes every row from `neurons`, with decoders fitted to the other folds.
+    ///
+    /// Fails without neurons, or if holding out a fold leaves fewer than three directions.
+    pub fn cross_validate(&self, neurons: &[usize], split: Split, task: &Task) -> Result<Decoded> {
+        if neurons.is_empty() || neurons.iter().any(|&neuron| neuron >= self.neurons()) {
+            return Err(Error::input(format!("choose one or more of the {} neurons", self.neurons())));
+        }
+        let rows = self.directions.len();
+        let rates: Vec<&[f64]> = neurons.iter().map(|&neuron| self.rates(neuron)).collect();
+        let mut angles = [(); 3].map(|()| vec![0.0; rows]);
+        let mut tuning = Vec::new();
+        task.begin(FOLDS as u64);
+        for fold in 0..FOLDS {
+            let (held_out, training): (Vec<usize>, Vec<usize>) =
+                (0..rows).partition(|&row| split.fold(row, rows) == fold);
+            let design = Design::new(training.iter().map(|&row| self.directions[row])).ok_or_else(|| {
+                Error::input(format!(
+                    "too few directions: without fold {}, fewer than three different ones are left. \
+                     Add rows, or try the other split",
+                    fold + 1
+                ))
+            })?;
+            let fitted = Fitted::new(&rates, &training, &design, task)?;
+            for block in held_out.chunks(BLOCK) {
+                task.check()?;
+                fitted.decode(&rates, block, &mut angles);
+            }
+            tuning.push(fitted.tuning);
+            task.advance(1)?;
+        }
+        let mean_errors = angles.each_ref().map(|angles| {
+            let errors = angles.iter().zip(&self.directions).map(|(a, b)| (a - b + PI).rem_euclid(TAU) - PI);
+            errors.map(f64::abs).sum::<f64>() / rows as f64
+        });
+        Ok(Decoded { split, angles, mean_errors, tuning })
+    }
+}
+
+/// All three decoders start with an affine map of the rates, so one product serves them: its outputs
+/// are the log-likelihood at each point of the grid, the population vector and the regression.
+struct Fitted {
+    tuning: Vec<Cosine>,
+    weights: Mat<f64>,
+    offsets: Vec<f64>,
+}
+
+impl Fitted {
+    fn new(rates: &[&[f64]], training: &[usize], design: &Design, task: &Task) -> Result<Self> {
+        let mut centred = Vec::with_capacity(rates.len() * training.len());
+        let (mut tuning, mut means) = (Vec::new(), Vec::new());
+        for rates in rates {
+            let start = centred.len();
+            centred.extend(training.iter().map(|&row| rates[row]));
+            let own = &mut centred[start..];
+            let mean = mean(own);
+            tuning.push(design.fit(own));
+            own.iter_mut().for_each(|rate| *rate -= mean);
+            means.push(mean);
+        }
+        let regression = ridge(
+            MatRef::from_column_major_slice(&centred, training.len(), rates.len()),
+            MatRef::from_row_major_slice(design.centred.as_flattened(), training.len(), 2),
+            task,
+        )?;
+
+        let grid: Vec<Vector2<f64>> = (0..GRID).map(|point| unit(grid_angle(point))).collect();
+        let mut weights = Mat::zeros(GRID + 4, rates.len());
+        let mut offsets = vec![0.0; GRID + 2];
+        offsets.extend([design.mean.x, design.mean.y]);
+        for (neuron, cosine) in tuning.iter().enumerate() {
+            let weights = weights.col_as_slice_mut(neuron);
+            // The log-likelihood is T Σ (rate ln f − f), so a row's duration T does not move its peak.
+            for (point, &direction) in grid.iter().enumerate() {
+                let expected = cosine.rate_along(direction).max(FLOOR);
+                weights[point] = expected.ln();
+                offsets[point] -= expected;
+            }
+            let axis = cosine.axis().unwrap_or_default();
+            for k in 0..2 {
+                weights[GRID + k] = axis[k];
+                offsets[GRID + k] -= axis[k] * cosine.baseline;
+                weights[GRID + 2 + k] = regression[(neuron, k)];
+                offsets[GRID + 2 + k] -= regression[(neuron, k)] * means[neuron];
+            }
+        }
+        Ok(Self { tuning, weights, offsets })
+    }
+
+    fn decode(&self, rates: &[&[f64]], rows: &[usize], angles: &mut [Vec<f64>; 3]) {
+        let inputs: Vec<f64> = rates.iter().flat_map(|rates| rows.iter().map(|&row| rates[row])).collect();
+        let inputs = MatRef::from_row_major_slice(&inputs, rates.len(), rows.len());
+        let mut outputs = Mat::from_fn(GRID + 4, rows.len(), |output, _| self.offsets[output]);
+        add_product(&mut outputs, self.weights.as_ref(), inputs);
+        for (column, &row) in rows.iter().enumerate() {
+            let (scores, vectors) = outputs.col_as_slice(column).split_at(GRID);
+            let highest = scores.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+            let likeliest = scores.iter().position(|&score| score == highest).unwrap_or(0);
+            angles[Decoder::Vector as usize][row] = angle_of(Vector2::new(vectors[0], vectors[1]));
+            angles[Decoder::Linear as usize][row] = angle_of(Vector2::new(vectors[2], vectors[3]));
+            angles[Decoder::Likelihood as usize][row] = grid_angle(likeliest);
+        }
+    }
+}
+
+fn grid_angle(point: usize) -> f64 {
+    TAU * point as f64 / GRID as f64
+}
+
+/// (XᵀX + λ)⁻¹ Xᵀ Y, or with more neurons than rows the equal and smaller Xᵀ (XXᵀ + λ)⁻¹ Y.
+fn ridge(x: MatRef<f64>, y: MatRef<f64>, task: &Task) -> Result<Mat<f64>> {
+    let is_tall = x.nrows() >= x.ncols();
+    let tall = if is_tall { x } else { x.transpose() };
+    let mut gram = Mat::zeros(tall.ncols(), tall.ncols());
+    for start in (0..tall.nrows()).step_by(BLOCK) {
+        task.check()?;
+        let block = tall.subrows(start, BLOCK.min(tall.nrows() - start));
+        add_product(&mut gram, block.transpose(), block);
+    }
+    let trace: f64 = (0..gram.nrows()).map(|i| gram[(i, i)]).sum();
+    // If no rate varies, any λ gives weights of zero.
+    let lambda = (RIDGE * trace / x.ncols() as f64).max(1e-200);
+    (0..gram.nrows()).for_each(|i| gram[(i, i)] += lambda);
+    let factors =
+        gram.llt(Side::Lower).map_err(|_| Error::input("the rates are too extreme to regress on"))?;
+    let x_transposed_times = |right: MatRef<f64>| {
+        let mut product = Mat::zeros(x.ncols(), 2);
+        add_product(&mut product, x.transpose(), right);
+        product
+    };
+    Ok(if is_tall {
+        factors.solve(x_transposed_times(y).as_ref())
+    } else {
+        x_transposed_times(factors.solve(y).as_ref())
+    })
+}
+
+fn add_product(sum: &mut Mat<f64>, left: MatRef<f64>, right: MatRef<f64>) {
+    matmul(sum.as_mut(), Accum::Add, left, right, 1.0, Par::Seq);
+}
