@@ -53,9 +53,18 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
             .finish(&terminal::with_progress("running", |task| record(&mut run, steps_per_row, task))?)?,
         None => finish(&mut run)?,
     }
-    exports.into_iter().try_for_each(|(table, draft)| draft.finish(&run.table(table)?.to_csv()))?;
-    run.warnings().iter().for_each(|warning| terminal::tell(&format!("warning: {}", plain(warning))));
-    if arguments.json { terminal::print_json(&to_json(&run)) } else { terminal::print(&to_text(&run)) }
+    conclude(&run, exports)?;
+    if arguments.json {
+        terminal::print_json(&to_json(&run))
+    } else {
+        terminal::print(&format!(
+            "{} after {} s, seed {}\n{}",
+            run.lab().name,
+            run.time(),
+            run.scene.seed,
+            readouts_text(&run)
+        ))
+    }
 }
 
 pub fn start(scene: &crate::Scene) -> Result<Run> {
@@ -66,6 +75,13 @@ pub fn start(scene: &crate::Scene) -> Result<Run> {
 
 pub fn finish(run: &mut Run) -> Result<()> {
     terminal::with_progress("running", |task| run.settle_watched(1000, task, |_| Ok(())))
+}
+
+/// Writes the tables that were asked for, and prints the run's warnings.
+pub fn conclude(run: &Run, exports: Vec<(&str, Draft)>) -> Result<()> {
+    exports.into_iter().try_for_each(|(table, draft)| draft.finish(&run.table(table)?.to_csv()))?;
+    run.warnings().iter().for_each(|warning| terminal::tell(&format!("warning: {}", plain(warning))));
+    Ok(())
 }
 
 /// The readouts as CSV, from the start to the end of the run.
@@ -101,7 +117,7 @@ fn to_json(run: &Run) -> serde_json::Value {
     })
 }
 
-fn to_text(run: &Run) -> String {
+pub fn readouts_text(run: &Run) -> String {
     let readings = run.simulation().readouts();
     let rows = run.lab().readouts.iter().filter_map(|readout| {
         let (_, value) = readings.iter().find(|(name, _)| *name == readout.name)?;
@@ -112,15 +128,16 @@ fn to_text(run: &Run) -> String {
         };
         Some(vec![readout.name.to_owned(), plain(&text)])
     });
-    let heading = format!("{} after {} s, seed {}", run.lab().name, run.time(), run.scene.seed);
-    format!("{heading}\n{}", terminal::aligned(&rows.collect::<Vec<_>>()))
+    terminal::aligned(&rows.collect::<Vec<_>>())
 }
 
 /// To six decimals, for reading. JSON and CSV keep every digit.
 fn rounded(value: &Value) -> String {
     match value {
         Value::Number(number) => ((number * 1e6).round() / 1e6 + 0.0).to_string(),
-        Value::List(items) if items.len() > 16 => format!("{} items (--json lists them)", items.len()),
+        Value::List(items) if matches!(items.first(), Some(Value::Record(_))) => {
+            format!("{} items (--json lists them)", items.len())
+        }
         Value::List(items) => format!("[{}]", items.iter().map(rounded).collect::<Vec<_>>().join(", ")),
         Value::Record(parts) => parts
             .iter()

@@ -11,6 +11,7 @@ mod table;
 mod tests;
 mod text;
 
+pub use file::MOST_VALUES;
 pub use source::{Item, Pick, Source};
 pub use table::Table;
 pub use text::read_text;

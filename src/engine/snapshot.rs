@@ -103,7 +103,12 @@ impl Run {
             inspection: focus.and_then(|neuron| Some((neuron, simulation.inspect(neuron)?))),
             neuron_count: simulation.neuron_count(),
             silenced: Arc::clone(&self.state.silenced),
-            warnings: simulation.missing_choice().into_iter().chain(self.warnings()).collect(),
+            warnings: simulation
+                .missing_choice()
+                .iter()
+                .map(|message| crate::figure::verbatim(message))
+                .chain(self.warnings())
+                .collect(),
             suggestions: open_ended.map(|param| (param.name, simulation.suggestions(param.name))).collect(),
             table_names: simulation.table_names(),
         }

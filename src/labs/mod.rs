@@ -9,7 +9,7 @@ mod linear_map;
 mod motion;
 mod population;
 mod reach;
-pub mod recordings;
+mod recordings;
 #[cfg(test)]
 mod reference;
 mod sonpc;

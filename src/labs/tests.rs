@@ -23,7 +23,10 @@ fn look_at_everything(run: &Run, context: &str) {
             .unwrap_or_else(|| panic!("{context}: {name} is not declared"));
         for (part, value) in flatten(name, &value) {
             assert!(value.as_number().is_none_or(f64::is_finite), "{context}: {part}");
-            assert!(value != Value::Undefined || part == name, "{context}: {part} is not a number");
+            assert!(
+                value != Value::Undefined || part == name || !readout.columns.contains(&format!("{name}_1")),
+                "{context}: {part} is not a number"
+            );
             let has_column =
                 value == Value::Undefined || readout.columns.is_empty() || readout.columns.contains(&part);
             assert!(has_column, "{context}: {part} has no column");

@@ -1,0 +1,166 @@
+//! From a file and its roles to the bins that are decoded.
+
+use nalgebra::Vector2;
+
+use super::roles::{Duration, Roles, has_word};
+use crate::data::{Pick, Source};
+use crate::error::excerpt;
+use crate::models::decoding::{Bins, MOST_NEURONS, unit};
+use crate::{Error, Result};
+
+/// A recording has at least ten rows, so an array with fewer is stored the other way round.
+const FEWEST_ROWS: usize = 10;
+
+/// The picked columns of one item.
+struct Columns {
+    item: usize,
+    names: Vec<String>,
+    rows: usize,
+    /// One column after the other.
+    values: Vec<f64>,
+}
+
+impl Columns {
+    /// With `rows`, the array is turned so that it has that many.
+    fn read(source: &Source, pick: &Pick, rows: Option<usize>) -> Result<Self> {
+        let item = &source.items()[pick.item];
+        let refuse =
+            |cause: String| source.named(Error::input(format!("\"{}\" {cause}", excerpt(&item.name))));
+        let [height, width] = match item.shape {
+            Ok(shape) => shape,
+            // A table's own message names the line.
+            Err(content) => {
+                return source
+                    .series(pick.item, false)
+                    .and(Err(refuse(format!("holds {content}, not numbers"))));
+            }
+        };
+        let transposed = match rows {
+            None => height < FEWEST_ROWS && width > height,
+            Some(rows) if height == rows && width == rows && pick.columns.is_none() => {
+                return Err(refuse(format!(
+                    "is square, so either way round could be meant. If its columns are the neurons, add :1-{width} to its name"
+                )));
+            }
+            Some(rows) if height == rows || width == rows => height != rows,
+            Some(rows) => return Err(refuse(format!("is {}, but the direction has {rows} rows", item.size))),
+        };
+        let (rows, width) = if transposed { (width, height) } else { (height, width) };
+        let columns = pick.columns.clone().unwrap_or(0..width);
+        if rows == 0 || width == 0 || columns.end > width {
+            return Err(refuse(format!("is {}, and has no column {}", item.size, columns.end.max(1))));
+        }
+        if columns.len() > MOST_NEURONS {
+            return Err(refuse(format!("has {} columns, and the limit is {MOST_NEURONS}", columns.len())));
+        }
+        let mut values = source.series(pick.item, transposed)?;
+        values.truncate(columns.end * rows);
+        values.drain(..columns.start * rows);
+        let name = |column: usize| {
+            if width == 1 { item.name.clone() } else { format!("{}:{}", item.name, column + 1) }
+        };
+        Ok(Self { item: pick.item, names: columns.map(name).collect(), rows, values })
+    }
+
+    /// Refuses the first value that is neither missing nor allowed.
+    fn require(self, source: &Source, is_allowed: impl Fn(f64) -> bool, rule: &str) -> Result<Self> {
+        match self
+            .values
+            .iter()
+            .position(|value| !(value.is_nan() || value.is_finite() && is_allowed(*value)))
+        {
+            None => Ok(self),
+            Some(at) => Err(source.value_error(
+                self.item,
+                &self.names[at / self.rows],
+                at % self.rows,
+                &format!("{rule}, not {}", self.values[at]),
+            )),
+        }
+    }
+}
+
+/// The bins, and each neuron's name. A unit that has to be guessed adds to the questions.
+pub fn bins(source: &Source, roles: &mut Roles, units: &str) -> Result<(Bins, Vec<String>)> {
+    let vectors = vectors(source, roles, units)?;
+    let rows = vectors.len();
+    let durations = match &roles.duration {
+        Duration::Seconds(seconds) => vec![*seconds; rows],
+        Duration::Series(pick) => {
+            let item = &source.items()[pick.item];
+            let durations = Columns::read(source, pick, (item.shape != Ok([1, 1])).then_some(rows))?;
+            let durations =
+                durations.require(source, |duration| duration > 0.0, "a duration must be above zero")?;
+            let per_second = if has_word(item, &["ms", "msec", "milliseconds"]) { 1000.0 } else { 1.0 };
+            durations.values.iter().cycle().take(rows).map(|duration| duration / per_second).collect()
+        }
+    };
+    let (mut counts, mut names) = (Vec::new(), Vec::new());
+    for pick in &roles.activity {
+        let columns = Columns::read(source, pick, Some(rows))?.require(
+            source,
+            |count| count >= 0.0,
+            "a count or a rate must be zero or more, and never negative",
+        )?;
+        names.extend(columns.names);
+        if names.len() > MOST_NEURONS || names.len() * rows > crate::data::MOST_VALUES {
+            return Err(
+                source.named(Error::input("the activity has more neurons or values than the limits allow"))
+            );
+        }
+        if counts.is_empty() { counts = columns.values } else { counts.extend(columns.values) }
+    }
+    Ok((Bins { counts, vectors, durations }, names))
+}
+
+fn vectors(source: &Source, roles: &mut Roles, units: &str) -> Result<Vec<Vector2<f64>>> {
+    let read = |pick: &Pick, rows| {
+        Columns::read(source, pick, rows)?.require(source, |_| true, "a direction must be finite")
+    };
+    let Columns { item, rows, mut values, .. } = read(&roles.direction[0], None)?;
+    if let Some(second) = roles.direction.get(1) {
+        values.extend(read(second, Some(rows))?.values);
+    }
+    if values.len() > rows {
+        return Ok((0..rows).map(|row| Vector2::new(values[row], values[rows + row])).collect());
+    }
+    let mut labels: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
+    labels.sort_by(f64::total_cmp);
+    labels.dedup();
+    let (column, lowest, highest) = (
+        &source.items()[item],
+        labels.first().copied().unwrap_or(0.0),
+        labels.last().copied().unwrap_or(0.0),
+    );
+    let units = match units {
+        "auto" if has_word(column, &["deg", "degree", "degrees"]) => "deg",
+        "auto" if has_word(column, &["rad", "radian", "radians"]) => "rad",
+        "auto" if has_word(column, &["index", "idx"]) => "index",
+        // With fewer than three directions the unit does not matter, because nothing can be fitted.
+        "auto" if highest - lowest > 90.0 || labels.len() < 3 => "deg",
+        "auto" => {
+            let guess = if labels.iter().all(|label| label.fract() == 0.0) { "index" } else { "rad" };
+            roles.questions.push(format!(
+                "Choose the units of \"{}\", which runs from {lowest} to {highest} (--units deg, rad or index). The guess is {guess}.",
+                excerpt(&column.name)
+            ));
+            guess
+        }
+        given => given,
+    };
+    let step = (highest - lowest) / (labels.len() as f64 - 1.0).max(1.0);
+    if units == "index" && labels.windows(2).any(|pair| (pair[1] - pair[0] - step).abs() > 1e-6 * step) {
+        let cause = format!(
+            "the {} labels of \"{}\" have gaps, so their angles are unknown. Give them in degrees",
+            labels.len(),
+            excerpt(&column.name)
+        );
+        return Err(source.named(Error::Input(cause)));
+    }
+    let radians = |value: &f64| match units {
+        "deg" => value.to_radians(),
+        "rad" => *value,
+        _ => std::f64::consts::TAU * (value - lowest) / step.max(f64::MIN_POSITIVE) / labels.len() as f64,
+    };
+    Ok(values.iter().map(radians).map(unit).collect())
+}

@@ -1,0 +1,156 @@
+//! Which columns or arrays of a file hold the activity, the direction and the duration.
+
+use crate::data::{Item, Pick, Source};
+use crate::error::excerpt;
+use crate::param::Params;
+use crate::{Error, Result, Task};
+
+const DIRECTION_WORDS: [&str; 7] = ["direction", "directions", "dir", "angle", "angles", "theta", "heading"];
+const VELOCITY_WORDS: [&str; 3] = ["vel", "velocity", "velocities"];
+const ACTIVITY_WORDS: [&str; 6] = ["spikes", "spike", "counts", "rates", "activity", "neural"];
+const DURATION_WORDS: [&str; 3] = ["duration", "durations", "dur"];
+const BOOKKEEPING_WORDS: [&str; 14] = [
+    "trial",
+    "trials",
+    "index",
+    "idx",
+    "id",
+    "row",
+    "no",
+    "nr",
+    "bin",
+    "block",
+    "session",
+    "t",
+    "time",
+    "timestamp",
+];
+
+/// Whether the name or the unit has one of `wanted` as a word. `handVel` has the words hand and vel.
+pub fn has_word(item: &Item, wanted: &[&str]) -> bool {
+    let (mut spaced, mut was_lower) = (String::new(), false);
+    for character in format!("{} {}", item.name, item.unit).replace('°', " deg ").chars() {
+        spaced.extend((was_lower && character.is_uppercase()).then_some(' '));
+        spaced.extend(character.to_lowercase());
+        was_lower = character.is_lowercase();
+    }
+    spaced.split(|character: char| !character.is_alphanumeric()).any(|word| wanted.contains(&word))
+}
+
+pub enum Duration {
+    Seconds(f64),
+    Series(Pick),
+}
+
+/// The roles as the user gave them or as they were found. A role that is empty could not even be guessed.
+pub struct Roles {
+    pub activity: Vec<Pick>,
+    pub direction: Vec<Pick>,
+    pub duration: Duration,
+    /// What the user must still confirm, each with the option to add.
+    pub questions: Vec<String>,
+}
+
+fn named_like(source: &Source, words: &[&str]) -> Vec<usize> {
+    let fits = |(_, item): &(usize, &Item)| item.shape.is_ok() && has_word(item, words);
+    source.items().iter().enumerate().filter(fits).map(|(index, _)| index).collect()
+}
+
+fn question(source: &Source, role: &str, guess: Option<usize>) -> String {
+    let guess = guess.map(|item| format!(" The guess is \"{}\".", excerpt(&source.items()[item].name)));
+    format!("Choose the {role} (--{role} NAME).{}", guess.unwrap_or_default())
+}
+
+impl Roles {
+    pub fn find(source: &mut Source, params: &Params, task: &Task) -> Result<Self> {
+        let mut given = |role: &str| match params.text(role).trim() {
+            "" => Ok(Vec::new()),
+            wanted => source.pick(wanted, task).map_err(|error| source.named(error.at(role))),
+        };
+        let (activity, direction) = (given("activity")?, given("direction")?);
+        let duration = match params.text("duration").trim().replace(',', ".").parse::<f64>() {
+            Ok(seconds) if (1e-9..=1e9).contains(&seconds) => Some(Duration::Seconds(seconds)),
+            Ok(seconds) => {
+                return Err(Error::input(format!(
+                    "duration must be a name, or from 1e-9 to 1e9 seconds, not {seconds}"
+                )));
+            }
+            Err(_) => given("duration")?.into_iter().next().map(Duration::Series),
+        };
+        let mut roles = Self { activity, direction, duration: Duration::Seconds(1.0), questions: Vec::new() };
+        roles.duration = duration.unwrap_or_else(|| roles.find_duration(source));
+        if roles.direction.is_empty() {
+            roles.find_direction(source);
+        }
+        if roles.activity.is_empty() {
+            roles.find_activity(source);
+        }
+        Ok(roles)
+    }
+
+    fn find_duration(&mut self, source: &Source) -> Duration {
+        let candidates = named_like(source, &DURATION_WORDS);
+        if candidates.len() > 1 {
+            self.questions.push(question(source, "duration", Some(candidates[0])));
+        }
+        candidates.first().map_or(Duration::Seconds(1.0), |item| Duration::Series(Pick::whole(*item)))
+    }
+
+    fn find_direction(&mut self, source: &Source) {
+        let angles = named_like(source, &DIRECTION_WORDS);
+        let velocity = named_like(source, &VELOCITY_WORDS).into_iter().find(|_| !source.is_table());
+        let guess = angles.first().copied().or(velocity);
+        if angles.len() != 1 || !source.is_table() {
+            self.questions.push(question(source, "direction", guess));
+        }
+        self.direction.extend(guess.map(Pick::whole));
+    }
+
+    fn find_activity(&mut self, source: &Source) {
+        let (items, numeric) = (source.items(), |item: &usize| source.items()[*item].shape.is_ok());
+        if source.is_table() {
+            let is_neuron = |item: &usize| self.role_of(*item).is_none() && !is_bookkeeping(source, *item);
+            self.activity = (0..items.len()).filter(numeric).filter(is_neuron).map(Pick::whole).collect();
+        } else if source.is_single() && self.role_of(0).is_none() {
+            self.activity = vec![Pick::whole(0)];
+        } else {
+            let promise = |item: &usize| {
+                let [rows, columns] = items[*item].shape.unwrap_or_default();
+                (
+                    rows.min(columns) > 1,
+                    has_word(&items[*item], &ACTIVITY_WORDS),
+                    rows.saturating_mul(columns),
+                )
+            };
+            let guess = (0..items.len())
+                .filter(numeric)
+                .filter(|item| self.role_of(*item).is_none())
+                .max_by_key(promise);
+            self.activity.extend(guess.map(Pick::whole));
+            return self.questions.insert(0, question(source, "activity", guess));
+        }
+        if self.activity.is_empty() {
+            self.questions.insert(0, question(source, "activity", None));
+        }
+    }
+
+    pub fn role_of(&self, item: usize) -> Option<&'static str> {
+        let duration =
+            if let Duration::Series(pick) = &self.duration { std::slice::from_ref(pick) } else { &[] };
+        let roles =
+            [("direction", self.direction.as_slice()), ("duration", duration), ("activity", &self.activity)];
+        roles.into_iter().find(|(_, picks)| picks.iter().any(|pick| pick.item == item)).map(|(role, _)| role)
+    }
+}
+
+/// Whether a table's column is a trial number, a time or another description of the row, and so no neuron.
+fn is_bookkeeping(source: &Source, item: usize) -> bool {
+    let column = &source.items()[item];
+    // A neuron's name, such as unit_id_3, has a number in it.
+    let is_named_so = !column.name.contains(|character: char| character.is_ascii_digit())
+        && [&BOOKKEEPING_WORDS[..], &DIRECTION_WORDS, &DURATION_WORDS]
+            .iter()
+            .any(|words| has_word(column, words));
+    let counts_up = |values: Vec<f64>| values.len() > 5 && values.windows(2).all(|pair| pair[1] > pair[0]);
+    is_named_so || item == 0 && source.series(item, false).is_ok_and(counts_up)
+}
