@@ -1,6 +1,6 @@
 //! How preferred directions are spread.
 
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
 use nalgebra::{Matrix3, Vector3};
 use rand::RngExt;
@@ -9,6 +9,9 @@ use rand_distr::StandardNormal;
 use super::space::{Space, at_height};
 use crate::geometry::sphere::plane_across;
 use crate::random::Generator;
+
+/// π(3 − √5), in radians.
+const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 
 /// A way to spread preferred directions. See also [`Organizer`](super::Organizer).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +24,12 @@ pub enum Layout {
     /// Equal shares about each half-axis, with a density of exp(−θ²/V) up to 45° from it
     /// (Baraduc & Guigon 2002, section 5).
     Clustered {
+        /// V, in square radians.
+        spread: f64,
+    },
+    /// The density of [`Clustered`](Self::Clustered), sampled at equal steps of probability. On a ring
+    /// whose count is a multiple of four, it is exactly regular.
+    EvenlyClustered {
         /// V, in square radians.
         spread: f64,
     },
@@ -38,6 +47,7 @@ impl Layout {
             Self::Even => even(space, index, count),
             Self::Random => space.random_direction(generator),
             Self::Clustered { spread } => clustered(space, index, spread, generator),
+            Self::EvenlyClustered { spread } => evenly_clustered(space, index, count, spread),
             Self::Lopsided { stretch } => {
                 even(space, index, count).component_mul(&Vector3::new(stretch, 1.0, 1.0)).normalize()
             }
@@ -48,10 +58,9 @@ impl Layout {
 
 fn even(space: Space, index: usize, count: usize) -> Vector3<f64> {
     let (index, count) = (index as f64, count as f64);
-    let golden_angle = PI * (3.0 - 5.0_f64.sqrt());
     match space {
         Space::Ring => at_height(TAU * index / count, 0.0),
-        Space::Sphere => at_height(golden_angle * index, 1.0 - (2.0 * index + 1.0) / count),
+        Space::Sphere => at_height(GOLDEN_ANGLE * index, 1.0 - (2.0 * index + 1.0) / count),
     }
 }
 
@@ -64,6 +73,50 @@ fn clustered(space: Space, index: usize, spread: f64, generator: &mut Generator)
             break (along, across);
         }
     };
+    beside_half_axis(space, index, along, across)
+}
+
+fn evenly_clustered(space: Space, index: usize, count: usize, spread: f64) -> Vector3<f64> {
+    let clusters = 2 * space.dimensions();
+    let (rank, members) = (index / clusters, (count - index % clusters).div_ceil(clusters));
+    let quantile = (rank as f64 + 0.5) / members as f64;
+    let (width, edge) = (spread.sqrt(), FRAC_PI_4 / spread.sqrt());
+    match space {
+        Space::Ring => {
+            let mass = (2.0 * quantile - 1.0) * gaussian_mass(edge);
+            // Newton's method approaches from the side of zero, because the mass is concave.
+            let mut offset: f64 = 0.0;
+            for _ in 0..40 {
+                let step = (mass - gaussian_mass(offset)) * (offset * offset).exp();
+                offset += step;
+                if step.abs() < 1e-9 {
+                    break;
+                }
+            }
+            beside_half_axis(space, index, width * offset, 0.0)
+        }
+        Space::Sphere => {
+            let angle = width * (-(quantile * (-edge * edge).exp_m1()).ln_1p()).sqrt();
+            let (sin, cos) = (GOLDEN_ANGLE * rank as f64).sin_cos();
+            beside_half_axis(space, index, angle * cos, angle * sin)
+        }
+    }
+}
+
+/// ∫ exp(−t²) dt from 0 to `limit`, by a series without cancellation. The tail past 6 is below 1e-16.
+fn gaussian_mass(limit: f64) -> f64 {
+    let limit = limit.clamp(-6.0, 6.0);
+    let (mut term, mut sum, mut odd) = (limit, 0.0_f64, 1.0);
+    while term.abs() > 1e-17 * sum.abs() {
+        sum += term;
+        odd += 2.0;
+        term *= 2.0 * limit * limit / odd;
+    }
+    sum * (-limit * limit).exp()
+}
+
+/// The direction that lies `along` and `across` radians from the half-axis of neuron `index`.
+fn beside_half_axis(space: Space, index: usize, along: f64, across: f64) -> Vector3<f64> {
     if space == Space::Ring {
         return at_height((index % 4) as f64 * FRAC_PI_2 + along, 0.0);
     }

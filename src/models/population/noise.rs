@@ -1,5 +1,6 @@
 //! Noise on firing rates (Baraduc & Guigon 2002, section 3.3).
 
+use nalgebra::{Matrix3, Vector3};
 use rand::RngExt;
 use rand_distr::{Poisson, StandardNormal};
 
@@ -49,6 +50,25 @@ impl Noise {
                 }
             };
         }
+    }
+
+    /// The covariance of Σ aᵢ wᵢ, where the noise corrupts each mean `activity` aᵢ (appendix A.2).
+    pub fn covariance_of_sum(self, activity: &[f64], weights: &[Vector3<f64>]) -> Matrix3<f64> {
+        let (Self::Gaussian { correlation, .. } | Self::Poisson { correlation, .. }) = self else {
+            return Matrix3::zeros();
+        };
+        let (mut private, mut shared) = (Matrix3::zeros(), Vector3::zeros());
+        for (mean, weight) in activity.iter().zip(weights) {
+            let deviation = match self {
+                Self::None => 0.0,
+                Self::Gaussian { deviation, .. } => deviation,
+                Self::Poisson { spikes_per_unit, .. } => (mean.max(0.0) / spikes_per_unit).sqrt(),
+            };
+            let swing = weight * deviation;
+            private += swing * swing.transpose();
+            shared += swing;
+        }
+        (1.0 - correlation) * private + correlation * shared * shared.transpose()
     }
 }
 
