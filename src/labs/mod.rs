@@ -5,7 +5,7 @@ pub mod common;
 mod ensemble;
 mod frames;
 mod lab;
-mod linear_map;
+pub mod linear_map;
 mod motion;
 mod population;
 mod reach;

@@ -8,7 +8,7 @@ mod zhang;
 
 use std::sync::LazyLock;
 
-use crate::figure::Figure;
+use crate::figure::{Figure, Ink, Mark};
 use crate::{Error, Result, Task};
 
 /// One claim of a paper, and how to test it.
@@ -78,4 +78,15 @@ pub fn find(name: &str) -> Result<&'static Experiment> {
     let experiment = all().iter().find(|experiment| experiment.name == name);
     experiment
         .ok_or_else(|| Error::unknown("experiment", name, all().iter().map(|experiment| experiment.name)))
+}
+
+fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (count, sum) = values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
+    sum / count
+}
+
+/// Measured points, joined by a line.
+fn series(points: impl IntoIterator<Item = [f64; 2]>, ink: Ink, label: impl Into<String>) -> [Mark; 2] {
+    let points: Vec<[f64; 2]> = points.into_iter().collect();
+    [Mark::line(points.clone(), ink).labelled(label), Mark::dots(points, ink)]
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::figure::{Axis, Image, Ink, Mark, Scale};
 
 /// A sliding window of samples, each a row of channels. Copies share the rows.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Trace {
     rows: VecDeque<Arc<[f32]>>,
     capacity: usize,

@@ -98,6 +98,10 @@ impl PostureMap {
         Network { gain: 1.0 / size, output_unit: size, ..network }
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.synapses.as_slice())
+    }
+
     /// The inverse Jacobian that the map should find at a `posture`.
     pub(crate) fn goal(&self, posture: Vector2<f64>) -> Matrix3<f64> {
         self.arm.jacobian(posture).try_inverse().unwrap_or_default().fixed_resize(0.0)

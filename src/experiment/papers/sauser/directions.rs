@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::{figures_of, mean, number};
+use super::{figures_of, mean, number, series};
 use crate::experiment::papers::Finding;
 use crate::figure::{Axis, Figure, Ink, Mark, Scenery};
 use crate::geometry::sphere::azimuth;
@@ -99,18 +99,15 @@ pub fn sizes(task: &Task) -> Result<Finding> {
         0.5 * (errors[errors.len() / 2 - 1] + errors[errors.len() / 2])
     };
     let figure = |which: usize, title: &str, axis: Axis, factor: f64| {
-        let series = ETAS.iter().enumerate().flat_map(|(index, eta)| {
+        let curves = ETAS.iter().enumerate().flat_map(|(index, eta)| {
             let points: Vec<[f64; 2]> = SIZES
                 .iter()
                 .enumerate()
                 .map(|(size, count)| [*count as f64, factor * error(which, size, index)])
                 .collect();
-            [
-                Mark::line(points.clone(), Ink::Series(index)).labelled(format!("η = {eta}")),
-                Mark::dots(points, Ink::Series(index)),
-            ]
+            series(points, Ink::Series(index), format!("η = {eta}"))
         });
-        Figure::chart(title, Axis::log("neurons", 20.0..=500.0), axis).with_all(series)
+        Figure::chart(title, Axis::log("neurons", 20.0..=500.0), axis).with_all(curves)
     };
     let (last_size, last_eta) = (SIZES.len() - 1, ETAS.len() - 1);
     let falls = |which: usize| {

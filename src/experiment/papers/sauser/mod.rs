@@ -4,7 +4,7 @@ mod directions;
 mod gain;
 mod rotation;
 
-use super::Experiment;
+use super::{Experiment, mean, series};
 use crate::engine::View;
 use crate::figure::Figure;
 use crate::{Result, Run};
@@ -86,11 +86,6 @@ fn figures_of(run: &Run, names: &[&str]) -> Vec<Figure> {
 /// A readout that is a number. An undefined one is NaN, which meets no criterion.
 fn number(run: &Run, readout: &str) -> Result<f64> {
     Ok(run.readout(readout)?.as_number().unwrap_or(f64::NAN))
-}
-
-fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (count, sum) = values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
-    sum / count
 }
 
 /// The largest value, or NaN if there is one.

@@ -6,9 +6,9 @@ use nalgebra::{Unit, Vector3};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::{figures_of, largest, mean, number};
+use super::{figures_of, largest, mean, number, series};
 use crate::experiment::papers::Finding;
-use crate::figure::{Axis, Figure, Ink, Mark};
+use crate::figure::{Axis, Figure, Ink};
 use crate::labs::common::code::organizer;
 use crate::models::attractor::OutputRule;
 use crate::models::frames::{Chain, Motion, Settings, Sizes};
@@ -125,20 +125,17 @@ pub fn errors(task: &Task) -> Result<Finding> {
                 })
             };
             let table: Vec<[f64; 5]> = ETAS.into_par_iter().map(row).collect();
-            let series = table.iter().zip(ETAS).enumerate().flat_map(|(index, (errors, eta))| {
+            let curves = table.iter().zip(ETAS).enumerate().flat_map(|(index, (errors, eta))| {
                 let points: Vec<[f64; 2]> =
                     BETAS.iter().zip(errors).map(|(beta, error)| [*beta, *error]).collect();
-                [
-                    Mark::line(points.clone(), Ink::Series(index)).labelled(format!("η = {eta}")),
-                    Mark::dots(points, Ink::Series(index)),
-                ]
+                series(points, Ink::Series(index), format!("η = {eta}"))
             });
             let chart = Figure::chart(
                 format!("{space}, {name} rule"),
                 Axis::new("β_{φ}", 0.0..=2.1),
                 Axis::log("mean E_{β} (%)", 0.01..=300.0),
             );
-            figures.push(chart.with_all(series));
+            figures.push(chart.with_all(curves));
             trends.push((
                 [mean(table[0]), mean(table[3])],
                 [0, 4].map(|column| mean(table.iter().map(|errors| errors[column]))),

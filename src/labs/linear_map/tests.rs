@@ -1,0 +1,57 @@
+use nalgebra::DMatrix;
+
+use crate::Run;
+use crate::testing::{number, parse, scene, settled, vector};
+
+fn distance(run: &Run, right: &DMatrix<f64>) -> f64 {
+    let rows = run.readout("learned_matrix").unwrap();
+    let cells = rows.as_list().unwrap().iter().flat_map(|row| row.as_numbers().unwrap());
+    (DMatrix::from_row_iterator(right.nrows(), right.ncols(), cells).normalize() - right.normalize()).norm()
+}
+
+#[test]
+fn at_the_defaults_each_method_finds_its_matrix_in_every_shape() {
+    for text in [
+        "[[2,1],[0,1]]",
+        "[[1,0,1],[0,1,1]]",
+        "[[1,0],[1,2],[0,1]]",
+        "[[1,2,0],[0,1,0],[0,1,2]]",
+        "[[1,2],[2,4]]",
+    ] {
+        let matrix = scene("linear-map", &format!("matrix={text}")).params.matrix("matrix");
+        let inverse = matrix.clone().pseudo_inverse(1e-9).unwrap();
+        for (method, right) in [
+            ("analytic", &matrix),
+            ("hebbian", &matrix),
+            ("hebbian-inverse", &matrix.transpose()),
+            ("winner-take-all", &inverse),
+        ] {
+            let distance = distance(&settled("linear-map", &format!("matrix={text} method={method}")), right);
+            assert!(distance < 0.06, "{text} {method}: {distance}");
+        }
+    }
+}
+
+#[test]
+fn the_output_is_the_product_and_a_wrong_length_is_refused() {
+    let run = settled("linear-map", "matrix=[[1,2,3],[0,-1,1]] x=[1,1,2]");
+    assert!((vector(&run, "output") - nalgebra::Vector3::new(9.0, 1.0, 0.0)).norm() < 0.02);
+    let refusal = scene("linear-map", "").changed(&parse("x=[1,2,3]")).err().unwrap();
+    assert!(refusal.to_string().starts_with("x must have 2 numbers"));
+}
+
+#[test]
+fn the_arm_reaches_targets_across_its_workspace() {
+    let mut run = settled("linear-map", "method=jacobian");
+    for target in ["[0.5,0.1]", "[-0.3,0.3]", "[0,-0.1]", "[0.2,-0.45]", "[-0.54,0]"] {
+        run.change(parse(&format!("target={target}"))).unwrap();
+        run.settle().unwrap();
+        assert!(number(&run, "reach_error") < 0.02, "{target}");
+    }
+}
+
+#[test]
+fn clipping_is_shown() {
+    assert!(settled("linear-map", "").warnings().is_empty());
+    assert!(settled("linear-map", "baseline=0.3").warnings()[0].contains("cut off at zero"));
+}
