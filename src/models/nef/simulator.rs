@@ -1,0 +1,391 @@
+//! A built network, and its state as it runs.
+
+use std::ops::Range as Span;
+use std::sync::Arc;
+
+use pulp::Arch;
+use rayon::prelude::*;
+
+use super::kernel::{self, SILENT, Step};
+use super::lif::{self, Membrane};
+use super::network::Node;
+use super::weights::Weights;
+use super::{MOST_DIMENSIONS, Network, STEP, Signal};
+use crate::random::substream;
+use crate::{Error, Result, Task};
+
+/// Fewer neurons than this take less time to step than to hand to another thread.
+const NEURONS_PER_JOB: usize = 32_768;
+const PROBE_SYNAPSE: f64 = 0.005;
+const RATE_FILTER: f64 = 0.05;
+
+/// What stands in for each ensemble.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Its function, computed exactly. There are no neurons.
+    Direct,
+    /// Neurons that give their steady firing rates.
+    Rate,
+    /// Neurons that spike.
+    Spiking,
+}
+
+/// An ensemble and where its state lies.
+struct Unit {
+    node: Node,
+    weights: Weights,
+    /// Its first neuron's flat index.
+    first_neuron: usize,
+    /// Its place in the padded arrays.
+    cells: Span<usize>,
+    /// The share of the way that its synapses go in a step.
+    synapse: f64,
+}
+
+impl Unit {
+    /// Moves the represented value a `share` of the way to what the sources say.
+    #[inline]
+    fn listen(&self, sources: &[f64], share: f64, represented: &mut [f64; MOST_DIMENSIONS]) {
+        for (d, input) in self.node.inputs.iter().enumerate() {
+            let x = (input.value(|source| sources[source]) - self.node.centre[d]) / self.node.radius[d];
+            approach(&mut represented[d], x, share);
+        }
+    }
+}
+
+/// What building fixes.
+struct Circuit {
+    mode: Mode,
+    units: Vec<Unit>,
+    inputs: Vec<usize>,
+    probes: Vec<(Signal, f64)>,
+    parts: Vec<(String, Span<usize>)>,
+    neuron_count: usize,
+}
+
+/// A running network. A clone shares the weights, and costs four bytes a neuron.
+///
+/// Neurons have flat indices, in the order in which their ensembles were added. The numbers do not depend on
+/// the thread count.
+#[derive(Clone)]
+pub struct Simulator {
+    circuit: Arc<Circuit>,
+    /// Every bias, with the lesions applied.
+    biases: Arc<[f32]>,
+    cells: Vec<f32>,
+    /// What each ensemble represents, in units of its radius.
+    represented: Vec<[f64; MOST_DIMENSIONS]>,
+    /// Inputs and decoded values. Ensembles read these and write `next_sources`, so they need no order.
+    sources: Vec<f64>,
+    next_sources: Vec<f64>,
+    probe_synapses: Vec<f64>,
+    probes: Vec<f64>,
+    mean_rate: f64,
+}
+
+impl Simulator {
+    pub(super) fn new(network: &Network, mode: Mode, seed: u64, task: &Task) -> Result<Self> {
+        task.begin(network.nodes.len() as u64);
+        let solve = |(index, node): (usize, &Node)| {
+            task.advance(1)?;
+            match mode {
+                Mode::Direct => Ok(Weights::default()),
+                _ => Weights::new(node, &mut substream(seed, "ensemble", index as u64)),
+            }
+        };
+        let weights: Vec<Weights> = network.nodes.par_iter().enumerate().map(solve).collect::<Result<_>>()?;
+        let (mut units, mut neuron_count, mut cell_count) = (Vec::new(), 0, 0);
+        for (node, weights) in network.nodes.iter().zip(weights) {
+            let cells = cell_count..cell_count + weights.biases.len();
+            cell_count = cells.end;
+            let synapse = share_per_step(node.design.synapse);
+            units.push(Unit { node: node.clone(), weights, first_neuron: neuron_count, cells, synapse });
+            neuron_count += if mode == Mode::Direct { 0 } else { node.design.neurons };
+        }
+        let mut cells = vec![0.0; cell_count];
+        if mode == Mode::Spiking {
+            // Scattered voltages keep the first spikes from coming all at once.
+            let mut random = substream(seed, "voltages", 0);
+            cells.fill_with(|| rand::RngExt::random(&mut random));
+        }
+        let probes = network.probes.iter().map(|(signal, tau)| (signal.clone(), share_per_step(*tau)));
+        let (inputs, parts) = (network.inputs.clone(), network.parts.clone());
+        let circuit = Circuit { mode, units, inputs, probes: probes.collect(), parts, neuron_count };
+        Ok(Self {
+            biases: circuit.intact_biases().into(),
+            cells,
+            represented: vec![[0.0; MOST_DIMENSIONS]; circuit.units.len()],
+            sources: vec![0.0; network.examples.len()],
+            next_sources: vec![0.0; network.examples.len()],
+            probe_synapses: vec![0.0; circuit.probes.len()],
+            probes: vec![0.0; circuit.probes.len()],
+            mean_rate: 0.0,
+            circuit: Arc::new(circuit),
+        })
+    }
+
+    /// Sets every input, in the order in which they were added. They hold until they are set again.
+    pub fn set_inputs(&mut self, values: &[f64]) -> Result<()> {
+        let inputs = &self.circuit.inputs;
+        if values.len() != inputs.len() || values.iter().any(|value| !value.is_finite()) {
+            return Err(Error::input(format!("the network takes {} finite inputs", inputs.len())));
+        }
+        for (&source, &value) in inputs.iter().zip(values) {
+            (self.sources[source], self.next_sources[source]) = (value, value);
+        }
+        Ok(())
+    }
+
+    /// Advances by `steps` of [`STEP`].
+    pub fn advance(&mut self, steps: usize) {
+        in_pool(self.neuron_count(), || (0..steps).for_each(|_| self.step()));
+    }
+
+    fn step(&mut self) {
+        let circuit = &*self.circuit;
+        let job = Job {
+            units: &circuit.units,
+            cells: &mut self.cells,
+            represented: &mut self.represented,
+            first_output: 0,
+            outputs: &mut self.next_sources,
+        };
+        let activity = job.run(circuit.mode, &self.biases, &self.sources);
+        std::mem::swap(&mut self.sources, &mut self.next_sources);
+        let mean_rate = activity / circuit.neuron_count.max(1) as f64;
+        approach(&mut self.mean_rate, mean_rate, share_per_step(RATE_FILTER));
+        let synapse = share_per_step(PROBE_SYNAPSE);
+        for (p, (signal, filter)) in circuit.probes.iter().enumerate() {
+            approach(&mut self.probe_synapses[p], signal.value(|source| self.sources[source]), synapse);
+            approach(&mut self.probes[p], self.probe_synapses[p], *filter);
+        }
+    }
+
+    /// In direct mode, jumps to the state that the present inputs lead to. Neurons must take their time.
+    pub(crate) fn settle_if_direct(&mut self) {
+        if self.circuit.mode != Mode::Direct {
+            return;
+        }
+        for (unit, x) in self.circuit.units.iter().zip(&mut self.represented) {
+            unit.listen(&self.sources, 1.0, x);
+            unit.node.evaluate(&x[..unit.node.inputs.len()], &mut self.sources[unit.node.outputs.clone()]);
+        }
+        for (p, (signal, _)) in self.circuit.probes.iter().enumerate() {
+            self.probes[p] = signal.value(|source| self.sources[source]);
+            self.probe_synapses[p] = self.probes[p];
+        }
+    }
+
+    /// The filtered value of each probe, in the order in which they were added.
+    pub fn probes(&self) -> &[f64] {
+        &self.probes
+    }
+
+    /// How many neurons are simulated: none in direct mode.
+    pub fn neuron_count(&self) -> usize {
+        self.circuit.neuron_count
+    }
+
+    /// The mean firing rate of all neurons, in hertz, filtered at 50 ms.
+    pub fn mean_rate(&self) -> f64 {
+        self.mean_rate
+    }
+
+    /// The neurons of a nested network, by its path. Empty if there is no such network.
+    pub fn part(&self, path: &str) -> Span<usize> {
+        let part = self.circuit.parts.iter().find(|(name, _)| name == path && self.neuron_count() > 0);
+        part.map_or(0..0, |(_, neurons)| neurons.clone())
+    }
+
+    /// How many of the ensembles that start among `neurons` are driven over 5% beyond their range.
+    ///
+    /// Nothing clips such a signal, but its decoding soon goes wrong.
+    pub fn overdriven(&self, neurons: Span<usize>) -> usize {
+        let units = self.circuit.units.iter().zip(&self.represented);
+        let units = units.filter(|(unit, _)| neurons.contains(&unit.first_neuron));
+        units.filter(|(unit, x)| unit.node.extent(&x[..unit.node.inputs.len()]) > 1.05).count()
+    }
+
+    /// Stops the marked neurons from firing and heals the others, also those past the list's end.
+    pub fn silence(&mut self, silenced: &[bool]) {
+        let mut biases = self.circuit.intact_biases();
+        for unit in &self.circuit.units {
+            let marks = silenced.iter().skip(unit.first_neuron);
+            // A mark that runs over into the padding changes nothing, since padding is silent.
+            for (bias, _) in biases[unit.cells.clone()].iter_mut().zip(marks).filter(|(_, marked)| **marked) {
+                *bias = SILENT;
+            }
+        }
+        self.biases = biases.into();
+    }
+
+    /// A view of one neuron.
+    pub fn neuron(&self, index: usize) -> Option<Neuron<'_>> {
+        let units = &self.circuit.units;
+        (index < self.neuron_count()).then(|| {
+            let unit = units.partition_point(|unit| unit.first_neuron <= index) - 1;
+            Neuron { simulator: self, unit, offset: index - units[unit].first_neuron }
+        })
+    }
+}
+
+impl Circuit {
+    fn intact_biases(&self) -> Vec<f32> {
+        self.units.iter().flat_map(|unit| &unit.weights.biases).copied().collect()
+    }
+}
+
+/// Consecutive ensembles, with the state that they alone write.
+struct Job<'a> {
+    units: &'a [Unit],
+    cells: &'a mut [f32],
+    represented: &'a mut [[f64; MOST_DIMENSIONS]],
+    /// The source at which `outputs` starts.
+    first_output: usize,
+    outputs: &'a mut [f64],
+}
+
+impl Job<'_> {
+    /// Steps the ensembles and returns their summed activity. The halving ignores the thread count.
+    fn run(self, mode: Mode, biases: &[f32], sources: &[f64]) -> f64 {
+        let first_cell = self.units.first().map_or(0, |unit| unit.cells.start);
+        if self.cells.len() > NEURONS_PER_JOB && self.units.len() > 1 {
+            let (left, right) = self.units.split_at(self.units.len() / 2);
+            let cells = self.cells.split_at_mut(right[0].cells.start - first_cell);
+            let represented = self.represented.split_at_mut(left.len());
+            let first = (self.first_output, right[0].node.outputs.start);
+            let outputs = self.outputs.split_at_mut(first.1 - first.0);
+            let job = |units, cells, represented, first_output, outputs| {
+                move || Job { units, cells, represented, first_output, outputs }.run(mode, biases, sources)
+            };
+            let (left, right) = rayon::join(
+                job(left, cells.0, represented.0, first.0, outputs.0),
+                job(right, cells.1, represented.1, first.1, outputs.1),
+            );
+            return left + right;
+        }
+        let arch = Arch::new();
+        let mut activity = 0.0;
+        for (unit, represented) in self.units.iter().zip(&mut *self.represented) {
+            unit.listen(sources, unit.synapse, represented);
+        }
+        for (unit, represented) in self.units.iter().zip(self.represented) {
+            let dimensions = unit.node.inputs.len();
+            let outputs =
+                unit.node.outputs.start - self.first_output..unit.node.outputs.end - self.first_output;
+            let outputs = &mut self.outputs[outputs];
+            if mode == Mode::Direct {
+                unit.node.evaluate(&represented[..dimensions], outputs);
+                continue;
+            }
+            let step = Step {
+                spiking: mode == Mode::Spiking,
+                x: &represented.map(|x| x as f32)[..dimensions],
+                biases: &biases[unit.cells.clone()],
+                encoders: &unit.weights.encoders,
+                decoders: &unit.weights.decoders,
+                cells: &mut self.cells[unit.cells.start - first_cell..unit.cells.end - first_cell],
+                outputs,
+            };
+            activity += step.run(arch);
+        }
+        activity
+    }
+}
+
+/// Runs a loop that steps `neurons`. Entering the pool once keeps its threads awake from step to step.
+pub(crate) fn in_pool(neurons: usize, steps: impl FnOnce() + Send) {
+    if neurons > NEURONS_PER_JOB { rayon::scope(|_| steps()) } else { steps() }
+}
+
+/// The share of the way to its input that a low-pass filter of `tau` seconds goes in a step.
+fn share_per_step(tau: f64) -> f64 {
+    -(-STEP / tau.abs()).exp_m1()
+}
+
+#[inline]
+fn approach(value: &mut f64, target: f64, share: f64) {
+    // A decay towards zero would otherwise end in subnormal numbers, on which many processors crawl.
+    const NEGLIGIBLE: f64 = 1e-20;
+    let gap = target - *value;
+    *value = if gap.abs() < NEGLIGIBLE { target } else { *value + gap * share };
+}
+
+/// One neuron of a running network.
+#[derive(Clone, Copy)]
+pub struct Neuron<'a> {
+    simulator: &'a Simulator,
+    unit: usize,
+    offset: usize,
+}
+
+impl Neuron<'_> {
+    fn unit(&self) -> &Unit {
+        &self.simulator.circuit.units[self.unit]
+    }
+
+    fn cell(&self) -> usize {
+        self.unit().cells.start + self.offset
+    }
+
+    /// The gain times the preferred direction.
+    fn scaled_encoder(&self) -> impl Iterator<Item = f64> {
+        let unit = self.unit();
+        unit.weights.encoders[self.offset..].iter().step_by(unit.cells.len()).map(|&e| f64::from(e))
+    }
+
+    fn gain(&self) -> f64 {
+        self.scaled_encoder().map(|e| e * e).sum::<f64>().sqrt()
+    }
+
+    /// The neurons of its ensemble.
+    pub fn ensemble(&self) -> Span<usize> {
+        self.unit().first_neuron..self.unit().first_neuron + self.unit().node.design.neurons
+    }
+
+    /// Its preferred direction, a unit vector.
+    pub fn encoder(&self) -> Vec<f64> {
+        let gain = self.gain();
+        self.scaled_encoder().map(|e| e / gain).collect()
+    }
+
+    /// How far the represented value now lies along the preferred direction, with 1 at the edge of the range.
+    pub fn projection(&self) -> f64 {
+        self.drive() / self.gain()
+    }
+
+    /// The value of the ensemble's first input that is represented as `x`, from −1 to 1.
+    pub(crate) fn first_input_at(&self, x: f64) -> f64 {
+        self.unit().node.centre[0] + self.unit().node.radius[0] * x
+    }
+
+    /// Its steady rate in hertz at a [`projection`](Self::projection).
+    pub fn tuning(&self, projection: f64) -> f64 {
+        lif::rate(f64::from(self.simulator.biases[self.cell()]) + self.gain() * projection)
+    }
+
+    /// Its input current, with the threshold at 1.
+    pub fn current(&self) -> f64 {
+        f64::from(self.simulator.biases[self.cell()]) + self.drive()
+    }
+
+    /// The steady rate for its present current, in hertz.
+    pub fn rate(&self) -> f64 {
+        lif::rate(self.current())
+    }
+
+    /// Whether it spiked in the last step.
+    pub fn spiked(&self) -> bool {
+        self.simulator.cells[self.cell()] < 0.0
+    }
+
+    /// Its membrane, in spiking mode.
+    pub(crate) fn membrane(&self) -> Option<Membrane> {
+        let spiking = self.simulator.circuit.mode == Mode::Spiking;
+        spiking.then(|| kernel::membrane(self.simulator.cells[self.cell()]))
+    }
+
+    fn drive(&self) -> f64 {
+        self.scaled_encoder().zip(self.simulator.represented[self.unit]).map(|(e, x)| e * x).sum()
+    }
+}

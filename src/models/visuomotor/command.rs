@@ -1,0 +1,117 @@
+//! What a reach starts from, and its exact transformation.
+
+use nalgebra::{UnitQuaternion, Vector3};
+
+use crate::geometry::dual_quaternion::DualQuaternion;
+use crate::geometry::eye_head::{Linkage, Stage, yaw_pitch_roll};
+
+/// What is carried from the eye to the shoulder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carry {
+    /// The displacement from hand to target, on which the offsets have no effect.
+    Reach,
+    /// The target's position.
+    Target,
+}
+
+/// A place along the transformation at which the carried vector can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    /// Before any stage: eye-centred.
+    Input,
+    /// After one of the five stages.
+    Stage(Stage),
+    /// After the optional further stage: wrist-centred.
+    Wrist,
+}
+
+impl Level {
+    /// The level after the fifth stage, whose vector is shoulder-centred.
+    pub const SHOULDER: Self = Self::Stage(Stage::HeadOffset);
+
+    /// In order.
+    pub const ALL: [Self; 7] = [
+        Self::Input,
+        Self::Stage(Stage::Listing),
+        Self::Stage(Stage::CounterRoll),
+        Self::Stage(Stage::EyeOffset),
+        Self::Stage(Stage::HeadRotation),
+        Self::SHOULDER,
+        Self::Wrist,
+    ];
+
+    /// In the order of [`ALL`](Self::ALL).
+    pub(crate) const NAMES: [&str; 7] =
+        ["input", "listing", "counter-roll", "eye-offset", "head-rotation", "head-offset", "wrist"];
+
+    pub(crate) fn index(self) -> usize {
+        match self {
+            Self::Input => 0,
+            Self::Stage(stage) => stage as usize + 1,
+            Self::Wrist => 6,
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMES[self.index()]
+    }
+}
+
+/// The signals that a reach is computed from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Command {
+    /// What the network is told of eye and head.
+    pub linkage: Linkage,
+    /// The target, eye-centred, in centimetres.
+    pub target: Vector3<f64>,
+    /// The hand, eye-centred, in centimetres.
+    pub hand: Vector3<f64>,
+    /// The wrist's pose in the shoulder's frame.
+    wrist_position: Vector3<f64>,
+    wrist_turn: UnitQuaternion<f64>,
+}
+
+impl Command {
+    /// With the wrist at the hand, and aligned with the shoulder.
+    pub fn new(linkage: Linkage, target: Vector3<f64>, hand: Vector3<f64>) -> Self {
+        let wrist_position = linkage.shoulder_from_eye().move_point(hand);
+        Self { linkage, target, hand, wrist_position, wrist_turn: UnitQuaternion::identity() }
+    }
+
+    /// With the wrist turned by a yaw, a pitch and a roll, in radians.
+    pub fn with_wrist(self, angles: [f64; 3]) -> Self {
+        Self { wrist_turn: yaw_pitch_roll(angles), ..self }
+    }
+
+    /// The vector at a level, computed without neurons.
+    pub fn exact(&self, carry: Carry, level: Level) -> Vector3<f64> {
+        let levels = Level::ALL[..=level.index()].iter();
+        levels.fold(self.carried(carry), |carried, &level| self.motion(level).apply(carried)).vector()
+    }
+
+    pub(super) fn carried(&self, carry: Carry) -> DualQuaternion {
+        match carry {
+            Carry::Reach => DualQuaternion::displacement(self.target - self.hand),
+            Carry::Target => DualQuaternion::point(self.target),
+        }
+    }
+
+    /// The motion that leads to a level from the one before.
+    pub(super) fn motion(&self, level: Level) -> DualQuaternion {
+        match level {
+            Level::Input => DualQuaternion::IDENTITY,
+            Level::Stage(stage) => self.linkage.motion(stage),
+            Level::Wrist => (DualQuaternion::translation(self.wrist_position)
+                * DualQuaternion::rotation(self.wrist_turn))
+            .inverse(),
+        }
+    }
+
+    /// What that motion adds to the carried vector, before it turns it.
+    pub(super) fn shift(&self, level: Level, carry: Carry) -> Vector3<f64> {
+        match carry {
+            Carry::Reach => Vector3::zeros(),
+            Carry::Target => -self.motion(level).inverse().offset(),
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Noise on the eye and head signals (DeWolf 2009, sections 3 and 7, after Blohm & Crawford 2007).
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use crate::geometry::eye_head::{Linkage, bearing, direction, yaw_pitch_roll};
+use crate::random::Generator;
+
+/// Independent Gaussian errors on each angle of eye and head.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SignalNoise {
+    /// The constant part of the eye's standard deviation, in radians.
+    pub eye: f64,
+    /// The part that grows: this times the square root of the eye's angle in the head, in radians.
+    pub eye_growth: f64,
+    /// The head's standard deviation, in radians.
+    pub head: f64,
+}
+
+impl SignalNoise {
+    /// The linkage as the brain is told it, on one trial.
+    pub fn perturb(&self, linkage: Linkage, random: &mut Generator) -> Linkage {
+        let mut normal = || random.sample::<f64, _>(StandardNormal);
+        let [azimuth, elevation] = bearing(linkage.eye_direction)
+            .map(|angle| angle + normal() * self.eye.hypot(self.eye_growth * angle.abs().sqrt()));
+        Linkage {
+            eye_direction: direction(azimuth, elevation),
+            head_turn: linkage.head_turn * yaw_pitch_roll([(); 3].map(|()| normal() * self.head)),
+            ..linkage
+        }
+    }
+}
