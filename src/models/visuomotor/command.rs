@@ -3,7 +3,7 @@
 use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::geometry::dual_quaternion::DualQuaternion;
-use crate::geometry::eye_head::{Linkage, Stage, yaw_pitch_roll};
+use crate::geometry::eye_head::{Body, Linkage, Posture, Stage, yaw_pitch_roll};
 
 /// What is carried from the eye to the shoulder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,11 @@ impl Command {
         Self { wrist_turn: yaw_pitch_roll(angles), ..self }
     }
 
+    /// With these stages replaced by the identity.
+    pub fn without(self, stages: &[Stage]) -> Self {
+        Self { linkage: stages.iter().fold(self.linkage, |linkage, &stage| linkage.without(stage)), ..self }
+    }
+
     /// The vector at a level, computed without neurons.
     pub fn exact(&self, carry: Carry, level: Level) -> Vector3<f64> {
         let levels = Level::ALL[..=level.index()].iter();
@@ -114,4 +119,30 @@ impl Command {
             Carry::Target => -self.motion(level).inverse().offset(),
         }
     }
+}
+
+/// The error at the shoulder, in centimetres, that omitting stages causes for each gaze direction.
+///
+/// The directions are the centres of `cells` by `cells` squares out to ±`limit` radians, row by row from the
+/// bottom. Hand and target keep their places in the eye. A gaze straight behind gives NaN.
+pub(crate) fn omission_errors(
+    body: &Body,
+    posture: Posture,
+    command: &Command,
+    carry: Carry,
+    omitted: &[Stage],
+    limit: f64,
+    cells: usize,
+) -> Vec<f64> {
+    let angle = |cell: usize| limit * ((2 * cell + 1) as f64 / cells as f64 - 1.0);
+    let error = |cell: usize| {
+        let posture =
+            Posture { gaze_azimuth: angle(cell % cells), gaze_elevation: angle(cell / cells), ..posture };
+        Linkage::new(body, &posture).map_or(f64::NAN, |linkage| {
+            let whole = Command { linkage, ..*command };
+            (whole.without(omitted).exact(carry, Level::SHOULDER) - whole.exact(carry, Level::SHOULDER))
+                .norm()
+        })
+    };
+    (0..cells * cells).map(error).collect()
 }

@@ -23,6 +23,7 @@ mod command;
 mod gain_fields;
 pub(crate) mod inputs;
 mod noise;
+pub(crate) mod operation;
 mod published;
 #[cfg(test)]
 mod tests;
@@ -34,12 +35,14 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 pub use arithmetic::Wiring;
+pub(crate) use command::omission_errors;
 pub use command::{Carry, Command, Level};
 pub use noise::SignalNoise;
 
 use self::arithmetic::{Arithmetic, PAPER_NEURONS};
 use self::gain_fields::GainFields;
 use self::inputs::Inputs;
+use super::frames::Chain;
 use super::nef::{Mode, Network, Simulator};
 use super::population::Population;
 use crate::{Error, Result, Task};
@@ -122,7 +125,7 @@ type Reader = Arc<dyn Fn(&Command) -> Vec<f64> + Send + Sync>;
 #[derive(Clone)]
 enum Neurons {
     Ensembles(Simulator, Reader),
-    GainFields(GainFields),
+    GainFields(Box<GainFields>),
 }
 
 /// The running transformation. A clone shares the weights.
@@ -137,7 +140,7 @@ impl Transformation {
     pub fn new(design: Design, command: &Command, seed: u64, task: &Task) -> Result<Self> {
         design.check()?;
         let neurons = match design.theory {
-            Theory::GainFields => Neurons::GainFields(GainFields::new(design, command)),
+            Theory::GainFields => Neurons::GainFields(GainFields::new(design, command).into()),
             Theory::Ensembles(mode, wiring) => {
                 let (network, inputs) = design.describe(if wiring == Wiring::Tuned { 4000 } else { 1 });
                 Neurons::Ensembles(network.build(mode, seed, task)?, Arc::new(inputs.into_reader()))
@@ -210,6 +213,11 @@ impl Transformation {
     /// The ensembles, unless the theory is that of gain fields.
     pub fn simulator(&self) -> Option<&Simulator> {
         if let Neurons::Ensembles(simulator, _) = &self.neurons { Some(simulator) } else { None }
+    }
+
+    /// The gain fields, if that is the theory.
+    pub fn chain(&self) -> Option<&Chain> {
+        if let Neurons::GainFields(fields) = &self.neurons { Some(&fields.chain) } else { None }
     }
 
     /// With gain fields, the population that codes a level's vector. It is the last of that level's neurons.

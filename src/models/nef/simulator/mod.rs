@@ -1,13 +1,15 @@
 //! A built network, and its state as it runs.
 
+mod neuron;
+
 use std::ops::Range as Span;
 use std::sync::Arc;
 
 use pulp::Arch;
 use rayon::prelude::*;
 
-use super::kernel::{self, SILENT, Step};
-use super::lif::{self, Membrane};
+pub use self::neuron::Neuron;
+use super::kernel::{SILENT, Step};
 use super::network::Node;
 use super::weights::Weights;
 use super::{MOST_DIMENSIONS, Network, STEP, Signal};
@@ -186,6 +188,13 @@ impl Simulator {
         self.circuit.neuron_count
     }
 
+    /// About how many bytes a clone takes for itself, and how many all clones share.
+    pub(crate) fn bytes(&self) -> (usize, usize) {
+        let rows = |unit: &Unit| 2 + unit.node.inputs.len() + unit.node.outputs.len();
+        let shared = self.circuit.units.iter().map(|unit| 512 + 4 * unit.cells.len() * rows(unit)).sum();
+        (4 * self.cells.len() + 32 * self.represented.len() + 16 * self.sources.len(), shared)
+    }
+
     /// The mean firing rate of all neurons, in hertz, filtered at 50 ms.
     pub fn mean_rate(&self) -> f64 {
         self.mean_rate
@@ -309,83 +318,4 @@ fn approach(value: &mut f64, target: f64, share: f64) {
     const NEGLIGIBLE: f64 = 1e-20;
     let gap = target - *value;
     *value = if gap.abs() < NEGLIGIBLE { target } else { *value + gap * share };
-}
-
-/// One neuron of a running network.
-#[derive(Clone, Copy)]
-pub struct Neuron<'a> {
-    simulator: &'a Simulator,
-    unit: usize,
-    offset: usize,
-}
-
-impl Neuron<'_> {
-    fn unit(&self) -> &Unit {
-        &self.simulator.circuit.units[self.unit]
-    }
-
-    fn cell(&self) -> usize {
-        self.unit().cells.start + self.offset
-    }
-
-    /// The gain times the preferred direction.
-    fn scaled_encoder(&self) -> impl Iterator<Item = f64> {
-        let unit = self.unit();
-        unit.weights.encoders[self.offset..].iter().step_by(unit.cells.len()).map(|&e| f64::from(e))
-    }
-
-    fn gain(&self) -> f64 {
-        self.scaled_encoder().map(|e| e * e).sum::<f64>().sqrt()
-    }
-
-    /// The neurons of its ensemble.
-    pub fn ensemble(&self) -> Span<usize> {
-        self.unit().first_neuron..self.unit().first_neuron + self.unit().node.design.neurons
-    }
-
-    /// Its preferred direction, a unit vector.
-    pub fn encoder(&self) -> Vec<f64> {
-        let gain = self.gain();
-        self.scaled_encoder().map(|e| e / gain).collect()
-    }
-
-    /// How far the represented value now lies along the preferred direction, with 1 at the edge of the range.
-    pub fn projection(&self) -> f64 {
-        self.drive() / self.gain()
-    }
-
-    /// The value of the ensemble's first input that is represented as `x`, from −1 to 1.
-    pub(crate) fn first_input_at(&self, x: f64) -> f64 {
-        self.unit().node.centre[0] + self.unit().node.radius[0] * x
-    }
-
-    /// Its steady rate in hertz at a [`projection`](Self::projection).
-    pub fn tuning(&self, projection: f64) -> f64 {
-        lif::rate(f64::from(self.simulator.biases[self.cell()]) + self.gain() * projection)
-    }
-
-    /// Its input current, with the threshold at 1.
-    pub fn current(&self) -> f64 {
-        f64::from(self.simulator.biases[self.cell()]) + self.drive()
-    }
-
-    /// The steady rate for its present current, in hertz.
-    pub fn rate(&self) -> f64 {
-        lif::rate(self.current())
-    }
-
-    /// Whether it spiked in the last step.
-    pub fn spiked(&self) -> bool {
-        self.simulator.cells[self.cell()] < 0.0
-    }
-
-    /// Its membrane, in spiking mode.
-    pub(crate) fn membrane(&self) -> Option<Membrane> {
-        let spiking = self.simulator.circuit.mode == Mode::Spiking;
-        spiking.then(|| kernel::membrane(self.simulator.cells[self.cell()]))
-    }
-
-    fn drive(&self) -> f64 {
-        self.scaled_encoder().zip(self.simulator.represented[self.unit]).map(|(e, x)| e * x).sum()
-    }
 }

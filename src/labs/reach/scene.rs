@@ -1,0 +1,86 @@
+//! The body in three dimensions, in the shoulder's frame.
+
+use std::f64::consts::TAU;
+
+use super::Reach;
+use crate::figure::{Anchor, Dash, Figure, Handle, Ink, Mark, Point, Scenery, Surface};
+use crate::geometry::eye_head::{Stage, bearing};
+use crate::geometry::sphere::plane_across;
+use crate::models::visuomotor::Carry;
+use crate::value::changes;
+
+/// In centimetres.
+const GAZE_LENGTH: f64 = 42.0;
+
+impl Reach {
+    pub(super) fn scene_figure(&self) -> Figure {
+        let command = self.settings.command;
+        let eye = command.linkage.shoulder_from_eye();
+        let (centre, target, hand) =
+            (eye.offset(), eye.move_point(command.target), eye.move_point(command.hand));
+        let neural = if self.design.carry == Carry::Reach { hand + self.output() } else { self.output() };
+        let aim = move |tip: Point| {
+            let [azimuth, elevation] = bearing(tip - centre).map(f64::to_degrees);
+            changes!["gaze_azimuth" => azimuth, "gaze_elevation" => elevation]
+        };
+        let place = |name: &'static str| move |to: Point| changes![name => eye.inverse().move_point(to)];
+        let scenery = Scenery { axes: ["right", "ahead", "up"], ..Scenery::new([-10.0, 24.0, 15.0], 33.0) };
+        Figure::space("Eye, head and reach", scenery.seen_from(-12.0, 16.0))
+            .with_all(self.body_marks(hand))
+            .with_all(self.eye_marks())
+            .with(Mark::arrows([[hand, neural]], Ink::Network).weight(1.6).labelled("neural"))
+            .with(Mark::arrows([[hand, target]], Ink::Exact).labelled("exact"))
+            .with(Mark::text(target + 1.5 * Point::y(), "target", Anchor::Right, Ink::Exact))
+            .with(Mark::text(hand - 1.5 * Point::z(), "hand", Anchor::Below, Ink::Exact))
+            .with_handle(
+                Handle::new(eye.move_point(GAZE_LENGTH * Point::y()), "gaze", Ink::Input, aim).about(centre),
+            )
+            .with_handle(Handle::new(target, "target", Ink::Exact, place("target")))
+            .with_handle(Handle::new(hand, "hand", Ink::Neutral, place("hand")))
+    }
+
+    fn body_marks(&self, hand: Point) -> Vec<Mark> {
+        const ARM_SEGMENT: f64 = 25.0;
+        let (body, head) = (self.settings.body, self.settings.command.linkage.shoulder_from_head());
+        let skull = body.eye_offset - Point::new(0.0, 9.5, 2.0);
+        let shape =
+            |direction: Point| head.move_point(skull + direction.component_mul(&Point::new(7.5, 9.0, 10.0)));
+        let collar = Point::x() * body.head_offset.x;
+        let sag = (ARM_SEGMENT.powi(2) - hand.norm_squared() / 4.0).max(0.0).sqrt();
+        let elbow = hand / 2.0 + Point::new(0.5, 0.0, -0.5) * sag;
+        let bones = [
+            [Point::zeros(), 2.0 * collar],
+            [collar - 14.0 * Point::z(), body.head_offset],
+            [body.head_offset, shape(Point::new(0.0, -0.5, -0.8))],
+            [Point::zeros(), elbow],
+            [elbow, hand],
+        ];
+        vec![
+            Mark::segments(bones, Ink::Neutral).weight(3.0).opacity(0.7),
+            Mark::dots([Point::zeros(), body.head_offset, elbow], Ink::Neutral).weight(1.8),
+            Mark::surface(Surface::round(12, shape), Ink::Faint),
+            Mark::text(-1.5 * Point::y(), "shoulder", Anchor::Left, Ink::Exact),
+        ]
+    }
+
+    /// The eyeball, Listing's plane, and the gaze with a cross that twists with the eye.
+    fn eye_marks(&self) -> Vec<Mark> {
+        let linkage = self.settings.command.linkage;
+        let eye = linkage.shoulder_from_eye();
+        let (centre, at) = (eye.offset(), |x: f64, z: f64| eye.move_point(Point::new(x, GAZE_LENGTH, z)));
+        let orbit = (linkage.shoulder_from_head() * linkage.motion(Stage::CounterRoll)).turn();
+        let [first, second] = plane_across(&(orbit * linkage.primary_direction()));
+        let rim = (0..32).map(|step| {
+            let (sin, cos) = (TAU * f64::from(step) / 32.0).sin_cos();
+            centre + 8.0 * (first * cos + second * sin)
+        });
+        let torsion = format!("torsion {:.1}°", (linkage.torsion().to_degrees() * 10.0).round() / 10.0 + 0.0);
+        vec![
+            Mark::surface(Surface::round(6, |direction| centre + 1.8 * direction), Ink::Input),
+            Mark::area(centre, rim, Ink::Control).weight(0.7).labelled("Listing's plane"),
+            Mark::line([centre, at(0.0, 0.0)], Ink::Input).dash(Dash::Dotted).labelled("gaze"),
+            Mark::segments([[at(-5.0, 0.0), at(5.0, 0.0)], [at(0.0, -5.0), at(0.0, 5.0)]], Ink::Input),
+            Mark::text(at(0.0, 5.0), torsion.replace('-', "−"), Anchor::Above, Ink::Input),
+        ]
+    }
+}

@@ -1,0 +1,105 @@
+//! The diagram of the stages, and the neurons of the chosen one.
+
+use super::Reach;
+use crate::figure::{Axis, Card, Figure, Frame, Ink, Mark, Point, Shape};
+use crate::geometry::eye_head::Stage;
+use crate::labs::common::profiles::{Activity, limit_above, tuning_in};
+use crate::models::frames::Chain;
+use crate::models::visuomotor::Level;
+use crate::value::changes;
+
+fn heading(level: Level) -> &'static str {
+    match level {
+        Level::Input => "seen by the eye",
+        Level::Stage(Stage::Listing) => "Q_{L} Listing's law",
+        Level::Stage(Stage::CounterRoll) => "Q_{OCR} counter-roll",
+        Level::Stage(Stage::EyeOffset) => "Q_{EYET} eye offset",
+        Level::Stage(Stage::HeadRotation) => "Q_{D} head rotation",
+        Level::Stage(Stage::HeadOffset) => "Q_{HT} head offset",
+        Level::Wrist => "into the wrist",
+    }
+}
+
+impl Reach {
+    pub(super) fn stages_figure(&self) -> Figure {
+        const HEIGHT: f64 = 0.78;
+        let levels = self.design.levels();
+        let middle = |row: usize| (levels.len() - row) as f64 - 0.5;
+        let card = |(row, &level): (usize, &Level)| {
+            let vector = self.network.vector(level).unwrap_or_default();
+            let off = self.settings.omitted.iter().any(|&stage| level == Level::Stage(stage));
+            let (state, ink) = match (off, self.is_overdriven(level)) {
+                (true, _) => (", off", Ink::Neutral),
+                (_, true) => (", over range", Ink::Warning),
+                _ => ("", Ink::Network),
+            };
+            let numbers = format!("{:.1}, {:.1}, {:.1}", vector.x, vector.y, vector.z).replace('-', "−");
+            let error = (vector - self.exact(level)).norm();
+            let card = Card {
+                centre: [0.5, middle(row)],
+                size: [0.96, HEIGHT],
+                text: format!("{}\n{numbers}\nerror {error:.2}{state}", heading(level)),
+                selected: level == self.shown,
+                click: changes!["stage" => level.name()],
+            };
+            Mark::new(Shape::Card(card), ink)
+        };
+        let link = |row: usize| [[0.5, middle(row - 1) - HEIGHT / 2.0], [0.5, middle(row) + HEIGHT / 2.0]];
+        Figure::new("Stages (cm)", Frame::Diagram { size: [1.0, levels.len() as f64], equal: false })
+            .with(Mark::arrows((1..levels.len()).map(link), Ink::Neutral))
+            .with_all(levels.iter().enumerate().map(card))
+    }
+
+    pub(super) fn spikes_figure(&self) -> Figure {
+        let (neurons, subject) = (self.network.neurons_of(self.shown), format!(": {}", heading(self.shown)));
+        if let Some(population) = self.network.population(self.shown) {
+            let activity = Activity::of(population, neurons.end - population.neuron_count());
+            let angle = Axis::degrees("angle from the coded vector (°)", 0.0..=180.0);
+            let coded = population.vector().try_normalize(0.0).unwrap_or(Point::y());
+            return Figure::chart(
+                format!("Rates{subject}"),
+                angle,
+                Axis::new("rate", 0.0..=limit_above(activity.peak())),
+            )
+            .with(activity.over_angle(&coded, None))
+            .with_note(format!(
+                "the last {} of {} neurons",
+                population.neuron_count(),
+                neurons.len()
+            ));
+        }
+        match self.network.simulator().zip(self.rasters.as_ref()) {
+            Some((simulator, rasters)) if !neurons.is_empty() => {
+                rasters[self.shown.index()].figure(&subject, simulator)
+            }
+            _ => Figure::new(format!("Spikes{subject}"), Frame::Diagram { size: [1.0, 1.0], equal: false })
+                .with_note("This stage has no neurons here."),
+        }
+    }
+}
+
+/// A neuron's tuning in a chain of gain fields. In a field, that is the activity along its column.
+pub(super) fn inspect_chain(chain: &Chain, neuron: usize) -> Option<Figure> {
+    let Some(index) = (0..chain.stages().len()).rfind(|&stage| chain.first_neuron_of(stage) <= neuron) else {
+        return tuning_in(chain.input(), neuron);
+    };
+    let (stage, within) = (&chain.stages()[index], neuron - chain.first_neuron_of(index));
+    let Some(within) = within.checked_sub(stage.control().neuron_count()) else {
+        return tuning_in(stage.control(), within);
+    };
+    let field = match stage.field() {
+        Some(field) if within < field.neuron_count() => field,
+        field => return tuning_in(stage.result(), within - field.map_or(0, |field| field.neuron_count())),
+    };
+    let (size, column) = (field.size(), within / field.size());
+    let point = |r: usize| {
+        let rate =
+            if column < size { field.recurrent_rate(column, r) } else { field.output_rate(column - size, r) };
+        [360.0 * r as f64 / size as f64, rate]
+    };
+    let rates = Axis::new("rate", 0.0..=limit_above((0..size).map(|r| point(r)[1]).fold(0.0, f64::max)));
+    let figure = Figure::chart("Its column", Axis::degrees("preferred angle (°)", 0.0..=360.0), rates)
+        .with(Mark::line((0..size).map(point), Ink::Control).labelled("column"))
+        .with(Mark::dots([point(within % size)], Ink::Network).weight(1.6).labelled("now"));
+    Some(figure)
+}

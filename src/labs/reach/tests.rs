@@ -1,0 +1,70 @@
+use nalgebra::Vector3;
+
+use crate::{Result, Run, Scene, Value};
+
+fn settled<const N: usize>(settings: [(&str, Value); N]) -> Result<Run> {
+    let mut run = Run::new(&Scene::load("reach")?.set(settings)?)?;
+    run.settle()?;
+    Ok(run)
+}
+
+fn number(run: &Run, name: &str) -> f64 {
+    run.readout(name).unwrap().as_number().unwrap()
+}
+
+#[test]
+fn the_sliders_give_the_reference_target_and_an_omitted_offset_is_missing() {
+    let mut run =
+        settled([("mode", "direct".into()), ("carry", "target".into()), ("donders", false.into())]).unwrap();
+    let angles = [
+        ("gaze_azimuth", -25.0),
+        ("gaze_elevation", 10.0),
+        ("head_yaw", 15.0),
+        ("head_pitch", -10.0),
+        ("head_roll", 20.0),
+    ];
+    run.set(angles.map(|(name, angle)| (name, angle.into()))).unwrap();
+    run.settle().unwrap();
+    let output = Vector3::from_vec(run.readout("output").unwrap().as_numbers().unwrap());
+    assert!((output - Vector3::new(-20.4711, 57.4027, 19.7704)).amax() < 5e-5);
+    run.set([("omit", "eye-offset".into())]).unwrap();
+    run.settle().unwrap();
+    assert!((number(&run, "error_cm") - 17_f64.hypot(15.0)).abs() < 1e-5);
+}
+
+#[test]
+fn every_mode_has_its_figures_and_its_neurons_can_be_inspected() {
+    for mode in ["spiking", "rate", "direct", "gain-field"] {
+        let mut run =
+            settled([("mode", mode.into()), ("wrist", true.into()), ("neurons", 100.0.into())]).unwrap();
+        assert!(number(&run, "error_cm") < 3.0 && run.warnings().is_empty(), "{mode}");
+        for stage in ["input", "listing", "wrist"] {
+            run.set([("stage", stage.into())]).unwrap();
+            assert!(run.figure_names().iter().all(|name| run.simulation().figure(name).is_some()));
+        }
+        let (simulation, count) = (run.simulation(), run.simulation().neuron_count());
+        assert!((0..count).step_by(211).all(|neuron| simulation.inspect(neuron).is_some()));
+        assert!(simulation.inspect(count).is_none());
+    }
+}
+
+#[test]
+fn head_noise_scatters_the_end_points_as_geometry_predicts() {
+    let mut run = settled([("mode", "direct".into()), ("head_noise", 2.0.into())]).unwrap();
+    run.advance(90.0).unwrap();
+    // Small turns about three axes move a vector v by √2 σ ‖v‖ in the mean square.
+    let predicted = 2_f64.sqrt() * 2_f64.to_radians() * 15.0 * 3_f64.sqrt();
+    assert!((number(&run, "scatter_cm") / predicted - 1.0).abs() < 0.15);
+}
+
+#[test]
+fn bad_input_is_refused_or_flagged() {
+    let message = |result: Result<Run>| result.err().unwrap().to_string();
+    assert!(message(settled([("gaze_azimuth", 180.0.into())])).contains("straight behind"));
+    assert!(
+        message(settled([("wiring", "published".into()), ("neurons", 2e4.into())]))
+            .contains("neurons = 20000")
+    );
+    let far = settled([("target", [0.0, 300.0, 0.0].into()), ("neurons", 20.0.into())]).unwrap();
+    assert!(far.warnings()[0].contains("beyond their ensembles' range in: listing"));
+}
