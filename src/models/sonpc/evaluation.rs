@@ -1,0 +1,112 @@
+//! How good a mapping is, and how well a code covers its data.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::code::{Code, best};
+use super::network::Network;
+use super::pairs::{self, Pairs, Points};
+
+/// The middle half of every joint's range, as [`eccentricities`].
+pub(crate) const CENTRE: Range<f64> = 0.0..0.5;
+/// Within a twentieth of the range from some joint's limit, or beyond it.
+pub(crate) const BORDER: Range<f64> = 0.9..f64::INFINITY;
+
+/// What a network commands for each of a set of test pairs.
+#[derive(Clone, Debug)]
+pub(crate) struct Mapping {
+    pub(crate) commanded: Points,
+    pub(crate) squared_errors: Vec<f64>,
+}
+
+impl Mapping {
+    /// There is no mapping if a whole population is silenced.
+    pub(crate) fn of(network: &Network, test: &Pairs) -> Option<Self> {
+        let mut decoder = network.decoder();
+        let mut commanded = test.motor.clone();
+        for (mut column, seen) in commanded.column_iter_mut().zip(pairs::each(&test.vision)) {
+            column.copy_from(&decoder.command(seen)?);
+        }
+        let squared_errors = (&commanded - &test.motor).column_iter().map(|miss| miss.norm_squared()).collect();
+        Some(Self { commanded, squared_errors })
+    }
+
+    pub(crate) fn mse(&self) -> Option<f64> {
+        mean(self.squared_errors.iter().copied())
+    }
+
+    /// The MSE of the pairs whose eccentricity is in `band`, if there are any.
+    pub(crate) fn mse_within(&self, eccentricities: &[f64], band: Range<f64>) -> Option<f64> {
+        let errors = self.squared_errors.iter().zip(eccentricities);
+        mean(errors.filter(|(_, eccentricity)| band.contains(eccentricity)).map(|(error, _)| *error))
+    }
+
+    /// The curve of Figs. 9–11: the MSE in ten equal bands of eccentricity.
+    pub(crate) fn profile(&self, eccentricities: &[f64]) -> Vec<Option<f64>> {
+        let inner = (0..9).map(|band| f64::from(band) / 10.0..f64::from(band + 1) / 10.0);
+        inner.chain([BORDER]).map(|band| self.mse_within(eccentricities, band)).collect()
+    }
+}
+
+/// The eccentricity in the middle of a band of [`Mapping::profile`].
+pub(crate) fn profile_distance(band: usize) -> f64 {
+    (band as f64 + 0.5) / 10.0
+}
+
+/// Each point's distance from the centre of `ranges`: 0 there, and 1 all along the border.
+pub(crate) fn eccentricities(points: &Points, ranges: &[RangeInclusive<f64>]) -> Vec<f64> {
+    let along = |(value, range): (&f64, &RangeInclusive<f64>)| {
+        (2.0 * (value - range.start()) / (range.end() - range.start()) - 1.0).abs()
+    };
+    pairs::each(points).map(|point| point.iter().zip(ranges).map(along).fold(0.0, f64::max)).collect()
+}
+
+/// The two usual measures of a self-organizing map.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Coverage {
+    /// The mean distance from a point to the nearest mean, as a share of the data's range.
+    pub(crate) quantization_error: f64,
+    /// The share of points whose two nearest means do not touch on the lattice.
+    pub(crate) topographic_error: f64,
+}
+
+impl Coverage {
+    /// There is no coverage if every neuron is silenced.
+    pub(crate) fn of(code: &Code, points: &Points) -> Option<Self> {
+        let (mut distance, mut breaks, mut scores) = (0.0, 0.0, Vec::new());
+        for point in pairs::each(points) {
+            code.nearness(point, &mut scores);
+            let nearest = best(&scores)?;
+            distance += (-std::mem::replace(&mut scores[nearest], f64::NEG_INFINITY)).sqrt();
+            breaks += f64::from(best(&scores).is_some_and(|second| !code.lattice.adjacent(nearest, second)));
+        }
+        let count = points.ncols() as f64;
+        Some(Self { quantization_error: distance / count, topographic_error: breaks / count })
+    }
+}
+
+/// The share of the lattice's cells that are turned over, relative to most of them. It is 0 for an
+/// untangled map, and defined where the lattice has as many dimensions as the data.
+pub(crate) fn folded_share(code: &Code) -> Option<f64> {
+    let (lattice, size) = (code.lattice, code.dimensions());
+    let mean = |i: usize, j: usize, k: usize| code.means[lattice.neuron([i, j]) * size + k];
+    let orientations: Vec<bool> = match (size, lattice.sides) {
+        (1, [length, 1]) if length > 1 => (1..length).map(|i| mean(i, 0, 0) > mean(i - 1, 0, 0)).collect(),
+        (2, [columns, rows]) if columns > 1 && rows > 1 => {
+            // The cross product of a cell's diagonals is twice its signed area.
+            let is_positive = |(i, j): (usize, usize)| {
+                let rising = |k| mean(i, j, k) - mean(i - 1, j - 1, k);
+                let falling = |k| mean(i - 1, j, k) - mean(i, j - 1, k);
+                rising(0) * falling(1) > rising(1) * falling(0)
+            };
+            (1..rows).flat_map(|j| (1..columns).map(move |i| (i, j))).map(is_positive).collect()
+        }
+        _ => return None,
+    };
+    let positive = orientations.iter().filter(|&&positive| positive).count();
+    Some(positive.min(orientations.len() - positive) as f64 / orientations.len() as f64)
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0_u32), |(sum, count), value| (sum + value, count + 1));
+    (count > 0).then(|| sum / f64::from(count))
+}
