@@ -30,7 +30,7 @@ pub(crate) type Changes = Vec<(String, Value)>;
 /// Builds [`Changes`]: `changes!["eta" => 0.2, "space" => "ring"]`.
 macro_rules! changes {
     ($($name:expr => $value:expr),* $(,)?) => {
-        vec![$((String::from($name), $crate::Value::from($value))),*]
+        Vec::from([$((String::from($name), $crate::Value::from($value))),*])
     };
 }
 pub(crate) use changes;

@@ -28,18 +28,18 @@ pub const LESION: &str = "lesion";
 pub const LESION_FRACTION: &str = "lesion_fraction";
 
 static LABS: LazyLock<Vec<Lab>> = LazyLock::new(|| {
-    let labs: [Option<Lab>; _] = [
-        population::lab().into(),
-        attractor::lab().into(),
-        frames::lab().into(),
-        linear_map::lab().into(),
-        sonpc::lab().into(),
-        motion::lab().into(),
-        ensemble::lab().into(),
-        reach::lab().into(),
-        recordings::lab().into(),
+    let labs = [
+        population::lab(),
+        attractor::lab(),
+        frames::lab(),
+        linear_map::lab(),
+        sonpc::lab(),
+        motion::lab(),
+        ensemble::lab(),
+        reach::lab(),
+        recordings::lab(),
     ];
-    labs.into_iter().flatten().map(with_lesions).collect()
+    labs.into_iter().map(with_lesions).collect()
 });
 
 pub fn all() -> &'static [Lab] {

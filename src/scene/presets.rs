@@ -7,7 +7,17 @@ use super::Scene;
 use crate::labs::Lab;
 
 /// The preset that each lab opens on.
-const OPENING: [&str; 3] = ["population-cosine-tuning", "attractor-memory", "frames-rotation"];
+const OPENING: [&str; 9] = [
+    "population-cosine-tuning",
+    "attractor-memory",
+    "frames-rotation",
+    "linear-shear",
+    "sonpc-babbling",
+    "motion-tumbling-object",
+    "ensemble-follows-a-value",
+    "reach-looking-around",
+    "recordings-fan",
+];
 
 pub struct Preset {
     /// The file's name without its extension.

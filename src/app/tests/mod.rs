@@ -56,7 +56,9 @@ impl Window {
     }
 
     fn wait_until(&mut self, done: impl Fn(&mut Self) -> bool) {
-        for _ in 0..20_000 {
+        // Only so that a hang ends as a failure.
+        let deadline = Instant::now() + Duration::from_secs(20);
+        while Instant::now() < deadline {
             self.0.step();
             if done(self) {
                 return;

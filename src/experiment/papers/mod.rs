@@ -8,8 +8,9 @@ mod zhang;
 
 use std::sync::LazyLock;
 
+use crate::engine::View;
 use crate::figure::{Figure, Ink, Mark};
-use crate::{Error, Result, Task};
+use crate::{Error, Result, Run, Task};
 
 /// One claim of a paper, and how to test it.
 pub struct Experiment {
@@ -89,4 +90,21 @@ fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 fn series(points: impl IntoIterator<Item = [f64; 2]>, ink: Ink, label: impl Into<String>) -> [Mark; 2] {
     let points: Vec<[f64; 2]> = points.into_iter().collect();
     [Mark::line(points.clone(), ink).labelled(label), Mark::dots(points, ink)]
+}
+
+/// Figures of a lab, as the window would show them now.
+fn figures_of(run: &Run, names: &[&str]) -> Vec<Figure> {
+    let view = View { figures: names.iter().map(|name| (*name).to_owned()).collect(), ..View::default() };
+    run.snapshot(&view).figures.into_iter().map(|placed| placed.figure).collect()
+}
+
+/// A readout that is a number. An undefined one is NaN, which meets no criterion.
+fn number(run: &Run, readout: &str) -> Result<f64> {
+    Ok(run.readout(readout)?.as_number().unwrap_or(f64::NAN))
+}
+
+fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    0.5 * (values[(values.len() - 1) / 2] + values[values.len() / 2])
 }

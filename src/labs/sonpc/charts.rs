@@ -66,14 +66,20 @@ pub fn mapping(learner: &Learner) -> Figure {
     let both = pairs::each(&test.motor).zip(pairs::each(&mapping.commanded));
     let both = both.step_by(test.len().div_ceil(learner.source.brief_test.len()));
     let weight = if test.len() > 200 { 0.45 } else { 0.9 };
-    let commanded = |points: Vec<[f64; 2]>| Mark::dots(points, Ink::Network).weight(weight).labelled("commanded");
+    let commanded =
+        |points: Vec<[f64; 2]>| Mark::dots(points, Ink::Network).weight(weight).labelled("commanded");
     if is_line {
         return figure.with(commanded(both.map(|(exact, command)| [exact[0], command[0]]).collect()));
     }
-    let misses: Vec<_> = both.map(|(exact, command)| [[exact[0], exact[1]], [command[0], command[1]]]).collect();
+    let misses: Vec<_> =
+        both.map(|(exact, command)| [[exact[0], exact[1]], [command[0], command[1]]]).collect();
     figure
         .with(Mark::segments(misses.iter().copied(), Ink::Faint).weight(0.4))
-        .with(Mark::dots(misses.iter().map(|miss| miss[0]), Ink::Neutral).weight(0.75 * weight).labelled("true"))
+        .with(
+            Mark::dots(misses.iter().map(|miss| miss[0]), Ink::Neutral)
+                .weight(0.75 * weight)
+                .labelled("true"),
+        )
         .with(commanded(misses.iter().map(|miss| miss[1]).collect()))
 }
 
@@ -87,7 +93,11 @@ fn error_axis(learner: &Learner) -> Axis {
 }
 
 pub fn profile(learner: &Learner) -> Figure {
-    let figure = Figure::chart("Error by distance", Axis::new("distance from the centre", 0.0..=1.0), error_axis(learner));
+    let figure = Figure::chart(
+        "Error by distance",
+        Axis::new("distance from the centre", 0.0..=1.0),
+        error_axis(learner),
+    );
     let Some(mapping) = learner.mapping() else { return figure.with_note(SILENT) };
     let errors = mapping.profile(&learner.source.eccentricities).into_iter().enumerate();
     let points: Vec<_> = errors.filter_map(|(band, mse)| Some([profile_distance(band), mse?])).collect();
@@ -115,7 +125,9 @@ pub fn rate(learner: &Learner) -> Figure {
 
 pub fn reach(learner: &Learner) -> Figure {
     let side = learner.network.motor().lattice().longer_side();
-    schedule(learner, "Neighbourhood", "σ (lattice steps)", |sample| learner.training.neighbourhood(sample, side))
+    schedule(learner, "Neighbourhood", "σ (lattice steps)", |sample| {
+        learner.training.neighbourhood(sample, side)
+    })
 }
 
 fn schedule(learner: &Learner, title: &str, label: &str, value: impl Fn(u64) -> f64) -> Figure {

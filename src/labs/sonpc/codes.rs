@@ -9,7 +9,9 @@ use nalgebra::Vector2;
 use super::robot::move_to;
 use super::simulation::Learner;
 use super::source::Side;
-use crate::figure::{Axis, Dash, Figure, Handle, Image, Ink, Mark, Point, Scale, Symbol, short_number, verbatim};
+use crate::figure::{
+    Axis, Dash, Figure, Handle, Image, Ink, Mark, Point, Scale, Symbol, short_number, verbatim,
+};
 use crate::models::sonpc::pairs;
 
 /// The most neurons whose ellipses, and whose one-dimensional tuning curves, are drawn.
@@ -18,7 +20,8 @@ const MOST_CURVES: usize = 30;
 
 /// An axis over a coordinate's range, now and at the start, with a `margin` as a share of it.
 pub fn axis(learner: &Learner, side: Side, coordinate: usize, margin: f64) -> Axis {
-    let [now, first] = [&learner.source, &learner.first_source].map(|source| &source.ranges[side as usize][coordinate]);
+    let [now, first] =
+        [&learner.source, &learner.first_source].map(|source| &source.ranges[side as usize][coordinate]);
     let (low, high) = (now.start().min(*first.start()), now.end().max(*first.end()));
     let unit = if learner.source.world().is_some() { " (°)" } else { "" };
     let margin = margin * (high - low);
@@ -37,23 +40,33 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
     let code = learner.code(side);
     let title = if side == Side::Vision { "Vision code" } else { "Motor code" };
     let data = if side == Side::Vision { &learner.source.shown.vision } else { &learner.source.shown.motor };
-    let means: Vec<_> = (0..code.neurons()).map(|neuron| flat(code.mean(neuron).as_slice(), NEURON_ROW)).collect();
+    let means: Vec<_> =
+        (0..code.neurons()).map(|neuron| flat(code.mean(neuron).as_slice(), NEURON_ROW)).collect();
     let mut figure = if code.dimensions() == 1 {
         let x = axis(learner, side, 0, 0.35);
         let curves = tuning_curves(learner, side, x.min..=x.max);
         Figure::chart(title, x, Axis::new("activity", -0.35..=1.05)).with_all(curves)
     } else {
-        Figure::chart(title, axis(learner, side, 0, 0.14), axis(learner, side, 1, 0.14)).with_all(ellipses(learner, side))
+        Figure::chart(title, axis(learner, side, 0, 0.14), axis(learner, side, 1, 0.14))
+            .with_all(ellipses(learner, side))
     };
-    figure.marks.insert(0, Mark::dots(pairs::each(data).map(|point| flat(point, DATA_ROW)), Ink::Faint).weight(0.45));
+    figure
+        .marks
+        .insert(0, Mark::dots(pairs::each(data).map(|point| flat(point, DATA_ROW)), Ink::Faint).weight(0.45));
 
     let response = learner.response(side);
     let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let dot = |neuron: usize| (learner.first_neuron(side) + neuron, means[neuron], Ink::Activity(response[neuron] / peak));
+    let dot = |neuron: usize| {
+        (learner.first_neuron(side) + neuron, means[neuron], Ink::Activity(response[neuron] / peak))
+    };
     let edges = code.lattice().edges().map(|edge| edge.map(|neuron| means[neuron]));
-    figure = figure
-        .with(Mark::segments(edges, Ink::Neutral).weight(0.5))
-        .with(Mark::neurons((0..code.neurons()).map(dot), Symbol::Disc).weight(if code.neurons() > 200 { 0.55 } else { 0.85 }));
+    figure = figure.with(Mark::segments(edges, Ink::Neutral).weight(0.5)).with(
+        Mark::neurons((0..code.neurons()).map(dot), Symbol::Disc).weight(if code.neurons() > 200 {
+            0.55
+        } else {
+            0.85
+        }),
+    );
 
     let sample = &learner.next_sample()[side as usize];
     let contest = code.contest(sample, &learner.training, learner.network.iteration());
@@ -62,7 +75,8 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
         figure = figure
             .with(Mark::dots([flat(sample, DATA_ROW)], Ink::Control).weight(1.3).labelled("sample"))
             .with(Mark::symbols([winner], Symbol::Ring, Ink::Control).weight(2.0).labelled("winner"));
-        let images: Vec<_> = contest.virtual_points.iter().map(|point| flat(point.as_slice(), NEURON_ROW)).collect();
+        let images: Vec<_> =
+            contest.virtual_points.iter().map(|point| flat(point.as_slice(), NEURON_ROW)).collect();
         if !images.is_empty() {
             let rays = images.iter().map(|&image| [winner, image]);
             figure = figure
@@ -86,18 +100,24 @@ fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
         let [i, j] = code.lattice().place(neuron);
         let covariance = code.covariance(neuron)?.fixed_view::<2, 2>(0, 0).into_owned();
         let ink = Ink::Direction((i + 2 * j) as f64 * std::f64::consts::TAU / 5.0);
-        Some(Mark::ellipse(flat(code.mean(neuron).as_slice(), 0.0), covariance, 1.0, ink).weight(0.55).opacity(0.7))
+        Some(
+            Mark::ellipse(flat(code.mean(neuron).as_slice(), 0.0), covariance, 1.0, ink)
+                .weight(0.55)
+                .opacity(0.7),
+        )
     };
     (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_ELLIPSES)).filter_map(ellipse).collect()
 }
 
 fn tuning_curves(learner: &Learner, side: Side, range: RangeInclusive<f64>) -> Vec<Mark> {
     let code = learner.code(side);
-    let stimuli = (0..=200).map(|index| range.start() + (range.end() - range.start()) * f64::from(index) / 200.0);
+    let stimuli =
+        (0..=200).map(|index| range.start() + (range.end() - range.start()) * f64::from(index) / 200.0);
     let responses: Vec<_> = stimuli.map(|stimulus| (stimulus, code.activity(&[stimulus]))).collect();
     let curve = |neuron: usize| {
         let ink = Ink::Direction(neuron as f64 * std::f64::consts::TAU / 5.0);
-        Mark::line(responses.iter().map(|(stimulus, activity)| [*stimulus, activity[neuron]]), ink).weight(0.7)
+        Mark::line(responses.iter().map(|(stimulus, activity)| [*stimulus, activity[neuron]]), ink)
+            .weight(0.7)
     };
     (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_CURVES)).map(curve).collect()
 }
@@ -111,7 +131,8 @@ fn target_handle(learner: &Learner, at: Vector2<f64>) -> Handle {
             move_to("target")(world.point_seen_at(Vector2::new(point.x, tilt)).push(0.0))
         });
     }
-    let (ranges, probe) = (learner.source.ranges[Side::Vision as usize].clone(), learner.params.numbers("probe"));
+    let (ranges, probe) =
+        (learner.source.ranges[Side::Vision as usize].clone(), learner.params.numbers("probe"));
     Handle::new(at, "target", Ink::Input, move |point: Point| {
         let dragged = ranges.iter().zip([point.x, point.y]);
         let shares = dragged.map(|(range, value)| (value - range.start()) / (range.end() - range.start()));
@@ -127,7 +148,9 @@ pub fn tuning(learner: &Learner, side: Side, neuron: usize) -> Figure {
     let (present, seen) = (learner.response(side)[neuron], learner.seen_target());
     let (marked, ink) = match side {
         Side::Vision => (Some(flat(&seen, present)), Ink::Input),
-        Side::Motor => (learner.network.command(&seen).map(|command| flat(command.as_slice(), present)), Ink::Network),
+        Side::Motor => {
+            (learner.network.command(&seen).map(|command| flat(command.as_slice(), present)), Ink::Network)
+        }
     };
     let figure = if code.dimensions() == 1 {
         let curve = Mark::curve(x.min..=x.max, 200, |at| [at, code.activity(&[at])[neuron]], Ink::Network);
@@ -151,5 +174,7 @@ pub fn tuning(learner: &Learner, side: Side, neuron: usize) -> Figure {
         }
         Figure::chart(title, x, y).with(Mark::image(image))
     };
-    figure.with(Mark::dots(marked, ink).weight(1.4)).with_note(format!("activity now: {}", short_number(present)))
+    figure
+        .with(Mark::dots(marked, ink).weight(1.4))
+        .with_note(format!("activity now: {}", short_number(present)))
 }

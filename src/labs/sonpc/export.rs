@@ -30,7 +30,8 @@ pub fn weights(network: &Network) -> Sheet {
     let mut sheet = Sheet::new(["neuron"]);
     sheet.columns.extend((0..sources).map(|source| format!("from_{source}")));
     for (neuron, row) in (sources..).zip(network.weights().row_iter()) {
-        sheet.push([Value::from(neuron)].into_iter().chain(row.iter().map(|&weight| weight.into())).collect());
+        sheet
+            .push([Value::from(neuron)].into_iter().chain(row.iter().map(|&weight| weight.into())).collect());
     }
     sheet
 }

@@ -67,12 +67,15 @@ fn readouts() -> Vec<Readout> {
         )
         .unit("cm")
         .undefined("none"),
-        Readout::new("command", "command", "The motor coordinates decoded for the target (eq. 13).").hidden(),
+        Readout::new("command", "command", "The motor coordinates decoded for the target (eq. 13).")
+            .list(8)
+            .hidden(),
         Readout::new(
             "mse_by_distance",
             "MSE by distance",
             "The MSE in ten bands from the centre of the motor range to its border.",
         )
+        .list(10)
         .hidden(),
         Readout::new(
             "quantization_error",

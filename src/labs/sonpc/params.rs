@@ -118,7 +118,9 @@ fn table_params() -> Vec<Param> {
             .slider(0.0..=1.0)
             .folded()
             .when(has_table)
-            .help("The target, as a share of each vision column's range. A column left out is at its middle."),
+            .help(
+                "The target, as a share of each vision column's range. A column left out is at its middle.",
+            ),
     ]
 }
 
@@ -167,7 +169,9 @@ pub fn check(params: &Params) -> Result<()> {
     for joint in ["shoulder", "elbow"] {
         let [from, to] = pair(params, joint);
         if to - from < LEAST_RANGE {
-            return Err(Error::input(format!("{joint} must rise by at least {LEAST_RANGE}°, not from {from} to {to}")));
+            return Err(Error::input(format!(
+                "{joint} must rise by at least {LEAST_RANGE}°, not from {from} to {to}"
+            )));
         }
     }
     Ok(())

@@ -33,7 +33,9 @@ pub fn figure(learner: &Learner, world: &World) -> Figure {
         .with(Mark::line([camera, world.hand(babbled)], Ink::Control).dash(Dash::Dotted))
         .with(Mark::line([camera, target], Ink::Input).dash(Dash::Dotted))
         .with_all(arm(babbled, Ink::Control, "babbling"))
-        .with_all(learner.pointing_posture().into_iter().flat_map(|posture| arm(posture, Ink::Network, "pointing")))
+        .with_all(
+            learner.pointing_posture().into_iter().flat_map(|posture| arm(posture, Ink::Network, "pointing")),
+        )
         .with(Mark::symbols([target], Symbol::Ring, Ink::Input).weight(1.6).labelled("target"))
         .with(Mark::text(camera, "  camera", Anchor::Right, Ink::Neutral))
         .with_handle(Handle::new(target, "target", Ink::Input, move_to("target")))

@@ -164,7 +164,8 @@ impl Simulation for Learner {
         }
         for _ in 0..steps {
             self.record_curve();
-            self.source.draw(&mut self.random, |vision, motor| self.network.learn(vision, motor, &self.training));
+            self.source
+                .draw(&mut self.random, |vision, motor| self.network.learn(vision, motor, &self.training));
         }
         self.mapping.take();
     }
@@ -178,9 +179,10 @@ impl Simulation for Learner {
         let mse = mapping.and_then(Mapping::mse);
         let within = |band| mapping.and_then(|mapping| mapping.mse_within(&source.eccentricities, band));
         let (vision, motor) = (self.network.vision(), self.network.motor());
-        let coverage =
-            Coverage::of(vision, &source.brief_test.vision).zip(Coverage::of(motor, &source.brief_test.motor));
-        let of_both = |measure: fn(&Coverage) -> f64| coverage.map(|(a, b)| 0.5 * (measure(&a) + measure(&b)));
+        let coverage = Coverage::of(vision, &source.brief_test.vision)
+            .zip(Coverage::of(motor, &source.brief_test.motor));
+        let of_both =
+            |measure: fn(&Coverage) -> f64| coverage.map(|(a, b)| 0.5 * (measure(&a) + measure(&b)));
         let hand = source.world().zip(self.pointing_posture()).map(|(world, posture)| world.hand(posture));
         vec![
             ("samples", (self.network.iteration() as usize).into()),
@@ -201,7 +203,10 @@ impl Simulation for Learner {
         let (learning, pointing): (&[_], &[_]) = match self.source.origin {
             Origin::Robot(_) => (
                 &["vision motor", "vision motor", "vision motor", "robot curve", "robot curve"],
-                &["robot robot robot vision-activity vision-activity", "robot robot robot motor-activity motor-activity"],
+                &[
+                    "robot robot robot vision-activity vision-activity",
+                    "robot robot robot motor-activity motor-activity",
+                ],
             ),
             Origin::Table(_) => (
                 &["vision motor", "vision motor", "vision motor", "mapping curve", "mapping curve"],
@@ -212,8 +217,14 @@ impl Simulation for Learner {
             Page::new("Learning", learning),
             Page::new("Codes", &["vision motor"]),
             Page::new("Pointing", pointing),
-            Page::new("Accuracy", &["mapping mapping mapping profile profile", "mapping mapping mapping curve curve"]),
-            Page::new("Weights", &["weights weights weights rate rate", "weights weights weights reach reach"]),
+            Page::new(
+                "Accuracy",
+                &["mapping mapping mapping profile profile", "mapping mapping mapping curve curve"],
+            ),
+            Page::new(
+                "Weights",
+                &["weights weights weights rate rate", "weights weights weights reach reach"],
+            ),
         ]
     }
 

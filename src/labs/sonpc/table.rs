@@ -26,7 +26,9 @@ impl Recording {
         for (role, names) in [("vision", vision), ("motor", motor)] {
             if names.len() > MOST_DIMENSIONS {
                 let count = names.len();
-                return Err(Error::input(format!("{role} may name at most {MOST_DIMENSIONS} columns, not {count}")));
+                return Err(Error::input(format!(
+                    "{role} may name at most {MOST_DIMENSIONS} columns, not {count}"
+                )));
             }
         }
         let columns = vision.iter().chain(motor).map(|name| table.find(name)).collect::<Result<Vec<_>>>()?;
@@ -34,7 +36,11 @@ impl Recording {
         let names: Vec<String> = columns.iter().map(|&column| table.columns()[column].name.clone()).collect();
         for (&column, values) in columns.iter().zip(&values) {
             if let Some(row) = values.iter().position(|value| value.abs() > LARGEST_VALUE) {
-                return Err(table.cell_error(row, column, &format!("the number is beyond {LARGEST_VALUE:e}")));
+                return Err(table.cell_error(
+                    row,
+                    column,
+                    &format!("the number is beyond {LARGEST_VALUE:e}"),
+                ));
             }
         }
 
@@ -62,7 +68,8 @@ impl Recording {
             }
         }
 
-        let points = |values: &[&[f64]]| Points::from_fn(values.len(), rows.len(), |k, at| values[k][rows[at]]);
+        let points =
+            |values: &[&[f64]]| Points::from_fn(values.len(), rows.len(), |k, at| values[k][rows[at]]);
         let all = Pairs { vision: points(&values[..vision.len()]), motor: points(&values[vision.len()..]) };
         let mut notes = table.notes().to_vec();
         let gap = |(&column, values): (&usize, &&[f64])| {

@@ -26,7 +26,8 @@ impl Mapping {
         for (mut column, seen) in commanded.column_iter_mut().zip(pairs::each(&test.vision)) {
             column.copy_from(&decoder.command(seen)?);
         }
-        let squared_errors = (&commanded - &test.motor).column_iter().map(|miss| miss.norm_squared()).collect();
+        let squared_errors =
+            (&commanded - &test.motor).column_iter().map(|miss| miss.norm_squared()).collect();
         Some(Self { commanded, squared_errors })
     }
 

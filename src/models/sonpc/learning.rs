@@ -35,7 +35,13 @@ pub(crate) struct Contest {
 
 impl Code {
     /// Adapts to `sample`, and leaves the adapted population's response to it in `scratch`.
-    pub(super) fn learn(&mut self, sample: &[f64], training: &Training, iteration: u64, scratch: &mut Scratch) {
+    pub(super) fn learn(
+        &mut self,
+        sample: &[f64],
+        training: &Training,
+        iteration: u64,
+        scratch: &mut Scratch,
+    ) {
         if !matches!(self.kind, Kind::Fixed { .. }) {
             let width = training.neighbourhood(iteration, self.lattice.longer_side());
             scratch.neighbourhood.set_width(width, self.lattice);
@@ -56,7 +62,13 @@ impl Code {
         Some(Contest { winner, virtual_points })
     }
 
-    fn winner(&self, sample: &[f64], training: &Training, iteration: u64, scores: &mut Vec<f64>) -> Option<usize> {
+    fn winner(
+        &self,
+        sample: &[f64],
+        training: &Training,
+        iteration: u64,
+        scores: &mut Vec<f64>,
+    ) -> Option<usize> {
         if training.is_ordering(iteration) {
             self.nearness(sample, scores);
         } else {
@@ -127,7 +139,8 @@ impl Code {
                 if self.silenced[neuron] {
                     continue;
                 }
-                let along = [neighbourhood.along(i.abs_diff(centre[0])), neighbourhood.along(j.abs_diff(centre[1]))];
+                let along =
+                    [neighbourhood.along(i.abs_diff(centre[0])), neighbourhood.along(j.abs_diff(centre[1]))];
                 let gain = rate * along[0] * along[1];
                 let before = means[neuron];
                 let offset = difference(&sample, &before);

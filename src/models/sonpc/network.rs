@@ -80,7 +80,9 @@ impl Network {
     pub fn motor_activity(&self, vision: &[f64]) -> Vec<f64> {
         let seen = self.vision.activity(vision);
         let drive = |neuron: usize| self.weights.onto(neuron).zip(&seen).map(|(w, a)| w * a).sum();
-        (0..self.motor.neurons()).map(|neuron| if self.motor.silenced[neuron] { 0.0 } else { drive(neuron) }).collect()
+        (0..self.motor.neurons())
+            .map(|neuron| if self.motor.silenced[neuron] { 0.0 } else { drive(neuron) })
+            .collect()
     }
 
     /// The posture commanded when the camera reports `vision` (eq. 13), unless no motor neuron fires.
@@ -97,7 +99,9 @@ impl Network {
                 continue;
             }
             for (sums, factor) in votes.iter_mut().zip(mean).chain([(&mut totals, &1.0)]) {
-                sums.iter_mut().zip(self.weights.onto(neuron)).for_each(|(sum, weight)| *sum += factor * weight);
+                sums.iter_mut()
+                    .zip(self.weights.onto(neuron))
+                    .for_each(|(sum, weight)| *sum += factor * weight);
             }
         }
         Decoder { network: self, totals, votes, scores: Vec::new(), activity: Activity::new() }
@@ -119,7 +123,8 @@ impl Decoder<'_> {
     pub(super) fn command(&mut self, vision: &[f64]) -> Option<DVector<f64>> {
         self.network.vision.score(vision, &mut self.scores);
         self.network.vision.normalize(&self.scores, &mut self.activity);
-        let weighted = |values: &[f64]| self.activity.iter().map(|&(source, a)| a * values[source]).sum::<f64>();
+        let weighted =
+            |values: &[f64]| self.activity.iter().map(|&(source, a)| a * values[source]).sum::<f64>();
         let total = weighted(&self.totals);
         let mut scaled = [0.0; super::MOST_DIMENSIONS];
         for (coordinate, votes) in scaled.iter_mut().zip(&self.votes) {

@@ -136,7 +136,8 @@ impl World {
 
     /// Each posture with what the camera sees in it.
     pub(crate) fn pairs(&self, postures: &[Vector2<f64>]) -> Pairs {
-        let points = |points: &[Vector2<f64>]| Points::from_fn(self.joints(), points.len(), |k, at| points[at][k]);
+        let points =
+            |points: &[Vector2<f64>]| Points::from_fn(self.joints(), points.len(), |k, at| points[at][k]);
         let seen: Vec<_> = postures.iter().map(|&posture| self.see(posture)).collect();
         Pairs { vision: points(&seen), motor: points(postures) }
     }
@@ -151,7 +152,13 @@ impl World {
 
 impl Network {
     /// An untrained network whose codes are scaled to the ranges of `pairs`.
-    pub(crate) fn for_pairs(pairs: &Pairs, kind: Kind, sides: [usize; 2], start: Start, seed: u64) -> Result<Self> {
+    pub(crate) fn for_pairs(
+        pairs: &Pairs,
+        kind: Kind,
+        sides: [usize; 2],
+        start: Start,
+        seed: u64,
+    ) -> Result<Self> {
         let code = |name: &str, points: &Points| {
             let mut random = random::stream(seed, name);
             Code::new(kind, sides, &pairs::ranges(points), start, &mut random).map_err(|error| error.at(name))

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::{figures_of, mean, number, series};
+use super::{figures_of, mean, median, number, series};
 use crate::experiment::papers::Finding;
 use crate::figure::{Axis, Figure, Ink, Mark, Scenery};
 use crate::geometry::sphere::azimuth;
@@ -93,11 +93,8 @@ pub fn sizes(task: &Task) -> Result<Finding> {
     };
     let trials: Vec<_> = SIZES.into_iter().map(at_size).collect::<Result<_>>()?;
     // The median, so that one poor layout does not decide the trend.
-    let error = |which: usize, size: usize, eta: usize| {
-        let mut errors: Vec<f64> = trials[size].iter().map(|trial| trial[eta][which]).collect();
-        errors.sort_by(f64::total_cmp);
-        0.5 * (errors[errors.len() / 2 - 1] + errors[errors.len() / 2])
-    };
+    let error =
+        |which: usize, size: usize, eta: usize| median(trials[size].iter().map(|trial| trial[eta][which]));
     let figure = |which: usize, title: &str, axis: Axis, factor: f64| {
         let curves = ETAS.iter().enumerate().flat_map(|(index, eta)| {
             let points: Vec<[f64; 2]> = SIZES

@@ -4,10 +4,7 @@ mod directions;
 mod gain;
 mod rotation;
 
-use super::{Experiment, mean, series};
-use crate::engine::View;
-use crate::figure::Figure;
-use crate::{Result, Run};
+use super::{Experiment, figures_of, mean, median, number, series};
 
 pub fn experiments() -> Vec<Experiment> {
     vec![
@@ -75,17 +72,6 @@ pub fn experiments() -> Vec<Experiment> {
             run: directions::attractors,
         },
     ]
-}
-
-/// Figures of a lab, as the window would show them now.
-fn figures_of(run: &Run, names: &[&str]) -> Vec<Figure> {
-    let view = View { figures: names.iter().map(|name| (*name).to_owned()).collect(), ..View::default() };
-    run.snapshot(&view).figures.into_iter().map(|placed| placed.figure).collect()
-}
-
-/// A readout that is a number. An undefined one is NaN, which meets no criterion.
-fn number(run: &Run, readout: &str) -> Result<f64> {
-    Ok(run.readout(readout)?.as_number().unwrap_or(f64::NAN))
 }
 
 /// The largest value, or NaN if there is one.
