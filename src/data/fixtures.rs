@@ -13,7 +13,7 @@ pub fn path(name: &str) -> PathBuf {
 pub fn counts() -> Vec<f64> {
     let count = |trial: usize, neuron: usize| {
         let cosine = (45.0 * trial as f64 - 70.0 * neuron as f64).to_radians().cos();
-        (6.0 + 5.0 * cosine).round() + ((trial + neuron) % 3) as f64
+        (6.0 + 5.0 * cosine).round_ties_even() + ((trial + neuron) % 3) as f64
     };
     (0..NEURONS * TRIALS).map(|i| count(i % TRIALS, i / TRIALS)).collect()
 }

@@ -210,12 +210,11 @@ impl Control<'_> {
             if field.lost_focus() && draft != current {
                 edited = Some(draft.as_str().into());
             }
-            ui.data_mut(|data| {
-                data.remove::<String>(id);
-                if field.has_focus() {
-                    data.insert_temp(id, draft);
-                }
-            });
+            if field.has_focus() {
+                ui.data_mut(|data| data.insert_temp(id, draft));
+            } else {
+                ui.data_mut(|data| data.remove::<String>(id));
+            }
         });
         edited
     }

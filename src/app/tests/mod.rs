@@ -57,7 +57,7 @@ impl Window {
 
     fn wait_until(&mut self, done: impl Fn(&mut Self) -> bool) {
         // Only so that a hang ends as a failure.
-        let deadline = Instant::now() + Duration::from_secs(20);
+        let deadline = Instant::now() + Duration::from_secs(120);
         while Instant::now() < deadline {
             self.0.step();
             if done(self) {

@@ -227,7 +227,7 @@ impl Simulation for Bench {
             Some(None) => vec![Page::new("Neurons", &["tuning raster", "output output"]), accuracy],
             Some(Some(_)) => vec![
                 Page::new("Neurons", &["tuning raster", "output voltage"]),
-                Page::new("Output", &["output output output raster raster"]),
+                Page::new("Output", &["output"]),
                 accuracy,
             ],
         }

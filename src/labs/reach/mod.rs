@@ -276,7 +276,7 @@ impl Simulation for Reach {
             pages[0] = Page::new("Reach", &[TOP, TOP, TOP, TOP, TOP, SPIKES, SPIKES, SPIKES]);
             pages.insert(1, Page::new("Stages", &[SPIKES, TRACE]));
         }
-        pages.push(Page::new("Scatter", &["front above", "trace trace"]));
+        pages.push(Page::new("Scatter", &["front above", "front above", "trace trace"]));
         pages
     }
 

@@ -24,13 +24,13 @@ impl Reach {
             changes!["gaze_azimuth" => azimuth, "gaze_elevation" => elevation]
         };
         let place = |name: &'static str| move |to: Point| changes![name => eye.inverse().move_point(to)];
-        let scenery = Scenery { axes: ["right", "ahead", "up"], ..Scenery::new([-10.0, 24.0, 15.0], 33.0) };
-        Figure::space("Eye, head and reach", scenery.seen_from(-12.0, 16.0))
+        let scenery = Scenery { axes: ["right", "ahead", "up"], ..Scenery::new([-12.0, 24.0, 15.0], 35.0) };
+        Figure::space("Eye, head and reach", scenery.seen_from(-32.0, 16.0))
             .with_all(self.body_marks(hand))
             .with_all(self.eye_marks())
             .with(Mark::arrows([[hand, neural]], Ink::Network).weight(1.6).labelled("neural"))
             .with(Mark::arrows([[hand, target]], Ink::Exact).labelled("exact"))
-            .with(Mark::text(target + 1.5 * Point::y(), "target", Anchor::Right, Ink::Exact))
+            .with(Mark::text(target + 1.5 * Point::z(), "target", Anchor::Left, Ink::Exact))
             .with(Mark::text(hand - 1.5 * Point::z(), "hand", Anchor::Below, Ink::Exact))
             .with_handle(
                 Handle::new(eye.move_point(GAZE_LENGTH * Point::y()), "gaze", Ink::Input, aim).about(centre),
@@ -59,7 +59,7 @@ impl Reach {
             Mark::segments(bones, Ink::Neutral).weight(3.0).opacity(0.7),
             Mark::dots([Point::zeros(), body.head_offset, elbow], Ink::Neutral).weight(1.8),
             Mark::surface(Surface::round(12, shape), Ink::Faint),
-            Mark::text(-1.5 * Point::y(), "shoulder", Anchor::Left, Ink::Exact),
+            Mark::text(-1.5 * Point::z(), "shoulder", Anchor::Below, Ink::Exact),
         ]
     }
 
