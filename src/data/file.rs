@@ -28,14 +28,18 @@ pub enum Format {
 impl Format {
     pub fn of(path: &Path) -> Result<Self> {
         let mut start = Vec::new();
-        open(path)?.take(2056).read_to_end(&mut start).map_err(unreadable)?;
+        open(path)?.take(2112).read_to_end(&mut start).map_err(unreadable)?;
         let has = |at: usize, mark: &[u8]| start.get(at..at + mark.len()) == Some(mark);
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let refuse = |cause: &str| Err(Error::input(cause));
         if start.is_empty() {
             refuse("the file is empty")
-        } else if [0, 512, 1024, 2048].into_iter().any(|at| has(at, b"\x89HDF\r\n\x1a\n")) {
-            Ok(Self::Hdf5)
+        } else if let Some(at) = [0, 512, 1024, 2048].into_iter().find(|at| has(*at, b"\x89HDF\r\n\x1a\n")) {
+            let size = std::fs::metadata(path).map_err(unreadable)?.len();
+            match hdf5_end(&start[at..]) {
+                Some(end) if end > size => Err(damaged(format_args!("it has {size} of {end} bytes"))),
+                _ => Ok(Self::Hdf5),
+            }
         } else if has(124, b"\0\x01IM") || has(124, b"\x01\0MI") {
             Ok(Self::Mat)
         } else if has(0, b"\x93NUMPY") {
@@ -66,6 +70,17 @@ impl Format {
             Err(Error::input("this archive is neither .xlsx nor .npz. Unpack it, or save it as .xlsx or CSV"))
         }
     }
+}
+
+/// The end-of-file address in an HDF5 superblock with addresses of eight bytes.
+fn hdf5_end(superblock: &[u8]) -> Option<u64> {
+    let (width_at, end_at) = match superblock.get(8)? {
+        0 => (13, 40),
+        1 => (13, 44),
+        _ => (9, 28),
+    };
+    let end = superblock.get(end_at..end_at + 8).filter(|_| superblock[width_at] == 8)?;
+    Some(u64::from_le_bytes(end.try_into().ok()?))
 }
 
 /// Opens a regular file. A pipe or a device could keep the reader waiting for ever.

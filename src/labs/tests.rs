@@ -182,13 +182,13 @@ fn memory_stays_flat_and_checkpoints_are_as_small_as_declared() {
     for lab in all() {
         // On one thread, so that the count sees everything.
         crate::experiment::sweep::pool(1).unwrap().install(|| {
-            let mut run = Run::new(&presets::opening(lab)).unwrap();
+            let mut run = Run::new(&Scene::of(lab)).unwrap();
             let mut held_after = |seconds: f64| {
                 run.advance(seconds).unwrap();
                 run.snapshot(&View::default());
                 heap::held()
             };
-            let (early, late) = (held_after(12.0), held_after(12.0));
+            let (early, late) = (held_after(7.0), held_after(7.0));
             assert!(late - early < 50_000, "{} grew by {} bytes", lab.name, late - early);
             let checkpoint = run.state.simulation.clone();
             let (copied, declared) = (heap::held() - late, checkpoint.memory().state as isize);

@@ -104,6 +104,14 @@ impl Table {
         }
     }
 
+    /// The rows that have a value in each of `columns`: one after the other, in the order of
+    /// `columns`. The others number [`rows`](Self::rows) minus these.
+    pub fn complete_rows(&self, columns: &[usize]) -> Result<Vec<Vec<f64>>> {
+        let columns = columns.iter().map(|&column| self.numbers(column)).collect::<Result<Vec<_>>>()?;
+        let rows = (0..self.rows()).map(|row| columns.iter().map(|column| column[row]).collect());
+        Ok(rows.filter(|row: &Vec<f64>| row.iter().all(|value| !value.is_nan())).collect())
+    }
+
     /// An error about one cell, which names the file, the line and the column.
     pub fn cell_error(&self, row: usize, column: usize, cause: &str) -> Error {
         self.error_at(self.lines[row], column, cause)

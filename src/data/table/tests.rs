@@ -12,13 +12,7 @@ fn read(text: &str) -> Result<Table> {
 
 fn rows(text: &str) -> Result<Vec<Vec<f64>>> {
     let table = read(text)?;
-    let columns = [
-        table.numbers(table.find("angle")?)?,
-        table.numbers(table.find("n1")?)?,
-        table.numbers(table.find("n2")?)?,
-    ];
-    let rows = (0..table.rows()).map(|row| columns.map(|column| column[row]).to_vec());
-    Ok(rows.filter(|row| row.iter().all(|value| !value.is_nan())).collect())
+    table.complete_rows(&[table.find("angle")?, table.find("n1")?, table.find("n2")?])
 }
 
 fn each_line(change: impl Fn(usize, &str) -> String) -> String {

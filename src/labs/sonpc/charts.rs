@@ -83,13 +83,13 @@ pub fn mapping(learner: &Learner) -> Figure {
         .with(commanded(misses.iter().map(|miss| miss[1]).collect()))
 }
 
-/// A logarithmic axis from the error of an untrained network down by four decades.
+/// A logarithmic axis from the error of an untrained network down by nearly five decades.
 fn error_axis(learner: &Learner) -> Axis {
     let ranges = &learner.first_source.ranges[Side::Motor as usize];
     let untrained: f64 = ranges.iter().map(|range| (range.end() - range.start()).powi(2) / 12.0).sum();
-    let top = 10_f64.powf((2.0 * untrained).log10().ceil());
+    let top = round_up(1.2 * untrained);
     let label = if learner.source.world().is_some() { "MSE (deg^{2})" } else { "MSE" };
-    Axis::log(label, top * 1e-5..=top)
+    Axis::log(label, top * 2e-5..=top)
 }
 
 pub fn profile(learner: &Learner) -> Figure {

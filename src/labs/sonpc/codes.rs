@@ -6,7 +6,6 @@ use std::ops::RangeInclusive;
 
 use nalgebra::Vector2;
 
-use super::robot::move_to;
 use super::simulation::Learner;
 use super::source::Side;
 use crate::figure::{
@@ -43,16 +42,19 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
     let means: Vec<_> =
         (0..code.neurons()).map(|neuron| flat(code.mean(neuron).as_slice(), NEURON_ROW)).collect();
     let mut figure = if code.dimensions() == 1 {
-        let x = axis(learner, side, 0, 0.35);
+        let x = axis(learner, side, 0, 0.52);
         let curves = tuning_curves(learner, side, x.min..=x.max);
         Figure::chart(title, x, Axis::new("activity", -0.35..=1.05)).with_all(curves)
     } else {
         Figure::chart(title, axis(learner, side, 0, 0.14), axis(learner, side, 1, 0.14))
             .with_all(ellipses(learner, side))
     };
-    figure
-        .marks
-        .insert(0, Mark::dots(pairs::each(data).map(|point| flat(point, DATA_ROW)), Ink::Faint).weight(0.45));
+    figure.marks.insert(
+        0,
+        Mark::dots(pairs::each(data).map(|point| flat(point, DATA_ROW)), Ink::Neutral)
+            .weight(0.45)
+            .opacity(0.55),
+    );
 
     let response = learner.response(side);
     let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
@@ -86,7 +88,9 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
     }
     let seen = learner.seen_target();
     match side {
-        Side::Vision => figure.with_handle(target_handle(learner, flat(&seen, DATA_ROW))),
+        Side::Vision => figure
+            .with(Mark::dots([flat(&seen, DATA_ROW)], Ink::Input).weight(1.3).labelled("target"))
+            .with_handle(target_handle(learner, flat(&seen, DATA_ROW))),
         Side::Motor => figure.with_all(learner.network.command(&seen).map(|command| {
             Mark::dots([flat(command.as_slice(), DATA_ROW)], Ink::Network).weight(1.6).labelled("command")
         })),
@@ -96,14 +100,18 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
 /// Each covariance at one standard deviation. Neighbours differ in colour, as in the paper.
 fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
     let code = learner.code(side);
+    let range = &learner.first_source.ranges[side as usize][0];
+    let spacing = (range.end() - range.start()) / code.lattice().longer_side() as f64;
     let ellipse = |neuron: usize| {
         let [i, j] = code.lattice().place(neuron);
         let covariance = code.covariance(neuron)?.fixed_view::<2, 2>(0, 0).into_owned();
         let ink = Ink::Direction((i + 2 * j) as f64 * std::f64::consts::TAU / 5.0);
+        // Wide ellipses overlap many others, and would hide the data.
+        let opacity = (0.45 * spacing / covariance.m11.sqrt()).clamp(0.15, 0.75) as f32;
         Some(
             Mark::ellipse(flat(code.mean(neuron).as_slice(), 0.0), covariance, 1.0, ink)
                 .weight(0.55)
-                .opacity(0.7),
+                .opacity(opacity),
         )
     };
     (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_ELLIPSES)).filter_map(ellipse).collect()
@@ -128,7 +136,7 @@ fn target_handle(learner: &Learner, at: Vector2<f64>) -> Handle {
         let present_tilt = world.look_at(learner.target()).y;
         return Handle::new(at, "target", Ink::Input, move |point: Point| {
             let tilt = if world.elbow_locked { present_tilt } else { point.y };
-            move_to("target")(world.point_seen_at(Vector2::new(point.x, tilt)).push(0.0))
+            vec![("target".to_owned(), world.point_seen_at(Vector2::new(point.x, tilt)).into())]
         });
     }
     let (ranges, probe) =

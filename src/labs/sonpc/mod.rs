@@ -13,14 +13,13 @@ mod tests;
 
 use super::{Guide, Lab, Readout};
 use crate::figure::Ink;
-
-pub const PAPER: &str = "Zhou, Dudek & Shi";
+use crate::models::sonpc::MOST_DIMENSIONS;
 
 pub fn lab() -> Lab {
     Lab {
         name: "sonpc",
         title: "Self-organizing codes",
-        paper: PAPER,
+        paper: "Zhou, Dudek & Shi",
         // One step is one sample. At normal speed each can be followed by eye.
         dt: 0.25,
         params: params::declare(),
@@ -68,12 +67,12 @@ fn readouts() -> Vec<Readout> {
         .unit("cm")
         .undefined("none"),
         Readout::new("command", "command", "The motor coordinates decoded for the target (eq. 13).")
-            .list(8)
+            .list(MOST_DIMENSIONS)
             .hidden(),
         Readout::new(
             "mse_by_distance",
             "MSE by distance",
-            "The MSE in ten bands from the centre of the motor range to its border.",
+            "The MSE in ten bands from the centre of the motor range to its border, if each has test points.",
         )
         .list(10)
         .hidden(),

@@ -4,40 +4,38 @@ use nalgebra::Vector2;
 
 use super::simulation::Learner;
 use super::source::Side;
-use crate::figure::{Anchor, Axis, Dash, Figure, Handle, Ink, Mark, Point, Symbol};
+use crate::figure::{Anchor, Dash, Figure, Frame, Handle, Ink, Mark, Point, Symbol};
 use crate::models::sonpc::{World, pairs};
-use crate::value::Changes;
-
-/// The change that moves a parameter of two numbers to a dragged point.
-pub fn move_to(param: &'static str) -> impl Fn(Point) -> Changes {
-    move |point| vec![(param.to_owned(), [point.x, point.y].into())]
-}
 
 pub fn figure(learner: &Learner, world: &World) -> Figure {
-    let (camera, target) = (world.camera.xy(), learner.target());
-    let babbled = world.full_posture(&learner.next_sample()[Side::Motor as usize]);
-    let hands: Vec<_> =
-        pairs::each(&learner.source.shown.motor).map(|motor| world.hand(world.full_posture(motor))).collect();
-    // In steps of 10 cm, so that the axes seldom move.
-    let axis = |label: &str, k: usize| {
-        let values = || hands.iter().chain([&camera]).map(|point| point[k]);
-        let (low, high) = (values().fold(-0.3, f64::min), values().fold(0.5, f64::max));
-        Axis::new(label, (low * 10.0 - 0.5).floor() / 10.0..=(high * 10.0 + 0.2).ceil() / 10.0)
+    let hand = |motor: &[f64]| world.hand(world.full_posture(motor));
+    let hands: Vec<_> = pairs::each(&learner.source.shown.motor).map(hand).collect();
+    // The frame ignores the camera and the target, so that it holds still while they are dragged.
+    let margin = Vector2::repeat(0.03);
+    let corner = hands.iter().fold(Vector2::new(-0.3, -0.28), |low, hand| low.inf(hand)) - margin;
+    let size = hands.iter().fold(Vector2::repeat(0.52), |high, hand| high.sup(hand)) + margin - corner;
+    let handle = |at: Vector2<f64>, param: &'static str, ink: Ink| {
+        Handle::new(at, param, ink, move |point: Point| {
+            vec![(param.to_owned(), (point.xy() + corner).into())]
+        })
     };
     let arm = |posture: Vector2<f64>, ink: Ink, label: &str| {
         let joints = [Vector2::zeros(), world.arm.elbow(posture.map(f64::to_radians)), world.hand(posture)];
-        [Mark::line(joints, ink).weight(2.5).labelled(label), Mark::dots(joints, ink).weight(1.4)]
+        let joints = joints.map(|joint| joint - corner);
+        [Mark::line(joints, ink).weight(2.0).labelled(label), Mark::dots(joints, ink).weight(1.2)]
     };
-    Figure::map("The robot, from above", axis("x (m)", 0), axis("y (m)", 1))
-        .with(Mark::dots(hands.iter().copied(), Ink::Faint).weight(0.45))
-        .with(Mark::line([camera, world.hand(babbled)], Ink::Control).dash(Dash::Dotted))
+    let (camera, target) = (world.camera.xy() - corner, learner.target() - corner);
+    let babbled = world.full_posture(&learner.next_sample()[Side::Motor as usize]);
+    let pointing = learner.pointing_posture().map(|posture| arm(posture, Ink::Network, "pointing"));
+    Figure::new("The robot, from above", Frame::Diagram { size: size.into(), equal: true })
+        .with(Mark::dots(hands.iter().map(|hand| hand - corner), Ink::Faint).weight(0.45))
+        .with(Mark::line([camera, world.hand(babbled) - corner], Ink::Control).dash(Dash::Dotted))
         .with(Mark::line([camera, target], Ink::Input).dash(Dash::Dotted))
         .with_all(arm(babbled, Ink::Control, "babbling"))
-        .with_all(
-            learner.pointing_posture().into_iter().flat_map(|posture| arm(posture, Ink::Network, "pointing")),
-        )
+        .with_all(pointing.into_iter().flatten())
         .with(Mark::symbols([target], Symbol::Ring, Ink::Input).weight(1.6).labelled("target"))
+        .with(Mark::dots([camera], Ink::Neutral).weight(1.5))
         .with(Mark::text(camera, "  camera", Anchor::Right, Ink::Neutral))
-        .with_handle(Handle::new(target, "target", Ink::Input, move_to("target")))
-        .with_handle(Handle::new(camera, "camera", Ink::Neutral, move_to("camera")))
+        .with_handle(handle(target, "target", Ink::Input))
+        .with_handle(handle(camera, "camera", Ink::Neutral))
 }

@@ -183,6 +183,8 @@ impl Simulation for Learner {
             .zip(Coverage::of(motor, &source.brief_test.motor));
         let of_both =
             |measure: fn(&Coverage) -> f64| coverage.map(|(a, b)| 0.5 * (measure(&a) + measure(&b)));
+        let profile: Option<Vec<f64>> =
+            mapping.and_then(|mapping| mapping.profile(&source.eccentricities).into_iter().collect());
         let hand = source.world().zip(self.pointing_posture()).map(|(world, posture)| world.hand(posture));
         vec![
             ("samples", (self.network.iteration() as usize).into()),
@@ -192,7 +194,7 @@ impl Simulation for Learner {
             ("rmse", mse.map(f64::sqrt).into()),
             ("target_error", hand.map(|hand| 100.0 * (hand - self.target()).norm()).into()),
             ("command", self.network.command(&self.seen_target()).into()),
-            ("mse_by_distance", mapping.map(|mapping| mapping.profile(&source.eccentricities)).into()),
+            ("mse_by_distance", profile.into()),
             ("quantization_error", of_both(|coverage| coverage.quantization_error).into()),
             ("topographic_error", of_both(|coverage| coverage.topographic_error).into()),
             ("folded", [vision, motor].into_iter().filter_map(folded_share).reduce(f64::max).into()),

@@ -44,8 +44,7 @@ impl Recording {
             }
         }
 
-        let is_complete = |row: &usize| values.iter().all(|column| !column[*row].is_nan());
-        let rows: Vec<usize> = (0..table.rows()).filter(is_complete).collect();
+        let rows = table.complete_rows(&columns)?;
         if rows.len() < LEAST_ROWS {
             let quoted: Vec<String> = names.iter().map(|name| format!("\"{}\"", excerpt(name))).collect();
             let cause = format!(
@@ -57,20 +56,21 @@ impl Recording {
             return Err(table.cell_error(table.rows() - 1, columns[0], &cause));
         }
         let is_held_out = |index: usize| index % HOLD_OUT == HOLD_OUT - 1;
-        for (&column, values) in columns.iter().zip(&values) {
-            let first = values[rows[0]];
-            let differs = |(index, &row): (usize, &usize)| {
-                !is_held_out(index) && (values[row] - first).abs() > 1.0 / LARGEST_VALUE
+        let points =
+            |first: usize, count: usize| Points::from_fn(count, rows.len(), |k, at| rows[at][first + k]);
+        for (k, &column) in columns.iter().enumerate() {
+            let first = rows[0][k];
+            let differs = |(index, row): (usize, &Vec<f64>)| {
+                !is_held_out(index) && (row[k] - first).abs() > 1.0 / LARGEST_VALUE
             };
             if !rows.iter().enumerate().any(differs) {
+                let row = values[k].iter().position(|&value| value == first).unwrap_or(0);
                 let cause = format!("the column is constant: every training row from here on holds {first}");
-                return Err(table.cell_error(rows[0], column, &cause));
+                return Err(table.cell_error(row, column, &cause));
             }
         }
 
-        let points =
-            |values: &[&[f64]]| Points::from_fn(values.len(), rows.len(), |k, at| values[k][rows[at]]);
-        let all = Pairs { vision: points(&values[..vision.len()]), motor: points(&values[vision.len()..]) };
+        let all = Pairs { vision: points(0, vision.len()), motor: points(vision.len(), motor.len()) };
         let mut notes = table.notes().to_vec();
         let gap = |(&column, values): (&usize, &&[f64])| {
             Some(table.cell_error(values.iter().position(|value| value.is_nan())?, column, "no value"))

@@ -27,7 +27,7 @@ impl Default for Training {
     fn default() -> Self {
         Self {
             iterations: 40_000,
-            initial_rate: 0.5,
+            initial_rate: 0.25,
             final_rate: 0.03,
             initial_neighbourhood: 0.3,
             final_neighbourhood: 0.4,
