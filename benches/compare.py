@@ -43,7 +43,7 @@ def main():
             missed |= ratio < aim
             note = "  missed" if ratio < aim else ""
             print(f"{work:<58}{peer:<16}{our_time:>10.3g} s{peer_time:>10.3g} s{ratio:>8.1f}{aim:>6g}{note}", flush=True)
-    sys.exit(missed)
+    sys.exit(1 if missed else 0)
 
 
 if __name__ == "__main__":

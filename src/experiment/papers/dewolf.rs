@@ -102,7 +102,7 @@ fn product(operation: Operation, task: &Task) -> Result<Finding> {
             errors[0], errors[1]
         ),
         reproduced: errors[0] < 0.05,
-        reason: "With intercepts from 0 to 1, few neurons fire for small values, so each ensemble in series shrinks them.",
+        reason: "The likely cause: with intercepts from 0 to 1, few neurons fire for small values, so each ensemble in series shrinks them.",
     })
 }
 

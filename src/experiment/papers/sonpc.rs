@@ -76,7 +76,9 @@ struct Trials(Vec<Run>);
 
 impl Trials {
     fn of(settings: Changes, task: &Task) -> Result<Self> {
-        let scene = Scene::load("sonpc")?.changed(&settings)?;
+        // The papers are judged at their own settings, whatever the lab's defaults are.
+        let printed = Scene::load("sonpc")?.changed(&changes!["final_neighbourhood" => 0.5])?;
+        let scene = printed.changed(&settings)?;
         let learn = |seed: u64| {
             let mut run = Run::start(&scene.clone().with_seed(seed), &task.part())?;
             run.settle().map(|()| run)
@@ -259,6 +261,6 @@ fn sizes(task: &Task) -> Result<Finding> {
         figures: vec![figure],
         measured: format!("The MSE is {small:.2} at 10 × 10 and {large:.2} at 20 × 20."),
         reproduced: small <= 3.04 && large <= 1.34 && large < small,
-        reason: "The paper gives no geometry for its robot, so its errors are only a guide.",
+        reason: "The paper gives no geometry for its robot, so its errors are only a guide. This runs its final neighbourhood of 0.5. The lab's default of 0.4 does better.",
     })
 }

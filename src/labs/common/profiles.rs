@@ -5,7 +5,8 @@ use std::f64::consts::PI;
 use nalgebra::Vector3;
 
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Scenery, Surface, Symbol};
-use crate::geometry::sphere::{angle_between, azimuth};
+use crate::geometry::sphere::{angle_between, azimuth, direction};
+use crate::models::frames::Chain;
 use crate::models::population::{Drive, Population, Space};
 
 /// Larger populations are shown by every k-th neuron.
@@ -81,7 +82,7 @@ impl<'a> Activity<'a> {
         let (cosine, globe) = (self.population.fitted_cosine(), 0.4 * limit);
         let place = |direction: &Vector3<f64>, rate: f64| direction * (globe + 0.5 * rate.max(0.0));
         let shade = |_: &Vector3<f64>, rate: f64| Ink::Activity(rate / (0.8 * limit));
-        let surface = Surface::round(24, |direction| place(&direction, cosine.at(&direction)));
+        let surface = Surface::round(20, |direction| place(&direction, cosine.at(&direction)));
         let inks: Vec<Ink> =
             surface.vertices.iter().map(|vertex| shade(vertex, 2.0 * (vertex.norm() - globe))).collect();
         let dots = self.dots(|direction, rate| place(direction, rate + 0.03 * limit), shade);
@@ -144,6 +145,35 @@ pub fn tuning(space: Space, preferred: &Vector3<f64>, cosine: Drive, rate: f64) 
 pub fn tuning_in(population: &Population, neuron: usize) -> Option<Figure> {
     let rate = population.rates().nth(neuron)?;
     Some(tuning(population.space(), &population.directions()[neuron], population.fitted_cosine(), rate))
+}
+
+/// The tuning of any neuron in a chain of translations and rotations.
+pub fn tuning_in_chain(chain: &Chain, neuron: usize) -> Option<Figure> {
+    let Some(index) = (0..chain.stages().len()).rfind(|stage| chain.first_neuron_of(*stage) <= neuron) else {
+        return tuning_in(chain.input(), neuron);
+    };
+    let (stage, neuron) = (&chain.stages()[index], neuron - chain.first_neuron_of(index));
+    let Some(neuron) = neuron.checked_sub(stage.control().neuron_count()) else {
+        return tuning_in(stage.control(), neuron);
+    };
+    let Some(field) = stage.field() else { return tuning_in(stage.result(), neuron) };
+    if neuron >= field.neuron_count() {
+        return tuning_in(stage.result(), neuron - field.neuron_count());
+    }
+    // By the ring's symmetry, the column's profile is each of its neurons' tuning to φ.
+    let (size, is_output) = (field.size(), neuron >= field.neuron_count() / 2);
+    let (s, r) = (neuron / size % size, neuron % size);
+    let rate = |r: usize| if is_output { field.output_rate(s, r) } else { field.recurrent_rate(s, r) };
+    let (peak, trough) =
+        (0..size).map(rate).fold((0.0, f64::MAX), |(peak, trough), rate| (rate.max(peak), rate.min(trough)));
+    let baseline = if is_output { trough } else { field.uniform_input(s) };
+    let angle = stage.control().vector().try_normalize(1e-9).unwrap_or_default();
+    let cosine = Drive { vector: (peak - baseline).max(0.0) * angle, uniform: baseline };
+    let preferred = direction(std::f64::consts::TAU * r as f64 / size as f64, 0.0);
+    Some(
+        tuning(Space::Ring, &preferred, cosine, rate(r))
+            .with_note("To the angle, with a gain that the vector sets."),
+    )
 }
 
 /// The arrow of a decoded vector, which stays in the legend while there is none.

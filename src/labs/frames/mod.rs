@@ -13,7 +13,6 @@ use super::common::code::{self, Countdown, DT};
 use super::common::profiles;
 use super::{Guide, Lab, Memory, Readings, Readout, Simulation};
 use crate::figure::{Figure, Page};
-use crate::geometry::sphere::direction;
 use crate::models::frames::{Chain, Motion, Settings, Sizes};
 use crate::models::population::Space;
 use crate::param::{Param, Params};
@@ -282,36 +281,7 @@ impl Simulation for FramesLab {
     }
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {
-        let Some(index) = (0..self.motions.len()).rfind(|stage| self.chain.first_neuron_of(*stage) <= neuron)
-        else {
-            return profiles::tuning_in(self.chain.input(), neuron);
-        };
-        let (stage, neuron) = (&self.chain.stages()[index], neuron - self.chain.first_neuron_of(index));
-        let Some(neuron) = neuron.checked_sub(stage.control().neuron_count()) else {
-            return profiles::tuning_in(stage.control(), neuron);
-        };
-        let Some(field) = stage.field() else { return profiles::tuning_in(stage.result(), neuron) };
-        if neuron >= field.neuron_count() {
-            return profiles::tuning_in(stage.result(), neuron - field.neuron_count());
-        }
-        // By the ring's symmetry, the column's profile is each of its neurons' tuning to φ.
-        let (size, is_output) = (field.size(), neuron >= field.neuron_count() / 2);
-        let (s, r) = (neuron / size % size, neuron % size);
-        let rate = |r: usize| if is_output { field.output_rate(s, r) } else { field.recurrent_rate(s, r) };
-        let (peak, trough) = (0..size)
-            .map(rate)
-            .fold((0.0, f64::MAX), |(peak, trough), rate| (rate.max(peak), rate.min(trough)));
-        let baseline = if is_output { trough } else { field.uniform_input(s) };
-        let angle = stage.control().vector().try_normalize(1e-9).unwrap_or_default();
-        let cosine = crate::models::population::Drive {
-            vector: (peak - baseline).max(0.0) * angle,
-            uniform: baseline,
-        };
-        let preferred = direction(std::f64::consts::TAU * r as f64 / size as f64, 0.0);
-        Some(
-            profiles::tuning(Space::Ring, &preferred, cosine, rate(r))
-                .with_note("To φ, with a gain that v sets."),
-        )
+        profiles::tuning_in_chain(&self.chain, neuron)
     }
 
     fn memory(&self) -> Memory {

@@ -305,7 +305,7 @@ impl Simulation for Reach {
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {
         match self.network.chain() {
-            Some(chain) => stages::inspect_chain(chain, neuron),
+            Some(chain) => super::common::profiles::tuning_in_chain(chain, neuron),
             None => Some(spiking::inspect(&self.network.simulator()?.neuron(neuron)?)),
         }
     }

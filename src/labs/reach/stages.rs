@@ -3,8 +3,7 @@
 use super::Reach;
 use crate::figure::{Axis, Card, Figure, Frame, Ink, Mark, Point, Shape};
 use crate::geometry::eye_head::Stage;
-use crate::labs::common::profiles::{Activity, limit_above, tuning_in};
-use crate::models::frames::Chain;
+use crate::labs::common::profiles::{Activity, limit_above};
 use crate::models::visuomotor::Level;
 use crate::value::changes;
 
@@ -76,30 +75,4 @@ impl Reach {
                 .with_note("This stage has no neurons here."),
         }
     }
-}
-
-/// A neuron's tuning in a chain of gain fields. In a field, that is the activity along its column.
-pub(super) fn inspect_chain(chain: &Chain, neuron: usize) -> Option<Figure> {
-    let Some(index) = (0..chain.stages().len()).rfind(|&stage| chain.first_neuron_of(stage) <= neuron) else {
-        return tuning_in(chain.input(), neuron);
-    };
-    let (stage, within) = (&chain.stages()[index], neuron - chain.first_neuron_of(index));
-    let Some(within) = within.checked_sub(stage.control().neuron_count()) else {
-        return tuning_in(stage.control(), within);
-    };
-    let field = match stage.field() {
-        Some(field) if within < field.neuron_count() => field,
-        field => return tuning_in(stage.result(), within - field.map_or(0, |field| field.neuron_count())),
-    };
-    let (size, column) = (field.size(), within / field.size());
-    let point = |r: usize| {
-        let rate =
-            if column < size { field.recurrent_rate(column, r) } else { field.output_rate(column - size, r) };
-        [360.0 * r as f64 / size as f64, rate]
-    };
-    let rates = Axis::new("rate", 0.0..=limit_above((0..size).map(|r| point(r)[1]).fold(0.0, f64::max)));
-    let figure = Figure::chart("Its column", Axis::degrees("preferred angle (°)", 0.0..=360.0), rates)
-        .with(Mark::line((0..size).map(point), Ink::Control).labelled("column"))
-        .with(Mark::dots([point(within % size)], Ink::Network).weight(1.6).labelled("now"));
-    Some(figure)
 }
