@@ -14,7 +14,7 @@ use super::common::code::{self, Countdown, DT};
 use super::common::{Trace, profiles};
 use super::{Guide, Lab, Memory, Readings, Readout, Simulation};
 use crate::figure::{Figure, Ink, Page};
-use crate::models::attractor::{Attractor, OutputRule};
+use crate::models::attractor::{Attractor, OutputRule, RUNAWAY};
 use crate::models::population::{Drive, SHORTEST_VECTOR};
 use crate::param::{Param, Params};
 use crate::{Error, Result, Task};
@@ -253,6 +253,16 @@ impl Simulation for AttractorLab {
             cosine,
             self.output_rates()[output],
         ))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let stable = self
+            .attractor
+            .coupling()
+            .approximate_amplitude(self.drive.uniform.abs(), self.drive.vector.norm());
+        let runs_away = self.attractor.population().rates().any(|rate| rate > 0.01 * RUNAWAY + 10.0 * stable);
+        let warning = "The activity runs away: these directions are too uneven for so small an η. Raise η, or add neurons.";
+        runs_away.then(|| warning.to_owned()).into_iter().collect()
     }
 
     fn memory(&self) -> Memory {

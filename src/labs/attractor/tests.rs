@@ -38,3 +38,11 @@ fn free_bumps_gather_on_a_random_layout_and_not_on_an_even_ring() {
     };
     assert!(places("random") <= 4.0 && places("even") >= 12.0);
 }
+
+#[test]
+fn activity_that_runs_away_stays_finite_and_is_flagged() {
+    let mut run = settled("attractor", "neurons=5 layout=random eta=0.01 tau=0.001");
+    run.advance(60.0).unwrap();
+    assert!((1e4..2e5).contains(&number(&run, "beta")) && run.warnings()[0].contains("runs away"));
+    assert!(settled("attractor", "eta=0.01 h=10").warnings().is_empty());
+}

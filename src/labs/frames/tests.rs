@@ -60,3 +60,12 @@ fn a_zero_vector_is_no_vector_and_a_zero_axis_is_refused() {
     let refusal = scene("frames", "transform=axis").changed(&parse("axis=[0,0,0]")).err().unwrap();
     assert!(refusal.to_string().starts_with("axis must not be zero"));
 }
+
+#[test]
+fn the_smallest_fields_stay_finite() {
+    for neurons in 4..10 {
+        let mut run = settled("frames", &format!("neurons={neurons} eta=0.01 tau=0.001"));
+        run.advance(60.0).unwrap();
+        assert!(vector(&run, "output").norm().is_finite(), "{neurons}");
+    }
+}

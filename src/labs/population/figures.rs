@@ -39,7 +39,10 @@ fn limit(lab: &PopulationLab) -> f64 {
 fn with_vectors(lab: &PopulationLab, figure: Figure) -> Figure {
     let (space, input) = (lab.population.space(), lab.input.drive().vector);
     note_silence(figure, lab.vector())
-        .with(decoded_arrow(lab.vector(), "population vector P"))
+        // One neuron makes no population, and its vector would only hide its vote.
+        .with_all(
+            (lab.population.neuron_count() > 1).then(|| decoded_arrow(lab.vector(), "population vector P")),
+        )
         .with(Mark::vector(input, Ink::Input).weight(0.8).dash(Dash::Dashed).labelled("input v"))
         .with_handle(Handle::new(input, "tip of the input", Ink::Input, move |tip| {
             code::aim_input(space, "amplitude", tip)

@@ -5,6 +5,10 @@ mod tests;
 
 use super::population::{Drive, Population, Space};
 
+/// Rates have no ceiling, so on few or uneven directions the lateral input can grow without end. It is held
+/// at this, far above any stable bump.
+pub(crate) const RUNAWAY: f64 = 1e5;
+
 /// What the output layer subtracts for the homogeneous input h (eq. 17).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutputRule {
@@ -116,7 +120,10 @@ impl Attractor {
     /// The lateral weights γ r·r′ have rank 2 or 3, so their whole effect is one summed vector.
     pub fn step(&mut self, drive: Drive, dt_over_tau: f64) {
         let lateral = self.coupling.gamma * self.population.integrate(self.population.rates());
-        self.population.relax_towards(Drive { vector: drive.vector + lateral, ..drive }, dt_over_tau);
+        self.population.relax_towards(
+            Drive { vector: drive.vector + lateral.cap_magnitude(RUNAWAY), ..drive },
+            dt_over_tau,
+        );
     }
 
     /// The firing rates of the output layer, which keeps only the product of h and the input's

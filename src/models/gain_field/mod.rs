@@ -11,7 +11,7 @@ use nalgebra::Vector2;
 use pulp::{Arch, Simd, WithSimd};
 
 use self::column::{Column, LANES, Ring};
-use super::attractor::{Coupling, OutputRule};
+use super::attractor::{Coupling, OutputRule, RUNAWAY};
 use super::population::Space;
 
 /// Keeps the potentials of a column without input clear of subnormal numbers, which are slow.
@@ -147,8 +147,8 @@ impl WithSimd for Step<'_> {
                 kept: (1.0 - share) as f32,
                 uniform: (share * uniform) as f32 + LEAK_FLOOR,
                 pull: [
-                    (share * (angle.x + lateral * f64::from(summed[0]))) as f32,
-                    (share * (angle.y + lateral * f64::from(summed[1]))) as f32,
+                    (share * (angle.x + (lateral * f64::from(summed[0])).clamp(-RUNAWAY, RUNAWAY))) as f32,
+                    (share * (angle.y + (lateral * f64::from(summed[1])).clamp(-RUNAWAY, RUNAWAY))) as f32,
                 ],
                 inhibition: field.rule.inhibition(uniform) as f32,
             };
