@@ -79,6 +79,8 @@ impl<'a> Cell<'a> {
 }
 
 fn number(field: &str) -> Option<(f64, Mark)> {
+    // A lone sign would otherwise be completed to -.0.
+    field.bytes().find(u8::is_ascii_digit)?;
     let finite = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
     if let Some(value) = finite(field) {
         let mark = match field.split_once('.') {
@@ -118,4 +120,17 @@ fn is_grouped(groups: &[&str]) -> bool {
         && digits(first)
         && !first.starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3 && digits(group))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cell_without_a_digit_is_never_zero() {
+        assert_eq!(Cell::parse("-"), Cell::Missing("-".into()));
+        for text in ["+", "\u{2212}", "-.", "-,", "'"] {
+            assert_eq!(Cell::parse(text).number(), None, "{text}");
+        }
+    }
 }
