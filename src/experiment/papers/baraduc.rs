@@ -12,56 +12,52 @@ use crate::models::population::{Layout, Noise, Space, Tuning};
 use crate::{Result, Task, random};
 
 pub fn experiments() -> Vec<Experiment> {
-    let experiment = |name, paper, title, claim, criterion, run| Experiment {
-        name,
-        lab: "linear-map",
-        paper,
-        title,
-        claim,
-        criterion,
-        run,
-    };
     vec![
-        experiment(
-            "baraduc-fig1",
-            "Baraduc & Guigon 2002, Fig. 1",
-            "Learning broadens tuning",
-            "The dot product h is broader than a circular-normal f, and the learned tuning is broader still. Broadening peaks near a width of 110°.",
-            "Both are broader at every width, and the peak is within 10° of 110°.",
-            broadening,
-        ),
-        experiment(
-            "baraduc-fig2",
-            "Baraduc & Guigon 2002, Fig. 2",
-            "Clustered directions",
-            "Clustering raises the error of the identity map and broad tuning lowers it: from a width of 100° on, it is under 5°.",
-            "The error grows with clustering at a width of 60°, and is under 5° for every clustering from 100° on.",
-            clustering,
-        ),
-        experiment(
-            "baraduc-finite-size",
-            "Baraduc & Guigon 2002, sections 3.1.1 and 3.2.1",
-            "Errors of finite populations",
-            "With 1000 random directions on the sphere, the angular error is 0.55° for decoding and 0.84° through the identity map.",
-            "Both RMS errors are within 25% of those values.",
-            finite_size,
-        ),
-        experiment(
-            "baraduc-noise",
-            "Baraduc & Guigon 2002, section 3.3",
-            "Noise and correlations",
-            "The variance of the decoded vector falls as 1/N, except under correlated Poisson noise, where it levels off.",
-            "Sampled variances are within 15% of appendix A.2. From 30 to 3000 neurons they fall more than 50 times, and for correlated Poisson noise less than 10 times.",
-            noise,
-        ),
-        experiment(
-            "baraduc-learning",
-            "Baraduc & Guigon 2002, section 3.4",
-            "What each rule learns",
-            "Hebbian learning finds M from its examples, and the transpose from those of its inverse. Winner-take-all finds the inverse.",
-            "After 20,000 examples each learned matrix is within 0.06 of the right one, both at unit norm.",
-            learning,
-        ),
+        Experiment {
+            name: "baraduc-fig1",
+            lab: "linear-map",
+            paper: "Baraduc & Guigon 2002, Fig. 1",
+            title: "Learning broadens tuning",
+            claim: "The dot product h is broader than a circular-normal f, and the learned tuning is broader still. Broadening peaks near a width of 110°.",
+            criterion: "Both are broader at every width, and the peak is within 10° of 110°.",
+            run: broadening,
+        },
+        Experiment {
+            name: "baraduc-fig2",
+            lab: "linear-map",
+            paper: "Baraduc & Guigon 2002, Fig. 2",
+            title: "Clustered directions",
+            claim: "Clustering raises the error of the identity map and broad tuning lowers it: from a width of 100° on, it is under 5°.",
+            criterion: "The error grows with clustering at a width of 60°, and is under 5° for every clustering from 100° on.",
+            run: clustering,
+        },
+        Experiment {
+            name: "baraduc-finite-size",
+            lab: "linear-map",
+            paper: "Baraduc & Guigon 2002, sections 3.1.1 and 3.2.1",
+            title: "Errors of finite populations",
+            claim: "With 1000 random directions on the sphere, the angular error is 0.55° for decoding and 0.84° through the identity map.",
+            criterion: "Both RMS errors are within 25% of those values.",
+            run: finite_size,
+        },
+        Experiment {
+            name: "baraduc-noise",
+            lab: "linear-map",
+            paper: "Baraduc & Guigon 2002, section 3.3",
+            title: "Noise and correlations",
+            claim: "The variance of the decoded vector falls as 1/N, except under correlated Poisson noise, where it levels off.",
+            criterion: "Sampled variances are within 15% of appendix A.2. From 30 to 3000 neurons they fall more than 50 times, and for correlated Poisson noise less than 10 times.",
+            run: noise,
+        },
+        Experiment {
+            name: "baraduc-learning",
+            lab: "linear-map",
+            paper: "Baraduc & Guigon 2002, section 3.4",
+            title: "What each rule learns",
+            claim: "Hebbian learning finds M from its examples, and the transpose from those of its inverse. Winner-take-all finds the inverse.",
+            criterion: "After 20,000 examples each learned matrix is within 0.06 of the right one, both at unit norm.",
+            run: learning,
+        },
     ]
 }
 

@@ -2,7 +2,7 @@
 
 use nalgebra::{Isometry3, Vector3, point, vector};
 
-use super::{Experiment, Finding};
+use super::{Experiment, Finding, number};
 use crate::figure::{Axis, Figure, Ink, Mark};
 use crate::geometry::rigid::RigidMotion;
 use crate::geometry::sphere::angle_between;
@@ -55,10 +55,6 @@ fn settled<'a>(values: impl IntoIterator<Item = (&'a str, Value)>, task: &Task) 
     run.settle()?;
     task.advance(1)?;
     Ok(run)
-}
-
-fn number(run: &Run, readout: &str) -> Result<f64> {
-    Ok(run.readout(readout)?.as_number().unwrap_or(f64::NAN))
 }
 
 fn figure(run: &Run, name: &str) -> Result<Figure> {

@@ -1,5 +1,6 @@
 use super::settings::Topic;
 use crate::figure::Frame;
+use crate::testing::number;
 use crate::{Run, Scene, Value};
 
 fn scene(settings: &[(&'static str, &str)]) -> crate::Result<Scene> {
@@ -10,10 +11,6 @@ fn settled(settings: &[(&'static str, &str)]) -> Run {
     let mut run = Run::new(&scene(settings).unwrap()).unwrap();
     run.settle().unwrap();
     run
-}
-
-fn number(run: &Run, name: &str) -> f64 {
-    run.readout(name).unwrap().as_number().unwrap()
 }
 
 #[test]

@@ -1,15 +1,12 @@
 use nalgebra::Vector3;
 
+use crate::testing::number;
 use crate::{Result, Run, Scene, Value};
 
 fn settled<const N: usize>(settings: [(&str, Value); N]) -> Result<Run> {
     let mut run = Run::new(&Scene::load("reach")?.set(settings)?)?;
     run.settle()?;
     Ok(run)
-}
-
-fn number(run: &Run, name: &str) -> f64 {
-    run.readout(name).unwrap().as_number().unwrap()
 }
 
 #[test]
