@@ -62,6 +62,19 @@ impl Columns {
         Ok(Self { item: pick.item, names: columns.map(name).collect(), rows, values })
     }
 
+    /// Leaves out the columns that `other` has too.
+    fn without(mut self, other: &Self) -> Self {
+        if self.item == other.item {
+            for name in &other.names {
+                if let Some(column) = self.names.iter().position(|own| own == name) {
+                    self.names.remove(column);
+                    self.values.drain(column * self.rows..(column + 1) * self.rows);
+                }
+            }
+        }
+        self
+    }
+
     /// Refuses the first value that is neither missing nor allowed.
     fn require(self, source: &Source, is_allowed: impl Fn(f64) -> bool, rule: &str) -> Result<Self> {
         match self
@@ -82,7 +95,15 @@ impl Columns {
 
 /// The bins, and each neuron's name. A unit that has to be guessed adds to the questions.
 pub fn bins(source: &Source, roles: &mut Roles, units: &str) -> Result<(Bins, Vec<String>)> {
-    let vectors = vectors(source, roles, units)?;
+    let read = |pick: &Pick, rows| {
+        Columns::read(source, pick, rows)?.require(source, |_| true, "a direction must be finite")
+    };
+    // The columns of the direction and the duration, which are no neurons even if the activity names them.
+    let mut taken = vec![read(&roles.direction[0], None)?];
+    if let Some(second) = roles.direction.get(1) {
+        taken.push(read(second, Some(taken[0].rows))?);
+    }
+    let vectors = vectors(source, &taken, units, &mut roles.questions)?;
     let rows = vectors.len();
     let durations = match &roles.duration {
         Duration::Seconds(seconds) => vec![*seconds; rows],
@@ -92,12 +113,15 @@ pub fn bins(source: &Source, roles: &mut Roles, units: &str) -> Result<(Bins, Ve
             let durations =
                 durations.require(source, |duration| duration > 0.0, "a duration must be above zero")?;
             let per_second = if has_word(item, &["ms", "msec", "milliseconds"]) { 1000.0 } else { 1.0 };
-            durations.values.iter().cycle().take(rows).map(|duration| duration / per_second).collect()
+            let seconds =
+                durations.values.iter().cycle().take(rows).map(|duration| duration / per_second).collect();
+            taken.push(durations);
+            seconds
         }
     };
     let (mut counts, mut names) = (Vec::new(), Vec::new());
     for pick in &roles.activity {
-        let columns = Columns::read(source, pick, Some(rows))?.require(
+        let columns = taken.iter().fold(Columns::read(source, pick, Some(rows))?, Columns::without).require(
             source,
             |count| count >= 0.0,
             "a count or a rate must be zero or more, and never negative",
@@ -110,17 +134,22 @@ pub fn bins(source: &Source, roles: &mut Roles, units: &str) -> Result<(Bins, Ve
         }
         if counts.is_empty() { counts = columns.values } else { counts.extend(columns.values) }
     }
+    if names.is_empty() {
+        return Err(
+            source.named(Error::input("the activity has only the columns of the direction or the duration"))
+        );
+    }
     Ok((Bins { counts, vectors, durations }, names))
 }
 
-fn vectors(source: &Source, roles: &mut Roles, units: &str) -> Result<Vec<Vector2<f64>>> {
-    let read = |pick: &Pick, rows| {
-        Columns::read(source, pick, rows)?.require(source, |_| true, "a direction must be finite")
-    };
-    let Columns { item, rows, mut values, .. } = read(&roles.direction[0], None)?;
-    if let Some(second) = roles.direction.get(1) {
-        values.extend(read(second, Some(rows))?.values);
-    }
+fn vectors(
+    source: &Source,
+    direction: &[Columns],
+    units: &str,
+    questions: &mut Vec<String>,
+) -> Result<Vec<Vector2<f64>>> {
+    let Columns { item, rows, .. } = direction[0];
+    let values: Vec<f64> = direction.iter().flat_map(|columns| &columns.values).copied().collect();
     if values.len() > rows {
         return Ok((0..rows).map(|row| Vector2::new(values[row], values[rows + row])).collect());
     }
@@ -140,7 +169,7 @@ fn vectors(source: &Source, roles: &mut Roles, units: &str) -> Result<Vec<Vector
         "auto" if highest - lowest > 90.0 || labels.len() < 3 => "deg",
         "auto" => {
             let guess = if labels.iter().all(|label| label.fract() == 0.0) { "index" } else { "rad" };
-            roles.questions.push(format!(
+            questions.push(format!(
                 "Choose the units of \"{}\", which runs from {lowest} to {highest} (--units deg, rad or index). The guess is {guess}.",
                 excerpt(&column.name)
             ));

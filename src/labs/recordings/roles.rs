@@ -9,9 +9,11 @@ const DIRECTION_WORDS: [&str; 7] = ["direction", "directions", "dir", "angle", "
 const VELOCITY_WORDS: [&str; 3] = ["vel", "velocity", "velocities"];
 const ACTIVITY_WORDS: [&str; 6] = ["spikes", "spike", "counts", "rates", "activity", "neural"];
 const DURATION_WORDS: [&str; 3] = ["duration", "durations", "dur"];
-const BOOKKEEPING_WORDS: [&str; 14] = [
+const BOOKKEEPING_WORDS: [&str; 21] = [
     "trial",
     "trials",
+    "trialnum",
+    "trialno",
     "index",
     "idx",
     "id",
@@ -24,6 +26,11 @@ const BOOKKEEPING_WORDS: [&str; 14] = [
     "t",
     "time",
     "timestamp",
+    "start",
+    "stop",
+    "end",
+    "onset",
+    "offset",
 ];
 
 /// Whether the name or the unit has one of `wanted` as a word. `handVel` has the words hand and vel.
@@ -51,9 +58,12 @@ pub struct Roles {
     pub questions: Vec<String>,
 }
 
-fn named_like(source: &Source, words: &[&str]) -> Vec<usize> {
-    let fits = |(_, item): &(usize, &Item)| item.shape.is_ok() && has_word(item, words);
-    source.items().iter().enumerate().filter(fits).map(|(index, _)| index).collect()
+/// The items with one of `words` in their name: those that hold numbers, and the others.
+fn named_like(source: &Source, words: &[&str]) -> (Vec<usize>, Vec<usize>) {
+    let items = source.items();
+    (0..items.len())
+        .filter(|item| has_word(&items[*item], words))
+        .partition(|item| items[*item].shape.is_ok())
 }
 
 fn question(source: &Source, role: &str, guess: Option<usize>) -> String {
@@ -89,16 +99,22 @@ impl Roles {
     }
 
     fn find_duration(&mut self, source: &Source) -> Duration {
-        let candidates = named_like(source, &DURATION_WORDS);
+        let (candidates, unreadable) = named_like(source, &DURATION_WORDS);
         if candidates.len() > 1 {
             self.questions.push(question(source, "duration", Some(candidates[0])));
+        }
+        // Falling back to one second would scale every rate.
+        if candidates.is_empty()
+            && let Some(Err(error)) = unreadable.first().map(|item| source.series(*item, false))
+        {
+            self.questions.push(format!("{error}. Correct it, or give the duration (--duration SECONDS)."));
         }
         candidates.first().map_or(Duration::Seconds(1.0), |item| Duration::Series(Pick::whole(*item)))
     }
 
     fn find_direction(&mut self, source: &Source) {
-        let angles = named_like(source, &DIRECTION_WORDS);
-        let velocity = named_like(source, &VELOCITY_WORDS).into_iter().find(|_| !source.is_table());
+        let (angles, _) = named_like(source, &DIRECTION_WORDS);
+        let velocity = named_like(source, &VELOCITY_WORDS).0.into_iter().find(|_| !source.is_table());
         let guess = angles.first().copied().or(velocity);
         if angles.len() != 1 || !source.is_table() {
             self.questions.push(question(source, "direction", guess));
@@ -151,6 +167,11 @@ fn is_bookkeeping(source: &Source, item: usize) -> bool {
         && [&BOOKKEEPING_WORDS[..], &DIRECTION_WORDS, &DURATION_WORDS]
             .iter()
             .any(|words| has_word(column, words));
-    let counts_up = |values: Vec<f64>| values.len() > 5 && values.windows(2).all(|pair| pair[1] > pair[0]);
-    is_named_so || item == 0 && source.series(item, false).is_ok_and(counts_up)
+    // What pandas calls an index that it has read back.
+    let is_index = column.name.to_lowercase().starts_with("unnamed: 0");
+    let counts_up = |mut values: Vec<f64>| {
+        values.retain(|value| !value.is_nan());
+        values.len() > 5 && values.is_sorted_by(|earlier, later| earlier < later)
+    };
+    is_named_so || is_index || source.series(item, false).is_ok_and(counts_up)
 }

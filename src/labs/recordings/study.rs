@@ -155,8 +155,13 @@ pub fn open(path: &Path, params: &Params, seed: u64, task: &Task) -> Result<(Con
         .map(|item| format!("{} ({})", excerpt(&item.name), item.shape.err().unwrap_or(&item.size)));
     let file_name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let contents = Contents {
-        question: (!roles.questions.is_empty())
-            .then(|| format!("{} {file_name} holds: {}.", roles.questions.join(" "), listing(described))),
+        question: (!roles.questions.is_empty()).then(|| {
+            format!(
+                "{} {file_name} holds: {}.",
+                [source.notes(), &roles.questions].concat().join(" "),
+                listing(described)
+            )
+        }),
         names: source
             .items()
             .iter()

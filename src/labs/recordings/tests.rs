@@ -38,6 +38,7 @@ fn every_format_gives_the_result_of_the_table() {
         ("trials.nwb", "activity=trial_counts direction=target_angle"),
         ("counts.npy", "direction=labels.npy units=index duration=0.5"),
         ("matrix.npy", "activity=matrix:2-6 direction=matrix:1 units=rad duration=0.5"),
+        ("matrix.npy", "activity=matrix direction=matrix:1 units=rad duration=0.5"),
         ("records.npy", "duration=0.5"),
     ] {
         let found =
@@ -58,6 +59,22 @@ fn milliseconds_an_index_column_and_a_missing_value_are_understood() {
     assert_eq!(numbers(&with_table(|text| text.replace("trial,", "Unnamed: 0,"), "").unwrap()), clean);
     let gapped = with_table(|text| text + "25,0,0.5,1,NA,1,1,1\n", "").unwrap();
     assert_eq!((numbers(&gapped), number(&gapped, "dropped_rows")), (clean, 1.0));
+}
+
+#[test]
+fn a_column_that_describes_the_row_is_no_neuron() {
+    let clean = numbers(&with_table(|text| text, "").unwrap());
+    // Steps of 7 shuffle the column, so that only its name tells. Steps of 1 make it rise.
+    for (name, step) in
+        [("Unnamed: 0", 7), ("start", 7), ("onset_ms", 7), ("trialnum", 7), ("t0", 1), ("x", 1)]
+    {
+        let cells = std::iter::once(name.to_owned()).chain((0..).map(|row| (row * step % 24).to_string()));
+        let add = |text: String| {
+            text.lines().zip(cells.clone()).map(|(line, cell)| format!("{line},{cell}\n")).collect()
+        };
+        assert_eq!(numbers(&with_table(add, "").unwrap()), clean, "{name}");
+    }
+    assert_eq!(numbers(&with_table(|text| text, "activity=d*,n*").unwrap()), clean);
 }
 
 #[test]
@@ -83,6 +100,8 @@ fn what_is_unclear_or_wrong_is_named() {
             "line 3, column \"duration_s\": a duration must be above zero",
         ),
         (with_table(|text| text.replace("n5", "angle"), ""), "--direction NAME"),
+        (with_table(|text| text.replace(",0.5,", ",0.5 s,"), ""), "line 2, column \"duration_s\""),
+        (with_table(|text| text, "activity=direction_deg"), "only the columns of the direction"),
         (with_table(|text| text, "pool=4"), "too few rows"),
     ] {
         let message = message(outcome);
