@@ -5,6 +5,7 @@ use rand::RngExt;
 
 use super::kernel::Step;
 use super::lif::Membrane;
+use super::simulator::NEURONS_PER_JOB;
 use super::*;
 use crate::random::stream;
 use crate::{Error, Task};
@@ -163,6 +164,33 @@ fn neither_threads_nor_batches_change_the_numbers() {
         })
     };
     assert_eq!(run(1, 60), run(3, 1));
+}
+
+#[test]
+fn the_parallel_step_gives_the_same_numbers_on_one_and_three_threads() {
+    let mut network = Network::default();
+    let input = [network.input(&[-1.0, 1.0])];
+    for _ in 0..700 {
+        let [square] = network.ensemble(&Ensemble::new(150), &input, |x| [x[0] * x[0]]);
+        network.probe(&square, 0.05);
+    }
+    for mode in [Mode::Spiking, Mode::Rate] {
+        let mut at_rest = network.build(mode, 1, &Task::default()).unwrap();
+        at_rest.set_inputs(&[0.6]).unwrap();
+        // Two jobs sum to the same in either order, so the halves must be halved again.
+        assert!(at_rest.neuron_count() > 2 * NEURONS_PER_JOB);
+        let run = |threads: usize| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let mut simulator = at_rest.clone();
+            pool.install(|| simulator.advance(30));
+            simulator
+        };
+        let alone = run(1);
+        let shared = run(3);
+        assert!(alone.mean_rate() > 0.0);
+        assert_eq!(alone.mean_rate(), shared.mean_rate(), "{mode:?}");
+        assert_eq!(alone.probes(), shared.probes(), "{mode:?}");
+    }
 }
 
 #[test]

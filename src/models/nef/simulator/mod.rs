@@ -17,7 +17,7 @@ use crate::random::substream;
 use crate::{Error, Result, Task};
 
 /// Fewer neurons than this take less time to step than to hand to another thread.
-const NEURONS_PER_JOB: usize = 32_768;
+pub(super) const NEURONS_PER_JOB: usize = 32_768;
 const PROBE_SYNAPSE: f64 = 0.005;
 const RATE_FILTER: f64 = 0.05;
 
@@ -96,7 +96,9 @@ impl Simulator {
             }
         };
         let weights: Vec<Weights> = network.nodes.par_iter().enumerate().map(solve).collect::<Result<_>>()?;
-        let (mut units, mut neuron_count, mut cell_count) = (Vec::new(), 0, 0);
+        let mut units = Vec::new();
+        let mut neuron_count = 0;
+        let mut cell_count = 0;
         for (node, weights) in network.nodes.iter().zip(weights) {
             let cells = cell_count..cell_count + weights.biases.len();
             cell_count = cells.end;
@@ -111,7 +113,8 @@ impl Simulator {
             cells.fill_with(|| rand::RngExt::random(&mut random));
         }
         let probes = network.probes.iter().map(|(signal, tau)| (signal.clone(), share_per_step(*tau)));
-        let (inputs, parts) = (network.inputs.clone(), network.parts.clone());
+        let inputs = network.inputs.clone();
+        let parts = network.parts.clone();
         let circuit = Circuit { mode, units, inputs, probes: probes.collect(), parts, neuron_count };
         Ok(Self {
             biases: circuit.intact_biases().into(),
@@ -133,7 +136,8 @@ impl Simulator {
             return Err(Error::input(format!("the network takes {} finite inputs", inputs.len())));
         }
         for (&source, &value) in inputs.iter().zip(values) {
-            (self.sources[source], self.next_sources[source]) = (value, value);
+            self.sources[source] = value;
+            self.next_sources[source] = value;
         }
         Ok(())
     }
@@ -262,14 +266,14 @@ impl Job<'_> {
             let (left, right) = self.units.split_at(self.units.len() / 2);
             let cells = self.cells.split_at_mut(right[0].cells.start - first_cell);
             let represented = self.represented.split_at_mut(left.len());
-            let first = (self.first_output, right[0].node.outputs.start);
-            let outputs = self.outputs.split_at_mut(first.1 - first.0);
+            let first_on_right = right[0].node.outputs.start;
+            let outputs = self.outputs.split_at_mut(first_on_right - self.first_output);
             let job = |units, cells, represented, first_output, outputs| {
                 move || Job { units, cells, represented, first_output, outputs }.run(mode, biases, sources)
             };
             let (left, right) = rayon::join(
-                job(left, cells.0, represented.0, first.0, outputs.0),
-                job(right, cells.1, represented.1, first.1, outputs.1),
+                job(left, cells.0, represented.0, self.first_output, outputs.0),
+                job(right, cells.1, represented.1, first_on_right, outputs.1),
             );
             return left + right;
         }
