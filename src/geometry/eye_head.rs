@@ -5,6 +5,7 @@
 use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
 use super::dual_quaternion::DualQuaternion;
+use super::sphere;
 use crate::{Error, Result};
 
 /// One of the five motions that carry a position from the eye's frame to the shoulder's.
@@ -90,11 +91,12 @@ pub struct Linkage {
 impl Linkage {
     /// Solves the linkage. Fails for a gaze straight behind, to which no rotation is the shortest.
     pub fn new(body: &Body, posture: &Posture) -> Result<Self> {
-        let gaze = direction(posture.gaze_azimuth, posture.gaze_elevation);
+        let gaze = direction_from_forward(posture.gaze_azimuth, posture.gaze_elevation);
         let head_turn = yaw_pitch_roll(posture.head);
         let head = donders(gaze, body.donders_gains) * head_turn;
         let up = head.inverse() * Vector3::z();
-        let (pitch, roll) = (up.y.clamp(-1.0, 1.0).asin(), (-up.x).atan2(up.z));
+        let pitch = up.y.clamp(-1.0, 1.0).asin();
+        let roll = (-up.x).atan2(up.z);
         let counter_roll = -body.counter_roll_gain * roll;
         let linkage = Self {
             eye_direction: (head * about(Vector3::y(), counter_roll)).inverse() * gaze,
@@ -157,7 +159,7 @@ impl Linkage {
 
     /// The normal of Listing's plane, relative to the head and before counter-roll.
     pub fn primary_direction(&self) -> Vector3<f64> {
-        direction(0.0, -self.tilt)
+        direction_from_forward(0.0, -self.tilt)
     }
 
     /// The eye's twist about its line of sight, against the shortest rotation from the head's forward axis.
@@ -168,13 +170,19 @@ impl Linkage {
 }
 
 /// The unit vector at an azimuth (right of forward) and an elevation.
-pub(crate) fn direction(azimuth: f64, elevation: f64) -> Vector3<f64> {
-    Vector3::new(azimuth.sin() * elevation.cos(), azimuth.cos() * elevation.cos(), elevation.sin())
+pub(crate) fn direction_from_forward(azimuth: f64, elevation: f64) -> Vector3<f64> {
+    swap_x_and_y(sphere::direction(azimuth, elevation))
 }
 
-/// The azimuth and elevation of a vector.
-pub(crate) fn bearing(vector: Vector3<f64>) -> [f64; 2] {
-    [vector.x.atan2(vector.y), vector.z.atan2(vector.xy().norm())]
+/// The azimuth (right of forward) and the elevation of a vector.
+pub(crate) fn bearing_from_forward(vector: Vector3<f64>) -> [f64; 2] {
+    let swapped = swap_x_and_y(vector);
+    [sphere::azimuth(&swapped), sphere::elevation(&swapped)]
+}
+
+/// The body's azimuth runs from +y towards +x, and that of [`sphere`] from +x towards +y.
+fn swap_x_and_y(vector: Vector3<f64>) -> Vector3<f64> {
+    vector.yxz()
 }
 
 pub(crate) fn yaw_pitch_roll([yaw, pitch, roll]: [f64; 3]) -> UnitQuaternion<f64> {

@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 
 use super::{Experiment, Finding};
 use crate::figure::{Axis, Figure, Ink, Mark, round_up};
-use crate::geometry::eye_head::{Body, Linkage, Posture, Stage, bearing};
+use crate::geometry::eye_head::{Body, Linkage, Posture, Stage, bearing_from_forward};
 use crate::models::nef::{Mode, STEP};
 use crate::models::visuomotor::arithmetic::{Arithmetic, PAPER_NEURONS};
 use crate::models::visuomotor::operation::{Circuit, Operation};
@@ -107,7 +107,7 @@ fn product(operation: Operation, task: &Task) -> Result<Finding> {
 }
 
 fn stages(task: &Task) -> Result<Finding> {
-    let [gaze_azimuth, gaze_elevation] = bearing(Vector3::repeat(1.0));
+    let [gaze_azimuth, gaze_elevation] = bearing_from_forward(Vector3::repeat(1.0));
     let posture = Posture { gaze_azimuth, gaze_elevation, head: [0.0, 1.0, 1.0].map(f64::to_radians) };
     let linkage = Linkage::new(&Body::default(), &posture)?;
     // The published wiring's unit is a metre.

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::Reach;
 use crate::figure::{Anchor, Dash, Figure, Handle, Ink, Mark, Point, Scenery, Surface};
-use crate::geometry::eye_head::{Stage, bearing};
+use crate::geometry::eye_head::{Stage, bearing_from_forward};
 use crate::geometry::sphere::plane_across;
 use crate::models::visuomotor::Carry;
 use crate::value::changes;
@@ -20,7 +20,7 @@ impl Reach {
             (eye.offset(), eye.move_point(command.target), eye.move_point(command.hand));
         let neural = if self.design.carry == Carry::Reach { hand + self.output() } else { self.output() };
         let aim = move |tip: Point| {
-            let [azimuth, elevation] = bearing(tip - centre).map(f64::to_degrees);
+            let [azimuth, elevation] = bearing_from_forward(tip - centre).map(f64::to_degrees);
             changes!["gaze_azimuth" => azimuth, "gaze_elevation" => elevation]
         };
         let place = |name: &'static str| move |to: Point| changes![name => eye.inverse().move_point(to)];

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use crate::geometry::eye_head::{Linkage, bearing, direction, yaw_pitch_roll};
+use crate::geometry::eye_head::{Linkage, bearing_from_forward, direction_from_forward, yaw_pitch_roll};
 use crate::random::Generator;
 
 /// Independent Gaussian errors on each angle of eye and head.
@@ -21,10 +21,10 @@ impl SignalNoise {
     /// The linkage as the brain is told it, on one trial.
     pub fn perturb(&self, linkage: Linkage, random: &mut Generator) -> Linkage {
         let mut normal = || random.sample::<f64, _>(StandardNormal);
-        let [azimuth, elevation] = bearing(linkage.eye_direction)
+        let [azimuth, elevation] = bearing_from_forward(linkage.eye_direction)
             .map(|angle| angle + normal() * self.eye.hypot(self.eye_growth * angle.abs().sqrt()));
         Linkage {
-            eye_direction: direction(azimuth, elevation),
+            eye_direction: direction_from_forward(azimuth, elevation),
             head_turn: linkage.head_turn * yaw_pitch_roll([(); 3].map(|()| normal() * self.head)),
             ..linkage
         }

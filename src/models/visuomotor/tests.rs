@@ -1,7 +1,7 @@
 use rand::RngExt;
 
 use super::*;
-use crate::geometry::eye_head::{Body, Linkage, Posture, Stage, bearing};
+use crate::geometry::eye_head::{Body, Linkage, Posture, Stage, bearing_from_forward};
 use crate::models::population::Space;
 use crate::random::{Generator, stream};
 
@@ -140,7 +140,8 @@ fn the_eyes_noise_grows_with_the_root_of_its_angle() {
     let (noise, mut random) = (SignalNoise { eye: 0.01, eye_growth: 0.03, head: 0.0 }, stream(1, "noise"));
     for azimuth in [0.0, 40.0] {
         let (linkage, angle) = (command([azimuth, 0.0], [0.0; 3], false).linkage, f64::to_radians(azimuth));
-        let errors = (0..4000).map(|_| bearing(noise.perturb(linkage, &mut random).eye_direction)[0] - angle);
+        let errors = (0..4000)
+            .map(|_| bearing_from_forward(noise.perturb(linkage, &mut random).eye_direction)[0] - angle);
         let variance = errors.map(|error| error * error).sum::<f64>() / 4000.0;
         assert!((variance / (0.01 * 0.01 + 0.03 * 0.03 * angle) - 1.0).abs() < 0.1);
     }
