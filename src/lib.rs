@@ -19,15 +19,23 @@
 //!
 //! The [`models`] are the networks themselves, to be stepped and combined freely. The `examples` folder has
 //! a short program for each paper.
+//!
+//! With `default-features = false` this is the library alone: every model and lab, but no window, commands
+//! or data files. The feature `readers` adds data files, `cli` those and the commands, and `window` all.
 
 #![warn(missing_docs)]
+// What only the window or the commands call is idle without them. The default build still checks.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "window")]
 mod app;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod data;
 mod engine;
 mod error;
+#[cfg(feature = "cli")]
 mod experiment;
 mod figure;
 mod files;
@@ -35,6 +43,7 @@ pub mod geometry;
 mod labs;
 pub mod models;
 mod param;
+#[cfg(feature = "cli")]
 mod plot;
 pub mod random;
 mod scene;
@@ -44,6 +53,7 @@ mod task;
 mod testing;
 mod value;
 
+#[cfg(feature = "window")]
 #[doc(hidden)]
 pub use app::Probe;
 pub use engine::Run;

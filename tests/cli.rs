@@ -218,7 +218,8 @@ fn a_full_disk_and_a_missing_display_end_with_one_line() {
         1,
         "No space left",
     );
-    assert_fails(&command(Path::new("."), "frames").output().unwrap(), 1, "no display");
+    let (code, cause) = if cfg!(feature = "window") { (1, "no display") } else { (2, "no window") };
+    assert_fails(&command(Path::new("."), "frames").output().unwrap(), code, cause);
 }
 
 /// Each count at its limit, alone and then all together, in every mode. It builds the largest networks.

@@ -9,6 +9,7 @@ mod reproduce;
 mod run;
 mod sweep;
 mod terminal;
+#[cfg_attr(not(feature = "window"), path = "no_window.rs")]
 mod window;
 
 use std::process::ExitCode;
@@ -20,6 +21,7 @@ use crate::{Error, Result};
 /// A desktop laboratory for neural population codes. Without a command, it opens the window.
 #[derive(Parser)]
 #[command(name = "popscope", version, args_conflicts_with_subcommands = true)]
+#[cfg_attr(not(feature = "window"), command(about = window::ABOUT))]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,

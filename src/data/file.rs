@@ -5,6 +5,7 @@ use std::io::{self, BufReader, Read, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+#[cfg(feature = "readers")]
 use zip::ZipArchive;
 
 use crate::{Error, Result};
@@ -25,6 +26,7 @@ pub enum Format {
     Npz,
 }
 
+#[cfg(feature = "readers")]
 impl Format {
     pub fn of(path: &Path) -> Result<Self> {
         let mut start = Vec::new();
@@ -105,6 +107,7 @@ pub fn read_bytes(path: &Path, most_bytes: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+#[cfg(feature = "readers")]
 pub fn open_archive(path: &Path) -> Result<ZipArchive<impl Read + Seek + use<>>> {
     ZipArchive::new(BufReader::new(open(path)?)).map_err(damaged)
 }

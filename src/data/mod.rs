@@ -1,5 +1,7 @@
 //! Tables and arrays from users' files. `docs/data-files.md` describes the formats and the limits.
 
+#[cfg(not(feature = "readers"))]
+mod absent;
 mod arrays;
 mod file;
 #[cfg(test)]
@@ -7,7 +9,7 @@ pub mod fixtures;
 mod names;
 mod source;
 mod table;
-#[cfg(test)]
+#[cfg(all(test, feature = "readers"))]
 mod tests;
 mod text;
 

@@ -1,14 +1,21 @@
 //! Named arrays from MATLAB, NumPy and HDF5 files. Their numbers are converted only when asked for.
 
+#[cfg(feature = "readers")]
 mod hdf5;
+#[cfg(feature = "readers")]
 mod mat;
+#[cfg(feature = "readers")]
 mod npy;
+#[cfg(feature = "readers")]
 mod number;
+#[cfg(feature = "readers")]
 mod nwb;
 
 use std::path::Path;
 use std::sync::Arc;
 
+#[cfg(not(feature = "readers"))]
+pub use super::absent::read_arrays as read;
 use super::file::{Format, MOST_VALUES, damaged, guarded, too_many_values};
 use super::names::tidy;
 use crate::error::excerpt;
@@ -40,6 +47,7 @@ enum Order {
 }
 
 /// Everything in a file of arrays. Errors do not name the file.
+#[cfg(feature = "readers")]
 pub fn read(path: &Path, format: Format, task: &Task) -> Result<Vec<Array>> {
     let mut walk = Walk { parts: 0, task };
     let mut arrays = guarded(|| match format {

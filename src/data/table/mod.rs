@@ -1,11 +1,16 @@
 //! The one table reader: CSV, TSV and xlsx, as people save them.
 
+#[cfg(feature = "readers")]
 mod builder;
+#[cfg(feature = "readers")]
 mod cell;
+#[cfg(feature = "readers")]
 mod delimited;
+#[cfg(feature = "readers")]
 mod header;
-#[cfg(test)]
+#[cfg(all(test, feature = "readers"))]
 mod tests;
+#[cfg(feature = "readers")]
 mod workbook;
 
 use std::path::Path;
@@ -57,6 +62,7 @@ impl Table {
     }
 
     /// As [`read`](Self::read), but from the named sheet if the file is a workbook.
+    #[cfg(feature = "readers")]
     pub fn read_sheet(path: &Path, sheet: &str, task: &Task) -> Result<Self> {
         let read = || {
             let table = match Format::of(path)? {

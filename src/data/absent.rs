@@ -1,0 +1,28 @@
+//! Takes the readers' place in a build without them, so that no other module needs to know.
+
+use std::path::Path;
+
+use super::Table;
+use super::arrays::Array;
+use super::file::Format;
+use crate::{Error, Result, Task};
+
+fn no_readers() -> Error {
+    Error::input("this build of popscope reads no data files. Build it with the feature \"readers\"")
+}
+
+impl Format {
+    pub fn of(_: &Path) -> Result<Self> {
+        Err(no_readers())
+    }
+}
+
+impl Table {
+    pub fn read_sheet(path: &Path, _sheet: &str, _: &Task) -> Result<Self> {
+        Err(no_readers().at(path.display()))
+    }
+}
+
+pub fn read_arrays(_: &Path, _: Format, _: &Task) -> Result<Vec<Array>> {
+    Err(no_readers())
+}
