@@ -39,7 +39,8 @@ fn main() -> Result<()> {
                 let decoded = network.vector(Level::SHOULDER).unwrap_or_default();
                 total += (decoded - command.exact(carry, Level::SHOULDER)).norm();
             }
-            let (count, error) = (network.neuron_count(), total / commands.len() as f64);
+            let count = network.neuron_count();
+            let error = total / commands.len() as f64;
             println!("{name:<14} {count:>7} neurons, {carry:?}: mean error {error:.2} cm");
         }
     }

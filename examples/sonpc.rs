@@ -3,7 +3,8 @@
 use popscope::models::sonpc::{Kind, Start, Training, World};
 
 fn main() -> popscope::Result<()> {
-    let (world, training) = (World::default(), Training::default());
+    let world = World::default();
+    let training = Training::default();
     for (name, kind) in [("SONPC", Kind::Sonpc), ("fixed code", Kind::Fixed { width: 0.045 })] {
         let mut network = world.network(kind, [10, 10], Start::Grid, 1)?;
         let mut random = popscope::random::stream(1, "babbling");

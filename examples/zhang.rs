@@ -19,7 +19,8 @@ fn main() {
         }
         let exact = Rotation3::new(motion.omega * f64::from(second));
         if let Some(decoded) = views.orientation() {
-            let (turned, error) = (exact.angle().to_degrees(), decoded.angle_to(&exact).to_degrees());
+            let turned = exact.angle().to_degrees();
+            let error = decoded.angle_to(&exact).to_degrees();
             println!(
                 "after {second} s the object has turned {turned:.0}°, and the bump is {error:.1}° from it"
             );

@@ -38,16 +38,17 @@ mod error;
 #[cfg(feature = "cli")]
 mod experiment;
 mod figure;
-mod files;
 pub mod geometry;
 mod labs;
 pub mod models;
 mod param;
+mod platform;
 #[cfg(feature = "cli")]
 mod plot;
 pub mod random;
 mod scene;
 mod sheet;
+mod statistics;
 mod task;
 #[cfg(test)]
 mod testing;
@@ -58,6 +59,9 @@ mod value;
 pub use app::Probe;
 pub use engine::Run;
 pub use error::{Error, Result};
+/// The version of nalgebra whose vectors and matrices the [`models`] take and give.
+pub use nalgebra;
 pub use scene::Scene;
+pub use sheet::Sheet;
 pub use task::Task;
 pub use value::Value;

@@ -4,22 +4,27 @@ use std::io::Write;
 
 use crate::Value;
 
-/// Named columns over rows of single values.
+/// A table: named columns over rows of single values.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
 pub struct Sheet {
+    /// The names of the columns.
     pub columns: Vec<String>,
+    /// Each row has a value for each column.
     pub rows: Vec<Vec<Value>>,
 }
 
 impl Sheet {
-    pub fn new<S: Into<String>>(columns: impl IntoIterator<Item = S>) -> Self {
+    pub(crate) fn new<S: Into<String>>(columns: impl IntoIterator<Item = S>) -> Self {
         Self { columns: columns.into_iter().map(Into::into).collect(), rows: Vec::new() }
     }
 
-    pub fn push(&mut self, row: Vec<Value>) {
+    pub(crate) fn push(&mut self, row: Vec<Value>) {
         self.rows.push(row);
     }
 
+    /// The table as a CSV file in UTF-8, with a header. An undefined value is an empty cell.
     pub fn to_csv(&self) -> Vec<u8> {
         let mut bytes = csv_line(self.columns.iter().map(|column| csv_text(column)));
         for row in &self.rows {

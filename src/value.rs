@@ -6,6 +6,7 @@ use nalgebra::{DMatrix, DVector, SVector};
 
 /// The value of a parameter or a readout.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Value {
     /// No value, such as the vector of a silent population. `null` in JSON.
@@ -121,7 +122,12 @@ impl fmt::Display for Value {
 /// A number that is not finite becomes [`Value::Undefined`].
 impl From<f64> for Value {
     fn from(number: f64) -> Self {
-        if number.is_finite() { Self::Number(number) } else { Self::Undefined }
+        if number.is_finite() {
+            return Self::Number(number);
+        }
+        #[cfg(test)]
+        crate::testing::non_finite::note();
+        Self::Undefined
     }
 }
 

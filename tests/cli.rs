@@ -37,58 +37,19 @@ fn assert_fails(output: &Output, status: i32, expected: &str) {
 }
 
 #[test]
-fn the_names_that_scripts_rely_on_exist() {
+fn list_and_describe_give_the_released_names() {
+    let released: toml::Table = include_str!("fixtures/released/names.toml").parse().unwrap();
     let listed = json("list --json");
-    for (lab, params, readouts) in [
-        (
-            "population",
-            "space neurons layout azimuth elevation amplitude baseline noise",
-            "vector kappa uniformity amplitude_error angle_error",
-        ),
-        (
-            "attractor",
-            "space neurons layout eta h beta_v azimuth elevation tau output_rule",
-            "alpha beta direction output gamma chi",
-        ),
-        (
-            "frames",
-            "transform neurons eta beta_phi output_rule v shift phi axis phi_x phi_y phi_z",
-            "output exact amplitude_error angle_error",
-        ),
-        (
-            "sonpc",
-            "code grid reflection iterations data vision motor",
-            "mse mse_centre mse_border rmse quantization_error topographic_error",
-        ),
-        ("ensemble", "function mode wiring neurons a b", "output exact neuron_count spike_rate"),
-        (
-            "reach",
-            "mode wiring neurons carry target hand gaze_azimuth gaze_elevation donders head_yaw head_pitch head_roll omit",
-            "output exact error_cm neuron_count spike_rate",
-        ),
-        ("linear-map", "matrix method neurons x", "output exact learned_matrix"),
-        (
-            "motion",
-            "neurons u omega window trials cell_t cell_r",
-            "rmse_vector rmse_likelihood cramer_rao central_point",
-        ),
-        (
-            "recordings",
-            "activity direction units duration pool min_speed split",
-            "rows dropped_rows neurons errors tuning",
-        ),
-    ] {
-        assert!(
-            listed.as_array().unwrap().iter().any(|entry| entry["name"] == lab && entry["kind"] == "lab")
-        );
+    let has =
+        |entries: &Value, name: &str| entries.as_array().unwrap().iter().any(|entry| entry["name"] == name);
+    for (lab, names) in &released {
         let described = json(&format!("describe {lab} --json"));
-        for (kind, names) in [("params", params), ("readouts", readouts)] {
-            for name in names.split(' ') {
-                assert!(
-                    described[kind].as_array().unwrap().iter().any(|entry| entry["name"] == name),
-                    "{lab}: {name}"
-                );
-            }
+        assert!(has(&listed, lab), "{lab}");
+        for param in names["params"].as_table().unwrap().keys() {
+            assert!(has(&described["params"], param), "{lab}: {param}");
+        }
+        for readout in names["readouts"].as_array().unwrap() {
+            assert!(has(&described["readouts"], readout.as_str().unwrap()), "{lab}: {readout}");
         }
     }
 }

@@ -15,7 +15,8 @@ pub fn benchmarks(criterion: &mut Criterion) {
     for name in names() {
         let scene = Scene::load(&name).unwrap();
         // Built only if the filter picks the benchmark.
-        let (mut run, mut probe) = (None, None);
+        let mut run = None;
+        let mut probe = None;
         let warm_window = || {
             let mut probe = Probe::open(scene.clone());
             probe.warm_up();

@@ -4,7 +4,8 @@ use criterion::Criterion;
 use popscope::models::sonpc::{Kind, Start, Training, World};
 
 pub fn benchmarks(criterion: &mut Criterion) {
-    let (world, training) = (World::default(), Training::default());
+    let world = World::default();
+    let training = Training::default();
     for side in [10, 20] {
         criterion.bench_function(&format!("sonpc/train/{side}x{side}"), |bencher| {
             bencher.iter(|| {

@@ -11,6 +11,9 @@ use crate::plot::export;
 use crate::scene::lesson::Document;
 use crate::{Error, Result};
 
+const NO_DISPLAY: &str =
+    "cannot open a window, because no display answers. `popscope run` and `popscope render` need none";
+
 /// How the window is drawn.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Renderer {
@@ -48,9 +51,11 @@ pub fn open(document: Option<Document>, renderer: Option<Renderer>) -> Result<()
         catch_panic(|| {
             eframe::run_native("popscope", options, create).map_err(|error| match error {
                 eframe::Error::WinitEventLoop(_) if !is_final.replace(true) => {
-                    Error::Failure("cannot open a window, because no display answers. `popscope run` and `popscope render` need none".to_owned())
+                    Error::Failure(NO_DISPLAY.to_owned())
                 }
-                _ => Error::Failure(format!("cannot open a window: {}", error.to_string().replace('\n', " "))),
+                _ => {
+                    Error::Failure(format!("cannot open a window: {}", error.to_string().replace('\n', " ")))
+                }
             })
         })
     };

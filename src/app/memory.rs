@@ -1,13 +1,13 @@
 //! What the window remembers from one start to the next: the last scene, and the user's preferences.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::platform::{files, folders};
 use crate::plot::Theme;
-use crate::{Result, Scene, files};
+use crate::{Result, Scene};
 
 const SCENE: &str = "last-scene.toml";
 const UNOPENED_SCENE: &str = "last-scene-unopened.toml";
@@ -46,33 +46,36 @@ impl Preferences {
 
 /// A folder to remember things in, or none.
 #[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Memory(pub Option<PathBuf>);
 
 impl Memory {
     pub fn of_user() -> Self {
-        Self(dirs::data_local_dir().map(|folder| folder.join("popscope")))
+        Self(folders::program_data())
     }
 
     /// Preferences that cannot be read are not worth a message, and fall back to the defaults.
     pub fn preferences(&self) -> Preferences {
-        let text = self.0.as_ref().and_then(|folder| fs::read_to_string(folder.join(PREFERENCES)).ok());
-        text.and_then(|text| toml::from_str(&text).ok()).unwrap_or_default()
+        let bytes = self.0.as_ref().and_then(|folder| files::read(&folder.join(PREFERENCES)).ok());
+        bytes.and_then(|bytes| toml::from_slice(&bytes).ok()).unwrap_or_default()
     }
 
     pub fn last_scene(&self) -> Option<Result<Scene>> {
         let path = self.0.as_ref()?.join(SCENE);
-        path.exists().then(|| Scene::open(&path))
+        files::exists(&path).then(|| Scene::open(&path))
     }
 
     /// Moves a last scene that would not open out of the way of the next save, and gives its new path.
     pub fn set_aside(&self) -> Option<PathBuf> {
         let folder = self.0.as_ref()?;
-        fs::rename(folder.join(SCENE), folder.join(UNOPENED_SCENE)).ok().map(|()| folder.join(UNOPENED_SCENE))
+        let aside = folder.join(UNOPENED_SCENE);
+        files::rename(&folder.join(SCENE), &aside).ok()?;
+        Some(aside)
     }
 
     pub fn save(&self, scene: &Scene, preferences: &Preferences) -> Result<()> {
         let Some(folder) = &self.0 else { return Ok(()) };
-        fs::create_dir_all(folder).map_err(|error| files::write_failure(folder, &error))?;
+        files::create_folder(folder).map_err(|error| files::write_failure(folder, &error))?;
         scene.save(&folder.join(SCENE))?;
         files::save(&folder.join(PREFERENCES), toml::to_string(preferences).unwrap_or_default().as_bytes())
     }

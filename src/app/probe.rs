@@ -1,11 +1,15 @@
 //! The window without a display, for the benchmarks.
 
+use std::time::Duration;
+
 use egui::{Context, Pos2, RawInput, Rect, vec2};
 
 use super::App;
+use super::action::Action;
 use super::memory::Memory;
 use crate::Scene;
 use crate::engine::Command;
+use crate::platform::threads;
 use crate::scene::lesson::Document;
 use crate::value::changes;
 
@@ -28,16 +32,16 @@ impl Probe {
 
     /// Skips ahead, so that traces are full.
     pub fn warm_up(&mut self) {
-        self.app.engine.send(Command::Finish);
+        self.app.bench.engine.send(Command::Finish);
         self.wait();
     }
 
     fn wait(&mut self) {
-        while !self.app.engine.is_current()
-            || self.app.engine.status().is_some_and(|status| status.hurrying_to.is_some())
+        while !self.app.bench.engine.is_current()
+            || self.app.bench.engine.shown().is_some_and(|shown| shown.playback.hurrying_to.is_some())
         {
-            std::thread::sleep(std::time::Duration::from_micros(100));
-            self.app.engine.poll();
+            threads::sleep(Duration::from_micros(100));
+            self.app.bench.engine.poll();
         }
     }
 
@@ -54,7 +58,7 @@ impl Probe {
 
     /// Moves the lab's first live slider, and waits for the figures that show it.
     pub fn nudge(&mut self) {
-        let Some(params) = self.app.engine.params() else { return };
+        let Some(params) = self.app.bench.engine.params() else { return };
         let mut sliders = params.iter().filter(|(param, _)| !param.structural && (param.applies)(&params));
         let Some((name, limits, value)) =
             sliders.find_map(|(param, value)| Some((param.name, param.kind.limits()?, value.as_number()?)))
@@ -63,7 +67,8 @@ impl Probe {
         };
         let [low, high] =
             [0.4, 0.6].map(|share| limits.nearest(limits.min + share * (limits.max - limits.min)));
-        self.app.change(changes![name => if low.as_number() == Some(value) { high } else { low }]);
+        let other = if low.as_number() == Some(value) { high } else { low };
+        self.app.apply(Action::Change(changes![name => other]));
         self.wait();
     }
 }

@@ -16,13 +16,15 @@ pub fn apply(context: &Context, theme: Theme) {
     let accent = theme.colour(Ink::Input);
     let tint = |colour: Color32, share: f32| theme.paper().lerp_to_gamma(colour, share);
     let mut visuals = if theme.is_dark() { Visuals::dark() } else { Visuals::light() };
-    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-        (theme.paper(), theme.paper(), theme.desk());
+    visuals.panel_fill = theme.paper();
+    visuals.window_fill = theme.paper();
+    visuals.extreme_bg_color = theme.desk();
     visuals.window_stroke = Stroke::new(1.0, theme.border());
     visuals.weak_text_color = Some(theme.weak_text());
     visuals.selection.bg_fill = tint(accent, if theme.is_dark() { 0.42 } else { 0.28 });
     visuals.selection.stroke = Stroke::new(1.5, theme.text());
-    (visuals.hyperlink_color, visuals.error_fg_color) = (accent, theme.colour(Ink::Warning));
+    visuals.hyperlink_color = accent;
+    visuals.error_fg_color = theme.colour(Ink::Warning);
     visuals.slider_trailing_fill = true;
     let outline = if theme == Theme::HighContrast { Stroke::new(1.0, theme.border()) } else { Stroke::NONE };
     let widgets = &mut visuals.widgets;
@@ -33,9 +35,12 @@ pub fn apply(context: &Context, theme: Theme) {
         (&mut widgets.active, tint(accent, 0.28), Stroke::new(1.5, accent)),
         (&mut widgets.open, tint(accent, 0.16), outline),
     ] {
-        (state.bg_fill, state.weak_bg_fill, state.bg_stroke) = (fill, fill, stroke);
-        (state.fg_stroke.color, state.corner_radius, state.expansion) =
-            (theme.text(), CornerRadius::same(4), 0.0);
+        state.bg_fill = fill;
+        state.weak_bg_fill = fill;
+        state.bg_stroke = stroke;
+        state.fg_stroke.color = theme.text();
+        state.corner_radius = CornerRadius::same(4);
+        state.expansion = 0.0;
     }
     widgets.inactive.bg_fill = tint(theme.text(), 0.15);
     context.set_theme(if theme.is_dark() { egui::Theme::Dark } else { egui::Theme::Light });
@@ -48,8 +53,10 @@ pub fn apply(context: &Context, theme: Theme) {
                 _ => FontId::proportional(BODY_TYPE),
             };
         }
-        (style.spacing.item_spacing, style.spacing.button_padding) = (vec2(6.0, 5.0), vec2(7.0, 3.0));
-        (style.spacing.interact_size.y, style.spacing.slider_rail_height) = (21.0, 5.0);
+        style.spacing.item_spacing = vec2(6.0, 5.0);
+        style.spacing.button_padding = vec2(7.0, 3.0);
+        style.spacing.interact_size.y = 21.0;
+        style.spacing.slider_rail_height = 5.0;
         style.spacing.tooltip_width = 300.0;
         style.interaction.selectable_labels = false;
     });
@@ -63,6 +70,10 @@ pub fn marked(text: &str) -> LayoutJob {
 /// A paragraph of marked-up text.
 pub fn prose(ui: &mut Ui, text: &str) -> Response {
     ui.add(egui::Label::new(marked(text)).wrap())
+}
+
+pub fn heading(ui: &mut Ui, title: &str) -> Response {
+    ui.add(egui::Label::new(typeset(title, bold_font(13.5), Color32::PLACEHOLDER)).wrap())
 }
 
 pub fn subheading(ui: &mut Ui, text: &str) -> Response {

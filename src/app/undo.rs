@@ -2,30 +2,34 @@
 
 use std::collections::VecDeque;
 
-use super::App;
 use crate::Scene;
-use crate::engine::Command;
 use crate::value::Changes;
 
 const MOST_STEPS: usize = 200;
 
 /// How to get back.
-enum Step {
+pub enum Step {
     /// Set these values, and keep the network's state.
     Values(Changes),
     /// Load this scene.
     Scene(Box<Scene>),
 }
 
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Back,
+    Forward,
+}
+
 #[derive(Default)]
-pub struct History {
+pub struct UndoStack {
     undo: VecDeque<Step>,
     redo: VecDeque<Step>,
     /// The last step belongs to a drag that is still going on.
     is_open: bool,
 }
 
-impl History {
+impl UndoStack {
     pub fn can_undo(&self) -> bool {
         !self.undo.is_empty()
     }
@@ -68,32 +72,15 @@ impl History {
     pub fn close(&mut self) {
         self.is_open = false;
     }
-}
 
-impl App {
-    /// Takes one step back, or forward again.
-    pub(super) fn travel(&mut self, back: bool) {
-        let (Some(status), Some(params), false) =
-            (self.engine.status(), self.engine.params(), self.engine.is_loading())
-        else {
-            return;
+    /// Gives the next step in a `direction`, and keeps its `reverse` for the way back.
+    pub fn travel(&mut self, direction: Direction, reverse: impl FnOnce(&Step) -> Step) -> Option<Step> {
+        let (from, to) = match direction {
+            Direction::Back => (&mut self.undo, &mut self.redo),
+            Direction::Forward => (&mut self.redo, &mut self.undo),
         };
-        let History { undo, redo, .. } = &mut self.history;
-        let (from, to) = if back { (undo, redo) } else { (redo, undo) };
-        match from.pop_back() {
-            Some(Step::Values(values)) => {
-                let present = values.iter().filter(|(name, _)| params.declaration(name).is_ok());
-                to.push_back(Step::Values(
-                    present.map(|(name, _)| (name.clone(), params.value(name).clone())).collect(),
-                ));
-                self.engine.send(Command::Change(values));
-            }
-            Some(Step::Scene(scene)) => {
-                to.push_back(Step::Scene(Box::new(status.setup.clone())));
-                self.course.take_if(|course| course.step().scene.lab.name != scene.lab.name);
-                self.show(*scene);
-            }
-            None => {}
-        }
+        let step = from.pop_back()?;
+        to.push_back(reverse(&step));
+        Some(step)
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::options::Threads;
 use super::{run, terminal};
-use crate::files::Draft;
+use crate::platform::files::Draft;
 use crate::{Error, Result, Scene, Value};
 
 #[derive(clap::Args)]
@@ -88,7 +88,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let run = run::start(&scene)?;
     run::conclude(&run, exports)?;
     if !arguments.json {
-        return terminal::print(&run::readouts_text(&run));
+        return terminal::print(&run::readouts_text(&run)?);
     }
     let parts = ["rows", "dropped_rows", "neurons", "errors", "tuning"]
         .map(|name| Ok((name, run.readout(name)?.to_json())));

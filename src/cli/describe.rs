@@ -27,13 +27,14 @@ fn to_json(lab: &'static Lab) -> serde_json::Value {
         let mut entry =
             json!({ "name": param.name, "kind": param.kind.name(), "default": default.to_json() });
         if let Some(limits) = param.kind.limits() {
-            (entry["min"], entry["max"]) =
-                (limits.nearest(limits.min).to_json(), limits.nearest(limits.max).to_json());
+            entry["min"] = limits.nearest(limits.min).to_json();
+            entry["max"] = limits.nearest(limits.max).to_json();
         }
-        if let Kind::Choice(choices) | Kind::Choices(choices) = param.kind {
-            entry["choices"] = choices.into();
+        if let Kind::Choice(choices) | Kind::Choices(choices) = &param.kind {
+            entry["choices"] = choices.clone().into();
         }
-        (entry["unit"], entry["help"]) = (plain(param.unit).into(), plain(param.help).into());
+        entry["unit"] = plain(param.unit).into();
+        entry["help"] = plain(param.help).into();
         entry["structural"] = param.structural.into();
         entry
     };

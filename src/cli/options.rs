@@ -1,5 +1,6 @@
 //! The options that apply wherever there is a scene.
 
+use crate::platform::threads;
 use crate::scene::{Wave, check_time};
 use crate::{Error, Result, Scene, Value};
 
@@ -13,10 +14,7 @@ pub struct Threads {
 impl Threads {
     /// Call once, before any parallel work.
     pub fn apply(&self) -> Result<()> {
-        let Some(most) = self.threads else { return Ok(()) };
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(cores.min(most as usize));
-        pool.build_global().map_err(|error| Error::Failure(format!("cannot start threads: {error}")))
+        self.threads.map_or(Ok(()), |most| threads::limit(most as usize))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::options::SceneOptions;
 use super::{run, terminal};
 use crate::engine::View;
-use crate::files::Draft;
+use crate::platform::files::Draft;
 use crate::plot::Theme;
 use crate::plot::export::{self, Cameras, Film, Format, SIDES, Studio};
 use crate::{Error, Result};
@@ -44,7 +44,8 @@ fn size(text: &str) -> std::result::Result<[u32; 2], String> {
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     arguments.options.threads.apply()?;
-    let (scene, format) = (arguments.options.scene(&arguments.scene)?, Format::of(&arguments.output)?);
+    let scene = arguments.options.scene(&arguments.scene)?;
+    let format = Format::of(&arguments.output)?;
     if format == Format::Csv && arguments.figure.is_none() {
         return Err(Error::input("a .csv holds one figure's data, so it needs --figure NAME"));
     }
@@ -60,7 +61,9 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     run.check_view(&view)?;
     view.page = view.page.or_else(|| scene.page.clone());
 
-    let (snapshot, theme, cameras) = (run.snapshot(&view), arguments.theme, Cameras::new());
+    let snapshot = run.snapshot(&view)?;
+    let theme = arguments.theme;
+    let cameras = Cameras::new();
     let picture = || Studio::new(size, theme).snapshot(&snapshot, &cameras);
     let bytes = match format {
         Format::Svg => picture().into_bytes(),

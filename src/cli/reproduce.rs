@@ -10,7 +10,7 @@ use super::terminal;
 use crate::experiment::papers::{self, Experiment, Finding};
 use crate::experiment::report;
 use crate::figure::plain;
-use crate::files::Draft;
+use crate::platform::files::{self, Draft};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     };
     let experiments: Vec<&Experiment> = papers::all().iter().filter(is_named).collect();
     let folder = &arguments.out;
-    std::fs::create_dir_all(folder)
+    files::create_folder(folder)
         .map_err(|error| Error::input(format!("cannot write {}: {error}", folder.display())))?;
     let index = Draft::create(&folder.join("index.html"))?;
 

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::options::SceneOptions;
 use super::terminal;
 use crate::figure::plain;
-use crate::files::Draft;
+use crate::platform::files::Draft;
 use crate::scene::check_time;
 use crate::sheet::{csv_cell, csv_line};
 use crate::{Error, Result, Run, Task, Value};
@@ -55,22 +55,20 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     }
     conclude(&run, exports)?;
     if arguments.json {
-        terminal::print_json(&to_json(&run))
+        terminal::print_json(&to_json(&run)?)
     } else {
         terminal::print(&format!(
             "{} after {} s, seed {}\n{}",
             run.lab().name,
             run.time(),
             run.scene.seed,
-            readouts_text(&run)
+            readouts_text(&run)?
         ))
     }
 }
 
 pub fn start(scene: &crate::Scene) -> Result<Run> {
-    let run = terminal::with_progress("building", |task| Run::start(scene, task))?;
-    run.require_complete()?;
-    Ok(run)
+    terminal::with_progress("building", |task| Run::with_task(scene, task))
 }
 
 pub fn finish(run: &mut Run) -> Result<()> {
@@ -80,7 +78,7 @@ pub fn finish(run: &mut Run) -> Result<()> {
 /// Writes the tables that were asked for, and prints the run's warnings.
 pub fn conclude(run: &Run, exports: Vec<(&str, Draft)>) -> Result<()> {
     exports.into_iter().try_for_each(|(table, draft)| draft.finish(&run.table(table)?.to_csv()))?;
-    run.warnings().iter().for_each(|warning| terminal::tell(&format!("warning: {}", plain(warning))));
+    run.warnings().iter().for_each(|warning| terminal::tell(&format!("warning: {warning}")));
     Ok(())
 }
 
@@ -94,7 +92,7 @@ fn record(run: &mut Run, steps_per_row: u64, task: &Task) -> Result<Vec<u8>> {
                 "--csv would have more than {MOST_ROWS} rows. Raise --every, or shorten the run"
             )));
         }
-        bytes.extend(csv_line([run.time().into()].iter().chain(&lab.cells(&run.readouts())).map(csv_cell)));
+        bytes.extend(csv_line([run.time().into()].iter().chain(&lab.cells(&run.readouts()?)).map(csv_cell)));
         Ok(())
     };
     add_row(run)?;
@@ -105,20 +103,20 @@ fn record(run: &mut Run, steps_per_row: u64, task: &Task) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn to_json(run: &Run) -> serde_json::Value {
+fn to_json(run: &Run) -> Result<serde_json::Value> {
     let params = run.state.params.iter().map(|(param, value)| (param.name, value.to_json()));
-    let readouts = run.readouts().into_iter().map(|(name, value)| (name, value.to_json()));
-    json!({
+    let readouts = run.readouts()?.into_iter().map(|(name, value)| (name, value.to_json()));
+    Ok(json!({
         "lab": run.lab().name,
         "seed": run.scene.seed,
         "time": run.time(),
         "params": params.collect::<serde_json::Value>(),
         "readouts": readouts.collect::<serde_json::Value>(),
-    })
+    }))
 }
 
-pub fn readouts_text(run: &Run) -> String {
-    let readings = run.simulation().readouts();
+pub fn readouts_text(run: &Run) -> Result<String> {
+    let readings = run.present_readouts()?;
     let rows = run.lab().readouts.iter().filter_map(|readout| {
         let (_, value) = readings.iter().find(|(name, _)| *name == readout.name)?;
         let text = if *value == Value::Undefined {
@@ -128,7 +126,7 @@ pub fn readouts_text(run: &Run) -> String {
         };
         Some(vec![readout.name.to_owned(), plain(&text)])
     });
-    terminal::aligned(&rows.collect::<Vec<_>>())
+    Ok(terminal::aligned(&rows.collect::<Vec<_>>()))
 }
 
 /// To six decimals, for reading. JSON and CSV keep every digit.

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::options::SceneOptions;
 use super::terminal;
 use crate::experiment::sweep::{Dimension, Sweep, SweepFile};
+use crate::platform::threads;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -53,7 +54,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 
     let failures = AtomicUsize::new(0);
     terminal::with_progress(&format!("{} runs", runs.len()), |task| {
-        sweep.execute(&runs, rayon::current_num_threads(), task, |run, outcome| {
+        sweep.execute(&runs, threads::count(), task, |run, outcome| {
             failures.fetch_add(usize::from(outcome.is_err()), Relaxed);
             file.add(run, &outcome)
         })

@@ -1,11 +1,11 @@
 //! Results go to standard output, and messages and progress to standard error.
 
 use std::io::{self, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::platform::threads;
 use crate::{Error, Result, Task};
 
 /// Prints a result and a line end. Unlike `println!`, it does not panic on a closed pipe.
@@ -39,18 +39,12 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
 
 /// Does `work`, and shows its task's progress in a terminal if it takes more than a moment.
 pub fn with_progress<T>(label: &str, work: impl FnOnce(&Task) -> T) -> T {
-    let (task, (finished, waiting)) = (&Task::default(), mpsc::channel::<()>());
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}% {eta}")
-                .expect("the template is valid");
-            let bar = ProgressBar::new(1000).with_style(style).with_message(label.to_owned());
-            while waiting.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
-                bar.set_position((1000.0 * task.progress()) as u64);
-            }
-            bar.finish_and_clear();
-        });
-        let _finished = finished;
-        work(task)
-    })
+    let task = Task::default();
+    let style =
+        ProgressStyle::with_template("{msg} {wide_bar} {percent}% {eta}").expect("the template is valid");
+    let bar = ProgressBar::new(1000).with_style(style).with_message(label.to_owned());
+    let show = || bar.set_position((1000.0 * task.progress()) as u64);
+    let outcome = threads::watched(Duration::from_millis(200), show, || work(&task));
+    bar.finish_and_clear();
+    outcome
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::options::SceneOptions;
 use super::terminal;
 use crate::app::{self, Renderer};
+use crate::platform::files;
 use crate::scene::lesson::Document;
 use crate::{Error, Result, Scene};
 
@@ -35,7 +36,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 
 fn read(name: &str) -> Result<Document> {
     match Scene::named(name) {
-        None if Path::new(name).is_file() => {
+        None if files::is_file(Path::new(name)) => {
             terminal::with_progress("opening", |task| app::read_document(Path::new(name), task))
         }
         _ => Ok(Document::Scene(Box::new(Scene::load(name)?))),

@@ -1,6 +1,5 @@
 //! Opening a file within limits, and telling its format from its first bytes.
 
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -8,6 +7,7 @@ use std::path::Path;
 #[cfg(feature = "readers")]
 use zip::ZipArchive;
 
+use crate::platform::files::{self, Entry};
 use crate::{Error, Result};
 
 /// The most numbers in one table or array.
@@ -37,7 +37,7 @@ impl Format {
         if start.is_empty() {
             refuse("the file is empty")
         } else if let Some(at) = [0, 512, 1024, 2048].into_iter().find(|at| has(*at, b"\x89HDF\r\n\x1a\n")) {
-            let size = std::fs::metadata(path).map_err(unreadable)?.len();
+            let size = size_of_file(path)?;
             match hdf5_end(&start[at..]) {
                 Some(end) if end > size => Err(damaged(format_args!("it has {size} of {end} bytes"))),
                 _ => Ok(Self::Hdf5),
@@ -85,20 +85,26 @@ fn hdf5_end(superblock: &[u8]) -> Option<u64> {
     Some(u64::from_le_bytes(end.try_into().ok()?))
 }
 
-/// Opens a regular file. A pipe or a device could keep the reader waiting for ever.
-pub fn open(path: &Path) -> Result<File> {
-    let kind = std::fs::metadata(path).map_err(unreadable)?;
-    if !kind.is_file() {
-        let what = if kind.is_dir() { "a folder" } else { "a pipe or a device" };
-        return Err(Error::input(format!("this is {what}, not a file")));
-    }
-    File::open(path).map_err(unreadable)
+/// The size of a regular file in bytes. A pipe or a device could keep the reader waiting for ever.
+fn size_of_file(path: &Path) -> Result<u64> {
+    let what = match files::entry(path).map_err(unreadable)? {
+        Entry::File { bytes } => return Ok(bytes),
+        Entry::Folder => "a folder",
+        Entry::Stream => "a pipe or a device",
+    };
+    Err(Error::input(format!("this is {what}, not a file")))
+}
+
+/// Opens a regular file.
+pub fn open(path: &Path) -> Result<impl Read + Seek + Send + use<>> {
+    size_of_file(path)?;
+    files::open(path).map_err(unreadable)
 }
 
 /// The whole of a file of at most `most_bytes`.
 pub fn read_bytes(path: &Path, most_bytes: u64) -> Result<Vec<u8>> {
     let file = open(path)?;
-    let size = file.metadata().map_err(unreadable)?.len();
+    let size = size_of_file(path)?;
     if size > most_bytes {
         return Err(Error::input(format!("larger than the limit of {most_bytes} bytes")));
     }

@@ -8,6 +8,7 @@ use super::file::Format;
 use super::names;
 use super::table::{Column, Table};
 use crate::error::excerpt;
+use crate::platform::files;
 use crate::{Error, Result, Task};
 
 /// What a data file holds. Every error names the file.
@@ -60,7 +61,8 @@ impl Source {
             table.iter().flat_map(|table| table.columns().iter().map(|c| Item::column(c, table.rows())));
         let items: Vec<Item> = columns.chain(arrays.iter().map(Item::array)).collect();
         let is_records = format == Format::Npy && items.len() > 1;
-        let (own_items, is_table) = (items.len(), table.is_some() || is_records);
+        let own_items = items.len();
+        let is_table = table.is_some() || is_records;
         Ok(Self { path: path.to_owned(), table, arrays, items, own_items, is_table })
     }
 
@@ -136,8 +138,8 @@ impl Source {
     /// A .npy file holds one array, so a recording often comes as several. They are sought side by side.
     fn add_npy(&mut self, name: &str, task: &Task) -> Result<usize> {
         let beside = self.path.parent().unwrap_or(Path::new("")).join(name);
-        let path = if beside.exists() { beside } else { name.into() };
-        if self.is_single() && path.canonicalize().ok() == self.path.canonicalize().ok() {
+        let path = if files::exists(&beside) { beside } else { name.into() };
+        if self.is_single() && files::canonical(&path) == files::canonical(&self.path) {
             return Ok(0);
         }
         let mut arrays = arrays::read(&path, Format::Npy, task).map_err(|error| error.at(excerpt(name)))?;

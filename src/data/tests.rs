@@ -164,7 +164,8 @@ fn no_damaged_file_gives_a_panic() {
 #[test]
 fn no_damage_under_a_sound_checksum_gives_a_panic() {
     let packed = bytes_of("v7.mat");
-    let (mut unpacked, mut rest) = (packed[..128].to_vec(), &packed[128..]);
+    let mut unpacked = packed[..128].to_vec();
+    let mut rest = &packed[128..];
     while !rest.is_empty() {
         rest = &rest[8..];
         flate2::bufread::ZlibDecoder::new(&mut rest).read_to_end(&mut unpacked).unwrap();
@@ -180,7 +181,8 @@ fn no_damage_under_a_sound_checksum_gives_a_panic() {
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes_of("trials.xlsx"))).unwrap();
         let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
         for index in 0..archive.len() {
-            let (mut part, mut bytes) = (archive.by_index(index).unwrap(), Vec::new());
+            let mut part = archive.by_index(index).unwrap();
+            let mut bytes = Vec::new();
             part.read_to_end(&mut bytes).unwrap();
             let name = part.name().unwrap();
             if name.ends_with("sheet2.xml") {

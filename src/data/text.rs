@@ -95,7 +95,8 @@ fn from_utf32(bytes: &[u8], code: fn([u8; 4]) -> u32) -> Result<String> {
 /// languages have accents here and there, while other scripts give whole words of such bytes.
 fn from_code_page(bytes: &[u8]) -> (String, Option<usize>) {
     let mut text = String::with_capacity(bytes.len());
-    let (mut doubtful_at, mut in_comment) = (None, false);
+    let mut doubtful_at = None;
+    let mut in_comment = false;
     for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
         if let Ok(valid) = str::from_utf8(run) {
             in_comment = valid.rfind(['#', '\n', '\r']).map_or(in_comment, |at| run[at] == b'#');

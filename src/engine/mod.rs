@@ -1,14 +1,23 @@
-//! Running scenes: step by step, with a history to go back in, and on a thread beside the window.
+//! Running scenes: step by step, with a history to go back in, and beside the window.
 
+mod backlog;
+mod driver;
 mod handle;
 mod history;
+mod message;
+mod pace;
+mod results;
 mod run;
 mod session;
 mod snapshot;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod worker;
 
-pub use handle::{Command, Engine, Speed, Status};
+pub use handle::{Engine, Shown};
+pub use message::{Command, Playback, Speed, WorkState, WorkStatus};
 pub use run::Run;
-pub use snapshot::{Snapshot, View};
+pub use snapshot::{PlacedFigure, Snapshot, View};
+
+/// Work that is over within this time gets no progress bar.
+pub const MOMENT: std::time::Duration = std::time::Duration::from_millis(250);

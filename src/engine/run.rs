@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
-use rand::seq::SliceRandom;
-
-use crate::figure::Page;
-use crate::labs::{LESION, LESION_FRACTION, Lab, Readings, Simulation};
+use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab};
+use crate::models::lesion::Lesion;
 use crate::param::Params;
 use crate::scene::{Cue, Scene, Wave, check_time};
-use crate::sheet::Sheet;
-use crate::{Error, Result, Task, Value, random};
+use crate::{Error, Result, Task, Value};
 
 /// The most steps between two checks for cancellation.
 const BATCH: u64 = 100;
@@ -23,7 +20,7 @@ pub(crate) struct State {
     pub params: Params,
     /// The waves that nothing has stopped yet.
     pub waves: Vec<Wave>,
-    pub simulation: Box<dyn Simulation>,
+    pub simulation: Box<dyn AnySimulation>,
     /// An entry for each neuron, or none if there has been no lesion.
     pub silenced: Arc<[bool]>,
     /// The same in all copies that share what one build made.
@@ -52,12 +49,28 @@ pub struct Run {
 impl Run {
     /// Builds the scene's network, at time zero.
     pub fn new(scene: &Scene) -> Result<Self> {
-        let run = Self::start(scene, &Task::default())?;
+        Self::with_task(scene, &Task::default())
+    }
+
+    /// Like [`new`](Self::new). The `task` shows the progress of the build, and cancelling it from any thread
+    /// ends the build, or whatever the run does later, with [`Error::Cancelled`].
+    ///
+    /// ```
+    /// use popscope::{Error, Run, Scene, Task};
+    ///
+    /// let task = Task::default();
+    /// let mut run = Run::with_task(&Scene::load("attractor")?, &task)?;
+    /// task.cancel();
+    /// assert_eq!(run.settle(), Err(Error::Cancelled));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn with_task(scene: &Scene, task: &Task) -> Result<Self> {
+        let run = Self::start(scene, task)?;
         run.require_complete()?;
         Ok(run)
     }
 
-    /// Like [`new`](Self::new), but `task` can cancel this and all later work, and a choice may be missing.
+    /// Like [`with_task`](Self::with_task), but a choice may be missing.
     pub(crate) fn start(scene: &Scene, task: &Task) -> Result<Self> {
         let first_values: Vec<_> =
             scene.waves.iter().map(|wave| (wave.param.to_owned(), wave.from.clone())).collect();
@@ -65,7 +78,7 @@ impl Run {
         let state = State {
             step: 0,
             cues_played: 0,
-            simulation: (scene.lab.build)(&params, scene.seed, task)?,
+            simulation: scene.lab.build(&params, scene.seed, task)?,
             params,
             waves: scene.waves.clone(),
             silenced: Arc::new([]),
@@ -85,7 +98,7 @@ impl Run {
         self.scene.lab
     }
 
-    pub(crate) fn simulation(&self) -> &dyn Simulation {
+    pub(crate) fn simulation(&self) -> &dyn AnySimulation {
         self.state.simulation.as_ref()
     }
 
@@ -160,6 +173,39 @@ impl Run {
         self.change(values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
     }
 
+    /// Like [`set`](Self::set), but once the run reaches the model time of `seconds`, as `--at` does.
+    ///
+    /// ```
+    /// use popscope::{Run, Scene};
+    ///
+    /// let mut run = Run::new(&Scene::load("attractor")?)?;
+    /// run.set_at(0.5, [("h", (-1.0).into()), ("beta_v", 0.0.into())])?;
+    /// run.advance(0.4)?;
+    /// assert!(run.readout("direction")?.as_numbers().is_some());
+    /// run.settle()?;
+    /// assert_eq!(run.readout("direction")?, popscope::Value::Undefined);
+    /// # Ok::<(), popscope::Error>(())
+    /// ```
+    pub fn set_at<'a>(
+        &mut self,
+        seconds: f64,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<()> {
+        let changes = values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+        let step = self.lab().steps_in(check_time("the time of a cue", seconds)?);
+        if step < self.state.step {
+            return Err(Error::input(format!("the run is at {} s, which is past {seconds} s", self.time())));
+        }
+        if step == self.state.step {
+            return self.change(changes);
+        }
+        let mut scene = self.scene.clone();
+        scene.add_cue(seconds, changes)?;
+        scene.check_cues()?;
+        self.scene = scene;
+        Ok(())
+    }
+
     /// Applies `changes` and records them as a cue. After an error the run is as it was.
     pub(crate) fn change(&mut self, changes: Vec<(String, Value)>) -> Result<()> {
         self.play(&changes)?;
@@ -195,8 +241,9 @@ impl Run {
         let changed: Vec<_> = params.differences(&self.state.params).map(|(param, _)| param).collect();
         let rebuild = changed.iter().any(|param| param.structural);
         if rebuild {
-            self.state.simulation = (self.lab().build)(&params, self.scene.seed, &self.task)?;
-            (self.state.build, self.state.silenced) = (Arc::new(()), Arc::new([]));
+            self.state.simulation = self.lab().build(&params, self.scene.seed, &self.task)?;
+            self.state.build = Arc::new(());
+            self.state.silenced = Arc::new([]);
         } else {
             self.state.simulation.apply(&params);
         }
@@ -205,7 +252,7 @@ impl Run {
             changes.iter().any(|(set, _)| set == name) || changed.iter().any(|param| param.name == name)
         };
         self.state.waves.retain(|wave| !is_set(wave.param));
-        if rebuild || is_set(LESION) || is_set(LESION_FRACTION) {
+        if rebuild || is_set(LESION.name()) || is_set(LESION_FRACTION.name()) {
             self.silence();
         }
         Ok(())
@@ -219,7 +266,7 @@ impl Run {
             self.state.waves.iter().map(|wave| (wave.param.to_owned(), wave.value_at(self.time()))).collect();
         // Between two allowed ends may lie a value that the lab refuses. The wave passes over it.
         if let Ok(params) = self.lab().change(&self.state.params, &values) {
-            let lesion_moved = params.number(LESION_FRACTION) != self.state.params.number(LESION_FRACTION);
+            let lesion_moved = params.get(LESION_FRACTION) != self.state.params.get(LESION_FRACTION);
             self.state.simulation.apply(&params);
             self.state.params = params;
             if lesion_moved {
@@ -228,71 +275,16 @@ impl Run {
         }
     }
 
-    /// A larger share silences the same neurons and more.
     fn silence(&mut self) {
-        let (listed, share) = (self.state.params.numbers(LESION), self.state.params.number(LESION_FRACTION));
+        let listed = self.state.params.get(LESION);
+        let share = self.state.params.get(LESION_FRACTION);
         if listed.is_empty() && share == 0.0 && self.state.silenced.is_empty() {
             return;
         }
-        let count = self.simulation().neuron_count();
-        let mut order: Vec<usize> = if share > 0.0 { (0..count).collect() } else { Vec::new() };
-        order.shuffle(&mut random::stream(self.scene.seed, "lesion"));
-        order.truncate((share * count as f64).round() as usize);
-        let mut silenced = vec![false; count];
-        for index in
-            order.into_iter().chain(listed.iter().map(|index| *index as usize)).filter(|index| *index < count)
-        {
-            silenced[index] = true;
+        let lesion = Lesion::drawn(self.simulation().neuron_count(), share, &listed, self.scene.seed);
+        if *self.state.silenced != *lesion {
+            self.state.simulation.silence(&lesion);
+            self.state.silenced = lesion.into();
         }
-        if *self.state.silenced != *silenced {
-            self.state.simulation.silence(&silenced);
-            self.state.silenced = silenced.into();
-        }
-    }
-
-    /// The present value of a readout. `popscope describe` lists their names.
-    pub fn readout(&self, name: &str) -> Result<Value> {
-        let found = self.readouts().into_iter().find(|(known, _)| *known == name).map(|(_, value)| value);
-        found.ok_or_else(|| {
-            Error::unknown("readout", name, self.lab().readouts.iter().map(|readout| readout.name))
-        })
-    }
-
-    /// Every readout that the lab declares, in order. One that does not apply is undefined.
-    pub(crate) fn readouts(&self) -> Readings {
-        let mut readings = self.simulation().readouts();
-        let mut take =
-            |name: &str| Some(readings.swap_remove(readings.iter().position(|(known, _)| *known == name)?).1);
-        self.lab().readouts.iter().map(|readout| (readout.name, take(readout.name).into())).collect()
-    }
-
-    pub(crate) fn warnings(&self) -> Vec<String> {
-        let mut warnings = self.simulation().warnings();
-        let count = self.simulation().neuron_count();
-        let last =
-            self.state.params.value(LESION).as_list().and_then(<[Value]>::last).and_then(Value::as_number);
-        if last.is_some_and(|index| index as usize >= count) {
-            warnings.push(format!(
-                "The lesion lists neurons that do not exist: there are {count}, counted from 0."
-            ));
-        }
-        warnings
-    }
-
-    /// The names of the figures on all pages, each once.
-    pub(crate) fn figure_names(&self) -> Vec<&'static str> {
-        let mut names = Vec::new();
-        for name in self.simulation().pages().iter().flat_map(Page::names) {
-            if !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        names
-    }
-
-    pub(crate) fn table(&self, name: &str) -> Result<Sheet> {
-        self.simulation()
-            .table(name)
-            .ok_or_else(|| Error::unknown("table", name, self.simulation().table_names()))
     }
 }

@@ -1,15 +1,15 @@
 //! What a run looks like at one moment, as plain data.
 
-use std::sync::Arc;
-
 use super::Run;
-use crate::figure::{Figure, Page};
-use crate::labs::{Lab, Readings};
-use crate::param::{Kind, Params};
-use crate::{Error, Result};
+use crate::figure::{Figure, Page, verbatim};
+use crate::labs::Work;
+use crate::param::Kind;
+use crate::scene::PlainParams;
+use crate::{Error, Result, Value};
 
 /// What someone is looking at. Only those figures are computed.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct View {
     /// A page's title. Without one, or if the mode has no such page, the first page.
     pub page: Option<String>,
@@ -19,98 +19,147 @@ pub struct View {
     pub focus: Option<usize>,
 }
 
+impl View {
+    fn names_page(&self, page: &Page) -> bool {
+        self.page.as_ref().is_some_and(|title| page.title.eq_ignore_ascii_case(title))
+    }
+
+    /// The page that this chooses, with the view's own figures in its cells if it names any.
+    fn page_in(&self, pages: &[Page]) -> Page {
+        let page = pages.iter().find(|page| self.names_page(page)).or(pages.first());
+        let known = |wanted: &String| pages.iter().flat_map(Page::names).find(|name| name == wanted);
+        let chosen: Vec<_> = self.figures.iter().filter_map(known).collect();
+        match page {
+            Some(page) if chosen.is_empty() => page.clone(),
+            Some(page) => Page::tiled(page.title, &chosen),
+            None => Page { title: "", cells: Vec::new() },
+        }
+    }
+}
+
 #[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct PlacedFigure {
-    pub name: &'static str,
+    pub name: String,
     /// Left, top, width and height, as shares of the page.
     pub cell: [f32; 4],
     pub figure: Figure,
 }
 
+/// A page's title, and the names of its figures.
 #[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct PageOutline {
+    pub title: String,
+    pub figures: Vec<String>,
+}
+
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Snapshot {
-    pub lab: &'static Lab,
     pub title: String,
     pub step: u64,
-    pub params: Params,
-    pub readings: Readings,
-    pub pages: Vec<Page>,
+    /// In seconds.
+    pub time: f64,
+    pub params: PlainParams,
+    /// The readouts that apply in the present mode, by name.
+    pub readings: Vec<(String, Value)>,
+    /// The readings wait for slow work, so nothing should be concluded from them.
+    pub readings_are_pending: bool,
+    pub pages: Vec<PageOutline>,
     /// The title of the page that the view chose.
-    pub page: &'static str,
+    pub page: String,
     pub figures: Vec<PlacedFigure>,
     /// The inspected neuron and its tuning.
     pub inspection: Option<(usize, Figure)>,
     pub neuron_count: usize,
-    pub silenced: Arc<[bool]>,
+    /// An entry for each neuron, or none if there has been no lesion.
+    pub silenced: Vec<bool>,
     pub warnings: Vec<String>,
-    pub suggestions: Vec<(&'static str, Vec<String>)>,
-    pub table_names: Vec<&'static str>,
+    /// The values to offer for each parameter that holds text or names.
+    pub suggestions: Vec<(String, Vec<String>)>,
+    pub table_names: Vec<String>,
 }
 
 impl Snapshot {
-    pub fn time(&self) -> f64 {
-        self.lab.seconds_in(self.step)
-    }
-
     pub fn figure(&self, name: &str) -> Option<&Figure> {
         self.figures.iter().find(|placed| placed.name == name).map(|placed| &placed.figure)
+    }
+
+    pub fn reading(&self, name: &str) -> Option<&Value> {
+        self.readings.iter().find(|(known, _)| known == name).map(|(_, value)| value)
     }
 }
 
 impl Run {
     /// Refuses a view that names a page or a figure which the present mode does not have.
     pub(crate) fn check_view(&self, view: &View) -> Result<()> {
-        let (pages, figures) = (self.simulation().pages(), self.figure_names());
-        if let Some(title) = view
-            .page
-            .as_ref()
-            .filter(|title| !pages.iter().any(|page| page.title.eq_ignore_ascii_case(title)))
+        let pages = self.simulation().pages();
+        if let Some(title) = &view.page
+            && !pages.iter().any(|page| view.names_page(page))
         {
             return Err(Error::unknown("page", title, pages.iter().map(|page| page.title)));
         }
+        let figures = self.figure_names();
         let unknown = view.figures.iter().find(|name| !figures.contains(&name.as_str()));
         unknown.map_or(Ok(()), |name| Err(Error::unknown("figure", name, &figures)))
     }
 
-    pub(crate) fn snapshot(&self, view: &View) -> Snapshot {
-        let (simulation, params) = (self.simulation(), &self.state.params);
-        let (pages, names) = (simulation.pages(), self.figure_names());
-        let is_wanted =
-            |page: &&Page| view.page.as_ref().is_some_and(|title| page.title.eq_ignore_ascii_case(title));
-        let page =
-            pages.iter().find(is_wanted).or(pages.first()).cloned().unwrap_or_else(|| Page::new("", &[]));
-        let chosen: Vec<_> = view
-            .figures
-            .iter()
-            .filter_map(|wanted| names.iter().copied().find(|name| name == wanted))
-            .collect();
-        let cells = if chosen.is_empty() { page.cells } else { Page::tiled("", &chosen).cells };
-        let place = |(name, cell)| Some(PlacedFigure { name, cell, figure: simulation.figure(name)? });
+    /// The slow work that the readouts and the figures in view wait for.
+    pub(crate) fn pending_work(&self, view: &View) -> Vec<Work> {
+        let page = view.page_in(&self.simulation().pages());
+        self.simulation().pending_work(&page.names().collect::<Vec<_>>())
+    }
+
+    /// The whole picture: any slow work is finished first.
+    pub(crate) fn snapshot(&self, view: &View) -> Result<Snapshot> {
+        self.finish(self.pending_work(view))?;
+        Ok(self.glance(view))
+    }
+
+    /// The picture without waiting: what slow work has not yet delivered is missing from it.
+    pub(crate) fn glance(&self, view: &View) -> Snapshot {
+        let simulation = self.simulation();
+        let pages = simulation.pages();
+        let page = view.page_in(&pages);
+        // Asked first, so that work which ends during the glance does not pass as shown.
+        let readings_are_pending = !simulation.pending_work(&[]).is_empty();
+
+        let place = |(name, cell): (&str, _)| {
+            Some(PlacedFigure { name: name.to_owned(), cell, figure: simulation.figure(name)? })
+        };
+        let outline = |page: &Page| PageOutline {
+            title: page.title.to_owned(),
+            figures: page.names().map(str::to_owned).collect(),
+        };
         let focus = view.focus.filter(|neuron| *neuron < simulation.neuron_count());
-        let open_ended = params
-            .iter()
-            .map(|(param, _)| param)
-            .filter(|param| matches!(param.kind, Kind::Text | Kind::Names));
+        let missing_choice = simulation.missing_choice().map(|message| verbatim(&message));
         Snapshot {
-            lab: self.lab(),
             title: self.scene.title.clone(),
             step: self.state.step,
-            params: params.clone(),
-            readings: simulation.readouts(),
-            page: page.title,
-            figures: cells.into_iter().filter_map(place).collect(),
-            pages,
+            time: self.time(),
+            params: PlainParams::new(self.lab(), &self.state.params),
+            readings: simulation
+                .readouts()
+                .into_iter()
+                .map(|(name, value)| (name.to_owned(), value))
+                .collect(),
+            readings_are_pending,
+            pages: pages.iter().map(outline).collect(),
+            page: page.title.to_owned(),
+            figures: page.cells.into_iter().filter_map(place).collect(),
             inspection: focus.and_then(|neuron| Some((neuron, simulation.inspect(neuron)?))),
             neuron_count: simulation.neuron_count(),
-            silenced: Arc::clone(&self.state.silenced),
-            warnings: simulation
-                .missing_choice()
-                .iter()
-                .map(|message| crate::figure::verbatim(message))
-                .chain(self.warnings())
-                .collect(),
-            suggestions: open_ended.map(|param| (param.name, simulation.suggestions(param.name))).collect(),
-            table_names: simulation.table_names(),
+            silenced: self.state.silenced.to_vec(),
+            warnings: missing_choice.into_iter().chain(self.marked_up_warnings()).collect(),
+            suggestions: self.suggestions(),
+            table_names: simulation.table_names().into_iter().map(str::to_owned).collect(),
         }
+    }
+
+    fn suggestions(&self) -> Vec<(String, Vec<String>)> {
+        let open_ended =
+            self.lab().params.iter().filter(|param| matches!(param.kind, Kind::Text | Kind::Names));
+        open_ended.map(|param| (param.name.to_owned(), self.simulation().suggestions(param.name))).collect()
     }
 }

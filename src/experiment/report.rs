@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::papers::{Experiment, Finding};
+use crate::Result;
 use crate::figure::{Script, scripts};
+use crate::platform::files;
 use crate::plot::export::{Studio, escape};
 use crate::plot::{Camera, Overlay, Theme};
-use crate::{Result, files};
 
 const FIGURE_SIZE: [u32; 2] = [520, 380];
 

@@ -3,6 +3,8 @@
 //! A [`Figure`] is a frame that holds marks. Every mark works in every frame: points are in the frame's
 //! own units, and flat frames ignore z. In any text, `_{…}` is a subscript and `^{…}` a superscript.
 
+mod handle;
+mod limit;
 mod mark;
 mod page;
 mod surface;
@@ -10,17 +12,17 @@ mod table;
 mod text;
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
 use nalgebra::{Vector2, Vector3};
 
+pub use handle::Handle;
+pub use limit::{decades, limit_above, round_above, round_up, snug_limit};
 pub use mark::{Anchor, Card, Dash, Image, Ink, Mark, NeuronGrid, Scale, Shape, Symbol};
 pub use page::Page;
 pub use surface::Surface;
 pub use text::{Script, plain, scripts, short_number, verbatim};
 
 use crate::sheet::Sheet;
-use crate::value::Changes;
 
 pub type Point = Vector3<f64>;
 
@@ -55,6 +57,7 @@ impl IntoPoint for [f64; 3] {
 
 /// One axis of a chart. Its range should hold still while the data moves.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Axis {
     /// The quantity and its unit, such as "time (s)".
     pub label: String,
@@ -64,6 +67,7 @@ pub struct Axis {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub enum Ticks {
     Linear,
     /// At multiples of 15°, 30°, 45°, 90° or 180°.
@@ -95,17 +99,9 @@ impl Axis {
     }
 }
 
-/// The smallest of 1, 2 or 5 times a power of ten that is at least `value`: an axis limit that seldom moves.
-pub fn round_up(value: f64) -> f64 {
-    if !value.is_normal() || value < 0.0 {
-        return 1.0;
-    }
-    let decade = 10_f64.powf(value.log10().floor());
-    decade * [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= value * (1.0 - 1e-9)).unwrap_or(10.0)
-}
-
 /// A 3D scene with z up, seen without perspective. The user can orbit it.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Scenery {
     /// The ball about `centre` with this `radius` always fits the figure.
     pub centre: Point,
@@ -115,7 +111,7 @@ pub struct Scenery {
     /// The radius of a wire globe about the centre, behind which marks are dimmed.
     pub globe: Option<f64>,
     /// The names of x, y and z on the small compass in the corner.
-    pub axes: [&'static str; 3],
+    pub axes: [String; 3],
 }
 
 impl Scenery {
@@ -125,7 +121,7 @@ impl Scenery {
             radius,
             camera: [-60.0, 22.0],
             globe: None,
-            axes: ["x", "y", "z"],
+            axes: ["x", "y", "z"].map(str::to_owned),
         }
     }
 
@@ -140,6 +136,7 @@ impl Scenery {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub enum Frame {
     /// With `equal`, a unit is as long on both axes, and one range is widened to make it so.
     Chart {
@@ -161,37 +158,9 @@ pub enum Frame {
     Table(Sheet),
 }
 
-/// A point that the user can drag, tied to parameters.
-#[derive(Clone)]
-pub struct Handle {
-    pub at: Point,
-    /// For the tooltip and for screen readers, such as "tip of v".
-    pub label: String,
-    pub ink: Ink,
-    /// In a 3D scene the point moves parallel to the screen, or over the sphere about this centre.
-    pub pivot: Option<Point>,
-    /// The parameters that put the point at a new place. The window rounds them and keeps them within limits.
-    pub drag: Arc<dyn Fn(Point) -> Changes + Send + Sync>,
-}
-
-impl Handle {
-    pub fn new(
-        at: impl IntoPoint,
-        label: impl Into<String>,
-        ink: Ink,
-        drag: impl Fn(Point) -> Changes + Send + Sync + 'static,
-    ) -> Self {
-        Self { at: at.into_point(), label: label.into(), ink, pivot: None, drag: Arc::new(drag) }
-    }
-
-    /// Keeps the point at its distance from `pivot`.
-    pub fn about(self, pivot: impl IntoPoint) -> Self {
-        Self { pivot: Some(pivot.into_point()), ..self }
-    }
-}
-
 /// Marks in a frame. Flat frames paint them in order, and 3D scenes from back to front.
 #[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Figure {
     /// Short enough for a narrow figure: about 30 characters.
     pub title: String,

@@ -9,24 +9,6 @@ pub struct Page {
 }
 
 impl Page {
-    /// Lays figures out on a grid of equal cells, written as rows of names. A name that fills several
-    /// cells spans them: `["main main side", "main main more"]`.
-    pub fn new(title: &'static str, rows: &[&'static str]) -> Self {
-        let mut cells: Vec<(&'static str, [f32; 4])> = Vec::new();
-        let height = 1.0 / rows.len() as f32;
-        for (row, names) in rows.iter().enumerate() {
-            let width = 1.0 / names.split_whitespace().count() as f32;
-            for (column, name) in names.split_whitespace().enumerate() {
-                let (left, top) = (column as f32 * width, row as f32 * height);
-                match cells.iter_mut().find(|(known, _)| *known == name) {
-                    Some((_, cell)) => (cell[2], cell[3]) = (left + width - cell[0], top + height - cell[1]),
-                    None => cells.push((name, [left, top, width, height])),
-                }
-            }
-        }
-        Self { title, cells }
-    }
-
     /// Equal cells, side by side up to three and then in rows.
     pub fn tiled(title: &'static str, names: &[&'static str]) -> Self {
         let rows = if names.len() <= 2 { 1 } else { names.len().div_ceil(3).max(2) };

@@ -7,6 +7,7 @@ use crate::geometry::sphere::direction;
 
 /// Triangles, lit from the camera's side. The painter sorts them by depth, so keep to a few thousand.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Surface {
     pub vertices: Vec<Point>,
     pub triangles: Vec<[u32; 3]>,
@@ -20,7 +21,8 @@ impl Surface {
         let vertex =
             |(u, v): (u32, u32)| point(f64::from(u) / f64::from(columns), f64::from(v) / f64::from(rows));
         let patch = |(u, v): (u32, u32)| {
-            let (below, above) = (v * (columns + 1) + u, (v + 1) * (columns + 1) + u);
+            let below = v * (columns + 1) + u;
+            let above = (v + 1) * (columns + 1) + u;
             [[below, below + 1, above + 1], [below, above + 1, above]]
         };
         Self {

@@ -54,7 +54,8 @@ mod tests {
 
     #[test]
     fn the_inverse_and_the_jacobian_agree_with_the_hand() {
-        let (arm, posture) = (Arm::default(), Vector2::new(0.4, 1.3));
+        let arm = Arm::default();
+        let posture = Vector2::new(0.4, 1.3);
         assert!((arm.posture_for(arm.hand(posture)) - posture).norm() < 1e-12);
         let nudge = Vector2::new(1e-7, -2e-7);
         let moved = arm.hand(posture + nudge) - arm.hand(posture);

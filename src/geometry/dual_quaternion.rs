@@ -71,8 +71,10 @@ impl DualQuaternion {
     pub fn screw(self) -> Option<Screw> {
         const NO_TURN: f64 = 1e-9;
         let sign = self.real.w.signum();
-        let (real, dual) = (self.real * sign, self.dual * sign);
-        let (sin, cos) = (real.imag().norm(), real.w);
+        let real = self.real * sign;
+        let dual = self.dual * sign;
+        let sin = real.imag().norm();
+        let cos = real.w;
         if sin < NO_TURN {
             let offset = self.offset();
             let axis = offset.try_normalize(0.0)?;
@@ -124,7 +126,8 @@ impl DualQuaternion {
 
     /// w, x, y, z of the real part, then of the dual part.
     pub fn components(self) -> [f64; 8] {
-        let (q, d) = (self.real, self.dual);
+        let q = self.real;
+        let d = self.dual;
         [q.w, q.i, q.j, q.k, d.w, d.i, d.j, d.k]
     }
 

@@ -36,7 +36,8 @@ impl RigidMotion {
 
     /// Where `seconds` of this motion take the body: a turn about one axis and a slide along it.
     pub fn displacement(&self, seconds: f64) -> Isometry3<f64> {
-        let (turn, slide) = (self.omega * seconds, self.u * seconds);
+        let turn = self.omega * seconds;
+        let slide = self.u * seconds;
         let angle = turn.norm();
         // The series stands in where the closed form would lose its digits.
         let (first, second) = if angle < 1e-4 {

@@ -1,6 +1,6 @@
 //! Directions on the ring and the sphere. Azimuth runs from +x towards +y, elevation towards +z.
 
-use nalgebra::Vector3;
+use nalgebra::{Vector2, Vector3};
 
 /// The unit vector at an `azimuth` and an `elevation`, in radians.
 pub fn direction(azimuth: f64, elevation: f64) -> Vector3<f64> {
@@ -16,6 +16,18 @@ pub fn azimuth(vector: &Vector3<f64>) -> f64 {
 /// A vector's elevation, from −π/2 to π/2.
 pub fn elevation(vector: &Vector3<f64>) -> f64 {
     vector.z.atan2(vector.xy().norm())
+}
+
+/// The unit vector of the plane at `angle` radians.
+pub(crate) fn unit(angle: f64) -> Vector2<f64> {
+    let (sin, cos) = angle.sin_cos();
+    Vector2::new(cos, sin)
+}
+
+/// The angle of a vector of the plane, from 0 to 2π.
+pub(crate) fn angle_of(vector: Vector2<f64>) -> f64 {
+    // The remainder of a tiny negative angle rounds up to 2π itself.
+    vector.y.atan2(vector.x).rem_euclid(std::f64::consts::TAU) % std::f64::consts::TAU
 }
 
 /// The angle between two vectors, from 0 to π. Unlike an arc cosine, it stays exact near both ends.

@@ -3,29 +3,29 @@
 mod attractor;
 pub mod common;
 mod ensemble;
+#[cfg(test)]
+mod example;
 mod frames;
-mod lab;
-pub mod linear_map;
+mod kit;
+mod linear_map;
 mod motion;
 mod population;
 mod reach;
 mod recordings;
-#[cfg(test)]
-mod reference;
 mod sonpc;
 #[cfg(test)]
 mod tests;
 
 use std::sync::LazyLock;
 
-pub use lab::{Guide, Lab, Memory, Readings, Readout, Simulation};
+pub use kit::*;
 
-use crate::param::Param;
+use crate::param::{Key, Param};
 use crate::{Error, Result};
 
 /// The parameters that every lab has.
-pub const LESION: &str = "lesion";
-pub const LESION_FRACTION: &str = "lesion_fraction";
+pub const LESION: Key<Vec<usize>> = Key::new("lesion");
+pub const LESION_FRACTION: Key<f64> = Key::new("lesion_fraction");
 
 static LABS: LazyLock<Vec<Lab>> = LazyLock::new(|| {
     let labs = [
@@ -51,14 +51,21 @@ pub fn find(name: &str) -> Result<&'static Lab> {
     lab.ok_or_else(|| Error::unknown("lab", name, all().iter().map(|lab| lab.name)))
 }
 
-fn with_lesions(mut lab: Lab) -> Lab {
+/// Adds the parameters that every lab has.
+pub fn with_lesions(mut lab: Lab) -> Lab {
     lab.params.extend([
-        Param::number(LESION_FRACTION, "lesioned share", 0.0, 0.0..=1.0)
-            .help("The share of all neurons that is silenced, picked at random by the seed.")
-            .folded(),
-        Param::neuron_list(LESION, "lesioned neurons")
-            .help("Further neurons that are silenced, by index. The brush adds to this list.")
-            .folded(),
+        Param::from(
+            LESION_FRACTION
+                .number("lesioned share", 0.0, 0.0..=1.0)
+                .help("The share of all neurons that is silenced, picked at random by the seed.")
+                .folded(),
+        ),
+        Param::from(
+            LESION
+                .neurons("lesioned neurons")
+                .help("Further neurons that are silenced, by index. The brush adds to this list.")
+                .folded(),
+        ),
     ]);
     lab
 }

@@ -48,8 +48,8 @@ impl Limits {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Scalar(Limits),
-    Choice(&'static [&'static str]),
-    Choices(&'static [&'static str]),
+    Choice(Vec<&'static str>),
+    Choices(Vec<&'static str>),
     Flag,
     Vector {
         lengths: RangeInclusive<usize>,

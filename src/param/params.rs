@@ -1,17 +1,14 @@
 //! A value for every parameter of a lab.
 
-use std::path::Path;
 use std::sync::Arc;
 
-use nalgebra::{DMatrix, Vector3};
-
-use super::Param;
+use super::{Key, Param, Setting};
 use crate::value::Changes;
 use crate::{Error, Result, Value};
 
 /// Valid values for a lab's parameters. Cheap to copy.
 ///
-/// The getters panic on a name or a kind that the lab did not declare, which no user's input can cause.
+/// The getters panic on a parameter that the lab did not declare, which no user's input can cause.
 #[derive(Clone, Debug)]
 pub struct Params {
     declared: &'static [Param],
@@ -44,7 +41,8 @@ impl Params {
         for (index, param) in self.declared.iter().enumerate() {
             let leader_moved =
                 param.reset_with.is_some_and(|leader| self.value(leader) != next.value(leader));
-            let default_moved = param.default_from.is_some_and(|default| default(self) != default(&next));
+            let default_moved =
+                param.default_from.as_ref().is_some_and(|default| default(self) != default(&next));
             if (leader_moved || default_moved) && changes.iter().all(|(name, _)| name != param.name) {
                 next.values[index] = Arc::new(param.default_in(&next));
             }
@@ -88,59 +86,7 @@ impl Params {
         &self.values[self.index_of(name).expect("the lab declares this parameter")]
     }
 
-    pub fn number(&self, name: &str) -> f64 {
-        self.value(name).as_number().expect("the parameter is a number")
-    }
-
-    /// An angle that is declared in degrees.
-    pub fn radians(&self, name: &str) -> f64 {
-        self.number(name).to_radians()
-    }
-
-    pub fn count(&self, name: &str) -> usize {
-        self.number(name) as usize
-    }
-
-    pub fn flag(&self, name: &str) -> bool {
-        *self.value(name) == Value::Flag(true)
-    }
-
-    /// A choice or a text.
-    pub fn text(&self, name: &str) -> &str {
-        self.value(name).as_text().expect("the parameter is a choice or text")
-    }
-
-    /// Whether a choice has this value.
-    pub fn is(&self, name: &str, choice: &str) -> bool {
-        self.text(name) == choice
-    }
-
-    /// A list of choices or names.
-    pub fn texts(&self, name: &str) -> Vec<&str> {
-        self.value(name)
-            .as_list()
-            .expect("the parameter is a list")
-            .iter()
-            .filter_map(Value::as_text)
-            .collect()
-    }
-
-    pub fn path(&self, name: &str) -> Option<&Path> {
-        Some(self.text(name)).filter(|path| !path.is_empty()).map(Path::new)
-    }
-
-    pub fn numbers(&self, name: &str) -> Vec<f64> {
-        self.value(name).as_numbers().expect("the parameter is a list of numbers")
-    }
-
-    /// A vector of up to three numbers, padded with zeros.
-    pub fn vector(&self, name: &str) -> Vector3<f64> {
-        Vector3::from_iterator(self.numbers(name).into_iter().chain([0.0; 3]))
-    }
-
-    pub fn matrix(&self, name: &str) -> DMatrix<f64> {
-        let rows = self.value(name).as_list().expect("the parameter is a matrix");
-        let rows: Vec<Vec<f64>> = rows.iter().filter_map(Value::as_numbers).collect();
-        DMatrix::from_fn(rows.len(), rows[0].len(), |row, column| rows[row][column])
+    pub fn get<T: Setting>(&self, key: Key<T>) -> T {
+        T::from_value(self.value(key.name())).expect("a parameter is declared through its key")
     }
 }

@@ -1,16 +1,46 @@
+use nalgebra::{DMatrix, Vector3};
+
 use super::*;
+use crate::testing::parse;
 use crate::value::changes;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Shape {
+    Ring,
+    Sphere,
+}
+choices!(Shape { Ring => "ring", Sphere => "sphere" });
+
+const SPACE: Key<Shape> = Key::new("space");
+const NEURONS: Key<usize> = Key::new("neurons");
+const ETA: Key<f64> = Key::new("eta");
+const V: Key<Vector3<f64>> = Key::new("v");
+const MATRIX: Key<DMatrix<f64>> = Key::new("matrix");
+const OMIT: Key<Vec<Shape>> = Key::new("omit");
+
 fn params() -> Params {
+    let neurons = |params: &Params| if params.get(SPACE) == Shape::Ring { 64 } else { 400 };
     Params::defaults(Vec::leak(vec![
-        Param::choice("space", "space", &["ring", "sphere"]),
-        Param::integer("neurons", "neurons", 64, 3..=1000)
-            .default_from(|params| if params.is("space", "ring") { 64 } else { 400 }.into()),
-        Param::number("eta", "ratio", 0.2, 0.01..=0.99),
-        Param::vector("v", "vector", &[1.0, 0.0, 0.0], -2.0..=2.0),
-        Param::matrix("matrix", "matrix", [[1.0, 0.0], [0.0, 1.0]], 2..=3, -5.0..=5.0),
-        Param::choices("omit", "omit", &["first", "second"]),
+        SPACE.choice("space").into(),
+        NEURONS.integer("neurons", 64, 3..=1000).default_from(neurons).into(),
+        ETA.number("ratio", 0.2, 0.01..=0.99).into(),
+        V.vector("vector", [1.0, 0.0, 0.0], -2.0..=2.0).into(),
+        MATRIX.matrix("matrix", DMatrix::identity(2, 2), 2..=3, -5.0..=5.0).into(),
+        OMIT.choices("omit").into(),
     ]))
+}
+
+#[test]
+fn keys_read_what_was_typed_and_write_what_they_read() {
+    let defaults = params();
+    let typed = defaults.with(&parse("space=sphere v=[1,2,0] matrix=[[1,2,3],[4,5,0]] omit=sphere")).unwrap();
+    let matrix = DMatrix::from_row_slice(2, 3, &[1.0, 2.0, 3.0, 4.0, 5.0, 0.0]);
+    assert_eq!(typed.get(SPACE), Shape::Sphere);
+    assert_eq!(typed.get(V), Vector3::new(1.0, 2.0, 0.0));
+    assert_eq!(typed.get(MATRIX), matrix);
+    let changes =
+        [SPACE.to(Shape::Sphere), V.to(typed.get(V)), MATRIX.to(matrix), OMIT.to(vec![Shape::Sphere])];
+    assert_eq!(defaults.with(&changes), Ok(typed));
 }
 
 fn set(name: &str, text: &str) -> crate::Result<Value> {
@@ -23,7 +53,7 @@ fn values_are_read_as_people_type_them() {
     assert_eq!(set("neurons", "1e2"), Ok(100.into()));
     assert_eq!(set("space", "Sphere"), Ok("sphere".into()));
     assert_eq!(set("v", "[1,.5,0]"), Ok([1.0, 0.5, 0.0].into()));
-    assert_eq!(set("omit", "[second,first]"), Ok(["first", "second"].into()));
+    assert_eq!(set("omit", "[sphere,ring]"), Ok(["ring", "sphere"].into()));
 }
 
 #[test]
@@ -48,8 +78,8 @@ fn a_refusal_names_the_parameter_and_what_is_allowed() {
 #[test]
 fn a_default_follows_its_leader_unless_it_is_set_too() {
     let start = params();
-    assert_eq!(start.with(&changes!["space" => "sphere"]).unwrap().count("neurons"), 400);
+    assert_eq!(start.with(&changes!["space" => "sphere"]).unwrap().get(NEURONS), 400);
     let held = start.with(&changes!["neurons" => 64, "space" => "sphere"]).unwrap();
-    assert_eq!(held.count("neurons"), 64);
+    assert_eq!(held.get(NEURONS), 64);
     assert_eq!(start.with(&held.changes_from(&start)), Ok(held));
 }

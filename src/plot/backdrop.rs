@@ -11,7 +11,9 @@ use crate::figure::{Ink, Mark, Point, Scenery, Ticks};
 use crate::geometry::sphere::direction;
 
 pub fn polar(painter: &Painter, room: Rect, radius: f64, look: &Look) -> Projection {
-    let (theme, scale, centre) = (look.theme, look.scale, room.center());
+    let theme = look.theme;
+    let scale = look.scale;
+    let centre = room.center();
     let radius = if radius.is_normal() { radius.abs() } else { 1.0 };
     let reach = (0.5 * room.width() - 30.0 * scale).min(0.5 * room.height() - 15.0 * scale).max(8.0);
     let label = |label: &str, size: f32| text::line(painter, label, look.font(size), theme.weak_text());

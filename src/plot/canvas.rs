@@ -77,7 +77,8 @@ impl<'a> Canvas<'a> {
         if self.projection.is_spatial() {
             self.items.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         }
-        let (mut shapes, mut mesh) = (Vec::new(), Mesh::default());
+        let mut shapes = Vec::new();
+        let mut mesh = Mesh::default();
         for (_, item) in self.items {
             match item {
                 Item::Triangle(corners) => {
@@ -108,7 +109,8 @@ impl<'a> Canvas<'a> {
         let bounds = self.projection.area.expand(8.0);
         let longest =
             if self.projection.is_spatial() && mark.dash == Dash::Solid { PIECE } else { usize::MAX };
-        let (mut run, mut depth_sum) = (Vec::<Pos2>::new(), 0.0);
+        let mut run = Vec::<Pos2>::new();
+        let mut depth_sum = 0.0;
         let mut located = points.iter().map(|point| self.projection.locate(point)).peekable();
         let Some((mut from, _)) = located.next() else { return };
         let mut runs = Vec::new();
@@ -145,8 +147,8 @@ impl<'a> Canvas<'a> {
         if in_front && self.projection.is_spatial() && mark.dash == Dash::Solid && tail.distance(tip) > 1.0 {
             // An edge in the paper's colour sets the arrow off from a surface behind it.
             let edge = Stroke::new(width + 0.8, self.look.theme.paper().gamma_multiply(self.fade));
-            let (beyond, shaft) =
-                (tip + 2.0 * (tip - tail).normalized(), Stroke { width: width + 2.0, ..edge });
+            let beyond = tip + 2.0 * (tip - tail).normalized();
+            let shaft = Stroke { width: width + 2.0, ..edge };
             let neck = tip - (tip - tail).normalized() * (3.0 * width).min(tail.distance(tip));
             let halo = vec![arrow(tail, beyond, edge, Dash::Solid), Paint::line_segment([tail, neck], shaft)];
             self.items.push((0.5 * f32::MAX, Item::Paint(Paint::Vec(halo))));
@@ -171,7 +173,8 @@ impl<'a> Canvas<'a> {
     }
 
     fn dots(&mut self, mark: &Mark, points: &[Point], symbol: Symbol, neurons: &[usize]) {
-        let (radius, bounds) = (1.6 * self.look.line_width(mark.weight), self.projection.area.expand(1.0));
+        let radius = 1.6 * self.look.line_width(mark.weight);
+        let bounds = self.projection.area.expand(1.0);
         for (index, point) in points.iter().enumerate() {
             let (position, depth) = self.projection.locate(point);
             if !bounds.contains(position) {
@@ -194,7 +197,8 @@ impl<'a> Canvas<'a> {
     }
 
     fn text(&mut self, mark: &Mark, at: &Point, text: &str, anchor: Anchor) {
-        let (position, area) = (self.projection.screen(at), self.projection.area);
+        let position = self.projection.screen(at);
+        let area = self.projection.area;
         if !area.expand(2.0).contains(position) {
             return;
         }
@@ -219,7 +223,10 @@ impl<'a> Canvas<'a> {
         let mut normals = vec![[0.0_f32; 3]; located.len()];
         for triangle in &surface.triangles {
             let [(a, a_depth), (b, b_depth), (c, c_depth)] = triangle.map(|corner| located[corner as usize]);
-            let (u, v, u_depth, v_depth) = (b - a, c - a, b_depth - a_depth, c_depth - a_depth);
+            let u = b - a;
+            let v = c - a;
+            let u_depth = b_depth - a_depth;
+            let v_depth = c_depth - a_depth;
             let normal =
                 [u.y * v_depth - u_depth * v.y, u_depth * v.x - u.x * v_depth, u.x * v.y - u.y * v.x];
             for sum in triangle.map(|corner| corner as usize) {
@@ -256,8 +263,10 @@ pub fn arrow(tail: Pos2, tip: Pos2, stroke: Stroke, dash: Dash) -> Paint {
     if length < 0.5 {
         return Paint::Noop;
     }
-    let (along, head) = ((tip - tail) / length, (3.0 + 3.4 * stroke.width).min(0.7 * length));
-    let (neck, across) = (tip - head * along, 0.4 * head * along.rot90());
+    let along = (tip - tail) / length;
+    let head = (3.0 + 3.4 * stroke.width).min(0.7 * length);
+    let neck = tip - head * along;
+    let across = 0.4 * head * along.rot90();
     let head = Paint::convex_polygon(vec![tip, neck - across, neck + across], stroke.color, Stroke::NONE);
     Paint::Vec(vec![stroked(vec![tail, neck + 0.5 * along], stroke, dash), head])
 }

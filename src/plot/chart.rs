@@ -21,16 +21,20 @@ pub fn chart_ui(
     snug: bool,
     look: &Look,
 ) -> Projection {
-    let (painter, theme, scale) = (ui.painter().clone(), look.theme, look.scale);
+    let painter = ui.painter().clone();
+    let theme = look.theme;
+    let scale = look.scale;
     let widest = |ticks: &[Tick]| {
         let width =
             |(_, label): &Tick| text::line(&painter, label, look.font(TICK_TYPE), theme.weak_text()).size().x;
         ticks.iter().map(width).fold(0.0, f32::max)
     };
     let title_room = |axis: &Axis| if axis.label.is_empty() { 0.0 } else { 16.0 * scale };
-    let (mut x_range, mut y_range) = (drawn_range(x), drawn_range(y));
+    let mut x_range = drawn_range(x);
+    let mut y_range = drawn_range(y);
     let tick_height = 16.0 * scale;
-    let (top, bottom) = (room.top() + 7.0 * scale, room.bottom() - tick_height - title_room(x));
+    let top = room.top() + 7.0 * scale;
+    let bottom = room.bottom() - tick_height - title_room(x);
     let y_ticks_in = |range: [f64; 2], height: f32| ticks(&y.ticks, range, height / (26.0 * scale));
     let tick_width =
         widest(&y_ticks_in(y_range, bottom - top)).max(if equal { 30.0 * scale } else { 0.0 }) + 9.0;
@@ -44,8 +48,8 @@ pub fn chart_ui(
             frame = Rect::from_center_size(frame.center(), spans * per_unit);
         }
         for (range, length) in [(&mut x_range, frame.width()), (&mut y_range, frame.height())] {
-            let (middle, half) =
-                (0.5 * (range[0] + range[1]), 0.5 * f64::from(length / per_unit) * (1.0 + 1e-6));
+            let middle = 0.5 * (range[0] + range[1]);
+            let half = 0.5 * f64::from(length / per_unit) * (1.0 + 1e-6);
             *range = [middle - half, middle + half];
         }
     }

@@ -32,8 +32,10 @@ impl<'a> PlacedImage<'a> {
     }
 
     pub fn paint(&self, painter: &Painter, id: Id, silenced: &[bool], look: &Look) {
-        let (image, mut pixels) = (self.image, Vec::new());
-        let (across, down) = (image.columns.div_ceil(LONGEST_SIDE), image.rows().div_ceil(LONGEST_SIDE));
+        let image = self.image;
+        let mut pixels = Vec::new();
+        let across = image.columns.div_ceil(LONGEST_SIDE);
+        let down = image.rows().div_ceil(LONGEST_SIDE);
         let lesion = look.theme.colour(Ink::Warning);
         for (row, values) in image.values.chunks_exact(image.columns).enumerate().rev().step_by(down) {
             let is_silenced = |column: usize| {
@@ -59,8 +61,8 @@ impl<'a> PlacedImage<'a> {
         let Some(grid) = self.image.neurons.filter(|_| self.rect.contains(position)) else {
             return Vec::new();
         };
-        let (size, offset) =
-            (self.cell_size(), vec2(position.x - self.rect.left(), self.rect.bottom() - position.y));
+        let size = self.cell_size();
+        let offset = vec2(position.x - self.rect.left(), self.rect.bottom() - position.y);
         let span = |axis: usize, count: usize| {
             let index = |distance: f32| ((distance / size[axis]) as usize).min(count - 1);
             index(offset[axis] - radius)..=index(offset[axis] + radius)

@@ -23,9 +23,11 @@ fn arrow_keys(ui: &Ui, response: &Response) -> Vec2 {
 
 /// Dragging or the arrow keys turn the scene, the wheel zooms, and a double click goes back.
 pub fn orbit(ui: &Ui, body: &Response, scenery: &Scenery, camera: &mut Camera) {
-    camera.turn += (0.45 * body.drag_delta() + 5.0 * arrow_keys(ui, body)) * vec2(-1.0, 1.0);
+    let turn = 0.45 * body.drag_delta() + 5.0 * arrow_keys(ui, body);
+    camera.azimuth -= turn.x;
+    camera.elevation += turn.y;
     let start = scenery.camera[1] as f32;
-    camera.turn.y = (start + camera.turn.y).clamp(-90.0, 90.0) - start;
+    camera.elevation = (start + camera.elevation).clamp(-90.0, 90.0) - start;
     if body.hovered() {
         camera.zoom = (camera.zoom + 0.002 * ui.input(|input| input.smooth_scroll_delta.y)).clamp(-1.0, 2.0);
     }
@@ -66,7 +68,7 @@ pub fn handle_ui(
     let dragged_to = response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO);
     if let Some(target) = dragged_to.or((nudge != Vec2::ZERO).then(|| position + 4.0 * nudge)) {
         let point = dragged_point(handle, projection, projection.area.clamp(target), depth);
-        gesture.changes.extend((handle.drag)(point));
+        gesture.drag = Some((handle.grip.clone(), handle.measure(point)));
     }
     let help = text::typeset(&format!("Drag: {}", handle.label), look.font(12.0), look.theme.text());
     response.on_hover_cursor(CursorIcon::Grab).on_hover_text(help);
@@ -99,7 +101,8 @@ pub fn card_ui(
     look: &Look,
     gesture: &mut Gesture,
 ) {
-    let (painter, theme) = (ui.painter(), look.theme);
+    let painter = ui.painter();
+    let theme = look.theme;
     let corner = |side: f64| {
         projection.screen(&Point::new(
             card.centre[0] + side * card.size[0],

@@ -8,7 +8,9 @@ use crate::figure::{Mark, Shape};
 
 /// Paints the legend at the bottom of `room`, and gives its height.
 pub fn legend(painter: &Painter, room: Rect, marks: &[Mark], look: &Look) -> f32 {
-    let (swatch, gap, row_height) = (17.0 * look.scale, 9.0 * look.scale, 15.0 * look.scale);
+    let swatch = 17.0 * look.scale;
+    let gap = 9.0 * look.scale;
+    let row_height = 15.0 * look.scale;
     let mut labels: Vec<&str> = Vec::new();
     let mut rows: Vec<(f32, Vec<_>)> = Vec::new();
     for mark in marks {

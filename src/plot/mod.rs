@@ -50,7 +50,10 @@ pub struct Overlay<'a> {
 /// What the user did in a figure.
 #[derive(Default)]
 pub struct Gesture {
+    /// What a click on a card changes.
     pub changes: Changes,
+    /// The grip of a dragged handle, and its new place as that grip takes it.
+    pub drag: Option<(String, Point)>,
     pub hovered_neuron: Option<usize>,
     /// Where the figure was clicked, in its own units.
     pub clicked: Option<Point>,

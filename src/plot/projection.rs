@@ -1,6 +1,6 @@
 //! From a figure's units to the screen, and back.
 
-use egui::{Pos2, Rect, Vec2, pos2};
+use egui::{Pos2, Rect, pos2};
 use nalgebra::Matrix3;
 
 use crate::figure::{Point, Scenery};
@@ -8,9 +8,12 @@ use crate::geometry::sphere::direction;
 
 /// How far the user has orbited and zoomed a 3D scene from the view that it starts with.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Camera {
-    /// Azimuth and elevation, in degrees.
-    pub turn: Vec2,
+    /// In degrees.
+    pub azimuth: f32,
+    /// In degrees.
+    pub elevation: f32,
     /// The natural logarithm of the magnification.
     pub zoom: f32,
 }
@@ -47,8 +50,8 @@ impl Projection {
     }
 
     pub fn spatial(area: Rect, scenery: &Scenery, camera: Camera) -> Self {
-        let azimuth = (scenery.camera[0] + f64::from(camera.turn.x)).to_radians();
-        let elevation = (scenery.camera[1] + f64::from(camera.turn.y)).to_radians();
+        let azimuth = (scenery.camera[0] + f64::from(camera.azimuth)).to_radians();
+        let elevation = (scenery.camera[1] + f64::from(camera.elevation)).to_radians();
         let towards = direction(azimuth, elevation);
         let right = direction(azimuth + std::f64::consts::FRAC_PI_2, 0.0);
         let rows = [right, right.cross(&towards), towards].map(|row| row.transpose());
@@ -74,7 +77,8 @@ impl Projection {
     /// The place on screen, and how far in front of the scene's centre it is, in points.
     pub fn locate(&self, point: &Point) -> (Pos2, f32) {
         let drawn = |axis: usize| if self.logarithmic[axis] { point[axis].log10() } else { point[axis] };
-        let (x, y) = (drawn(0) - self.origin.x, drawn(1) - self.origin.y);
+        let x = drawn(0) - self.origin.x;
+        let y = drawn(1) - self.origin.y;
         let z = if self.is_spatial() { point.z - self.origin.z } else { 0.0 };
         let m = &self.screen_from_figure.data.0;
         // Far enough off screen to keep its direction, and near enough for single precision.
@@ -122,11 +126,14 @@ pub fn clip(from: Pos2, to: Pos2, rect: Rect) -> Option<[Pos2; 2]> {
     if rect.contains(from) && rect.contains(to) {
         return Some([from, to]);
     }
-    let (delta, mut enter, mut leave) = (to - from, 0.0_f32, 1.0_f32);
+    let delta = to - from;
+    let mut enter = 0.0_f32;
+    let mut leave = 1.0_f32;
     for axis in 0..2 {
-        let (low, high) =
-            ((rect.min[axis] - from[axis]) / delta[axis], (rect.max[axis] - from[axis]) / delta[axis]);
-        (enter, leave) = (enter.max(low.min(high)), leave.min(low.max(high)));
+        let low = (rect.min[axis] - from[axis]) / delta[axis];
+        let high = (rect.max[axis] - from[axis]) / delta[axis];
+        enter = enter.max(low.min(high));
+        leave = leave.min(low.max(high));
     }
     let at = |share: f32| if share == 1.0 { to } else { from + share * delta };
     (enter < leave && delta.is_finite()).then(|| [at(enter), at(leave)])

@@ -4,8 +4,9 @@ use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{Look, paint_card, text};
 use crate::Value;
+use crate::engine::Snapshot;
 use crate::figure::{plain, short_number, verbatim};
-use crate::labs::{Lab, Readings, Readout};
+use crate::labs::Readout;
 use crate::sheet::flatten;
 
 /// A value as the window shows it. The components of a vector have the same number of decimals.
@@ -55,12 +56,13 @@ pub fn readout_text(readout: &Readout, value: &Value) -> String {
 }
 
 /// Paints the readouts along the bottom of `room`, and gives the room that is left above them.
-pub fn readouts_ui(ui: &Ui, room: Rect, lab: &'static Lab, readings: &Readings, look: &Look) -> Rect {
-    let (painter, theme, scale) = (ui.painter(), look.theme, look.scale);
+pub fn readouts_ui(ui: &Ui, room: Rect, snapshot: &Snapshot, look: &Look) -> Rect {
+    let painter = ui.painter();
+    let Look { theme, scale, .. } = *look;
     // Widths follow from the number of components and not from their digits, so that tiles hold still.
     let tile = |readout: &'static Readout| {
         let Readout { name, label, unit, shown, .. } = readout;
-        let (_, value) = readings.iter().find(|(known, _)| known == name).filter(|_| *shown)?;
+        let value = snapshot.reading(name).filter(|_| *shown)?;
         let value_width = match value {
             Value::Text(_) | Value::Record(_) => 8.0 * value_text(value).chars().count() as f32,
             _ => {
@@ -71,14 +73,18 @@ pub fn readouts_ui(ui: &Ui, room: Rect, lab: &'static Lab, readings: &Readings, 
         let label_width = text::line(painter, label, look.font(11.0), theme.weak_text()).size().x;
         Some((readout, value, label_width.max(value_width * scale) + 12.0 * scale))
     };
-    let tiles: Vec<(&Readout, &Value, f32)> = lab.readouts.iter().filter_map(tile).collect();
+    let readouts = snapshot.params.lab().map_or(&[][..], |lab| &lab.readouts);
+    let tiles: Vec<(&Readout, &Value, f32)> = readouts.iter().filter_map(tile).collect();
     if tiles.is_empty() {
         return room;
     }
-    let (padding, row_height) = (10.0 * scale, 38.0 * scale);
-    let (total, width) = (tiles.iter().map(|tile| tile.2).sum::<f32>(), room.width() - padding);
+    let padding = 10.0 * scale;
+    let row_height = 38.0 * scale;
+    let total: f32 = tiles.iter().map(|tile| tile.2).sum();
+    let width = room.width() - padding;
     let row_count = (0.88 * total / width).ceil().clamp(1.0, 3.0);
-    let (mut rows, mut used) = (vec![Vec::new(); row_count as usize], 0.0);
+    let mut rows = vec![Vec::new(); row_count as usize];
+    let mut used = 0.0;
     for tile in tiles {
         rows[((used + 0.5 * tile.2) / total * row_count) as usize].push(tile);
         used += tile.2;

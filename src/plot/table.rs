@@ -10,7 +10,9 @@ use crate::sheet::Sheet;
 
 pub fn table_ui(ui: &mut Ui, id: Id, room: Rect, sheet: &Sheet, look: &Look) {
     const ROWS_MEASURED: usize = 40;
-    let (theme, row_height, padding) = (look.theme, 18.0 * look.scale, 6.0 * look.scale);
+    let theme = look.theme;
+    let row_height = 18.0 * look.scale;
+    let padding = 6.0 * look.scale;
     let cell_text =
         |value: &Value| if *value == Value::Undefined { String::new() } else { value_text(value) };
     let natural = |(column, name): (usize, &String)| {

@@ -55,7 +55,8 @@ pub fn wrapped(
     rows: usize,
 ) -> Arc<Galley> {
     let mut job = typeset(text, font, colour);
-    (job.wrap.max_width, job.wrap.max_rows) = (width, rows);
+    job.wrap.max_width = width;
+    job.wrap.max_rows = rows;
     painter.layout_job(job)
 }
 

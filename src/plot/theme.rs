@@ -104,7 +104,9 @@ static CYCLIC: LazyLock<[ColourMap; 2]> = LazyLock::new(|| {
     [0.62, 0.74].map(|mean: f32| {
         std::array::from_fn(|index| {
             let (sin, cos) = (std::f32::consts::TAU * index as f32 / 255.0).sin_cos();
-            let (lightness, a, b) = (mean - 0.09 * cos, 0.135 * cos, 0.135 * sin);
+            let lightness = mean - 0.09 * cos;
+            let a = 0.135 * cos;
+            let b = 0.135 * sin;
             let long = (lightness + 0.3963 * a + 0.2158 * b).powi(3);
             let medium = (lightness - 0.1056 * a - 0.0639 * b).powi(3);
             let short = (lightness - 0.0895 * a - 1.2915 * b).powi(3);

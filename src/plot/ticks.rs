@@ -56,7 +56,8 @@ pub fn ticks(kind: &Ticks, [min, max]: [f64; 2], intervals: f32) -> Vec<Tick> {
 }
 
 fn multiples([min, max]: [f64; 2], step: f64) -> impl Iterator<Item = f64> {
-    let (first, last) = ((min / step - 1e-6).ceil() as i64, (max / step + 1e-6).floor() as i64);
+    let first = (min / step - 1e-6).ceil() as i64;
+    let last = (max / step + 1e-6).floor() as i64;
     (first..=last).take(100).map(move |index| index as f64 * step)
 }
 

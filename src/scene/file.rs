@@ -6,10 +6,11 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::source::{FORMAT, MOST_BYTES, Settings, Source};
+use super::toml_text::{Assignments, FORMAT, MOST_BYTES, TomlText};
 use super::{Scene, Wave, check_time};
 use crate::param::Kind;
-use crate::{Error, Result, Value, data, files, labs};
+use crate::platform::files;
+use crate::{Error, Result, Value, data, labs};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,7 +26,7 @@ struct SceneFile {
     speed: Option<Spanned<f64>>,
     time: Option<Spanned<f64>>,
     #[serde(default)]
-    params: Settings,
+    params: Assignments,
     #[serde(default)]
     cue: Vec<CueEntry>,
     #[serde(default)]
@@ -36,7 +37,7 @@ struct SceneFile {
 #[serde(deny_unknown_fields)]
 struct CueEntry {
     at: Spanned<f64>,
-    set: Settings,
+    set: Assignments,
 }
 
 #[derive(Deserialize)]
@@ -62,7 +63,7 @@ impl Scene {
     }
 
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self> {
-        let source = Source { text, path };
+        let source = TomlText { text, path };
         let file: SceneFile = source.parse()?;
         let in_file = |error: Error| error.at(path.display());
         let mut scene = Self::of(source.at(file.lab.span(), labs::find(file.lab.get_ref()))?);
@@ -70,7 +71,8 @@ impl Scene {
         scene = scene.changed(&changes).map_err(in_file)?;
         scene.title = file.title.unwrap_or(scene.title);
         scene.seed = file.seed.unwrap_or(scene.seed);
-        (scene.about, scene.page) = (file.about, file.page);
+        scene.about = file.about;
+        scene.page = file.page;
         if let Some(speed) = file.speed {
             let refusal = || Error::input(format!("speed must be from 0.01 to 100, not {}", speed.get_ref()));
             let checked =
@@ -93,7 +95,8 @@ impl Scene {
 
     fn read_wave(&self, entry: WaveEntry) -> Result<Wave> {
         let name = entry.param.get_ref();
-        let (from, to) = (Value::from_toml(entry.from), Value::from_toml(entry.to));
+        let from = Value::from_toml(entry.from);
+        let to = Value::from_toml(entry.to);
         let mut wave = Wave::new(&self.params, name, &from, &to, entry.period)?;
         wave.ramp = entry.ramp;
         if entry.arc { wave.along_arc() } else { Ok(wave) }
@@ -143,8 +146,8 @@ impl Scene {
     fn portable(&self, name: &str, value: &Value, scene_path: &Path) -> Value {
         let is_path = self.params.declaration(name).is_ok_and(|param| matches!(param.kind, Kind::Path(_)));
         let relocated = || {
-            let data = std::path::absolute(value.as_text().filter(|_| is_path)?).ok()?;
-            let scene = std::path::absolute(scene_path).ok()?;
+            let data = files::absolute(value.as_text().filter(|_| is_path)?.as_ref())?;
+            let scene = files::absolute(scene_path)?;
             Some(match data.strip_prefix(scene.parent()?) {
                 Ok(relative) => relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/").into(),
                 Err(_) => data.to_string_lossy().as_ref().into(),

@@ -7,26 +7,28 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::Scene;
-use super::source::{MOST_BYTES, Settings, Source};
-use crate::labs::Readings;
+use super::toml_text::{Assignments, MOST_BYTES, TomlText};
 use crate::param::Params;
 use crate::sheet::flatten;
 use crate::value::Changes;
 use crate::{Error, Result, Value, data};
 
+/// `S` is the form of its scenes.
 #[derive(Clone)]
-pub struct Lesson {
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Lesson<S = Scene> {
     pub title: String,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Step<S>>,
 }
 
 #[derive(Clone)]
-pub struct Step {
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Step<S = Scene> {
     pub title: String,
     pub text: String,
-    pub scene: Scene,
+    pub scene: S,
     /// The only controls that are shown.
-    pub controls: Vec<&'static str>,
+    pub controls: Vec<String>,
     /// The only figures that are shown. Without any, the scene's page.
     pub figures: Vec<String>,
     /// The file and the line of `figures`, which can be checked only once the scene is built.
@@ -37,6 +39,7 @@ pub struct Step {
 
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(serde::Serialize))]
 pub struct Question {
     pub text: String,
     pub options: Vec<String>,
@@ -47,6 +50,7 @@ pub struct Question {
 }
 
 #[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Goal {
     pub text: String,
     conditions: Vec<Condition>,
@@ -60,6 +64,7 @@ pub struct Goal {
 
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(serde::Serialize))]
 struct Condition {
     readout: Option<String>,
     param: Option<String>,
@@ -85,7 +90,7 @@ struct StepEntry {
     text: String,
     scene: Spanned<String>,
     #[serde(default)]
-    set: Settings,
+    set: Assignments,
     #[serde(default)]
     controls: Vec<Spanned<String>>,
     figures: Option<Spanned<Vec<String>>>,
@@ -100,7 +105,7 @@ struct GoalEntry {
     require: Vec<Spanned<Condition>>,
     hold: Option<Spanned<f64>>,
     #[serde(default)]
-    solution: Settings,
+    solution: Assignments,
     #[serde(default)]
     why: String,
 }
@@ -120,9 +125,27 @@ pub fn course() -> &'static [Lesson] {
 
 /// What a TOML file turns out to hold.
 #[derive(Clone)]
-pub enum Document {
-    Scene(Box<Scene>),
-    Lesson(Lesson),
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub enum Document<S = Scene> {
+    Scene(Box<S>),
+    Lesson(Lesson<S>),
+}
+
+impl<S> Document<S> {
+    /// The same document, with each of its scenes in another form.
+    pub fn convert<T>(self, convert: impl Fn(S) -> Result<T>) -> Result<Document<T>> {
+        let convert_step = |step: Step<S>| {
+            let Step { title, text, scene, controls, figures, figures_place, question, goal } = step;
+            Ok(Step { title, text, scene: convert(scene)?, controls, figures, figures_place, question, goal })
+        };
+        Ok(match self {
+            Self::Scene(scene) => Document::Scene(Box::new(convert(*scene)?)),
+            Self::Lesson(Lesson { title, steps }) => {
+                let steps = steps.into_iter().map(convert_step).collect::<Result<_>>()?;
+                Document::Lesson(Lesson { title, steps })
+            }
+        })
+    }
 }
 
 impl Document {
@@ -141,7 +164,7 @@ impl Document {
 
 impl Lesson {
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
-        let source = Source { text, path };
+        let source = TomlText { text, path };
         let file: LessonFile = source.parse()?;
         if file.step.is_empty() {
             return source.at(file.title.span(), Err(Error::input("a lesson needs at least one [[step]]")));
@@ -151,12 +174,14 @@ impl Lesson {
     }
 }
 
-fn read_step(source: &Source<'_>, entry: StepEntry) -> Result<Step> {
+fn read_step(source: &TomlText<'_>, entry: StepEntry) -> Result<Step> {
     let scene = source.at(entry.scene.span(), Scene::load_near(entry.scene.get_ref(), source.folder()))?;
     let changes = source.changes(&scene.params, &entry.set)?;
     let scene = source.at(entry.scene.span(), scene.changed(&changes))?;
-    let control =
-        |name: &Spanned<String>| Ok(source.at(name.span(), scene.params.declaration(name.get_ref()))?.name);
+    let control = |name: &Spanned<String>| {
+        source.at(name.span(), scene.params.declaration(name.get_ref()))?;
+        Ok(name.get_ref().clone())
+    };
     if let Some(question) = &entry.question {
         let Question { answer, options, .. } = question.get_ref();
         if !(1..=options.len()).contains(answer) {
@@ -177,7 +202,7 @@ fn read_step(source: &Source<'_>, entry: StepEntry) -> Result<Step> {
     })
 }
 
-fn read_goal(source: &Source<'_>, scene: &Scene, entry: GoalEntry) -> Result<Goal> {
+fn read_goal(source: &TomlText<'_>, scene: &Scene, entry: GoalEntry) -> Result<Goal> {
     if entry.require.is_empty() {
         return source.at(entry.text.span(), Err(Error::input("a goal must require something")));
     }
@@ -196,7 +221,7 @@ fn read_goal(source: &Source<'_>, scene: &Scene, entry: GoalEntry) -> Result<Goa
 
 impl Goal {
     /// Whether every condition holds at this moment.
-    pub fn holds(&self, params: &Params, readings: &Readings) -> bool {
+    pub fn holds(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> bool {
         self.conditions.iter().all(|condition| condition.holds(params, readings))
     }
 }
@@ -227,15 +252,16 @@ impl Condition {
         Ok(self)
     }
 
-    fn holds(&self, params: &Params, readings: &Readings) -> bool {
+    fn holds(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> bool {
         let value = match (&self.param, &self.readout) {
             (Some(name), _) => Some(params.value(name).clone()),
             (_, wanted) => readings.iter().find_map(|(name, value)| {
+                let name = name.as_ref();
                 let wanted = wanted.as_deref().filter(|wanted| wanted.starts_with(name))?;
                 let part = || {
                     flatten(name, value).into_iter().find(|(part, _)| part == wanted).map(|(_, value)| value)
                 };
-                if wanted == *name { Some(value.clone()) } else { part() }
+                if wanted == name { Some(value.clone()) } else { part() }
             }),
         };
         let Some(value) = value else { return false };

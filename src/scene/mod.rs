@@ -3,18 +3,21 @@
 mod command;
 mod file;
 pub(crate) mod lesson;
+mod plain;
 pub(crate) mod presets;
-mod source;
 #[cfg(test)]
 mod tests;
+mod toml_text;
 mod wave;
 
 use std::path::Path;
 
+pub(crate) use plain::{PlainParams, PlainScene};
 pub(crate) use wave::Wave;
 
 use crate::labs::{self, Lab};
 use crate::param::Params;
+use crate::platform::files;
 use crate::value::Changes;
 use crate::{Error, Result, Value};
 
@@ -23,6 +26,7 @@ pub(crate) const LATEST_TIME: f64 = 1e6;
 
 /// A change of parameters after a number of steps.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Cue {
     pub step: u64,
     pub changes: Changes,
@@ -83,7 +87,7 @@ impl Scene {
             return Ok(scene);
         }
         let path = folder.join(name);
-        if name.contains(['/', '\\', '.']) || path.is_file() {
+        if name.contains(['/', '\\', '.']) || files::is_file(&path) {
             return Self::open(&path);
         }
         let names =

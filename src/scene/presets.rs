@@ -6,19 +6,6 @@ use std::sync::LazyLock;
 use super::Scene;
 use crate::labs::Lab;
 
-/// The preset that each lab opens on.
-const OPENING: [&str; 9] = [
-    "population-cosine-tuning",
-    "attractor-memory",
-    "frames-rotation",
-    "linear-shear",
-    "sonpc-babbling",
-    "motion-tumbling-object",
-    "ensemble-follows-a-value",
-    "reach-looking-around",
-    "recordings-fan",
-];
-
 pub struct Preset {
     /// The file's name without its extension.
     pub name: &'static str,
@@ -41,7 +28,7 @@ pub fn all() -> &'static [Preset] {
 /// A lab's presets in the order of their names, but with the one that it opens on first.
 pub fn of(lab: &Lab) -> impl Iterator<Item = &'static Preset> + use<> {
     let mut presets: Vec<_> = all().iter().filter(|preset| preset.scene.lab.name == lab.name).collect();
-    presets.sort_by_key(|preset| !OPENING.contains(&preset.name));
+    presets.sort_by_key(|preset| preset.name != lab.opening);
     presets.into_iter()
 }
 

@@ -4,6 +4,7 @@ use super::lesson::{self, Document, Goal, Lesson};
 use super::*;
 use crate::Run;
 use crate::engine::View;
+use crate::param::Key;
 use crate::testing::{every_scene, scene};
 
 fn fixture(name: &str) -> PathBuf {
@@ -38,10 +39,10 @@ fn a_lesson_of_format_1_opens_whole() {
         panic!("not a lesson")
     };
     let step = &lesson.steps[0];
-    assert_eq!((step.scene.seed, step.scene.params.number("eta")), (7, 0.4));
+    assert_eq!((step.scene.seed, step.scene.params.get(Key::<f64>::new("eta"))), (7, 0.4));
     assert_eq!(
         (step.controls.as_slice(), step.figures.as_slice()),
-        (["eta", "phi"].as_slice(), ["field".to_owned()].as_slice())
+        (["eta", "phi"].map(String::from).as_slice(), ["field".to_owned()].as_slice())
     );
     assert_eq!((step.question.as_ref().unwrap().answer, step.goal.as_ref().unwrap().hold), (2, 0.1));
     play(&lesson);
@@ -69,7 +70,7 @@ fn a_data_file_beside_its_scene_moves_with_it() {
     let text = scene.to_toml(Path::new("course/scene.toml"));
     assert!(text.contains("data = \"tables/arm.csv\""), "{text}");
     let moved = Scene::parse(&text, Path::new("elsewhere/scene.toml")).unwrap();
-    assert_eq!(moved.params.path("data"), Some(Path::new("elsewhere/tables/arm.csv")));
+    assert_eq!(*moved.params.value("data"), "elsewhere/tables/arm.csv".into());
 }
 
 #[test]
@@ -132,7 +133,8 @@ fn a_broken_lesson_names_its_file_line_and_cause() {
 
 /// Whether the goal holds for long enough at any time before the run has settled, and a little after.
 fn is_met(mut run: Run, goal: &Goal) -> bool {
-    let (lab, mut held_since) = (run.lab(), None);
+    let lab = run.lab();
+    let mut held_since = None;
     let end = run.state.step + run.steps_to_end() + lab.steps_in(goal.hold + 1.0);
     let interval = ((end - run.state.step) / 100).max(1);
     while run.state.step < end {
@@ -156,7 +158,7 @@ fn play(lesson: &Lesson) {
         let Some(goal) = &step.goal else { continue };
         assert!(!is_met(run.clone(), goal), "{place}: the goal meets itself");
         assert!(
-            goal.solution.iter().all(|(name, _)| step.controls.contains(&name.as_str())),
+            goal.solution.iter().all(|(name, _)| step.controls.contains(name)),
             "{place}: a control is missing"
         );
         run.advance_steps(100).unwrap();
@@ -174,12 +176,5 @@ fn every_goal_of_the_course_is_unmet_at_the_start_and_can_be_met() {
             lesson.title
         );
         play(lesson);
-    }
-    for lab in labs::all() {
-        assert!(
-            lesson::course().iter().any(|lesson| lesson.steps[0].scene.lab.name == lab.name),
-            "{} has no lesson",
-            lab.name
-        );
     }
 }

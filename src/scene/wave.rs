@@ -37,7 +37,8 @@ impl Wave {
                 super::LATEST_TIME
             )));
         }
-        let (from, to) = (param.kind.accept(name, from)?, param.kind.accept(name, to)?);
+        let from = param.kind.accept(name, from)?;
+        let to = param.kind.accept(name, to)?;
         if from.as_list().map(<[Value]>::len) != to.as_list().map(<[Value]>::len) {
             return Err(Error::input(format!("the ends of the wave on {name} differ in length")));
         }
@@ -76,7 +77,8 @@ impl Wave {
             let numbers = value.as_numbers().filter(|numbers| (2..=3).contains(&numbers.len()))?;
             nalgebra::Unit::try_new_and_get(Vector3::from_iterator(numbers.into_iter().chain([0.0])), 1e-9)
         };
-        let ((from, from_length), (to, to_length)) = (end(&self.from)?, end(&self.to)?);
+        let (from, from_length) = end(&self.from)?;
+        let (to, to_length) = end(&self.to)?;
         let direction =
             (from.dot(&to) > -1.0 + 1e-9).then(|| from.try_slerp(&to, share, 1e-9).unwrap_or(from))?;
         Some(direction.scale(from_length + share * (to_length - from_length)))

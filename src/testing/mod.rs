@@ -1,11 +1,14 @@
 //! What tests in several modules share.
 
 pub mod heap;
+pub mod non_finite;
 
 use nalgebra::Vector3;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use crate::figure::IntoPoint;
+use crate::labs::Lab;
 use crate::param::{Kind, Limits, Param, Params};
 use crate::random::Generator;
 use crate::scene::presets;
@@ -25,9 +28,31 @@ pub fn parse(settings: &str) -> Changes {
 }
 
 pub fn settled(name: &str, settings: &str) -> Run {
-    let mut run = Run::new(&scene(name, settings)).unwrap();
+    settle(&scene(name, settings))
+}
+
+/// Like [`settled`], for a lab that need not be in the registry.
+pub fn settled_in(lab: Lab, settings: &str) -> Run {
+    let lab = Box::leak(Box::new(labs::with_lesions(lab)));
+    settle(&Scene::of(lab).changed(&parse(settings)).unwrap())
+}
+
+fn settle(scene: &Scene) -> Run {
+    let mut run = Run::new(scene).unwrap();
     run.settle().unwrap();
     run
+}
+
+/// Does `work` in a pool of so many `threads`.
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
+/// The changes from dragging the handle with this `label` in a `figure` to a `point`.
+pub fn drag(run: &Run, figure: &str, label: &str, point: impl IntoPoint) -> Changes {
+    let figure = run.simulation().figure(figure).unwrap();
+    let handle = figure.handles.iter().find(|handle| handle.label == label).unwrap();
+    run.lab().drag(&run.state.params, &handle.grip, handle.measure(point.into_point()))
 }
 
 pub fn number(run: &Run, readout: &str) -> f64 {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::engine::{Snapshot, View};
 use crate::figure::plain;
 use crate::scene::lesson;
 
@@ -27,10 +28,10 @@ fn the_whole_course_can_be_walked_by_one_key() {
     let mut window = Window::start(Some(Document::Lesson(lesson::course()[0].clone())), Memory(None));
     for step in lesson::course().iter().flat_map(|lesson| &lesson.steps) {
         assert!(window.shows(&plain(&step.title)), "{}", step.title);
-        assert!(window.app().message.is_none());
+        assert!(window.app().panels.notices.message.is_none());
         window.press(Key::PageDown);
     }
-    assert!(window.app().course.is_none());
+    assert!(window.app().panels.course.is_none());
 }
 
 #[test]
@@ -44,7 +45,7 @@ fn presenting_shows_only_what_was_chosen_in_larger_type() {
     assert!(window.0.ctx.zoom_factor() > 1.2 && !window.shows("Lessons"));
     assert!(window.shows("frame angle") && !window.shows("recurrence"));
     assert_eq!(
-        window.status().snapshot.figures.iter().map(|placed| placed.name).collect::<Vec<_>>(),
+        window.status().snapshot.figures.iter().map(|placed| placed.name.as_str()).collect::<Vec<_>>(),
         ["field"]
     );
     window.press(Key::F5);
@@ -80,7 +81,7 @@ fn the_timeline_takes_the_whole_scene_back() {
     assert_eq!(window.status().snapshot.readings, last.snapshot.readings);
     window.slide("Timeline", 0.2);
     window.slide("η  recurrence", 0.8);
-    assert_eq!(window.status().end, window.status().snapshot.step);
+    assert_eq!(window.status().playback.end, window.status().snapshot.step);
 }
 
 #[test]
@@ -90,9 +91,9 @@ fn a_pinned_run_stays_as_a_ghost_with_its_differences() {
     window.click("Pin");
     window.type_into("η  recurrence value", "0.5");
     assert!(window.shows("η  recurrence:  0.200 → 0.500"));
-    assert!(window.app().stage.ghost.as_ref().unwrap().figure("sum").is_some());
+    assert!(window.app().panels.ghost.as_ref().unwrap().figure("sum").is_some());
     window.click("Unpin");
-    assert!(window.app().stage.ghost.is_none());
+    assert!(window.app().panels.ghost.is_none());
 }
 
 #[test]
@@ -109,20 +110,9 @@ fn neurons_can_be_inspected_lesioned_with_the_brush_and_healed() {
     window.drag(field.center() - egui::vec2(25.0, 0.0), field.center() + egui::vec2(25.0, 0.0));
     window.click("To end");
     let error = |window: &mut Window| {
-        window
-            .status()
-            .snapshot
-            .readings
-            .iter()
-            .find(|(name, _)| *name == "amplitude_error")
-            .unwrap()
-            .1
-            .as_number()
-            .unwrap()
+        window.status().snapshot.reading("amplitude_error").unwrap().as_number().unwrap()
     };
-    assert!(
-        error(&mut window) > 0.2 && window.status().setup.params.numbers("lesion").contains(&(neuron as f64))
-    );
+    assert!(error(&mut window) > 0.2 && window.status().setup.params.get(labs::LESION).contains(&neuron));
     window.click("Heal");
     window.click("To end");
     assert!(error(&mut window) < 0.01);
@@ -141,7 +131,7 @@ fn a_sweep_fills_in_and_a_click_loads_its_point() {
     window.0.get_by_label("Run the sweep").click();
     window.wait_until(|window| window.shows("Cancel the sweep"));
     window.click("Cancel the sweep");
-    assert!(window.shows("Run the sweep") && window.app().message.is_none());
+    assert!(window.shows("Run the sweep") && window.app().panels.notices.message.is_none());
 }
 
 #[test]
@@ -149,4 +139,29 @@ fn an_experiment_runs_from_the_labs_menu() {
     let mut window = Window::on("attractor", "");
     window.menu("Experiments", "A uniform input multiplies");
     assert!(window.shows("Fig. 3: reproduced") && window.shows("Activity for several h"));
+}
+
+#[test]
+fn a_goal_is_not_judged_on_readings_that_are_still_being_worked_out() {
+    let mut course = panels::Course::begin(lesson::course()[0].clone());
+    let solution = &course.step().goal.as_ref().unwrap().solution;
+    let mut run = crate::Run::new(&course.step().scene.clone().changed(solution).unwrap()).unwrap();
+    for readings_are_pending in [true, false] {
+        for _ in 0..3 {
+            run.advance(1.0).unwrap();
+            let snapshot = Snapshot { readings_are_pending, ..run.glance(&View::default()) };
+            course.watch(&run.state.params, &snapshot);
+        }
+        assert_eq!(course.is_met, !readings_are_pending);
+    }
+}
+
+#[test]
+fn a_slow_figure_fills_in_while_the_window_is_paused() {
+    let mut window = Window::on("ensemble", "");
+    window.click("Accuracy");
+    let view = View { figures: vec!["scaling".to_owned()], ..View::default() };
+    let whole = crate::Run::new(&scene("ensemble", "")).unwrap().snapshot(&view).unwrap();
+    let curve = |snapshot: &Snapshot| snapshot.figure("scaling").unwrap().to_sheet();
+    assert_eq!(curve(&window.status().snapshot), curve(&whole));
 }

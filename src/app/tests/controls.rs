@@ -2,7 +2,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::*;
-use crate::app::action::{ACTIONS, Action};
+use crate::app::shortcut::{SHORTCUTS, Shortcut};
 use crate::figure::plain;
 use crate::param::Kind;
 use crate::plot::readouts::readout_text;
@@ -14,13 +14,13 @@ fn in_every_lab_and_preset_a_slider_moves_and_the_readouts_follow() {
     let mut window = Window::on("population", "");
     window.click("More");
     for (name, scene) in every_scene() {
-        window.app().load(scene.clone());
+        window.app().apply(Action::Load(Box::new(scene.clone())));
         window.send(Command::Seek(0));
         for page in window.status().snapshot.pages.clone() {
-            window.app().stage.page = Some(page.title.to_owned());
+            window.app().panels.desk.page = Some(page.title);
             window.idle();
         }
-        let params = window.status().snapshot.params.clone();
+        let params = window.status().params.clone();
         let is_live_slider = |param: &&crate::param::Param| {
             matches!(param.kind, Kind::Scalar(_)) && !param.structural && (param.applies)(&params)
         };
@@ -30,14 +30,14 @@ fn in_every_lab_and_preset_a_slider_moves_and_the_readouts_follow() {
         window.0.run_steps(5);
         window.slide(&label, 0.37);
         let moved = window.number(param.name);
-        assert_ne!(moved, params.number(param.name), "{name}: {label}");
-        (0..20).for_each(|_| window.app().engine.send(Command::Step));
+        assert_ne!(moved, params.value(param.name).as_number().unwrap(), "{name}: {label}");
+        (0..20).for_each(|_| window.app().bench.engine.send(Command::Step));
         window.idle();
 
         let mut expected = Run::new(&scene).unwrap();
         expected.set([(param.name, moved.into())]).unwrap();
         expected.advance_steps(20).unwrap();
-        for (readout, value) in expected.simulation().readouts() {
+        for (readout, value) in expected.present_readouts().unwrap() {
             let readout = scene.lab.readouts.iter().find(|declared| declared.name == readout).unwrap();
             let text = plain(&format!("{}: {}", readout.label, readout_text(readout, &value)));
             assert!(!readout.shown || window.shows(&text), "{name}: {text}");
@@ -48,13 +48,13 @@ fn in_every_lab_and_preset_a_slider_moves_and_the_readouts_follow() {
 #[test]
 fn dragging_the_tip_turns_the_vector_and_is_one_step_to_undo() {
     let mut window = Window::on("frames", "v=[1,0,0] phi=0");
-    let (tip, centre) =
-        (window.0.get_by_label("tip of v").rect().center(), window.0.get_by_label("Input v").rect().center());
+    let tip = window.0.get_by_label("tip of v").rect().center();
+    let centre = window.0.get_by_label("Input v").rect().center();
     window.drag(tip, centre - (tip.x - centre.x) * egui::Vec2::Y);
     window.click("To end");
     assert!(window.shows("exact v′: (0.00, 1.00, 0.00)") && window.shows("decoded v′: (0.00, 1.0"));
     window.press_with_command(Key::Z);
-    assert!(window.shows("exact v′: (1.00, 0.00, 0.00)") && !window.app().history.can_undo());
+    assert!(window.shows("exact v′: (1.00, 0.00, 0.00)") && !window.app().bench.undo.can_undo());
     window.menu("Edit", "Redo");
     assert!(window.shows("exact v′: (0.00, 1.00, 0.00)"));
 }
@@ -66,7 +66,7 @@ fn undo_brings_back_a_wave_and_a_scene() {
     assert!(window.status().moving.is_empty());
     window.click("Lab");
     window.click("Attractor network");
-    assert_eq!(window.status().snapshot.lab.name, "attractor");
+    assert_eq!(window.status().lab.name, "attractor");
     window.press_with_command(Key::Z);
     assert!(window.number("phi") < -90.0);
     window.press_with_command(Key::Z);
@@ -93,7 +93,7 @@ fn keys_steer_playback_and_a_paused_window_asks_for_no_frames() {
     let mut window = Window::on("population", "amplitude=0.5");
     window.press(Key::S);
     window.press(Key::Comma);
-    assert_eq!((window.status().snapshot.step, window.status().speed), (1, Speed::Times(0.5)));
+    assert_eq!((window.status().snapshot.step, window.status().playback.speed), (1, Speed::Times(0.5)));
     window.press(Key::R);
     assert_eq!((window.status().snapshot.step, window.number("amplitude")), (0, 0.5));
     window.press(Key::Space);
@@ -117,7 +117,7 @@ fn a_handle_and_a_3d_view_follow_the_arrow_keys() {
     window.0.get_by_label("Activity and its vector").focus();
     window.idle();
     window.press(Key::ArrowLeft);
-    assert_eq!(window.app().stage.cameras["profile"].turn.x, 5.0);
+    assert_eq!(window.app().panels.desk.cameras["profile"].azimuth, 5.0);
 }
 
 #[test]
@@ -133,22 +133,25 @@ fn a_failed_simulation_says_so_keeps_the_scene_and_restarts() {
 
 #[test]
 fn random_use_never_breaks_the_window() {
-    let (mut window, mut generator, scenes) =
-        (Window::on("frames", ""), random::stream(1, "window"), every_scene());
-    let context = window.0.ctx.clone();
+    let mut window = Window::on("frames", "");
+    let mut generator = random::stream(1, "window");
+    let scenes = every_scene();
     for _ in 0..400 {
-        let (status, app) = (window.status(), window.app());
+        let status = window.status();
+        let app = window.app();
         match generator.random_range(0..10) {
-            0 => app.load(scenes.choose(&mut generator).unwrap().1.clone()),
-            1 => app.engine.send(Command::Seek(generator.random_range(0..=status.end))),
-            2 => app.perform(
-                &context,
-                *[Action::Undo, Action::Undo, Action::Redo].choose(&mut generator).unwrap(),
-            ),
+            0 => app.apply(Action::Load(Box::new(scenes.choose(&mut generator).unwrap().1.clone()))),
+            1 => app.bench.engine.send(Command::Seek(generator.random_range(0..=status.playback.end))),
+            2 => {
+                let shortcuts = [Shortcut::Undo, Shortcut::Undo, Shortcut::Redo];
+                app.apply(Action::Shortcut(*shortcuts.choose(&mut generator).unwrap()));
+            }
             3 => {
-                app.perform(&context, ACTIONS.choose(&mut generator).unwrap().0);
-                (app.dialog, app.shows_help, app.shows_chooser) = (None, false, false);
-                app.engine.send(Command::Halt);
+                app.apply(Action::Shortcut(SHORTCUTS.choose(&mut generator).unwrap().0));
+                app.panels.dialog = None;
+                app.panels.shows_help = false;
+                app.panels.shows_chooser = false;
+                app.bench.engine.send(Command::Halt);
             }
             4 => {
                 let mut place =
@@ -156,11 +159,9 @@ fn random_use_never_breaks_the_window() {
                 window.drag(place(), place());
             }
             _ => {
-                let param = status.snapshot.lab.params.choose(&mut generator).unwrap();
-                app.change(vec![(
-                    param.name.to_owned(),
-                    random_value(param, &status.snapshot.params, &mut generator),
-                )]);
+                let param = status.lab.params.choose(&mut generator).unwrap();
+                let value = random_value(param, &status.params, &mut generator);
+                app.apply(Action::Change(vec![(param.name.to_owned(), value)]));
             }
         }
         // Often the next thing comes before the engine has dealt with the last.
@@ -169,7 +170,7 @@ fn random_use_never_breaks_the_window() {
         } else {
             window.0.step()
         }
-        assert_eq!(window.app().engine.failure(), None);
+        assert_eq!(window.app().bench.engine.failure(), None);
         assert!(!window.shows("NaN") && !window.shows("internal fault"));
     }
 }

@@ -3,6 +3,7 @@ use std::path::Path;
 
 use super::*;
 use crate::Run;
+use crate::engine::View;
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -66,14 +67,15 @@ fn a_teachers_lesson_opens_and_a_wrong_figure_is_named_with_its_line() {
 #[test]
 fn a_dropped_table_opens_the_recordings_lab_and_a_bad_one_keeps_the_scene() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut window) = (folder.path().join("trials.csv"), Window::on("population", ""));
+    let path = folder.path().join("trials.csv");
+    let mut window = Window::on("population", "");
     fs::write(&path, "").unwrap();
     window.drop_file(&path);
-    assert!(window.shows("trials.csv") && window.status().snapshot.lab.name == "population");
+    assert!(window.shows("trials.csv") && window.status().lab.name == "population");
     let row = |trial: i32| format!("{},{},{}\n", trial % 8 * 45, 5 + trial % 8, 9 - trial % 4);
     fs::write(&path, format!("direction,left,right\n{}", (0..40).map(row).collect::<String>())).unwrap();
     window.drop_file(&path);
-    assert_eq!((window.status().snapshot.lab.name, window.status().snapshot.neuron_count), ("recordings", 2));
+    assert_eq!((window.status().lab.name, window.status().snapshot.neuron_count), ("recordings", 2));
 }
 
 #[test]
@@ -112,7 +114,7 @@ fn figures_and_runs_are_exported_and_a_failed_export_keeps_the_old_file() {
     window.type_path(&folder.path().join("run.toml"));
     let mut replay = Run::new(&Scene::open(&folder.path().join("run.toml")).unwrap()).unwrap();
     replay.settle().unwrap();
-    assert_eq!(replay.simulation().readouts(), before.snapshot.readings);
+    assert_eq!(replay.snapshot(&View::default()).unwrap().readings, before.snapshot.readings);
     assert_eq!(window.status().snapshot.readings, before.snapshot.readings);
 }
 
@@ -121,7 +123,15 @@ fn copy_as_command_gives_the_line_for_what_is_on_screen() {
     let mut window = Window::on("attractor", "h=0.2");
     window.press(Key::S);
     window.type_into("η  recurrence value", "0.5");
-    window.0.key_press_modifiers(Modifiers::COMMAND, Key::L);
+    // As one event, because the harness keeps only the output of the last of several frames.
+    let modifiers = Modifiers::COMMAND;
+    window.0.event(egui::Event::Key {
+        key: Key::L,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers,
+    });
     let expected = egui::OutputCommand::CopyText(
         "popscope run attractor --set h=0.2 --at 0.001:eta=0.5 --seed 1 --time 0.001".to_owned(),
     );
@@ -148,7 +158,7 @@ fn the_last_scene_comes_back_or_the_window_says_why_not() {
         fs::write(folder.path().join("last-scene.toml"), text).unwrap();
         let mut window = Window::start(None, memory.clone());
         assert!(window.shows("The last scene could not be opened") && window.shows(cause), "{cause}");
-        assert_eq!(window.status().snapshot.lab.name, FIRST_LAB);
+        assert_eq!(window.status().lab.name, FIRST_LAB);
         assert_eq!(fs::read_to_string(folder.path().join("last-scene-unopened.toml")).unwrap(), text);
     }
 }

@@ -3,15 +3,17 @@
 mod classroom;
 mod controls;
 mod files;
+mod jobs;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use egui::{Key, Modifiers, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::*;
-use crate::engine::Status;
+use crate::app::workbench::Command;
+use crate::engine::{Shown, Speed, WorkState};
 use crate::testing::scene;
 
 /// The harness itself fails on a missing glyph and on a control without a name.
@@ -47,12 +49,12 @@ impl Window {
         self.0.state_mut().as_mut().unwrap()
     }
 
-    fn status(&mut self) -> std::sync::Arc<Status> {
-        self.app().engine.status().unwrap()
+    fn status(&mut self) -> std::sync::Arc<Shown> {
+        self.app().bench.engine.shown().unwrap()
     }
 
     fn number(&mut self, param: &str) -> f64 {
-        self.status().snapshot.params.number(param)
+        self.status().params.value(param).as_number().unwrap()
     }
 
     fn wait_until(&mut self, done: impl Fn(&mut Self) -> bool) {
@@ -65,30 +67,35 @@ impl Window {
             }
             std::thread::sleep(Duration::from_millis(2));
         }
-        let App { jobs, engine, .. } = self.app();
+        let App { jobs, bench, .. } = self.app();
         panic!(
-            "the window never got there: {} jobs, current: {}, hurrying to {:?}",
-            jobs.len(),
-            engine.is_current(),
-            engine.status().map(|status| status.hurrying_to)
+            "the window never got there. No jobs: {}, current: {}, {:?}",
+            jobs.is_empty(),
+            bench.engine.is_current(),
+            bench.engine.shown().map(|shown| (shown.playback, shown.work.clone()))
         );
+    }
+
+    fn is_idle(&mut self) -> bool {
+        let App { jobs, bench, .. } = self.app();
+        let is_at_rest = |shown: std::sync::Arc<Shown>| {
+            let is_working = shown.work.as_ref().is_some_and(|work| work.state != WorkState::Stopped);
+            shown.playback.hurrying_to.is_none() && !is_working
+        };
+        let is_current = bench.engine.is_current() && bench.engine.shown().is_some_and(is_at_rest);
+        jobs.is_empty() && (is_current || bench.engine.failure().is_some())
     }
 
     /// Lets everything that is under way finish, and show.
     fn idle(&mut self) {
-        for _ in 0..2 {
-            self.wait_until(|window| {
-                let App { engine, jobs, .. } = window.app();
-                jobs.is_empty()
-                    && (engine.failure().is_some()
-                        || engine.is_current()
-                            && engine.status().is_some_and(|status| status.hurrying_to.is_none()))
-            });
+        // One frame takes the input, the next lays out what that has opened, and the third shows it.
+        for _ in 0..3 {
+            self.wait_until(Self::is_idle);
         }
     }
 
     fn send(&mut self, command: Command) {
-        self.app().engine.send(command);
+        self.app().bench.engine.send(command);
         self.idle();
     }
 

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use hdf5_pure::{AttrValue, DType, Dataset, File, Group, Object};
+use hdf5_pure::{AttrValue, DType, Dataset, File, Group, Object, ReadSeekSource};
 
 use super::mat::{COMPLEX_NUMBERS, OBJECT};
 use super::{Array, MOST_PARTS, Order, Walk, count, gather, nwb};
-use crate::data::file::{MOST_BYTES, damaged, unpacks_too_large};
+use crate::data::file::{MOST_BYTES, damaged, open, unpacks_too_large};
 use crate::data::names::tidy;
 use crate::error::excerpt;
 use crate::{Error, Result};
@@ -15,7 +15,8 @@ use crate::{Error, Result};
 type Attributes = HashMap<String, AttrValue>;
 
 pub fn read(path: &Path, walk: &mut Walk) -> Result<Vec<Array>> {
-    let file = File::open_streaming(path).map_err(unreadable)?;
+    let bytes = ReadSeekSource::new(open(path)?).map_err(damaged)?;
+    let file = File::from_source(bytes).map_err(unreadable)?;
     let mut arrays = members(&file.root(), "", 0, walk)?;
     arrays.splice(..0, nwb::trial_arrays(&arrays));
     Ok(arrays)
@@ -42,7 +43,8 @@ fn subgroup(group: &Group, name: String, depth: usize, walk: &mut Walk) -> Resul
         let starts = group.dataset("jc").map_err(unreadable)?;
         let width = count(&shape(&starts)?).saturating_sub(1);
         // A matrix of zeros has no entries at all.
-        let (rows, values) = (group.dataset("ir").ok(), group.dataset("data").ok());
+        let rows = group.dataset("ir").ok();
+        let values = group.dataset("data").ok();
         let optional = |part: &Option<Dataset>| part.as_ref().map_or(Ok(Vec::new()), numbers);
         let load = move || Ok([numbers(&starts)?, optional(&rows)?, optional(&values)?]);
         return Ok(vec![Array::sparse(name, [length(height), width], load)]);

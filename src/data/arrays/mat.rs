@@ -48,7 +48,9 @@ fn matrix(mut body: Element, given: Option<String>, depth: usize, walk: &mut Wal
         return Ok(vec![Array::other(given.unwrap_or_default(), vec![0, 0], "nothing")]);
     }
     let flags = body.take()?.word(0)?;
-    let (class, is_complex, is_logical) = (flags & 0xff, flags & 0x800 != 0, flags & 0x200 != 0);
+    let class = flags & 0xff;
+    let is_complex = flags & 0x800 != 0;
+    let is_logical = flags & 0x200 != 0;
     // An opaque object has no shape.
     let shape = if class == 17 { vec![1, 1] } else { body.take()?.lengths()? };
     let own_name = name(body.take()?.bytes());
@@ -63,7 +65,9 @@ fn matrix(mut body: Element, given: Option<String>, depth: usize, walk: &mut Wal
         4 => Array::other(name, shape, "text"),
         5..=15 if is_complex => Array::other(name, shape, COMPLEX_NUMBERS),
         5 => {
-            let (rows, starts, mut values) = (body.take()?, body.take()?, body.take()?);
+            let rows = body.take()?;
+            let starts = body.take()?;
+            let mut values = body.take()?;
             // MATLAB calls a logical matrix's values doubles, yet stores a byte for each.
             if is_logical && values.range.len() <= rows.range.len() / 4 {
                 values.kind = 2;

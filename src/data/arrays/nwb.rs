@@ -15,14 +15,17 @@ pub fn trial_arrays(arrays: &[Array]) -> Vec<Array> {
     ) else {
         return Vec::new();
     };
-    let (units, trials) = (ends.count(), starts.count());
+    let units = ends.count();
+    let trials = starts.count();
     let intervals = move || -> Result<Vec<(f64, f64)>> {
         Ok(starts.stored()?.into_iter().zip(stops.stored()?).collect())
     };
     let durations = intervals.clone();
     let counts = move || {
-        let (mut times, intervals) = (times.stored()?, intervals()?);
-        let (mut counts, mut first) = (Vec::new(), 0);
+        let mut times = times.stored()?;
+        let intervals = intervals()?;
+        let mut counts = Vec::new();
+        let mut first = 0;
         for end in ends.stored()? {
             let own =
                 times.get_mut(first..end as usize).ok_or_else(|| damaged("spike_times_index is unsound"))?;

@@ -162,7 +162,8 @@ impl Draft {
         };
         if let Some((line, value)) = doubtful {
             let spelled = |mark: &str| format!("{value:.3}").replace('.', mark);
-            let (written, whole) = (spelled(mark), spelled(""));
+            let written = spelled(mark);
+            let whole = spelled("");
             let cause = format!(
                 "\"{written}\" may mean {value:.3} or {whole}. \
                  Save the file with decimal points and no thousands separators"

@@ -76,7 +76,8 @@ fn for_each_row(
 /// The separator that cuts the first rows into equally many cells, and into the most numbers.
 fn find_separator(text: &str) -> u8 {
     let merit = |separator: u8| {
-        let (mut widths, mut numbers) = (BTreeMap::<usize, usize>::new(), 0);
+        let mut widths = BTreeMap::<usize, usize>::new();
+        let mut numbers = 0;
         let counted = for_each_row(text, separator, SAMPLE_ROWS, |_, _, cells| {
             let count = cells.iter().filter_map(Cell::number).count();
             if count > 0 {

@@ -65,10 +65,12 @@ fn check_unpacked_size(path: &Path, task: &Task) -> Result<()> {
 fn read_sheet(book: &mut Xlsx<impl Read + Seek>, name: &str, task: &Task) -> Result<Table> {
     let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
     let mut builder = Builder::default();
-    let (mut line, mut cells) = (0, Vec::new());
+    let mut line = 0;
+    let mut cells = Vec::new();
     while let Some(found) = reader.next_cell().map_err(damaged)? {
         let (row, column) = found.get_position();
-        let (row, column) = (row as usize + 1, (column as usize).min(MOST_COLUMNS));
+        let row = row as usize + 1;
+        let column = (column as usize).min(MOST_COLUMNS);
         if row != line {
             task.check()?;
             builder.push(line, &cells)?;

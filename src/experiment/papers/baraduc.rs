@@ -3,10 +3,10 @@
 use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
 
-use super::{Experiment, Finding, mean, series};
+use super::{Experiment, Finding, mean_or_nan, series};
 use crate::figure::{Axis, Figure, Ink, Mark};
 use crate::geometry::sphere::{angle_between, direction};
-use crate::labs::linear_map::broadening_figure;
+use crate::labs::common::broadening::broadening_figure;
 use crate::models::linear_map::{Code, Learner, Network, Profile, Rule, shape_distance};
 use crate::models::population::{Layout, Noise, Space, Tuning};
 use crate::{Result, Task, random};
@@ -104,7 +104,7 @@ fn clustered_error(spread: f64, width: f64) -> f64 {
     let network = Network::new(code.clone(), code, &Matrix3::identity());
     // By symmetry, the first 45° stand for all directions.
     let inputs = (0..30).map(|step| direction((1.5 * (f64::from(step) + 0.5)).to_radians(), 0.0));
-    mean(inputs.map(|input| angle_between(&network.respond(&input).output, &input).to_degrees()))
+    mean_or_nan(inputs.map(|input| angle_between(&network.respond(&input).output, &input).to_degrees()))
 }
 
 fn clustering(task: &Task) -> Result<Finding> {
@@ -157,7 +157,7 @@ fn random_errors(neurons: usize) -> [f64; 2] {
             .map(|decoded| angle_between(&decoded, &Vector3::x()).to_degrees().powi(2))
     };
     let squares: Vec<[f64; 2]> = (0..400_u64).into_par_iter().map(squares).collect();
-    [0, 1].map(|which| mean(squares.iter().map(|pair| pair[which])).sqrt())
+    [0, 1].map(|which| mean_or_nan(squares.iter().map(|pair| pair[which])).sqrt())
 }
 
 fn finite_size(task: &Task) -> Result<Finding> {
@@ -211,17 +211,16 @@ fn noise(task: &Task) -> Result<Finding> {
         Axis::log("neurons", 25.0..=3500.0),
         Axis::log("variance", 1e-5..=0.1),
     );
-    let (mut worst, mut falls): (f64, Vec<f64>) = (0.0, Vec::new());
+    let mut worst = 0.0_f64;
+    let mut falls: Vec<f64> = Vec::new();
     for (index, (label, noise)) in kinds.into_iter().flatten().enumerate() {
         task.check()?;
         let variances = |size: usize| {
             let code = Code::even(Space::Sphere, size).with_baselines(|| 2.0, true);
-            let (network, mut generator) = (
-                Network::new(code.clone(), code, &Matrix3::identity()),
-                random::stream(size as u64, "noise"),
-            );
+            let network = Network::new(code.clone(), code, &Matrix3::identity());
+            let mut generator = random::stream(size as u64, "noise");
             let clean = network.respond(&Vector3::z()).input;
-            let sampled = mean((0..1000).map(|_| {
+            let sampled = mean_or_nan((0..1000).map(|_| {
                 (network.respond_noisily(&Vector3::z(), noise, &mut generator).input - clean).norm_squared()
             }));
             [size as f64, sampled, network.predicted_covariances(&Vector3::z(), noise)[0].trace()]

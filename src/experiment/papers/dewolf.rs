@@ -62,7 +62,8 @@ pub fn experiments() -> Vec<Experiment> {
 /// The outputs over a second, against their exact values.
 fn time_course(title: String, unit: &str, rows: &[Vec<f64>], exact: &[f64], names: &[&str]) -> Figure {
     let values = || rows.iter().flatten().chain(exact).copied();
-    let (low, high) = (values().fold(0.0, f64::min), values().fold(0.0, f64::max));
+    let low = values().fold(0.0, f64::min);
+    let high = values().fold(0.0, f64::max);
     let range = low - 0.1 * (high - low)..=high + 0.1 * (high - low);
     let time = |sample: usize| ((sample + 1) * STEPS_PER_SAMPLE) as f64 * STEP;
     let lines = exact.iter().enumerate().flat_map(|(k, &exact)| {
@@ -79,7 +80,8 @@ fn time_course(title: String, unit: &str, rows: &[Vec<f64>], exact: &[f64], name
 fn product(operation: Operation, task: &Task) -> Result<Finding> {
     let operands = operation.test_operands().concat();
     let exact = operation.exact(&operands);
-    let (mut figures, mut errors) = (Vec::new(), Vec::new());
+    let mut figures = Vec::new();
+    let mut errors = Vec::new();
     for (wiring, name) in WIRINGS {
         let circuit =
             Circuit { operation, arithmetic: Arithmetic { wiring, neurons: PAPER_NEURONS }, range: 1.0 };
@@ -126,7 +128,8 @@ fn stages(task: &Task) -> Result<Finding> {
     let last = Level::SHOULDER.index();
     let direct = errors(&build(Mode::Direct, Wiring::Published)?, &commands[0])[last];
     let exact = commands[0].exact(Carry::Reach, Level::SHOULDER);
-    let (mut figures, mut found) = (Vec::new(), Vec::new());
+    let mut figures = Vec::new();
+    let mut found = Vec::new();
     for (wiring, name) in WIRINGS {
         let mut network = build(Mode::Spiking, wiring)?;
         let sample = |_| {
@@ -185,7 +188,9 @@ fn omitted_stages(task: &Task) -> Result<Finding> {
     let mut worst = 0.0_f64;
     task.begin(Stage::ALL.len() as u64);
     for (series, stage) in Stage::ALL.into_iter().enumerate() {
-        let (mut predicted, mut decoded, mut miss) = (Vec::new(), Vec::new(), 0.0);
+        let mut predicted = Vec::new();
+        let mut decoded = Vec::new();
+        let mut miss = 0.0;
         for azimuth in (-4..=4).map(|step| 11.25 * f64::from(step)) {
             let whole = command(azimuth)?;
             let partial = whole.without(&[stage]);

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 
 use crate::engine::View;
 use crate::figure::{Figure, Ink, Mark};
-use crate::{Error, Result, Run, Task};
+use crate::{Error, Result, Run, Task, statistics};
 
 /// One claim of a paper, and how to test it.
 pub struct Experiment {
@@ -81,9 +81,13 @@ pub fn find(name: &str) -> Result<&'static Experiment> {
         .ok_or_else(|| Error::unknown("experiment", name, all().iter().map(|experiment| experiment.name)))
 }
 
-fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (count, sum) = values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
-    sum / count
+/// The mean of no values is NaN, which meets no criterion.
+fn mean_or_nan(values: impl IntoIterator<Item = f64>) -> f64 {
+    statistics::mean(values).unwrap_or(f64::NAN)
+}
+
+fn median_or_nan(values: impl IntoIterator<Item = f64>) -> f64 {
+    statistics::median(values).unwrap_or(f64::NAN)
 }
 
 /// Measured points, joined by a line.
@@ -93,18 +97,12 @@ fn series(points: impl IntoIterator<Item = [f64; 2]>, ink: Ink, label: impl Into
 }
 
 /// Figures of a lab, as the window would show them now.
-fn figures_of(run: &Run, names: &[&str]) -> Vec<Figure> {
+fn figures_of(run: &Run, names: &[&str]) -> Result<Vec<Figure>> {
     let view = View { figures: names.iter().map(|name| (*name).to_owned()).collect(), ..View::default() };
-    run.snapshot(&view).figures.into_iter().map(|placed| placed.figure).collect()
+    Ok(run.snapshot(&view)?.figures.into_iter().map(|placed| placed.figure).collect())
 }
 
 /// A readout that is a number. An undefined one is NaN, which meets no criterion.
 fn number(run: &Run, readout: &str) -> Result<f64> {
     Ok(run.readout(readout)?.as_number().unwrap_or(f64::NAN))
-}
-
-fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    values.sort_by(f64::total_cmp);
-    0.5 * (values[(values.len() - 1) / 2] + values[values.len() / 2])
 }

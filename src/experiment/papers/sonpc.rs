@@ -1,9 +1,11 @@
 //! Zhou, Dudek & Shi.
 
+use nalgebra::Vector2;
 use rayon::prelude::*;
 
-use super::{Experiment, Finding, figures_of, mean, number, series};
+use super::{Experiment, Finding, figures_of, mean_or_nan, number, series};
 use crate::figure::{Axis, Figure, Ink, Mark};
+use crate::param::Key;
 use crate::value::{Changes, changes};
 use crate::{Result, Run, Scene, Task};
 
@@ -84,7 +86,7 @@ impl Trials {
     }
 
     fn median_of(&self, measure: impl Fn(&Run) -> Option<f64>) -> f64 {
-        super::median(self.0.iter().map(|run| measure(run).unwrap_or(f64::NAN)))
+        super::median_or_nan(self.0.iter().map(|run| measure(run).unwrap_or(f64::NAN)))
     }
 
     fn median(&self, readout: &str) -> f64 {
@@ -99,11 +101,9 @@ impl Trials {
         (0..10).map(|index| [0.1 * (index as f64 + 0.5), band(index)]).collect()
     }
 
-    fn figure(&self, name: &str, title: &str) -> Vec<Figure> {
-        figures_of(&self.0[0], &[name])
-            .into_iter()
-            .map(|figure| Figure { title: title.to_owned(), ..figure })
-            .collect()
+    fn figure(&self, name: &str, title: &str) -> Result<Vec<Figure>> {
+        let retitled = |figure| Figure { title: title.to_owned(), ..figure };
+        Ok(figures_of(&self.0[0], &[name])?.into_iter().map(retitled).collect())
     }
 
     fn summary(&self) -> String {
@@ -140,24 +140,24 @@ fn margin(run: &Run) -> Option<f64> {
         _ => None,
     })?;
     let sides = [(0, "shoulder"), (1, "elbow")].into_iter().flat_map(|(axis, joint)| {
-        let (limits, mut places) =
-            (run.state.params.vector(joint), means.iter().map(|mean| mean[axis]).collect::<Vec<_>>());
+        let limits: Vector2<f64> = run.state.params.get(Key::new(joint));
+        let mut places: Vec<f64> = means.iter().map(|mean| mean[axis]).collect();
         places.sort_by(f64::total_cmp);
-        let edge = |neurons: &[f64]| mean(neurons.iter().copied());
+        let edge = |neurons: &[f64]| mean_or_nan(neurons.iter().copied());
         [edge(&places[..10]) - limits.x, limits.y - edge(&places[places.len() - 10..])]
             .map(|gap| gap / (limits.y - limits.x))
     });
-    Some(mean(sides))
+    Some(mean_or_nan(sides))
 }
 
 fn codes(task: &Task) -> Result<Finding> {
     let [with, without] = with_and_without(task)?;
     let [near, far] = [&with, &without].map(|trials| trials.median_of(margin));
     let figures = [
-        without.figure("motor", "Motor code, no reflection"),
-        with.figure("motor", "Motor code, with reflection"),
-        without.figure("vision", "Vision code, no reflection"),
-        with.figure("vision", "Vision code, with reflection"),
+        without.figure("motor", "Motor code, no reflection")?,
+        with.figure("motor", "Motor code, with reflection")?,
+        without.figure("vision", "Vision code, no reflection")?,
+        with.figure("vision", "Vision code, with reflection")?,
     ];
     Ok(Finding {
         figures: figures.concat(),
@@ -175,8 +175,8 @@ fn mapping(task: &Task) -> Result<Finding> {
     let [with, without] = with_and_without(task)?;
     Ok(Finding {
         figures: [
-            without.figure("mapping", "Postures, no reflection"),
-            with.figure("mapping", "Postures, with reflection"),
+            without.figure("mapping", "Postures, no reflection")?,
+            with.figure("mapping", "Postures, with reflection")?,
         ]
         .concat(),
         measured: format!(
@@ -195,7 +195,8 @@ fn widths(task: &Task) -> Result<Finding> {
     };
     let trials: Vec<(String, Trials)> =
         [0.03, 0.035, 0.045, 0.055].into_iter().map(fixed).collect::<Result<_>>()?;
-    let (narrow, wide) = (&trials[0].1, &trials[3].1);
+    let narrow = &trials[0].1;
+    let wide = &trials[3].1;
     Ok(Finding {
         figures: profiles(trials.iter().map(|(label, trials)| (label.clone(), trials))),
         measured: format!("The MSE is {} at σ = 0.03, and {} at 0.055.", narrow.summary(), wide.summary()),
@@ -206,7 +207,8 @@ fn widths(task: &Task) -> Result<Finding> {
 }
 
 fn against_fixed(task: &Task) -> Result<Finding> {
-    let ([with, without], fixed) = (with_and_without(task)?, Trials::of(changes!["code" => "fixed"], task)?);
+    let [with, without] = with_and_without(task)?;
+    let fixed = Trials::of(changes!["code" => "fixed"], task)?;
     let bands_won =
         with.profile().iter().zip(fixed.profile()).filter(|(ours, theirs)| ours[1] < theirs[1]).count();
     Ok(Finding {
@@ -246,7 +248,8 @@ fn sizes(task: &Task) -> Result<Finding> {
     let error =
         |side: usize| Ok([side as f64, Trials::of(changes!["grid" => [side, side]], task)?.median("mse")]);
     let errors: Vec<[f64; 2]> = [5, 10, 15, 20].into_iter().map(error).collect::<Result<_>>()?;
-    let (small, large) = (errors[1][1], errors[3][1]);
+    let small = errors[1][1];
+    let large = errors[3][1];
     let figure = Figure::chart(
         "Error against size",
         Axis::new("neurons along each side", 4.0..=21.0),

@@ -63,7 +63,8 @@ fn figure(run: &Run, name: &str) -> Result<Figure> {
 
 /// An A that is far from linear: the shading of one face, times a grating seen at one corner.
 fn appearance(pose: &Isometry3<f64>) -> f64 {
-    let (normal, corner) = (pose * Vector3::y(), pose * point![0.3, -0.2, 0.4]);
+    let normal = pose * Vector3::y();
+    let corner = pose * point![0.3, -0.2, 0.4];
     normal.dot(&vector![0.5, 0.6, 0.6]).exp() * (corner.x - 0.5 * corner.z + corner.y * corner.x).sin()
 }
 
@@ -143,10 +144,13 @@ fn constraints(task: &Task) -> Result<Finding> {
     const FIELDS: [&str; 3] = ["sum", "product", "circular"];
     task.begin(3);
     let mut loops = Vec::new();
-    let (mut curls, mut fluxes, mut bars) = ([0.0; 3], [0.0; 3], Vec::new());
+    let mut curls = [0.0; 3];
+    let mut fluxes = [0.0; 3];
+    let mut bars = Vec::new();
     for (index, field) in FIELDS.into_iter().enumerate() {
         let run = settled([("topic", "fields".into()), ("field", field.into())], task)?;
-        (curls[index], fluxes[index]) = (number(&run, "circulation")?, number(&run, "flux")?);
+        curls[index] = number(&run, "circulation")?;
+        fluxes[index] = number(&run, "flux")?;
         let curve = figure(&run, "circulation")?.marks.pop();
         loops.extend(curve.map(|curve| Mark { ink: Ink::Series(index), ..curve }.labelled(field)));
         if field != "circular" {
@@ -223,7 +227,8 @@ fn decoding(task: &Task) -> Result<Finding> {
     let span = |ratio: fn(&[f64; 4]) -> f64| {
         (rows().map(ratio).fold(f64::MAX, f64::min), rows().map(ratio).fold(0.0, f64::max))
     };
-    let (to_bound, to_vector) = (span(|row| row[2] / row[3]), span(|row| row[2] / row[1]));
+    let to_bound = span(|row| row[2] / row[3]);
+    let to_vector = span(|row| row[2] / row[1]);
     Ok(Finding {
         figures: vec![
             chart("More cells, window 0.1 s", Axis::log("cells", 40.0..=2500.0), 0.05..=1.0, &by_size),

@@ -4,17 +4,27 @@ use super::{Dimension, Outcome, Sweep};
 use crate::figure::{Axis, Figure, Image, Ink, Mark, Point, Scale, Ticks, plain, round_up, short_number};
 use crate::value::Changes;
 
-/// The count, sum and sum of squares of one readout at one point of the grid.
+/// The values of one readout at one point of the grid.
 #[derive(Clone, Copy, Default)]
-struct Moments([f64; 3]);
+struct Moments {
+    count: f64,
+    sum: f64,
+    squares: f64,
+}
 
 impl Moments {
+    fn add(&mut self, value: f64) {
+        self.count += 1.0;
+        self.sum += value;
+        self.squares += value * value;
+    }
+
     fn mean(self) -> f64 {
-        self.0[1] / self.0[0]
+        self.sum / self.count
     }
 
     fn standard_error(self) -> f64 {
-        let [count, sum, squares] = self.0;
+        let Self { count, sum, squares } = self;
         if count < 2.0 {
             0.0
         } else {
@@ -60,8 +70,10 @@ impl Dimension {
     }
 
     fn axis(&self) -> Axis {
-        let (first, last) = (self.place(0), self.place(self.values.len() - 1));
-        let (low, high) = (first.min(last), first.max(last));
+        let first = self.place(0);
+        let last = self.place(self.values.len() - 1);
+        let low = first.min(last);
+        let high = first.max(last);
         match (self.values[0].as_number(), self.logarithmic) {
             (None, _) => self.cell_axis(),
             (_, true) => {
@@ -83,13 +95,15 @@ impl Tally {
 
     pub fn add(&mut self, run: usize, outcome: Outcome) {
         match outcome {
-            Err(error) => (self.failures, self.last_error) = (self.failures + 1, Some(error.to_string())),
-            Ok((_, readings)) => {
-                for (Moments(sums), cell) in
-                    self.points[run / self.sweep.seeds].iter_mut().zip(self.sweep.scene.lab.cells(&readings))
-                {
+            Err(error) => {
+                self.failures += 1;
+                self.last_error = Some(error.to_string());
+            }
+            Ok(measurement) => {
+                let point = &mut self.points[run / self.sweep.seeds];
+                for (moments, cell) in point.iter_mut().zip(measurement.cells) {
                     if let Some(value) = cell.as_number() {
-                        *sums = [sums[0] + 1.0, sums[1] + value, sums[2] + value * value];
+                        moments.add(value);
                     }
                 }
             }
@@ -143,7 +157,8 @@ impl Tally {
                     }))
             }
             [x, y] => {
-                let (columns, rows) = (x.values.len(), y.values.len());
+                let columns = x.values.len();
+                let rows = y.values.len();
                 let image = Image {
                     columns,
                     values: (0..rows * columns)

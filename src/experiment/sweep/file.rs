@@ -1,15 +1,15 @@
 //! A sweep's CSV file: rows are added as runs finish, and put in order at the end.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, OpenOptions};
 use std::io::{ErrorKind, Write};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rand::RngExt;
 
 use super::{Outcome, Sweep};
-use crate::files::{self, Draft};
+use crate::platform::files::{self, Draft};
+use crate::platform::threads::lock;
 use crate::sheet::{csv_cell, csv_line};
 use crate::value::Changes;
 use crate::{Error, Result, Value, random};
@@ -24,7 +24,7 @@ pub struct SweepFile<'a> {
     fixed: Changes,
     /// The same in every row of one sweep, and different for any other scene or grid.
     fingerprint: String,
-    rows: Mutex<(Option<File>, Rows)>,
+    rows: Mutex<(Option<Box<dyn Write + Send>>, Rows)>,
 }
 
 impl<'a> SweepFile<'a> {
@@ -44,8 +44,7 @@ impl<'a> SweepFile<'a> {
         let draft = Draft::create(path)?;
         let rows = if resume { file.finished_rows(runs)? } else { BTreeMap::new() };
         draft.finish(&file.contents(&rows))?;
-        let handle =
-            OpenOptions::new().append(true).open(path).map_err(|error| files::write_failure(path, &error))?;
+        let handle = files::append_to(path).map_err(|error| files::write_failure(path, &error))?;
         Ok(Self { rows: Mutex::new((Some(handle), rows)), ..file })
     }
 
@@ -70,7 +69,7 @@ impl<'a> SweepFile<'a> {
 
     fn finished_rows(&self, runs: &[usize]) -> Result<Rows> {
         let refuse = |cause: String| Error::input(format!("cannot resume {}: {cause}", self.path.display()));
-        let bytes = match fs::read(self.path) {
+        let bytes = match files::read(self.path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
             read => read.map_err(|error| refuse(error.to_string()))?,
         };
@@ -98,26 +97,26 @@ impl<'a> SweepFile<'a> {
     }
 
     pub fn has(&self, run: usize) -> bool {
-        self.rows.lock().unwrap_or_else(PoisonError::into_inner).1.contains_key(&run)
+        lock(&self.rows).1.contains_key(&run)
     }
 
     pub fn add(&self, run: usize, outcome: &Outcome) -> Result<()> {
         let params =
             self.sweep.changes_of(run).into_iter().chain(self.fixed.iter().cloned()).map(|(_, value)| value);
-        let (time, readings, error) = match outcome {
-            Ok((time, readings)) => ((*time).into(), readings, String::new()),
-            Err(error) => (Value::Undefined, &Vec::new(), error.to_string()),
+        let mut results = match outcome {
+            Ok(measurement) => [&[measurement.time.into()], measurement.cells.as_slice()].concat(),
+            Err(_) => vec![Value::Undefined; 1 + self.sweep.scene.lab.columns().count()],
         };
-        let results = [time].into_iter().chain(self.sweep.scene.lab.cells(readings)).chain([error.into()]);
+        results.push(outcome.as_ref().err().map(Error::to_string).unwrap_or_default().into());
         let cells = [csv_cell(&(run + 1).into())]
             .into_iter()
             .chain(params.map(|value| csv_cell(&value)))
             .chain([self.sweep.seed_of(run).to_string()])
-            .chain(results.map(|value| csv_cell(&value)))
+            .chain(results.iter().map(csv_cell))
             .chain([self.fingerprint.clone()]);
         // One row is one line, so that a cut-off row can be told from a whole one.
         let row = csv_line(cells.map(|cell| cell.replace(['\n', '\r'], " ")));
-        let (file, rows) = &mut *self.rows.lock().unwrap_or_else(PoisonError::into_inner);
+        let (file, rows) = &mut *lock(&self.rows);
         file.iter_mut()
             .try_for_each(|file| file.write_all(&row))
             .map_err(|error| files::write_failure(self.path, &error))?;
@@ -127,8 +126,8 @@ impl<'a> SweepFile<'a> {
 
     /// Puts the rows in order. A pipe keeps the order in which they came.
     pub fn finish(self) -> Result<()> {
-        let (file, rows) = std::mem::take(&mut *self.rows.lock().unwrap_or_else(PoisonError::into_inner));
+        let (file, rows) = std::mem::take(&mut *lock(&self.rows));
         drop(file);
-        if self.path.is_file() { files::save(self.path, &self.contents(&rows)) } else { Ok(()) }
+        if files::is_file(self.path) { files::save(self.path, &self.contents(&rows)) } else { Ok(()) }
     }
 }

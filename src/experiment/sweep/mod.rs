@@ -3,6 +3,7 @@
 mod dimension;
 mod figure;
 mod file;
+mod plain;
 #[cfg(test)]
 mod tests;
 
@@ -11,11 +12,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 pub use dimension::Dimension;
 pub use figure::Tally;
 pub use file::SweepFile;
+pub use plain::PlainSweep;
 
 use crate::error::catch_panic;
-use crate::labs::Readings;
+use crate::platform::threads;
 use crate::value::Changes;
-use crate::{Error, Result, Run, Scene, Task};
+use crate::{Error, Result, Run, Scene, Task, Value};
 
 pub const MOST_RUNS: usize = 1_000_000;
 
@@ -27,8 +29,16 @@ pub struct Sweep {
     pub seeds: usize,
 }
 
-/// The time at which a run ended, and its readouts there.
-pub type Outcome = Result<(f64, Readings)>;
+/// How a run ended.
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Measurement {
+    /// In seconds of model time.
+    pub time: f64,
+    /// A value for each of the lab's columns.
+    pub cells: Vec<Value>,
+}
+
+pub type Outcome = Result<Measurement>;
 
 impl Sweep {
     /// The seeds are the scene's and those after it.
@@ -72,7 +82,7 @@ impl Sweep {
             let mut run = Run::start(&scene, &task.part())?;
             run.require_complete()?;
             run.settle()?;
-            Ok((run.time(), run.readouts()))
+            Ok(Measurement { time: run.time(), cells: scene.lab.cells(&run.readouts()?) })
         })
     }
 
@@ -88,24 +98,14 @@ impl Sweep {
     ) -> Result<()> {
         task.begin(runs.len() as u64);
         let next = AtomicUsize::new(0);
-        let work = || {
-            // A pool of one keeps each run on its own thread, however parallel its model is.
-            pool(1)?.install(|| {
-                while let Some(run) = runs.get(next.fetch_add(1, Relaxed)) {
-                    let outcome = self.outcome_of(*run, task);
-                    task.check()?;
-                    deliver(*run, outcome).inspect_err(|_| next.store(runs.len(), Relaxed))?;
-                    task.advance(1)?;
-                }
-                Ok(())
-            })
-        };
-        pool(threads.clamp(1, runs.len().max(1)))?.broadcast(|_| work()).into_iter().collect()
+        threads::on_each(threads.clamp(1, runs.len().max(1)), || {
+            while let Some(run) = runs.get(next.fetch_add(1, Relaxed)) {
+                let outcome = self.outcome_of(*run, task);
+                task.check()?;
+                deliver(*run, outcome).inspect_err(|_| next.store(runs.len(), Relaxed))?;
+                task.advance(1)?;
+            }
+            Ok(())
+        })
     }
-}
-
-/// Threads apart from the global pool, so that their work does not hold up a live simulation.
-pub fn pool(threads: usize) -> Result<rayon::ThreadPool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|error| Error::Failure(format!("cannot start threads: {error}")))
 }

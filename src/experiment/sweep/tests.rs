@@ -77,7 +77,8 @@ fn a_failed_run_is_a_row_and_an_interrupted_file_is_completed() {
 fn the_curve_has_the_mean_and_its_standard_error_and_a_click_finds_its_point() {
     let mut tally = Tally::new(sweep("", &["baseline=0,1"], 2).unwrap());
     for (run, kappa) in [1.0, 3.0, 5.0, 5.0].into_iter().enumerate() {
-        tally.add(run, Ok((0.0, vec![("kappa", kappa.into())])));
+        let cells = tally.sweep.scene.lab.cells(&vec![("kappa", kappa.into())]);
+        tally.add(run, Ok(Measurement { time: 0.0, cells }));
     }
     let Shape::Segments(bars) = tally.figure("kappa").unwrap().marks.pop().unwrap().shape else {
         panic!("no error bars")

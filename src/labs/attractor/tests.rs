@@ -1,7 +1,7 @@
 use nalgebra::Vector3;
 
 use crate::Value;
-use crate::testing::{number, parse, settled, vector};
+use crate::testing::{drag, number, parse, settled, vector};
 
 #[test]
 fn the_default_sizes_reach_the_reference_amplitudes() {
@@ -45,4 +45,14 @@ fn activity_that_runs_away_stays_finite_and_is_flagged() {
     run.advance(60.0).unwrap();
     assert!((1e4..2e5).contains(&number(&run, "beta")) && run.warnings()[0].contains("runs away"));
     assert!(settled("attractor", "eta=0.01 h=10").warnings().is_empty());
+}
+
+#[test]
+fn the_input_follows_its_handle_which_is_drawn_at_v_over_chi() {
+    let mut run = settled("attractor", "");
+    run.change(drag(&run, "profile", "tip of the input", [0.0, 2.0])).unwrap();
+    run.change(drag(&run, "amplitude", "uniform input h", [0.0, 5.0])).unwrap();
+    run.settle().unwrap();
+    assert!((number(&run, "beta_predicted") - 2.0).abs() < 1e-12);
+    assert!((vector(&run, "direction") - Vector3::y()).norm() < 1e-6);
 }

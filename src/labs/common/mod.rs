@@ -1,7 +1,11 @@
-//! What several labs share.
+//! What several labs share. No lab imports from another.
 
-pub mod code;
+pub mod broadening;
+pub mod noise;
 pub mod profiles;
+pub mod sauser;
+pub mod spiking;
 mod trace;
+pub mod vectors;
 
 pub use trace::Trace;

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use nalgebra::Vector3;
 
-use crate::figure::{Axis, Figure, Ink, Mark, Point, Scenery, Surface, Symbol};
+use crate::figure::{Anchor, Axis, Figure, Ink, Mark, Point, Scenery, Surface, Symbol, limit_above};
 use crate::geometry::sphere::{angle_between, azimuth, direction};
 use crate::models::frames::Chain;
 use crate::models::population::{Drive, Population, Space};
@@ -12,9 +12,10 @@ use crate::models::population::{Drive, Population, Space};
 /// Larger populations are shown by every k-th neuron.
 const MOST_DOTS: usize = 800;
 
-/// An axis limit above `peak` that doubles or halves, so that it seldom moves.
-pub fn limit_above(peak: f64) -> f64 {
-    1.25 * (peak / 1.25).max(1.0).log2().ceil().exp2()
+/// A scene with a globe for activities up to `limit`. It shows a ball of `margin` times that limit.
+pub fn globe_within(limit: f64, margin: f64) -> Scenery {
+    Scenery { globe: Some(0.8 * limit), ..Scenery::new(Point::zeros(), margin * limit) }
+        .seen_from(-20.0, 24.0)
 }
 
 pub fn angle_axis(label: &str) -> Axis {
@@ -63,6 +64,11 @@ impl<'a> Activity<'a> {
         Mark::neurons(shown.into_iter().map(dot), Symbol::Disc).weight(weight)
     }
 
+    /// The neurons on the globe of [`globe_within`], coloured by their rates.
+    pub fn on_globe(&self, limit: f64) -> Mark {
+        self.dots(|direction, _| 0.8 * limit * direction, |_, rate| Ink::Activity(rate / (0.8 * limit)))
+    }
+
     /// A ring's polar profile: each neuron lies along its preferred direction, as far out as it fires.
     pub fn lobe(&self, ink: Ink) -> [Mark; 2] {
         let place = |direction: &Vector3<f64>, rate: f64| direction * rate.max(0.0);
@@ -79,7 +85,8 @@ impl<'a> Activity<'a> {
         if self.population.space() == Space::Ring {
             return Figure::polar(title, limit).with_all(self.lobe(ink));
         }
-        let (cosine, globe) = (self.population.fitted_cosine(), 0.4 * limit);
+        let cosine = self.population.fitted_cosine();
+        let globe = 0.4 * limit;
         let place = |direction: &Vector3<f64>, rate: f64| direction * (globe + 0.5 * rate.max(0.0));
         let shade = |_: &Vector3<f64>, rate: f64| Ink::Activity(rate / (0.8 * limit));
         let surface = Surface::round(20, |direction| place(&direction, cosine.at(&direction)));
@@ -126,7 +133,8 @@ impl<'a> Activity<'a> {
 
 /// The tuning of the neuron that prefers `preferred`: its rate if the population's `cosine` turned.
 pub fn tuning(space: Space, preferred: &Vector3<f64>, cosine: Drive, rate: f64) -> Figure {
-    let (amplitude, coded) = (cosine.vector.norm(), cosine.vector);
+    let coded = cosine.vector;
+    let amplitude = coded.norm();
     let (axis, peak, now) = match space {
         Space::Ring => (angle_axis("coded direction"), azimuth(preferred), azimuth(&coded)),
         Space::Sphere => {
@@ -152,7 +160,8 @@ pub fn tuning_in_chain(chain: &Chain, neuron: usize) -> Option<Figure> {
     let Some(index) = (0..chain.stages().len()).rfind(|stage| chain.first_neuron_of(*stage) <= neuron) else {
         return tuning_in(chain.input(), neuron);
     };
-    let (stage, neuron) = (&chain.stages()[index], neuron - chain.first_neuron_of(index));
+    let stage = &chain.stages()[index];
+    let neuron = neuron - chain.first_neuron_of(index);
     let Some(neuron) = neuron.checked_sub(stage.control().neuron_count()) else {
         return tuning_in(stage.control(), neuron);
     };
@@ -161,11 +170,13 @@ pub fn tuning_in_chain(chain: &Chain, neuron: usize) -> Option<Figure> {
         return tuning_in(stage.result(), neuron - field.neuron_count());
     }
     // By the ring's symmetry, the column's profile is each of its neurons' tuning to φ.
-    let (size, is_output) = (field.size(), neuron >= field.neuron_count() / 2);
-    let (s, r) = (neuron / size % size, neuron % size);
+    let size = field.size();
+    let is_output = neuron >= field.neuron_count() / 2;
+    let s = neuron / size % size;
+    let r = neuron % size;
     let rate = |r: usize| if is_output { field.output_rate(s, r) } else { field.recurrent_rate(s, r) };
-    let (peak, trough) =
-        (0..size).map(rate).fold((0.0, f64::MAX), |(peak, trough), rate| (rate.max(peak), rate.min(trough)));
+    let peak = (0..size).map(rate).fold(0.0, f64::max);
+    let trough = (0..size).map(rate).fold(f64::MAX, f64::min);
     let baseline = if is_output { trough } else { field.uniform_input(s) };
     let angle = stage.control().vector().try_normalize(1e-9).unwrap_or_default();
     let cosine = Drive { vector: (peak - baseline).max(0.0) * angle, uniform: baseline };
@@ -183,6 +194,6 @@ pub fn decoded_arrow(vector: Option<Vector3<f64>>, label: &str) -> Mark {
 
 /// Says so on a figure whose population is silent.
 pub fn note_silence(figure: Figure, vector: Option<Vector3<f64>>) -> Figure {
-    let note = Mark::text(Point::zeros(), "silent: no vector", crate::figure::Anchor::Below, Ink::Warning);
+    let note = Mark::text(Point::zeros(), "silent: no vector", Anchor::Below, Ink::Warning);
     figure.with_all(vector.is_none().then_some(note))
 }

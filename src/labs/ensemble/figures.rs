@@ -1,115 +1,113 @@
 //! The ensemble lab's figures.
 
-use super::spiking::{ink, rate_axis, sample};
-use super::{Bench, VOLTAGE_STEPS};
-use crate::figure::{Axis, Dash, Figure, Ink, Mark, Symbol, round_up};
+use super::simulation::{EnsembleLab, VOLTAGE_STEPS};
+use crate::figure::{Axis, Dash, Figure, Ink, Mark, Symbol, decades, round_up};
+use crate::labs::common::spiking::{ink, rate_axis, sample};
 use crate::models::nef::{Neuron, STEP};
 use crate::models::visuomotor::operation::{ERROR_SIZES, Operation};
 
-impl Bench {
-    pub(super) fn output_figure(&self) -> Figure {
-        let count = self.exact.len();
-        let peak = self.exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
-        let limit = 1.2 * round_up(if count > 1 { peak } else { peak.max(1.0) }).max(0.1);
-        let lines = (0..count).flat_map(|k| {
-            let (ink, label) = match count {
-                1 => (Ink::Network, "decoded"),
-                _ => (Ink::Series(k), Operation::COMPONENTS[k]),
-            };
-            let exact = self.trace.line(count + k, Ink::Exact).weight(0.7);
-            [self.trace.line(k, ink).labelled(label), exact.labelled("exact")]
-        });
-        Figure::chart("Decoded and exact", self.trace.axis(), Axis::new("output", -limit..=limit))
-            .with_all(lines)
-    }
+pub fn output(lab: &EnsembleLab) -> Figure {
+    let count = lab.exact.len();
+    let peak = lab.exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
+    let limit = 1.2 * round_up(if count > 1 { peak } else { peak.max(1.0) }).max(0.1);
+    let lines = (0..count).flat_map(|k| {
+        let (ink, label) = match count {
+            1 => (Ink::Network, "decoded"),
+            _ => (Ink::Series(k), Operation::COMPONENTS[k]),
+        };
+        let exact = lab.trace.line(count + k, Ink::Exact).weight(0.7);
+        [lab.trace.line(k, ink).labelled(label), exact.labelled("exact")]
+    });
+    Figure::chart("Decoded and exact", lab.trace.axis(), Axis::new("output", -limit..=limit)).with_all(lines)
+}
 
-    /// The tuning curves of the watched neuron's ensemble, with a dot for each present rate.
-    pub(super) fn tuning_figure(&self, watched: &Neuron) -> Figure {
-        let scalar = watched.encoder().len() == 1;
-        let place =
-            |neuron: &Neuron, x: f64| if scalar { neuron.first_input_at(x * neuron.encoder()[0]) } else { x };
-        let axis = match scalar {
-            true => {
-                Axis::new("represented value", watched.first_input_at(-1.0)..=watched.first_input_at(1.0))
-            }
-            false => Axis::new("share of range, along encoder", -1.0..=1.0),
-        };
-        let neurons: Vec<_> = sample(watched.ensemble(), 30)
-            .filter_map(|index| Some((index, self.simulator.neuron(index)?)))
-            .collect();
-        let curve = |(_, neuron): &(usize, Neuron)| {
-            let point = |x: f64| [place(neuron, x), neuron.tuning(x)];
-            Mark::curve(-1.0..=1.0, 60, point, ink(neuron)).weight(0.5).opacity(0.7)
-        };
-        let dot = |(index, neuron): &(usize, Neuron)| {
-            (*index, [place(neuron, neuron.projection()), neuron.rate()], ink(neuron))
-        };
-        Figure::chart("Tuning curves", axis, rate_axis())
-            .with_all(neurons.iter().map(curve))
-            .with(Mark::neurons(neurons.iter().map(dot), Symbol::Disc).weight(0.9))
-            .with_note(format!(
-                "{} of an ensemble's {}; dots are now",
-                neurons.len(),
-                watched.ensemble().len()
-            ))
-    }
+/// The tuning curves of the watched neuron's ensemble, with a dot for each present rate.
+pub fn tuning(lab: &EnsembleLab) -> Option<Figure> {
+    let watched = lab.simulator.neuron(lab.watched)?;
+    let scalar = watched.encoder().len() == 1;
+    let place =
+        |neuron: &Neuron, x: f64| if scalar { neuron.first_input_at(x * neuron.encoder()[0]) } else { x };
+    let axis = match scalar {
+        true => Axis::new("represented value", watched.first_input_at(-1.0)..=watched.first_input_at(1.0)),
+        false => Axis::new("share of range, along encoder", -1.0..=1.0),
+    };
+    let neurons: Vec<_> = sample(watched.ensemble(), 30)
+        .filter_map(|index| Some((index, lab.simulator.neuron(index)?)))
+        .collect();
+    let curve = |(_, neuron): &(usize, Neuron)| {
+        let point = |x: f64| [place(neuron, x), neuron.tuning(x)];
+        Mark::curve(-1.0..=1.0, 60, point, ink(neuron)).weight(0.5).opacity(0.7)
+    };
+    let dot = |(index, neuron): &(usize, Neuron)| {
+        (*index, [place(neuron, neuron.projection()), neuron.rate()], ink(neuron))
+    };
+    let figure = Figure::chart("Tuning curves", axis, rate_axis())
+        .with_all(neurons.iter().map(curve))
+        .with(Mark::neurons(neurons.iter().map(dot), Symbol::Disc).weight(0.9))
+        .with_note(format!("{} of an ensemble's {}; dots are now", neurons.len(), watched.ensemble().len()));
+    Some(figure)
+}
 
-    /// A step holds up to one whole spike, so the voltage is followed through each step in parts.
-    pub(super) fn voltage_figure(&self) -> Figure {
-        const PARTS: usize = 20;
-        const SPIKE_HEIGHT: f64 = 1.5;
-        let (part, span) = (1e3 * STEP / PARTS as f64, 1e3 * STEP * VOLTAGE_STEPS as f64);
-        let mut time = -part * (PARTS * self.voltages.len()) as f64;
-        let mut points = Vec::new();
-        for &(mut membrane, current) in &self.voltages {
-            for _ in 0..PARTS {
-                time += part;
-                if membrane.advance(current, part / 1e3) {
-                    points.extend([[time, 1.0], [time, SPIKE_HEIGHT]]);
-                }
-                points.push([time, membrane.voltage]);
+pub fn raster(lab: &EnsembleLab) -> Figure {
+    lab.raster.figure("", &lab.simulator)
+}
+
+/// A step holds up to one whole spike, so the voltage is followed through each step in parts.
+pub fn voltage(lab: &EnsembleLab) -> Figure {
+    const PARTS: usize = 20;
+    const SPIKE_HEIGHT: f64 = 1.5;
+    let part = 1e3 * STEP / PARTS as f64;
+    let span = 1e3 * STEP * VOLTAGE_STEPS as f64;
+    let mut time = -part * (PARTS * lab.voltages.len()) as f64;
+    let mut points = Vec::new();
+    for &(mut membrane, current) in &lab.voltages {
+        for _ in 0..PARTS {
+            time += part;
+            if membrane.advance(current, part / 1e3) {
+                points.extend([[time, 1.0], [time, SPIKE_HEIGHT]]);
             }
+            points.push([time, membrane.voltage]);
         }
-        let title = format!("Voltage of neuron {}", self.watched);
-        Figure::chart(
-            title,
-            Axis::new("time before now (ms)", -span..=0.0),
-            Axis::new("voltage", -0.05..=1.6),
-        )
+    }
+    let title = format!("Voltage of neuron {}", lab.watched);
+    Figure::chart(title, Axis::new("time before now (ms)", -span..=0.0), Axis::new("voltage", -0.05..=1.6))
         .with(Mark::line([[-span, 1.0], [0.0, 1.0]], Ink::Neutral).dash(Dash::Dotted).labelled("threshold"))
         .with(Mark::line(points, Ink::Network).weight(0.8).labelled("v"))
-    }
+}
 
-    pub(super) fn function_figure(&self, watched: &Neuron) -> Figure {
-        let response = watched.ensemble_response(81);
-        let peak = 1.15 * response.iter().fold(0.0, |peak, [_, exact, _]| exact.abs().max(peak));
-        let low = if response.iter().any(|[_, exact, _]| *exact < 0.0) { -peak } else { -0.1 * peak };
-        let label = if watched.encoder().len() == 1 { "input" } else { "every factor" };
-        let axis = Axis::new(label, response[0][0]..=response[response.len() - 1][0]);
-        let line = |column: usize, ink| Mark::line(response.iter().map(|row| [row[0], row[column]]), ink);
-        Figure::chart("What one ensemble decodes", axis, Axis::new("output", low..=peak))
-            .with(line(2, Ink::Network).weight(1.3).labelled("decoded"))
-            .with(line(1, Ink::Exact).labelled("exact"))
-            .with_note("from steady rates")
-    }
+pub fn function(lab: &EnsembleLab) -> Option<Figure> {
+    let watched = lab.simulator.neuron(lab.watched)?;
+    let response = watched.ensemble_response(81);
+    let peak = 1.15 * response.iter().fold(0.0, |peak, [_, exact, _]| exact.abs().max(peak));
+    let low = if response.iter().any(|[_, exact, _]| *exact < 0.0) { -peak } else { -0.1 * peak };
+    let label = if watched.encoder().len() == 1 { "input" } else { "every factor" };
+    let axis = Axis::new(label, response[0][0]..=response[response.len() - 1][0]);
+    let line = |column: usize, ink| Mark::line(response.iter().map(|row| [row[0], row[column]]), ink);
+    let figure = Figure::chart("What one ensemble decodes", axis, Axis::new("output", low..=peak))
+        .with(line(2, Ink::Network).weight(1.3).labelled("decoded"))
+        .with(line(1, Ink::Exact).labelled("exact"))
+        .with_note("from steady rates");
+    Some(figure)
+}
 
-    pub(super) fn scaling_figure(&self) -> Option<Figure> {
-        let errors = self.scaling.get_or_init(|| self.circuit.error_by_size(self.seed).ok()).as_ref()?;
-        let curve = |errors: &[f64], ink: Ink, label: &str| {
-            let points = || ERROR_SIZES.iter().zip(errors).map(|(&size, &error)| [size as f64, error]);
-            [Mark::line(points(), ink).labelled(label), Mark::dots(points(), ink)]
-        };
-        let all = || errors.iter().flatten().copied();
-        let decade = |value: f64, round: fn(f64) -> f64| 10_f64.powf(round(value.max(1e-9).log10()));
-        let range =
-            decade(all().fold(f64::MAX, f64::min), f64::floor)..=decade(all().fold(0.0, f64::max), f64::ceil);
-        let figure = Figure::chart(
+pub fn scaling(lab: &EnsembleLab) -> Figure {
+    let chart = |range| {
+        Figure::chart(
             "Error against neurons",
             Axis::log("neurons", 6.0..=1400.0),
             Axis::log("RMS error", range),
         )
+    };
+    let Some(errors) = lab.errors_by_size.get() else {
+        return chart(1e-3..=1.0).with_note("being measured");
+    };
+    let curve = |errors: &[f64], ink: Ink, label: &str| {
+        let points = || ERROR_SIZES.iter().zip(errors).map(|(&size, &error)| [size as f64, error]);
+        [Mark::line(points(), ink).labelled(label), Mark::dots(points(), ink)]
+    };
+    let all = || errors.iter().flatten().copied();
+    let figure = chart(decades(all().fold(f64::MAX, f64::min), all().fold(0.0, f64::max)))
         .with_all(curve(&errors[1], Ink::Network, "spiking"))
         .with_all(curve(&errors[0], Ink::Series(0), "rate"));
-        Some(figure.with_note(if self.exact.len() > 1 { "of one product" } else { "over the whole range" }))
-    }
+    figure.with_note(if lab.exact.len() > 1 { "of one product" } else { "over the whole range" })
 }

@@ -1,4 +1,4 @@
-use crate::{Result, Run, Scene, Value};
+use crate::{Error, Result, Run, Scene, Task, Value};
 
 fn settled<const N: usize>(settings: [(&str, Value); N]) -> Result<Run> {
     let mut run = Run::new(&Scene::load("ensemble")?.set(settings)?)?;
@@ -41,8 +41,19 @@ fn every_function_gives_its_known_result_and_its_figures_in_every_mode() {
 }
 
 #[test]
-fn the_error_falls_with_more_neurons() {
-    let figure = settled([]).unwrap().simulation().figure("scaling").unwrap();
+fn the_error_falls_with_more_neurons_once_it_is_measured() {
+    let run = settled([]).unwrap();
+    let simulation = run.simulation();
+    assert!(simulation.pending_work(&["output"]).is_empty());
+    let work = simulation.pending_work(&["scaling"]).remove(0);
+    let cancelled = Task::default();
+    cancelled.cancel();
+    assert_eq!(work.run(&cancelled), Err(Error::Cancelled));
+    assert!(simulation.figure("scaling").unwrap().marks.is_empty());
+    let task = Task::default();
+    work.run(&task).unwrap();
+    assert_eq!(task.progress(), 1.0);
+    let figure = simulation.figure("scaling").unwrap();
     let crate::figure::Shape::Line(points) = &figure.marks[0].shape else { panic!("no curve") };
     assert!(points[points.len() - 1].y < points[0].y / 10.0);
 }

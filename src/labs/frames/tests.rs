@@ -2,7 +2,7 @@ use nalgebra::Vector3;
 use rand::RngExt;
 
 use crate::models::population::Space;
-use crate::testing::{number, parse, scene, settled, vector};
+use crate::testing::{drag, number, parse, scene, settled, vector};
 use crate::value::changes;
 use crate::{Run, Value, random};
 
@@ -68,4 +68,26 @@ fn the_smallest_fields_stay_finite() {
         run.advance(60.0).unwrap();
         assert!(vector(&run, "output").norm().is_finite(), "{neurons}");
     }
+}
+
+#[test]
+fn the_vector_and_the_angle_follow_their_handles() {
+    let mut run = settled("frames", "transform=axis");
+    run.change(drag(&run, "v", "tip of v", [0.0, 0.5, 0.0])).unwrap();
+    run.change(drag(&run, "translation", "tip of T", [0.0, 0.25, 0.0])).unwrap();
+    run.change(drag(&run, "geometry", "tip of the axis", [2.0, 0.0, 0.0])).unwrap();
+    run.change(drag(&run, "phi", "tip of φ", [0.0, 1.0])).unwrap();
+    assert!((vector(&run, "exact") + Vector3::new(0.0, 0.0, 0.75)).norm() < 1e-12);
+}
+
+/// The head is at (1, 0.85) and faces up the page. A unit of the page is 1.25 here.
+#[test]
+fn turning_the_head_leaves_the_target_where_it_was_dragged() {
+    let mut run = settled("frames", "shift=[0.1,0,0]");
+    let to_the_left = Vector3::new(0.0, 0.5, 0.0);
+    run.change(drag(&run, "head", "target", [0.6, 0.85])).unwrap();
+    assert!((vector(&run, "exact") - to_the_left).norm() < 1e-12);
+    run.change(drag(&run, "head", "direction of the head", [1.5, 0.85])).unwrap();
+    assert!((vector(&run, "exact") - to_the_left).norm() < 1e-12);
+    assert_eq!(*run.state.params.value("phi"), 90.0.into());
 }

@@ -1,182 +1,405 @@
-//! The parameters of the linear-map lab, and what they mean to the models.
+//! The linear-map lab's parameters.
 
-use nalgebra::Matrix3;
-use rand::RngExt;
+use nalgebra::{DMatrix, Matrix3, Vector2, Vector3, dmatrix};
 
-use crate::models::linear_map::{Code, Rule};
+use crate::labs::common::noise::NoiseKind;
+use crate::labs::{Grip, LabSettings};
+use crate::models::linear_map::Rule;
 use crate::models::population::{Layout, Noise, Space, Tuning};
-use crate::param::{Param, Params};
-use crate::{Error, Result, random};
+use crate::param::{Key, Param, Params, choices};
+use crate::{Error, Result};
 
-pub fn is_arm(params: &Params) -> bool {
-    params.is("method", "jacobian")
+const METHOD: Key<Method> = Key::new("method");
+pub const MATRIX: Key<DMatrix<f64>> = Key::new("matrix");
+const X: Key<Vec<f64>> = Key::new("x");
+const TARGET: Key<Vector2<f64>> = Key::new("target");
+const NEURONS: Key<usize> = Key::new("neurons");
+const LAYOUT: Key<LayoutKind> = Key::new("layout");
+const SPREAD: Key<f64> = Key::new("spread");
+const STRETCH: Key<f64> = Key::new("stretch");
+const TUNING: Key<TuningKind> = Key::new("tuning");
+const WIDTH: Key<f64> = Key::new("width");
+const NOISE: Key<NoiseKind> = Key::new("noise");
+const SIGMA: Key<f64> = Key::new("sigma");
+const SPIKES: Key<f64> = Key::new("spikes");
+const CORRELATION: Key<f64> = Key::new("correlation");
+const EXAMPLE_STRETCH: Key<f64> = Key::new("example_stretch");
+const WINNERS: Key<f64> = Key::new("winners");
+const CORRECT_NORMS: Key<bool> = Key::new("correct_norms");
+const NEURON_AT: Key<f64> = Key::new("neuron_at");
+const EXAMPLES: Key<usize> = Key::new("examples");
+const BASELINE: Key<f64> = Key::new("baseline");
+const BASELINE_SPREAD: Key<f64> = Key::new("baseline_spread");
+const SUBTRACT_BASELINES: Key<bool> = Key::new("subtract_baselines");
+
+pub const INPUT_TIP: Grip<Settings> = Grip::new("input", |settings, tip| {
+    let dimensions = settings.spaces[0].dimensions();
+    vec![X.to(tip.as_slice()[..dimensions].to_vec())]
+});
+pub const TARGET_POINT: Grip<Settings> = Grip::new("target", |_, at| vec![TARGET.to(at.xy())]);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    Analytic,
+    Hebbian,
+    HebbianInverse,
+    WinnerTakeAll,
+    Jacobian,
 }
 
-fn learns(params: &Params) -> bool {
-    !params.is("method", "analytic")
+#[derive(Clone, Copy, PartialEq)]
+enum LayoutKind {
+    Even,
+    Random,
+    Clustered,
+    Lopsided,
 }
 
-pub fn is_circular_normal(params: &Params) -> bool {
-    params.is("tuning", "circular-normal") && !is_arm(params)
+#[derive(Clone, Copy, PartialEq)]
+enum TuningKind {
+    Cosine,
+    CircularNormal,
 }
+
+choices!(Method {
+    Analytic => "analytic",
+    Hebbian => "hebbian",
+    HebbianInverse => "hebbian-inverse",
+    WinnerTakeAll => "winner-take-all",
+    Jacobian => "jacobian",
+});
+choices!(LayoutKind { Even => "even", Random => "random", Clustered => "clustered", Lopsided => "lopsided" });
+choices!(TuningKind { Cosine => "cosine", CircularNormal => "circular-normal" });
 
 pub fn declarations() -> Vec<Param> {
-    let has_matrix = |params: &Params| !is_arm(params);
-    let competes = |params: &Params| params.is("method", "winner-take-all");
-    let advanced = |param: Param| param.structural().folded();
+    [map_params(), code_params(), noise_params(), learning_params(), baseline_params()].concat()
+}
+
+fn map_params() -> Vec<Param> {
     vec![
-        Param::choice("method", "weights", &["analytic", "hebbian", "hebbian-inverse", "winner-take-all", "jacobian"])
-            .help("Written down, learned from examples of M, learned from M run backwards, or learned for each posture of an arm.")
-            .structural(),
-        Param::matrix("matrix", "matrix", [[2.0, 1.0], [0.0, 1.0]], 2..=3, -1000.0..=1000.0)
+        METHOD
+            .choice("weights")
+            .help(
+                "Written down, learned from examples of M, learned from M run backwards, or learned for each \
+                 posture of an arm.",
+            )
+            .structural()
+            .into(),
+        MATRIX
+            .matrix("matrix", dmatrix![2.0, 1.0; 0.0, 1.0], 2..=3, -1000.0..=1000.0)
             .symbol("M")
             .help("The linear map, as a list of rows.")
             .structural()
-            .when(has_matrix),
-        Param::vector("x", "input", &[0.6, 0.8], -100.0..=100.0)
+            .when(has_matrix)
+            .into(),
+        X.numbers("input", &[0.6, 0.8], 2..=3, -100.0..=100.0)
             .symbol("X")
-            .lengths(2..=3)
-            .help("The input vector. It has a number for each column of M, or for each row if the network learns M backwards.")
-            .default_from(|params| if spaces(params)[0] == Space::Ring { vec![0.6, 0.8] } else { vec![0.48, 0.64, 0.6] }.into())
-            .when(has_matrix),
-        Param::vector("target", "target", &[0.1, 0.35], -1.0..=1.0).unit("m").help("Where the hand should go.").when(is_arm),
-        Param::integer("neurons", "neurons", 240, 4..=200_000)
+            .help(
+                "The input vector. It has a number for each column of M, or for each row if the network \
+                 learns M backwards.",
+            )
+            .default_from(|params| match spaces(params)[0] {
+                Space::Ring => vec![0.6, 0.8],
+                Space::Sphere => vec![0.48, 0.64, 0.6],
+            })
+            .when(has_matrix)
+            .into(),
+        TARGET
+            .vector("target", [0.1, 0.35], -1.0..=1.0)
+            .unit("m")
+            .help("Where the hand should go.")
+            .when(is_arm)
+            .into(),
+    ]
+}
+
+fn code_params() -> Vec<Param> {
+    vec![
+        NEURONS
+            .integer("neurons", 240, 4..=200_000)
             .symbol("N")
-            .help("The size of each population. The default is 600 with three dimensions, and 120 with circular-normal tuning.")
+            .help(
+                "The size of each population. The default is 600 with three dimensions, and 120 with \
+                 circular-normal tuning.",
+            )
             .slider(4.0..=2000.0)
             .logarithmic()
             .structural()
-            .default_from(|params| match (is_circular_normal(params), spaces(params)) {
-                (true, _) => 120.into(),
-                (_, [Space::Ring, Space::Ring]) => 240.into(),
-                _ => 600.into(),
-            }),
-        Param::choice("layout", "layout", &["even", "random", "clustered", "lopsided"])
-            .help("How the preferred attributes are spread. Clusters on the axes are regular, and a lopsided layout is not.")
-            .structural(),
-        Param::number("spread", "cluster spread", 0.03, 1e-12..=3.0)
+            .default_from(usual_size)
+            .into(),
+        LAYOUT
+            .choice("layout")
+            .help(
+                "How the preferred attributes are spread. Clusters on the axes are regular, and a lopsided \
+                 layout is not.",
+            )
+            .structural()
+            .into(),
+        SPREAD
+            .number("cluster spread", 0.03, 1e-12..=3.0)
             .symbol("V")
             .help("The density falls as exp(−θ²/V) away from each axis.")
             .slider(0.001..=3.0)
             .logarithmic()
             .structural()
-            .when(|params| params.is("layout", "clustered")),
-        Param::number("stretch", "lopsidedness", 3.0, 1.0..=10.0)
+            .when(|params| params.get(LAYOUT) == LayoutKind::Clustered)
+            .into(),
+        STRETCH
+            .number("lopsidedness", 3.0, 1.0..=10.0)
             .help("How far the preferred attributes are pulled towards ±x.")
             .structural()
-            .when(|params| params.is("layout", "lopsided")),
-        Param::choice("tuning", "tuning", &["cosine", "circular-normal"]).help("The shape of every tuning curve.").structural().when(has_matrix),
-        Param::number("width", "tuning width", 60.0, 20.0..=179.0).unit("°").help("The full width at half height.").structural().when(is_circular_normal),
-        Param::choice("noise", "noise", &["none", "gaussian", "poisson"]).help("Noise on the input neurons, drawn afresh every 50 ms.").when(has_matrix),
-        Param::number("sigma", "noise deviation", 0.2, 0.0..=2.0)
-            .symbol("σ")
-            .help("In units of the swing that a unit vector causes.")
-            .when(|params| params.is("noise", "gaussian") && !is_arm(params)),
-        Param::number("spikes", "spikes at rate 1", 20.0, 1.0..=1000.0)
-            .help("The mean count of a neuron whose rate is 1.")
-            .logarithmic()
-            .when(|params| params.is("noise", "poisson") && !is_arm(params)),
-        Param::number("correlation", "noise correlation", 0.0, 0.0..=1.0)
-            .symbol("c")
-            .help("Between the noise of every two neurons.")
-            .when(|params| !params.is("noise", "none") && !is_arm(params)),
-        Param::number("example_stretch", "lopsided examples", 1.0, 1.0..=10.0)
-            .help("Above 1 the examples crowd towards ±x, which breaks eq. 3.6.")
+            .when(|params| params.get(LAYOUT) == LayoutKind::Lopsided)
+            .into(),
+        TUNING.choice("tuning").help("The shape of every tuning curve.").structural().when(has_matrix).into(),
+        WIDTH
+            .number("tuning width", 60.0, 20.0..=179.0)
+            .unit("°")
+            .help("The full width at half height.")
             .structural()
-            .when(|params| learns(params) && !is_arm(params)),
-        Param::number("winners", "share of winners", 0.0, 0.0..=0.5).help("At 0 one input neuron wins. More make the competition soft.").structural().when(competes),
-        Param::flag("correct_norms", "correct for norms", true).help("Allows for examples of unequal length (end of section 3.4.2).").structural().when(competes),
-        Param::number("neuron_at", "neuron shown", 0.17, 0.0..=1.0).help("The output neuron whose preferred attributes are shown, as a share of the population.").folded(),
-        advanced(Param::integer("examples", "examples", 20_000, 1..=1_000_000).logarithmic())
-            .help("How many examples are learned from. The arm's default is 150,000 movements.")
-            .default_from(|params| if is_arm(params) { 150_000 } else { 20_000 }.into())
-            .when(learns),
-        advanced(Param::number("baseline", "baseline", 1.5, 0.0..=5.0).symbol("b")).help("The mean resting rate. Below 1, rates are cut off at zero."),
-        advanced(Param::number("baseline_spread", "baseline spread", 0.0, 0.0..=1.0)).help("Baselines are drawn from b ± this share of it."),
-        advanced(Param::flag("subtract_baselines", "subtract baselines", true)).help("Otherwise they reach the weights and the population vector (appendix A.3)."),
+            .when(is_circular_normal)
+            .into(),
     ]
 }
 
-/// The spaces of the network's input and output.
-pub fn spaces(params: &Params) -> [Space; 2] {
-    let (rows, columns) = params.matrix("matrix").shape();
-    let space = |dimensions: usize| if dimensions == 2 { Space::Ring } else { Space::Sphere };
-    match params.text("method") {
-        "jacobian" => [2, 2],
-        "analytic" | "hebbian" => [columns, rows],
-        _ => [rows, columns],
-    }
-    .map(space)
+fn noise_params() -> Vec<Param> {
+    vec![
+        NOISE
+            .choice("noise")
+            .help("Noise on the input neurons, drawn afresh every 50 ms.")
+            .when(has_matrix)
+            .into(),
+        SIGMA
+            .number("noise deviation", 0.2, 0.0..=2.0)
+            .symbol("σ")
+            .help("In units of the swing that a unit vector causes.")
+            .when(|params| noise_kind(params) == NoiseKind::Gaussian)
+            .into(),
+        SPIKES
+            .number("spikes at rate 1", 20.0, 1.0..=1000.0)
+            .help("The mean count of a neuron whose rate is 1.")
+            .logarithmic()
+            .when(|params| noise_kind(params) == NoiseKind::Poisson)
+            .into(),
+        CORRELATION
+            .number("noise correlation", 0.0, 0.0..=1.0)
+            .symbol("c")
+            .help("Between the noise of every two neurons.")
+            .when(|params| noise_kind(params) != NoiseKind::None)
+            .into(),
+    ]
 }
 
-pub fn check(params: &Params) -> Result<()> {
-    let (needed, given) = (spaces(params)[0].dimensions(), params.numbers("x").len());
-    if given != needed && !is_arm(params) {
-        return Err(Error::input(format!(
-            "x must have {needed} numbers to fit this matrix and method, not {given}"
-        )));
-    }
-    // Other tuning than a cosine needs a weight for every pair of neurons, and the arm a set for each posture.
-    let (most, why) = match (is_circular_normal(params), is_arm(params), learns(params)) {
-        (true, _, true) => (400, "to learn with circular-normal tuning"),
-        (true, ..) => (2000, "with circular-normal tuning"),
-        (_, true, _) => (1000, "for the arm"),
-        (.., true) => (20_000, "for learning"),
-        _ => return Ok(()),
+fn learning_params() -> Vec<Param> {
+    let competes = |params: &Params| params.get(METHOD) == Method::WinnerTakeAll;
+    vec![
+        EXAMPLE_STRETCH
+            .number("lopsided examples", 1.0, 1.0..=10.0)
+            .help("Above 1 the examples crowd towards ±x, which breaks eq. 3.6.")
+            .structural()
+            .when(|params| learns(params) && has_matrix(params))
+            .into(),
+        WINNERS
+            .number("share of winners", 0.0, 0.0..=0.5)
+            .help("At 0 one input neuron wins. More make the competition soft.")
+            .structural()
+            .when(competes)
+            .into(),
+        CORRECT_NORMS
+            .flag("correct for norms", true)
+            .help("Allows for examples of unequal length (end of section 3.4.2).")
+            .structural()
+            .when(competes)
+            .into(),
+        NEURON_AT
+            .number("neuron shown", 0.17, 0.0..=1.0)
+            .help("The output neuron whose preferred attributes are shown, as a share of the population.")
+            .folded()
+            .into(),
+        EXAMPLES
+            .integer("examples", 20_000, 1..=1_000_000)
+            .help("How many examples are learned from. The arm's default is 150,000 movements.")
+            .logarithmic()
+            .structural()
+            .folded()
+            .default_from(|params| if is_arm(params) { 150_000 } else { 20_000 })
+            .when(learns)
+            .into(),
+    ]
+}
+
+fn baseline_params() -> Vec<Param> {
+    vec![
+        BASELINE
+            .number("baseline", 1.5, 0.0..=5.0)
+            .symbol("b")
+            .help("The mean resting rate. Below 1, rates are cut off at zero.")
+            .structural()
+            .folded()
+            .into(),
+        BASELINE_SPREAD
+            .number("baseline spread", 0.0, 0.0..=1.0)
+            .help("Baselines are drawn from b ± this share of it.")
+            .structural()
+            .folded()
+            .into(),
+        SUBTRACT_BASELINES
+            .flag("subtract baselines", true)
+            .help("Otherwise they reach the weights and the population vector (appendix A.3).")
+            .structural()
+            .folded()
+            .into(),
+    ]
+}
+
+fn is_arm(params: &Params) -> bool {
+    params.get(METHOD) == Method::Jacobian
+}
+
+fn has_matrix(params: &Params) -> bool {
+    !is_arm(params)
+}
+
+fn learns(params: &Params) -> bool {
+    params.get(METHOD) != Method::Analytic
+}
+
+fn is_circular_normal(params: &Params) -> bool {
+    params.get(TUNING) == TuningKind::CircularNormal && has_matrix(params)
+}
+
+fn noise_kind(params: &Params) -> NoiseKind {
+    if is_arm(params) { NoiseKind::None } else { params.get(NOISE) }
+}
+
+/// The spaces of the network's input and output.
+fn spaces(params: &Params) -> [Space; 2] {
+    let (rows, columns) = params.get(MATRIX).shape();
+    let dimensions = match params.get(METHOD) {
+        Method::Jacobian => [2, 2],
+        Method::Analytic | Method::Hebbian => [columns, rows],
+        Method::HebbianInverse | Method::WinnerTakeAll => [rows, columns],
     };
-    if params.count("neurons") > most {
-        return Err(Error::input(format!("neurons must be at most {most} {why}")));
+    dimensions.map(|count| if count == 2 { Space::Ring } else { Space::Sphere })
+}
+
+fn usual_size(params: &Params) -> usize {
+    if is_circular_normal(params) {
+        120
+    } else if spaces(params).contains(&Space::Sphere) {
+        600
+    } else {
+        240
+    }
+}
+
+/// Where the weights come from.
+#[derive(Clone, Copy)]
+pub enum Teaching {
+    Formula,
+    Examples(Rule),
+    Babbling,
+}
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub teaching: Teaching,
+    pub matrix: Matrix3<f64>,
+    pub x: Vector3<f64>,
+    /// In metres.
+    pub target: Vector2<f64>,
+    /// Of the input and the output population.
+    pub spaces: [Space; 2],
+    /// In each population.
+    pub neurons: usize,
+    pub layout: Layout,
+    pub tuning: Tuning,
+    pub noise: Noise,
+    pub examples: u64,
+    pub example_stretch: f64,
+    /// The output neuron whose attributes are shown, as a share of the population.
+    pub neuron_at: f64,
+    pub baseline: f64,
+    pub baseline_spread: f64,
+    pub subtracts_baselines: bool,
+}
+
+impl LabSettings for Settings {
+    fn read(params: &Params) -> Result<Self> {
+        let spaces = spaces(params);
+        let x = params.get(X);
+        let needed = spaces[0].dimensions();
+        if x.len() != needed && has_matrix(params) {
+            return Err(Error::input(format!(
+                "{X} must have {needed} numbers to fit this matrix and method, not {}",
+                x.len()
+            )));
+        }
+        check_size(params)?;
+        Ok(Self {
+            teaching: teaching(params),
+            matrix: params.get(MATRIX).fixed_resize(0.0),
+            x: Vector3::from_iterator(x.into_iter().chain([0.0])),
+            target: params.get(TARGET),
+            spaces,
+            neurons: params.get(NEURONS),
+            layout: layout(params),
+            tuning: tuning(params),
+            noise: noise_kind(params).with(params.get(SIGMA), params.get(SPIKES), params.get(CORRELATION)),
+            examples: params.get(EXAMPLES) as u64,
+            example_stretch: params.get(EXAMPLE_STRETCH),
+            neuron_at: params.get(NEURON_AT),
+            baseline: params.get(BASELINE),
+            baseline_spread: params.get(BASELINE_SPREAD),
+            subtracts_baselines: params.get(SUBTRACT_BASELINES),
+        })
+    }
+}
+
+/// Other tuning than a cosine needs a weight for every pair of neurons, and the arm a set for each posture.
+fn check_size(params: &Params) -> Result<()> {
+    let (most, why) = if is_circular_normal(params) && learns(params) {
+        (400, "to learn with circular-normal tuning")
+    } else if is_circular_normal(params) {
+        (2000, "with circular-normal tuning")
+    } else if is_arm(params) {
+        (1000, "for the arm")
+    } else if learns(params) {
+        (20_000, "for learning")
+    } else {
+        return Ok(());
+    };
+    if params.get(NEURONS) > most {
+        return Err(Error::input(format!("{NEURONS} must be at most {most} {why}")));
     }
     Ok(())
 }
 
-pub fn matrix(params: &Params) -> Matrix3<f64> {
-    params.matrix("matrix").fixed_resize(0.0)
-}
-
-pub fn rule(params: &Params) -> Option<Rule> {
-    match params.text("method") {
-        "hebbian" => Some(Rule::Hebbian),
-        "hebbian-inverse" => Some(Rule::HebbianInverse),
-        "winner-take-all" => Some(Rule::WinnerTakeAll {
-            winners: params.number("winners"),
-            corrects_norms: params.flag("correct_norms"),
+fn teaching(params: &Params) -> Teaching {
+    match params.get(METHOD) {
+        Method::Analytic => Teaching::Formula,
+        Method::Hebbian => Teaching::Examples(Rule::Hebbian),
+        Method::HebbianInverse => Teaching::Examples(Rule::HebbianInverse),
+        Method::WinnerTakeAll => Teaching::Examples(Rule::WinnerTakeAll {
+            winners: params.get(WINNERS),
+            corrects_norms: params.get(CORRECT_NORMS),
         }),
-        _ => None,
+        Method::Jacobian => Teaching::Babbling,
     }
 }
 
-pub fn noise(params: &Params) -> Noise {
-    let correlation = params.number("correlation");
-    match params.text("noise") {
-        _ if is_arm(params) => Noise::None,
-        "gaussian" => Noise::Gaussian { deviation: params.number("sigma"), correlation },
-        "poisson" => Noise::Poisson { spikes_per_unit: params.number("spikes"), correlation },
-        _ => Noise::None,
+fn layout(params: &Params) -> Layout {
+    match params.get(LAYOUT) {
+        LayoutKind::Even => Layout::Even,
+        LayoutKind::Random => Layout::Random,
+        LayoutKind::Clustered => Layout::EvenlyClustered { spread: params.get(SPREAD) },
+        LayoutKind::Lopsided => Layout::Lopsided { stretch: params.get(STRETCH) },
     }
 }
 
-/// The input and the output population.
-pub fn codes(params: &Params, seed: u64) -> [Code; 2] {
-    let layout = match params.text("layout") {
-        "even" => Layout::Even,
-        "random" => Layout::Random,
-        "clustered" => Layout::EvenlyClustered { spread: params.number("spread") },
-        _ => Layout::Lopsided { stretch: params.number("stretch") },
-    };
-    let tuning = if is_circular_normal(params) {
-        Tuning::circular_normal_of_width(params.number("width"))
+fn tuning(params: &Params) -> Tuning {
+    if is_circular_normal(params) {
+        Tuning::circular_normal_of_width(params.get(WIDTH))
     } else {
         Tuning::Cosine
-    };
-    let (baseline, spread, mut generator) =
-        (params.number("baseline"), params.number("baseline_spread"), random::stream(seed, "codes"));
-    spaces(params).map(|space| {
-        Code::new(space, layout.directions(space, params.count("neurons"), &mut generator))
-            .with_tuning(tuning)
-            .with_baselines(
-                || baseline * (1.0 + spread * generator.random_range(-1.0..1.0)),
-                params.flag("subtract_baselines"),
-            )
-    })
+    }
 }

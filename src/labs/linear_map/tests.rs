@@ -1,7 +1,8 @@
 use nalgebra::DMatrix;
 
+use super::params::MATRIX;
 use crate::Run;
-use crate::testing::{number, parse, scene, settled, vector};
+use crate::testing::{drag, number, parse, scene, settled, vector};
 
 fn distance(run: &Run, right: &DMatrix<f64>) -> f64 {
     let rows = run.readout("learned_matrix").unwrap();
@@ -18,7 +19,7 @@ fn at_the_defaults_each_method_finds_its_matrix_in_every_shape() {
         "[[1,2,0],[0,1,0],[0,1,2]]",
         "[[1,2],[2,4]]",
     ] {
-        let matrix = scene("linear-map", &format!("matrix={text}")).params.matrix("matrix");
+        let matrix = scene("linear-map", &format!("matrix={text}")).params.get(MATRIX);
         let inverse = matrix.clone().pseudo_inverse(1e-9).unwrap();
         for (method, right) in [
             ("analytic", &matrix),
@@ -54,4 +55,11 @@ fn the_arm_reaches_targets_across_its_workspace() {
 fn clipping_is_shown() {
     assert!(settled("linear-map", "").warnings().is_empty());
     assert!(settled("linear-map", "baseline=0.3").warnings()[0].contains("cut off at zero"));
+}
+
+#[test]
+fn the_input_follows_its_handle_in_the_dimensions_that_it_has() {
+    let mut run = settled("linear-map", "");
+    run.change(drag(&run, "circle", "tip of X", [0.5, -0.25, 9.0])).unwrap();
+    assert_eq!(vector(&run, "exact"), nalgebra::Vector3::new(0.75, -0.25, 0.0));
 }

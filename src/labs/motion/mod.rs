@@ -1,297 +1,235 @@
-//! The motion lab: cells tuned to the motion of a rigid object (Zhang & Sejnowski).
-//!
-//! Each topic has a file with its state, readouts and figures. Only the chosen topic is simulated.
+//! Cells tuned to the motion of a rigid object (Zhang & Sejnowski). Only the chosen topic is simulated.
 
-mod cell;
-mod conjugate;
-mod declarations;
-mod decoding;
-mod fields;
-mod oscillation;
-mod population;
-mod settings;
-mod special;
-mod stage;
+mod figures;
+mod params;
+mod simulation;
 #[cfg(test)]
 mod tests;
 
-use nalgebra::Isometry3;
-
-use self::conjugate::Tracker;
-use self::decoding::Trials;
-use self::fields::Integrals;
-use self::population::Sample;
-use self::settings::{Settings, Topic};
-use super::{Lab, Memory, Readings, Simulation};
-use crate::figure::{Figure, Ink, Page};
-use crate::models::motion::{Arrangement, MotionPopulation, Recording, ViewCells};
-use crate::param::Params;
-use crate::{Result, Task, random};
-
-const DT: f64 = 0.01;
-/// The population vector, beside the likelihood decoder in [`Ink::Network`].
-pub const VECTOR_INK: Ink = Ink::Control;
+use self::figures::{cell, conjugate, decoding, fields, oscillation, population, special};
+use self::params::Topic;
+use self::simulation::{MotionLab, Trials};
+use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry};
+use crate::figure::Ink;
 
 pub fn lab() -> Lab {
-    Lab {
+    Lab::from(Blueprint {
         name: "motion",
         title: "Object motion",
         paper: "Zhang & Sejnowski",
-        dt: DT,
-        params: declarations::params(),
-        readouts: declarations::readouts(),
-        guide: declarations::GUIDE,
-        check: declarations::check,
-        build,
-    }
+        dt: simulation::DT,
+        opening: "motion-tumbling-object",
+        guide: GUIDE,
+        params: params::declarations(),
+        readouts: readouts(),
+        pages: PAGES,
+        grips: &[
+            params::U_TIP,
+            params::OMEGA_TIP,
+            params::T_TIP,
+            params::R_TIP,
+            params::PIVOT,
+            params::FIRST_DETECTOR,
+            params::SECOND_DETECTOR,
+            params::P_TIP,
+            params::PROBE_CENTRE,
+            params::PROBE_RIM,
+        ],
+        tables: &[],
+    })
 }
 
-#[derive(Clone)]
-struct MotionLab {
-    settings: Settings,
-    seed: u64,
-    step: u64,
-    pose: Isometry3<f64>,
-    population: MotionPopulation,
-    sample: Sample,
-    trials: Trials,
-    recording: Recording,
-    integrals: Integrals,
-    tracker: Tracker,
-    /// Metres that the hand or the animal has covered.
-    travelled: f64,
-}
+const GUIDE: Guide = Guide {
+    about: "A rigid object can only translate (U) and rotate (Ω). So a cell that signals the change in any \
+            feature A of it has a preferred direction T and a preferred axis R, with cosine tuning to both.",
+    equations: &["f = f_{0} + dA/dt", "f = f_{0} + T·U + R·Ω", "R′ = R + T × C", "∮ T·dl = 0"],
+    things_to_try: &[
+        "Drag the tips of U and Ω.",
+        "Lower f_{0} until rates are cut off.",
+        "Choose detectors for T and R, and compare the decoders.",
+        "In the conjugate topic, hide the view.",
+    ],
+};
 
-fn build(params: &Params, seed: u64, _: &Task) -> Result<Box<dyn Simulation>> {
-    let settings = Settings::read(params);
-    let arrangement = match params.text("arrangement") {
-        "random" => Arrangement::Random,
-        "balanced" => Arrangement::Balanced,
-        _ => Arrangement::Detectors,
-    };
-    let cells = arrangement.cells(params.count("neurons"), &mut random::stream(seed, "motion cells"));
-    let population = MotionPopulation::new(&cells, settings.firing);
-    Ok(Box::new(MotionLab {
-        seed,
-        step: 0,
-        pose: Isometry3::identity(),
-        sample: Sample::draw(&population, &settings, seed, 0),
-        trials: Trials::new(&population, &settings),
-        recording: oscillation::start(&settings, seed),
-        integrals: Integrals::of(&settings.probe),
-        tracker: Tracker::new(seed),
-        travelled: 0.0,
-        population,
-        settings,
-    }))
-}
+const OBJECT: FigureEntry<MotionLab> = FigureEntry::new("object", population::object);
+const FLOW: FigureEntry<MotionLab> = FigureEntry::new("flow", population::flow);
+const RATES: FigureEntry<MotionLab> = FigureEntry::new("rates", population::rates);
+const DIRECTIONS: FigureEntry<MotionLab> = FigureEntry::new("directions", population::directions);
+const AXES: FigureEntry<MotionLab> = FigureEntry::new("axes", population::axes);
+const DECODED_U: FigureEntry<MotionLab> = FigureEntry::new("decoded-u", decoding::translation);
+const DECODED_OMEGA: FigureEntry<MotionLab> = FigureEntry::new("decoded-omega", decoding::rotation);
+const ERRORS: FigureEntry<MotionLab> = FigureEntry::new("errors", decoding::errors);
+const CELL: FigureEntry<MotionLab> = FigureEntry::new("cell", cell::scene);
+const TUNING: FigureEntry<MotionLab> = FigureEntry::new("tuning", cell::tuning);
+const SPEED: FigureEntry<MotionLab> = FigureEntry::new("speed", cell::speed);
+const BEST_FLOW: FigureEntry<MotionLab> = FigureEntry::new("best-flow", cell::best_flow);
+const DIRECTION_TUNING: FigureEntry<MotionLab> = FigureEntry::new("direction-tuning", cell::direction_tuning);
+const SPIRAL_TUNING: FigureEntry<MotionLab> = FigureEntry::new("spiral-tuning", cell::spiral_tuning);
+const ROCKING: FigureEntry<MotionLab> = FigureEntry::new("rocking", oscillation::scene);
+const HISTOGRAM: FigureEntry<MotionLab> = FigureEntry::new("histogram", oscillation::histogram);
+const MODULATION: FigureEntry<MotionLab> = FigureEntry::new("modulation", oscillation::modulation);
+const T_FIELD: FigureEntry<MotionLab> = FigureEntry::new("t-field", fields::loop_scene);
+const CIRCULATION: FigureEntry<MotionLab> = FigureEntry::new("circulation", fields::circulation);
+const R_FIELD: FigureEntry<MotionLab> = FigureEntry::new("r-field", fields::surface_scene);
+const FLUX: FigureEntry<MotionLab> = FigureEntry::new("flux", fields::flux_bars);
+const VIEW: FigureEntry<MotionLab> = FigureEntry::new("view", conjugate::view);
+const BUMP: FigureEntry<MotionLab> = FigureEntry::new("bump", conjugate::bump);
+const VIEW_ERROR: FigureEntry<MotionLab> = FigureEntry::new("view-error", conjugate::error_trace);
+const ARM: FigureEntry<MotionLab> = FigureEntry::new("arm", special::arm);
+const REACH_TUNING: FigureEntry<MotionLab> = FigureEntry::new("reach-tuning", special::reach_tuning);
+const REACH_LOOP: FigureEntry<MotionLab> = FigureEntry::new("reach-loop", special::reach_loop);
+const TRACK: FigureEntry<MotionLab> = FigureEntry::new("track", special::track);
+const PLACE_FIELD: FigureEntry<MotionLab> = FigureEntry::new("place-field", special::place_field);
+const PLACE_SPEED: FigureEntry<MotionLab> = FigureEntry::new("place-speed", special::place_speed);
 
-impl MotionLab {
-    fn restart_trials(&mut self) {
-        self.trials = Trials::new(&self.population, &self.settings);
-        self.sample = Sample::draw(&self.population, &self.settings, self.seed, self.step);
-    }
+const PAGES: &[PageEntry<MotionLab>] = &[
+    PageEntry::new("Object and cells", &[OBJECT.at(0..3, 0..2), FLOW.at(3..5, 0..1), RATES.at(3..5, 1..2)])
+        .when(|lab| lab.shows(Topic::Population)),
+    PageEntry::new("Preferences", &[DIRECTIONS.at(0..1, 0..1), AXES.at(1..2, 0..1)])
+        .when(|lab| lab.shows(Topic::Population)),
+    PageEntry::new(
+        "Decoding",
+        &[DECODED_U.at(0..1, 0..3), DECODED_OMEGA.at(1..2, 0..3), ERRORS.at(0..2, 3..5)],
+    )
+    .when(|lab| lab.shows(Topic::Population)),
+    PageEntry::new("One cell", &[CELL.at(0..3, 0..2), TUNING.at(3..5, 0..1), SPEED.at(3..5, 1..2)])
+        .when(MotionLab::inspects_a_cell),
+    PageEntry::new(
+        "MT and MST",
+        &[BEST_FLOW.at(0..1, 0..2), DIRECTION_TUNING.at(1..2, 0..1), SPIRAL_TUNING.at(1..2, 1..2)],
+    )
+    .when(|lab| lab.shows(Topic::Cell)),
+    PageEntry::new(
+        "Oscillation",
+        &[ROCKING.at(0..1, 0..2), HISTOGRAM.at(1..2, 0..1), MODULATION.at(1..2, 1..2)],
+    )
+    .when(|lab| lab.shows(Topic::Oscillation)),
+    PageEntry::new("Loop", &[T_FIELD.at(0..3, 0..1), CIRCULATION.at(3..5, 0..1)])
+        .when(|lab| lab.shows(Topic::Fields)),
+    PageEntry::new("Surface", &[R_FIELD.at(0..3, 0..1), FLUX.at(3..5, 0..1)])
+        .when(|lab| lab.shows(Topic::Fields)),
+    PageEntry::new("View and motion", &[VIEW.at(0..2, 0..2), BUMP.at(2..5, 0..1), VIEW_ERROR.at(2..5, 1..2)])
+        .when(|lab| lab.shows(Topic::Conjugate)),
+    PageEntry::new(
+        "Motor cortex",
+        &[ARM.at(0..1, 0..2), REACH_TUNING.at(1..2, 0..1), REACH_LOOP.at(1..2, 1..2)],
+    )
+    .when(|lab| lab.shows(Topic::MotorCortex)),
+    PageEntry::new(
+        "Place cells",
+        &[TRACK.at(0..2, 0..1), PLACE_FIELD.at(0..1, 1..2), PLACE_SPEED.at(1..2, 1..2)],
+    )
+    .when(|lab| lab.shows(Topic::PlaceCells)),
+];
 
-    fn take_step(&mut self) {
-        let settings = &self.settings;
-        self.step += 1;
-        match settings.topic {
-            Topic::Population => {
-                self.trials.run_batch(&self.population, settings, self.seed);
-                if self.step.is_multiple_of(Sample::STEPS) {
-                    self.sample = Sample::draw(&self.population, settings, self.seed, self.step);
-                }
-                self.pose = stage::moved(&self.pose, &settings.motion, DT);
-            }
-            Topic::Conjugate => {
-                let next = stage::moved(&self.pose, &settings.motion, DT);
-                self.tracker.step(&self.population, settings, [&self.pose, &next]);
-                self.pose = next;
-            }
-            Topic::Oscillation if self.recording.cycles < settings.cycles => {
-                self.recording.record(&settings.cell, &settings.firing, 1);
-            }
-            Topic::MotorCortex | Topic::PlaceCells => self.travelled += settings.speed * DT,
-            Topic::Oscillation | Topic::Cell | Topic::Fields => {}
-        }
-    }
-}
-
-impl Simulation for MotionLab {
-    fn apply(&mut self, params: &Params) {
-        let old = std::mem::replace(&mut self.settings, Settings::read(params));
-        self.population.firing = self.settings.firing;
-        // A measurement starts again when what it measures changes, or when less of it is wanted.
-        let decoded = |settings: &Settings| (settings.motion, settings.firing, settings.window);
-        if decoded(&old) != decoded(&self.settings) || self.trials.done() > self.settings.trials {
-            self.restart_trials();
-        }
-        let recorded = |settings: &Settings| (settings.cell, settings.firing, settings.oscillation);
-        if recorded(&old) != recorded(&self.settings) || self.recording.cycles > self.settings.cycles {
-            self.recording = oscillation::start(&self.settings, self.seed);
-        }
-        if old.probe != self.settings.probe {
-            self.integrals = Integrals::of(&self.settings.probe);
-        }
-    }
-
-    fn advance(&mut self, steps: u64) {
-        (0..steps).for_each(|_| self.take_step());
-    }
-
-    fn steps_to_settle(&self) -> u64 {
-        match self.settings.topic {
-            Topic::Population => self.trials.batches_left(&self.population, &self.settings),
-            Topic::Oscillation => (self.settings.cycles - self.recording.cycles) as u64,
-            Topic::Conjugate => self.tracker.steps_to_settle(),
-            _ => 0,
-        }
-    }
-
-    fn readouts(&self) -> Readings {
-        match self.settings.topic {
-            Topic::Population => [self.trials.readings(), vec![cell::central_point(&self.settings)]].concat(),
-            Topic::Cell => cell::readings(&self.settings),
-            Topic::Oscillation => oscillation::readings(self),
-            Topic::Fields => self.integrals.readings(),
-            Topic::Conjugate => self.tracker.readings(&self.settings, &self.pose),
-            Topic::MotorCortex => special::motor_readings(&self.settings),
-            Topic::PlaceCells => special::place_readings(self),
-        }
-    }
-
-    fn pages(&self) -> Vec<Page> {
-        let one_cell = Page::new("One cell", &["cell cell cell tuning tuning", "cell cell cell speed speed"]);
-        match self.settings.topic {
-            Topic::Population => vec![
-                Page::new(
-                    "Object and cells",
-                    &["object object object flow flow", "object object object rates rates"],
-                ),
-                Page::tiled("Preferences", &["directions", "axes"]),
-                Page::new(
-                    "Decoding",
-                    &[
-                        "decoded-u decoded-omega",
-                        "decoded-u decoded-omega",
-                        "decoded-u decoded-omega",
-                        "errors errors",
-                        "errors errors",
-                    ],
-                ),
-                one_cell,
-            ],
-            Topic::Cell => {
-                vec![
-                    one_cell,
-                    Page::new("MT and MST", &["best-flow direction-tuning", "best-flow spiral-tuning"]),
-                ]
-            }
-            Topic::Oscillation => {
-                vec![Page::new("Oscillation", &["rocking histogram", "rocking modulation"])]
-            }
-            Topic::Fields => vec![
-                Page::new("Loop", &["t-field t-field t-field circulation circulation"]),
-                Page::new("Surface", &["r-field r-field r-field flux flux"]),
-            ],
-            Topic::Conjugate => {
-                vec![Page::new(
-                    "View and motion",
-                    &["view view bump bump bump", "view view view-error view-error view-error"],
-                )]
-            }
-            Topic::MotorCortex => vec![Page::new("Motor cortex", &["arm reach-tuning", "arm reach-loop"])],
-            Topic::PlaceCells => vec![Page::new("Place cells", &["track track", "place-field place-speed"])],
-        }
-    }
-
-    fn figure(&self, name: &str) -> Option<Figure> {
-        let settings = &self.settings;
-        Some(match name {
-            "object" => population::object(self),
-            "flow" => stage::optic_flow(&self.pose, &settings.motion),
-            "rates" => population::rates(self),
-            "directions" => population::globe(
-                self,
-                "Rates by preferred direction T",
-                |cell| cell.t,
-                settings.motion.u,
-                ("U", Ink::Input),
-            ),
-            "axes" => population::globe(
-                self,
-                "Rates by preferred axis R",
-                |cell| cell.r,
-                settings.motion.omega,
-                ("Ω", Ink::Control),
-            ),
-            "decoded-u" => self.trials.cloud(settings, "Decoded translation", 0),
-            "decoded-omega" => self.trials.cloud(settings, "Decoded rotation", 3),
-            "errors" => self.trials.errors(),
-            "cell" => cell::scene(settings),
-            "tuning" => cell::tuning(settings),
-            "speed" => cell::speed(settings),
-            "best-flow" => stage::best_flow(&settings.cell),
-            "direction-tuning" => cell::direction_tuning(settings),
-            "spiral-tuning" => cell::spiral_tuning(settings),
-            "rocking" => oscillation::scene(self),
-            "histogram" => oscillation::histogram(self),
-            "modulation" => oscillation::modulation(self),
-            "t-field" => fields::loop_scene(&settings.probe),
-            "circulation" => fields::running_integral("T", &self.integrals.along_loop),
-            "r-field" => fields::surface_scene(&settings.probe),
-            "flux" => self.integrals.flux_bars(),
-            "view" => self.tracker.view(settings, &self.pose),
-            "bump" => self.tracker.bump(&self.pose, self.population.cells().len()),
-            "view-error" => self.tracker.error_trace(),
-            "arm" => special::arm(self),
-            "reach-tuning" => special::reach_tuning(settings),
-            "reach-loop" => fields::running_integral("P", &special::motor_integral()),
-            "track" => special::track(self),
-            "place-field" => special::place_field(settings),
-            "place-speed" => special::place_speed(self),
-            _ => return None,
-        })
-    }
-
-    fn neuron_count(&self) -> usize {
-        self.population.cells().len() + ViewCells::COUNT
-    }
-
-    fn silence(&mut self, silenced: &[bool]) {
-        let (motion_cells, view_cells) = silenced.split_at(self.population.cells().len());
-        self.tracker.views.silence(view_cells);
-        if motion_cells != self.population.silenced() {
-            self.population.silence(motion_cells);
-            self.restart_trials();
-        }
-    }
-
-    fn inspect(&self, neuron: usize) -> Option<Figure> {
-        match neuron.checked_sub(self.population.cells().len()) {
-            None => population::inspect(self, neuron),
-            Some(view_cell) => self.tracker.inspect(view_cell, &self.pose),
-        }
-    }
-
-    fn memory(&self) -> Memory {
-        let neurons = self.population.cells().len();
-        let recording = 8 * Recording::AXES * (Recording::BINS + 3);
-        Memory {
-            state: size_of::<Self>() + 8 * neurons + recording + Trials::BYTES + self.tracker.bytes(),
-            shared: 97 * neurons + 81 * ViewCells::COUNT,
-        }
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        let settings = &self.settings;
-        match settings.topic {
-            Topic::Population => [self.trials.warnings(), cell::axis_warnings(settings)].concat(),
-            Topic::Cell => [cell::axis_warnings(settings), cell::clipping_warnings(settings)].concat(),
-            Topic::Oscillation => oscillation::warnings(settings),
-            Topic::Fields => self.integrals.warnings(),
-            Topic::MotorCortex => cell::trough_warnings(&settings.firing, settings.speed),
-            Topic::Conjugate | Topic::PlaceCells => Vec::new(),
-        }
-    }
+fn readouts() -> Vec<ReadoutEntry<MotionLab>> {
+    let error = |name, label, help| Readout::new(name, label, help).undefined("no trial yet");
+    vec![
+        error(
+            "rmse_vector",
+            "vector error",
+            "The population vector's RMS error, averaged over the six components of U (m/s) and Ω (rad/s).",
+        )
+        .ink(figures::VECTOR_INK)
+        .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::vector_error)),
+        error("rmse_likelihood", "likelihood error", "The same for maximum likelihood.")
+            .ink(Ink::Network)
+            .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::likelihood_error)),
+        Readout::new(
+            "cramer_rao",
+            "Cramér-Rao bound",
+            "The least such error that an unbiased decoder can have.",
+        )
+        .ink(Ink::Exact)
+        .undefined("no bound")
+        .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::least_error)),
+        Readout::new("trials_done", "trials", "How many trials these errors rest on so far.")
+            .hidden()
+            .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::done)),
+        Readout::new(
+            "clipped",
+            "cut off at 0 Hz",
+            "The share of the motion cells that eq. 4 would take below zero.",
+        )
+        .percent()
+        .reads_if(|lab: &MotionLab| lab.decoding().map(|trials| trials.clipped)),
+        Readout::new(
+            "central_point",
+            "central point",
+            "The point of the inspected cell's central axis nearest the origin.",
+        )
+        .list(3)
+        .unit("m")
+        .undefined("no central axis")
+        .reads_if(MotionLab::central_point),
+        Readout::new(
+            "shifted_axis",
+            "R′ about C",
+            "The inspected cell's preferred axis about the reference point (eq. 7).",
+        )
+        .list(3)
+        .unit("m")
+        .reads_if(MotionLab::shifted_axis),
+        Readout::new(
+            "axis_angle",
+            "angle of R′ to T",
+            "The angle between the lines of R′ and T, which is zero on the central axis.",
+        )
+        .unit("°")
+        .undefined("none")
+        .reads_if(|lab: &MotionLab| lab.only_in(Topic::Cell, || lab.axis_angle())),
+        Readout::new(
+            "recovered",
+            "recovered from spikes",
+            "R′ or T, as the oscillation experiment finds it.",
+        )
+        .list(3)
+        .ink(Ink::Network)
+        .undefined("no cycle yet")
+        .reads_if(|lab: &MotionLab| lab.only_in(Topic::Oscillation, || lab.recovered())),
+        Readout::new(
+            "recovery_error",
+            "angle error",
+            "The angle between the recovered and the true preference.",
+        )
+        .unit("°")
+        .undefined("none")
+        .reads_if(|lab: &MotionLab| lab.only_in(Topic::Oscillation, || lab.recovery_error())),
+        Readout::new(
+            "circulation",
+            "integral round the loop",
+            "The integral of eq. 5, or of eq. 14 for motor cortex.",
+        )
+        .reads_if(MotionLab::circulation),
+        Readout::new("flux", "net flux of R", "The integral of eq. 6.")
+            .reads_if(|lab: &MotionLab| lab.only_in(Topic::Fields, || lab.integrals.net_flux())),
+        Readout::new(
+            "view_error",
+            "view error",
+            "The angle between the object's orientation and the one decoded from the view cells.",
+        )
+        .unit("°")
+        .ink(Ink::Network)
+        .undefined("no bump")
+        .reads_if(|lab: &MotionLab| lab.only_in(Topic::Conjugate, || lab.tracker.view_error(&lab.pose))),
+        Readout::new("view_hidden", "view hidden", "Whether the object is hidden from the view cells now.")
+            .hidden()
+            .reads_if(|lab: &MotionLab| {
+                lab.only_in(Topic::Conjugate, || lab.tracker.is_hidden(lab.settings.sight))
+            }),
+        Readout::new(
+            "path_error",
+            "largest path error",
+            "How far the population vectors, laid head to tail, stray from the hand's path.",
+        )
+        .unit("cm")
+        .ink(Ink::Network)
+        .reads_if(|lab: &MotionLab| lab.only_in(Topic::MotorCortex, || lab.path_error_centimetres())),
+        Readout::new(
+            "speed_correlation",
+            "correlation with speed",
+            "The correlation of a place cell's measured rate with running speed.",
+        )
+        .reads_if(|lab: &MotionLab| lab.only_in(Topic::PlaceCells, || lab.speed_correlation())),
+    ]
 }

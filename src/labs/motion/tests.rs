@@ -1,6 +1,7 @@
-use super::settings::Topic;
+use super::params::Topic;
 use crate::figure::Frame;
-use crate::testing::number;
+use crate::param::Choice;
+use crate::testing::{drag, number};
 use crate::{Run, Scene, Value};
 
 fn scene(settings: &[(&'static str, &str)]) -> crate::Result<Scene> {
@@ -95,7 +96,9 @@ fn too_many_trials_are_refused_by_name() {
 
 #[test]
 fn extremes_give_finite_figures() {
-    let (zero, far, fast) = ("[0, 0, 0]", "[100, -100, 100]", "[20, -20, 20]");
+    let zero = "[0, 0, 0]";
+    let far = "[100, -100, 100]";
+    let fast = "[20, -20, 20]";
     let extremes: [&[(&str, &str)]; 5] = [
         &[
             ("u", zero),
@@ -124,7 +127,7 @@ fn extremes_give_finite_figures() {
         &[("lesion_fraction", "1")],
     ];
     for (topic, extreme) in
-        Topic::NAMES.into_iter().flat_map(|topic| extremes.map(|extreme| (topic, extreme)))
+        Topic::ALL.iter().flat_map(|topic| extremes.map(|extreme| (topic.name(), extreme)))
     {
         let mut run =
             Run::new(&scene(&[&[("topic", topic), ("neurons", "6")], extreme].concat()).unwrap()).unwrap();
@@ -147,4 +150,13 @@ fn extremes_give_finite_figures() {
             );
         }
     }
+}
+
+#[test]
+fn the_tips_of_p_and_of_the_radius_are_measured_from_their_own_points() {
+    let detector = settled(&[("topic", "cell"), ("cell", "detector"), ("detector_point", "[1, 0, 0]")]);
+    let changes = drag(&detector, "cell", "tip of p", [1.0, 0.5, 0.0]);
+    assert_eq!(changes, [("detector_direction".to_owned(), [0.0, 0.5, 0.0].into())]);
+    let fields = settled(&[("topic", "fields"), ("centre", "[1, 0, 0]")]);
+    assert_eq!(drag(&fields, "t-field", "radius", [1.0, 0.5, 0.0]), [("radius".to_owned(), 0.5.into())]);
 }

@@ -3,7 +3,7 @@ use std::f64::consts::PI;
 use nalgebra::Vector3;
 
 use crate::Value;
-use crate::testing::{number, settled, vector};
+use crate::testing::{drag, number, settled, vector};
 
 #[test]
 fn the_vector_is_the_input_in_both_firing_regimes() {
@@ -43,4 +43,14 @@ fn gaussian_noise_scatters_the_vector_as_theory_says() {
     });
     let variance = squares.sum::<f64>() / 1000.0;
     assert!((variance / 0.01 - 1.0).abs() < 0.15, "{variance}");
+}
+
+#[test]
+fn the_input_follows_its_handles() {
+    let mut sphere = settled("population", "space=sphere");
+    sphere.change(drag(&sphere, "profile", "tip of the input", [0.3, -0.4, 1.2])).unwrap();
+    assert!((vector(&sphere, "exact") - Vector3::new(0.3, -0.4, 1.2)).norm() < 1e-12);
+    let mut ring = settled("population", "");
+    ring.change(drag(&ring, "tuning", "input azimuth", [-90.0, 0.5])).unwrap();
+    assert!((vector(&ring, "exact") + Vector3::y()).norm() < 1e-12);
 }

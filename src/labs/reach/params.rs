@@ -3,251 +3,371 @@
 use nalgebra::Vector3;
 
 use crate::Result;
-use crate::geometry::eye_head::{Body, Linkage, Posture, Stage};
-use crate::labs::ensemble::spiking;
+use crate::figure::Point;
+use crate::geometry::eye_head::{Body, Linkage, Posture, Stage, bearing_from_forward};
+use crate::labs::common::spiking::{self, NEURONS, WIRING};
+use crate::labs::{Grip, LabSettings};
+use crate::models::nef::Mode;
 use crate::models::visuomotor::inputs::{GAZE_RANGE, HEAD_RANGE, LARGEST_REFLEX_GAIN, LONGEST_OFFSET};
+use crate::models::visuomotor::situation::Situation;
 use crate::models::visuomotor::{Carry, Command, Design, Level, SignalNoise, Theory, Wiring};
-use crate::param::{Param, Params};
-
-/// The five stages come first, so that they also serve `omit`.
-const LEVELS: &[&str] =
-    &["listing", "counter-roll", "eye-offset", "head-rotation", "head-offset", "input", "wrist"];
+use crate::param::{Choice, Declaration, Key, Param, Params, choices};
+use crate::value::Changes;
 
 /// Up to this many neurons per product, every network is within the limit.
 const ALWAYS_ALLOWED: usize = 5000;
 
-fn angle(name: &'static str, label: &'static str, limit: f64, slider: f64, help: &'static str) -> Param {
-    Param::number(name, label, 0.0, -limit..=limit).slider(-slider..=slider).unit("°").help(help)
+const MODE: Key<Substrate> = Key::new("mode");
+const GAZE_AZIMUTH: Key<f64> = Key::new("gaze_azimuth");
+const GAZE_ELEVATION: Key<f64> = Key::new("gaze_elevation");
+const HEAD_YAW: Key<f64> = Key::new("head_yaw");
+const HEAD_PITCH: Key<f64> = Key::new("head_pitch");
+const HEAD_ROLL: Key<f64> = Key::new("head_roll");
+const OMIT: Key<Vec<Stage>> = Key::new("omit");
+const CARRY: Key<Carry> = Key::new("carry");
+const TARGET: Key<Vector3<f64>> = Key::new("target");
+const HAND: Key<Vector3<f64>> = Key::new("hand");
+const RANGE: Key<f64> = Key::new("range");
+pub const STAGE: Key<Level> = Key::new("stage");
+const DONDERS: Key<bool> = Key::new("donders");
+const GAIN_VERTICAL: Key<f64> = Key::new("gain_vertical");
+const GAIN_TORSIONAL: Key<f64> = Key::new("gain_torsional");
+const GAIN_HORIZONTAL: Key<f64> = Key::new("gain_horizontal");
+const LISTING_TILT: Key<f64> = Key::new("listing_tilt");
+const PITCH_GAIN: Key<f64> = Key::new("pitch_gain");
+const COUNTER_ROLL_GAIN: Key<f64> = Key::new("counter_roll_gain");
+const EYE_FORWARD: Key<f64> = Key::new("eye_forward");
+const EYE_UP: Key<f64> = Key::new("eye_up");
+const SHOULDER_LENGTH: Key<f64> = Key::new("shoulder_length");
+const NECK_LENGTH: Key<f64> = Key::new("neck_length");
+const WRIST: Key<bool> = Key::new("wrist");
+const EYE_NOISE: Key<f64> = Key::new("eye_noise");
+const EYE_NOISE_GROWTH: Key<f64> = Key::new("eye_noise_growth");
+const HEAD_NOISE: Key<f64> = Key::new("head_noise");
+const WRIST_YAW: Key<f64> = Key::new("wrist_yaw");
+const WRIST_PITCH: Key<f64> = Key::new("wrist_pitch");
+const WRIST_ROLL: Key<f64> = Key::new("wrist_roll");
+
+/// What does the multiplying.
+#[derive(Clone, Copy, PartialEq)]
+enum Substrate {
+    Spiking,
+    Rate,
+    Direct,
+    GainFields,
 }
 
-pub fn declare() -> Vec<Param> {
-    let position = |name, default: [f64; 3]| {
-        Param::vector(name, name, &default, -500.0..=500.0).slider(-60.0..=60.0).unit("cm").folded()
+choices!(Substrate { Spiking => "spiking", Rate => "rate", Direct => "direct", GainFields => "gain-field" });
+choices!(Carry { Reach => "reach", Target => "target" });
+
+impl Choice for Stage {
+    const ALL: &'static [Self] = &Stage::ALL;
+
+    fn name(self) -> &'static str {
+        Level::Stage(self).name()
+    }
+}
+
+impl Choice for Level {
+    const ALL: &'static [Self] = &[
+        Self::Stage(Stage::Listing),
+        Self::Stage(Stage::CounterRoll),
+        Self::Stage(Stage::EyeOffset),
+        Self::Stage(Stage::HeadRotation),
+        Self::Stage(Stage::HeadOffset),
+        Self::Input,
+        Self::Wrist,
+    ];
+
+    fn name(self) -> &'static str {
+        Level::name(self)
+    }
+}
+
+pub const GAZE_TIP: Grip<Settings> = Grip::new("gaze-tip", |settings, tip| {
+    let eye = settings.situation.command.linkage.shoulder_from_eye();
+    aim_gaze(bearing_from_forward(tip - eye.offset()).map(f64::to_degrees))
+});
+pub const GAZE_ANGLES: Grip<Settings> = Grip::new("gaze-angles", |_, at| aim_gaze([at.x, at.y]));
+pub const TARGET_PLACE: Grip<Settings> = Grip::new(TARGET.name(), |settings, at| place(TARGET, settings, at));
+pub const HAND_PLACE: Grip<Settings> = Grip::new(HAND.name(), |settings, at| place(HAND, settings, at));
+
+/// The angles are in degrees.
+fn aim_gaze([azimuth, elevation]: [f64; 2]) -> Changes {
+    vec![GAZE_AZIMUTH.to(azimuth), GAZE_ELEVATION.to(elevation)]
+}
+
+/// Puts a position that is kept in the eye's frame `at` a point in the shoulder's.
+fn place(key: Key<Vector3<f64>>, settings: &Settings, at: Point) -> Changes {
+    let eye = settings.situation.command.linkage.shoulder_from_eye();
+    vec![key.to(eye.inverse().move_point(at))]
+}
+
+fn angle(
+    key: Key<f64>,
+    label: &'static str,
+    limit: f64,
+    slider: f64,
+    help: &'static str,
+) -> Declaration<f64> {
+    key.number(label, 0.0, -limit..=limit).slider(-slider..=slider).unit("°").help(help)
+}
+
+pub fn declarations() -> Vec<Param> {
+    let position = |key: Key<Vector3<f64>>, default: [f64; 3]| {
+        key.vector(key.name(), default, -500.0..=500.0).slider(-60.0..=60.0).unit("cm").folded()
     };
-    let in_ensembles = |params: &Params| !params.is("mode", "gain-field");
+    let in_ensembles = |params: &Params| params.get(MODE) != Substrate::GainFields;
     let mut params = vec![
-        angle("gaze_azimuth", "gaze azimuth", 180.0, GAZE_RANGE, "Gaze to the right, relative to the body."),
-        angle("gaze_elevation", "gaze elevation", 90.0, GAZE_RANGE, "Gaze upwards, relative to the body."),
-        angle("head_yaw", "head yaw", 90.0, HEAD_RANGE, "The head's turn to the right, beyond Donders' law."),
-        angle("head_pitch", "head pitch", 90.0, HEAD_RANGE, "The head's nod upwards, beyond Donders' law."),
-        angle("head_roll", "head roll", 90.0, HEAD_RANGE, "The head's tilt towards the right shoulder."),
-        Param::choice("mode", "mode", &["spiking", "rate", "direct", "gain-field"])
+        angle(GAZE_AZIMUTH, "gaze azimuth", 180.0, GAZE_RANGE, "Gaze to the right, relative to the body.")
+            .into(),
+        angle(GAZE_ELEVATION, "gaze elevation", 90.0, GAZE_RANGE, "Gaze upwards, relative to the body.")
+            .into(),
+        angle(HEAD_YAW, "head yaw", 90.0, HEAD_RANGE, "The head's turn to the right, beyond Donders' law.")
+            .into(),
+        angle(HEAD_PITCH, "head pitch", 90.0, HEAD_RANGE, "The head's nod upwards, beyond Donders' law.")
+            .into(),
+        angle(HEAD_ROLL, "head roll", 90.0, HEAD_RANGE, "The head's tilt towards the right shoulder.").into(),
+        MODE.choice("mode")
             .help("Ensembles that spike, give rates or compute exactly; or Sauser & Billard's gain fields.")
-            .structural(),
-        spiking::wiring_param().when(in_ensembles),
-        Param::choices("omit", "stages off", &LEVELS[..5])
-            .help("Each of these stages is replaced by the identity."),
+            .structural()
+            .into(),
+        spiking::wiring_param().when(in_ensembles).into(),
+        OMIT.choices("stages off").help("Each of these stages is replaced by the identity.").into(),
         spiking::neurons_param("neurons per product")
             .folded()
-            .when(|params| params.is("mode", "spiking") || params.is("mode", "rate")),
-        Param::choice("carry", "carry", &["reach", "target"])
+            .when(|params| matches!(params.get(MODE), Substrate::Spiking | Substrate::Rate))
+            .into(),
+        CARRY
+            .choice("carry")
             .help(
-                "The displacement from hand to target, which offsets leave alone, or the target's position.",
+                "The displacement from hand to target, which offsets leave alone, or the target's \
+                 position.",
             )
             .structural()
-            .folded(),
-        position("target", [10.0, 40.0, -5.0]).help("The target, seen from the eye: right, forward, up."),
-        position("hand", [-5.0, 25.0, -20.0]).help("The hand, seen from the eye: right, forward, up."),
-        Param::number("range", "range", 60.0, 10.0..=1000.0)
+            .folded()
+            .into(),
+        position(TARGET, [10.0, 40.0, -5.0])
+            .help("The target, seen from the eye: right, forward, up.")
+            .into(),
+        position(HAND, [-5.0, 25.0, -20.0]).help("The hand, seen from the eye: right, forward, up.").into(),
+        RANGE
+            .number("range", 60.0, 10.0..=1000.0)
             .unit("cm")
             .help("The network is built for a target and a hand up to this far from the eye.")
             .logarithmic()
             .structural()
             .folded()
-            .when(|params| !params.is("mode", "direct")),
-        Param::choice("stage", "shown stage", LEVELS).help("The stage whose neurons are shown.").folded(),
-        Param::flag("donders", "Donders' law", true)
+            .when(|params| params.get(MODE) != Substrate::Direct)
+            .into(),
+        STAGE.choice("shown stage").help("The stage whose neurons are shown.").folded().into(),
+        DONDERS
+            .flag("Donders' law", true)
             .help("Whether the head takes its share of a gaze shift.")
-            .folded(),
+            .folded()
+            .into(),
     ];
-    params.extend(body_params().into_iter().chain(future_work_params()).map(Param::folded));
+    params.extend(body_params().into_iter().chain(future_work_params()));
     params
 }
 
 fn body_params() -> Vec<Param> {
     let body = Body::default();
-    let donders = |name, label, symbol, default, help| {
-        Param::number(name, label, default, -1.0..=1.0)
-            .symbol(symbol)
-            .help(help)
-            .when(|params| params.flag("donders"))
+    let donders = |key: Key<f64>, label, symbol, default, help| {
+        key.number(label, default, -1.0..=1.0).symbol(symbol).help(help).when(|params| params.get(DONDERS))
     };
-    let reflex = |name, label, symbol, default, help| {
-        Param::number(name, label, default, -1.0..=1.0)
-            .slider(0.0..=LARGEST_REFLEX_GAIN)
-            .symbol(symbol)
-            .help(help)
+    let reflex = |key: Key<f64>, label, symbol, default, help| {
+        key.number(label, default, -1.0..=1.0).slider(0.0..=LARGEST_REFLEX_GAIN).symbol(symbol).help(help)
     };
-    let length = |name, label, default, help| {
-        Param::number(name, label, default, 0.0..=LONGEST_OFFSET).unit("cm").help(help)
+    let length = |key: Key<f64>, label, default, help| {
+        key.number(label, default, 0.0..=LONGEST_OFFSET).unit("cm").help(help)
     };
     let gains = body.donders_gains;
     vec![
         donders(
-            "gain_vertical",
+            GAIN_VERTICAL,
             "vertical gain",
             "γ_{V}",
             gains.x,
             "The head's share of a vertical gaze shift.",
-        ),
+        )
+        .folded()
+        .into(),
         donders(
-            "gain_torsional",
+            GAIN_TORSIONAL,
             "torsional gain",
             "γ_{T}",
             gains.y,
             "The head's twist in an oblique gaze shift.",
-        ),
+        )
+        .folded()
+        .into(),
         donders(
-            "gain_horizontal",
+            GAIN_HORIZONTAL,
             "horizontal gain",
             "γ_{H}",
             gains.z,
             "The head's share of a horizontal gaze shift.",
-        ),
-        Param::number("listing_tilt", "Listing's tilt", 5.0, -30.0..=30.0)
+        )
+        .folded()
+        .into(),
+        LISTING_TILT
+            .number("Listing's tilt", 5.0, -30.0..=30.0)
             .symbol("α_{0}")
             .unit("°")
-            .help("The tilt of Listing's plane with the head upright."),
+            .help("The tilt of Listing's plane with the head upright.")
+            .folded()
+            .into(),
         reflex(
-            "pitch_gain",
+            PITCH_GAIN,
             "gravity gain",
             "c_{P}",
             body.pitch_gain,
             "The tilt of Listing's plane per degree of head pitch.",
-        ),
+        )
+        .folded()
+        .into(),
         reflex(
-            "counter_roll_gain",
+            COUNTER_ROLL_GAIN,
             "counter-roll gain",
             "c_{OCR}",
             body.counter_roll_gain,
             "The eye's roll against each degree of head roll.",
-        ),
+        )
+        .folded()
+        .into(),
         length(
-            "eye_forward",
+            EYE_FORWARD,
             "eye forward",
             body.eye_offset.y,
             "How far the eye lies before the head's pivot.",
-        ),
-        length("eye_up", "eye up", body.eye_offset.z, "How far the eye lies above the head's pivot."),
+        )
+        .folded()
+        .into(),
+        length(EYE_UP, "eye up", body.eye_offset.z, "How far the eye lies above the head's pivot.")
+            .folded()
+            .into(),
         length(
-            "shoulder_length",
+            SHOULDER_LENGTH,
             "shoulder length",
             -body.head_offset.x,
             "From the neck to the right shoulder.",
-        ),
-        length(
-            "neck_length",
-            "neck length",
-            body.head_offset.z,
-            "From the shoulders up to the head's pivot.",
-        ),
+        )
+        .folded()
+        .into(),
+        length(NECK_LENGTH, "neck length", body.head_offset.z, "From the shoulders up to the head's pivot.")
+            .folded()
+            .into(),
     ]
 }
 
 fn future_work_params() -> Vec<Param> {
-    let noise = |name, label, unit, help| {
-        Param::number(name, label, 0.0, 0.0..=10.0).slider(0.0..=3.0).unit(unit).help(help)
+    let noise = |key: Key<f64>, label, unit, help| {
+        key.number(label, 0.0, 0.0..=10.0).slider(0.0..=3.0).unit(unit).help(help)
     };
-    let wrist = |name, label| {
-        angle(name, label, 180.0, 90.0, "The wrist's turn, relative to the shoulder.")
-            .when(|params| params.flag("wrist"))
+    let wrist = |key: Key<f64>, label| {
+        angle(key, label, 180.0, 90.0, "The wrist's turn, relative to the shoulder.")
+            .when(|params| params.get(WRIST))
     };
     vec![
         noise(
-            "eye_noise",
+            EYE_NOISE,
             "eye noise",
             "°",
             "The constant standard deviation of each eye angle, drawn anew for each trial.",
-        ),
+        )
+        .folded()
+        .into(),
         noise(
-            "eye_noise_growth",
+            EYE_NOISE_GROWTH,
             "eye noise growth",
             "°/√°",
             "A further deviation: this times the square root of the eye's angle.",
-        ),
+        )
+        .folded()
+        .into(),
         noise(
-            "head_noise",
+            HEAD_NOISE,
             "head noise",
             "°",
             "The standard deviation of each head angle, drawn anew for each trial.",
-        ),
-        Param::flag("wrist", "wrist stage", false)
+        )
+        .folded()
+        .into(),
+        WRIST
+            .flag("wrist stage", false)
             .help("Adds a stage into the frame of the wrist, at the hand.")
-            .structural(),
-        wrist("wrist_yaw", "wrist yaw"),
-        wrist("wrist_pitch", "wrist pitch"),
-        wrist("wrist_roll", "wrist roll"),
+            .structural()
+            .folded()
+            .into(),
+        wrist(WRIST_YAW, "wrist yaw").folded().into(),
+        wrist(WRIST_PITCH, "wrist pitch").folded().into(),
+        wrist(WRIST_ROLL, "wrist roll").folded().into(),
     ]
 }
 
-pub fn check(params: &Params) -> Result<()> {
-    Settings::read(params)?;
-    let design = design(params);
-    if design.neurons > ALWAYS_ALLOWED && matches!(design.theory, Theory::Ensembles(_, Wiring::Published)) {
-        design.check().map_err(|error| error.at(format!("neurons = {}", design.neurons)))?;
-    }
-    Ok(())
-}
-
-pub fn design(params: &Params) -> Design {
-    let ensembles = Theory::Ensembles(spiking::mode(params), spiking::wiring(params));
-    Design {
-        theory: if params.is("mode", "gain-field") { Theory::GainFields } else { ensembles },
-        neurons: params.count("neurons"),
-        carry: if params.is("carry", "reach") { Carry::Reach } else { Carry::Target },
-        range: params.number("range"),
-        wrist: params.flag("wrist"),
-    }
-}
-
-pub fn shown_level(params: &Params) -> Level {
-    Level::ALL.into_iter().find(|level| params.is("stage", level.name())).unwrap_or(Level::Input)
-}
-
-/// Everything that can change while the network runs.
-#[derive(Clone, PartialEq)]
 pub struct Settings {
-    pub body: Body,
-    pub posture: Posture,
-    /// With the true linkage.
-    pub command: Command,
-    pub omitted: Vec<Stage>,
-    pub noise: SignalNoise,
+    pub design: Design,
+    /// The level whose neurons are shown.
+    pub shown: Level,
+    pub situation: Situation,
 }
 
-impl Settings {
-    pub fn read(params: &Params) -> Result<Self> {
-        let number = |name| params.number(name);
-        let gains = Vector3::from(["gain_vertical", "gain_torsional", "gain_horizontal"].map(number));
-        let body = Body {
-            listing_tilt: params.radians("listing_tilt"),
-            pitch_gain: number("pitch_gain"),
-            counter_roll_gain: number("counter_roll_gain"),
-            donders_gains: gains * f64::from(params.flag("donders")),
-            eye_offset: Vector3::new(0.0, number("eye_forward"), number("eye_up")),
-            head_offset: Vector3::new(-number("shoulder_length"), 0.0, number("neck_length")),
-        };
-        let posture = Posture {
-            gaze_azimuth: params.radians("gaze_azimuth"),
-            gaze_elevation: params.radians("gaze_elevation"),
-            head: ["head_yaw", "head_pitch", "head_roll"].map(|name| params.radians(name)),
-        };
-        let linkage = Linkage::new(&body, &posture)
-            .map_err(|error| error.at(format!("gaze_azimuth = {}", number("gaze_azimuth"))))?;
-        let command = Command::new(linkage, params.vector("target"), params.vector("hand"))
-            .with_wrist(["wrist_yaw", "wrist_pitch", "wrist_roll"].map(|name| params.radians(name)));
-        let omit = params.texts("omit");
-        let omitted =
-            Stage::ALL.into_iter().filter(|&stage| omit.contains(&Level::Stage(stage).name())).collect();
-        let noise = SignalNoise {
-            eye: params.radians("eye_noise"),
-            eye_growth: number("eye_noise_growth") * 1_f64.to_radians().sqrt(),
-            head: params.radians("head_noise"),
-        };
-        Ok(Self { body, posture, command, omitted, noise })
+impl LabSettings for Settings {
+    fn read(params: &Params) -> Result<Self> {
+        let situation = read_situation(params)?;
+        Ok(Self { design: read_design(params)?, shown: params.get(STAGE), situation })
     }
+}
 
-    pub fn is_noisy(&self) -> bool {
-        self.noise != SignalNoise::default()
+fn read_design(params: &Params) -> Result<Design> {
+    let wiring = params.get(WIRING);
+    let theory = match params.get(MODE) {
+        Substrate::Spiking => Theory::Ensembles(Mode::Spiking, wiring),
+        Substrate::Rate => Theory::Ensembles(Mode::Rate, wiring),
+        Substrate::Direct => Theory::Ensembles(Mode::Direct, wiring),
+        Substrate::GainFields => Theory::GainFields,
+    };
+    let design = Design {
+        theory,
+        neurons: params.get(NEURONS),
+        carry: params.get(CARRY),
+        range: params.get(RANGE),
+        wrist: params.get(WRIST),
+    };
+    if design.neurons > ALWAYS_ALLOWED && matches!(design.theory, Theory::Ensembles(_, Wiring::Published)) {
+        design.check().map_err(|error| error.at(format!("{NEURONS} = {}", design.neurons)))?;
     }
+    Ok(design)
+}
+
+fn read_situation(params: &Params) -> Result<Situation> {
+    let number = |key: Key<f64>| params.get(key);
+    let radians = |key: Key<f64>| params.get(key).to_radians();
+    let gains = Vector3::from([GAIN_VERTICAL, GAIN_TORSIONAL, GAIN_HORIZONTAL].map(number));
+    let body = Body {
+        listing_tilt: radians(LISTING_TILT),
+        pitch_gain: number(PITCH_GAIN),
+        counter_roll_gain: number(COUNTER_ROLL_GAIN),
+        donders_gains: gains * f64::from(params.get(DONDERS)),
+        eye_offset: Vector3::new(0.0, number(EYE_FORWARD), number(EYE_UP)),
+        head_offset: Vector3::new(-number(SHOULDER_LENGTH), 0.0, number(NECK_LENGTH)),
+    };
+    let posture = Posture {
+        gaze_azimuth: radians(GAZE_AZIMUTH),
+        gaze_elevation: radians(GAZE_ELEVATION),
+        head: [HEAD_YAW, HEAD_PITCH, HEAD_ROLL].map(radians),
+    };
+    let linkage = Linkage::new(&body, &posture)
+        .map_err(|error| error.at(format!("{GAZE_AZIMUTH} = {}", number(GAZE_AZIMUTH))))?;
+    let command = Command::new(linkage, params.get(TARGET), params.get(HAND))
+        .with_wrist([WRIST_YAW, WRIST_PITCH, WRIST_ROLL].map(radians));
+    let omit = params.get(OMIT);
+    let omitted = Stage::ALL.into_iter().filter(|stage| omit.contains(stage)).collect();
+    let noise = SignalNoise {
+        eye: radians(EYE_NOISE),
+        eye_growth: number(EYE_NOISE_GROWTH) * 1_f64.to_radians().sqrt(),
+        head: radians(HEAD_NOISE),
+    };
+    Ok(Situation { body, posture, command, omitted, noise })
 }

@@ -39,7 +39,8 @@ fn every_mode_has_its_figures_and_its_neurons_can_be_inspected() {
             run.set([("stage", stage.into())]).unwrap();
             assert!(run.figure_names().iter().all(|name| run.simulation().figure(name).is_some()));
         }
-        let (simulation, count) = (run.simulation(), run.simulation().neuron_count());
+        let simulation = run.simulation();
+        let count = run.simulation().neuron_count();
         assert!((0..count).step_by(211).all(|neuron| simulation.inspect(neuron).is_some()));
         assert!(simulation.inspect(count).is_none());
     }
@@ -64,4 +65,37 @@ fn bad_input_is_refused_or_flagged() {
     );
     let far = settled([("target", [0.0, 300.0, 0.0].into()), ("neurons", 20.0.into())]).unwrap();
     assert!(far.warnings()[0].contains("beyond their ensembles' range in: listing"));
+}
+
+#[test]
+fn showing_another_stage_leaves_a_run_settled() {
+    let mut run = settled([("mode", "direct".into())]).unwrap();
+    run.set([("stage", "input".into())]).unwrap();
+    assert_eq!(run.simulation().steps_to_settle(), 0);
+    run.set([("head_yaw", 5.0.into())]).unwrap();
+    assert!(run.simulation().steps_to_settle() > 0);
+}
+
+#[test]
+fn each_handle_goes_where_it_is_dragged() {
+    let lab: &'static crate::labs::Lab = Box::leak(Box::new(super::lab()));
+    let start = [("mode".to_owned(), "direct".into()), ("head_roll".to_owned(), 20.0.into())];
+    let params = lab.change(&lab.defaults(), &start).unwrap();
+    let handles = |params: &crate::param::Params| {
+        let simulation = lab.build(params, 1, &crate::Task::default()).unwrap();
+        ["scene", "map"].map(|name| simulation.figure(name).unwrap().handles).concat()
+    };
+    let before = handles(&params);
+    assert_eq!(before.len(), 4);
+    for (index, handle) in before.iter().enumerate() {
+        let point = handle.at + Vector3::new(6.0, -4.0, 0.0);
+        let changes = lab.drag(&params, &handle.grip, handle.measure(point));
+        let after = handles(&lab.change(&params, &changes).unwrap()).remove(index);
+        // The eye moves with the head, so the gaze keeps only its direction.
+        let miss = match handle.pivot.zip(after.pivot) {
+            Some((from, to)) => (point - from).normalize() - (after.at - to).normalize(),
+            None => point - after.at,
+        };
+        assert!(miss.norm() < 1e-9, "{}", handle.grip);
+    }
 }

@@ -2,10 +2,13 @@
 
 use nalgebra::Vector2;
 
+use super::params::Units;
 use super::roles::{Duration, Roles, has_word};
 use crate::data::{Pick, Source};
 use crate::error::excerpt;
-use crate::models::decoding::{Bins, MOST_NEURONS, unit};
+use crate::geometry::sphere::unit;
+use crate::models::decoding::{Bins, MOST_NEURONS};
+use crate::param::Choice;
 use crate::{Error, Result};
 
 /// A recording has at least ten rows, so an array with fewer is stored the other way round.
@@ -94,7 +97,7 @@ impl Columns {
 }
 
 /// The bins, and each neuron's name. A unit that has to be guessed adds to the questions.
-pub fn bins(source: &Source, roles: &mut Roles, units: &str) -> Result<(Bins, Vec<String>)> {
+pub fn bins(source: &Source, roles: &mut Roles, units: Units) -> Result<(Bins, Vec<String>)> {
     let read = |pick: &Pick, rows| {
         Columns::read(source, pick, rows)?.require(source, |_| true, "a direction must be finite")
     };
@@ -119,7 +122,8 @@ pub fn bins(source: &Source, roles: &mut Roles, units: &str) -> Result<(Bins, Ve
             seconds
         }
     };
-    let (mut counts, mut names) = (Vec::new(), Vec::new());
+    let mut counts = Vec::new();
+    let mut names = Vec::new();
     for pick in &roles.activity {
         let columns = taken.iter().fold(Columns::read(source, pick, Some(rows))?, Columns::without).require(
             source,
@@ -145,7 +149,7 @@ pub fn bins(source: &Source, roles: &mut Roles, units: &str) -> Result<(Bins, Ve
 fn vectors(
     source: &Source,
     direction: &[Columns],
-    units: &str,
+    units: Units,
     questions: &mut Vec<String>,
 ) -> Result<Vec<Vector2<f64>>> {
     let Columns { item, rows, .. } = direction[0];
@@ -156,29 +160,30 @@ fn vectors(
     let mut labels: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
     labels.sort_by(f64::total_cmp);
     labels.dedup();
-    let (column, lowest, highest) = (
-        &source.items()[item],
-        labels.first().copied().unwrap_or(0.0),
-        labels.last().copied().unwrap_or(0.0),
-    );
+    let column = &source.items()[item];
+    let lowest = labels.first().copied().unwrap_or(0.0);
+    let highest = labels.last().copied().unwrap_or(0.0);
     let units = match units {
-        "auto" if has_word(column, &["deg", "degree", "degrees"]) => "deg",
-        "auto" if has_word(column, &["rad", "radian", "radians"]) => "rad",
-        "auto" if has_word(column, &["index", "idx"]) => "index",
+        Units::Auto if has_word(column, &["deg", "degree", "degrees"]) => Units::Degrees,
+        Units::Auto if has_word(column, &["rad", "radian", "radians"]) => Units::Radians,
+        Units::Auto if has_word(column, &["index", "idx"]) => Units::Index,
         // With fewer than three directions the unit does not matter, because nothing can be fitted.
-        "auto" if highest - lowest > 90.0 || labels.len() < 3 => "deg",
-        "auto" => {
-            let guess = if labels.iter().all(|label| label.fract() == 0.0) { "index" } else { "rad" };
+        Units::Auto if highest - lowest > 90.0 || labels.len() < 3 => Units::Degrees,
+        Units::Auto => {
+            let guess =
+                if labels.iter().all(|label| label.fract() == 0.0) { Units::Index } else { Units::Radians };
             questions.push(format!(
-                "Choose the units of \"{}\", which runs from {lowest} to {highest} (--units deg, rad or index). The guess is {guess}.",
-                excerpt(&column.name)
+                "Choose the units of \"{}\", which runs from {lowest} to {highest} (--units deg, rad or index). \
+                 The guess is {}.",
+                excerpt(&column.name),
+                guess.name()
             ));
             guess
         }
-        given => given,
+        Units::Degrees | Units::Radians | Units::Index => units,
     };
     let step = (highest - lowest) / (labels.len() as f64 - 1.0).max(1.0);
-    if units == "index" && labels.windows(2).any(|pair| (pair[1] - pair[0] - step).abs() > 1e-6 * step) {
+    if units == Units::Index && labels.windows(2).any(|pair| (pair[1] - pair[0] - step).abs() > 1e-6 * step) {
         let cause = format!(
             "the {} labels of \"{}\" have gaps, so their angles are unknown. Give them in degrees",
             labels.len(),
@@ -187,9 +192,11 @@ fn vectors(
         return Err(source.named(Error::Input(cause)));
     }
     let radians = |value: &f64| match units {
-        "deg" => value.to_radians(),
-        "rad" => *value,
-        _ => std::f64::consts::TAU * (value - lowest) / step.max(f64::MIN_POSITIVE) / labels.len() as f64,
+        Units::Auto | Units::Degrees => value.to_radians(),
+        Units::Radians => *value,
+        Units::Index => {
+            std::f64::consts::TAU * (value - lowest) / step.max(f64::MIN_POSITIVE) / labels.len() as f64
+        }
     };
     Ok(values.iter().map(radians).map(unit).collect())
 }

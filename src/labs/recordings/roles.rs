@@ -1,8 +1,9 @@
 //! Which columns or arrays of a file hold the activity, the direction and the duration.
 
+use super::params::{ACTIVITY, DIRECTION, DURATION, FileSettings};
 use crate::data::{Item, Pick, Source};
 use crate::error::excerpt;
-use crate::param::Params;
+use crate::param::Key;
 use crate::{Error, Result, Task};
 
 const DIRECTION_WORDS: [&str; 7] = ["direction", "directions", "dir", "angle", "angles", "theta", "heading"];
@@ -35,7 +36,8 @@ const BOOKKEEPING_WORDS: [&str; 21] = [
 
 /// Whether the name or the unit has one of `wanted` as a word. `handVel` has the words hand and vel.
 pub fn has_word(item: &Item, wanted: &[&str]) -> bool {
-    let (mut spaced, mut was_lower) = (String::new(), false);
+    let mut spaced = String::new();
+    let mut was_lower = false;
     for character in format!("{} {}", item.name, item.unit).replace('°', " deg ").chars() {
         spaced.extend((was_lower && character.is_uppercase()).then_some(' '));
         spaced.extend(character.to_lowercase());
@@ -66,26 +68,27 @@ fn named_like(source: &Source, words: &[&str]) -> (Vec<usize>, Vec<usize>) {
         .partition(|item| items[*item].shape.is_ok())
 }
 
-fn question(source: &Source, role: &str, guess: Option<usize>) -> String {
+fn question(source: &Source, role: Key<String>, guess: Option<usize>) -> String {
     let guess = guess.map(|item| format!(" The guess is \"{}\".", excerpt(&source.items()[item].name)));
     format!("Choose the {role} (--{role} NAME).{}", guess.unwrap_or_default())
 }
 
 impl Roles {
-    pub fn find(source: &mut Source, params: &Params, task: &Task) -> Result<Self> {
-        let mut given = |role: &str| match params.text(role).trim() {
+    pub fn find(source: &mut Source, file: &FileSettings, task: &Task) -> Result<Self> {
+        let mut given = |role: Key<String>, name: &str| match name.trim() {
             "" => Ok(Vec::new()),
             wanted => source.pick(wanted, task).map_err(|error| source.named(error.at(role))),
         };
-        let (activity, direction) = (given("activity")?, given("direction")?);
-        let duration = match params.text("duration").trim().replace(',', ".").parse::<f64>() {
+        let activity = given(ACTIVITY, &file.activity)?;
+        let direction = given(DIRECTION, &file.direction)?;
+        let duration = match file.duration.trim().replace(',', ".").parse::<f64>() {
             Ok(seconds) if (1e-9..=1e9).contains(&seconds) => Some(Duration::Seconds(seconds)),
             Ok(seconds) => {
                 return Err(Error::input(format!(
-                    "duration must be a name, or from 1e-9 to 1e9 seconds, not {seconds}"
+                    "{DURATION} must be a name, or from 1e-9 to 1e9 seconds, not {seconds}"
                 )));
             }
-            Err(_) => given("duration")?.into_iter().next().map(Duration::Series),
+            Err(_) => given(DURATION, &file.duration)?.into_iter().next().map(Duration::Series),
         };
         let mut roles = Self { activity, direction, duration: Duration::Seconds(1.0), questions: Vec::new() };
         roles.duration = duration.unwrap_or_else(|| roles.find_duration(source));
@@ -101,7 +104,7 @@ impl Roles {
     fn find_duration(&mut self, source: &Source) -> Duration {
         let (candidates, unreadable) = named_like(source, &DURATION_WORDS);
         if candidates.len() > 1 {
-            self.questions.push(question(source, "duration", Some(candidates[0])));
+            self.questions.push(question(source, DURATION, Some(candidates[0])));
         }
         // Falling back to one second would scale every rate.
         if candidates.is_empty()
@@ -117,13 +120,14 @@ impl Roles {
         let velocity = named_like(source, &VELOCITY_WORDS).0.into_iter().find(|_| !source.is_table());
         let guess = angles.first().copied().or(velocity);
         if angles.len() != 1 || !source.is_table() {
-            self.questions.push(question(source, "direction", guess));
+            self.questions.push(question(source, DIRECTION, guess));
         }
         self.direction.extend(guess.map(Pick::whole));
     }
 
     fn find_activity(&mut self, source: &Source) {
-        let (items, numeric) = (source.items(), |item: &usize| source.items()[*item].shape.is_ok());
+        let items = source.items();
+        let numeric = |item: &usize| source.items()[*item].shape.is_ok();
         if source.is_table() {
             let is_neuron = |item: &usize| self.role_of(*item).is_none() && !is_bookkeeping(source, *item);
             self.activity = (0..items.len()).filter(numeric).filter(is_neuron).map(Pick::whole).collect();
@@ -143,10 +147,10 @@ impl Roles {
                 .filter(|item| self.role_of(*item).is_none())
                 .max_by_key(promise);
             self.activity.extend(guess.map(Pick::whole));
-            return self.questions.insert(0, question(source, "activity", guess));
+            return self.questions.insert(0, question(source, ACTIVITY, guess));
         }
         if self.activity.is_empty() {
-            self.questions.insert(0, question(source, "activity", None));
+            self.questions.insert(0, question(source, ACTIVITY, None));
         }
     }
 
@@ -154,8 +158,11 @@ impl Roles {
         let duration =
             if let Duration::Series(pick) = &self.duration { std::slice::from_ref(pick) } else { &[] };
         let roles =
-            [("direction", self.direction.as_slice()), ("duration", duration), ("activity", &self.activity)];
-        roles.into_iter().find(|(_, picks)| picks.iter().any(|pick| pick.item == item)).map(|(role, _)| role)
+            [(DIRECTION, self.direction.as_slice()), (DURATION, duration), (ACTIVITY, &self.activity)];
+        roles
+            .into_iter()
+            .find(|(_, picks)| picks.iter().any(|pick| pick.item == item))
+            .map(|(role, _)| role.name())
     }
 }
 

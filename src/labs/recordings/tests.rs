@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use crate::data::fixtures;
 use crate::sheet::flatten;
 use crate::testing::{number, parse, settled};
-use crate::{Result, Run, Scene};
+use crate::{Error, Result, Run, Scene, Task, Value};
 
 fn open(path: &Path, settings: &str) -> Result<Run> {
     let mut changes = parse(settings);
@@ -123,6 +123,27 @@ fn simulated_recordings_say_so_and_two_peaked_cells_are_marked() {
         run.table("fits").unwrap().rows.iter().filter(|row| row[5] == "two-peaked".into()).count()
     };
     assert!(shapes("two_peaked=0 trials=400") <= 1 && shapes("two_peaked=1 trials=400") >= 54);
+}
+
+#[test]
+fn a_lesion_and_the_dropping_curve_leave_their_work_to_whoever_looks() {
+    let mut run = settled("recordings", "cells=8");
+    let healthy = number(&run, "error_linear");
+    let pending = |run: &Run, figures: &[&str]| run.simulation().pending_work(figures).len();
+    assert_eq!([pending(&run, &["fan"]), pending(&run, &["dropping"])], [0, 1]);
+
+    run.change(parse("lesion=[0,1,2,3,4]")).unwrap();
+    assert_eq!([pending(&run, &["fan"]), pending(&run, &["dropping"])], [1, 2]);
+    assert!(run.simulation().readouts().iter().all(|(name, _)| !name.starts_with("error")));
+    let mut cancelled = run.clone();
+    cancelled.task = Task::default();
+    cancelled.task.cancel();
+    assert_eq!(cancelled.readout("error_linear"), Err(Error::Cancelled));
+    assert!(number(&run, "error_linear") > healthy);
+    assert_eq!(pending(&run, &["fan"]), 0);
+
+    run.change(parse("lesion_fraction=1")).unwrap();
+    assert_eq!(run.readout("error_linear"), Ok(Value::Undefined));
 }
 
 #[test]

@@ -1,88 +1,166 @@
 //! A robot's vision and motor codes organize themselves (Zhou, Dudek & Shi).
 
-mod charts;
-mod codes;
 mod export;
+mod figures;
+mod learner;
 mod params;
-mod robot;
 mod simulation;
 mod source;
 mod table;
 #[cfg(test)]
 mod tests;
 
-use super::{Guide, Lab, Readout};
+use self::figures::{charts, codes, robot};
+use self::simulation::SonpcLab;
+use self::source::Side;
+use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry, TableEntry};
 use crate::figure::Ink;
 use crate::models::sonpc::MOST_DIMENSIONS;
+use crate::models::sonpc::evaluation::{BORDER, CENTRE};
 
 pub fn lab() -> Lab {
-    Lab {
+    Lab::from(Blueprint {
         name: "sonpc",
         title: "Self-organizing codes",
         paper: "Zhou, Dudek & Shi",
         // One step is one sample. At normal speed each can be followed by eye.
         dt: 0.25,
-        params: params::declare(),
+        opening: "sonpc-babbling",
+        guide: GUIDE,
+        params: params::declarations(),
         readouts: readouts(),
-        guide: Guide {
-            about: "The arm moves at random and the camera follows its hand. In each population the most \
-                    active neuron and its neighbours adapt their tuning to the sample. Hebbian weights \
-                    then join the two.",
-            equations: &[
-                "a_{i} ∝ N(x | m_{i}, Σ_{i})",
-                "Δm_{i} = α h_{wi} d,  d = x − m_{i}",
-                "ΔΣ_{i} = α h_{wi} (d d^{T} − Σ_{i})",
-                "Δw_{ij} = η a_{m}(i) a_{v}(j)",
-            ],
-            things_to_try: &[
-                "Follow a few samples, then press To end.",
-                "Drag the target.",
-                "Drag the camera, and learn on.",
-                "Turn reflection off and restart.",
-            ],
-        },
-        check: params::check,
-        build: simulation::build,
-    }
+        pages: PAGES,
+        grips: &[params::TARGET_POINT, params::CAMERA_POINT, params::SEEN_TARGET, params::TARGET_IN_DATA],
+        tables: TABLES,
+    })
 }
 
-fn readouts() -> Vec<Readout> {
+const GUIDE: Guide = Guide {
+    about: "The arm moves at random and the camera follows its hand. In each population the most \
+            active neuron and its neighbours adapt their tuning to the sample. Hebbian weights \
+            then join the two.",
+    equations: &[
+        "a_{i} ∝ N(x | m_{i}, Σ_{i})",
+        "Δm_{i} = α h_{wi} d,  d = x − m_{i}",
+        "ΔΣ_{i} = α h_{wi} (d d^{T} − Σ_{i})",
+        "Δw_{ij} = η a_{m}(i) a_{v}(j)",
+    ],
+    things_to_try: &[
+        "Follow a few samples, then press To end.",
+        "Drag the target.",
+        "Drag the camera, and learn on.",
+        "Turn reflection off and restart.",
+    ],
+};
+
+const VISION: FigureEntry<SonpcLab> =
+    FigureEntry::optional("vision", |lab| Some(codes::figure(lab.learner()?, Side::Vision)));
+const MOTOR: FigureEntry<SonpcLab> =
+    FigureEntry::optional("motor", |lab| Some(codes::figure(lab.learner()?, Side::Motor)));
+const VISION_ACTIVITY: FigureEntry<SonpcLab> =
+    FigureEntry::optional("vision-activity", |lab| Some(charts::activity(lab.learner()?, Side::Vision)));
+const MOTOR_ACTIVITY: FigureEntry<SonpcLab> =
+    FigureEntry::optional("motor-activity", |lab| Some(charts::activity(lab.learner()?, Side::Motor)));
+const ROBOT: FigureEntry<SonpcLab> = FigureEntry::optional("robot", |lab| robot::figure(lab.learner()?));
+const MAPPING: FigureEntry<SonpcLab> =
+    FigureEntry::optional("mapping", |lab| lab.learner().map(charts::mapping));
+const PROFILE: FigureEntry<SonpcLab> =
+    FigureEntry::optional("profile", |lab| lab.learner().map(charts::profile));
+const CURVE: FigureEntry<SonpcLab> = FigureEntry::optional("curve", |lab| lab.learner().map(charts::curve));
+const WEIGHTS: FigureEntry<SonpcLab> =
+    FigureEntry::optional("weights", |lab| lab.learner().map(charts::weights));
+const RATE: FigureEntry<SonpcLab> = FigureEntry::optional("rate", |lab| lab.learner().map(charts::rate));
+const REACH: FigureEntry<SonpcLab> = FigureEntry::optional("reach", |lab| lab.learner().map(charts::reach));
+const COLUMNS: FigureEntry<SonpcLab> = FigureEntry::new("columns", figures::columns);
+
+const PAGES: &[PageEntry<SonpcLab>] = &[
+    PageEntry::new("Learning", &[COLUMNS.at(0..1, 0..1)]).when(|lab| !lab.learns()),
+    PageEntry::new(
+        "Learning",
+        &[VISION.at(0..1, 0..3), MOTOR.at(1..2, 0..3), ROBOT.at(0..1, 3..5), CURVE.at(1..2, 3..5)],
+    )
+    .when(SonpcLab::has_robot),
+    PageEntry::new(
+        "Learning",
+        &[VISION.at(0..1, 0..3), MOTOR.at(1..2, 0..3), MAPPING.at(0..1, 3..5), CURVE.at(1..2, 3..5)],
+    )
+    .when(SonpcLab::has_table),
+    PageEntry::new("Codes", &[VISION.at(0..1, 0..1), MOTOR.at(1..2, 0..1)]).when(SonpcLab::learns),
+    PageEntry::new(
+        "Pointing",
+        &[ROBOT.at(0..3, 0..2), VISION_ACTIVITY.at(3..5, 0..1), MOTOR_ACTIVITY.at(3..5, 1..2)],
+    )
+    .when(SonpcLab::has_robot),
+    PageEntry::new(
+        "Pointing",
+        &[
+            VISION.at(0..1, 0..1),
+            MOTOR.at(1..2, 0..1),
+            VISION_ACTIVITY.at(0..1, 1..2),
+            MOTOR_ACTIVITY.at(1..2, 1..2),
+        ],
+    )
+    .when(SonpcLab::has_table),
+    PageEntry::new("Accuracy", &[MAPPING.at(0..3, 0..2), PROFILE.at(3..5, 0..1), CURVE.at(3..5, 1..2)])
+        .when(SonpcLab::learns),
+    PageEntry::new("Weights", &[WEIGHTS.at(0..3, 0..2), RATE.at(3..5, 0..1), REACH.at(3..5, 1..2)])
+        .when(SonpcLab::learns),
+];
+
+const TABLES: &[TableEntry<SonpcLab>] = &[
+    TableEntry::new("vision", |lab: &SonpcLab| Some(export::code(lab.learner()?, Side::Vision)))
+        .when(SonpcLab::learns),
+    TableEntry::new("motor", |lab: &SonpcLab| Some(export::code(lab.learner()?, Side::Motor)))
+        .when(SonpcLab::learns),
+    TableEntry::new("weights", |lab: &SonpcLab| lab.learner().map(export::weights)).when(SonpcLab::learns),
+];
+
+fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
     vec![
-        Readout::new("samples", "samples", "How many samples have been learned."),
+        Readout::new("samples", "samples", "How many samples have been learned.")
+            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.network.iteration() as usize)),
         Readout::new(
             "mse",
             "MSE",
             "The squared error of the commanded posture, summed over the joints and averaged over 1600 \
              even test postures, in degrees². For a table: over every fifth row, in its own units.",
         )
-        .ink(Ink::Network),
-        Readout::new("mse_centre", "centre", "The MSE within the middle half of every joint's range."),
-        Readout::new("mse_border", "border", "The MSE within a twentieth of the range from a joint's limit."),
-        Readout::new("rmse", "RMSE", "The root of the MSE, in degrees or in the table's motor units."),
+        .ink(Ink::Network)
+        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse())),
+        Readout::new("mse_centre", "centre", "The MSE within the middle half of every joint's range.")
+            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_within(CENTRE))),
+        Readout::new("mse_border", "border", "The MSE within a twentieth of the range from a joint's limit.")
+            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_within(BORDER))),
+        Readout::new("rmse", "RMSE", "The root of the MSE, in degrees or in the table's motor units.")
+            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse().map(f64::sqrt))),
         Readout::new(
             "target_error",
             "miss",
             "How far the commanded posture leaves the hand from the target. A table has no arm.",
         )
         .unit("cm")
-        .undefined("none"),
+        .undefined("none")
+        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.miss_centimetres())),
         Readout::new("command", "command", "The motor coordinates decoded for the target (eq. 13).")
             .list(MOST_DIMENSIONS)
-            .hidden(),
+            .hidden()
+            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.command())),
         Readout::new(
             "mse_by_distance",
             "MSE by distance",
             "The MSE in ten bands from the centre of the motor range to its border, if each has test points.",
         )
         .list(10)
-        .hidden(),
+        .hidden()
+        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_by_distance())),
         Readout::new(
             "quantization_error",
             "quantization error",
             "The mean distance from a test point to the nearest mean, as a share of the range, averaged \
              over both codes.",
         )
-        .hidden(),
+        .hidden()
+        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.coverage(|coverage| coverage.quantization_error))),
         Readout::new(
             "topographic_error",
             "topographic error",
@@ -90,13 +168,15 @@ fn readouts() -> Vec<Readout> {
              corner, averaged over both codes.",
         )
         .percent()
-        .hidden(),
+        .hidden()
+        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.coverage(|coverage| coverage.topographic_error))),
         Readout::new(
             "folded",
             "folded cells",
             "The share of lattice cells that are turned over, in the worse code. An untangled map has none.",
         )
         .percent()
-        .hidden(),
+        .hidden()
+        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.folded_share())),
     ]
 }

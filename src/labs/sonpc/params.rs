@@ -1,7 +1,12 @@
-//! The lab's parameters, and the models' settings that they stand for.
+//! The SONPC lab's parameters.
 
+use std::path::PathBuf;
+
+use nalgebra::Vector2;
+
+use crate::labs::{Grip, LabSettings};
 use crate::models::sonpc::{Kind, Start, Training, World};
-use crate::param::{Param, Params};
+use crate::param::{Key, Param, Params, choices};
 use crate::{Error, Result};
 
 /// The weights, and so every checkpoint, grow with the square of this.
@@ -10,8 +15,240 @@ const MOST_NEURONS: usize = 1600;
 /// The narrowest range of a joint, in degrees.
 const LEAST_RANGE: f64 = 1.0;
 
+const CODE: Key<CodeKind> = Key::new("code");
+const GRID: Key<[usize; 2]> = Key::new("grid");
+const REFLECTION: Key<bool> = Key::new("reflection");
+const WIDTH: Key<f64> = Key::new("width");
+const START: Key<Start> = Key::new("start");
+const LEARNING: Key<bool> = Key::new("learning");
+const TARGET: Key<Vector2<f64>> = Key::new("target");
+const CROWDING: Key<f64> = Key::new("crowding");
+const FAVOURITE: Key<Vector2<f64>> = Key::new("favourite");
+const CAMERA: Key<Vector2<f64>> = Key::new("camera");
+const CAMERA_HEIGHT: Key<f64> = Key::new("camera_height");
+const SHOULDER: Key<Vector2<f64>> = Key::new("shoulder");
+const ELBOW: Key<Vector2<f64>> = Key::new("elbow");
+const LOCK_ELBOW: Key<bool> = Key::new("lock_elbow");
+pub const DATA: Key<Option<PathBuf>> = Key::new("data");
+pub const VISION: Key<Vec<String>> = Key::new("vision");
+pub const MOTOR: Key<Vec<String>> = Key::new("motor");
+const PROBE: Key<Vec<f64>> = Key::new("probe");
+const ITERATIONS: Key<usize> = Key::new("iterations");
+const HEBBIAN_RATE: Key<f64> = Key::new("hebbian_rate");
+const INITIAL_RATE: Key<f64> = Key::new("initial_rate");
+const FINAL_RATE: Key<f64> = Key::new("final_rate");
+const INITIAL_NEIGHBOURHOOD: Key<f64> = Key::new("initial_neighbourhood");
+const FINAL_NEIGHBOURHOOD: Key<f64> = Key::new("final_neighbourhood");
+const ORDERING: Key<f64> = Key::new("ordering");
+
+pub const TARGET_POINT: Grip<Settings> = Grip::new("target", |_, at| vec![TARGET.to(at.xy())]);
+pub const CAMERA_POINT: Grip<Settings> = Grip::new("camera", |_, at| vec![CAMERA.to(at.xy())]);
+/// Takes a pan and a tilt, and moves the target to where that gaze meets the arm's plane.
+pub const SEEN_TARGET: Grip<Settings> = Grip::new("gaze", |settings, gaze| {
+    let world = settings.world;
+    let tilt = if world.elbow_locked { world.look_at(settings.target).y } else { gaze.y };
+    vec![TARGET.to(world.point_seen_at(Vector2::new(gaze.x, tilt)))]
+});
+/// Takes shares of the first two vision columns' ranges.
+pub const TARGET_IN_DATA: Grip<Settings> = Grip::new("probe", |settings, shares| {
+    let dragged = [shares.x, shares.y].into_iter().take(settings.vision.len());
+    let kept = settings.probe.iter().copied().skip(2);
+    vec![PROBE.to(dragged.chain(kept).collect())]
+});
+
+#[derive(Clone, Copy, PartialEq)]
+enum CodeKind {
+    Sonpc,
+    Homoscedastic,
+    Fixed,
+    Som,
+}
+
+choices!(CodeKind { Sonpc => "sonpc", Homoscedastic => "homoscedastic", Fixed => "fixed", Som => "som" });
+choices!(Start { Grid => "grid", Random => "random" });
+
+pub fn declarations() -> Vec<Param> {
+    [code_params(), world_params(), table_params(), training_params()].concat()
+}
+
+fn code_params() -> Vec<Param> {
+    vec![
+        CODE.choice("code")
+            .structural()
+            .help(
+                "What the neurons learn: means and covariances, means and one shared variance (eq. 18), \
+             nothing, or means alone with only the winner active (Kohonen's map).",
+            )
+            .into(),
+        GRID.counts("lattice", [10, 10], 1..=100)
+            .slider(1.0..=30.0)
+            .structural()
+            .help(
+                "Neurons along each side of both lattices, at most 1600 in each. A single coordinate gets a \
+             chain as long as the longer side.",
+            )
+            .into(),
+        REFLECTION
+            .flag("Mean Reflection", Training::default().reflection)
+            .when(adapts)
+            .help("Virtual points beyond the border pull the outer neurons to the data's edge (eqs. 15–17).")
+            .into(),
+        WIDTH
+            .number("tuning width", 0.045, 0.001..=1.0)
+            .symbol("σ")
+            .slider(0.02..=0.1)
+            .when(|params| !adapts(params))
+            .help("The fixed code's standard deviation, as a share of the data's range.")
+            .into(),
+        START
+            .choice("start")
+            .structural()
+            .folded()
+            .when(adapts)
+            .help("The means start in order over the middle of the range, or anywhere in it.")
+            .into(),
+        LEARNING
+            .flag("keep learning", true)
+            .help("Learning goes on past the schedule's end, at its final rates. Off, nothing changes.")
+            .into(),
+    ]
+}
+
+fn world_params() -> Vec<Param> {
+    let world = World::default();
+    vec![
+        TARGET
+            .vector("target", [0.1, 0.4], -9.0..=9.0)
+            .unit("m")
+            .slider(-0.6..=0.6)
+            .when(has_robot)
+            .help("The point in the arm's plane that the robot looks at and points to.")
+            .into(),
+        CROWDING
+            .number("uneven sampling", world.crowding, 0.0..=1.0)
+            .when(has_robot)
+            .help("The share of movements that end near the favourite posture.")
+            .into(),
+        FAVOURITE
+            .vector("favourite posture", world.favourite.into(), -90.0..=180.0)
+            .unit("°")
+            .folded()
+            .when(|params| has_robot(params) && params.get(CROWDING) > 0.0)
+            .help("The shoulder and elbow angles that uneven sampling prefers.")
+            .into(),
+        CAMERA
+            .vector("camera", [world.camera.x, world.camera.y], -2.0..=2.0)
+            .unit("m")
+            .slider(-0.5..=0.5)
+            .folded()
+            .when(has_robot)
+            .help("The point of the arm's plane below the camera. The shoulder is at the origin.")
+            .into(),
+        CAMERA_HEIGHT
+            .number("camera height", world.camera.z, 0.05..=2.0)
+            .unit("m")
+            .folded()
+            .when(has_robot)
+            .help("The camera's height above the arm's plane.")
+            .into(),
+        SHOULDER
+            .vector("shoulder range", world.shoulder, -90.0..=180.0)
+            .unit("°")
+            .folded()
+            .when(has_robot)
+            .help("The angles between which the shoulder babbles, from +x.")
+            .into(),
+        ELBOW
+            .vector("elbow range", world.elbow, 0.0..=170.0)
+            .unit("°")
+            .folded()
+            .when(has_robot)
+            .help("The angles between which the elbow babbles, from a straight arm.")
+            .into(),
+        LOCK_ELBOW
+            .flag("lock the elbow", world.elbow_locked)
+            .structural()
+            .folded()
+            .when(has_robot)
+            .help("Leaves one coordinate in each space, shoulder and pan, and a chain of neurons for each.")
+            .into(),
+    ]
+}
+
+fn table_params() -> Vec<Param> {
+    vec![
+        DATA.path("own data", &["csv", "tsv", "txt", "xlsx"])
+            .help("A table of paired vision and motor coordinates to learn from, in place of the robot.")
+            .into(),
+        VISION
+            .names("vision columns")
+            .structural()
+            .reset_with(DATA)
+            .when(has_table)
+            .help("The table's one to eight columns that the network is shown.")
+            .into(),
+        MOTOR
+            .names("motor columns")
+            .structural()
+            .reset_with(DATA)
+            .when(has_table)
+            .help("The table's one to eight columns that the network has to command.")
+            .into(),
+        PROBE
+            .numbers("target in the data", &[0.5, 0.5], 1..=8, -9.0..=9.0)
+            .slider(0.0..=1.0)
+            .folded()
+            .when(has_table)
+            .help("The target, as a share of each vision column's range. A column left out is at its middle.")
+            .into(),
+    ]
+}
+
+fn training_params() -> Vec<Param> {
+    let training = Training::default();
+    let schedule = [
+        INITIAL_RATE
+            .number("initial rate", training.initial_rate, 0.0..=1.0)
+            .symbol("α_{i}")
+            .help("The falling part of the learning rate (eq. 8). About half of it is left at the start."),
+        FINAL_RATE
+            .number("final rate", training.final_rate, 0.0..=0.3)
+            .symbol("α_{f}")
+            .help("The learning rate that remains, and that of the virtual points."),
+        INITIAL_NEIGHBOURHOOD
+            .number("initial reach", training.initial_neighbourhood, 0.0..=1.0)
+            .symbol("σ_{i}")
+            .help("The falling part of the neighbourhood's width, as a share of the lattice's longer side."),
+        FINAL_NEIGHBOURHOOD
+            .number("final reach", training.final_neighbourhood, 0.1..=3.0)
+            .symbol("σ_{f}")
+            .help("The neighbourhood's final width, in lattice steps. The paper has 0.5."),
+        ORDERING
+            .number("nearest wins for", training.ordering, 0.0..=1.0)
+            .help("The share of the schedule in which the nearest neuron wins (eq. 1), not the most active."),
+    ];
+    let mut params: Vec<Param> = vec![
+        ITERATIONS
+            .integer("schedule length", training.iterations as usize, 1..=1_000_000)
+            .symbol("L")
+            .slider(1000.0..=100_000.0)
+            .logarithmic()
+            .folded()
+            .help("The number of samples over which the learning rate and the neighbourhood fall.")
+            .into(),
+        HEBBIAN_RATE
+            .number("Hebbian rate", training.hebbian_rate, 0.0..=1.0)
+            .symbol("η")
+            .folded()
+            .help("How fast the weights between the populations learn and forget (eq. 10).")
+            .into(),
+    ];
+    params.extend(schedule.map(|param| param.folded().when(adapts).into()));
+    params
+}
+
 fn has_table(params: &Params) -> bool {
-    params.path("data").is_some()
+    params.get(DATA).is_some()
 }
 
 fn has_robot(params: &Params) -> bool {
@@ -19,206 +256,92 @@ fn has_robot(params: &Params) -> bool {
 }
 
 fn adapts(params: &Params) -> bool {
-    !params.is("code", "fixed")
+    params.get(CODE) != CodeKind::Fixed
 }
 
-pub fn declare() -> Vec<Param> {
-    [code_params(), world_params(), table_params(), training_params()].concat()
+#[derive(Clone)]
+pub struct Settings {
+    pub kind: Kind,
+    /// Of the fixed code, as a share of the data's range.
+    pub width: f64,
+    /// The neurons along each side of a lattice.
+    pub sides: [usize; 2],
+    pub start: Start,
+    pub is_learning: bool,
+    pub training: Training,
+    pub world: World,
+    /// In the arm's plane, in metres.
+    pub target: Vector2<f64>,
+    pub data: Option<PathBuf>,
+    pub vision: Vec<String>,
+    pub motor: Vec<String>,
+    /// A table's target, as shares of the vision columns' ranges.
+    pub probe: Vec<f64>,
 }
 
-fn code_params() -> Vec<Param> {
-    vec![
-        Param::choice("code", "code", &["sonpc", "homoscedastic", "fixed", "som"]).structural().help(
-            "What the neurons learn: means and covariances, means and one shared variance (eq. 18), \
-             nothing, or means alone with only the winner active (Kohonen's map).",
-        ),
-        Param::counts("grid", "lattice", &[10, 10], 1..=100).slider(1.0..=30.0).structural().help(
-            "Neurons along each side of both lattices, at most 1600 in each. A single coordinate gets a \
-             chain as long as the longer side.",
-        ),
-        Param::flag("reflection", "Mean Reflection", Training::default().reflection)
-            .when(adapts)
-            .help("Virtual points beyond the border pull the outer neurons to the data's edge (eqs. 15–17)."),
-        Param::number("width", "tuning width", 0.045, 0.001..=1.0)
-            .symbol("σ")
-            .slider(0.02..=0.1)
-            .when(|params| !adapts(params))
-            .help("The fixed code's standard deviation, as a share of the data's range."),
-        Param::choice("start", "start", &["grid", "random"])
-            .structural()
-            .folded()
-            .when(adapts)
-            .help("The means start in order over the middle of the range, or anywhere in it."),
-        Param::flag("learning", "keep learning", true)
-            .help("Learning goes on past the schedule's end, at its final rates. Off, nothing changes."),
-    ]
-}
-
-fn world_params() -> Vec<Param> {
-    let world = World::default();
-    vec![
-        Param::vector("target", "target", &[0.1, 0.4], -9.0..=9.0)
-            .unit("m")
-            .slider(-0.6..=0.6)
-            .when(has_robot)
-            .help("The point in the arm's plane that the robot looks at and points to."),
-        Param::number("crowding", "uneven sampling", world.crowding, 0.0..=1.0)
-            .when(has_robot)
-            .help("The share of movements that end near the favourite posture."),
-        Param::vector("favourite", "favourite posture", world.favourite.as_slice(), -90.0..=180.0)
-            .unit("°")
-            .folded()
-            .when(|params| has_robot(params) && params.number("crowding") > 0.0)
-            .help("The shoulder and elbow angles that uneven sampling prefers."),
-        Param::vector("camera", "camera", &[world.camera.x, world.camera.y], -2.0..=2.0)
-            .unit("m")
-            .slider(-0.5..=0.5)
-            .folded()
-            .when(has_robot)
-            .help("The point of the arm's plane below the camera. The shoulder is at the origin."),
-        Param::number("camera_height", "camera height", world.camera.z, 0.05..=2.0)
-            .unit("m")
-            .folded()
-            .when(has_robot)
-            .help("The camera's height above the arm's plane."),
-        Param::vector("shoulder", "shoulder range", &world.shoulder, -90.0..=180.0)
-            .unit("°")
-            .folded()
-            .when(has_robot)
-            .help("The angles between which the shoulder babbles, from +x."),
-        Param::vector("elbow", "elbow range", &world.elbow, 0.0..=170.0)
-            .unit("°")
-            .folded()
-            .when(has_robot)
-            .help("The angles between which the elbow babbles, from a straight arm."),
-        Param::flag("lock_elbow", "lock the elbow", world.elbow_locked)
-            .structural()
-            .folded()
-            .when(has_robot)
-            .help("Leaves one coordinate in each space, shoulder and pan, and a chain of neurons for each."),
-    ]
-}
-
-fn table_params() -> Vec<Param> {
-    vec![
-        Param::path("data", "own data", &["csv", "tsv", "txt", "xlsx"])
-            .help("A table of paired vision and motor coordinates to learn from, in place of the robot."),
-        Param::names("vision", "vision columns")
-            .structural()
-            .reset_with("data")
-            .when(has_table)
-            .help("The table's one to eight columns that the network is shown."),
-        Param::names("motor", "motor columns")
-            .structural()
-            .reset_with("data")
-            .when(has_table)
-            .help("The table's one to eight columns that the network has to command."),
-        Param::vector("probe", "target in the data", &[0.5, 0.5], -9.0..=9.0)
-            .lengths(1..=8)
-            .slider(0.0..=1.0)
-            .folded()
-            .when(has_table)
-            .help(
-                "The target, as a share of each vision column's range. A column left out is at its middle.",
-            ),
-    ]
-}
-
-fn training_params() -> Vec<Param> {
-    let training = Training::default();
-    let schedule = [
-        Param::number("initial_rate", "initial rate", training.initial_rate, 0.0..=1.0)
-            .symbol("α_{i}")
-            .help("The falling part of the learning rate (eq. 8). About half of it is left at the start."),
-        Param::number("final_rate", "final rate", training.final_rate, 0.0..=0.3)
-            .symbol("α_{f}")
-            .help("The learning rate that remains, and that of the virtual points."),
-        Param::number("initial_neighbourhood", "initial reach", training.initial_neighbourhood, 0.0..=1.0)
-            .symbol("σ_{i}")
-            .help("The falling part of the neighbourhood's width, as a share of the lattice's longer side."),
-        Param::number("final_neighbourhood", "final reach", training.final_neighbourhood, 0.1..=3.0)
-            .symbol("σ_{f}")
-            .help("The neighbourhood's final width, in lattice steps. The paper has 0.5."),
-        Param::number("ordering", "nearest wins for", training.ordering, 0.0..=1.0)
-            .help("The share of the schedule in which the nearest neuron wins (eq. 1), not the most active."),
-    ];
-    let mut params = vec![
-        Param::integer("iterations", "schedule length", training.iterations as usize, 1..=1_000_000)
-            .symbol("L")
-            .slider(1000.0..=100_000.0)
-            .logarithmic()
-            .folded()
-            .help("The number of samples over which the learning rate and the neighbourhood fall."),
-        Param::number("hebbian_rate", "Hebbian rate", training.hebbian_rate, 0.0..=1.0)
-            .symbol("η")
-            .folded()
-            .help("How fast the weights between the populations learn and forget (eq. 10)."),
-    ];
-    params.extend(schedule.map(|param| param.folded().when(adapts)));
-    params
-}
-
-pub fn check(params: &Params) -> Result<()> {
-    let [columns, rows] = sides(params);
-    if columns * rows > MOST_NEURONS {
-        return Err(Error::input(format!(
-            "grid may have at most {MOST_NEURONS} neurons, not {columns} × {rows} = {}",
-            columns * rows
-        )));
-    }
-    for joint in ["shoulder", "elbow"] {
-        let [from, to] = pair(params, joint);
-        if to - from < LEAST_RANGE {
+impl LabSettings for Settings {
+    fn read(params: &Params) -> Result<Self> {
+        let [columns, rows] = params.get(GRID);
+        if columns * rows > MOST_NEURONS {
             return Err(Error::input(format!(
-                "{joint} must rise by at least {LEAST_RANGE}°, not from {from} to {to}"
+                "{GRID} may have at most {MOST_NEURONS} neurons, not {columns} × {rows} = {}",
+                columns * rows
             )));
         }
+        let width = params.get(WIDTH);
+        Ok(Self {
+            kind: match params.get(CODE) {
+                CodeKind::Sonpc => Kind::Sonpc,
+                CodeKind::Homoscedastic => Kind::Homoscedastic,
+                CodeKind::Fixed => Kind::Fixed { width },
+                CodeKind::Som => Kind::Som,
+            },
+            width,
+            sides: [columns, rows],
+            start: params.get(START),
+            is_learning: params.get(LEARNING),
+            training: training(params),
+            world: world(params)?,
+            target: params.get(TARGET),
+            data: params.get(DATA),
+            vision: params.get(VISION),
+            motor: params.get(MOTOR),
+            probe: params.get(PROBE),
+        })
     }
-    Ok(())
 }
 
-pub fn pair(params: &Params, name: &str) -> [f64; 2] {
-    params.vector(name).xy().into()
-}
-
-pub fn sides(params: &Params) -> [usize; 2] {
-    pair(params, "grid").map(|side| side as usize)
-}
-
-pub fn kind(params: &Params) -> Kind {
-    match params.text("code") {
-        "homoscedastic" => Kind::Homoscedastic,
-        "fixed" => Kind::Fixed { width: params.number("width") },
-        "som" => Kind::Som,
-        _ => Kind::Sonpc,
-    }
-}
-
-pub fn start(params: &Params) -> Start {
-    if params.is("start", "random") { Start::Random } else { Start::Grid }
-}
-
-pub fn training(params: &Params) -> Training {
+fn training(params: &Params) -> Training {
     Training {
-        iterations: params.count("iterations") as u64,
-        initial_rate: params.number("initial_rate"),
-        final_rate: params.number("final_rate"),
-        initial_neighbourhood: params.number("initial_neighbourhood"),
-        final_neighbourhood: params.number("final_neighbourhood"),
-        ordering: params.number("ordering"),
-        reflection: params.flag("reflection"),
-        hebbian_rate: params.number("hebbian_rate"),
+        iterations: params.get(ITERATIONS) as u64,
+        initial_rate: params.get(INITIAL_RATE),
+        final_rate: params.get(FINAL_RATE),
+        initial_neighbourhood: params.get(INITIAL_NEIGHBOURHOOD),
+        final_neighbourhood: params.get(FINAL_NEIGHBOURHOOD),
+        ordering: params.get(ORDERING),
+        reflection: params.get(REFLECTION),
+        hebbian_rate: params.get(HEBBIAN_RATE),
     }
 }
 
-pub fn world(params: &Params) -> World {
-    World {
-        camera: params.vector("camera").xy().push(params.number("camera_height")),
-        shoulder: pair(params, "shoulder"),
-        elbow: pair(params, "elbow"),
-        elbow_locked: params.flag("lock_elbow"),
-        crowding: params.number("crowding"),
-        favourite: pair(params, "favourite").into(),
+fn world(params: &Params) -> Result<World> {
+    Ok(World {
+        camera: params.get(CAMERA).push(params.get(CAMERA_HEIGHT)),
+        shoulder: joint_range(params, SHOULDER)?,
+        elbow: joint_range(params, ELBOW)?,
+        elbow_locked: params.get(LOCK_ELBOW),
+        crowding: params.get(CROWDING),
+        favourite: params.get(FAVOURITE),
         ..World::default()
+    })
+}
+
+fn joint_range(params: &Params, joint: Key<Vector2<f64>>) -> Result<[f64; 2]> {
+    let [from, to] = params.get(joint).into();
+    if to - from < LEAST_RANGE {
+        return Err(Error::input(format!(
+            "{joint} must rise by at least {LEAST_RANGE}°, not from {from} to {to}"
+        )));
     }
+    Ok([from, to])
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::table::Recording;
+use super::table::PairedColumns;
 use crate::models::sonpc::World;
 use crate::models::sonpc::evaluation::eccentricities;
 use crate::models::sonpc::pairs::{self, Pairs};
@@ -25,7 +25,7 @@ pub enum Side {
 #[derive(Clone)]
 pub enum Origin {
     Robot(World),
-    Table(Arc<Recording>),
+    Table(Arc<PairedColumns>),
 }
 
 /// An origin of samples, with everything that follows from it alone.
@@ -91,7 +91,11 @@ impl Source {
     }
 
     pub fn bytes(&self) -> usize {
-        // A table also keeps its own copy of the test rows, and four training rows for each.
-        6 * size_of::<f64>() * (self.test.vision.len() + self.test.motor.len())
+        let mut held = vec![&self.test, &self.brief_test, &self.shown];
+        if let Origin::Table(table) = &self.origin {
+            held.extend([&table.training, &table.test]);
+        }
+        let numbers: usize = held.iter().map(|pairs| pairs.vision.len() + pairs.motor.len()).sum();
+        size_of::<f64>() * (numbers + self.eccentricities.len())
     }
 }

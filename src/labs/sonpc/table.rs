@@ -1,5 +1,6 @@
 //! A user's table of paired coordinates.
 
+use super::params::{MOTOR, VISION};
 use crate::data::Table;
 use crate::error::excerpt;
 use crate::models::sonpc::MOST_DIMENSIONS;
@@ -13,7 +14,7 @@ const LEAST_ROWS: usize = 2 * HOLD_OUT;
 const LARGEST_VALUE: f64 = 1e100;
 
 /// The chosen columns of a table, split by row.
-pub struct Recording {
+pub struct PairedColumns {
     pub training: Pairs,
     pub test: Pairs,
     /// The names of the vision columns and of the motor columns.
@@ -21,9 +22,9 @@ pub struct Recording {
     pub notes: Vec<String>,
 }
 
-impl Recording {
-    pub fn new(table: &Table, vision: &[&str], motor: &[&str]) -> Result<Self> {
-        for (role, names) in [("vision", vision), ("motor", motor)] {
+impl PairedColumns {
+    pub fn new(table: &Table, vision: &[String], motor: &[String]) -> Result<Self> {
+        for (role, names) in [(VISION, vision), (MOTOR, motor)] {
             if names.len() > MOST_DIMENSIONS {
                 let count = names.len();
                 return Err(Error::input(format!(

@@ -2,8 +2,8 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use crate::testing::{number, scene, settled};
-use crate::{Result, Run, Scene, Value};
+use crate::testing::{drag, number, scene, settled};
+use crate::{Result, Run, Scene, Value, statistics};
 
 fn trained(scene: &Scene, seeds: u64) -> Vec<Run> {
     let train = |seed| {
@@ -15,9 +15,7 @@ fn trained(scene: &Scene, seeds: u64) -> Vec<Run> {
 }
 
 fn median(runs: &[Run], readout: &str) -> f64 {
-    let mut values: Vec<f64> = runs.iter().map(|run| number(run, readout)).collect();
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+    statistics::median(runs.iter().map(|run| number(run, readout))).unwrap()
 }
 
 #[test]
@@ -102,6 +100,21 @@ fn a_table_of_any_width_is_learned_and_every_fifth_row_is_held_out() {
     let weights = shifted.table("weights").unwrap();
     assert_eq!((weights.rows.len(), weights.columns.len()), (10, 101));
     assert_eq!(shifted.table("motor").unwrap().columns[3..], ["mean_m", "covariance_m_m"]);
+}
+
+#[test]
+fn a_dragged_target_arrives_under_the_pointer_in_every_figure() {
+    let robot = settled("sonpc", "iterations=10");
+    let table = from_text(&pairs(100, 0.0), "a,b", "m").unwrap();
+    let gaze = crate::models::sonpc::World::default().look_at([0.2, 0.3].into()).into();
+    for (run, figure, point) in
+        [(&robot, "robot", [0.4, 0.6]), (&robot, "vision", gaze), (&table, "vision", [0.3, 0.8])]
+    {
+        let mut run = run.clone();
+        run.change(drag(&run, figure, "target", point)).unwrap();
+        let handle = &run.simulation().figure(figure).unwrap().handles[0];
+        assert!((handle.at.xy() - nalgebra::Vector2::from(point)).norm() < 1e-9, "{figure}: {}", handle.at);
+    }
 }
 
 #[test]

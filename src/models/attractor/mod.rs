@@ -1,9 +1,16 @@
 //! The attractor network and its output layer (Sauser & Billard 2005, section 3).
 
+mod drift;
 #[cfg(test)]
 mod tests;
+mod two_layers;
 
-use super::population::{Drive, Population, Space};
+use nalgebra::Vector3;
+
+pub(crate) use drift::{Drift, Waypoint};
+pub(crate) use two_layers::TwoLayers;
+
+use super::population::{Drive, Population, SHORTEST_VECTOR, Space};
 
 /// Rates have no ceiling, so on few or uneven directions the lateral input can grow without end. It is held
 /// at this, far above any stable bump.
@@ -63,7 +70,8 @@ impl Coupling {
 
     /// The stable amplitude β* of eq. 11 for inputs h and β_v, found by bisection.
     pub fn steady_amplitude(&self, uniform: f64, input_amplitude: f64) -> f64 {
-        let (mut low, mut high) = (0.0, 2.0 * self.approximate_amplitude(uniform.abs(), input_amplitude));
+        let mut low = 0.0;
+        let mut high = 2.0 * self.approximate_amplitude(uniform.abs(), input_amplitude);
         for _ in 0..100 {
             let beta = 0.5 * (low + high);
             let growth = input_amplitude - beta * (1.0 - self.gamma * self.space.kappa(uniform, beta));
@@ -115,6 +123,17 @@ impl Attractor {
         &mut self.population
     }
 
+    /// The unit vector that the bump points along, if there is a bump.
+    pub(crate) fn direction(&self) -> Option<Vector3<f64>> {
+        self.population.vector().try_normalize(SHORTEST_VECTOR)
+    }
+
+    /// Whether the activity is far above any stable bump for this `drive`.
+    pub(crate) fn runs_away(&self, drive: Drive) -> bool {
+        let stable = self.coupling.approximate_amplitude(drive.uniform.abs(), drive.vector.norm());
+        self.population.rates().any(|rate| rate > 0.01 * RUNAWAY + 10.0 * stable)
+    }
+
     /// Advances eq. 9 by `dt_over_tau`.
     ///
     /// The lateral weights γ r·r′ have rank 2 or 3, so their whole effect is one summed vector.
@@ -129,7 +148,8 @@ impl Attractor {
     /// The firing rates of the output layer, which keeps only the product of h and the input's
     /// direction (eq. 17).
     pub fn output_rates(&self, drive: Drive, rule: OutputRule) -> impl Iterator<Item = f64> + '_ {
-        let (eta, matched) = (self.coupling.eta, drive.vector / self.coupling.chi());
+        let eta = self.coupling.eta;
+        let matched = drive.vector / self.coupling.chi();
         let inhibition = rule.inhibition(drive.uniform);
         self.population.rates().zip(self.population.directions()).map(move |(rate, direction)| {
             (eta * (rate - inhibition - direction.dot(&matched).max(0.0))).max(0.0)

@@ -2,7 +2,8 @@
 
 use nalgebra::{DMatrix, Vector2};
 
-use super::{Recording, angle_of};
+use super::Recording;
+use crate::geometry::sphere::angle_of;
 use crate::{Error, Result};
 
 /// Trials or time bins. NaN marks a missing value.
@@ -38,7 +39,9 @@ impl Bins {
         }
 
         let mut left_out = LeftOut { missing: is_missing.iter().filter(|&&is| is).count(), slow: 0 };
-        let (mut starts, mut directions, mut times) = (Vec::new(), Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut directions = Vec::new();
+        let mut times = Vec::new();
         for start in (0..bins / pool).map(|group| group * pool) {
             let group = start..start + pool;
             if is_missing[group.clone()].contains(&true) {

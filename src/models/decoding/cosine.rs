@@ -2,7 +2,8 @@
 
 use nalgebra::{Matrix2, Vector2};
 
-use super::{angle_of, unit};
+use crate::geometry::sphere::{angle_of, unit};
+use crate::statistics::mean;
 
 /// A neuron whose depth is no more than this, in Hz, has no preferred direction.
 const LEAST_DEPTH: f64 = 1e-9;
@@ -67,8 +68,9 @@ impl Design {
     }
 
     pub fn fit(&self, rates: &[f64]) -> Cosine {
-        let mean = mean(rates);
-        let (mut x, mut y) = (0.0, 0.0);
+        let mean = mean(rates.iter().copied()).unwrap_or_default();
+        let mut x = 0.0;
+        let mut y = 0.0;
         for (rate, [cos, sin]) in rates.iter().zip(&self.centred) {
             x += (rate - mean) * cos;
             y += (rate - mean) * sin;
@@ -76,10 +78,4 @@ impl Design {
         let modulation = self.inverse_scatter * Vector2::new(x, y);
         Cosine { baseline: mean - modulation.dot(&self.mean), modulation }
     }
-}
-
-/// Exact for a constant, so that a neuron that never varies has no depth at all.
-pub(super) fn mean(values: &[f64]) -> f64 {
-    let first = values.first().copied().unwrap_or(0.0);
-    first + values.iter().map(|value| value - first).sum::<f64>() / values.len().max(1) as f64
 }

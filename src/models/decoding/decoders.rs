@@ -7,8 +7,10 @@ use faer::linalg::solvers::Solve;
 use faer::{Accum, Mat, MatRef, Par, Side};
 use nalgebra::Vector2;
 
-use super::cosine::{Cosine, Design, mean};
-use super::{Recording, angle_of, unit};
+use super::Recording;
+use super::cosine::{Cosine, Design};
+use crate::geometry::sphere::{angle_of, unit};
+use crate::statistics::mean;
 use crate::{Error, Result, Task};
 
 const FOLDS: usize = 5;
@@ -132,12 +134,13 @@ struct Fitted {
 impl Fitted {
     fn new(rates: &[&[f64]], training: &[usize], design: &Design, task: &Task) -> Result<Self> {
         let mut centred = Vec::with_capacity(rates.len() * training.len());
-        let (mut tuning, mut means) = (Vec::new(), Vec::new());
+        let mut tuning = Vec::new();
+        let mut means = Vec::new();
         for rates in rates {
             let start = centred.len();
             centred.extend(training.iter().map(|&row| rates[row]));
             let own = &mut centred[start..];
-            let mean = mean(own);
+            let mean = mean(own.iter().copied()).unwrap_or_default();
             tuning.push(design.fit(own));
             own.iter_mut().for_each(|rate| *rate -= mean);
             means.push(mean);

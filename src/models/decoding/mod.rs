@@ -23,10 +23,11 @@ mod cosine;
 mod decoders;
 mod dropping;
 mod quality;
+mod simulated;
 #[cfg(test)]
 mod tests;
 
-use nalgebra::{DMatrix, Vector2};
+use nalgebra::DMatrix;
 
 pub(crate) use bins::{Bins, LeftOut};
 pub use cosine::Cosine;
@@ -34,6 +35,7 @@ use cosine::Design;
 pub use decoders::{Decoded, Decoder, Split};
 pub(crate) use dropping::DroppingPoint;
 pub(crate) use quality::{Quality, Sectors, Shape};
+pub(crate) use simulated::SimulatedReaches;
 
 use crate::{Error, Result};
 
@@ -99,16 +101,4 @@ impl Recording {
     pub fn tuning(&self) -> Vec<Cosine> {
         (0..self.neurons()).map(|neuron| self.design.fit(self.rates(neuron))).collect()
     }
-}
-
-/// The unit vector at `angle` radians.
-pub(crate) fn unit(angle: f64) -> Vector2<f64> {
-    let (sin, cos) = angle.sin_cos();
-    Vector2::new(cos, sin)
-}
-
-/// The angle of a vector, from 0 to 2π.
-pub(crate) fn angle_of(vector: Vector2<f64>) -> f64 {
-    // The remainder of a tiny negative angle rounds up to 2π itself.
-    vector.y.atan2(vector.x).rem_euclid(std::f64::consts::TAU) % std::f64::consts::TAU
 }

@@ -3,8 +3,10 @@
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
-use super::cosine::{Design, mean};
-use super::{Cosine, Recording, angle_of, unit};
+use super::cosine::Design;
+use super::{Cosine, Recording};
+use crate::geometry::sphere::{angle_of, unit};
+use crate::statistics::mean;
 
 /// With more different directions than this, they count as continuous.
 const MOST_TARGETS: usize = 24;
@@ -24,6 +26,18 @@ pub enum Shape {
     Untuned,
     /// The same rate in every row.
     Silent,
+}
+
+impl Shape {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cosine => "cosine",
+            Self::TwoPeaked => "two-peaked",
+            Self::Other => "not a cosine",
+            Self::Untuned => "untuned",
+            Self::Silent => "silent",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +82,10 @@ impl Sectors {
         let summarise = |rows: &Vec<usize>| {
             let own: Vec<f64> = rows.iter().map(|&row| values[row]).collect();
             let count = own.len() as f64;
-            (mean(&own), (scatter(&own) / (count * (count - 1.0)).max(1.0)).sqrt())
+            (
+                mean(own.iter().copied()).unwrap_or_default(),
+                (scatter(&own) / (count * (count - 1.0)).max(1.0)).sqrt(),
+            )
         };
         self.rows.iter().map(summarise).collect()
     }
@@ -93,11 +110,13 @@ impl Recording {
         let explained = total - unexplained;
 
         // What the residuals still owe to direction is misfit; the rest is noise.
-        let (rows, groups) = (rates.len() as f64, sectors.rows.len() as f64);
+        let rows = rates.len() as f64;
+        let groups = sectors.rows.len() as f64;
         let means = sectors.means(&residuals);
         let between: f64 =
             means.iter().zip(&sectors.rows).map(|((mean, _), rows)| mean * mean * rows.len() as f64).sum();
-        let (misfit_freedom, noise_freedom) = (groups - 3.0, rows - groups);
+        let misfit_freedom = groups - 3.0;
+        let noise_freedom = rows - groups;
         let noise = (unexplained - between).max(0.0);
         let misfit = between - misfit_freedom * noise / noise_freedom;
         let fits_badly = is_significant([between, misfit_freedom], [noise, noise_freedom])
@@ -121,7 +140,7 @@ impl Recording {
 
 /// The sum of squares about the mean.
 fn scatter(values: &[f64]) -> f64 {
-    let mean = mean(values);
+    let mean = mean(values.iter().copied()).unwrap_or_default();
     values.iter().map(|value| (value - mean) * (value - mean)).sum()
 }
 
@@ -130,7 +149,9 @@ fn is_significant([effect, effect_freedom]: [f64; 2], [noise, noise_freedom]: [f
     if effect_freedom < 1.0 || noise_freedom < 1.0 {
         return false;
     }
-    let (a, b) = (2.0 / (9.0 * effect_freedom), 2.0 / (9.0 * noise_freedom));
-    let (effect, noise) = ((effect / effect_freedom).cbrt(), (noise / noise_freedom).cbrt());
+    let a = 2.0 / (9.0 * effect_freedom);
+    let b = 2.0 / (9.0 * noise_freedom);
+    let effect = (effect / effect_freedom).cbrt();
+    let noise = (noise / noise_freedom).cbrt();
     (1.0 - b) * effect - (1.0 - a) * noise > SIGNIFICANT * (b * effect * effect + a * noise * noise).sqrt()
 }

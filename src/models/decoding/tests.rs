@@ -1,10 +1,11 @@
 use std::f64::consts::{PI, TAU};
 
-use nalgebra::{DVector, RowDVector};
+use nalgebra::{DVector, RowDVector, Vector2};
 use rand::RngExt;
 use rand_distr::{Distribution, Poisson};
 
 use super::*;
+use crate::geometry::sphere::{angle_of, unit};
 use crate::{Task, random};
 
 /// Poisson neurons with the given mean `rate(neuron, direction)`, in random directions.

@@ -232,6 +232,13 @@ impl Chain {
         8 * self.neuron_count() - 6 * self.stages.iter().map(Stage::field_neurons).sum::<usize>()
     }
 
+    /// About how many bytes all copies share: the populations' directions and lesions.
+    pub(crate) fn shared_bytes(&self) -> usize {
+        // The populations that code vectors all have the input's directions.
+        let rings = self.stages.iter().filter(|stage| stage.field.is_some());
+        25 * (self.input.neuron_count() + rings.map(|stage| stage.control.neuron_count()).sum::<usize>())
+    }
+
     /// Stops the marked neurons from firing and heals the others, also those past the list's end.
     pub fn silence(&mut self, mut silenced: &[bool]) {
         let mut next = |count: usize| silenced.split_off(..count.min(silenced.len())).unwrap_or_default();

@@ -9,7 +9,8 @@ fn run(chain: &mut Chain, vector: Vector3<f64>, motions: &[Motion], steps: usize
 
 #[test]
 fn a_translation_and_a_rotation_agree_with_nalgebra() {
-    let (vector, shift) = (Vector3::new(0.4, -0.2, 0.3), Vector3::new(0.1, 0.5, 0.2));
+    let vector = Vector3::new(0.4, -0.2, 0.3);
+    let shift = Vector3::new(0.1, 0.5, 0.2);
     let axis = Unit::new_normalize(Vector3::new(1.0, -2.0, 0.5));
     let motions = [Motion::Translation(shift), Motion::Rotation { axis, angle: 1.1 }];
     let mut chain = Chain::new(Sizes::spatial(400, 64), Settings::default(), &motions);

@@ -38,15 +38,23 @@ impl Column {
     ) -> Sums {
         let potentials = S::as_mut_simd_f32s(potentials).0;
         let count = potentials.len();
-        let (cos, sin) = (&S::as_simd_f32s(ring.cos).0[..count], &S::as_simd_f32s(ring.sin).0[..count]);
+        let cos = &S::as_simd_f32s(ring.cos).0[..count];
+        let sin = &S::as_simd_f32s(ring.sin).0[..count];
         let matched = &S::as_simd_f32s(ring.matched).0[..count];
         let alive = [&S::as_simd_f32s(alive[0]).0[..count], &S::as_simd_f32s(alive[1]).0[..count]];
-        let (kept, uniform) = (simd.splat_f32s(self.kept), simd.splat_f32s(self.uniform));
-        let (pull_x, pull_y) = (simd.splat_f32s(self.pull[0]), simd.splat_f32s(self.pull[1]));
-        let (inhibition, zero) = (simd.splat_f32s(self.inhibition), simd.splat_f32s(0.0));
-        let (mut rate_x, mut rate_y, mut output_x, mut output_y) = (zero, zero, zero, zero);
+        let kept = simd.splat_f32s(self.kept);
+        let uniform = simd.splat_f32s(self.uniform);
+        let pull_x = simd.splat_f32s(self.pull[0]);
+        let pull_y = simd.splat_f32s(self.pull[1]);
+        let inhibition = simd.splat_f32s(self.inhibition);
+        let zero = simd.splat_f32s(0.0);
+        let mut rate_x = zero;
+        let mut rate_y = zero;
+        let mut output_x = zero;
+        let mut output_y = zero;
         for index in 0..count {
-            let (cos, sin) = (cos[index], sin[index]);
+            let cos = cos[index];
+            let sin = sin[index];
             let input = simd.mul_add_e_f32s(pull_x, cos, simd.mul_add_e_f32s(pull_y, sin, uniform));
             potentials[index] = simd.mul_add_e_f32s(kept, potentials[index], input);
             let mut rate = simd.max_f32s(potentials[index], zero);

@@ -64,7 +64,8 @@ impl GainField {
 
     /// Changes η and the output rule, and keeps the activity.
     pub fn tune(&mut self, eta: f64, rule: OutputRule) {
-        (self.coupling, self.rule) = (Coupling::new(Space::Ring, eta), rule);
+        self.coupling = Coupling::new(Space::Ring, eta);
+        self.rule = rule;
     }
 
     /// The number of columns, and of neurons in a column.
@@ -137,12 +138,16 @@ impl WithSimd for Step<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vector2<f64> {
         let Self { field, angle, share } = self;
-        let (stride, layer) = (field.cos.len(), field.potentials.len());
+        let stride = field.cos.len();
+        let layer = field.potentials.len();
         let weight = TAU / field.size as f64;
         let lateral = field.coupling.gamma() * weight;
-        let (mut x, mut y) = (0.0, 0.0);
+        let mut x = 0.0;
+        let mut y = 0.0;
         for s in 0..field.size {
-            let (uniform, summed, start) = (field.uniform_input(s), field.summed[s], s * stride);
+            let uniform = field.uniform_input(s);
+            let summed = field.summed[s];
+            let start = s * stride;
             let column = Column {
                 kept: (1.0 - share) as f32,
                 uniform: (share * uniform) as f32 + LEAK_FLOOR,
@@ -164,7 +169,9 @@ impl WithSimd for Step<'_> {
             };
             field.summed[s] = sums.recurrent;
             // The complex quotient s / r. Eq. 22 prints r / s, which gives the mirror image.
-            let (cos, sin, [along, across]) = (field.cos[s], field.sin[s], sums.output);
+            let cos = field.cos[s];
+            let sin = field.sin[s];
+            let [along, across] = sums.output;
             x += f64::from(cos * along + sin * across);
             y += f64::from(sin * along - cos * across);
         }

@@ -12,7 +12,8 @@ fn output_lengths_match_the_reference_table() {
     ] {
         for (eta, expected) in [0.1, 0.2, 0.5, 0.9].into_iter().zip(lengths) {
             let mut field = GainField::new(64, eta, rule);
-            let (vector, angle) = (Vector2::new(0.6, 0.8), Vector2::new(0.8, 0.6));
+            let vector = Vector2::new(0.6, 0.8);
+            let angle = Vector2::new(0.8, 0.6);
             let output = (0..600).map(|_| field.step(vector, angle, 0.5)).last().unwrap();
             assert!((output.norm() - expected).abs() < 0.005, "{rule:?}, η = {eta}: {}", output.norm());
             assert!(output.angle(&Vector2::new(0.96, 0.28)).to_degrees() < 0.3);
@@ -24,7 +25,9 @@ fn output_lengths_match_the_reference_table() {
 #[test]
 fn the_field_equals_separate_attractors_also_with_lesions() {
     const SIZE: usize = 21;
-    let (vector, angle, rule) = (Vector2::new(-0.3, 0.7), Vector2::new(0.5, -0.9), OutputRule::Published);
+    let vector = Vector2::new(-0.3, 0.7);
+    let angle = Vector2::new(0.5, -0.9);
+    let rule = OutputRule::Published;
     for period in [usize::MAX, 7] {
         let silenced: Vec<bool> = (1..=2 * SIZE * SIZE).map(|index| index % period == 0).collect();
         let mut field = GainField::new(SIZE, 0.3, rule);

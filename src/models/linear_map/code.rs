@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
+use crate::models::lesion::Lesion;
 use crate::models::population::{Drive, Layout, Space, Tuning};
 use crate::random;
 
@@ -17,7 +18,7 @@ pub struct Code {
     directions: Arc<[Vector3<f64>]>,
     baselines: Arc<[f64]>,
     subtracts_baselines: bool,
-    silenced: Arc<[bool]>,
+    silenced: Lesion,
     tuning: Tuning,
     /// The mean of u f(u) over all directions: the length of a unit vector's raw population vector.
     moment: f64,
@@ -32,7 +33,7 @@ impl Code {
             directions: directions.into(),
             baselines: vec![1.0; count].into(),
             subtracts_baselines: true,
-            silenced: vec![false; count].into(),
+            silenced: Lesion::none(count),
             tuning: Tuning::Cosine,
             moment: first_moment(space, Tuning::Cosine),
         }
@@ -57,7 +58,7 @@ impl Code {
 
     /// Stops the marked neurons from firing and heals the others, also those past the list's end.
     pub fn silence(&mut self, silenced: &[bool]) {
-        self.silenced = (0..self.neuron_count()).map(|index| silenced.get(index) == Some(&true)).collect();
+        self.silenced = Lesion::of(silenced, self.neuron_count());
     }
 
     /// The ring or the sphere.
@@ -153,7 +154,7 @@ impl Code {
 }
 
 fn weighted_sum(pattern: &[f64], directions: &[Vector3<f64>], silenced: &[bool]) -> Vector3<f64> {
-    let (mut x, mut y, mut z) = (0.0, 0.0, 0.0);
+    let [mut x, mut y, mut z] = [0.0; 3];
     for ((value, direction), _) in pattern.iter().zip(directions).zip(silenced).filter(|(_, out)| !**out) {
         x += value * direction.x;
         y += value * direction.y;

@@ -148,7 +148,8 @@ impl Learner {
     /// A winner's weights become Σ y x / Σ x². Dividing each example by its own x² instead would let
     /// the nearly silent examples of a singular matrix swamp the rest.
     fn teach_winners(&mut self, responses: &[f64], pattern: &[f64], winners: f64, corrects_norms: bool) {
-        let (rows, evidence) = (Arc::make_mut(&mut self.network.rows), Arc::make_mut(&mut self.evidence));
+        let rows = Arc::make_mut(&mut self.network.rows);
+        let evidence = Arc::make_mut(&mut self.evidence);
         for (neuron, x) in most_active(responses, winners) {
             let x = if corrects_norms { x } else { 1.0 };
             evidence[neuron] += x * x;

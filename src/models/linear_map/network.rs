@@ -48,7 +48,8 @@ impl Network {
     pub fn new(input: Code, output: Code, matrix: &Matrix3<f64>) -> Self {
         let (matrix, output_unit) = normalized(matrix);
         let mut network = Self { output_unit, ..Self::blank(input, output) };
-        let (count, mut pattern) = (network.input.neuron_count(), Vec::new());
+        let count = network.input.neuron_count();
+        let mut pattern = Vec::new();
         let rows = Arc::make_mut(&mut network.rows);
         for (neuron, direction) in network.input.directions().iter().enumerate() {
             write_pattern(&network.output, &(matrix * direction), false, &mut pattern);

@@ -131,7 +131,8 @@ fn active_cells(posture: Vector2<f64>) -> [(usize, f64); 4] {
     let shoulder = posture.x.rem_euclid(TAU) / TAU * SHOULDER_CELLS as f64;
     let elbow =
         ((posture.y - straightest) / (most_bent - straightest)).clamp(0.0, 1.0) * (ELBOW_CELLS - 1) as f64;
-    let (column, row) = (shoulder as usize, (elbow as usize).min(ELBOW_CELLS - 2));
+    let column = shoulder as usize;
+    let row = (elbow as usize).min(ELBOW_CELLS - 2);
     let tent = |position: f64, cell: usize| 1.0 - (position - cell as f64).abs();
     [(column, row), (column, row + 1), (column + 1, row), (column + 1, row + 1)].map(|(column, row)| {
         (column % SHOULDER_CELLS * ELBOW_CELLS + row, tent(shoulder, column) * tent(elbow, row))

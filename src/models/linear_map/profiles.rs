@@ -34,7 +34,8 @@ impl Profile {
 
     /// The full width at half height.
     pub fn width_degrees(&self) -> f64 {
-        let (mut inside, mut outside) = (0.0, 180.0);
+        let mut inside = 0.0;
+        let mut outside = 180.0;
         for _ in 0..30 {
             let middle = (inside + outside) / 2.0;
             *(if self.at(middle) > 0.5 { &mut inside } else { &mut outside }) = middle;

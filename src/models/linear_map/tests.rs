@@ -30,10 +30,12 @@ fn relative_error(network: &Network, right: &Matrix3<f64>) -> f64 {
 
 #[test]
 fn the_factored_weights_equal_the_dense_formula() {
-    let (input, output) = (code(Space::Sphere, Layout::Random, 40), code(Space::Ring, Layout::Random, 30));
+    let input = code(Space::Sphere, Layout::Random, 40);
+    let output = code(Space::Ring, Layout::Random, 30);
     let matrix = Matrix3::new(0.6, 0.0, 0.8, 0.0, 0.5, 0.0, 0.0, 0.0, 0.0);
     let columns = |code: &Code| DMatrix::from_fn(3, code.neuron_count(), |k, j| code.directions()[j][k]);
-    let (e, f) = (columns(&input), columns(&output));
+    let e = columns(&input);
+    let f = columns(&output);
     let dense = f.transpose() * DMatrix::from_column_slice(3, 3, matrix.as_slice()) * &e;
     let network = Network::new(input, output, &matrix);
     assert!((DMatrix::from_fn(30, 40, |to, from| network.weight(from, to)) - &dense).amax() < 1e-12);
@@ -255,7 +257,8 @@ fn after_babbling_the_arm_reaches_across_its_workspace() {
     let distance = shape_distance(&map.network_at(posture).matrix(), &map.goal(posture)).unwrap();
     assert!(distance < 0.06, "{distance}");
     for index in 0..30 {
-        let (radius, angle) = (0.05 + 0.1 * f64::from(index % 6), 2.4 * f64::from(index));
+        let radius = 0.05 + 0.1 * f64::from(index % 6);
+        let angle = 2.4 * f64::from(index);
         let target = radius * Vector2::new(angle.cos(), angle.sin());
         for _ in 0..400 {
             let command = map.network_at(posture).respond(&map.pull(posture, target)).output;

@@ -34,7 +34,9 @@ impl Likelihood<'_> {
         // The identity keeps the steps finite along directions that no cell senses.
         let metric = (self.gram + Matrix6::identity() * 1e-9) / mean_count;
         let rounding = ROUNDING * mean_count;
-        let (mut best, mut cost, mut damping) = (start, self.cost(&start, rounding), 1e-4);
+        let mut best = start;
+        let mut cost = self.cost(&start, rounding);
+        let mut damping = 1e-4;
         for _ in 0..MOST_STEPS {
             let Some(factor) = (cost.hessian + metric * damping).cholesky() else {
                 damping *= 10.0;
@@ -46,7 +48,9 @@ impl Likelihood<'_> {
             }
             let next = self.cost(&(best + step), rounding);
             if next.value < cost.value {
-                (best, cost, damping) = (best + step, next, damping / 3.0);
+                best += step;
+                cost = next;
+                damping /= 3.0;
             } else {
                 damping *= 10.0;
             }
@@ -56,7 +60,9 @@ impl Likelihood<'_> {
 
     fn cost(&self, x: &Vector6<f64>, rounding: f64) -> Cost {
         let x: [f64; 6] = (*x).into();
-        let (mut value, mut gradient, mut hessian) = (0.0, [0.0; 6], [[0.0; 6]; 6]);
+        let mut value = 0.0;
+        let mut gradient = [0.0; 6];
+        let mut hessian = [[0.0; 6]; 6];
         for (tuning, &count) in self.tunings.iter().zip(self.counts) {
             let mean = (0..6).fold(self.resting, |sum, k| sum + tuning[k] * x[k]);
             let (term, slope, curvature) = cell_cost(mean, count, rounding);
@@ -88,8 +94,10 @@ fn cell_cost(mean: f64, count: f64, rounding: f64) -> (f64, f64, f64) {
     }
     // Below `rounding`, the parabola that fits there takes over. It stays low enough to slope downwards.
     let knee = mean.max(rounding.min(0.5 * count));
-    let (below, inverse) = (mean - knee, 1.0 / knee);
-    let (slope, curvature) = (1.0 - count * inverse, count * inverse * inverse);
+    let below = mean - knee;
+    let inverse = 1.0 / knee;
+    let slope = 1.0 - count * inverse;
+    let curvature = count * inverse * inverse;
     let value = knee - count * knee.ln() + below * (slope + 0.5 * curvature * below);
     (value, slope + curvature * below, curvature)
 }

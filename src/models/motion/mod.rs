@@ -25,6 +25,7 @@ mod globe;
 mod likelihood;
 mod oscillation;
 mod population;
+mod probe;
 mod special;
 #[cfg(test)]
 mod tests;
@@ -35,5 +36,6 @@ pub use cell::{Firing, MotionCell};
 pub(crate) use field::{Field, Flux, Loop};
 pub(crate) use oscillation::{Oscillation, Recording};
 pub use population::{Arrangement, MotionPopulation, SpikeCounts};
+pub(crate) use probe::{Integrals, Probe, trusted};
 pub(crate) use special::{MotorCortex, PlaceCell};
 pub use views::ViewCells;

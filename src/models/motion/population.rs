@@ -158,7 +158,8 @@ impl MotionPopulation {
 
     /// Σ (nᵢ − f₀τ) (Tᵢ, Rᵢ).
     fn summed_tunings(&self, spikes: &SpikeCounts) -> Vector6<f64> {
-        let (resting, mut sum) = (self.firing.baseline * spikes.window, [0.0; 6]);
+        let resting = self.firing.baseline * spikes.window;
+        let mut sum = [0.0; 6];
         for (tuning, count) in self.voters.tunings.iter().zip(&spikes.counts) {
             sum = std::array::from_fn(|k| sum[k] + (count - resting) * tuning[k]);
         }

@@ -6,6 +6,8 @@ use nalgebra::{Vector2, Vector3, vector};
 
 use super::{Firing, Loop};
 use crate::geometry::arm::Arm;
+use crate::models::population::poisson_count;
+use crate::random::Generator;
 
 /// Cells that each signal the change of one mixture of an arm's joint angles, as a muscle's length is.
 ///
@@ -68,5 +70,10 @@ impl PlaceCell {
     /// G(x) v, for an animal at `position` (metres) that runs at `velocity` (m/s). G = dA/dx peaks at 1.
     pub fn drive(&self, position: f64, velocity: f64) -> f64 {
         (-0.5 * ((position - self.centre) / Self::WIDTH).powi(2)).exp() * velocity
+    }
+
+    /// The rate in Hz that is counted over `seconds` in the middle of the field, at `speed` m/s.
+    pub fn counted_rate(&self, firing: &Firing, speed: f64, seconds: f64, generator: &mut Generator) -> f64 {
+        poisson_count(firing.rate(self.drive(self.centre, speed)) * seconds, generator) / seconds
     }
 }

@@ -45,7 +45,8 @@ fn the_drive_is_the_rate_of_change_of_any_function_of_the_pose() {
 
 #[test]
 fn the_preferred_axis_follows_the_reference_point() {
-    let (reference, velocity) = (vector![1.0, 2.0, -0.5], vector![0.1, 0.2, 0.3]);
+    let reference = vector![1.0, 2.0, -0.5];
+    let velocity = vector![0.1, 0.2, 0.3];
     let by_eq_7 = CELL.t.dot(&velocity) + CELL.axis_about(reference).dot(&MOTION.omega);
     assert!((CELL.drive(&RigidMotion::about(reference, velocity, MOTION.omega)) - by_eq_7).abs() < 1e-12);
 }
@@ -64,8 +65,9 @@ fn eq_9_holds_on_the_corrected_central_axis_and_not_on_the_printed_one() {
 
 #[test]
 fn detectors_sense_local_velocity_and_opposite_ones_have_no_central_axis() {
-    let (first, second, direction) =
-        (vector![0.4, 0.1, 0.3], vector![-0.2, 0.5, 0.0], vector![0.6, 0.0, 0.8]);
+    let first = vector![0.4, 0.1, 0.3];
+    let second = vector![-0.2, 0.5, 0.0];
+    let direction = vector![0.6, 0.0, 0.8];
     let single = MotionCell::detector(first, direction);
     assert!((single.drive(&MOTION) - direction.dot(&MOTION.velocity_at(first))).abs() < 1e-12);
     let pair = single + MotionCell::detector(second, -direction);
@@ -87,7 +89,8 @@ fn fields_from_a_function_have_no_curl_and_a_circular_one_obeys_stokes() {
 
 #[test]
 fn r_has_no_divergence_for_a_sum_of_features_but_has_for_a_product() {
-    let (centre, radius) = (vector![0.3, 0.4, 0.2], 0.8);
+    let centre = vector![0.3, 0.4, 0.2];
+    let radius = 0.8;
     let sum = Flux::through_sphere(centre, radius, |x| Field::Sum.cell_at(x).r);
     assert!(sum.outward > 0.1 && sum.net().abs() < 1e-8, "{sum:?}");
     assert!(Flux::through_sphere(centre, radius, |x| Field::Product.cell_at(x).r).net().abs() > 0.1);
@@ -178,7 +181,8 @@ fn oscillation_recovers_the_axis_about_its_pivot_and_the_direction() {
 
 #[test]
 fn motor_cells_turn_with_the_hand_and_their_vectors_retrace_its_path() {
-    let (cortex, path) = (MotorCortex::default(), MotorCortex::PATH);
+    let cortex = MotorCortex::default();
+    let path = MotorCortex::PATH;
     let preferred = |hand| cortex.preferred(Vector3::x(), hand);
     assert!((preferred(path.centre) - Vector3::x()).norm() < 1e-12);
     assert!(angle_between(&preferred(path.point(0.0)), &preferred(path.point(PI))) > 0.1);

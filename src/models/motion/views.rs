@@ -103,14 +103,16 @@ impl ViewCells {
     pub fn orientation(&self) -> Option<Rotation3<f64>> {
         let mean = Some(self.mean_orientation()).filter(|mean| mean.norm() > 1e-9)?;
         let parts = mean.try_svd(true, true, f64::EPSILON, 1000)?;
-        let (left, right) = (parts.u?, parts.v_t?);
+        let left = parts.u?;
+        let right = parts.v_t?;
         let handedness = Matrix3::from_diagonal(&Vector3::new(1.0, 1.0, (left * right).determinant()));
         Some(Rotation3::from_matrix_unchecked(left * handedness * right))
     }
 
     /// Σ Qⱼ rⱼ, with the rates normalised to a sum of 1.
     fn mean_orientation(&self) -> Matrix3<f64> {
-        let (mut sum, mut total) = ([0.0; 9], f64::MIN_POSITIVE);
+        let mut sum = [0.0; 9];
+        let mut total = f64::MIN_POSITIVE;
         for (cell, activity) in self.cells.iter().zip(self.activity()) {
             total += cell.area * activity;
             for (entry, preferred) in sum.iter_mut().zip(cell.orientation.matrix().as_slice()) {

@@ -62,7 +62,8 @@ impl Ensemble {
         let require = |holds: bool, rule: &str| {
             if holds { Ok(()) } else { Err(Error::input(format!("an ensemble needs {rule}"))) }
         };
-        let ([low, high], [slow, fast]) = (self.intercepts, self.max_rates);
+        let [low, high] = self.intercepts;
+        let [slow, fast] = self.max_rates;
         require((1..=MOST_PER_ENSEMBLE).contains(&self.neurons), "1 to 20,000 neurons")?;
         require((1..=MOST_DIMENSIONS).contains(&dimensions), "1 to 4 inputs")?;
         require(-1.0 <= low && low <= high && low < 1.0 && high <= 1.0, "rising intercepts from -1 to 1")?;

@@ -68,7 +68,8 @@ impl Step<'_> {
         }
         let first_decoders = &decoders[..n];
         let charge = simd.splat_f32s(-(-STEP / TAU_RC).exp_m1() as f32);
-        let (mut total, mut decoded) = (zero, zero);
+        let mut total = zero;
+        let mut decoded = zero;
         for i in 0..n {
             let mut current = biases[i];
             for d in 0..D {
@@ -116,7 +117,8 @@ fn activity<S: Simd, const SPIKING: bool>(simd: S, cell: S::f32s) -> S::f32s {
 
 #[inline(always)]
 fn integrate<S: Simd>(simd: S, cell: S::f32s, current: S::f32s, charge: S::f32s) -> S::f32s {
-    let (zero, one) = (simd.splat_f32s(0.0), simd.splat_f32s(1.0));
+    let zero = simd.splat_f32s(0.0);
+    let one = simd.splat_f32s(1.0);
     let recovering = simd.negate_mul_add_e_f32s(cell, current, zero);
     let charging = simd.mul_add_e_f32s(simd.sub_f32s(current, cell), charge, cell);
     let voltage = simd.select_f32s(simd.less_than_f32s(cell, zero), recovering, charging);

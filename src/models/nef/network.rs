@@ -157,7 +157,8 @@ impl Network {
             return Err(Error::input("an ensemble's input belongs to another network"));
         }
         let columns: Vec<Vec<f64>> = inputs.iter().map(|input| self.examples_of(input)).collect();
-        let (mut centre, mut radius) = ([0.0; MOST_DIMENSIONS], [1.0; MOST_DIMENSIONS]);
+        let mut centre = [0.0; MOST_DIMENSIONS];
+        let mut radius = [1.0; MOST_DIMENSIONS];
         for (d, column) in columns.iter().enumerate() {
             (centre[d], radius[d]) = match (design.range, bounds(column)) {
                 (Range::Radius(radius), _) => (0.0, radius),
@@ -170,14 +171,17 @@ impl Network {
         }
         let first = self.examples.len();
         self.examples.resize(first + outputs, Vec::new());
-        let (mut x, mut y) = (vec![0.0; inputs.len()], vec![0.0; outputs]);
+        let mut x = vec![0.0; inputs.len()];
+        let mut y = vec![0.0; outputs];
         for example in 0..columns[0].len() {
             x.iter_mut().zip(&columns).for_each(|(x, column)| *x = column[example]);
             function(&x, &mut y);
             self.examples[first..].iter_mut().zip(&y).for_each(|(column, &y)| column.push(y));
         }
         self.neuron_count += design.neurons;
-        let (design, inputs, outputs) = (design.clone(), inputs.to_vec(), first..first + outputs);
+        let design = design.clone();
+        let inputs = inputs.to_vec();
+        let outputs = first..first + outputs;
         self.nodes.push(Node { design, inputs, centre, radius, function, outputs });
         Ok(())
     }

@@ -33,7 +33,9 @@ fn currents() -> Vec<f32> {
 #[test]
 fn spike_counts_and_rates_match_the_closed_form_on_every_instruction_set() {
     for arch in [Arch::new(), Arch::Scalar] {
-        let (currents, mut cells, mut counts) = (currents(), [0.0; 64], [0.0; 64]);
+        let currents = currents();
+        let mut cells = [0.0; 64];
+        let mut counts = [0.0; 64];
         for _ in 0..20_000 {
             step(arch, true, &currents, &mut cells);
             counts.iter_mut().zip(cells).for_each(|(count, cell)| *count += f64::from(cell < 0.0));
@@ -49,7 +51,9 @@ fn spike_counts_and_rates_match_the_closed_form_on_every_instruction_set() {
 
 #[test]
 fn the_kernel_follows_the_plain_neuron_under_a_changing_current() {
-    let (mut random, mut cells, mut spikes) = (stream(1, "currents"), [0.0; 16], 0);
+    let mut random = stream(1, "currents");
+    let mut cells = [0.0; 16];
+    let mut spikes = 0;
     let mut plain = [Membrane::default(); 16];
     for _ in 0..300 {
         let currents: [f32; 16] = std::array::from_fn(|_| random.random_range(-10.0..40.0));
@@ -89,7 +93,8 @@ fn both_forms_of_least_squares_match_the_normal_equations() {
 /// sin a and a², then their product with b, in nested networks.
 fn two_layers(neurons: usize) -> Network {
     let mut network = Network::default();
-    let (a, b) = (network.input(&[-1.0, 0.0, 1.0]), network.input(&[100.0, 150.0, 200.0]));
+    let a = network.input(&[-1.0, 0.0, 1.0]);
+    let b = network.input(&[100.0, 150.0, 200.0]);
     let design = Ensemble::new(neurons);
     network.nest("outer", |network| {
         let [sin, square] =

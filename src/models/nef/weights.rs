@@ -26,13 +26,16 @@ pub(super) struct Weights {
 impl Weights {
     pub fn new(node: &Node, random: &mut Generator) -> Result<Self> {
         let mut weights = Self::draw(node, random);
-        let (neurons, width) = (node.design.neurons, weights.biases.len());
+        let neurons = node.design.neurons;
+        let width = weights.biases.len();
         let points = sample_points(node);
         // A column per point, as the kernel writes them.
         let mut activities = Mat::zeros(neurons, points.len());
         let mut targets = Mat::zeros(points.len(), node.outputs.len());
-        let (mut rates, mut values) = (vec![0.0; width], vec![0.0; node.outputs.len()]);
-        let (arch, dimensions) = (Arch::new(), node.inputs.len());
+        let mut rates = vec![0.0; width];
+        let mut values = vec![0.0; node.outputs.len()];
+        let arch = Arch::new();
+        let dimensions = node.inputs.len();
         let mut highest = 1.0_f32;
         for (p, point) in points.iter().enumerate() {
             let Self { biases, encoders, decoders } = &weights;
@@ -62,7 +65,8 @@ impl Weights {
     fn draw(node: &Node, random: &mut Generator) -> Self {
         // A threshold at the very edge of the range would need an infinite gain.
         const LAST_INTERCEPT: f64 = 0.99;
-        let (design, dimensions) = (&node.design, node.inputs.len());
+        let design = &node.design;
+        let dimensions = node.inputs.len();
         let width = design.neurons.next_multiple_of(PADDING);
         let mut weights = Self {
             biases: vec![SILENT; width],
@@ -105,7 +109,8 @@ fn sample_points(node: &Node) -> Vec<[f64; MOST_DIMENSIONS]> {
     };
     let half_side = if node.design.range == Range::Fitted { 1.0 / (dimensions as f64).sqrt() } else { 1.0 };
     let coordinate = |mut index: usize, base: usize| {
-        let (mut share, mut place) = (0.0, 1.0);
+        let mut share = 0.0;
+        let mut place = 1.0;
         while index > 0 {
             place /= base as f64;
             share += place * (index % base) as f64;
@@ -123,7 +128,8 @@ fn sample_points(node: &Node) -> Vec<[f64; MOST_DIMENSIONS]> {
 pub(super) fn least_squares(a: MatRef<f64>, y: MatRef<f64>, ridge: f64) -> Result<Mat<f64>> {
     let factorise = |m: MatRef<f64>| {
         let mut gram = Mat::from_fn(m.nrows(), m.nrows(), |i, j| if i == j { ridge } else { 0.0 });
-        let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+        let lower = BlockStructure::TriangularLower;
+        let full = BlockStructure::Rectangular;
         matmul(gram.as_mut(), lower, Accum::Add, m, full, m.transpose(), full, 1.0, Par::Seq);
         gram.llt(Side::Lower).map_err(|_| Error::input("the decoders need a larger regularization"))
     };

@@ -57,7 +57,8 @@ impl Layout {
 }
 
 fn even(space: Space, index: usize, count: usize) -> Vector3<f64> {
-    let (index, count) = (index as f64, count as f64);
+    let index = index as f64;
+    let count = count as f64;
     match space {
         Space::Ring => at_height(TAU * index / count, 0.0),
         Space::Sphere => at_height(GOLDEN_ANGLE * index, 1.0 - (2.0 * index + 1.0) / count),
@@ -68,7 +69,8 @@ fn clustered(space: Space, index: usize, spread: f64, generator: &mut Generator)
     let deviation = (spread / 2.0).sqrt();
     let mut offset = || deviation * generator.sample::<f64, _>(StandardNormal);
     let (along, across) = loop {
-        let (along, across) = (offset(), if space == Space::Sphere { offset() } else { 0.0 });
+        let along = offset();
+        let across = if space == Space::Sphere { offset() } else { 0.0 };
         if along.hypot(across) < FRAC_PI_4 {
             break (along, across);
         }
@@ -78,9 +80,11 @@ fn clustered(space: Space, index: usize, spread: f64, generator: &mut Generator)
 
 fn evenly_clustered(space: Space, index: usize, count: usize, spread: f64) -> Vector3<f64> {
     let clusters = 2 * space.dimensions();
-    let (rank, members) = (index / clusters, (count - index % clusters).div_ceil(clusters));
+    let rank = index / clusters;
+    let members = (count - index % clusters).div_ceil(clusters);
     let quantile = (rank as f64 + 0.5) / members as f64;
-    let (width, edge) = (spread.sqrt(), FRAC_PI_4 / spread.sqrt());
+    let width = spread.sqrt();
+    let edge = FRAC_PI_4 / spread.sqrt();
     match space {
         Space::Ring => {
             let mass = (2.0 * quantile - 1.0) * gaussian_mass(edge);
@@ -106,7 +110,9 @@ fn evenly_clustered(space: Space, index: usize, count: usize, spread: f64) -> Ve
 /// ∫ exp(−t²) dt from 0 to `limit`, by a series without cancellation. The tail past 6 is below 1e-16.
 fn gaussian_mass(limit: f64) -> f64 {
     let limit = limit.clamp(-6.0, 6.0);
-    let (mut term, mut sum, mut odd) = (limit, 0.0_f64, 1.0);
+    let mut term = limit;
+    let mut sum = 0.0_f64;
+    let mut odd = 1.0;
     while term.abs() > 1e-17 * sum.abs() {
         sum += term;
         odd += 2.0;
@@ -123,7 +129,8 @@ fn beside_half_axis(space: Space, index: usize, along: f64, across: f64) -> Vect
     let mut axis = Vector3::zeros();
     axis[index / 2 % 3] = if index.is_multiple_of(2) { 1.0 } else { -1.0 };
     let [first, second] = plane_across(&axis);
-    let (angle, turn) = (along.hypot(across), across.atan2(along));
+    let angle = along.hypot(across);
+    let turn = across.atan2(along);
     axis * angle.cos() + (first * turn.cos() + second * turn.sin()) * angle.sin()
 }
 

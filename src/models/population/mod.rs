@@ -19,6 +19,7 @@ pub use space::Space;
 pub use tuning::Tuning;
 
 use crate::geometry::sphere::angle_between;
+use crate::models::lesion::Lesion;
 use crate::random;
 
 /// A vector shorter than this has no direction worth reporting.
@@ -52,7 +53,7 @@ impl From<Vector3<f64>> for Drive {
 pub struct Population {
     space: Space,
     directions: Arc<[Vector3<f64>]>,
-    silenced: Arc<[bool]>,
+    lesion: Lesion,
     potentials: Vec<f64>,
 }
 
@@ -63,7 +64,7 @@ impl Population {
         Self {
             space,
             directions: directions.into(),
-            silenced: vec![false; count].into(),
+            lesion: Lesion::none(count),
             potentials: vec![0.0; count],
         }
     }
@@ -101,18 +102,26 @@ impl Population {
 
     /// Each neuron's firing rate f(u).
     pub fn rates(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
-        let rate = |(potential, silenced): (&f64, &bool)| if *silenced { 0.0 } else { potential.max(0.0) };
-        self.potentials.iter().zip(self.silenced.iter()).map(rate)
+        self.lesion.mute(self.potentials.iter().map(|potential| potential.max(0.0)))
+    }
+
+    /// One neuron's firing rate f(u).
+    pub(crate) fn rate(&self, neuron: usize) -> f64 {
+        if self.lesion[neuron] { 0.0 } else { self.potentials[neuron].max(0.0) }
     }
 
     /// Stops the marked neurons from firing and heals the others, also those past the list's end.
     pub fn silence(&mut self, silenced: &[bool]) {
-        self.silenced = (0..self.neuron_count()).map(|index| silenced.get(index) == Some(&true)).collect();
+        self.lesion = Lesion::of(silenced, self.neuron_count());
     }
 
     /// Which neurons are silenced.
     pub fn silenced(&self) -> &[bool] {
-        &self.silenced
+        &self.lesion
+    }
+
+    pub(crate) fn lesion(&self) -> &Lesion {
+        &self.lesion
     }
 
     /// Advances τ du/dt = −u + x (eq. 2) by `dt_over_tau`, exactly for an input that holds still.
@@ -127,7 +136,9 @@ impl Population {
 
     /// ∮ a r dr for any `activity` a of these neurons, as a sum weighted by 2π/n or 4π/n.
     pub fn integrate(&self, activity: impl IntoIterator<Item = f64>) -> Vector3<f64> {
-        let (mut x, mut y, mut z) = (0.0, 0.0, 0.0);
+        let mut x = 0.0;
+        let mut y = 0.0;
+        let mut z = 0.0;
         for (value, direction) in activity.into_iter().zip(self.directions.iter()) {
             x += value * direction.x;
             y += value * direction.y;
@@ -149,7 +160,8 @@ impl Population {
 
     /// The cosine α + β r·r_p nearest to the potentials by least squares (eq. 3), as α and β r_p.
     pub fn fitted_cosine(&self) -> Drive {
-        let (mut gram, mut moment) = (Matrix4::zeros(), Vector4::zeros());
+        let mut gram = Matrix4::zeros();
+        let mut moment = Vector4::zeros();
         for (direction, potential) in self.directions().iter().zip(self.potentials()) {
             let basis = direction.push(1.0);
             gram += basis * basis.transpose();

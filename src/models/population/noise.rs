@@ -57,7 +57,8 @@ impl Noise {
         let (Self::Gaussian { correlation, .. } | Self::Poisson { correlation, .. }) = self else {
             return Matrix3::zeros();
         };
-        let (mut private, mut shared) = (Matrix3::zeros(), Vector3::zeros());
+        let mut private = Matrix3::zeros();
+        let mut shared = Vector3::zeros();
         for (mean, weight) in activity.iter().zip(weights) {
             let deviation = match self {
                 Self::None => 0.0,

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::{Layout, Space};
-use crate::random::Generator;
+use crate::random::{self, Generator};
 use crate::{Result, Task};
 
 const FIRST_RATE: f64 = 0.5;
@@ -20,6 +20,14 @@ pub struct Organizer {
 }
 
 impl Organizer {
+    /// The paper's 50,000 samples for 100 neurons, scaled to any number.
+    pub(crate) const SAMPLES_PER_NEURON: u64 = 500;
+
+    /// Learns from as many samples for each neuron as the paper does.
+    pub(crate) fn as_published(space: Space, count: usize, seed: u64) -> Self {
+        Self::new(space, count, Self::SAMPLES_PER_NEURON * count as u64, random::stream(seed, "layout"))
+    }
+
     /// Starts from `count` random directions. The rate δ falls from 0.5 to 0.01 over `samples`.
     pub fn new(space: Space, count: usize, samples: u64, mut generator: Generator) -> Self {
         let directions = Layout::Random.directions(space, count, &mut generator);
@@ -31,11 +39,13 @@ impl Organizer {
         for _ in 0..samples.min(self.samples - self.samples_done) {
             let rate = FIRST_RATE * (LAST_RATE / FIRST_RATE).powf(self.progress());
             let sample = self.space.random_direction(&mut self.generator);
-            let (mut winner, mut nearest) = (0, f64::MIN);
+            let mut winner = 0;
+            let mut nearest = f64::MIN;
             for (index, direction) in self.directions.iter().enumerate() {
                 let nearness = direction.x * sample.x + direction.y * sample.y + direction.z * sample.z;
                 if nearness > nearest {
-                    (winner, nearest) = (index, nearness);
+                    winner = index;
+                    nearest = nearness;
                 }
             }
             if let Some(direction) = self.directions.get_mut(winner) {

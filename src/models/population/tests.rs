@@ -29,7 +29,8 @@ fn potentials_follow_the_exponential() {
 
 #[test]
 fn a_sphere_projects_its_vector_onto_a_ring() {
-    let (mut sphere, mut ring) = (Population::even(Space::Sphere, 2000), Population::even(Space::Ring, 128));
+    let mut sphere = Population::even(Space::Sphere, 2000);
+    let mut ring = Population::even(Space::Ring, 128);
     sphere.relax_towards(Vector3::new(0.3, -0.5, 0.8).into(), f64::INFINITY);
     ring.relax_towards(sphere.vector().into(), f64::INFINITY);
     assert!((ring.vector() - Vector3::new(0.3, -0.5, 0.0)).norm() < 1e-3);
@@ -37,7 +38,8 @@ fn a_sphere_projects_its_vector_onto_a_ring() {
 
 #[test]
 fn self_organizing_lowers_the_uniformity_error() {
-    let (mut before, mut after) = (0.0, 0.0);
+    let mut before = 0.0;
+    let mut after = 0.0;
     for seed in 0..10 {
         let organizer = Organizer::new(Space::Sphere, 100, 50_000, random::stream(seed, "test"));
         before += uniformity_error(organizer.directions()) / 10.0;
@@ -69,7 +71,8 @@ fn noise_has_the_declared_variance_and_correlation() {
     let poisson = Noise::Poisson { spikes_per_unit: 8.0, correlation: 0.3 };
     for noise in [gaussian, poisson] {
         let mut generator = random::stream(1, "test");
-        let (mut variance, mut covariance) = (0.0, 0.0);
+        let mut variance = 0.0;
+        let mut covariance = 0.0;
         for _ in 0..40_000 {
             let mut pair = [2.0, 2.0];
             noise.corrupt(&mut pair, &mut generator);

@@ -17,7 +17,8 @@ impl Tuning {
     /// The circular normal curve with this full width at half height, between 1° and 180°.
     pub fn circular_normal_of_width(degrees: f64) -> Self {
         let cosine = (degrees / 2.0).to_radians().cos();
-        let (mut broad, mut narrow) = (1e-6_f64, 1e5);
+        let mut broad = 1e-6_f64;
+        let mut narrow = 1e5;
         for _ in 0..60 {
             let concentration = (broad * narrow).sqrt();
             if (Self::CircularNormal { concentration }).response(cosine) > 0.5 {

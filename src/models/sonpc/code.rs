@@ -120,7 +120,8 @@ impl Code {
         let lattice = Lattice::for_data(sides, dimensions);
         let neurons = lattice.neurons();
         let mean = |index: usize| {
-            let (place, axis) = (lattice.place(index / dimensions), index % dimensions);
+            let place = lattice.place(index / dimensions);
+            let axis = index % dimensions;
             let share = match lattice.sides.get(axis) {
                 Some(&side) if side > 1 => place[axis] as f64 / (side - 1) as f64,
                 _ => 0.5,
@@ -184,7 +185,8 @@ impl Code {
     /// # Panics
     /// If `stimulus` has fewer than [`dimensions`](Self::dimensions) coordinates.
     pub fn activity(&self, stimulus: &[f64]) -> Vec<f64> {
-        let (mut scores, mut active) = (Vec::new(), Activity::new());
+        let mut scores = Vec::new();
+        let mut active = Activity::new();
         self.score(stimulus, &mut scores);
         self.normalize(&scores, &mut active);
         let mut activity = vec![0.0; self.neurons()];
@@ -291,10 +293,12 @@ impl Code {
 
 /// The first neuron with the highest score, unless all are silenced.
 pub(super) fn best(scores: &[f64]) -> Option<usize> {
-    let (mut winner, mut top) = (None, f64::NEG_INFINITY);
+    let mut winner = None;
+    let mut top = f64::NEG_INFINITY;
     for (neuron, &score) in scores.iter().enumerate() {
         if score > top {
-            (winner, top) = (Some(neuron), score);
+            winner = Some(neuron);
+            top = score;
         }
     }
     winner

@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::code::{Code, best};
 use super::network::Network;
 use super::pairs::{self, Pairs, Points};
+use crate::statistics::mean;
 
 /// The middle half of every joint's range, as [`eccentricities`].
 pub(crate) const CENTRE: Range<f64> = 0.0..0.5;
@@ -73,7 +74,9 @@ pub(crate) struct Coverage {
 impl Coverage {
     /// There is no coverage if every neuron is silenced.
     pub(crate) fn of(code: &Code, points: &Points) -> Option<Self> {
-        let (mut distance, mut breaks, mut scores) = (0.0, 0.0, Vec::new());
+        let mut distance = 0.0;
+        let mut breaks = 0.0;
+        let mut scores = Vec::new();
         for point in pairs::each(points) {
             code.nearness(point, &mut scores);
             let nearest = best(&scores)?;
@@ -88,7 +91,8 @@ impl Coverage {
 /// The share of the lattice's cells that are turned over, relative to most of them. It is 0 for an
 /// untangled map, and defined where the lattice has as many dimensions as the data.
 pub(crate) fn folded_share(code: &Code) -> Option<f64> {
-    let (lattice, size) = (code.lattice, code.dimensions());
+    let lattice = code.lattice;
+    let size = code.dimensions();
     let mean = |i: usize, j: usize, k: usize| code.means[lattice.neuron([i, j]) * size + k];
     let orientations: Vec<bool> = match (size, lattice.sides) {
         (1, [length, 1]) if length > 1 => (1..length).map(|i| mean(i, 0, 0) > mean(i - 1, 0, 0)).collect(),
@@ -105,9 +109,4 @@ pub(crate) fn folded_share(code: &Code) -> Option<f64> {
     };
     let positive = orientations.iter().filter(|&&positive| positive).count();
     Some(positive.min(orientations.len() - positive) as f64 / orientations.len() as f64)
-}
-
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = values.fold((0.0, 0_u32), |(sum, count), value| (sum + value, count + 1));
-    (count > 0).then(|| sum / f64::from(count))
 }

@@ -47,7 +47,8 @@ impl Lattice {
 
     /// Whether two neurons touch, by a side or by a corner.
     pub(crate) fn adjacent(self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.place(a), self.place(b));
+        let a = self.place(a);
+        let b = self.place(b);
         a[0].abs_diff(b[0]) <= 1 && a[1].abs_diff(b[1]) <= 1
     }
 }
@@ -64,7 +65,8 @@ impl Neighbourhood {
     pub(super) fn set_width(&mut self, width: f64, lattice: Lattice) {
         // exp(−c(k+1)²) = exp(−ck²) · exp(−c)^(2k+1), so one exponential is enough.
         let first = (-0.5 / (width * width)).exp();
-        let (mut weight, mut ratio) = (1.0, first);
+        let mut weight = 1.0;
+        let mut ratio = first;
         self.by_offset.clear();
         while weight >= LEAST_PULL && self.by_offset.len() < 2 * lattice.longer_side() {
             self.by_offset.push(weight);

@@ -83,7 +83,8 @@ impl Code {
 
     /// Eqs. 16 and 17, for both ends of both axes. A chain has two, and a silenced border none.
     fn mirrors<const D: usize>(&self, winner: usize) -> [Option<Mirror<D>>; 4] {
-        let (means, place) = (points::<D>(&self.means), self.lattice.place(winner));
+        let means = points::<D>(&self.means);
+        let place = self.lattice.place(winner);
         let mut mirrors = [None; 4];
         for axis in 0..2 {
             let last = self.lattice.sides[axis] - 1;
@@ -120,7 +121,8 @@ impl Code {
         training: &Training,
         neighbourhood: &Neighbourhood,
     ) {
-        let (sample, centre) = (self.scaled::<D>(sample), self.lattice.place(winner));
+        let sample = self.scaled::<D>(sample);
+        let centre = self.lattice.place(winner);
         let mut mirrors = if training.reflection { self.mirrors::<D>(winner) } else { [None; 4] };
         for slot in &mut mirrors {
             slot.take_if(|mirror| neighbourhood.along(centre[mirror.axis].abs_diff(mirror.border)) == 0.0);
@@ -135,7 +137,8 @@ impl Code {
         // A virtual winner is farther from every neuron than the real one, so this span holds its reach.
         for j in neighbourhood.span(centre[1], self.lattice.sides[1]) {
             for i in neighbourhood.span(centre[0], self.lattice.sides[0]) {
-                let (place, neuron) = ([i, j], self.lattice.neuron([i, j]));
+                let place = [i, j];
+                let neuron = self.lattice.neuron([i, j]);
                 if self.silenced[neuron] {
                     continue;
                 }

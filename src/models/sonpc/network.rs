@@ -91,7 +91,8 @@ impl Network {
     }
 
     pub(super) fn decoder(&self) -> Decoder<'_> {
-        let (sources, dimensions) = (self.vision.neurons(), self.motor.dimensions());
+        let sources = self.vision.neurons();
+        let dimensions = self.motor.dimensions();
         let mut totals = vec![0.0; sources];
         let mut votes = vec![vec![0.0; sources]; dimensions];
         for (neuron, mean) in self.motor.means.chunks_exact(dimensions).enumerate() {

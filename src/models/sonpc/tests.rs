@@ -17,7 +17,8 @@ fn uniform(random: &mut Generator, dimensions: usize) -> DVector<f64> {
 
 /// A network part of the way through learning, with its generator.
 fn half_trained(kind: Kind, sides: [usize; 2], dimensions: usize) -> (Network, Training, Generator) {
-    let (mut network, mut random) = (unit_network(kind, sides, dimensions), stream(1, "test"));
+    let mut network = unit_network(kind, sides, dimensions);
+    let mut random = stream(1, "test");
     let training = Training { iterations: 1000, ..Training::default() };
     for _ in 0..300 {
         let sample = uniform(&mut random, dimensions);
@@ -29,7 +30,8 @@ fn half_trained(kind: Kind, sides: [usize; 2], dimensions: usize) -> (Network, T
 /// Eqs. 4 and 5 as printed.
 fn dense_activity(code: &Code, stimulus: &DVector<f64>) -> DVector<f64> {
     let densities = DVector::from_fn(code.neurons(), |neuron, _| {
-        let (offset, covariance) = (stimulus - code.mean(neuron), code.covariance(neuron).unwrap());
+        let offset = stimulus - code.mean(neuron);
+        let covariance = code.covariance(neuron).unwrap();
         let square = offset.dot(&(covariance.clone().try_inverse().unwrap() * &offset));
         (-0.5 * square).exp() / covariance.determinant().sqrt()
     });
@@ -41,12 +43,15 @@ fn a_step_follows_the_printed_equations() {
     for (sides, dimensions) in [([6, 1], 1), ([5, 3], 2), ([3, 4], 4)] {
         let (mut network, training, mut random) = half_trained(Kind::Sonpc, sides, dimensions);
         for _ in 0..40 {
-            let (before, x, y) =
-                (network.clone(), uniform(&mut random, dimensions), uniform(&mut random, dimensions));
+            let before = network.clone();
+            let x = uniform(&mut random, dimensions);
+            let y = uniform(&mut random, dimensions);
             network.learn(x.as_slice(), y.as_slice(), &training);
 
-            let (code, time) = (before.vision(), before.iteration());
-            let (rate, width) = (training.rate(time), training.neighbourhood(time, sides[0].max(sides[1])));
+            let code = before.vision();
+            let time = before.iteration();
+            let rate = training.rate(time);
+            let width = training.neighbourhood(time, sides[0].max(sides[1]));
             let place = |neuron: usize| Vector2::new((neuron % sides[0]) as f64, (neuron / sides[0]) as f64);
             let mean_at = |place: Vector2<f64>| code.mean(place.x as usize + sides[0] * place.y as usize);
             let winner = place(dense_activity(code, &x).imax());
@@ -54,11 +59,13 @@ fn a_step_follows_the_printed_equations() {
                 let h = |from: Vector2<f64>| {
                     (-(from - place(neuron)).norm_squared() / (2.0 * width * width)).exp()
                 };
-                let (mean, covariance) = (code.mean(neuron), code.covariance(neuron).unwrap());
+                let mean = code.mean(neuron);
+                let covariance = code.covariance(neuron).unwrap();
                 let offset = &x - &mean;
                 let mut moved = &mean + rate * h(winner) * &offset;
                 for axis in (0..2).filter(|&axis| sides[axis] > 1) {
-                    let (last, unit) = (sides[axis] as f64 - 1.0, Vector2::ith(axis, 1.0));
+                    let last = sides[axis] as f64 - 1.0;
+                    let unit = Vector2::ith(axis, 1.0);
                     let inwards = f64::from(winner[axis] == 0.0) - f64::from(winner[axis] == last);
                     let source = 0.75 * mean_at(winner) + 0.25 * mean_at(winner + inwards * unit);
                     for border in [0.0, last] {
@@ -72,7 +79,8 @@ fn a_step_follows_the_printed_equations() {
                 assert!((network.vision().covariance(neuron).unwrap() - stretched).amax() < 1e-6);
             }
 
-            let (seen, felt) = (dense_activity(network.vision(), &x), dense_activity(network.motor(), &y));
+            let seen = dense_activity(network.vision(), &x);
+            let felt = dense_activity(network.motor(), &y);
             let mut weights = before.weights() + training.hebbian_rate * felt * seen.transpose();
             weights.row_iter_mut().for_each(|mut row| row /= row.sum());
             assert!((network.weights() - &weights).amax() < 1e-6);
@@ -87,7 +95,8 @@ fn a_step_follows_the_printed_equations() {
 #[test]
 fn the_shared_variance_follows_equation_18_and_kohonens_map_has_one_active_neuron() {
     let (mut network, training, mut random) = half_trained(Kind::Homoscedastic, [4, 4], 2);
-    let (code, x) = (network.vision().clone(), uniform(&mut random, 2));
+    let code = network.vision().clone();
+    let x = uniform(&mut random, 2);
     let nearest = (0..16).map(|neuron| (&x - code.mean(neuron)).norm_squared()).fold(f64::MAX, f64::min);
     let before = code.covariance(0).unwrap()[0];
     let expected = before + training.rate(network.iteration()) * (0.5 * nearest - before);
@@ -113,7 +122,8 @@ fn repeated_collinear_and_distant_points_leave_every_number_finite() {
     let samples: [fn(f64) -> [f64; 2]; 3] =
         [|_| [0.5, 0.5], |t| [t, t], |t| [1e300 * (t - 0.5), 1e300 * (t - 0.5)]];
     for (training, sample) in [eager, Training::default()].into_iter().flat_map(|t| samples.map(|s| (t, s))) {
-        let (mut network, mut random) = (unit_network(Kind::Sonpc, [4, 3], 2), stream(1, "test"));
+        let mut network = unit_network(Kind::Sonpc, [4, 3], 2);
+        let mut random = stream(1, "test");
         for _ in 0..5000 {
             let point = sample(random.random());
             network.learn(&point, &point, &training);
@@ -155,7 +165,8 @@ fn the_measures_of_a_map_see_a_swap_of_two_neurons() {
 
 #[test]
 fn the_camera_sees_the_hand_where_trigonometry_puts_it() {
-    let (world, posture) = (World::default(), Vector2::new(0.0, 90.0));
+    let world = World::default();
+    let posture = Vector2::new(0.0, 90.0);
     let gaze = Vector2::new(0.3_f64.atan2(0.5), (-0.4_f64).atan2(0.34_f64.sqrt())).map(f64::to_degrees);
     assert!((world.see(posture) - gaze).norm() < 1e-12);
     assert!((world.point_seen_at(gaze) - Vector2::new(0.3, 0.25)).norm() < 1e-12);

@@ -103,7 +103,8 @@ impl World {
     /// Where a gaze of this pan and tilt (degrees) meets the arm's plane, in metres. A gaze that
     /// does not look down is lowered until it does.
     pub(crate) fn point_seen_at(&self, gaze: Vector2<f64>) -> Vector2<f64> {
-        let (pan, dip) = (gaze.x.to_radians(), (-gaze.y).clamp(1.0, 90.0).to_radians());
+        let pan = gaze.x.to_radians();
+        let dip = (-gaze.y).clamp(1.0, 90.0).to_radians();
         self.camera.xy() + self.camera.z / dip.tan() * Vector2::new(pan.sin(), pan.cos())
     }
 

@@ -59,7 +59,8 @@ impl GainFields {
 }
 
 fn motions(design: Design, command: &Command) -> (Vec<Motion>, Vec<usize>) {
-    let (mut motions, mut ends) = (Vec::new(), vec![0]);
+    let mut motions = Vec::new();
+    let mut ends = vec![0];
     for &level in &design.levels()[1..] {
         let shift = Motion::Translation(command.shift(level, design.carry) / design.unit_length());
         let (x, y, z) = command.motion(level).turn().euler_angles();

@@ -25,6 +25,7 @@ pub(crate) mod inputs;
 mod noise;
 pub(crate) mod operation;
 mod published;
+pub(crate) mod situation;
 #[cfg(test)]
 mod tests;
 mod tuned;
@@ -110,7 +111,8 @@ impl Design {
     }
 
     fn describe(self, examples: usize) -> (Network, Inputs) {
-        let (mut network, mut inputs) = (Network::default(), Inputs::new(examples, self.range));
+        let mut network = Network::default();
+        let mut inputs = Inputs::new(examples, self.range);
         let vectors = match self.arithmetic().wiring {
             Wiring::Tuned => tuned::describe(&mut network, &mut inputs, self),
             Wiring::Published => published::describe(&mut network, &mut inputs, self),

@@ -75,7 +75,8 @@ pub struct Circuit {
 impl Circuit {
     /// The network, with the operands as its inputs and a probe for each component of the result.
     pub fn describe(&self) -> Network {
-        let (Self { operation, arithmetic, .. }, mut network) = (*self, Network::default());
+        let Self { operation, arithmetic, .. } = *self;
+        let mut network = Network::default();
         // Every combination of extremes, for any three neighbouring inputs.
         let corners = |input: usize| from_fn::<_, 8, _>(|corner| self.extremes()[corner >> (input % 3) & 1]);
         let x: Vec<Signal> =
@@ -107,21 +108,24 @@ impl Circuit {
 
     /// The RMS error over random operands for each of [`ERROR_SIZES`], with rates and then with spikes.
     /// One product stands for the many of a quaternion.
-    pub fn error_by_size(&self, seed: u64) -> Result<[Vec<f64>; 2]> {
+    pub fn error_by_size(&self, seed: u64, task: &Task) -> Result<[Vec<f64>; 2]> {
         const TRIALS: usize = 24;
         const SETTLING_STEPS: usize = 500;
         let operation = if self.operation.input_count() > 3 { Operation::Product } else { self.operation };
         let [low, high] = self.extremes();
+        task.begin((2 * TRIALS * ERROR_SIZES.iter().sum::<usize>()) as u64);
         let error = |mode: Mode, neurons: usize| {
             let circuit = Self { operation, arithmetic: Arithmetic { neurons, ..self.arithmetic }, ..*self };
-            let mut simulator = circuit.describe().build(mode, seed, &Task::default())?;
-            let (mut random, mut squares) = (random::stream(seed, "operands"), 0.0);
+            let mut simulator = circuit.describe().build(mode, seed, &task.part())?;
+            let mut random = random::stream(seed, "operands");
+            let mut squares = 0.0;
             for _ in 0..TRIALS {
                 let x: Vec<f64> =
                     (0..operation.input_count()).map(|_| random.random_range(low..high)).collect();
                 simulator.set_inputs(&x)?;
                 simulator.advance(SETTLING_STEPS);
                 squares += (simulator.probes()[0] - operation.exact(&x)[0]).powi(2);
+                task.advance(neurons as u64)?;
             }
             Ok((squares / TRIALS as f64).sqrt())
         };

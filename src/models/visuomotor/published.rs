@@ -13,7 +13,8 @@ const FUNCTION_NEURONS: usize = 100;
 
 /// Describes the network, and gives the vector at each level in centimetres.
 pub(super) fn describe(network: &mut Network, inputs: &mut Inputs, design: Design) -> Vec<[Signal; 3]> {
-    let (arithmetic, unit) = (design.arithmetic(), design.unit_length());
+    let arithmetic = design.arithmetic();
+    let unit = design.unit_length();
     let mut carried = network.nest(Level::Input.name(), |network| {
         let target = inputs.add::<3>(network, move |command| (command.target / unit).into());
         let (real, hand) = match design.carry {
@@ -82,7 +83,8 @@ impl Former<'_> {
     /// Q_D, and then the head's own posture. −g ŷ = (g_y, g_z, 0, −g_x) needs no product.
     fn head(&mut self) -> Quaternion {
         let [forward, left, vertical, torsional, horizontal] = self.inputs.add(self.network, |command| {
-            let (g, gains) = (command.linkage.gaze, command.linkage.donders_gains);
+            let g = command.linkage.gaze;
+            let gains = command.linkage.donders_gains;
             [g.y, -g.x, gains.x * g.z, gains.y * g.z, gains.z * -g.x]
         });
         let [_, scale, scale_squared] = self.root(forward);

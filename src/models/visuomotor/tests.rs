@@ -116,7 +116,8 @@ fn the_neurons_fire_and_silencing_any_stage_destroys_the_answer() {
     let exact = command.exact(Carry::Reach, Level::SHOULDER);
     assert!((network.vector(Level::SHOULDER).unwrap() - exact).norm() < 2.0);
     for stage in Stage::ALL {
-        let (mut network, neurons) = (network.clone(), network.neurons_of(Level::Stage(stage)));
+        let neurons = network.neurons_of(Level::Stage(stage));
+        let mut network = network.clone();
         network.silence(&(0..neurons.end).map(|index| neurons.contains(&index)).collect::<Vec<_>>());
         network.advance(400);
         assert!(network.vector(Level::SHOULDER).unwrap().norm() < 0.1 * exact.norm(), "{stage:?}");
@@ -137,9 +138,11 @@ fn the_wirings_have_the_ensembles_that_they_should() {
 
 #[test]
 fn the_eyes_noise_grows_with_the_root_of_its_angle() {
-    let (noise, mut random) = (SignalNoise { eye: 0.01, eye_growth: 0.03, head: 0.0 }, stream(1, "noise"));
+    let noise = SignalNoise { eye: 0.01, eye_growth: 0.03, head: 0.0 };
+    let mut random = stream(1, "noise");
     for azimuth in [0.0, 40.0] {
-        let (linkage, angle) = (command([azimuth, 0.0], [0.0; 3], false).linkage, f64::to_radians(azimuth));
+        let linkage = command([azimuth, 0.0], [0.0; 3], false).linkage;
+        let angle = f64::to_radians(azimuth);
         let errors = (0..4000)
             .map(|_| bearing_from_forward(noise.perturb(linkage, &mut random).eye_direction)[0] - angle);
         let variance = errors.map(|error| error * error).sum::<f64>() / 4000.0;

@@ -29,7 +29,8 @@ pub(super) fn describe(network: &mut Network, inputs: &mut Inputs, design: Desig
                 sum
             }),
             _ => {
-                let (vector, turn) = (shifted(inputs, network), turn(inputs, network));
+                let vector = shifted(inputs, network);
+                let turn = turn(inputs, network);
                 rotate(network, arithmetic, turn, vector)
             }
         });

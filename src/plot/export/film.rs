@@ -26,13 +26,14 @@ impl Film {
 
     /// Runs the scene from its start, at the scene's speed.
     pub fn shoot(&self, task: &Task) -> Result<Vec<u8>> {
-        let (mut animation, mut studio) = (Animation::new(self.size)?, Studio::new(self.size, self.theme));
+        let mut animation = Animation::new(self.size)?;
+        let mut studio = Studio::new(self.size, self.theme);
         let mut run = Run::start(&self.scene, &task.part())?;
         let at_speed = self.scene.lab.steps_in(Animation::FRAME_TIME * self.scene.speed);
         let steps_per_frame = at_speed.max(self.steps.div_ceil(MOST_FRAMES)).max(1);
         task.begin(self.steps);
         loop {
-            animation.push(studio.snapshot(&run.snapshot(&self.view), &self.cameras))?;
+            animation.push(studio.snapshot(&run.snapshot(&self.view)?, &self.cameras))?;
             let steps = steps_per_frame.min(self.steps - run.state.step);
             if steps == 0 {
                 return animation.finish();

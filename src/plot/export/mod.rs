@@ -16,7 +16,8 @@ use super::readouts::readouts_ui;
 use super::{Camera, GAP, Look, Overlay, Theme, cell_rect, figure_ui, paint_card, text, theme};
 use crate::engine::Snapshot;
 use crate::figure::{Figure, verbatim};
-use crate::{Error, Result, files};
+use crate::platform::files;
+use crate::{Error, Result};
 
 /// The limits on a picture's width and height, in pixels.
 pub const SIDES: std::ops::RangeInclusive<u32> = 200..=8000;
@@ -42,7 +43,7 @@ impl Format {
 }
 
 /// How the user has turned each 3D figure, by the figure's name.
-pub type Cameras = std::collections::HashMap<&'static str, Camera>;
+pub type Cameras = std::collections::BTreeMap<String, Camera>;
 
 /// Paints pictures of one size and theme.
 pub struct Studio {
@@ -54,7 +55,8 @@ pub struct Studio {
 
 impl Studio {
     pub fn new([width, height]: [u32; 2], theme: Theme) -> Self {
-        let (context, size) = (Context::default(), vec2(width as f32, height as f32));
+        let context = Context::default();
+        let size = vec2(width as f32, height as f32);
         theme::install_fonts(&context);
         Self { context, textures: svg::Textures::default(), size, look: Look::for_page(theme, size) }
     }
@@ -71,13 +73,13 @@ impl Studio {
         let overlay = Overlay { silenced: &snapshot.silenced, ..Overlay::default() };
         let camera = |name: &str| cameras.get(name).copied().unwrap_or_default();
         if let [only] = snapshot.figures.as_slice() {
-            return self.figure(&only.figure, camera(only.name), &overlay);
+            return self.figure(&only.figure, camera(&only.name), &overlay);
         }
         self.record(self.look.theme.desk(), |ui, rect, look| {
             let mut room = rect.shrink(GAP * look.scale);
             let time = text::line(
                 ui.painter(),
-                &format!("t = {:.2} s", snapshot.time()),
+                &format!("t = {:.2} s", snapshot.time),
                 look.font(12.0),
                 look.theme.weak_text(),
             );
@@ -93,16 +95,16 @@ impl Studio {
             text::put(ui.painter(), room.left_top() + middle, Align2::LEFT_CENTER, title);
             text::put(ui.painter(), room.right_top() + middle * vec2(-1.0, 1.0), Align2::RIGHT_CENTER, time);
             room.min.y += 24.0 * look.scale;
-            let page = readouts_ui(ui, room, snapshot.lab, &snapshot.readings, look);
+            let page = readouts_ui(ui, room, snapshot, look);
             for placed in &snapshot.figures {
                 let rect = cell_rect(page, placed.cell, look);
                 paint_card(ui.painter(), rect, look);
                 figure_ui(
                     ui,
-                    Id::unique(placed.name),
+                    Id::unique(&placed.name),
                     rect,
                     &placed.figure,
-                    &mut camera(placed.name),
+                    &mut camera(&placed.name),
                     &overlay,
                     look,
                 );

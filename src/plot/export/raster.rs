@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, Font, FontData, FontKey, FontResolver};
 
+use crate::platform::threads;
 use crate::{Error, Result};
 
 fn failure(error: impl std::fmt::Display) -> Error {
@@ -72,7 +73,7 @@ impl Animation {
 
     pub fn push(&mut self, svg: String) -> Result<()> {
         self.waiting.push(svg);
-        if self.waiting.len() >= 2 * rayon::current_num_threads() { self.encode_waiting() } else { Ok(()) }
+        if self.waiting.len() >= 2 * threads::count() { self.encode_waiting() } else { Ok(()) }
     }
 
     fn encode_waiting(&mut self) -> Result<()> {

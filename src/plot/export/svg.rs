@@ -199,7 +199,8 @@ fn text_element(shape: &TextShape) -> String {
         let glyphs: Vec<_> =
             row.glyphs.iter().map(|glyph| (glyph, sections.next().flatten().unwrap_or(0))).collect();
         for run in glyphs.chunk_by(|(_, a), (_, b)| a == b) {
-            let ((first, section), (last, _)) = (run[0], run[run.len() - 1]);
+            let (first, section) = run[0];
+            let (last, _) = run[run.len() - 1];
             let Some(format) = job.sections.get(section).map(|section| &section.format) else { continue };
             let colour =
                 if format.color == Color32::PLACEHOLDER { shape.fallback_color } else { format.color };

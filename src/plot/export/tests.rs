@@ -17,7 +17,7 @@ fn every_page_of_every_scene_becomes_svg_with_no_missing_glyph() {
         run.advance_steps(30).unwrap();
         for page in run.simulation().pages() {
             let svg = studio.snapshot(
-                &run.snapshot(&View { page: Some(page.title.to_owned()), ..View::default() }),
+                &run.snapshot(&View { page: Some(page.title.to_owned()), ..View::default() }).unwrap(),
                 &Cameras::new(),
             );
             assert!(!svg.contains("NaN") && !svg.contains("_{"), "{name}, {}", page.title);

@@ -3,22 +3,23 @@
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::{figures_of, mean, median, number, series};
+use super::{figures_of, mean_or_nan, median_or_nan, number, series};
 use crate::experiment::papers::Finding;
 use crate::figure::{Axis, Figure, Ink, Mark, Scenery};
 use crate::geometry::sphere::azimuth;
-use crate::labs::common::code::{SAMPLES_PER_NEURON, organizer};
 use crate::models::attractor::Attractor;
-use crate::models::population::{Population, Space, amplitude_error, angle_error_degrees, uniformity_error};
+use crate::models::population::{
+    Organizer, Population, Space, amplitude_error, angle_error_degrees, uniformity_error,
+};
 use crate::{Result, Run, Scene, Task, random};
 
 pub fn self_organizing(task: &Task) -> Result<Finding> {
     const POPULATIONS: u64 = 100;
     const STRETCHES: u64 = 50;
-    let samples = 100 * SAMPLES_PER_NEURON / STRETCHES;
+    let samples = 100 * Organizer::SAMPLES_PER_NEURON / STRETCHES;
     task.begin(POPULATIONS);
     let learn = |seed: u64| {
-        let mut organizer = organizer(Space::Sphere, 100, seed);
+        let mut organizer = Organizer::as_published(Space::Sphere, 100, seed);
         let mut epsilons = vec![uniformity_error(organizer.directions())];
         for _ in 0..STRETCHES {
             organizer.learn(samples);
@@ -28,12 +29,14 @@ pub fn self_organizing(task: &Task) -> Result<Finding> {
     };
     let runs: Vec<_> = (0..POPULATIONS).into_par_iter().map(learn).collect::<Result<_>>()?;
     let summary = |stretch: usize| {
-        let average = mean(runs.iter().map(|(epsilons, _)| epsilons[stretch]));
-        let variance = mean(runs.iter().map(|(epsilons, _)| (epsilons[stretch] - average).powi(2)));
+        let average = mean_or_nan(runs.iter().map(|(epsilons, _)| epsilons[stretch]));
+        let variance = mean_or_nan(runs.iter().map(|(epsilons, _)| (epsilons[stretch] - average).powi(2)));
         [(stretch as u64 * samples) as f64 / 1000.0, average, (variance / (POPULATIONS - 1) as f64).sqrt()]
     };
     let curve: Vec<[f64; 3]> = (0..=STRETCHES as usize).map(summary).collect();
-    let (first, last, example) = (curve[0][1], curve[STRETCHES as usize][1], runs[0].1.directions());
+    let first = curve[0][1];
+    let last = curve[STRETCHES as usize][1];
+    let example = runs[0].1.directions();
     let learning = Figure::chart(
         "ε while learning",
         Axis::new("samples (thousands)", 0.0..=50.0),
@@ -69,15 +72,15 @@ const ETAS: [f64; 4] = [0.1, 0.3, 0.5, 0.9];
 fn representation_errors(population: &Population, eta: f64, seed: u64) -> [f64; 2] {
     let mut generator = random::stream(seed, "inputs");
     let errors = |_| {
-        let (mut attractor, input) =
-            (Attractor::new(population.clone(), eta), Space::Sphere.random_direction(&mut generator));
+        let mut attractor = Attractor::new(population.clone(), eta);
+        let input = Space::Sphere.random_direction(&mut generator);
         (0..200).for_each(|_| attractor.step(input.into(), 1.0));
         let decoded: Vector3<f64> = attractor.population().vector() * attractor.coupling().chi();
         [amplitude_error(&decoded, &input), angle_error_degrees(&decoded, &input)]
             .map(|error| error.unwrap_or(f64::NAN))
     };
     let errors: Vec<[f64; 2]> = (0..25).map(errors).collect();
-    [0, 1].map(|which| mean(errors.iter().map(|pair| pair[which])))
+    [0, 1].map(|which| mean_or_nan(errors.iter().map(|pair| pair[which])))
 }
 
 pub fn sizes(task: &Task) -> Result<Finding> {
@@ -85,16 +88,19 @@ pub fn sizes(task: &Task) -> Result<Finding> {
     task.begin(SEEDS * SIZES.len() as u64);
     let at_size = |size: usize| {
         let trial = |seed: u64| {
-            let population =
-                Population::new(Space::Sphere, organizer(Space::Sphere, size, seed).finish(&task.part())?);
+            let population = Population::new(
+                Space::Sphere,
+                Organizer::as_published(Space::Sphere, size, seed).finish(&task.part())?,
+            );
             task.advance(1).map(|()| ETAS.map(|eta| representation_errors(&population, eta, seed)))
         };
         (0..SEEDS).into_par_iter().map(trial).collect::<Result<Vec<_>>>()
     };
     let trials: Vec<_> = SIZES.into_iter().map(at_size).collect::<Result<_>>()?;
     // The median, so that one poor layout does not decide the trend.
-    let error =
-        |which: usize, size: usize, eta: usize| median(trials[size].iter().map(|trial| trial[eta][which]));
+    let error = |which: usize, size: usize, eta: usize| {
+        median_or_nan(trials[size].iter().map(|trial| trial[eta][which]))
+    };
     let figure = |which: usize, title: &str, axis: Axis, factor: f64| {
         let curves = ETAS.iter().enumerate().flat_map(|(index, eta)| {
             let points: Vec<[f64; 2]> = SIZES
@@ -106,7 +112,8 @@ pub fn sizes(task: &Task) -> Result<Finding> {
         });
         Figure::chart(title, Axis::log("neurons", 20.0..=500.0), axis).with_all(curves)
     };
-    let (last_size, last_eta) = (SIZES.len() - 1, ETAS.len() - 1);
+    let last_size = SIZES.len() - 1;
+    let last_eta = ETAS.len() - 1;
     let falls = |which: usize| {
         (0..=last_eta).all(|eta| error(which, last_size, eta) < error(which, 0, eta))
             && (0..=last_size).all(|size| error(which, size, last_eta) < error(which, size, 0))
@@ -133,7 +140,7 @@ pub fn attractors(task: &Task) -> Result<Finding> {
     run.settle()?;
     let places = number(&run, "attractors")?;
     Ok(Finding {
-        figures: figures_of(&run, &["drift", "speed"]),
+        figures: figures_of(&run, &["drift", "speed"])?,
         measured: format!("On 100 self-organized directions, the 60 starts end in {places} places."),
         reproduced: places <= 15.0,
         reason: "The layout is so even that some bumps are still drifting after 500 time constants.",

@@ -18,7 +18,8 @@ pub fn modulation(task: &Task) -> Result<Finding> {
         angle_axis("preferred direction"),
         Axis::new("rate", 0.0..=4.5),
     );
-    let (mut amplitudes, mut is_silenced) = (Vec::new(), true);
+    let mut amplitudes = Vec::new();
+    let mut is_silenced = true;
     for (index, uniform) in [0.2, 0.4, 0.6, 0.8, 1.0, -0.2, -0.4].into_iter().enumerate() {
         task.check()?;
         let mut attractor = Attractor::new(Population::even(Space::Ring, 256), ETA);

@@ -4,7 +4,7 @@ mod directions;
 mod gain;
 mod rotation;
 
-use super::{Experiment, figures_of, mean, median, number, series};
+use super::{Experiment, figures_of, mean_or_nan, median_or_nan, number, series};
 
 pub fn experiments() -> Vec<Experiment> {
     vec![

@@ -6,13 +6,12 @@ use nalgebra::{Unit, Vector3};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::{figures_of, largest, mean, number, series};
+use super::{figures_of, largest, mean_or_nan, number, series};
 use crate::experiment::papers::Finding;
 use crate::figure::{Axis, Figure, Ink};
-use crate::labs::common::code::organizer;
 use crate::models::attractor::OutputRule;
 use crate::models::frames::{Chain, Motion, Settings, Sizes};
-use crate::models::population::{Population, Space, amplitude_error};
+use crate::models::population::{Organizer, Population, Space, amplitude_error};
 use crate::scene::Wave;
 use crate::{Result, Run, Scene, Task, random};
 
@@ -34,13 +33,11 @@ pub fn steady_turn(task: &Task) -> Result<Finding> {
     scene.add_wave(Wave::parse(&scene.params, "phi=-180:180:6:ramp")?)?;
     let mut run = Run::start(&scene, task)?;
     let (lengths, angles) = errors_in_motion(&mut run)?;
-    let (longest, shortest) = (
-        largest(angles.iter().copied()) / DEGREES_A_SECOND,
-        -largest(angles.iter().map(|angle| -angle)) / DEGREES_A_SECOND,
-    );
+    let longest = largest(angles.iter().copied()) / DEGREES_A_SECOND;
+    let shortest = -largest(angles.iter().map(|angle| -angle)) / DEGREES_A_SECOND;
     let length_error = largest(lengths);
     Ok(Finding {
-        figures: figures_of(&run, &["phi-history", "output-history", "field", "answer"]),
+        figures: figures_of(&run, &["phi-history", "output-history", "field", "answer"])?,
         measured: format!(
             "E_{{β}} is at most {:.1}%, and the lag is {:.0} to {:.0} ms.",
             100.0 * length_error,
@@ -56,12 +53,14 @@ pub fn steady_turn(task: &Task) -> Result<Finding> {
 pub fn head_and_target(task: &Task) -> Result<Finding> {
     // Each preset swings through 90° and back in 6 s.
     let fastest = 90.0 * PI / 6.0;
-    let (mut figures, mut moving, mut resting) = (Vec::new(), Vec::new(), Vec::new());
+    let mut figures = Vec::new();
+    let mut moving = Vec::new();
+    let mut resting = Vec::new();
     for preset in ["frames-head-follows-target", "frames-target-moves", "frames-head-turns"] {
         let mut run = Run::start(&Scene::load(preset)?, task)?;
         moving.push(largest(errors_in_motion(&mut run)?.1));
         figures.extend(
-            figures_of(&run, &["output-history"])
+            figures_of(&run, &["output-history"])?
                 .into_iter()
                 .map(|figure| Figure {
                     title: format!("v′: {}", run.scene.title.to_lowercase()), ..figure
@@ -89,8 +88,10 @@ const BETAS: [f64; 5] = [0.2, 0.5, 1.0, 1.5, 2.0];
 /// The mean E_β over random unit vectors, angles and axes. Each trial in 3D has a layout of its own.
 fn mean_error(populations: &[Population], settings: Settings) -> f64 {
     let trial = |(trial, population): (u64, &Population)| {
-        let (space, mut generator) = (population.space(), random::stream(trial, "rotation"));
-        let (vector, angle) = (space.random_direction(&mut generator), generator.random_range(-PI..PI));
+        let space = population.space();
+        let mut generator = random::stream(trial, "rotation");
+        let vector = space.random_direction(&mut generator);
+        let angle = generator.random_range(-PI..PI);
         let axis = if space == Space::Ring {
             Vector3::z_axis()
         } else {
@@ -102,19 +103,24 @@ fn mean_error(populations: &[Population], settings: Settings) -> f64 {
         (0..250).for_each(|_| chain.step(vector, &motions, settings.tau));
         amplitude_error(&chain.output().vector(), &motions[0].apply(vector)).unwrap_or(f64::NAN)
     };
-    mean((0..).zip(populations).map(trial))
+    mean_or_nan((0..).zip(populations).map(trial))
 }
 
 pub fn errors(task: &Task) -> Result<Finding> {
     const TRIALS: usize = 20;
     let sphere = |seed: usize| {
-        Ok(Population::new(Space::Sphere, organizer(Space::Sphere, 100, seed as u64).finish(&task.part())?))
+        Ok(Population::new(
+            Space::Sphere,
+            Organizer::as_published(Space::Sphere, 100, seed as u64).finish(&task.part())?,
+        ))
     };
     let spaces = [
         ("Plane", vec![Population::even(Space::Ring, 64); TRIALS]),
         ("3D", (0..TRIALS).map(sphere).collect::<Result<_>>()?),
     ];
-    let (mut figures, mut measured, mut reproduced) = (Vec::new(), Vec::new(), false);
+    let mut figures = Vec::new();
+    let mut measured = Vec::new();
+    let mut reproduced = false;
     task.begin(4);
     for (name, rule) in [("published", OutputRule::Published), ("corrected", OutputRule::Corrected)] {
         let mut trends = Vec::new();
@@ -137,12 +143,13 @@ pub fn errors(task: &Task) -> Result<Finding> {
             );
             figures.push(chart.with_all(curves));
             trends.push((
-                [mean(table[0]), mean(table[3])],
-                [0, 4].map(|column| mean(table.iter().map(|errors| errors[column]))),
+                [mean_or_nan(table[0]), mean_or_nan(table[3])],
+                [0, 4].map(|column| mean_or_nan(table.iter().map(|errors| errors[column]))),
             ));
             task.advance(1)?;
         }
-        let ((plane_eta, plane_beta), (space_eta, _)) = (trends[0], trends[1]);
+        let (plane_eta, plane_beta) = trends[0];
+        let (space_eta, _) = trends[1];
         reproduced |=
             plane_eta[0] < plane_eta[1] && plane_beta[0] < plane_beta[1] && space_eta[0] > space_eta[1];
         let change = |[from, to]: [f64; 2]| format!("{from:.1}% to {to:.1}%");

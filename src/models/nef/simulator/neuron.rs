@@ -60,7 +60,8 @@ impl Neuron<'_> {
     /// output, and the one decoded from steady rates with the present lesions.
     pub(crate) fn ensemble_response(&self, count: usize) -> Vec<[f64; 3]> {
         let Unit { node, weights, cells, .. } = self.unit();
-        let (mut rates, mut outputs) = (vec![0.0; cells.len()], vec![0.0; node.outputs.len()]);
+        let mut rates = vec![0.0; cells.len()];
+        let mut outputs = vec![0.0; node.outputs.len()];
         let dimensions = node.inputs.len();
         let point = |index: usize| {
             let x = (2.0 * index as f64 / (count - 1) as f64 - 1.0) / (dimensions as f64).sqrt();

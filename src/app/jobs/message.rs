@@ -1,0 +1,128 @@
+//! The requests for jobs, and their outcomes.
+
+use std::path::PathBuf;
+
+use crate::app::memory::{Memory, Preferences};
+use crate::engine::{Snapshot, View};
+use crate::experiment::sweep::{self, PlainSweep};
+use crate::figure::Figure;
+use crate::platform::dialog::{FileAnswer, FileQuestion};
+use crate::plot::export::Cameras;
+use crate::plot::{Camera, Theme};
+use crate::scene::PlainScene;
+use crate::scene::lesson::Document;
+
+/// Tells whose outcome an outcome is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct JobId(pub(super) u64);
+
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub enum Job {
+    /// Reads a scene, a lesson or a data file.
+    Open(PathBuf),
+    SaveScene {
+        scene: PlainScene,
+        path: PathBuf,
+    },
+    ExportFigure(Box<FigureExport>),
+    /// Keeps these for the next start.
+    Remember {
+        memory: Memory,
+        scene: PlainScene,
+        preferences: Preferences,
+    },
+    /// Runs the papers' experiment of this name.
+    Experiment(String),
+    Sweep(PlainSweep),
+    /// Shows the system's dialog.
+    Browse(FileQuestion),
+}
+
+/// A job on a copy of the live run.
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub enum RunJob {
+    SaveRun {
+        page: Option<String>,
+        path: PathBuf,
+    },
+    ExportTable {
+        name: String,
+        path: PathBuf,
+    },
+    ExportPage(PageExport),
+    /// Draws every figure, for a ghost.
+    Pin,
+    /// Writes the command line that repeats the run.
+    SpellCommand,
+}
+
+/// A [`RunJob`] on its way to the engine, which has the run.
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Order {
+    pub(super) id: JobId,
+    pub(super) job: RunJob,
+}
+
+/// A figure as it looked when the user asked to export it.
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Exhibit {
+    pub name: String,
+    pub figure: Figure,
+    pub camera: Camera,
+}
+
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct FigureExport {
+    pub exhibit: Exhibit,
+    pub ghost: Option<Figure>,
+    pub silenced: Vec<bool>,
+    pub theme: Theme,
+    /// Its extension chooses the format.
+    pub path: PathBuf,
+}
+
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct PageExport {
+    pub view: View,
+    pub cameras: Cameras,
+    pub theme: Theme,
+    /// Its extension chooses the format.
+    pub path: PathBuf,
+}
+
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub enum Outcome {
+    /// There is nothing to tell.
+    Done,
+    Saved(PathBuf),
+    Opened(Document<PlainScene>),
+    Pinned {
+        snapshot: Box<Snapshot>,
+        seed: u64,
+    },
+    Command {
+        line: String,
+        /// What to tell the user about it.
+        remark: String,
+    },
+    Found(Findings),
+    /// One run of a sweep that goes on.
+    SweepRun {
+        run: usize,
+        outcome: sweep::Outcome,
+    },
+    Browsed(FileAnswer),
+}
+
+/// What one of the papers' experiments found, in the words that the window shows.
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Findings {
+    pub name: String,
+    pub title: String,
+    pub verdict: String,
+    pub reproduced: bool,
+    pub statements: Vec<String>,
+    pub figures: Vec<Figure>,
+}

@@ -1,0 +1,9 @@
+//! Work that would make the window wait. A job is asked for and answered in plain data.
+
+mod export;
+mod message;
+mod perform;
+mod runner;
+
+pub use message::{Exhibit, FigureExport, Findings, Job, JobId, Order, Outcome, PageExport, RunJob};
+pub use runner::{Bar, Jobs, Runner};

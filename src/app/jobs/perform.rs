@@ -1,0 +1,133 @@
+//! What each job does.
+
+use std::path::PathBuf;
+
+use super::message::{Findings, Job, Outcome, RunJob};
+use crate::app::documents;
+use crate::engine::{Snapshot, View};
+use crate::experiment::papers;
+use crate::figure::plain;
+use crate::labs::Work;
+use crate::platform::{dialog, files, threads};
+use crate::scene::PlainScene;
+use crate::{Result, Run, Scene, Task};
+
+/// Shells refuse much longer lines.
+const LONGEST_COMMAND: usize = 30_000;
+
+impl Job {
+    /// What stands beside its progress bar, if it has one.
+    pub(super) fn label(&self) -> Option<String> {
+        match self {
+            Self::Open(_) => Some("Opening".to_owned()),
+            Self::SaveScene { .. } => Some("Saving".to_owned()),
+            Self::ExportFigure(_) => Some("Exporting".to_owned()),
+            Self::Experiment(name) => papers::find(name).ok().map(|experiment| plain(experiment.title)),
+            Self::Remember { .. } | Self::Sweep(_) | Self::Browse(_) => None,
+        }
+    }
+
+    /// Outcomes that come before the last one go to `report`.
+    pub fn perform(self, task: &Task, report: &(impl Fn(Outcome) + Sync)) -> Result<Outcome> {
+        match self {
+            Self::Open(path) => {
+                let document = documents::read(&path, task)?;
+                document.convert(|scene| Ok(PlainScene::new(scene))).map(Outcome::Opened)
+            }
+            Self::SaveScene { scene, path } => save(&scene.resolve()?, path),
+            Self::ExportFigure(export) => export.write().map(Outcome::Saved),
+            Self::Remember { memory, scene, preferences } => {
+                memory.save(&scene.resolve()?, &preferences)?;
+                Ok(Outcome::Done)
+            }
+            Self::Experiment(name) => run_experiment(&name, task).map(Outcome::Found),
+            Self::Sweep(sweep) => {
+                let sweep = sweep.resolve()?;
+                let runs: Vec<usize> = (0..sweep.run_count()).collect();
+                sweep.execute(&runs, threads::count(), task, |run, outcome| {
+                    report(Outcome::SweepRun { run, outcome });
+                    Ok(())
+                })?;
+                Ok(Outcome::Done)
+            }
+            Self::Browse(question) => Ok(Outcome::Browsed(dialog::ask(question))),
+        }
+    }
+}
+
+impl RunJob {
+    pub(super) fn label(&self) -> Option<String> {
+        let label = match self {
+            Self::SaveRun { .. } => "Saving",
+            Self::ExportTable { .. } | Self::ExportPage(_) => "Exporting",
+            Self::Pin => "Pinning",
+            Self::SpellCommand => return None,
+        };
+        Some(label.to_owned())
+    }
+
+    pub fn perform(self, mut run: Run, task: &Task) -> Result<Outcome> {
+        // Cancelling a build of the live run must not cancel the copy.
+        run.task = task.clone();
+        match self {
+            Self::SaveRun { page, path } => save(&Scene { page, ..run.recording() }, path),
+            Self::ExportTable { name, path } => {
+                finish(run.simulation().pending_work(&[]), task)?;
+                files::save(&path, &run.table(&name)?.to_csv())?;
+                Ok(Outcome::Saved(path))
+            }
+            Self::ExportPage(export) => export.write(&run, task).map(Outcome::Saved),
+            Self::Pin => {
+                let figures = run.figure_names().into_iter().map(str::to_owned).collect();
+                let snapshot = whole_snapshot(&run, &View { figures, ..View::default() }, task)?;
+                Ok(Outcome::Pinned { snapshot: Box::new(snapshot), seed: run.scene.seed })
+            }
+            Self::SpellCommand => Ok(spell_command(&run)),
+        }
+    }
+}
+
+/// Does slow work as a part of the job, so that its bar shows the progress.
+fn finish(pending: Vec<Work>, task: &Task) -> Result<()> {
+    pending.iter().try_for_each(|work| work.run(task))
+}
+
+pub(super) fn whole_snapshot(run: &Run, view: &View, task: &Task) -> Result<Snapshot> {
+    finish(run.pending_work(view), task)?;
+    run.snapshot(view)
+}
+
+fn save(scene: &Scene, path: PathBuf) -> Result<Outcome> {
+    scene.save(&path)?;
+    Ok(Outcome::Saved(path))
+}
+
+fn run_experiment(name: &str, task: &Task) -> Result<Findings> {
+    let experiment = papers::find(name)?;
+    let finding = (experiment.run)(task)?;
+    let statements = finding.statements(experiment).into_iter().map(|(term, text)| format!("{term}: {text}"));
+    Ok(Findings {
+        name: name.to_owned(),
+        title: plain(experiment.title),
+        verdict: format!("{}: {}", experiment.paper, finding.verdict()),
+        reproduced: finding.reproduced,
+        statements: statements.collect(),
+        figures: finding.figures,
+    })
+}
+
+fn spell_command(run: &Run) -> Outcome {
+    let line = run.recording().command();
+    if line.len() <= LONGEST_COMMAND {
+        return Outcome::Command { line, remark: "Copied the command that repeats this run.".to_owned() };
+    }
+    let present = Scene {
+        params: run.state.params.clone(),
+        waves: run.state.waves.clone(),
+        cues: Vec::new(),
+        ..run.recording()
+    };
+    let remark = "Copied the command for the present values. \
+                  The moves are too many for one line: Save run keeps them.";
+    Outcome::Command { line: present.command(), remark: remark.to_owned() }
+}

@@ -1,0 +1,98 @@
+//! Choosing the figures and controls of a presentation.
+
+use egui::{Context, Id, Modal, ScrollArea, Ui};
+
+use crate::app::action::{Action, Closable};
+use crate::app::memory::Presented;
+use crate::app::shortcut::Shortcut;
+use crate::app::style::{marked, subheading};
+use crate::engine::Shown;
+use crate::param::{Param, Params};
+
+/// How many controls a presentation has until the user chooses.
+const FIRST_CONTROLS: usize = 4;
+
+fn applicable(params: &Params) -> impl Iterator<Item = &'static Param> {
+    params.iter().map(|(param, _)| param).filter(|param| (param.applies)(params))
+}
+
+pub fn presented_controls(params: &Params, presented: Option<&Presented>) -> Vec<&'static Param> {
+    let declared = applicable(params);
+    match presented.and_then(|presented| presented.controls.as_ref()) {
+        Some(names) => declared.filter(|param| names.contains(param.name)).collect(),
+        None => declared.filter(|param| !param.folded && !param.structural).take(FIRST_CONTROLS).collect(),
+    }
+}
+
+pub struct Chooser<'a> {
+    pub shown: &'a Shown,
+    /// What has been chosen so far for the lab that is shown.
+    pub presented: Option<&'a Presented>,
+    pub presenting: bool,
+}
+
+impl Chooser<'_> {
+    pub fn ui(&self, context: &Context) -> Vec<Action> {
+        let before = self.presented.cloned().unwrap_or_default();
+        let mut choice = before.clone();
+        let mut presents = false;
+        let mut closes = false;
+        let modal = Modal::new(Id::unique("chooser")).show(context, |ui| {
+            ui.set_width(480.0);
+            ui.heading("What to present");
+            ui.label("With no figure ticked, the whole page is shown.");
+            ScrollArea::vertical().max_height(context.content_rect().height() - 160.0).show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                ui.columns_const(|[figures, controls]| {
+                    self.figures_ui(figures, &mut choice.figures);
+                    self.controls_ui(controls, &mut choice);
+                });
+            });
+            ui.horizontal(|ui| {
+                presents = ui.button("Present these").clicked();
+                closes = ui.button("Close").clicked();
+            });
+        });
+        let mut actions = Vec::new();
+        if choice != before {
+            actions.push(Action::SetPresented(choice));
+        }
+        if presents || closes || modal.should_close() {
+            actions.push(Action::Close(Closable::Chooser));
+        }
+        if presents && !self.presenting {
+            actions.push(Action::Shortcut(Shortcut::Present));
+        }
+        actions
+    }
+
+    fn figures_ui(&self, ui: &mut Ui, chosen: &mut Vec<String>) {
+        let snapshot = &self.shown.snapshot;
+        for page in &snapshot.pages {
+            subheading(ui, &page.title);
+            for name in &page.figures {
+                let mut is_chosen = chosen.contains(name);
+                let title = snapshot.figure(name).map_or(name, |figure| &figure.title);
+                if ui.checkbox(&mut is_chosen, marked(title)).changed() {
+                    chosen.retain(|other| other != name);
+                    chosen.extend(is_chosen.then(|| name.clone()));
+                }
+            }
+        }
+    }
+
+    fn controls_ui(&self, ui: &mut Ui, choice: &mut Presented) {
+        subheading(ui, "Controls");
+        let params = &self.shown.params;
+        let ticked = presented_controls(params, self.presented);
+        let ticked_names = || ticked.iter().map(|param| param.name.to_owned()).collect();
+        for param in applicable(params) {
+            let mut is_chosen = ticked.iter().any(|chosen| chosen.name == param.name);
+            if ui.checkbox(&mut is_chosen, marked(&format!("show {}", param.caption()))).changed() {
+                let names = choice.controls.get_or_insert_with(ticked_names);
+                names.remove(param.name);
+                names.extend(is_chosen.then(|| param.name.to_owned()));
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The panel of controls, made from the lab's declarations.
+
+mod editors;
+mod number;
+
+use egui::{Button, CollapsingHeader, Ui};
+
+use super::Purpose;
+use crate::Value;
+use crate::app::action::Action;
+use crate::app::shortcut::Shortcut;
+use crate::app::style::named;
+use crate::engine::Shown;
+use crate::param::{Kind, Limits, Param, Params};
+use crate::value::changes;
+
+pub use number::number_field;
+
+/// What the user did with a control.
+enum Edit {
+    Set(Value),
+    ChooseFile,
+}
+
+pub struct Controls<'a> {
+    pub shown: &'a Shown,
+    /// As the user last set them, which may be ahead of what is shown.
+    pub params: &'a Params,
+    /// The only controls to show, in a lesson or a presentation.
+    pub chosen: Option<Vec<&'static Param>>,
+}
+
+impl Controls<'_> {
+    pub fn ui(&self, ui: &mut Ui) -> Vec<Action> {
+        if let Some(chosen) = &self.chosen {
+            return chosen.iter().filter_map(|param| self.control_ui(ui, param)).collect();
+        }
+        let mut actions = self.group_ui(ui, false);
+        CollapsingHeader::new("More").show_unindented(ui, |ui| {
+            actions.extend(self.group_ui(ui, true));
+            actions.extend(seed_ui(ui, self.shown.setup.seed));
+            actions.extend(Shortcut::Reset.button(ui, Button::new("Reset to defaults")));
+        });
+        actions
+    }
+
+    fn group_ui(&self, ui: &mut Ui, folded: bool) -> Vec<Action> {
+        let group = self.shown.lab.params.iter().filter(|param| param.folded == folded);
+        group.filter_map(|param| self.control_ui(ui, param)).collect()
+    }
+
+    fn control_ui(&self, ui: &mut Ui, param: &'static Param) -> Option<Action> {
+        if !(param.applies)(self.params) {
+            return None;
+        }
+        let suggestions = self.shown.snapshot.suggestions.iter().find(|(name, _)| name == param.name);
+        let control = editors::Control {
+            param,
+            value: self.params.value(param.name),
+            default: param.default_in(self.params),
+            is_moving: self.shown.moving.iter().any(|name| name == param.name),
+            suggestions: suggestions.map_or(&[], |(_, values)| values),
+        };
+        let edit = ui.push_id(param.name, |ui| control.ui(ui)).inner;
+        ui.add_space(2.0);
+        Some(match edit? {
+            Edit::Set(value) => Action::Change(changes![param.name => value]),
+            Edit::ChooseFile => Action::AskForPath(Purpose::Data(param)),
+        })
+    }
+}
+
+fn seed_ui(ui: &mut Ui, seed: u64) -> Option<Action> {
+    const LIMITS: Limits = Limits { min: 0.0, max: 1e15, whole: true };
+    let help = "The seed of everything random. Changing it starts the run again.";
+    let typed = editors::row(ui, "seed", help, |ui| {
+        let next = named(ui.button("next"), "next seed").clicked().then(|| Value::from(seed as f64 + 1.0));
+        number_field(ui, "seed", seed as f64, LIMITS, 0.05, "").or(next)
+    })?;
+    Some(match Kind::Scalar(LIMITS).accept("seed", &typed) {
+        Ok(seed) => Action::Reseed(seed.as_number().unwrap_or_default() as u64),
+        Err(error) => Action::Complain(error),
+    })
+}

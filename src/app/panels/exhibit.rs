@@ -1,0 +1,77 @@
+//! Figures with a menu that exports them, and the floating windows that hold some.
+
+use egui::containers::menu::MenuButton;
+use egui::{Align, Button, Context, Id, Layout, Rect, RichText, Ui, UiBuilder, Vec2, Window, vec2};
+
+use super::Purpose;
+use crate::app::action::Action;
+use crate::app::jobs::Exhibit;
+use crate::app::style::named;
+use crate::figure::{Figure, Point, plain};
+use crate::plot::{self, Camera, Look, Overlay, Theme};
+
+pub const BUTTONS_WIDTH: f32 = 40.0;
+
+/// A floating window that starts in the middle and fits a small screen.
+pub fn window<'a>(context: &Context, title: &str, size: Vec2) -> Window<'a> {
+    let screen = context.content_rect();
+    let size = size.min(screen.size() - vec2(40.0, 110.0));
+    Window::new(title.to_owned())
+        .collapsible(false)
+        .default_size(size)
+        .default_pos(screen.center() - 0.5 * size - vec2(0.0, 20.0))
+}
+
+/// A row for buttons in a figure's top right corner.
+pub fn corner_ui(ui: &mut Ui, id: Id, figure: Rect) -> Ui {
+    let corner =
+        Rect::from_min_size(figure.right_top() + vec2(-BUTTONS_WIDTH - 6.0, 3.0), vec2(BUTTONS_WIDTH, 20.0));
+    let mut ui = ui.new_child(
+        UiBuilder::new().id_salt(id).max_rect(corner).layout(Layout::right_to_left(Align::Center)),
+    );
+    ui.spacing_mut().item_spacing.x = 2.0;
+    ui
+}
+
+pub fn corner_button(sign: &str, size: f32) -> Button<'static> {
+    Button::new(RichText::new(sign).size(size).weak()).frame(false).min_size(vec2(16.0, 16.0))
+}
+
+/// The menu that exports a figure, behind a small button.
+pub fn export_menu_ui(ui: &mut Ui, name: &str, figure: &Figure, camera: Camera) -> Option<Action> {
+    const ENTRIES: [(&str, &str); 3] =
+        [("Export as SVG…", "svg"), ("Export as PNG…", "png"), ("Export data as CSV…", "csv")];
+    let mut chosen = None;
+    let (button, _) = MenuButton::from_button(corner_button("≡", 15.0)).ui(ui, |ui| {
+        for (entry, extension) in ENTRIES {
+            if ui.button(entry).clicked() {
+                chosen = Some(extension);
+            }
+        }
+    });
+    named(button, &format!("Export {}", plain(&figure.title))).on_hover_text("Export this figure");
+    let extension = chosen?;
+    let exhibit = Exhibit { name: name.to_owned(), figure: figure.clone(), camera };
+    Some(Action::AskForPath(Purpose::Figure(Box::new(exhibit), extension)))
+}
+
+/// A figure that is not one of the live page's.
+pub struct Showcase<'a> {
+    pub name: &'a str,
+    pub figure: &'a Figure,
+    pub camera: &'a mut Camera,
+    pub theme: Theme,
+}
+
+impl Showcase<'_> {
+    /// Gives the place that was clicked, and the action of the export menu.
+    pub fn ui(self, ui: &mut Ui, rect: Rect) -> (Option<Point>, Option<Action>) {
+        let look = Look::for_page(self.theme, rect.size());
+        let id = Id::unique(("exhibit", self.name));
+        let overlay = Overlay { buttons_width: 16.0, ..Overlay::default() };
+        plot::paint_card(ui.painter(), rect, &look);
+        let gesture = plot::figure_ui(ui, id, rect, self.figure, self.camera, &overlay, &look);
+        let export = export_menu_ui(&mut corner_ui(ui, id, rect), self.name, self.figure, *self.camera);
+        (gesture.clicked, export)
+    }
+}

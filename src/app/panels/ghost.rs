@@ -1,0 +1,68 @@
+//! A pinned run, shown as a ghost behind the live one.
+
+use egui::Ui;
+
+use crate::app::action::{Action, Closable};
+use crate::app::style::{named, prose, subheading};
+use crate::engine::{Shown, Snapshot};
+use crate::figure::Figure;
+use crate::labs::Lab;
+use crate::param::{Kind, Param, Params};
+use crate::plot::readouts::{readout_text, value_text};
+use crate::{Result, Value};
+
+/// Every figure and readout of a run at the moment of pinning.
+pub struct Ghost {
+    pub lab: &'static Lab,
+    params: Params,
+    snapshot: Snapshot,
+    seed: u64,
+}
+
+fn setting_text(param: &Param, value: &Value) -> String {
+    match (&param.kind, value.as_list()) {
+        (Kind::Neurons, Some(neurons)) => neurons.len().to_string(),
+        _ => value_text(value),
+    }
+}
+
+impl Ghost {
+    pub fn new(snapshot: Snapshot, seed: u64) -> Result<Self> {
+        Ok(Self { lab: snapshot.params.lab()?, params: snapshot.params.resolve()?, snapshot, seed })
+    }
+
+    pub fn figure(&self, name: &str) -> Option<&Figure> {
+        self.snapshot.figure(name)
+    }
+
+    /// What differs between the ghost and the `live` run.
+    pub fn ui(&self, ui: &mut Ui, live: &Shown) -> Option<Action> {
+        let heading = ui.horizontal(|ui| {
+            ui.heading(format!("Pinned at {:.2} s", self.snapshot.time));
+            named(ui.button("×"), "Unpin").clicked()
+        });
+        subheading(ui, "Parameters, pinned → live");
+        let differences = self.differences(live);
+        prose(ui, &if differences.is_empty() { "None differs.".to_owned() } else { differences.join("\n") });
+        subheading(ui, "Readouts when pinned");
+        for readout in self.lab.readouts.iter().filter(|readout| readout.shown) {
+            if let Some(value) = self.snapshot.reading(readout.name) {
+                prose(ui, &format!("{}:  {}", readout.label, readout_text(readout, value)));
+            }
+        }
+        ui.separator();
+        heading.inner.then_some(Action::Close(Closable::Ghost))
+    }
+
+    fn differences(&self, live: &Shown) -> Vec<String> {
+        let difference = |(param, value): (&Param, &Value)| {
+            let pinned = setting_text(param, self.params.value(param.name));
+            format!("{}:  {pinned} → {}", param.caption(), setting_text(param, value))
+        };
+        let mut differences: Vec<String> = live.params.differences(&self.params).map(difference).collect();
+        if live.setup.seed != self.seed {
+            differences.push(format!("seed:  {} → {}", self.seed, live.setup.seed));
+        }
+        differences
+    }
+}

@@ -1,0 +1,47 @@
+//! The overlay that lists the keys.
+
+use egui::{Context, Grid, Id, Modal, RichText, ScrollArea, Ui};
+
+use crate::app::action::{Action, Closable};
+use crate::app::shortcut::{SHORTCUTS, keys_text};
+use crate::plot::theme::bold_font;
+
+const OTHERS: [(&str, &str); 6] = [
+    ("Tab", "Move between controls"),
+    ("Arrows", "Move a slider, a handle or a 3D view"),
+    ("Escape", "Leave a mode"),
+    ("Drag", "Move a ringed handle, or orbit in 3D"),
+    ("Wheel", "Zoom a 3D view"),
+    ("Click", "Inspect a neuron"),
+];
+
+pub struct Help;
+
+impl Help {
+    pub fn ui(&self, context: &Context) -> Option<Action> {
+        let modal = Modal::new(Id::unique("help")).show(context, |ui| {
+            ui.heading("Keyboard and mouse");
+            ScrollArea::vertical().max_height(context.content_rect().height() - 120.0).show(ui, |ui| {
+                Grid::new("shortcuts").striped(true).spacing([18.0, 1.0]).show(ui, rows_ui);
+            });
+            ui.button("Close").clicked()
+        });
+        (modal.inner || modal.should_close()).then_some(Action::Close(Closable::Help))
+    }
+}
+
+fn rows_ui(ui: &mut Ui) {
+    let keyed = SHORTCUTS
+        .iter()
+        .filter_map(|(_, name, keys)| Some((keys_text(ui.ctx(), (*keys)?), name.trim_end_matches('…'))));
+    let entries: Vec<(String, &str)> =
+        keyed.chain(OTHERS.map(|(keys, name)| (keys.to_owned(), name))).collect();
+    let (left, right) = entries.split_at(entries.len().div_ceil(2));
+    for (row, entry) in left.iter().enumerate() {
+        for (keys, name) in [entry].into_iter().chain(right.get(row)) {
+            ui.label(RichText::new(keys).font(bold_font(11.5)));
+            ui.label(*name);
+        }
+        ui.end_row();
+    }
+}

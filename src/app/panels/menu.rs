@@ -1,0 +1,168 @@
+//! The bar along the top: labs, presets and menus.
+
+use egui::{Align, Button, ComboBox, Layout, MenuBar, Ui, vec2};
+
+use super::{CONTROLS_WIDTH, Purpose};
+use crate::app::action::Action;
+use crate::app::memory::Preferences;
+use crate::app::shortcut::Shortcut;
+use crate::app::style::{marked, named};
+use crate::app::undo::UndoStack;
+use crate::engine::Shown;
+use crate::experiment::papers;
+use crate::plot::Theme;
+use crate::scene::{lesson, presets};
+use crate::{Scene, labs};
+
+const THEMES: [(Theme, &str); 3] =
+    [(Theme::Light, "Light"), (Theme::Dark, "Dark"), (Theme::HighContrast, "High contrast")];
+
+pub struct Menus<'a> {
+    pub shown: &'a Shown,
+    pub preferences: &'a Preferences,
+    pub undo: &'a UndoStack,
+}
+
+impl Menus<'_> {
+    pub fn ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let mut actions = Vec::new();
+        ui.horizontal(|ui| {
+            let opening = self.labs_ui(ui);
+            ui.add_space(10.0);
+            let preset = self.presets_ui(ui);
+            actions.extend(preset.or(opening).map(|scene| Action::Load(Box::new(scene))));
+            ui.add_space(10.0);
+            MenuBar::new().ui(ui, |ui| {
+                ui.spacing_mut().button_padding.x = 6.0;
+                ui.menu_button("File", |ui| actions.extend(self.file_ui(ui)));
+                ui.menu_button("Edit", |ui| actions.extend(self.edit_ui(ui)));
+                ui.menu_button("View", |ui| actions.extend(self.view_ui(ui)));
+                ui.menu_button("Experiments", |ui| actions.extend(self.experiments_ui(ui)));
+                ui.menu_button("Lessons", |ui| actions.extend(lessons_ui(ui)));
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    actions.extend(Shortcut::Help.button(ui, Button::new("Help")));
+                    actions.extend(Shortcut::Present.button(ui, Button::new("Present")));
+                });
+            });
+        });
+        actions
+    }
+
+    /// Choosing a lab opens its first preset, so that something is moving.
+    fn labs_ui(&self, ui: &mut Ui) -> Option<Scene> {
+        let present = self.shown.lab;
+        let mut chosen = None;
+        let menu = ComboBox::from_id_salt("lab").selected_text(present.title);
+        let menu = menu.width(CONTROLS_WIDTH - 20.0).height(500.0).show_ui(ui, |ui| {
+            for lab in labs::all() {
+                if ui.selectable_label(lab.name == present.name, lab.title).on_hover_text(lab.paper).clicked()
+                {
+                    chosen = Some(presets::opening(lab));
+                }
+            }
+        });
+        named(menu.response, "Lab");
+        chosen
+    }
+
+    fn presets_ui(&self, ui: &mut Ui) -> Option<Scene> {
+        let title = &self.shown.snapshot.title;
+        let mut chosen = None;
+        let entries = |ui: &mut Ui| {
+            for scene in presets::of(self.shown.lab).map(|preset| &preset.scene) {
+                let entry = ui.selectable_label(scene.title == *title, marked(&scene.title));
+                if entry.on_hover_text(marked(&scene.about)).clicked() {
+                    chosen = Some(scene.clone());
+                }
+            }
+            ui.separator();
+            if ui.selectable_label(false, "The lab's defaults").clicked() {
+                chosen = Some(Scene::of(self.shown.lab));
+            }
+        };
+        let width = (ui.available_width() - 440.0).clamp(90.0, 330.0);
+        ui.allocate_ui(vec2(width, ui.spacing().interact_size.y), |ui| {
+            let menu = ComboBox::from_id_salt("preset").selected_text(marked(title));
+            let menu = menu.width(width).height(500.0).truncate().show_ui(ui, entries);
+            named(menu.response, "Preset");
+        });
+        chosen
+    }
+
+    fn is_available(&self, shortcut: Shortcut) -> bool {
+        match shortcut {
+            Shortcut::Undo => self.undo.can_undo(),
+            Shortcut::Redo => self.undo.can_redo(),
+            Shortcut::Heal => self.shown.snapshot.silenced.contains(&true),
+            _ => true,
+        }
+    }
+
+    fn items_ui(&self, ui: &mut Ui, shortcuts: &[Shortcut]) -> Vec<Action> {
+        shortcuts.iter().filter_map(|shortcut| shortcut.menu_item(ui, self.is_available(*shortcut))).collect()
+    }
+
+    fn file_ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let mut actions = self.items_ui(ui, &[Shortcut::Open, Shortcut::SaveScene, Shortcut::SaveRun]);
+        ui.separator();
+        actions.extend(self.items_ui(ui, &[Shortcut::ExportPage, Shortcut::ExportFilm]));
+        for name in &self.shown.snapshot.table_names {
+            if ui.button(format!("Export {name} as CSV…")).clicked() {
+                actions.push(Action::AskForPath(Purpose::Table(name.clone())));
+            }
+        }
+        actions.extend(self.items_ui(ui, &[Shortcut::CopyCommand]));
+        ui.separator();
+        actions.extend(ui.button("Quit").clicked().then_some(Action::Quit));
+        actions
+    }
+
+    fn edit_ui(&self, ui: &mut Ui) -> Vec<Action> {
+        self.items_ui(ui, &[Shortcut::Undo, Shortcut::Redo, Shortcut::Reset, Shortcut::Brush, Shortcut::Heal])
+    }
+
+    fn view_ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let mut actions = Vec::new();
+        for (theme, name) in THEMES {
+            if ui.radio(self.preferences.theme == theme, name).clicked() {
+                actions.push(Action::SetTheme(theme));
+            }
+        }
+        ui.separator();
+        actions.extend(self.items_ui(ui, &[Shortcut::ZoomIn, Shortcut::ZoomOut, Shortcut::ZoomReset]));
+        ui.separator();
+        let mut shows_guide = self.preferences.shows_guide;
+        if ui.checkbox(&mut shows_guide, "The panel about the model").changed() {
+            actions.push(Action::ShowGuide(shows_guide));
+        }
+        actions.extend(ui.button("Inspect a neuron").clicked().then_some(Action::Inspect(Some(0))));
+        actions.extend(self.items_ui(ui, &[Shortcut::Pin, Shortcut::ChoosePresented]));
+        actions
+    }
+
+    fn experiments_ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let mut actions = self.items_ui(ui, &[Shortcut::Sweep]);
+        let experiments = papers::all().iter().filter(|experiment| experiment.lab == self.shown.lab.name);
+        for (index, experiment) in experiments.enumerate() {
+            if index == 0 {
+                ui.separator();
+            }
+            let button = Button::new(marked(experiment.title)).shortcut_text(experiment.name);
+            if ui.add(button).on_hover_text(experiment.paper).clicked() {
+                actions.push(Action::RunExperiment(experiment));
+            }
+        }
+        actions
+    }
+}
+
+fn lessons_ui(ui: &mut Ui) -> Option<Action> {
+    let mut chosen = None;
+    for (number, lesson) in (1..).zip(lesson::course()) {
+        if ui.button(marked(&format!("{number}. {}", lesson.title))).clicked() {
+            chosen = Some(Action::BeginLesson(lesson.clone()));
+        }
+    }
+    ui.separator();
+    ui.button("Open a lesson of your own…").clicked().then_some(Action::AskForPath(Purpose::Open)).or(chosen)
+}

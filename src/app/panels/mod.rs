@@ -1,0 +1,243 @@
+//! The panels, and where each goes. A panel changes only its own state, and returns actions for the rest.
+
+mod chooser;
+mod controls;
+mod course;
+mod desk;
+mod dialog;
+mod exhibit;
+mod findings;
+mod ghost;
+mod guide;
+mod help;
+mod inspector;
+mod menu;
+mod notices;
+mod sweep;
+mod transport;
+
+use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, ScrollArea, Ui};
+
+pub use course::Course;
+pub use dialog::{Dialog, Purpose};
+pub use findings::FindingsWindow;
+pub use ghost::Ghost;
+pub use sweep::SweepWindow;
+
+use self::chooser::{Chooser, presented_controls};
+use self::controls::Controls;
+use self::desk::{Audience, Desk};
+use self::guide::GuidePanel;
+use self::help::Help;
+use self::inspector::Inspector;
+use self::menu::Menus;
+use self::notices::{Notices, Underway};
+use self::transport::Transport;
+use super::action::{Action, Closable};
+use super::jobs::Jobs;
+use super::memory::Preferences;
+use super::shortcut;
+use super::workbench::Workbench;
+use crate::engine::{Shown, View};
+use crate::labs::Lab;
+use crate::param::{Param, Params};
+use crate::plot::{GAP, Theme};
+
+const CONTROLS_WIDTH: f32 = 240.0;
+
+/// The panels that have a state.
+#[derive(Default)]
+pub struct Panels {
+    pub desk: Desk,
+    pub notices: Notices,
+    pub ghost: Option<Ghost>,
+    pub course: Option<Course>,
+    pub dialog: Option<Dialog>,
+    pub sweep: Option<SweepWindow>,
+    pub findings: Option<FindingsWindow>,
+    pub shows_help: bool,
+    pub shows_chooser: bool,
+    pub presenting: bool,
+}
+
+fn paper(theme: Theme, vertical_margin: i8) -> Frame {
+    Frame::new().fill(theme.paper()).inner_margin(Margin::symmetric(10, vertical_margin))
+}
+
+impl Panels {
+    /// What the engine should draw, while it shows this `lab`.
+    pub fn view(&self, lab: Option<&Lab>, preferences: &Preferences) -> View {
+        self.desk.view(self.chosen_figures(lab, preferences))
+    }
+
+    /// The only figures to show, in a lesson or a presentation.
+    fn chosen_figures<'a>(&'a self, lab: Option<&Lab>, preferences: &'a Preferences) -> &'a [String] {
+        if let Some(course) = &self.course {
+            return &course.step().figures;
+        }
+        let presented = lab.filter(|_| self.presenting).and_then(|lab| preferences.presented.get(lab.name));
+        presented.map_or(&[], |presented| &presented.figures)
+    }
+
+    /// The only controls to show, in a lesson or a presentation.
+    fn chosen_controls(
+        &self,
+        lab: &Lab,
+        params: &Params,
+        preferences: &Preferences,
+    ) -> Option<Vec<&'static Param>> {
+        if let Some(course) = &self.course {
+            let names = &course.step().controls;
+            return Some(names.iter().filter_map(|name| params.declaration(name).ok()).collect());
+        }
+        self.presenting.then(|| presented_controls(params, preferences.presented.get(lab.name)))
+    }
+
+    /// Asks to close the panels that belong to another lab than the one that is `shown`.
+    pub fn outdated_by(&self, shown: &Shown) -> Vec<Action> {
+        let owners = [
+            (Closable::Ghost, self.ghost.as_ref().map(|ghost| ghost.lab)),
+            (Closable::Sweep, self.sweep.as_ref().map(|sweep| sweep.lab)),
+        ];
+        let outdated =
+            owners.into_iter().filter(|(_, lab)| lab.is_some_and(|lab| lab.name != shown.lab.name));
+        outdated.map(|(panel, _)| Action::Close(panel)).collect()
+    }
+
+    /// Keeps up with what is `shown`, which is still the last scene while the next one `is_loading`.
+    pub fn follow(&mut self, shown: &Shown, is_loading: bool) {
+        self.desk.selected.take_if(|neuron| *neuron >= shown.snapshot.neuron_count);
+        if is_loading {
+            return;
+        }
+        self.course.take_if(|course| course.step().scene.lab.name != shown.lab.name);
+        if let Some(course) = &mut self.course {
+            course.watch(&shown.params, &shown.snapshot);
+        }
+    }
+
+    /// The actions of the keys that no panel is waiting for.
+    pub fn read_keys(&self, context: &Context) -> Vec<Action> {
+        if context.text_edit_focused() || self.dialog.is_some() {
+            return Vec::new();
+        }
+        let has_focus = context.memory(|memory| memory.focused().is_some());
+        let mut actions = shortcut::pressed(context, has_focus);
+        let is_covered =
+            has_focus || self.shows_help || self.shows_chooser || egui::Popup::is_any_open(context);
+        if !is_covered && context.input(|input| input.key_pressed(Key::Escape)) {
+            actions.push(Action::BackOut);
+        }
+        actions
+    }
+
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        bench: &Workbench,
+        jobs: &Jobs,
+        preferences: &Preferences,
+    ) -> Vec<Action> {
+        let desk = Frame::new().fill(preferences.theme.desk()).inner_margin(GAP);
+        let central = CentralPanel::default().frame(desk);
+        let underway = Underway::of(&bench.engine, jobs);
+        let Some((shown, params)) = bench.engine.shown().zip(bench.engine.params()) else {
+            return central.show(ui, |ui| self.notices.ui(ui, &underway)).inner;
+        };
+        let mut actions = Vec::new();
+        let bar = paper(preferences.theme, 5);
+        if !self.presenting {
+            let menus = Menus { shown: &shown, preferences, undo: &bench.undo };
+            actions.extend(Panel::top("menu").frame(bar).show(ui, |ui| menus.ui(ui)).inner);
+        }
+        let transport = Transport { shown: &shown, presenting: self.presenting };
+        actions.extend(Panel::bottom("transport").frame(bar).show(ui, |ui| transport.ui(ui)).inner);
+        actions.extend(self.left_ui(ui, &shown, &params, preferences));
+        actions.extend(self.right_ui(ui, &shown, preferences));
+
+        let audience = Audience {
+            theme: preferences.theme,
+            presenting: self.presenting,
+            in_lesson: self.course.is_some(),
+            has_chosen_figures: !self.chosen_figures(Some(shown.lab), preferences).is_empty(),
+        };
+        let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, self.ghost.as_ref(), audience));
+        actions.extend(middle.inner);
+        actions.extend(self.notices.float_over(ui.ctx(), middle.response.rect, &underway));
+        actions.extend(self.windows_ui(ui.ctx(), &shown, jobs, preferences));
+        actions
+    }
+
+    fn left_ui(&self, ui: &mut Ui, shown: &Shown, params: &Params, preferences: &Preferences) -> Vec<Action> {
+        let chosen = self.chosen_controls(shown.lab, params, preferences);
+        if chosen.as_ref().is_some_and(Vec::is_empty) {
+            return Vec::new();
+        }
+        let controls = Controls { shown, params, chosen };
+        let panel = Panel::left("controls").frame(paper(preferences.theme, 8));
+        let scrolled = |ui: &mut Ui| ScrollArea::vertical().auto_shrink(false).show(ui, |ui| controls.ui(ui));
+        panel.resizable(false).exact_size(CONTROLS_WIDTH).show(ui, scrolled).inner.inner
+    }
+
+    /// The lesson, the ghost's differences, the guide and the inspector, whichever there are.
+    fn right_ui(&mut self, ui: &mut Ui, shown: &Shown, preferences: &Preferences) -> Vec<Action> {
+        let theme = preferences.theme;
+        let window_width = ui.ctx().content_rect().width();
+        let in_lesson = self.course.is_some();
+        let shows_guide = preferences.shows_guide && !self.presenting && !in_lesson && window_width >= 1000.0;
+        let mut actions = Vec::new();
+        if !shows_guide && !in_lesson && self.desk.selected.is_none() && self.ghost.is_none() {
+            return actions;
+        }
+        let width = if in_lesson { 280.0 } else { (0.16 * window_width).clamp(236.0, 320.0) };
+        Panel::right("guide").frame(paper(theme, 8)).resizable(false).exact_size(width).show(ui, |ui| {
+            let bare = Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO });
+            if let Some(course) = &self.course {
+                let panel = Panel::bottom("lesson buttons").frame(bare);
+                actions.extend(panel.show(ui, |ui| course.buttons_ui(ui)).inner);
+            }
+            if let Some(neuron) = self.desk.focus() {
+                let is_kept = self.desk.selected == Some(neuron);
+                let inspector = Inspector { snapshot: &shown.snapshot, neuron, is_kept, theme };
+                let height = (0.5 * ui.available_height()).min(250.0);
+                let panel = Panel::bottom("inspector").frame(bare).resizable(false).exact_size(height);
+                actions.extend(panel.show(ui, |ui| inspector.ui(ui)).inner);
+            }
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                actions.extend(self.course.as_mut().and_then(|course| course.ui(ui, theme)));
+                actions.extend(self.ghost.as_ref().and_then(|ghost| ghost.ui(ui, shown)));
+                if shows_guide {
+                    GuidePanel { scene: &shown.setup }.ui(ui);
+                }
+            });
+        });
+        actions
+    }
+
+    /// What floats over the rest.
+    fn windows_ui(
+        &mut self,
+        context: &Context,
+        shown: &Shown,
+        jobs: &Jobs,
+        preferences: &Preferences,
+    ) -> Vec<Action> {
+        let mut actions = Vec::new();
+        if let Some(sweep) = &mut self.sweep {
+            let progress = sweep.job().and_then(|id| jobs.progress(id));
+            actions.extend(sweep.ui(context, shown, progress, preferences.theme));
+        }
+        if let Some(findings) = &mut self.findings {
+            actions.extend(findings.ui(context, preferences.theme));
+        }
+        actions.extend(self.dialog.as_mut().and_then(|dialog| dialog.ui(context)));
+        if self.shows_help {
+            actions.extend(Help.ui(context));
+        }
+        if self.shows_chooser {
+            let presented = preferences.presented.get(shown.lab.name);
+            actions.extend(Chooser { shown, presented, presenting: self.presenting }.ui(context));
+        }
+        actions
+    }
+}

@@ -1,0 +1,136 @@
+//! The last message, the progress of long work, and a simulation that has stopped.
+
+use std::time::Duration;
+
+use egui::{
+    Align, Align2, Area, Button, Context, Frame, Id, Label, Layout, ProgressBar, Rect, RichText, Ui, vec2,
+};
+
+use crate::Error;
+use crate::app::action::Action;
+use crate::app::jobs::{Bar, Jobs, Order};
+use crate::app::style::named;
+use crate::engine::{Command, Engine, WorkState, WorkStatus};
+use crate::platform::clock;
+
+/// How long a message stays that is no error.
+const READING_TIME: Duration = Duration::from_secs(6);
+
+pub struct Message {
+    text: String,
+    /// An error stays until it is dismissed or something else succeeds.
+    expires: Option<Duration>,
+}
+
+/// What goes on outside the window.
+pub struct Underway {
+    failure: Option<String>,
+    build_progress: Option<f64>,
+    /// The label and the progress of the slow work that the view waits for.
+    work: Option<(String, f64)>,
+    jobs: Vec<Bar>,
+}
+
+impl Underway {
+    pub fn of(engine: &Engine<Order>, jobs: &Jobs) -> Self {
+        let failure = engine.failure();
+        let work = match engine.shown().and_then(|shown| shown.work.clone()) {
+            Some(WorkStatus { label, state: WorkState::Running(progress) }) if failure.is_none() => {
+                Some((label, progress))
+            }
+            _ => None,
+        };
+        Self { failure, build_progress: engine.build_progress(), work, jobs: jobs.bars() }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.failure.is_none() && self.build_progress.is_none() && self.work.is_none() && self.jobs.is_empty()
+    }
+}
+
+#[derive(Default)]
+pub struct Notices {
+    pub message: Option<Message>,
+}
+
+/// A progress bar. It gives the action `cancel` when its button is clicked.
+fn bar_ui(ui: &mut Ui, label: &str, progress: f64, cancel: Action) -> Option<Action> {
+    let row = ui.horizontal(|ui| {
+        named(ui.add(ProgressBar::new(progress as f32).desired_width(140.0).desired_height(8.0)), label);
+        ui.label(label);
+        named(ui.button("Cancel"), &format!("Cancel: {label}")).clicked()
+    });
+    row.inner.then_some(cancel)
+}
+
+impl Notices {
+    pub fn complain(&mut self, error: &Error) {
+        if *error != Error::Cancelled {
+            self.message = Some(Message { text: error.to_string(), expires: None });
+        }
+    }
+
+    pub fn inform(&mut self, text: String) {
+        self.message = Some(Message { text, expires: Some(clock::now() + READING_TIME) });
+    }
+
+    pub fn dismiss_error(&mut self) {
+        self.message.take_if(|message| message.expires.is_none());
+    }
+
+    /// Drops a message whose time is up. Otherwise gives the time at which it will be.
+    pub fn expire(&mut self, now: Duration) -> Option<Duration> {
+        self.message.take_if(|message| message.expires.is_some_and(|expiry| expiry <= now));
+        self.message.as_ref()?.expires
+    }
+
+    /// Shows the notices over the figures on the `desk`, so that a message does not move them.
+    pub fn float_over(&mut self, context: &Context, desk: Rect, underway: &Underway) -> Vec<Action> {
+        if self.message.is_none() && underway.is_empty() {
+            return Vec::new();
+        }
+        let area =
+            Area::new(Id::unique("notices")).order(egui::Order::Foreground).pivot(Align2::CENTER_BOTTOM);
+        let area = area.fixed_pos(desk.center_bottom() - vec2(0.0, 60.0)).show(context, |ui| {
+            Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
+                ui.set_width((desk.width() - 60.0).clamp(200.0, 600.0));
+                self.ui(ui, underway)
+            })
+        });
+        area.inner.inner
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, underway: &Underway) -> Vec<Action> {
+        let mut actions = Vec::new();
+        if let Some(failure) = &underway.failure {
+            let text = format!("The simulation has stopped: {failure}. Your scene is kept.");
+            ui.colored_label(ui.visuals().error_fg_color, text);
+            actions.extend(ui.button("Restart the simulation").clicked().then_some(Action::Revive));
+        }
+        self.message_ui(ui);
+        if let Some(progress) = underway.build_progress {
+            actions.extend(bar_ui(ui, "Building the network", progress, Action::CancelBuild));
+        }
+        if let Some((label, progress)) = &underway.work {
+            actions.extend(bar_ui(ui, label, *progress, Action::Send(Command::StopWork)));
+        }
+        for job in &underway.jobs {
+            actions.extend(bar_ui(ui, &job.label, job.progress, Action::CancelJob(job.id)));
+        }
+        actions
+    }
+
+    fn message_ui(&mut self, ui: &mut Ui) {
+        let Some(message) = &self.message else { return };
+        let is_error = message.expires.is_none();
+        let colour = if is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() };
+        let label = Label::new(RichText::new(&message.text).color(colour)).wrap().selectable(true);
+        let size = vec2(ui.available_width(), 0.0);
+        ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Min), |ui| {
+            if named(ui.add(Button::new("×")), "Dismiss").clicked() {
+                self.message = None;
+            }
+            ui.with_layout(Layout::top_down(Align::Min), |ui| ui.add(label));
+        });
+    }
+}

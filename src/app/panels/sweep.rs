@@ -1,0 +1,210 @@
+//! The sweep window: a readout over one or two parameters, filling in beside the live simulation.
+
+use egui::{ComboBox, Context, Grid, ProgressBar, Ui, vec2};
+
+use super::controls::number_field;
+use super::exhibit::{Showcase, window};
+use crate::app::action::{Action, Closable};
+use crate::app::jobs::JobId;
+use crate::app::style::{marked, named};
+use crate::engine::Shown;
+use crate::experiment::sweep::{Dimension, Outcome, Sweep, Tally};
+use crate::labs::Lab;
+use crate::param::{Kind, Limits, Param, Params};
+use crate::plot::{Camera, Theme};
+use crate::{Result, Scene, Value};
+
+const POINTS: Limits = Limits { min: 2.0, max: 100.0, whole: true };
+const SEEDS: Limits = Limits { min: 1.0, max: 100.0, whole: true };
+
+/// One parameter's row in the form.
+#[derive(Clone, Copy)]
+struct Range {
+    param: &'static Param,
+    ends: [f64; 2],
+    points: f64,
+}
+
+impl Range {
+    fn of(param: &'static Param) -> Self {
+        let limits = param.kind.limits().map_or(0.0..=1.0, |limits| limits.min..=limits.max);
+        let span = param.slider.clone().unwrap_or(limits);
+        Self { param, ends: [*span.start(), *span.end()], points: 10.0 }
+    }
+
+    fn dimension(self) -> Result<Dimension> {
+        match &self.param.kind {
+            Kind::Choice(choices) => {
+                Dimension::list(self.param, choices.iter().map(|choice| Value::from(*choice)))
+            }
+            Kind::Flag => Dimension::list(self.param, [false, true].map(Value::Flag)),
+            _ => Dimension::range(
+                self.param,
+                self.ends,
+                self.points as usize,
+                self.param.logarithmic && self.ends.iter().all(|end| *end > 0.0),
+            ),
+        }
+    }
+}
+
+pub struct SweepWindow {
+    pub lab: &'static Lab,
+    ranges: [Option<Range>; 2],
+    column: &'static str,
+    seeds: f64,
+    /// The last sweep that was started: its job, and its outcomes so far.
+    results: Option<(JobId, Tally)>,
+}
+
+fn can_be_swept(params: &Params) -> impl Iterator<Item = &'static Param> {
+    let declared = params.iter().map(|(param, _)| param);
+    declared.filter(|param| {
+        (param.applies)(params) && matches!(param.kind, Kind::Scalar(_) | Kind::Choice(_) | Kind::Flag)
+    })
+}
+
+/// Edits a number of the form, and gives the message for one that is not allowed.
+fn field_ui(ui: &mut Ui, name: &str, number: &mut f64, limits: Limits) -> Result<()> {
+    let per_point = if limits.whole { 0.1 } else { 0.01 * number.abs().max(0.1) };
+    if let Some(value) = number_field(ui, name, *number, limits, per_point, "") {
+        *number = Kind::Scalar(limits).accept(name, &value)?.as_number().unwrap_or(*number);
+    }
+    Ok(())
+}
+
+fn range_ui(
+    ui: &mut Ui,
+    name: &str,
+    range: &mut Option<Range>,
+    is_optional: bool,
+    params: &Params,
+) -> Result<()> {
+    ui.label(name);
+    let chosen = range.map_or("none".to_owned(), |range| range.param.caption());
+    let menu = ComboBox::from_id_salt(name)
+        .selected_text(marked(&chosen))
+        .width(190.0)
+        .height(420.0)
+        .show_ui(ui, |ui| {
+            if is_optional && ui.selectable_label(range.is_none(), "none").clicked() {
+                *range = None;
+            }
+            for param in can_be_swept(params) {
+                if ui.selectable_label(param.caption() == chosen, marked(&param.caption())).clicked() {
+                    *range = Some(Range::of(param));
+                }
+            }
+        });
+    named(menu.response, name);
+    let Some(Range { param: Param { kind: Kind::Scalar(limits), .. }, ends: [from, to], points }) = range
+    else {
+        return Ok(());
+    };
+    let fields = [("from", from, *limits), ("to", to, *limits), ("points", points, POINTS)];
+    fields.into_iter().try_for_each(|(word, number, limits)| {
+        ui.label(word);
+        field_ui(ui, &format!("{name}: {word}"), number, limits)
+    })
+}
+
+impl SweepWindow {
+    pub fn new(shown: &Shown) -> Self {
+        let lab = shown.lab;
+        let first = can_be_swept(&shown.params).find(|param| matches!(param.kind, Kind::Scalar(_)));
+        let is_error = |column: &&str| ["error", "mse"].iter().any(|word| column.contains(word));
+        let column = lab.columns().find(is_error).or(lab.columns().next()).unwrap_or_default();
+        Self { lab, ranges: [first.map(Range::of), None], column, seeds: 1.0, results: None }
+    }
+
+    pub fn job(&self) -> Option<JobId> {
+        self.results.as_ref().map(|(job, _)| *job)
+    }
+
+    /// Makes room for the outcomes of a `sweep`, which this `job` runs.
+    pub fn begin(&mut self, job: JobId, sweep: Sweep) {
+        self.results = Some((job, Tally::new(sweep)));
+    }
+
+    /// A late outcome of an earlier sweep's `job` is dropped.
+    pub fn add(&mut self, job: JobId, run: usize, outcome: Outcome) {
+        if let Some((_, tally)) = self.results.as_mut().filter(|(ours, _)| *ours == job) {
+            tally.add(run, outcome);
+        }
+    }
+
+    /// `progress` is that of the window's [`job`](Self::job), while it runs.
+    pub fn ui(
+        &mut self,
+        context: &Context,
+        shown: &Shown,
+        progress: Option<f64>,
+        theme: Theme,
+    ) -> Vec<Action> {
+        let mut actions = Vec::new();
+        let mut is_open = true;
+        window(context, "Sweep", vec2(620.0, 480.0)).open(&mut is_open).show(context, |ui| {
+            let form = Grid::new("sweep form").show(ui, |ui| self.form_ui(ui, &shown.params));
+            actions.extend(form.inner.err().map(Action::Complain));
+            actions.extend(ui.horizontal(|ui| self.run_ui(ui, shown, progress)).inner);
+            actions.extend(self.figure_ui(ui, &shown.params, theme));
+        });
+        actions.extend((!is_open).then_some(Action::Close(Closable::Sweep)));
+        actions
+    }
+
+    fn form_ui(&mut self, ui: &mut Ui, params: &Params) -> Result<()> {
+        for (index, name) in ["Vary", "And vary"].into_iter().enumerate() {
+            range_ui(ui, name, &mut self.ranges[index], index > 0, params)?;
+            ui.end_row();
+        }
+        ui.label("Measure");
+        let menu = ComboBox::from_id_salt("readout").selected_text(self.column);
+        let menu = menu.width(190.0).height(420.0).show_ui(ui, |ui| {
+            for readout in &self.lab.readouts {
+                for column in &readout.columns {
+                    ui.selectable_value(&mut self.column, column, column).on_hover_text(marked(readout.help));
+                }
+            }
+        });
+        named(menu.response, "Measure");
+        ui.label("seeds");
+        field_ui(ui, "number of seeds", &mut self.seeds, SEEDS)
+    }
+
+    fn run_ui(&self, ui: &mut Ui, shown: &Shown, progress: Option<f64>) -> Option<Action> {
+        if let Some(progress) = progress {
+            let is_cancelled = ui.button("Cancel the sweep").clicked();
+            named(ui.add(ProgressBar::new(progress as f32).show_percentage()), "Progress of the sweep");
+            return self.job().filter(|_| is_cancelled).map(Action::CancelJob);
+        }
+        let is_started = ui.button("Run the sweep").clicked();
+        ui.weak("Each run holds the other values as they are now. Click a point to load it.");
+        is_started.then(|| self.sweep(shown).map(Box::new).map_or_else(Action::Complain, Action::RunSweep))
+    }
+
+    /// Each run has the present values, held still, and goes on until it has settled.
+    fn sweep(&self, shown: &Shown) -> Result<Sweep> {
+        let scene = Scene { params: shown.params.clone(), seed: shown.setup.seed, ..Scene::of(self.lab) };
+        let dimensions =
+            self.ranges.iter().flatten().map(|range| range.dimension()).collect::<Result<_>>()?;
+        Sweep::new(scene, dimensions, self.seeds as usize)
+    }
+
+    fn figure_ui(&self, ui: &mut Ui, params: &Params, theme: Theme) -> Option<Action> {
+        let (_, tally) = self.results.as_ref()?;
+        if let Some(error) = &tally.last_error {
+            let text = format!("{} runs failed. The last: {error}", tally.failures);
+            ui.colored_label(ui.visuals().error_fg_color, text);
+        }
+        let (_, rect) = ui.allocate_space(ui.available_size().max(vec2(300.0, 320.0)));
+        let figure = &tally.figure(self.column)?;
+        let showcase = Showcase { name: "sweep", figure, camera: &mut Camera::default(), theme };
+        let (clicked, export) = showcase.ui(ui, rect);
+        let load = |place| match tally.sweep.scene.params.with(&tally.changes_near(place)) {
+            Ok(point) => Action::Change(point.changes_from(params)),
+            Err(error) => Action::Complain(error),
+        };
+        export.or(clicked.map(load))
+    }
+}

@@ -1,0 +1,94 @@
+//! Play, step, restart, speed and the timeline.
+
+use egui::{Align, Button, ComboBox, Label, Layout, RichText, Slider, Ui, vec2};
+
+use crate::app::action::Action;
+use crate::app::shortcut::{SPEEDS, Shortcut};
+use crate::app::style::named;
+use crate::engine::{Command, Playback, Shown, Speed};
+use crate::figure::short_number;
+
+fn speed_name(speed: Speed) -> String {
+    match speed {
+        Speed::Times(times) => format!("{times}×"),
+        Speed::Fastest => "fastest".to_owned(),
+    }
+}
+
+/// What playback is doing, and whether that is less than was asked for.
+fn pace_text(playback: Playback) -> (String, bool) {
+    let rate = |speed: f64| {
+        format!("{}× real time", if speed < 1.0 { short_number(speed) } else { format!("{speed:.1}") })
+    };
+    match (playback.hurrying_to, playback.playing, playback.speed, playback.achieved_speed) {
+        (Some(_), ..) => ("catching up…".to_owned(), false),
+        (_, false, ..) => ("paused".to_owned(), false),
+        (_, _, Speed::Times(asked), Some(achieved)) if achieved < 0.85 * asked => {
+            (format!("only {}", rate(achieved)), true)
+        }
+        (_, _, Speed::Times(asked), _) => (format!("{asked}× real time"), false),
+        (_, _, Speed::Fastest, achieved) => (achieved.map(rate).unwrap_or_default(), false),
+    }
+}
+
+pub struct Transport<'a> {
+    pub shown: &'a Shown,
+    pub presenting: bool,
+}
+
+impl Transport<'_> {
+    pub fn ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let playing = self.shown.playback.playing;
+        let play = Button::new(if playing { "Pause" } else { "Play" }).selected(!playing);
+        let mut actions = Vec::new();
+        ui.horizontal(|ui| {
+            actions.extend(Shortcut::PlayPause.button(ui, play.min_size(vec2(56.0, 0.0))));
+            actions.extend(Shortcut::Step.button(ui, Button::new("Step")));
+            actions.extend(Shortcut::Restart.button(ui, Button::new("Restart")));
+            actions.extend(Shortcut::Finish.button(ui, Button::new("To end")));
+            actions.extend(self.speed_ui(ui));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if self.presenting {
+                    actions.extend(Shortcut::Present.button(ui, Button::new("Leave")));
+                }
+                self.clock_ui(ui);
+                actions.extend(self.timeline_ui(ui));
+            });
+        });
+        actions
+    }
+
+    fn speed_ui(&self, ui: &mut Ui) -> Option<Action> {
+        let mut speed = self.shown.playback.speed;
+        let menu = ComboBox::from_id_salt("speed").selected_text(speed_name(speed));
+        let menu = menu.width(72.0).height(400.0).show_ui(ui, |ui| {
+            for choice in SPEEDS {
+                ui.selectable_value(&mut speed, choice, speed_name(choice));
+            }
+        });
+        named(menu.response, "Speed").on_hover_text("Speed, against real time");
+        (speed != self.shown.playback.speed).then_some(Action::Send(Command::Speed(speed)))
+    }
+
+    fn clock_ui(&self, ui: &mut Ui) {
+        let (pace, is_behind) = pace_text(self.shown.playback);
+        let colour = if is_behind { ui.visuals().error_fg_color } else { ui.visuals().weak_text_color() };
+        ui.add_sized([140.0, 20.0], Label::new(RichText::new(pace).color(colour)).truncate());
+        ui.add_sized([84.0, 20.0], Label::new(format!("{:.3} s", self.shown.snapshot.time)).truncate());
+    }
+
+    fn timeline_ui(&self, ui: &mut Ui) -> Option<Action> {
+        let Shown { lab, playback, snapshot, .. } = self.shown;
+        let sought = playback.hurrying_to.filter(|_| !playback.playing);
+        let step = sought.unwrap_or(snapshot.step).min(playback.end);
+        let mut seconds = lab.seconds_in(step);
+        ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(20.0);
+        let slider = Slider::new(&mut seconds, 0.0..=lab.seconds_in(playback.end.max(1)))
+            .show_value(false)
+            .smart_aim(false);
+        let slider = named(ui.add(slider), "Timeline")
+            .on_hover_text("Drag to go back. Change something there to carry on from it.");
+        let wanted = lab.steps_in(seconds).min(playback.end);
+        (slider.changed() && wanted != step).then_some(Action::Send(Command::Seek(wanted)))
+    }
+}

@@ -1,0 +1,155 @@
+//! What menus, buttons and keys can all ask for, each with its name and its keys.
+
+use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::action::Action;
+use crate::engine::Speed;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shortcut {
+    PlayPause,
+    Step,
+    Restart,
+    Finish,
+    Slower,
+    Faster,
+    Reset,
+    Undo,
+    Redo,
+    Open,
+    SaveScene,
+    SaveRun,
+    ExportPage,
+    ExportFilm,
+    CopyCommand,
+    NextPage,
+    Pin,
+    Brush,
+    Heal,
+    Sweep,
+    Present,
+    ChoosePresented,
+    NextTheme,
+    ZoomIn,
+    ZoomOut,
+    ZoomReset,
+    NextStep,
+    PreviousStep,
+    Help,
+}
+
+const fn key(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::NONE, key))
+}
+
+const fn command(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::COMMAND, key))
+}
+
+const fn shift_command(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key))
+}
+
+pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 29] = [
+    (Shortcut::PlayPause, "Play or pause", key(Key::Space)),
+    (Shortcut::Step, "Step", key(Key::S)),
+    (Shortcut::Restart, "Restart", key(Key::R)),
+    (Shortcut::Finish, "Run to the end", key(Key::E)),
+    (Shortcut::Slower, "Slower", key(Key::Comma)),
+    (Shortcut::Faster, "Faster", key(Key::Period)),
+    (Shortcut::Reset, "Reset to defaults", key(Key::D)),
+    (Shortcut::NextPage, "Next page", key(Key::N)),
+    (Shortcut::Pin, "Pin as a ghost", key(Key::G)),
+    (Shortcut::Brush, "Lesion brush", key(Key::B)),
+    (Shortcut::Heal, "Heal all neurons", key(Key::H)),
+    (Shortcut::NextStep, "Next step of the lesson", key(Key::PageDown)),
+    (Shortcut::PreviousStep, "Previous step of the lesson", key(Key::PageUp)),
+    (Shortcut::Present, "Present", key(Key::F5)),
+    (Shortcut::NextTheme, "Next theme", key(Key::T)),
+    (Shortcut::Undo, "Undo", command(Key::Z)),
+    (Shortcut::Redo, "Redo", shift_command(Key::Z)),
+    (Shortcut::Open, "Open…", command(Key::O)),
+    (Shortcut::SaveScene, "Save scene…", command(Key::S)),
+    (Shortcut::SaveRun, "Save run…", shift_command(Key::S)),
+    (Shortcut::ExportPage, "Export page…", command(Key::E)),
+    (Shortcut::ExportFilm, "Export run as GIF…", shift_command(Key::E)),
+    (Shortcut::CopyCommand, "Copy as command", command(Key::L)),
+    (Shortcut::Sweep, "Sweep…", key(Key::W)),
+    (Shortcut::ChoosePresented, "Choose what to present…", None),
+    (Shortcut::ZoomIn, "Zoom in", command(Key::Plus)),
+    (Shortcut::ZoomOut, "Zoom out", command(Key::Minus)),
+    (Shortcut::ZoomReset, "Actual size", command(Key::Num0)),
+    (Shortcut::Help, "Keyboard shortcuts", key(Key::F1)),
+];
+
+/// The speeds of the menu and of the keys, in model seconds per real second.
+pub const SPEEDS: [Speed; 11] = {
+    use Speed::{Fastest, Times};
+    [
+        Times(0.01),
+        Times(0.02),
+        Times(0.05),
+        Times(0.1),
+        Times(0.2),
+        Times(0.5),
+        Times(1.0),
+        Times(2.0),
+        Times(5.0),
+        Times(20.0),
+        Fastest,
+    ]
+};
+
+fn rate(speed: Speed) -> f64 {
+    if let Speed::Times(times) = speed { times } else { f64::INFINITY }
+}
+
+pub fn slower(speed: Speed) -> Speed {
+    SPEEDS.into_iter().rfind(|other| rate(*other) < rate(speed)).unwrap_or(speed)
+}
+
+pub fn faster(speed: Speed) -> Speed {
+    SPEEDS.into_iter().find(|other| rate(*other) > rate(speed)).unwrap_or(speed)
+}
+
+pub fn keys_text(context: &Context, keys: KeyboardShortcut) -> String {
+    keys.format(&egui::ModifierNames::NAMES, context.os().is_mac())
+}
+
+impl Shortcut {
+    /// Its name, and its keys as this system writes them.
+    fn wording(self, context: &Context) -> (&'static str, String) {
+        let Some((_, name, keys)) = SHORTCUTS.iter().find(|(shortcut, ..)| *shortcut == self) else {
+            return Default::default();
+        };
+        (name, keys.map(|keys| keys_text(context, keys)).unwrap_or_default())
+    }
+
+    pub fn menu_item(self, ui: &mut Ui, is_enabled: bool) -> Option<Action> {
+        let (name, keys) = self.wording(ui.ctx());
+        let item = ui.add_enabled(is_enabled, Button::new(name).shortcut_text(keys));
+        item.clicked().then_some(Action::Shortcut(self))
+    }
+
+    /// A button with a text of its own, whose tooltip gives the name and the keys.
+    pub fn button(self, ui: &mut Ui, button: Button<'_>) -> Option<Action> {
+        let (name, keys) = self.wording(ui.ctx());
+        let button = ui.add(button).on_hover_text(format!("{name}  ({keys})"));
+        button.clicked().then_some(Action::Shortcut(self))
+    }
+}
+
+/// Takes the shortcuts out of this frame's input. While a control `has_focus`, Space presses that, as
+/// everywhere else.
+pub fn pressed(context: &Context, has_focus: bool) -> Vec<Action> {
+    let aliases = [(Shortcut::ZoomIn, "", command(Key::Equals)), (Shortcut::Redo, "", command(Key::Y))];
+    let is_pressed = |keys| context.input_mut(|input| input.consume_shortcut(&keys));
+    let mut actions = Vec::new();
+    // Backwards, because egui lets Ctrl+Shift+Z count as Ctrl+Z.
+    for (shortcut, _, keys) in SHORTCUTS.into_iter().chain(aliases).rev() {
+        if !(shortcut == Shortcut::PlayPause && has_focus) && keys.is_some_and(is_pressed) {
+            actions.push(Action::Shortcut(shortcut));
+        }
+    }
+    actions
+}

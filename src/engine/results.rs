@@ -1,0 +1,93 @@
+//! What can be read from a run: values, warnings and tables.
+
+use super::Run;
+use crate::figure::{Page, plain};
+use crate::labs::{LESION, Readings, Work};
+use crate::{Error, Result, Sheet, Value};
+
+impl Run {
+    /// Every parameter with its present value, in the order of `popscope describe`.
+    pub fn params(&self) -> Vec<(&'static str, Value)> {
+        self.state.params.iter().map(|(param, value)| (param.name, value.clone())).collect()
+    }
+
+    /// The present value of a readout. `popscope describe` lists their names.
+    pub fn readout(&self, name: &str) -> Result<Value> {
+        let found = self.readouts()?.into_iter().find(|(known, _)| *known == name);
+        let names = self.lab().readouts.iter().map(|readout| readout.name);
+        found.map(|(_, value)| value).ok_or_else(|| Error::unknown("readout", name, names))
+    }
+
+    /// Every readout of the lab, in the order of `popscope describe`. One that does not apply is undefined.
+    ///
+    /// Some take work that can fail or be cancelled, such as fitting a recording again after a lesion.
+    pub fn readouts(&self) -> Result<Vec<(&'static str, Value)>> {
+        let mut present = self.present_readouts()?;
+        let mut take = |name: &str| match present.iter().position(|(known, _)| *known == name) {
+            Some(index) => present.swap_remove(index).1,
+            None => Value::Undefined,
+        };
+        Ok(self.lab().readouts.iter().map(|readout| (readout.name, take(readout.name))).collect())
+    }
+
+    /// The readouts that apply in the present mode.
+    pub(crate) fn present_readouts(&self) -> Result<Readings> {
+        self.finish(self.simulation().pending_work(&[]))?;
+        Ok(self.simulation().readouts())
+    }
+
+    /// What to know before trusting the readouts, a sentence each, as the command line prints it.
+    pub fn warnings(&self) -> Vec<String> {
+        self.marked_up_warnings().iter().map(|warning| plain(warning)).collect()
+    }
+
+    /// The warnings with their subscripts, for the window.
+    pub(crate) fn marked_up_warnings(&self) -> Vec<String> {
+        let mut warnings = self.simulation().warnings();
+        let count = self.simulation().neuron_count();
+        if self.state.params.get(LESION).last().is_some_and(|last| *last >= count) {
+            warnings.push(format!(
+                "The lesion lists neurons that do not exist: there are {count}, counted from 0."
+            ));
+        }
+        warnings
+    }
+
+    /// The names of the tables that [`table`](Self::table) gives now. Most labs have none.
+    pub fn table_names(&self) -> Vec<&'static str> {
+        self.simulation().table_names()
+    }
+
+    /// One of the lab's tables, such as what it has learned, as `--export` writes it.
+    ///
+    /// ```
+    /// use popscope::{Run, Scene};
+    ///
+    /// let run = Run::new(&Scene::load("recordings")?.set([("cells", 12.into())])?)?;
+    /// assert_eq!(run.table_names(), ["fits", "decoded"]);
+    /// let fits = run.table("fits")?;
+    /// assert_eq!(fits.rows.len(), 12);
+    /// assert!(fits.to_csv().starts_with(b"name,baseline_hz,"));
+    /// # Ok::<(), popscope::Error>(())
+    /// ```
+    pub fn table(&self, name: &str) -> Result<Sheet> {
+        self.finish(self.simulation().pending_work(&[]))?;
+        self.simulation().table(name).ok_or_else(|| Error::unknown("table", name, self.table_names()))
+    }
+
+    /// The names of the figures on all pages, each once.
+    pub(crate) fn figure_names(&self) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        for name in self.simulation().pages().iter().flat_map(Page::names) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
+    }
+
+    /// Does slow work here and now.
+    pub(crate) fn finish(&self, pending: Vec<Work>) -> Result<()> {
+        pending.iter().try_for_each(|work| work.run(&self.task.part()))
+    }
+}

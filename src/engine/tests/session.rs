@@ -1,0 +1,96 @@
+use crate::engine::session::Session;
+use crate::engine::{Run, history};
+use crate::param::Key;
+use crate::testing::{parse, scene};
+use crate::{Scene, Task, labs};
+
+const NEURONS: Key<usize> = Key::new("neurons");
+const ETA: Key<f64> = Key::new("eta");
+const BETA_V: Key<f64> = Key::new("beta_v");
+const PHI: Key<f64> = Key::new("phi");
+
+fn seek(session: &mut Session, step: u64) {
+    session.approach(step).unwrap();
+    session.advance(step - session.step()).unwrap();
+}
+
+#[test]
+fn going_back_and_playing_on_gives_identical_numbers_in_every_lab() {
+    for lab in labs::all() {
+        let mut session =
+            Session::start(&crate::scene::presets::opening(lab), history::BUDGET, &Task::default()).unwrap();
+        session.advance(40).unwrap();
+        session.keep_checkpoint();
+        session.change(parse("lesion_fraction=0.2")).unwrap();
+        session.advance(80).unwrap();
+        let readouts = session.run.readouts().unwrap();
+        for step in [70, 40, 13] {
+            seek(&mut session, step);
+            seek(&mut session, 120);
+            assert_eq!(session.run.readouts().unwrap(), readouts, "{}", lab.name);
+        }
+        let saved = session.run.recording().to_toml("run.toml".as_ref());
+        let mut replay = Run::new(&Scene::parse(&saved, "run.toml".as_ref()).unwrap()).unwrap();
+        replay.settle().unwrap();
+        assert_eq!(replay.readouts().unwrap(), readouts, "{}", lab.name);
+    }
+}
+
+#[test]
+fn a_change_in_the_past_replaces_the_users_later_changes_and_keeps_the_scenes_cues() {
+    let mut session =
+        Session::start(&scene("attractor-memory", ""), history::BUDGET, &Task::default()).unwrap();
+    session.advance(500).unwrap();
+    session.change(parse("neurons=64")).unwrap();
+    session.advance(100).unwrap();
+    session.keep_checkpoint();
+    assert_eq!(session.setup().params.get(NEURONS), 64);
+    seek(&mut session, 200);
+    session.change(parse("eta=0.5")).unwrap();
+    assert_eq!(session.end, 200);
+    session.advance(1000).unwrap();
+    let params = &session.run.state.params;
+    assert_eq!((params.get(NEURONS), params.get(ETA), params.get(BETA_V)), (256, 0.5, 0.0));
+    let setup = &session.setup().params;
+    assert_eq!((setup.get(NEURONS), setup.get(ETA), setup.get(BETA_V)), (256, 0.5, 0.4));
+}
+
+#[test]
+fn an_hour_of_history_keeps_to_its_budget_and_leaves_no_long_gap() {
+    const BUDGET: usize = 1 << 20;
+    let mut session =
+        Session::start(&scene("population", "neurons=3 noise=poisson"), BUDGET, &Task::default()).unwrap();
+    let mut at_half_time = Vec::new();
+    for second in 1..=3600 {
+        session.advance(1000).unwrap();
+        session.keep_checkpoint();
+        assert!(session.history.bytes_beside(&session.run.state) <= BUDGET);
+        if second == 1800 {
+            at_half_time = session.run.readouts().unwrap();
+        }
+    }
+    session.approach(1_800_000).unwrap();
+    assert!(session.step() > 1_600_000, "{}", session.step());
+    seek(&mut session, 1_800_000);
+    assert_eq!(session.run.readouts().unwrap(), at_half_time);
+}
+
+#[test]
+fn without_room_for_checkpoints_the_run_starts_again() {
+    let mut session = Session::start(&scene("frames-rotation", ""), 0, &Task::default()).unwrap();
+    session.advance(50).unwrap();
+    let readouts = session.run.readouts().unwrap();
+    session.advance(50).unwrap();
+    seek(&mut session, 50);
+    assert_eq!(session.run.readouts().unwrap(), readouts);
+}
+
+#[test]
+fn a_wave_moves_its_parameter_until_that_is_set() {
+    let mut run = Run::new(&scene("frames-head-follows-target", "")).unwrap();
+    run.advance(3.0).unwrap();
+    assert_eq!(run.state.params.get(PHI), 45.0);
+    run.change(parse("phi=10")).unwrap();
+    run.advance(1.0).unwrap();
+    assert_eq!(run.state.params.get(PHI), 10.0);
+}

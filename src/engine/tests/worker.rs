@@ -1,0 +1,253 @@
+//! The worker, ticked by hand against a made-up clock.
+
+use std::cell::{Cell, RefCell};
+use std::time::Duration;
+
+use super::round_trip;
+use crate::engine::message::Event;
+use crate::engine::worker::{Host, Worker};
+use crate::engine::{Shown, Speed, View, WorkState};
+use crate::labs::Work;
+use crate::scene::PlainScene;
+use crate::testing::{parse, scene};
+use crate::{Error, Run, Scene, Task};
+
+/// A job is only its number here.
+type Command = crate::engine::Command<u8>;
+
+/// Keeps what it is asked to start. Computing takes it no time.
+#[derive(Default)]
+struct Pretence {
+    now: Duration,
+    /// Cancels the next thing that the worker attempts.
+    interrupts: Cell<bool>,
+    has_unread_status: bool,
+    jobs: RefCell<Vec<(u8, Run)>>,
+    work: RefCell<Vec<(Work, Task)>>,
+}
+
+impl Host<u8> for Pretence {
+    fn now(&self) -> Duration {
+        self.now
+    }
+
+    fn watch(&self, task: Option<&Task>) {
+        if let Some(task) = task.filter(|_| self.interrupts.take()) {
+            task.cancel();
+        }
+    }
+
+    fn has_unread_status(&self) -> bool {
+        self.has_unread_status
+    }
+
+    fn start_job(&self, job: u8, run: Run) {
+        self.jobs.borrow_mut().push((job, run));
+    }
+
+    fn start_work(&self, work: Work, task: Task) {
+        self.work.borrow_mut().push((work, task));
+    }
+}
+
+/// Commands and events pass through bytes, as they would to a worker in another process.
+struct Rig {
+    worker: Worker<u8>,
+    host: Pretence,
+    next: Option<Duration>,
+    statuses: Vec<Shown>,
+    handled: u64,
+    errors: Vec<Error>,
+}
+
+fn load(scene: Scene) -> Command {
+    Command::Load(Box::new(PlainScene::new(scene)))
+}
+
+impl Rig {
+    fn on(scene: Scene) -> Self {
+        let mut rig = Self {
+            worker: Worker::new(),
+            host: Pretence::default(),
+            next: None,
+            statuses: Vec::new(),
+            handled: 0,
+            errors: Vec::new(),
+        };
+        rig.tick([load(scene)]);
+        rig
+    }
+
+    fn tick(&mut self, commands: impl IntoIterator<Item = Command>) {
+        let commands = commands.into_iter().map(|command| round_trip(&command)).collect();
+        let tick = self.worker.tick(commands, &self.host);
+        self.next = tick.next;
+        for event in round_trip(&tick.events) {
+            match event {
+                Event::Status(status) => self.statuses.push(Shown::new(*status).unwrap()),
+                Event::Handled(count) => self.handled = count,
+                Event::Error(error) => self.errors.push(error),
+            }
+        }
+    }
+
+    /// Lets time pass, and ticks whenever the worker has asked for it.
+    fn wait(&mut self, milliseconds: u64) {
+        let end = self.host.now + Duration::from_millis(milliseconds);
+        for _ in 0..1000 {
+            let Some(next) = self.next.filter(|next| *next <= end) else {
+                self.host.now = end;
+                return;
+            };
+            self.host.now = self.host.now.max(next);
+            self.tick([]);
+        }
+        panic!("the worker never rests");
+    }
+
+    fn shown(&self) -> &Shown {
+        self.statuses.last().unwrap()
+    }
+
+    fn work_state(&self) -> Option<WorkState> {
+        self.shown().work.as_ref().map(|work| work.state)
+    }
+
+    /// The one piece of work that has been started since the last call.
+    fn started_work(&self) -> (Work, Task) {
+        let mut started = self.host.work.take();
+        assert_eq!(started.len(), 1);
+        started.remove(0)
+    }
+
+    fn end_work(&mut self, outcome: crate::Result<()>) {
+        self.worker.end_work(outcome);
+        self.tick([]);
+    }
+}
+
+#[test]
+fn the_worker_gives_the_numbers_of_a_plain_run_at_any_speed_and_rests_when_paused() {
+    let scene = Scene { time: Some(0.25), ..scene("population-noisy-spikes", "") };
+    let mut plain = Run::new(&scene).unwrap();
+    plain.settle().unwrap();
+    for speed in [Speed::Times(0.5), Speed::Times(2.0), Speed::Fastest] {
+        let mut rig = Rig::on(scene.clone());
+        rig.tick([Command::Speed(speed)]);
+        rig.wait(600);
+        assert_eq!(rig.shown().snapshot.step, 250);
+        assert_eq!(rig.shown().snapshot.readings, plain.glance(&View::default()).readings);
+        assert!(!rig.shown().playback.playing);
+        assert_eq!(rig.next, None);
+    }
+}
+
+#[test]
+fn model_time_follows_the_clock_and_gives_up_a_long_lag() {
+    let mut rig = Rig::on(scene("population", "neurons=8"));
+    rig.tick([Command::Speed(Speed::Times(0.5))]);
+    rig.wait(1600);
+    // A status comes with the first slice of a frame, so it may lack the rest of that frame's 8 steps.
+    assert!((792..=800).contains(&rig.shown().snapshot.step), "{}", rig.shown().snapshot.step);
+    assert!((rig.shown().playback.achieved_speed.unwrap() - 0.5).abs() < 0.01);
+
+    rig.host.now += Duration::from_secs(60);
+    rig.wait(0);
+    rig.tick([Command::Look(View::default())]);
+    assert!((924..=925).contains(&rig.shown().snapshot.step), "{}", rig.shown().snapshot.step);
+}
+
+#[test]
+fn no_status_is_drawn_while_the_last_is_unread_unless_there_is_news() {
+    let mut rig = Rig::on(scene("population", "neurons=8"));
+    rig.host.has_unread_status = true;
+    rig.wait(100);
+    assert_eq!(rig.statuses.len(), 1);
+    rig.tick([Command::Play(false)]);
+    assert!(rig.shown().snapshot.step > 90);
+}
+
+#[test]
+fn a_cancelled_build_leaves_the_old_network_running_and_a_failed_one_says_why() {
+    let mut rig = Rig::on(scene("attractor", ""));
+    rig.host.interrupts.set(true);
+    rig.tick([Command::Change(parse("space=sphere neurons=2000 layout=self-organized")), Command::Halt]);
+    rig.wait(100);
+    assert!(rig.shown().snapshot.step > 0 && rig.shown().params == scene("attractor", "").params);
+    assert_eq!(rig.handled, 3);
+    assert_eq!(rig.errors, []);
+
+    rig.tick([load(scene("recordings", "data=gone.csv"))]);
+    assert!(rig.errors[0].to_string().contains("gone.csv"));
+    assert_eq!(rig.shown().lab.name, "attractor");
+}
+
+#[test]
+fn changes_and_jobs_wait_for_the_moment_that_is_sought() {
+    let mut rig = Rig::on(scene("attractor", ""));
+    rig.tick([Command::Finish]);
+    rig.wait(0);
+    assert!(rig.shown().playback.end > 200);
+    let changes = ["eta=0.3 h=0.1", "eta=0.4"].map(|settings| Command::Change(parse(settings)));
+    rig.tick([Command::Seek(200)].into_iter().chain(changes).chain([Command::Job(7), Command::Step]));
+    rig.wait(0);
+    let (job, run) = rig.host.jobs.take().pop().unwrap();
+    assert_eq!((job, run.state.step), (7, 200));
+    let [cue] = run.scene.cues.as_slice() else { panic!("the changes did not become one") };
+    assert_eq!((cue.step, &cue.changes), (200, &parse("h=0.1 eta=0.4")));
+    assert_eq!(rig.shown().playback.end, 201);
+
+    rig.tick([Command::Restart]);
+    assert_eq!(rig.shown().snapshot.step, 0);
+    assert!(rig.shown().params == scene("attractor", "h=0.1 eta=0.4").params);
+}
+
+/// The ensemble's curve of errors is slow work.
+fn error_curve() -> View {
+    View { figures: vec!["scaling".to_owned()], ..View::default() }
+}
+
+#[test]
+fn the_scene_runs_on_during_slow_work_whose_result_shows_even_when_paused() {
+    let mut rig = Rig::on(scene("ensemble", ""));
+    assert_eq!(rig.work_state(), None);
+    rig.tick([Command::Look(error_curve())]);
+    let (work, task) = rig.started_work();
+    rig.wait(300);
+    assert!(rig.shown().snapshot.step > 250 && !rig.shown().snapshot.readings_are_pending);
+
+    rig.tick([Command::Play(false)]);
+    task.begin(2);
+    task.advance(1).unwrap();
+    rig.wait(100);
+    assert_eq!(rig.work_state(), Some(WorkState::Running(0.5)));
+    let unfinished = rig.shown().snapshot.figures[0].figure.to_sheet();
+    rig.end_work(work.run(&task));
+    assert!(rig.shown().snapshot.figures[0].figure.to_sheet().rows.len() > unfinished.rows.len());
+    assert_eq!((rig.work_state(), rig.next), (None, None));
+}
+
+#[test]
+fn slow_work_stops_out_of_view_on_request_and_on_an_error_and_can_start_again() {
+    let mut rig = Rig::on(scene("ensemble", ""));
+    rig.tick([Command::Look(error_curve())]);
+    let (work, task) = rig.started_work();
+    rig.tick([Command::Look(View::default())]);
+    assert_eq!(work.run(&task), Err(Error::Cancelled));
+    rig.end_work(Err(Error::Cancelled));
+
+    rig.tick([Command::Look(error_curve())]);
+    let (work, task) = rig.started_work();
+    rig.tick([Command::StopWork]);
+    rig.end_work(work.run(&task));
+    rig.wait(100);
+    assert_eq!(rig.work_state(), Some(WorkState::Stopped));
+
+    rig.tick([Command::ResumeWork]);
+    rig.started_work();
+    rig.end_work(Err(Error::input("no memory")));
+    rig.wait(100);
+    assert_eq!(rig.work_state(), Some(WorkState::Stopped));
+    assert_eq!(rig.errors, [Error::input("no memory").at(work.label())]);
+    assert!(rig.host.work.take().is_empty());
+}

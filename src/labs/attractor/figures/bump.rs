@@ -1,0 +1,39 @@
+//! The bump, now and over time.
+
+use super::{AttractorLab, first_layer, rate_chart, rate_limit};
+use crate::figure::{Axis, Figure, Ink, Mark, Point, limit_above};
+use crate::labs::attractor::params::INPUT_TIP;
+use crate::labs::common::profiles::{decoded_arrow, note_silence};
+
+pub fn profile(lab: &AttractorLab) -> Figure {
+    let first = first_layer(lab);
+    let bump = lab.attractor().direction().map(|direction| direction * lab.amplitude());
+    // The input is drawn as large as the network makes it, which keeps it in reach of the mouse.
+    let chi = lab.coupling().chi();
+    let input = lab.settings.drive.vector / chi;
+    let handle = INPUT_TIP.handle(input, "tip of the input", Ink::Input);
+    note_silence(first.profile("The bump", rate_limit(lab, &first), Ink::Neutral), bump)
+        .with(decoded_arrow(bump, "bump, β r_{p}"))
+        .with(Mark::vector(input, Ink::Input).weight(1.3).labelled("input, v/χ"))
+        .with_handle(handle.measured_from(Point::zeros(), Point::repeat(chi)))
+}
+
+pub fn curve(lab: &AttractorLab) -> Figure {
+    let first = first_layer(lab);
+    let direction = &lab.settings.direction;
+    let drive = lab.settings.drive;
+    let input = first.curve(direction, |cosine| drive.uniform + drive.vector.norm() * cosine, Ink::Input);
+    rate_chart("Activity over angle", &first, rate_limit(lab, &first))
+        .with(input.labelled("input x"))
+        .with(first.over_angle(direction, Some(Ink::Network)).labelled("rates f(u)"))
+}
+
+pub fn history(lab: &AttractorLab) -> Figure {
+    let highest = lab.trace.samples().map(|(_, row)| f64::from(row[0].max(row[1]))).fold(4.0, f64::max);
+    let limit = limit_above(highest);
+    Figure::chart("Amplitude over time", lab.trace.axis(), Axis::new("amplitude", -0.15 * limit..=limit))
+        .with(lab.trace.line(2, Ink::Control).weight(0.8).labelled("h"))
+        .with(lab.trace.line(3, Ink::Input).weight(0.8).labelled("β_{v}"))
+        .with(lab.trace.line(0, Ink::Network).weight(1.4).labelled("measured β"))
+        .with(lab.trace.line(1, Ink::Exact).weight(0.8).labelled("eq. 16"))
+}

@@ -1,0 +1,25 @@
+//! The figures of the attractor lab, a file for each page.
+
+pub mod bump;
+pub mod drift;
+pub mod gain;
+pub mod layers;
+pub mod weights;
+
+use super::simulation::AttractorLab;
+use crate::figure::{Axis, Figure, limit_above};
+use crate::labs::common::profiles::Activity;
+
+fn first_layer(lab: &AttractorLab) -> Activity<'_> {
+    Activity::of(lab.population(), 0)
+}
+
+/// Above the bump's height by theory, so that it holds still while the bump grows.
+fn rate_limit(lab: &AttractorLab, first: &Activity<'_>) -> f64 {
+    let predicted_peak = lab.predicted_amplitude() + lab.settings.drive.uniform;
+    limit_above(predicted_peak.max(0.9 * first.peak()).max(4.0))
+}
+
+fn rate_chart(title: &str, activity: &Activity<'_>, limit: f64) -> Figure {
+    Figure::chart(title, activity.angle_axis(), Axis::new("rate", -0.04 * limit..=limit))
+}

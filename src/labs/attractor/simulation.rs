@@ -1,0 +1,143 @@
+//! Builds and steps the attractor lab.
+
+use nalgebra::Vector3;
+
+use super::params::Settings;
+use crate::figure::Figure;
+use crate::labs::common::sauser::{DT, settling_steps};
+use crate::labs::common::{Trace, profiles};
+use crate::labs::{Memory, Settling, Simulation};
+use crate::models::attractor::{Attractor, Coupling, Drift, TwoLayers};
+use crate::models::population::{Population, Space};
+use crate::{Result, Task};
+
+/// The first layer's neurons have the indices from 0, and the second layer's follow.
+#[derive(Clone)]
+pub struct AttractorLab {
+    pub settings: Settings,
+    layers: TwoLayers,
+    pub drift: Option<Drift>,
+    /// The fitted β, eq. 16's β, h and β_v.
+    pub trace: Trace,
+}
+
+impl AttractorLab {
+    pub fn attractor(&self) -> &Attractor {
+        &self.layers.attractor
+    }
+
+    /// The first layer.
+    pub fn population(&self) -> &Population {
+        self.attractor().population()
+    }
+
+    pub fn coupling(&self) -> Coupling {
+        self.attractor().coupling()
+    }
+
+    pub fn space(&self) -> Space {
+        self.population().space()
+    }
+
+    pub fn layer_size(&self) -> usize {
+        self.population().neuron_count()
+    }
+
+    pub fn has_drift(&self) -> bool {
+        self.drift.is_some()
+    }
+
+    /// α, fitted to the potentials.
+    pub fn baseline(&self) -> f64 {
+        self.population().fitted_cosine().uniform
+    }
+
+    /// β, fitted to the potentials.
+    pub fn amplitude(&self) -> f64 {
+        self.population().fitted_cosine().vector.norm()
+    }
+
+    /// Eq. 16 holds for h from zero up. Below, it is shown where it reaches zero.
+    pub fn predicted_amplitude(&self) -> f64 {
+        let drive = self.settings.drive;
+        self.coupling().approximate_amplitude(drive.uniform, drive.vector.norm()).max(0.0)
+    }
+
+    pub fn output_rates(&self) -> Vec<f64> {
+        self.layers.output_rates(self.settings.drive, self.settings.rule)
+    }
+
+    pub fn output(&self) -> Option<Vector3<f64>> {
+        self.layers.output(self.settings.drive, self.settings.rule)
+    }
+}
+
+impl Simulation for AttractorLab {
+    type Settings = Settings;
+
+    fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
+        let mut attractor = Attractor::new(settings.placement.population(seed, task)?, settings.eta);
+        let drift = (settings.starts > 0).then(|| Drift::new(&attractor, settings.starts, seed));
+        // A flat start is an unstable balance that only rounding would tip, so a trace of a bump tips it.
+        attractor.population_mut().relax_towards((1e-3 * settings.direction).into(), f64::INFINITY);
+        Ok(Self { settings, layers: TwoLayers::new(attractor), drift, trace: Trace::new(4.0, 200, DT) })
+    }
+
+    fn apply(&mut self, settings: Settings) {
+        self.layers.attractor.set_eta(settings.eta);
+        self.settings = settings;
+    }
+
+    fn advance(&mut self, steps: u64) {
+        let Settings { drive, eta, tau, .. } = self.settings;
+        let predicted = self.predicted_amplitude();
+        let attractor = &mut self.layers.attractor;
+        for _ in 0..steps {
+            attractor.step(drive, DT / tau);
+            if let Some(drift) = &mut self.drift {
+                drift.step(eta, drive.uniform, DT / tau);
+            }
+            let amplitude = || attractor.population().fitted_cosine().vector.norm();
+            self.trace.record(|| [amplitude(), predicted, drive.uniform, drive.vector.norm()]);
+        }
+    }
+
+    fn settling(&self) -> Settling {
+        let Settings { drive, tau, .. } = self.settings;
+        let mut time_constants = 25.0 * self.coupling().slowest_time(drive.uniform, drive.vector.norm());
+        if self.has_drift() {
+            time_constants = time_constants.max(Drift::TIME_CONSTANTS);
+        }
+        Settling::after_change(settling_steps(time_constants * tau.max(DT)))
+    }
+
+    fn neuron_count(&self) -> usize {
+        2 * self.layer_size()
+    }
+
+    fn silence(&mut self, silenced: &[bool]) {
+        self.layers.silence(silenced);
+        if let Some(drift) = &mut self.drift {
+            drift.silence(silenced);
+        }
+    }
+
+    fn inspect(&self, neuron: usize) -> Option<Figure> {
+        let Some(output) = neuron.checked_sub(self.layer_size()) else {
+            return profiles::tuning_in(self.population(), neuron);
+        };
+        let preferred = self.population().directions().get(output)?;
+        let cosine = self.output().unwrap_or_default().into();
+        Some(profiles::tuning(self.space(), preferred, cosine, self.output_rates()[output]))
+    }
+
+    fn memory(&self) -> Memory {
+        let drift = self.drift.as_ref().map_or(0, Drift::bytes);
+        Memory { state: 8 * self.layer_size() + self.trace.bytes() + drift, shared: 26 * self.layer_size() }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        const RUNS_AWAY: &str = "The activity runs away: these directions are too uneven for so small an η. Raise η, or add neurons.";
+        Vec::from_iter(self.attractor().runs_away(self.settings.drive).then(|| RUNS_AWAY.to_owned()))
+    }
+}

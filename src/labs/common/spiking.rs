@@ -1,0 +1,141 @@
+//! What the labs on the Neural Engineering Framework share: settings, readouts and views of neurons.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::figure::{Axis, Figure, Ink, Mark, Symbol};
+use crate::labs::{Memory, Readout};
+use crate::models::nef::{MOST_PER_ENSEMBLE, Neuron, STEP, Simulator};
+use crate::models::visuomotor::Wiring;
+use crate::models::visuomotor::arithmetic::PAPER_NEURONS;
+use crate::param::{Declaration, Key, choices};
+
+pub const PAPER: &str = "DeWolf 2009";
+
+const RASTER_ROWS: usize = 40;
+const RASTER_STEPS: usize = 80;
+
+pub const WIRING: Key<Wiring> = Key::new("wiring");
+pub const NEURONS: Key<usize> = Key::new("neurons");
+
+choices!(Wiring { Tuned => "tuned", Published => "published" });
+
+pub fn wiring_param() -> Declaration<Wiring> {
+    WIRING
+        .choice("wiring")
+        .help(
+            "Tuned gives each signal its own range and only the products that vary. Published \
+                 is the paper's network.",
+        )
+        .structural()
+}
+
+pub fn neurons_param(label: &'static str) -> Declaration<usize> {
+    NEURONS
+        .integer(label, PAPER_NEURONS, 1..=MOST_PER_ENSEMBLE)
+        .help("The paper has 350 for a product. In the published wiring, sums have 4/7 as many.")
+        .slider(4.0..=4000.0)
+        .logarithmic()
+        .structural()
+}
+
+pub fn neuron_count_readout() -> Readout {
+    Readout::new("neuron_count", "neurons", "How many neurons are simulated. Direct mode has none.")
+}
+
+pub fn spike_rate_readout() -> Readout {
+    Readout::new("spike_rate", "mean rate", "The mean firing rate of all neurons, filtered at 50 ms.")
+        .unit("Hz")
+        .undefined("no spikes")
+}
+
+/// With an allowance for the lab's traces.
+pub fn memory((state, shared): (usize, usize)) -> Memory {
+    Memory { state: state + 40_000, shared }
+}
+
+pub fn rate_axis() -> Axis {
+    Axis::new("rate (Hz)", 0.0..=750.0)
+}
+
+/// The colour of a neuron's preferred direction in its ensemble's first two dimensions.
+pub fn ink(neuron: &Neuron) -> Ink {
+    match neuron.encoder()[..] {
+        [x, y, ..] => Ink::Direction(y.atan2(x)),
+        ref encoder => Ink::Direction(encoder[0].acos()),
+    }
+}
+
+/// Up to `most` of `neurons`, evenly spread. An odd stride meets every diagonal encoder in turn.
+pub fn sample(neurons: Range<usize>, most: usize) -> impl Iterator<Item = usize> {
+    let stride = neurons.len().div_ceil(most) | 1;
+    neurons.step_by(stride)
+}
+
+/// One neuron's tuning along its preferred direction.
+pub fn inspect(neuron: &Neuron) -> Figure {
+    Figure::chart("Tuning", Axis::new("share of range, along encoder", -1.0..=1.0), rate_axis())
+        .with(Mark::curve(-1.0..=1.0, 120, |x| [x, neuron.tuning(x)], ink(neuron)).labelled("tuning"))
+        .with(Mark::dots([[neuron.projection(), neuron.rate()]], Ink::Network).weight(1.6).labelled("now"))
+}
+
+/// The recent spikes of a sample of neurons.
+#[derive(Clone)]
+pub struct Raster {
+    neurons: Arc<[usize]>,
+    of: usize,
+    /// A bit for each neuron, for each step, oldest first.
+    spikes: VecDeque<u64>,
+}
+
+impl Raster {
+    /// Rows are grouped by ensemble and encoder, and ordered by threshold.
+    pub fn new(simulator: &Simulator, among: Range<usize>) -> Self {
+        let mut neurons: Vec<usize> = sample(among.clone(), RASTER_ROWS).collect();
+        neurons.sort_by_cached_key(|&index| {
+            simulator.neuron(index).map(|neuron| {
+                let signs: Vec<i64> = neuron.encoder().iter().map(|e| e.signum() as i64).collect();
+                (neuron.ensemble().start, signs.clone(), -signs[0] * neuron.tuning(0.0) as i64)
+            })
+        });
+        Self { neurons: neurons.into(), of: among.len(), spikes: VecDeque::new() }
+    }
+
+    pub fn record(&mut self, simulator: &Simulator) {
+        if self.spikes.len() == RASTER_STEPS {
+            self.spikes.pop_front();
+        }
+        let spiked = |&index: &usize| simulator.neuron(index).is_some_and(|neuron| neuron.spiked());
+        self.spikes
+            .push_back(self.neurons.iter().rev().fold(0, |bits, index| bits << 1 | u64::from(spiked(index))));
+    }
+
+    /// The spikes, or in rate mode the rates.
+    pub fn figure(&self, subject: &str, simulator: &Simulator) -> Figure {
+        let rows = self
+            .neurons
+            .iter()
+            .zip(1_u32..)
+            .filter_map(|(&index, row)| Some((index, f64::from(row), simulator.neuron(index)?)));
+        let axis = Axis::new("neuron", 0.0..=self.neurons.len() as f64 + 1.0);
+        let note = format!("{} of {} neurons", self.neurons.len(), self.of);
+        if simulator.neuron(0).is_some_and(|neuron| neuron.membrane().is_none()) {
+            let dots = rows.map(|(index, row, neuron)| (index, [row, neuron.rate()], ink(&neuron)));
+            return Figure::chart(format!("Rates{subject}"), axis, rate_axis())
+                .with(Mark::neurons(dots, Symbol::Disc))
+                .with_note(note);
+        }
+        let milliseconds = |age: usize| -(age as f64) * STEP * 1e3;
+        let ticks = rows.flat_map(|(index, row, neuron)| {
+            let ink = ink(&neuron);
+            let steps = self.spikes.iter().rev().enumerate();
+            let spikes = steps.filter(move |(_, bits)| *bits >> (row as u32 - 1) & 1 == 1);
+            spikes.map(move |(age, _)| (index, [milliseconds(age), row], ink))
+        });
+        let time = Axis::new("time before now (ms)", milliseconds(RASTER_STEPS)..=0.0);
+        Figure::chart(format!("Spikes{subject}"), time, axis)
+            .with(Mark::neurons(ticks, Symbol::Tick).weight(0.6))
+            .with_note(note)
+    }
+}

@@ -1,0 +1,76 @@
+//! Builds and steps the compass lab.
+
+use super::params::{Decoder, Settings};
+use crate::figure::Figure;
+use crate::geometry::sphere::{azimuth, direction};
+use crate::labs::common::profiles;
+use crate::labs::{Memory, Settling, Simulation};
+use crate::models::population::{Population, Space};
+use crate::{Result, Task};
+
+/// The step and the neurons' time constant, in seconds.
+pub const DT: f64 = 0.001;
+const TAU: f64 = 0.02;
+
+#[derive(Clone)]
+pub struct CompassLab {
+    pub settings: Settings,
+    pub ring: Population,
+}
+
+impl CompassLab {
+    /// The heading in radians, unless no neuron fires.
+    pub fn decoded(&self) -> Option<f64> {
+        if self.ring.is_silent() {
+            return None;
+        }
+        let vector = match self.settings.decoder {
+            Decoder::Vector => self.ring.vector(),
+            Decoder::Winner => {
+                let neurons = self.ring.rates().zip(self.ring.directions());
+                *neurons.max_by(|(a, _), (b, _)| a.total_cmp(b))?.1
+            }
+        };
+        Some(azimuth(&vector))
+    }
+}
+
+impl Simulation for CompassLab {
+    type Settings = Settings;
+
+    fn build(settings: Settings, _seed: u64, _task: &Task) -> Result<Self> {
+        Ok(Self { settings, ring: Population::even(Space::Ring, settings.neurons) })
+    }
+
+    fn apply(&mut self, settings: Settings) {
+        self.settings = settings;
+    }
+
+    fn advance(&mut self, steps: u64) {
+        let input = direction(self.settings.heading, 0.0);
+        for _ in 0..steps {
+            self.ring.relax_towards(input.into(), DT / TAU);
+        }
+    }
+
+    fn settling(&self) -> Settling {
+        Settling::after_change((25.0 * TAU / DT) as u64)
+    }
+
+    fn neuron_count(&self) -> usize {
+        self.ring.neuron_count()
+    }
+
+    fn silence(&mut self, silenced: &[bool]) {
+        self.ring.silence(silenced);
+    }
+
+    fn inspect(&self, neuron: usize) -> Option<Figure> {
+        profiles::tuning_in(&self.ring, neuron)
+    }
+
+    /// A clone has its own potentials, and shares the directions and the lesion.
+    fn memory(&self) -> Memory {
+        Memory { state: 8 * self.neuron_count(), shared: 25 * self.neuron_count() }
+    }
+}

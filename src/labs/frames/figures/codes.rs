@@ -1,0 +1,134 @@
+//! The populations and gain fields, as they are now.
+
+use super::{FramesLab, input_handle, length_limit};
+use crate::figure::{Axis, Dash, Figure, Image, Ink, Mark, NeuronGrid, Scale, limit_above};
+use crate::geometry::sphere::direction;
+use crate::labs::common::profiles::{Activity, decoded_arrow, globe_within, note_silence};
+use crate::labs::frames::params::{Layer, PHI_TIP, SHIFT_TIP};
+use crate::models::population::Space;
+
+/// Larger fields are shown by every k-th row and column.
+const MOST_CELLS: usize = 128;
+
+/// The population that holds the vector after the first `stages`.
+fn after(lab: &FramesLab, stages: usize) -> Activity<'_> {
+    let first = lab.chain.first_neuron_of(stages) - lab.chain.input().neuron_count();
+    Activity::of(lab.chain.source_of(stages), first)
+}
+
+/// The population that holds a stage's shift or angle.
+fn control(lab: &FramesLab, stage: usize) -> Activity<'_> {
+    Activity::of(lab.chain.stages()[stage].control(), lab.chain.first_neuron_of(stage))
+}
+
+pub fn input(lab: &FramesLab) -> Figure {
+    after(lab, 0)
+        .profile("Input v", length_limit(lab), Ink::Input)
+        .with(Mark::vector(lab.settings.vector, Ink::Input).labelled("v"))
+        .with_handle(input_handle(lab))
+}
+
+pub fn angle(lab: &FramesLab) -> Figure {
+    let (_, phi) = lab.settings.rotation();
+    let beta_phi = lab.settings.dynamics.beta_phi;
+    let tip = beta_phi * direction(phi, 0.0);
+    control(lab, 1)
+        .profile("Angle φ", limit_above(beta_phi), Ink::Control)
+        .with(Mark::vector(tip, Ink::Control).labelled("β_{φ} r_{φ}"))
+        .with_handle(PHI_TIP.handle(tip, "tip of φ", Ink::Control))
+}
+
+pub fn output(lab: &FramesLab) -> Figure {
+    result(lab, lab.settings.motions.len(), "Output v′")
+}
+
+pub fn result(lab: &FramesLab, stages: usize, title: &str) -> Figure {
+    let decoded = lab.decoded_after(stages);
+    note_silence(after(lab, stages).profile(title, length_limit(lab), Ink::Network), decoded)
+        .with(decoded_arrow(decoded, "decoded"))
+        .with(Mark::vector(lab.settings.exact_after(stages), Ink::Exact).weight(0.7).labelled("exact"))
+}
+
+pub fn first_field(lab: &FramesLab) -> Option<Figure> {
+    field(lab, 1, if lab.is_in_series() { "Field for z" } else { "Gain field" })
+}
+
+pub fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {
+    let field = lab.chain.stages().get(stage)?.field()?;
+    let layer = lab.settings.layer_shown;
+    let size = field.size();
+    let stride = size.div_ceil(MOST_CELLS);
+    let shown = || (0..size).step_by(stride);
+    let rate = |s: usize, r: usize| match layer {
+        Layer::Output => field.output_rate(s, r),
+        Layer::Recurrent => field.recurrent_rate(s, r),
+    };
+    let values: Vec<f32> = shown().flat_map(|r| shown().map(move |s| rate(s, r) as f32)).collect();
+    let limit = match layer {
+        Layer::Output => length_limit(lab),
+        Layer::Recurrent => limit_above(f64::from(values.iter().copied().fold(0.0, f32::max))),
+    };
+    let layer_start = match layer {
+        Layer::Output => size * size,
+        Layer::Recurrent => 0,
+    };
+    let cell = 360.0 * stride as f64 / size as f64;
+    let span = -0.5 * cell..=(shown().count() as f64 - 0.5) * cell;
+    let is_roomy = !lab.is_in_series();
+    let image = Image {
+        columns: shown().count(),
+        values,
+        x: span.clone(),
+        y: span.clone(),
+        scale: Scale::Sequential { min: 0.0, max: 0.8 * limit },
+        quantity: if is_roomy { "rate" } else { "" }.to_owned(),
+        neurons: Some(NeuronGrid {
+            first: lab.chain.first_neuron_of(stage) + size + layer_start,
+            per_column: stride * size,
+            per_row: stride,
+        }),
+    };
+    let axis = |long: &str, short: &str| Axis::degrees(if is_roomy { long } else { short }, span.clone());
+    let x = axis("s, preferred for v (°)", "s (°)");
+    let y = axis("r, preferred for φ (°)", "r (°)");
+    Some(Figure::map(title, x, y).with(Mark::image(image)))
+}
+
+pub fn translation(lab: &FramesLab) -> Figure {
+    const TITLE: &str = "Translation: v + T";
+    let limit = length_limit(lab);
+    let vector = lab.settings.vector;
+    let shift = lab.settings.shift();
+    let exact = lab.settings.exact_after(1);
+    let figure = match lab.space() {
+        Space::Ring => Figure::polar(TITLE, limit)
+            .with_all(after(lab, 0).lobe(Ink::Input))
+            .with_all(control(lab, 0).lobe(Ink::Control))
+            .with_all(after(lab, 1).lobe(Ink::Network)),
+        Space::Sphere => Figure::space(TITLE, globe_within(limit, 1.0)),
+    };
+    figure
+        .with(Mark::segments([[vector, exact], [shift, exact]], Ink::Neutral).dash(Dash::Dotted))
+        .with(Mark::vector(vector, Ink::Input).labelled("v"))
+        .with(Mark::vector(shift, Ink::Control).labelled("T"))
+        .with(decoded_arrow(lab.decoded_after(1), "decoded sum"))
+        .with(Mark::vector(exact, Ink::Exact).weight(0.7).labelled("exact"))
+        .with_handle(input_handle(lab))
+        .with_handle(SHIFT_TIP.handle(shift, "tip of T", Ink::Control))
+}
+
+pub fn sum(lab: &FramesLab) -> Figure {
+    let limit = length_limit(lab);
+    let exact = lab.settings.exact_after(1);
+    let sum = after(lab, 1);
+    let mut axis = sum.angle_axis();
+    if lab.space() == Space::Sphere {
+        axis.label = "angle from v + T (°)".to_owned();
+    }
+    let cosine = sum.curve(&exact, |cosine| (exact.norm() * cosine).max(0.0), Ink::Exact);
+    Figure::chart("Cosines add up to a cosine", axis, Axis::new("rate", -0.04 * limit..=limit))
+        .with(after(lab, 0).over_angle(&exact, Some(Ink::Input)).labelled("v"))
+        .with(control(lab, 0).over_angle(&exact, Some(Ink::Control)).labelled("T"))
+        .with(cosine.weight(0.7).labelled("exact"))
+        .with(sum.over_angle(&exact, Some(Ink::Network)).labelled("v + T"))
+}

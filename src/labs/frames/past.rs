@@ -1,0 +1,84 @@
+//! What the frames lab keeps of its recent past.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use nalgebra::Vector3;
+
+use crate::geometry::sphere::direction;
+use crate::labs::common::Trace;
+use crate::labs::common::sauser::DT;
+use crate::models::frames::Chain;
+use crate::models::population::Population;
+
+/// In seconds.
+const SPAN: f64 = 6.0;
+
+/// A population is watched at this many azimuths, and once more where the circle closes.
+pub const PROBES: usize = 64;
+
+/// The rates of the neurons nearest to evenly spaced azimuths, from −180° to 180°.
+#[derive(Clone)]
+pub struct RateMap {
+    probes: Arc<[usize]>,
+    pub trace: Trace,
+}
+
+impl RateMap {
+    fn new(population: &Population) -> Self {
+        let nearest = |probe: usize| {
+            let wanted = direction(TAU * (probe as f64 / PROBES as f64 - 0.5), 0.0);
+            let cosines = population.directions().iter().map(|direction| direction.dot(&wanted));
+            cosines.enumerate().max_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(0, |(neuron, _)| neuron)
+        };
+        Self { probes: (0..=PROBES).map(nearest).collect(), trace: Trace::new(SPAN, 150, DT) }
+    }
+
+    fn record(&mut self, population: &Population) {
+        self.trace.record(|| self.probes.iter().map(|neuron| population.rate(*neuron)));
+    }
+}
+
+#[derive(Clone)]
+pub struct Past {
+    pub input: RateMap,
+    /// Of the first rotation.
+    pub angle: RateMap,
+    pub output: RateMap,
+    /// The decoded and then the exact vector.
+    pub vectors: Trace,
+}
+
+impl Past {
+    pub fn new(chain: &Chain) -> Self {
+        Self {
+            input: RateMap::new(chain.input()),
+            angle: RateMap::new(chain.stages()[1].control()),
+            output: RateMap::new(chain.output()),
+            vectors: Trace::new(SPAN, 300, DT),
+        }
+    }
+
+    pub fn record(&mut self, chain: &Chain, exact: &Vector3<f64>) {
+        self.input.record(chain.input());
+        self.angle.record(chain.stages()[1].control());
+        self.output.record(chain.output());
+        self.vectors.record(|| [chain.output().vector(), *exact].into_iter().flat_map(<[f64; 3]>::from));
+    }
+
+    pub fn bytes(&self) -> usize {
+        [&self.input.trace, &self.angle.trace, &self.output.trace, &self.vectors]
+            .map(Trace::bytes)
+            .iter()
+            .sum()
+    }
+
+    /// A quantity of the decoded and the exact vector, over time. NaN leaves a gap where it is undefined.
+    pub fn series(&self, quantity: impl Fn(&Vector3<f64>, &Vector3<f64>) -> Option<f64>) -> Vec<[f64; 2]> {
+        let vector = |row: &[f32]| Vector3::from_row_slice(row).cast::<f64>();
+        let point = |(time, row): (f64, &[f32])| {
+            [time, quantity(&vector(&row[..3]), &vector(&row[3..])).unwrap_or(f64::NAN)]
+        };
+        self.vectors.samples().map(point).collect()
+    }
+}

@@ -1,0 +1,137 @@
+//! A lab: its blueprint, and the form in which the rest of the program knows it.
+
+use std::sync::Arc;
+
+use super::running::{Running, Views};
+use super::{
+    AnySimulation, Grip, LabSettings, PageEntry, Readings, Readout, ReadoutEntry, Simulation, TableEntry,
+};
+use crate::figure::Point;
+use crate::param::{Param, Params};
+use crate::sheet::flatten;
+use crate::value::Changes;
+use crate::{Result, Task, Value};
+
+/// All that a lab declares about its simulation `S`.
+pub struct Blueprint<S: Simulation> {
+    /// The name on the command line and in scene files.
+    pub name: &'static str,
+    /// A few words, such as "Frames of reference".
+    pub title: &'static str,
+    /// Authors and year.
+    pub paper: &'static str,
+    /// Seconds of model time in one step.
+    pub dt: f64,
+    /// The preset that the window shows when the user picks the lab.
+    pub opening: &'static str,
+    pub guide: Guide,
+    /// In the order of their controls. The registry adds `lesion` and `lesion_fraction`.
+    pub params: Vec<Param>,
+    pub readouts: Vec<ReadoutEntry<S>>,
+    pub pages: &'static [PageEntry<S>],
+    /// The grips of all handles in the figures.
+    pub grips: &'static [Grip<S::Settings>],
+    pub tables: &'static [TableEntry<S>],
+}
+
+/// The panel beside the figures, about 32 characters wide. Keep all of it to some 25 lines.
+pub struct Guide {
+    /// Two or three sentences on the model.
+    pub about: &'static str,
+    /// One short equation to a line.
+    pub equations: &'static [&'static str],
+    pub things_to_try: &'static [&'static str],
+}
+
+type Builder = Box<dyn Fn(&Params, u64, &Task) -> Result<Box<dyn AnySimulation>> + Send + Sync>;
+type Dragger = Box<dyn Fn(&Params, &str, Point) -> Option<Changes> + Send + Sync>;
+
+/// A [`Blueprint`] without its simulation's type.
+pub struct Lab {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub paper: &'static str,
+    pub dt: f64,
+    pub opening: &'static str,
+    pub guide: Guide,
+    pub params: Vec<Param>,
+    pub readouts: Vec<Readout>,
+    check: fn(&Params) -> Result<()>,
+    build: Builder,
+    drag: Dragger,
+}
+
+impl<S: Simulation> From<Blueprint<S>> for Lab {
+    fn from(blueprint: Blueprint<S>) -> Self {
+        let Blueprint { name, title, paper, dt, opening, guide, params, readouts, pages, grips, tables } =
+            blueprint;
+        let declared = readouts.iter().map(|entry| entry.readout.clone()).collect();
+        let views = Arc::new(Views { readouts, pages, tables });
+        Self {
+            name,
+            title,
+            paper,
+            dt,
+            opening,
+            guide,
+            params,
+            readouts: declared,
+            check: |params| S::Settings::read(params).map(drop),
+            build: Box::new(move |params, seed, task| {
+                let simulation = S::build(S::Settings::read(params)?, seed, task)?;
+                Ok(Box::new(Running::new(simulation, Arc::clone(&views))))
+            }),
+            drag: Box::new(move |params, id, point| {
+                let grip = grips.iter().find(|grip| grip.id == id)?;
+                let settings = S::Settings::read(params).ok()?;
+                Some((grip.drag)(&settings, point))
+            }),
+        }
+    }
+}
+
+impl Lab {
+    /// Builds a simulation at rest from checked parameters and a seed.
+    pub fn build(&self, params: &Params, seed: u64, task: &Task) -> Result<Box<dyn AnySimulation>> {
+        (self.build)(params, seed, task)
+    }
+
+    /// The changes that put the handle with this `grip` at a `point`, in a figure drawn with `params`.
+    pub fn drag(&self, params: &Params, grip: &str, point: Point) -> Changes {
+        (self.drag)(params, grip, point).unwrap_or_default()
+    }
+
+    pub fn defaults(&'static self) -> Params {
+        Params::defaults(&self.params)
+    }
+
+    /// `params` with `changes` applied, if the lab allows the result.
+    pub fn change(&self, params: &Params, changes: &[(String, Value)]) -> Result<Params> {
+        let next = params.with(changes)?;
+        (self.check)(&next)?;
+        Ok(next)
+    }
+
+    /// The columns that the readouts fill in CSV files.
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        self.readouts.iter().flat_map(|readout| &readout.columns).map(String::as_str)
+    }
+
+    /// A value for each of the [`columns`](Self::columns).
+    pub fn cells(&self, readings: &Readings) -> Vec<Value> {
+        let parts: Vec<_> = readings.iter().flat_map(|(name, value)| flatten(name, value)).collect();
+        let cell =
+            |column: &str| parts.iter().find(|(part, _)| part == column).map(|(_, value)| value.clone());
+        self.columns().map(|column| cell(column).into()).collect()
+    }
+
+    /// The whole number of steps nearest to `seconds`.
+    pub fn steps_in(&self, seconds: f64) -> u64 {
+        (seconds / self.dt).round() as u64
+    }
+
+    /// The time after `steps`, free of the rounding noise of a product with `dt`.
+    pub fn seconds_in(&self, steps: u64) -> f64 {
+        (steps as f64 * self.dt * 1e9).round() / 1e9
+    }
+}

@@ -1,0 +1,21 @@
+//! What labs are made from. docs/adding-a-lab.md walks through a small one.
+
+mod deferred;
+mod grip;
+mod lab;
+mod page;
+mod readout;
+mod running;
+mod settling;
+mod simulation;
+mod table;
+
+pub use deferred::{Deferred, Work};
+pub use grip::Grip;
+pub use lab::{Blueprint, Guide, Lab};
+pub use page::{FigureEntry, PageEntry};
+pub use readout::{Readings, Readout, ReadoutEntry};
+pub use running::AnySimulation;
+pub use settling::Settling;
+pub use simulation::{LabSettings, Memory, Simulation};
+pub use table::TableEntry;

@@ -1,0 +1,95 @@
+//! What a lab measures.
+
+use crate::Value;
+use crate::figure::Ink;
+
+/// The declaration of something that a lab measures.
+#[derive(Clone, Debug)]
+pub struct Readout {
+    pub name: &'static str,
+    /// As the window shows it, such as `E_{θ}` or "decoded".
+    pub label: &'static str,
+    pub unit: &'static str,
+    pub help: &'static str,
+    pub ink: Option<Ink>,
+    /// The value is a fraction, which the window shows in per cent.
+    pub percent: bool,
+    /// What the window shows in place of an undefined value.
+    pub undefined: &'static str,
+    /// Whether the window shows it under the figures, where about six fit.
+    pub shown: bool,
+    /// Its columns in CSV files, named as [`flatten`](crate::sheet::flatten) names its parts.
+    pub columns: Vec<String>,
+}
+
+impl Readout {
+    pub fn new(name: &'static str, label: &'static str, help: &'static str) -> Self {
+        Self {
+            name,
+            label,
+            unit: "",
+            help,
+            ink: None,
+            percent: false,
+            undefined: "undefined",
+            shown: true,
+            columns: vec![name.to_owned()],
+        }
+    }
+
+    /// The value is a list of up to `length` items. Call it twice for a matrix.
+    pub fn list(self, length: usize) -> Self {
+        let items =
+            |column: &String| (1..=length).map(|index| format!("{column}_{index}")).collect::<Vec<_>>();
+        Self { columns: self.columns.iter().flat_map(items).collect(), ..self }
+    }
+
+    /// The value is a record, of which these parts go into CSV files.
+    pub fn parts(self, parts: &[&str]) -> Self {
+        Self { columns: parts.iter().map(|part| format!("{}_{part}", self.name)).collect(), ..self }
+    }
+
+    pub fn unit(self, unit: &'static str) -> Self {
+        Self { unit, ..self }
+    }
+
+    pub fn ink(self, ink: Ink) -> Self {
+        Self { ink: Some(ink), ..self }
+    }
+
+    pub fn percent(self) -> Self {
+        Self { percent: true, ..self }
+    }
+
+    pub fn undefined(self, undefined: &'static str) -> Self {
+        Self { undefined, ..self }
+    }
+
+    pub fn hidden(self) -> Self {
+        Self { shown: false, ..self }
+    }
+
+    /// Says how the value is measured. `None` is an undefined value.
+    pub fn reads<S: 'static, V: Into<Value> + 'static>(self, read: fn(&S) -> V) -> ReadoutEntry<S> {
+        ReadoutEntry { readout: self, read: Box::new(move |simulation| Some(read(simulation).into())) }
+    }
+
+    /// Like [`reads`](Self::reads), for a readout that only some modes have: `None` leaves it out.
+    pub fn reads_if<S: 'static, V: Into<Value> + 'static>(
+        self,
+        read: fn(&S) -> Option<V>,
+    ) -> ReadoutEntry<S> {
+        ReadoutEntry { readout: self, read: Box::new(move |simulation| read(simulation).map(V::into)) }
+    }
+}
+
+type Reader<S> = Box<dyn Fn(&S) -> Option<Value> + Send + Sync>;
+
+/// A readout, with the way to measure it in the simulation `S`.
+pub struct ReadoutEntry<S> {
+    pub(super) readout: Readout,
+    pub(super) read: Reader<S>,
+}
+
+/// Readouts by name. One that does not apply in the current mode is left out.
+pub type Readings = Vec<(&'static str, Value)>;

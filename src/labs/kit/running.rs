@@ -1,0 +1,179 @@
+//! A simulation joined with its lab's tables, as the engine drives it.
+
+use std::sync::Arc;
+
+use super::settling::Age;
+use super::{
+    FigureEntry, LabSettings, Memory, PageEntry, Readings, ReadoutEntry, Simulation, TableEntry, Work,
+};
+use crate::figure::{Figure, Page};
+use crate::param::Params;
+use crate::sheet::Sheet;
+
+/// The simulation of any lab. Methods that [`Simulation`] has too mean the same here.
+pub trait AnySimulation: Send {
+    /// Takes up checked parameters.
+    fn apply(&mut self, params: &Params);
+
+    fn advance(&mut self, steps: u64);
+
+    /// How many more steps it takes to settle or to finish learning. Ask again afterwards, until it is zero.
+    fn steps_to_settle(&self) -> u64;
+
+    /// The readouts of the present mode.
+    fn readouts(&self) -> Readings;
+
+    /// The pages of the present mode. A figure may be on several.
+    fn pages(&self) -> Vec<Page>;
+
+    /// A figure that one of the pages names.
+    fn figure(&self, name: &str) -> Option<Figure>;
+
+    /// The slow work that the readouts, the tables and these `figures` wait for.
+    fn pending_work(&self, figures: &[&str]) -> Vec<Work>;
+
+    fn neuron_count(&self) -> usize;
+
+    fn silence(&mut self, silenced: &[bool]);
+
+    fn inspect(&self, neuron: usize) -> Option<Figure>;
+
+    fn memory(&self) -> Memory;
+
+    fn warnings(&self) -> Vec<String>;
+
+    fn missing_choice(&self) -> Option<String>;
+
+    fn suggestions(&self, param: &str) -> Vec<String>;
+
+    /// The tables of the present mode.
+    fn table_names(&self) -> Vec<&'static str>;
+
+    fn table(&self, name: &str) -> Option<Sheet>;
+
+    /// `Clone` for a boxed simulation.
+    fn fork(&self) -> Box<dyn AnySimulation>;
+}
+
+impl Clone for Box<dyn AnySimulation> {
+    fn clone(&self) -> Self {
+        self.as_ref().fork()
+    }
+}
+
+/// The ways to look at the simulation `S`.
+pub(super) struct Views<S: 'static> {
+    pub readouts: Vec<ReadoutEntry<S>>,
+    pub pages: &'static [PageEntry<S>],
+    pub tables: &'static [TableEntry<S>],
+}
+
+#[derive(Clone)]
+pub(super) struct Running<S: Simulation> {
+    simulation: S,
+    views: Arc<Views<S>>,
+    age: Age,
+}
+
+impl<S: Simulation> Running<S> {
+    pub fn new(simulation: S, views: Arc<Views<S>>) -> Self {
+        Self { simulation, views, age: Age::default() }
+    }
+
+    fn present_pages(&self) -> impl Iterator<Item = &PageEntry<S>> {
+        self.views.pages.iter().filter(|page| (page.applies)(&self.simulation))
+    }
+
+    fn present_figure(&self, name: &str) -> Option<&FigureEntry<S>> {
+        let cells = self.present_pages().flat_map(|page| page.cells);
+        cells.map(|cell| &cell.figure).find(|figure| figure.name == name)
+    }
+
+    fn present_tables(&self) -> impl Iterator<Item = &TableEntry<S>> {
+        self.views.tables.iter().filter(|table| (table.applies)(&self.simulation))
+    }
+}
+
+impl<S: Simulation> AnySimulation for Running<S> {
+    fn apply(&mut self, params: &Params) {
+        let settings = S::Settings::read(params).expect("the parameters are checked");
+        if self.simulation.is_unsettled_by(&settings) {
+            self.age.since_change = 0;
+        }
+        self.simulation.apply(settings);
+    }
+
+    fn advance(&mut self, steps: u64) {
+        self.simulation.advance(steps);
+        self.age.since_build += steps;
+        self.age.since_change += steps;
+    }
+
+    fn steps_to_settle(&self) -> u64 {
+        self.simulation.settling().steps_left(self.age)
+    }
+
+    fn readouts(&self) -> Readings {
+        let read = |entry: &ReadoutEntry<S>| Some((entry.readout.name, (entry.read)(&self.simulation)?));
+        self.views.readouts.iter().filter_map(read).collect()
+    }
+
+    fn pages(&self) -> Vec<Page> {
+        self.present_pages().map(PageEntry::laid_out).collect()
+    }
+
+    fn figure(&self, name: &str) -> Option<Figure> {
+        self.present_figure(name)?.draw(&self.simulation)
+    }
+
+    fn pending_work(&self, figures: &[&str]) -> Vec<Work> {
+        let mut pending = Vec::from_iter(self.simulation.pending_work());
+        for figure in figures.iter().filter_map(|name| self.present_figure(name)) {
+            let work = (figure.pending_work)(&self.simulation);
+            pending.extend(work.filter(|work| !pending.contains(work)));
+        }
+        pending
+    }
+
+    fn neuron_count(&self) -> usize {
+        self.simulation.neuron_count()
+    }
+
+    fn silence(&mut self, silenced: &[bool]) {
+        self.simulation.silence(silenced);
+        self.age.since_change = 0;
+    }
+
+    fn inspect(&self, neuron: usize) -> Option<Figure> {
+        self.simulation.inspect(neuron)
+    }
+
+    fn memory(&self) -> Memory {
+        self.simulation.memory()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.simulation.warnings()
+    }
+
+    fn missing_choice(&self) -> Option<String> {
+        self.simulation.missing_choice()
+    }
+
+    fn suggestions(&self, param: &str) -> Vec<String> {
+        self.simulation.suggestions(param)
+    }
+
+    fn table_names(&self) -> Vec<&'static str> {
+        self.present_tables().map(|table| table.name).collect()
+    }
+
+    fn table(&self, name: &str) -> Option<Sheet> {
+        let table = self.present_tables().find(|table| table.name == name)?;
+        (table.fill)(&self.simulation)
+    }
+
+    fn fork(&self) -> Box<dyn AnySimulation> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,81 @@
+//! What each lab implements.
+
+use super::{Settling, Work};
+use crate::figure::Figure;
+use crate::param::Params;
+use crate::{Result, Task};
+
+/// A lab's parameters, in the types and units that its models take.
+pub trait LabSettings: Sized + 'static {
+    /// Refuses combinations of values that are each within their limits, such as sizes that would exhaust
+    /// the memory. It must be quick and read no file, because the window calls it on every change.
+    fn read(params: &Params) -> Result<Self>;
+}
+
+/// About how many bytes a simulation holds. The history of a run keeps to its budget by these.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Memory {
+    /// What each clone takes for itself.
+    pub state: usize,
+    /// What all clones of one build share.
+    pub shared: usize,
+}
+
+/// A running model. A clone is a checkpoint, and must go on exactly as the original.
+///
+/// Nothing that takes `&self` may affect later numbers, or take long: slow results are [`Deferred`].
+///
+/// [`Deferred`]: super::Deferred
+pub trait Simulation: Clone + Send + 'static {
+    type Settings: LabSettings;
+
+    /// A simulation at rest. It is built off the UI thread, and reports to the `task` if that takes long.
+    fn build(settings: Self::Settings, seed: u64, task: &Task) -> Result<Self>;
+
+    /// Takes up the settings that are not structural, and keeps the state. A wave calls this before
+    /// every step, so it should be quick.
+    fn apply(&mut self, settings: Self::Settings);
+
+    /// Takes `steps` steps. The result must not depend on how steps are grouped into calls.
+    fn advance(&mut self, steps: u64);
+
+    /// What a run waits for before it ends.
+    fn settling(&self) -> Settling;
+
+    /// The neurons have the indices from 0 up to this, which changes only with a rebuild.
+    fn neuron_count(&self) -> usize;
+
+    /// Stops the marked neurons from firing and heals the others. There is an entry for each neuron.
+    fn silence(&mut self, silenced: &[bool]);
+
+    /// A small chart of one neuron's tuning, with its present activity marked.
+    fn inspect(&self, neuron: usize) -> Option<Figure>;
+
+    fn memory(&self) -> Memory;
+
+    /// Whether these new settings count as a change for [`Settling::after_change`].
+    fn is_unsettled_by(&self, _settings: &Self::Settings) -> bool {
+        true
+    }
+
+    /// Slow work that the readouts, the tables and all figures wait for.
+    fn pending_work(&self) -> Option<Work> {
+        None
+    }
+
+    /// What the user should know about the present state, a short sentence each.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// What the user must still choose before there is a result, such as a column's role. The window
+    /// shows the message above the figures, and the command line refuses to run.
+    fn missing_choice(&self) -> Option<String> {
+        None
+    }
+
+    /// Values to offer for the parameter of this name, which holds text or names.
+    fn suggestions(&self, _param: &str) -> Vec<String> {
+        Vec::new()
+    }
+}

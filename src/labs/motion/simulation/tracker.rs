@@ -1,0 +1,80 @@
+//! The conjugate representation: decoded rotation moves a bump over the view cells.
+
+use nalgebra::{Isometry3, Rotation3, UnitQuaternion, Vector3};
+
+use super::DT;
+use crate::labs::common::Trace;
+use crate::labs::motion::params::{Settings, Sight};
+use crate::models::motion::{MotionPopulation, ViewCells};
+use crate::random::{self, Generator};
+
+/// A blinking view is seen for the first steps of each period, and hidden for the rest.
+const SEEN_STEPS: u64 = 100;
+const BLINK_STEPS: u64 = 400;
+
+#[derive(Clone)]
+pub struct Tracker {
+    pub views: ViewCells,
+    generator: Generator,
+    steps: u64,
+    /// The view error in degrees, and 1 while the view is hidden.
+    pub trace: Trace,
+}
+
+pub fn degrees_between(orientation: &Rotation3<f64>, pose: &Isometry3<f64>) -> f64 {
+    UnitQuaternion::from(*orientation).angle_to(&pose.rotation).to_degrees()
+}
+
+impl Tracker {
+    pub fn new(seed: u64) -> Self {
+        Self {
+            views: ViewCells::new(&Rotation3::identity()),
+            generator: random::stream(seed, "tracked spikes"),
+            steps: 0,
+            trace: Trace::new(8.0, 200, DT),
+        }
+    }
+
+    /// Whether the view was hidden in the latest step.
+    pub fn is_hidden(&self, sight: Sight) -> bool {
+        match sight {
+            Sight::Blinking => self.steps.saturating_sub(1) % BLINK_STEPS >= SEEN_STEPS,
+            Sight::Visible => false,
+            Sight::Hidden => true,
+        }
+    }
+
+    /// One step, in which the object goes from the first pose to the second.
+    pub fn step(
+        &mut self,
+        population: &MotionPopulation,
+        settings: &Settings,
+        [from, to]: [&Isometry3<f64>; 2],
+    ) {
+        self.steps += 1;
+        let mut omega = Vector3::zeros();
+        if settings.coupled {
+            omega = population
+                .most_likely(&population.spike_counts(&settings.motion, DT, &mut self.generator))
+                .omega;
+        }
+        let hidden = self.is_hidden(settings.sight);
+        self.views.step(omega, (!hidden).then(|| from.rotation.into()).as_ref(), DT);
+        let views = &self.views;
+        self.trace.record(|| [error_of(views, to).unwrap_or(f64::NAN), f64::from(u8::from(hidden))]);
+    }
+
+    /// The run ends with the first blink, when the view has been hidden the longest.
+    pub fn steps_left(&self) -> u64 {
+        BLINK_STEPS.saturating_sub(self.steps)
+    }
+
+    /// In degrees. `None` without a bump.
+    pub fn view_error(&self, pose: &Isometry3<f64>) -> Option<f64> {
+        error_of(&self.views, pose)
+    }
+}
+
+fn error_of(views: &ViewCells, pose: &Isometry3<f64>) -> Option<f64> {
+    views.orientation().map(|orientation| degrees_between(&orientation, pose))
+}

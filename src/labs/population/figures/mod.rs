@@ -1,0 +1,32 @@
+//! The figures of the population lab, a file for each page.
+
+pub mod activity;
+pub mod layout;
+pub mod projection;
+pub mod votes;
+
+use super::params::INPUT_TIP;
+use super::simulation::PopulationLab;
+use crate::figure::{Dash, Figure, Ink, Mark, limit_above};
+use crate::labs::common::profiles::{Activity, decoded_arrow, note_silence};
+
+/// The rates with their noise.
+fn observed(lab: &PopulationLab) -> Activity<'_> {
+    Activity { population: &lab.population, rates: lab.rates().collect(), first: 0 }
+}
+
+/// From the input alone, so that noise does not move the axes.
+fn rate_limit(lab: &PopulationLab) -> f64 {
+    let peak = lab.settings.amplitude + lab.settings.baseline.max(0.0);
+    limit_above(if lab.is_noisy() { 1.5 * peak } else { peak })
+}
+
+fn with_vectors(lab: &PopulationLab, figure: Figure) -> Figure {
+    // One neuron makes no population, and its vector would only hide its vote.
+    let decoded =
+        (lab.population.neuron_count() > 1).then(|| decoded_arrow(lab.vector(), "population vector P"));
+    note_silence(figure, lab.vector())
+        .with_all(decoded)
+        .with(Mark::vector(lab.input(), Ink::Input).weight(0.8).dash(Dash::Dashed).labelled("input v"))
+        .with_handle(INPUT_TIP.handle(lab.input(), "tip of the input", Ink::Input))
+}

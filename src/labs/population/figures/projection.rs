@@ -1,0 +1,37 @@
+//! A sphere that drives a ring (Fig. 2).
+
+use std::f64::consts::TAU;
+
+use super::{PopulationLab, rate_limit, with_vectors};
+use crate::figure::{Dash, Figure, Ink, Mark};
+use crate::geometry::sphere::direction;
+use crate::labs::common::profiles::{Activity, globe_within};
+use crate::models::population::Space;
+
+fn ring(lab: &PopulationLab) -> Option<Activity<'_>> {
+    Some(Activity::of(lab.projection.as_ref()?, lab.population.neuron_count()))
+}
+
+pub fn in_space(lab: &PopulationLab) -> Option<Figure> {
+    let ring = ring(lab)?;
+    let limit = rate_limit(lab);
+    let projected = ring.population.vector();
+    let rim = Mark::curve(0.0..=TAU, 72, |angle| 0.8 * limit * direction(angle, 0.0), Ink::Control);
+    let drop = Mark::segments([[lab.vector().unwrap_or_default(), projected]], Ink::Neutral);
+    let figure = Figure::space("From sphere to ring", globe_within(limit, 0.9))
+        .with(Activity::of(&lab.population, 0).on_globe(limit))
+        .with(rim.weight(0.6))
+        .with_all(ring.lobe(Ink::Control))
+        .with(drop.dash(Dash::Dotted))
+        .with(Mark::vector(projected, Ink::Control).labelled("the ring's vector"));
+    Some(with_vectors(lab, figure))
+}
+
+pub fn from_above(lab: &PopulationLab) -> Option<Figure> {
+    let ring = ring(lab)?;
+    let figure = ring
+        .profile("The ring, seen from above", rate_limit(lab), Ink::Control)
+        .with(Mark::vector(ring.population.vector(), Ink::Control).weight(1.3).labelled("the ring's vector"))
+        .with(Mark::vector(Space::Ring.flatten(lab.input()), Ink::Exact).weight(0.7).labelled("shadow of v"));
+    Some(figure)
+}

@@ -1,0 +1,181 @@
+//! Builds and steps the population lab.
+
+use nalgebra::Vector3;
+
+use super::params::{STEPS_PER_WINDOW, Settings};
+use crate::figure::Figure;
+use crate::labs::common::sauser::{DT, LayoutKind, Placement, settling_steps};
+use crate::labs::common::{Trace, profiles};
+use crate::labs::{Memory, Settling, Simulation};
+use crate::models::population::{Noise, Organizer, Population, Space, uniformity_error};
+use crate::random::{self, Generator};
+use crate::{Result, Task};
+
+/// How long self-organizing takes, in steps, and how often ε is noted meanwhile.
+pub const ORGANIZING_STEPS: u64 = 5000;
+pub const STEPS_PER_EPSILON: u64 = 25;
+
+/// The size of the ring that a sphere projects to.
+const PROJECTION_NEURONS: usize = 64;
+
+#[derive(Clone)]
+pub struct PopulationLab {
+    pub settings: Settings,
+    pub population: Population,
+    /// The ring that a sphere projects to (Fig. 2). Its neurons follow the sphere's.
+    pub projection: Option<Population>,
+    organizer: Option<Organizer>,
+    pub epsilons: Vec<f32>,
+    /// What the noise added to each rate in the present window. Empty without noise.
+    deviations: Vec<f64>,
+    generator: Generator,
+    /// The decoded vector, once in each window.
+    pub trace: Trace,
+    step: u64,
+}
+
+impl PopulationLab {
+    pub fn space(&self) -> Space {
+        self.population.space()
+    }
+
+    pub fn is_noisy(&self) -> bool {
+        self.settings.noise != Noise::None
+    }
+
+    pub fn organizes_itself(&self) -> bool {
+        self.organizer.is_some()
+    }
+
+    pub fn input(&self) -> Vector3<f64> {
+        self.settings.drive().vector
+    }
+
+    pub fn kappa(&self) -> f64 {
+        self.space().kappa(self.settings.baseline, self.settings.amplitude)
+    }
+
+    /// The rates as they are observed: with this window's noise, except in silenced neurons.
+    pub fn rates(&self) -> impl Iterator<Item = f64> {
+        let floor = if matches!(self.settings.noise, Noise::Poisson { .. }) { 0.0 } else { f64::MIN };
+        let observed = move |(neuron, rate): (usize, f64)| {
+            let deviation = self.deviations.get(neuron).copied().unwrap_or(0.0);
+            (rate + deviation).max(floor)
+        };
+        self.population.lesion().mute(self.population.rates().enumerate().map(observed))
+    }
+
+    pub fn vector(&self) -> Option<Vector3<f64>> {
+        let fires = !self.population.is_silent() && self.rates().any(|rate| rate > 0.0);
+        (self.kappa() > 0.0 && fires).then(|| self.population.integrate(self.rates()) / self.kappa())
+    }
+
+    fn organize(&mut self) {
+        let Some(organizer) = self.organizer.as_mut().filter(|_| self.step <= ORGANIZING_STEPS) else {
+            return;
+        };
+        let samples = Organizer::SAMPLES_PER_NEURON * self.population.neuron_count() as u64;
+        let samples_by = |step: u64| samples * step / ORGANIZING_STEPS;
+        organizer.learn(samples_by(self.step) - samples_by(self.step - 1));
+        self.population.redirect(organizer.directions());
+        if self.step.is_multiple_of(STEPS_PER_EPSILON) {
+            self.epsilons.push(uniformity_error(organizer.directions()) as f32);
+        }
+    }
+
+    fn draw_noise(&mut self) {
+        self.deviations = self.population.rates().collect();
+        self.settings.noise.corrupt(&mut self.deviations, &mut self.generator);
+        for (noisy, rate) in self.deviations.iter_mut().zip(self.population.rates()) {
+            *noisy -= rate;
+        }
+    }
+
+    fn take_step(&mut self) {
+        self.step += 1;
+        self.organize();
+        let dt_over_tau = DT / self.settings.tau;
+        self.population.relax_towards(self.settings.drive(), dt_over_tau);
+        let is_new_window = self.step.is_multiple_of(STEPS_PER_WINDOW);
+        if is_new_window && self.is_noisy() {
+            self.draw_noise();
+        }
+        let vector = if is_new_window || self.projection.is_some() { self.vector() } else { None };
+        if let Some(ring) = &mut self.projection {
+            ring.relax_towards(vector.unwrap_or_default().into(), dt_over_tau);
+        }
+        if self.step >= STEPS_PER_WINDOW {
+            self.trace.record(|| <[f64; 3]>::from(vector.unwrap_or(Vector3::repeat(f64::NAN))));
+        }
+    }
+}
+
+impl Simulation for PopulationLab {
+    type Settings = Settings;
+
+    fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
+        let Placement { space, count, layout, .. } = settings.placement;
+        // Here the directions organize themselves in view, and not during the build.
+        let organizer =
+            (layout == LayoutKind::SelfOrganized).then(|| Organizer::as_published(space, count, seed));
+        let population = match &organizer {
+            Some(organizer) => Population::new(space, organizer.directions().to_vec()),
+            None => settings.placement.population(seed, task)?,
+        };
+        Ok(Self {
+            settings,
+            epsilons: vec![uniformity_error(population.directions()) as f32],
+            population,
+            projection: (space == Space::Sphere).then(|| Population::even(Space::Ring, PROJECTION_NEURONS)),
+            organizer,
+            deviations: Vec::new(),
+            generator: random::stream(seed, "noise"),
+            trace: Trace::new(200.0 * STEPS_PER_WINDOW as f64 * DT, 200, DT),
+            step: 0,
+        })
+    }
+
+    fn apply(&mut self, settings: Settings) {
+        self.settings = settings;
+        if !self.is_noisy() {
+            self.deviations.clear();
+        }
+    }
+
+    fn advance(&mut self, steps: u64) {
+        for _ in 0..steps {
+            self.take_step();
+        }
+    }
+
+    fn settling(&self) -> Settling {
+        let relaxing = settling_steps(30.0 * self.settings.tau);
+        let organizing = if self.organizes_itself() { ORGANIZING_STEPS } else { 0 };
+        Settling::after_change(relaxing).and(Settling::after_build(organizing + relaxing))
+    }
+
+    fn neuron_count(&self) -> usize {
+        self.population.neuron_count() + self.projection.as_ref().map_or(0, Population::neuron_count)
+    }
+
+    fn silence(&mut self, silenced: &[bool]) {
+        self.population.silence(silenced);
+        if let Some(ring) = &mut self.projection {
+            ring.silence(&silenced[self.population.neuron_count()..]);
+        }
+    }
+
+    fn inspect(&self, neuron: usize) -> Option<Figure> {
+        let Some(rate) = self.rates().nth(neuron) else {
+            return profiles::tuning_in(self.projection.as_ref()?, neuron - self.population.neuron_count());
+        };
+        let preferred = &self.population.directions()[neuron];
+        Some(profiles::tuning(self.space(), preferred, self.settings.drive(), rate))
+    }
+
+    fn memory(&self) -> Memory {
+        let directions = 25 * self.neuron_count();
+        let moving = if self.organizes_itself() { 2 * directions } else { 0 };
+        Memory { state: 16 * self.neuron_count() + moving + self.trace.bytes(), shared: directions }
+    }
+}

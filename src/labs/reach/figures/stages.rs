@@ -1,0 +1,73 @@
+//! The diagram of the stages, and the neurons of the chosen one.
+
+use crate::figure::{Axis, Card, Figure, Frame, Ink, Mark, Point, Shape, limit_above};
+use crate::geometry::eye_head::Stage;
+use crate::labs::common::profiles::Activity;
+use crate::labs::reach::params::STAGE;
+use crate::labs::reach::simulation::ReachLab;
+use crate::models::visuomotor::Level;
+
+fn heading(level: Level) -> &'static str {
+    match level {
+        Level::Input => "seen by the eye",
+        Level::Stage(Stage::Listing) => "Q_{L} Listing's law",
+        Level::Stage(Stage::CounterRoll) => "Q_{OCR} counter-roll",
+        Level::Stage(Stage::EyeOffset) => "Q_{EYET} eye offset",
+        Level::Stage(Stage::HeadRotation) => "Q_{D} head rotation",
+        Level::Stage(Stage::HeadOffset) => "Q_{HT} head offset",
+        Level::Wrist => "into the wrist",
+    }
+}
+
+pub fn stages(lab: &ReachLab) -> Figure {
+    const HEIGHT: f64 = 0.78;
+    let levels = lab.design.levels();
+    let middle = |row: usize| (levels.len() - row) as f64 - 0.5;
+    let card = |(row, &level): (usize, &Level)| {
+        let vector = lab.network.vector(level).unwrap_or_default();
+        let off = lab.situation.omitted.iter().any(|&stage| level == Level::Stage(stage));
+        let (state, ink) = match (off, lab.is_overdriven(level)) {
+            (true, _) => (", off", Ink::Neutral),
+            (_, true) => (", over range", Ink::Warning),
+            _ => ("", Ink::Network),
+        };
+        let numbers = format!("{:.1}, {:.1}, {:.1}", vector.x, vector.y, vector.z).replace('-', "−");
+        let error = (vector - lab.exact(level)).norm();
+        let card = Card {
+            centre: [0.5, middle(row)],
+            size: [0.96, HEIGHT],
+            text: format!("{}\n{numbers}\nerror {error:.2}{state}", heading(level)),
+            selected: level == lab.shown,
+            click: vec![STAGE.to(level)],
+        };
+        Mark::new(Shape::Card(card), ink)
+    };
+    let link = |row: usize| [[0.5, middle(row - 1) - HEIGHT / 2.0], [0.5, middle(row) + HEIGHT / 2.0]];
+    Figure::new("Stages (cm)", Frame::Diagram { size: [1.0, levels.len() as f64], equal: false })
+        .with(Mark::arrows((1..levels.len()).map(link), Ink::Neutral))
+        .with_all(levels.iter().enumerate().map(card))
+}
+
+pub fn spikes(lab: &ReachLab) -> Figure {
+    let neurons = lab.network.neurons_of(lab.shown);
+    let subject = format!(": {}", heading(lab.shown));
+    if let Some(population) = lab.network.population(lab.shown) {
+        let activity = Activity::of(population, neurons.end - population.neuron_count());
+        let angle = Axis::degrees("angle from the coded vector (°)", 0.0..=180.0);
+        let coded = population.vector().try_normalize(0.0).unwrap_or(Point::y());
+        return Figure::chart(
+            format!("Rates{subject}"),
+            angle,
+            Axis::new("rate", 0.0..=limit_above(activity.peak())),
+        )
+        .with(activity.over_angle(&coded, None))
+        .with_note(format!("the last {} of {} neurons", population.neuron_count(), neurons.len()));
+    }
+    match lab.network.simulator().zip(lab.rasters.as_ref()) {
+        Some((simulator, rasters)) if !neurons.is_empty() => {
+            rasters[lab.shown.index()].figure(&subject, simulator)
+        }
+        _ => Figure::new(format!("Spikes{subject}"), Frame::Diagram { size: [1.0, 1.0], equal: false })
+            .with_note("This stage has no neurons here."),
+    }
+}

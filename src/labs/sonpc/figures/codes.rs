@@ -1,0 +1,188 @@
+//! A population over its data (Figs. 1–6), and one neuron's tuning.
+//!
+//! Of more than two coordinates, the first two are shown.
+
+use std::ops::RangeInclusive;
+
+use nalgebra::Vector2;
+
+use super::{Learner, Side};
+use crate::figure::{
+    Axis, Dash, Figure, Handle, Image, Ink, Mark, Point, Scale, Symbol, short_number, verbatim,
+};
+use crate::labs::sonpc::params::{SEEN_TARGET, TARGET_IN_DATA};
+use crate::models::sonpc::pairs;
+
+/// The most neurons whose ellipses, and whose one-dimensional tuning curves, are drawn.
+const MOST_ELLIPSES: usize = 400;
+const MOST_CURVES: usize = 30;
+
+/// An axis over a coordinate's range, now and at the start, with a `margin` as a share of it.
+pub fn axis(learner: &Learner, side: Side, coordinate: usize, margin: f64) -> Axis {
+    let [now, first] =
+        [&learner.source, &learner.first_source].map(|source| &source.ranges[side as usize][coordinate]);
+    let low = now.start().min(*first.start());
+    let high = now.end().max(*first.end());
+    let unit = if learner.source.world().is_some() { " (°)" } else { "" };
+    let margin = margin * (high - low);
+    Axis::new(verbatim(learner.source.name(side, coordinate)) + unit, low - margin..=high + margin)
+}
+
+/// The first two coordinates. A single one is put at the height `level`.
+fn flat(point: &[f64], level: f64) -> Vector2<f64> {
+    Vector2::new(point[0], point.get(1).copied().unwrap_or(level))
+}
+
+pub fn figure(learner: &Learner, side: Side) -> Figure {
+    /// The heights of the rows under one-dimensional tuning curves.
+    const NEURON_ROW: f64 = -0.12;
+    const DATA_ROW: f64 = -0.26;
+    let code = learner.code(side);
+    let title = if side == Side::Vision { "Vision code" } else { "Motor code" };
+    let data = if side == Side::Vision { &learner.source.shown.vision } else { &learner.source.shown.motor };
+    let means: Vec<_> =
+        (0..code.neurons()).map(|neuron| flat(code.mean(neuron).as_slice(), NEURON_ROW)).collect();
+    let mut figure = if code.dimensions() == 1 {
+        let x = axis(learner, side, 0, 0.52);
+        let curves = tuning_curves(learner, side, x.min..=x.max);
+        Figure::chart(title, x, Axis::new("activity", -0.35..=1.05)).with_all(curves)
+    } else {
+        Figure::chart(title, axis(learner, side, 0, 0.14), axis(learner, side, 1, 0.14))
+            .with_all(ellipses(learner, side))
+    };
+    figure.marks.insert(
+        0,
+        Mark::dots(pairs::each(data).map(|point| flat(point, DATA_ROW)), Ink::Neutral)
+            .weight(0.45)
+            .opacity(0.55),
+    );
+
+    let response = learner.response(side);
+    let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let dot = |neuron: usize| {
+        (learner.first_neuron(side) + neuron, means[neuron], Ink::Activity(response[neuron] / peak))
+    };
+    let edges = code.lattice().edges().map(|edge| edge.map(|neuron| means[neuron]));
+    figure = figure.with(Mark::segments(edges, Ink::Neutral).weight(0.5)).with(
+        Mark::neurons((0..code.neurons()).map(dot), Symbol::Disc).weight(if code.neurons() > 200 {
+            0.55
+        } else {
+            0.85
+        }),
+    );
+
+    let sample = &learner.next_sample()[side as usize];
+    let contest = code.contest(sample, &learner.settings.training, learner.network.iteration());
+    if let Some(contest) = contest.filter(|_| learner.settings.is_learning) {
+        let winner = means[contest.winner];
+        figure = figure
+            .with(Mark::dots([flat(sample, DATA_ROW)], Ink::Control).weight(1.3).labelled("sample"))
+            .with(Mark::symbols([winner], Symbol::Ring, Ink::Control).weight(2.0).labelled("winner"));
+        let images: Vec<_> =
+            contest.virtual_points.iter().map(|point| flat(point.as_slice(), NEURON_ROW)).collect();
+        if !images.is_empty() {
+            let rays = images.iter().map(|&image| [winner, image]);
+            figure = figure
+                .with(Mark::segments(rays, Ink::Control).dash(Dash::Dotted).weight(0.7))
+                .with(Mark::symbols(images, Symbol::Plus, Ink::Control).weight(1.6).labelled("virtual"));
+        }
+    }
+    let seen = learner.seen_target();
+    match side {
+        Side::Vision => figure
+            .with(Mark::dots([flat(&seen, DATA_ROW)], Ink::Input).weight(1.3).labelled("target"))
+            .with_handle(target_handle(learner, flat(&seen, DATA_ROW))),
+        Side::Motor => figure.with_all(learner.network.command(&seen).map(|command| {
+            Mark::dots([flat(command.as_slice(), DATA_ROW)], Ink::Network).weight(1.6).labelled("command")
+        })),
+    }
+}
+
+/// Each covariance at one standard deviation. Neighbours differ in colour, as in the paper.
+fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
+    let code = learner.code(side);
+    let range = &learner.first_source.ranges[side as usize][0];
+    let spacing = (range.end() - range.start()) / code.lattice().longer_side() as f64;
+    let ellipse = |neuron: usize| {
+        let [i, j] = code.lattice().place(neuron);
+        let covariance = code.covariance(neuron)?.fixed_view::<2, 2>(0, 0).into_owned();
+        let ink = Ink::Direction((i + 2 * j) as f64 * std::f64::consts::TAU / 5.0);
+        // Wide ellipses overlap many others, and would hide the data.
+        let opacity = (0.45 * spacing / covariance.m11.sqrt()).clamp(0.15, 0.75) as f32;
+        Some(
+            Mark::ellipse(flat(code.mean(neuron).as_slice(), 0.0), covariance, 1.0, ink)
+                .weight(0.55)
+                .opacity(opacity),
+        )
+    };
+    (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_ELLIPSES)).filter_map(ellipse).collect()
+}
+
+fn tuning_curves(learner: &Learner, side: Side, range: RangeInclusive<f64>) -> Vec<Mark> {
+    let code = learner.code(side);
+    let stimuli =
+        (0..=200).map(|index| range.start() + (range.end() - range.start()) * f64::from(index) / 200.0);
+    let responses: Vec<_> = stimuli.map(|stimulus| (stimulus, code.activity(&[stimulus]))).collect();
+    let curve = |neuron: usize| {
+        let ink = Ink::Direction(neuron as f64 * std::f64::consts::TAU / 5.0);
+        Mark::line(responses.iter().map(|(stimulus, activity)| [*stimulus, activity[neuron]]), ink)
+            .weight(0.7)
+    };
+    (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_CURVES)).map(curve).collect()
+}
+
+/// The target in vision coordinates.
+fn target_handle(learner: &Learner, at: Vector2<f64>) -> Handle {
+    if learner.source.world().is_some() {
+        return SEEN_TARGET.handle(at, "target", Ink::Input);
+    }
+    let mut start = Point::zeros();
+    let mut per_unit = Point::repeat(1.0);
+    for (coordinate, range) in learner.source.ranges[Side::Vision as usize].iter().take(2).enumerate() {
+        start[coordinate] = *range.start();
+        per_unit[coordinate] = (range.end() - range.start()).recip();
+    }
+    TARGET_IN_DATA.handle(at, "target", Ink::Input).measured_from(start, per_unit)
+}
+
+/// One neuron's normalized response (eq. 4) over its space, through its mean in any further coordinates.
+pub fn tuning(learner: &Learner, side: Side, neuron: usize) -> Figure {
+    const CELLS: usize = 40;
+    let code = learner.code(side);
+    let x = axis(learner, side, 0, 0.1);
+    let title = if side == Side::Vision { "Vision neuron" } else { "Motor neuron" };
+    let present = learner.response(side)[neuron];
+    let seen = learner.seen_target();
+    let (marked, ink) = match side {
+        Side::Vision => (Some(flat(&seen, present)), Ink::Input),
+        Side::Motor => {
+            (learner.network.command(&seen).map(|command| flat(command.as_slice(), present)), Ink::Network)
+        }
+    };
+    let figure = if code.dimensions() == 1 {
+        let curve = Mark::curve(x.min..=x.max, 200, |at| [at, code.activity(&[at])[neuron]], Ink::Network);
+        Figure::chart(title, x, Axis::new("activity", 0.0..=1.05)).with(curve)
+    } else {
+        let y = axis(learner, side, 1, 0.1);
+        let mut image = Image {
+            columns: CELLS,
+            values: vec![0.0; CELLS * CELLS],
+            x: x.min..=x.max,
+            y: y.min..=y.max,
+            scale: Scale::Sequential { min: 0.0, max: 1.0 },
+            quantity: "activity".to_owned(),
+            neurons: None,
+        };
+        let mut stimulus = code.mean(neuron);
+        for cell in 0..CELLS * CELLS {
+            let centre = image.cell_centre(cell % CELLS, cell / CELLS);
+            stimulus[0] = centre.x;
+            stimulus[1] = centre.y;
+            image.values[cell] = code.activity(stimulus.as_slice())[neuron] as f32;
+        }
+        Figure::chart(title, x, y).with(Mark::image(image))
+    };
+    figure
+        .with(Mark::dots(marked, ink).weight(1.4))
+        .with_note(format!("activity now: {}", short_number(present)))
+}

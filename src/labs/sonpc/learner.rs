@@ -1,0 +1,205 @@
+//! Learning sample by sample, and measuring the result.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use nalgebra::{DVector, Vector2};
+
+use super::params::Settings;
+use super::source::{Origin, Side, Source};
+use crate::labs::{Memory, Settling};
+use crate::models::sonpc::evaluation::{Coverage, Mapping, folded_share};
+use crate::models::sonpc::{Code, Network};
+use crate::random::{self, Generator};
+use crate::statistics::mean;
+
+/// The learning curve gets this many points over the schedule, and is thinned at four times as many.
+const CURVE_POINTS: usize = 40;
+
+#[derive(Clone)]
+pub struct Learner {
+    pub network: Network,
+    pub source: Arc<Source>,
+    /// The source at the build. The figures keep its range in view, so that a move shows as one.
+    pub first_source: Arc<Source>,
+    pub settings: Settings,
+    random: Generator,
+    /// The sample by which the codes have had time to follow the last change of the world.
+    adapted_by: u64,
+    /// The MSE after some numbers of samples.
+    pub curve: Vec<(u64, f64)>,
+    measured: Measured,
+}
+
+/// What several readouts and figures share. Each is computed when first looked at, and dropped by any change.
+#[derive(Clone, Default)]
+struct Measured {
+    mapping: OnceLock<Option<Arc<Mapping>>>,
+    coverage: OnceLock<Option<[Coverage; 2]>>,
+}
+
+impl Learner {
+    pub fn new(network: Network, origin: Origin, settings: Settings, seed: u64) -> Self {
+        let source = Arc::new(Source::new(origin));
+        Self {
+            network,
+            first_source: Arc::clone(&source),
+            source,
+            settings,
+            random: random::stream(seed, "babbling"),
+            adapted_by: 0,
+            curve: Vec::new(),
+            measured: Measured::default(),
+        }
+    }
+
+    pub fn code(&self, side: Side) -> &Code {
+        if side == Side::Vision { self.network.vision() } else { self.network.motor() }
+    }
+
+    /// The index of a population's first neuron among all neurons.
+    pub fn first_neuron(&self, side: Side) -> usize {
+        if side == Side::Vision { 0 } else { self.network.vision().neurons() }
+    }
+
+    /// What the network commands for the test pairs.
+    pub fn mapping(&self) -> Option<&Mapping> {
+        let measure = || Mapping::of(&self.network, &self.source.test).map(Arc::new);
+        self.measured.mapping.get_or_init(measure).as_deref()
+    }
+
+    pub fn mse(&self) -> Option<f64> {
+        self.mapping()?.mse()
+    }
+
+    /// The MSE of the test pairs in a `band` of distances from the centre.
+    pub fn mse_within(&self, band: Range<f64>) -> Option<f64> {
+        self.mapping()?.mse_within(&self.source.eccentricities, band)
+    }
+
+    /// `None` if a band has no test pair.
+    pub fn mse_by_distance(&self) -> Option<Vec<f64>> {
+        self.mapping()?.profile(&self.source.eccentricities).into_iter().collect()
+    }
+
+    /// A `measure` of coverage, averaged over both codes.
+    pub fn coverage(&self, measure: fn(Coverage) -> f64) -> Option<f64> {
+        let test = &self.source.brief_test;
+        let of_both = || {
+            Some([
+                Coverage::of(self.network.vision(), &test.vision)?,
+                Coverage::of(self.network.motor(), &test.motor)?,
+            ])
+        };
+        mean((*self.measured.coverage.get_or_init(of_both))?.map(measure))
+    }
+
+    /// The share of turned cells in the worse code.
+    pub fn folded_share(&self) -> Option<f64> {
+        [self.network.vision(), self.network.motor()].into_iter().filter_map(folded_share).reduce(f64::max)
+    }
+
+    /// The coordinates, on each side, of the sample that the next step learns from.
+    pub fn next_sample(&self) -> [Vec<f64>; 2] {
+        self.source.draw(&mut self.random.clone(), |vision, motor| [vision.to_vec(), motor.to_vec()])
+    }
+
+    /// The target's vision coordinates.
+    pub fn seen_target(&self) -> Vec<f64> {
+        if let Some(world) = self.source.world() {
+            return world.look_at(self.settings.target).as_slice()[..world.joints()].to_vec();
+        }
+        let shares = self.settings.probe.iter().copied().chain(std::iter::repeat(0.5));
+        let ranges = self.source.ranges[Side::Vision as usize].iter().zip(shares);
+        ranges.map(|(range, share)| range.start() + share * (range.end() - range.start())).collect()
+    }
+
+    /// A population's response to the target: eq. 4 for vision, and eq. 12 for the motor neurons.
+    pub fn response(&self, side: Side) -> Vec<f64> {
+        match side {
+            Side::Vision => self.network.vision().activity(&self.seen_target()),
+            Side::Motor => self.network.motor_activity(&self.seen_target()),
+        }
+    }
+
+    /// The motor coordinates that are decoded for the target (eq. 13).
+    pub fn command(&self) -> Option<DVector<f64>> {
+        self.network.command(&self.seen_target())
+    }
+
+    /// The robot's posture, in degrees, when it points at the target.
+    pub fn pointing_posture(&self) -> Option<Vector2<f64>> {
+        Some(self.source.world()?.full_posture(self.command()?.as_slice()))
+    }
+
+    /// How far the commanded posture leaves the hand from the target.
+    pub fn miss_centimetres(&self) -> Option<f64> {
+        let hand = self.source.world()?.hand(self.pointing_posture()?);
+        Some(100.0 * (hand - self.settings.target).norm())
+    }
+
+    /// The sample at which the schedule has run out and the codes have followed every change.
+    pub fn end(&self) -> u64 {
+        self.settings.training.iterations.max(self.adapted_by)
+    }
+
+    fn record_curve(&mut self) {
+        let now = self.network.iteration();
+        let interval = (self.settings.training.iterations.max(now / 2) / CURVE_POINTS as u64).max(10);
+        if self.curve.last().is_some_and(|&(last, _)| now < last + interval) {
+            return;
+        }
+        if self.curve.len() >= 4 * CURVE_POINTS {
+            self.curve = self.curve.iter().copied().step_by(2).collect();
+        }
+        let mse = Mapping::of(&self.network, &self.source.brief_test).and_then(|mapping| mapping.mse());
+        self.curve.push((now, mse.unwrap_or(f64::NAN)));
+    }
+
+    pub fn apply(&mut self, settings: Settings) {
+        if self.source.world().is_some_and(|before| *before != settings.world) {
+            self.source = Arc::new(Source::new(Origin::Robot(settings.world)));
+            self.adapted_by = self.network.iteration() + self.settings.training.iterations / 2;
+            self.measured = Measured::default();
+        }
+        if settings.width != self.settings.width {
+            self.network.set_fixed_width(settings.width);
+            self.measured = Measured::default();
+        }
+        self.settings = settings;
+    }
+
+    pub fn learn(&mut self, samples: u64) {
+        if !self.settings.is_learning {
+            return;
+        }
+        for _ in 0..samples {
+            self.record_curve();
+            self.source.draw(&mut self.random, |vision, motor| {
+                self.network.learn(vision, motor, &self.settings.training)
+            });
+        }
+        self.measured = Measured::default();
+    }
+
+    pub fn settling(&self) -> Settling {
+        if !self.settings.is_learning {
+            return Settling::DONE;
+        }
+        Settling::work_left(self.end().saturating_sub(self.network.iteration()))
+    }
+
+    pub fn silence(&mut self, silenced: &[bool]) {
+        self.network.silence(|neuron| silenced[neuron]);
+        self.measured = Measured::default();
+    }
+
+    pub fn memory(&self) -> Memory {
+        let curve = 4 * CURVE_POINTS * size_of::<(u64, f64)>();
+        // A checkpoint may hold a mapping, and a source of its own if the world was moving.
+        let own_source = self.source.world().map_or(0, |_| self.source.bytes());
+        let mapping = size_of::<f64>() * (self.source.test.motor.len() + self.source.test.len());
+        let state = self.network.bytes() + curve + own_source + mapping;
+        Memory { state, shared: self.source.bytes() }
+    }
+}

@@ -1,0 +1,39 @@
+//! An attractor with its output layer, in which neurons can be silenced too (eq. 17).
+
+use nalgebra::Vector3;
+
+use super::{Attractor, OutputRule};
+use crate::models::lesion::Lesion;
+use crate::models::population::{Drive, SHORTEST_VECTOR};
+
+/// The recurrent neurons have the indices from 0, and those of the output layer follow.
+#[derive(Clone)]
+pub struct TwoLayers {
+    pub attractor: Attractor,
+    output_lesion: Lesion,
+}
+
+impl TwoLayers {
+    pub fn new(attractor: Attractor) -> Self {
+        Self { output_lesion: Lesion::none(attractor.population().neuron_count()), attractor }
+    }
+
+    pub fn silence(&mut self, silenced: &[bool]) {
+        let size = self.attractor.population().neuron_count();
+        self.attractor.population_mut().silence(silenced);
+        self.output_lesion = Lesion::of(silenced.get(size..).unwrap_or_default(), size);
+    }
+
+    pub fn output_rates(&self, drive: Drive, rule: OutputRule) -> Vec<f64> {
+        let healthy: Vec<f64> = self.attractor.output_rates(drive, rule).collect();
+        self.output_lesion.mute(healthy.into_iter()).collect()
+    }
+
+    /// The output layer's population vector, unless it is silent.
+    pub fn output(&self, drive: Drive, rule: OutputRule) -> Option<Vector3<f64>> {
+        let population = self.attractor.population();
+        let rates = self.output_rates(drive, rule);
+        let fires = rates.iter().any(|rate| *rate > SHORTEST_VECTOR);
+        fires.then(|| population.integrate(rates) / population.space().kappa_zero())
+    }
+}
