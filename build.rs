@@ -1,10 +1,13 @@
-//! Lists the presets and the lessons, so that a new file is compiled in without an entry in the code.
+//! Lists the presets and the lessons, so that a new file is compiled in without an entry in the code. It also
+//! hashes the sources, by which a sweep knows the program that began it.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    println!("cargo::rerun-if-changed=src");
+    println!("cargo::rustc-env=POPSCOPE_SOURCES={:016x}", hash(Path::new("src"), 0xcbf2_9ce4_8422_2325)?);
     list("presets", &out.join("presets.rs"))?;
     list("assets/lessons", &out.join("lessons.rs"))
 }
@@ -23,4 +26,18 @@ fn list(folder: &str, target: &Path) -> io::Result<()> {
     }
     entries.sort();
     fs::write(target, format!("&[{}]", entries.join(",\n")))
+}
+
+/// Goes on from the FNV-1a `state` over the Rust files below `path`, whatever their line ends.
+fn hash(path: &Path, state: u64) -> io::Result<u64> {
+    if path.is_dir() {
+        let mut paths = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+        paths.sort();
+        return paths.iter().try_fold(state, |state, path| hash(path, state));
+    }
+    if path.extension().is_none_or(|extension| extension != "rs") {
+        return Ok(state);
+    }
+    let bytes = fs::read(path)?.into_iter().filter(|byte| *byte != b'\r');
+    Ok(bytes.fold(state, |state, byte| (state ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)))
 }

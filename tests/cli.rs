@@ -163,6 +163,115 @@ fn bad_input_is_named_with_status_2_and_leaves_no_file() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
 
+fn folder_with_recordings() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["trials.csv", "counts.npy", "labels.npy", "v6.mat"] {
+        fs::copy(Path::new("tests/fixtures/data").join(name), folder.path().join(name)).unwrap();
+    }
+    folder
+}
+
+#[cfg(unix)]
+#[test]
+fn no_output_replaces_an_input_or_another_output() {
+    let folder = folder_with_recordings();
+    let path = |name: &str| folder.path().join(name);
+    fs::write(path("scene.toml"), "format = 1\nlab = 'recordings'\nparams.data = 'trials.csv'").unwrap();
+    std::os::unix::fs::symlink("trials.csv", path("soft.csv")).unwrap();
+    std::os::unix::fs::symlink("scene.toml", path("scene.svg")).unwrap();
+    fs::hard_link(path("trials.csv"), path("hard.csv")).unwrap();
+    let contents = || {
+        let paths = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().path());
+        paths.map(|path| (fs::read(&path).unwrap(), path)).collect::<std::collections::BTreeSet<_>>()
+    };
+    let before = contents();
+    for (line, replaced) in [
+        ("decode trials.csv --decoded trials.csv", "the input trials.csv"),
+        ("decode soft.csv --fits ./hard.csv", "the input soft.csv"),
+        ("decode counts.npy --direction labels.npy --units index --fits labels.npy", "the input labels.npy"),
+        ("decode trials.csv --fits o.csv --decoded ./o.csv", "the other output o.csv"),
+        ("run scene.toml --csv soft.csv", "the input trials.csv"),
+        ("run scene.toml --export fits=scene.toml", "the input scene.toml"),
+        ("run recordings --at 1:data=trials.csv --csv trials.csv", "the input trials.csv"),
+        ("run recordings --csv o.csv --export fits=o.csv", "the other output o.csv"),
+        ("run sonpc --set data=trials.csv --export weights=trials.csv", "the input trials.csv"),
+        ("render scene.toml --figure fan -o trials.csv", "the input trials.csv"),
+        ("render scene.toml -o scene.svg", "the input scene.toml"),
+        (
+            "sweep recordings --set data=trials.csv --vary lesion_fraction=0,0.1 --csv trials.csv",
+            "the input trials.csv",
+        ),
+        ("sweep recordings --vary data=v6.mat,trials.csv --csv hard.csv", "the input trials.csv"),
+    ] {
+        assert_fails(
+            &command(folder.path(), line).output().unwrap(),
+            2,
+            &format!("would replace {replaced}"),
+        );
+    }
+    assert!(contents() == before);
+    succeed(folder.path(), "decode trials.csv --fits /dev/null --decoded /dev/null");
+}
+
+#[test]
+fn a_missing_role_is_asked_for_by_an_option_that_the_command_has() {
+    let folder = folder_with_recordings();
+    let output = |line: &str| command(folder.path(), line).output().unwrap();
+    assert_fails(&output("decode v6.mat"), 2, "(--activity NAME)");
+    for line in [
+        "run recordings --set data=v6.mat",
+        "run recordings --at 1:data=v6.mat",
+        "run recordings --set data=v6.mat --at 1:activity=spikes --at 1:direction=vel --time 0.5",
+    ] {
+        assert_fails(&output(line), 2, "(--set activity=NAME)");
+    }
+}
+
+#[test]
+fn a_sweep_is_not_resumed_on_other_data() {
+    const SWEEP: &str =
+        "sweep recordings --set data=trials.csv --vary lesion_fraction=0,0.2 --csv s.csv --resume";
+    let folder = folder_with_recordings();
+    let data = folder.path().join("trials.csv");
+    succeed(folder.path(), SWEEP);
+    succeed(folder.path(), SWEEP);
+    fs::write(&data, fs::read_to_string(&data).unwrap().replace("2,45,0.5,11", "2,45,0.5,12")).unwrap();
+    assert_fails(
+        &command(folder.path(), SWEEP).output().unwrap(),
+        2,
+        "a data file or popscope itself has changed",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_whose_name_is_not_utf_8_is_read_and_written() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
+    let folder = folder_with_recordings();
+    let path = |name: &[u8]| folder.path().join(OsStr::from_bytes(name));
+    let expected = succeed(folder.path(), "decode trials.csv --json");
+    fs::rename(path(b"trials.csv"), path(b"caf\xe9.csv")).unwrap();
+    let scene = popscope::Scene::load("recordings").unwrap();
+    let scene = scene.set([("data", format!("{}/caf\u{fffd}E9.csv", folder.path().display()).into())]);
+    scene.unwrap().save(&path(b"sc\xe8ne.toml")).unwrap();
+    let run = |line: &[u8]| {
+        let output = command(folder.path(), "")
+            .args(line.split(|byte| *byte == b' ').map(OsStr::from_bytes))
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    };
+    assert_eq!(run(b"decode caf\xe9.csv --json --fits f\xff.csv"), expected);
+    assert_eq!(
+        run(b"run sc\xe8ne.toml --export fits=g\xff.csv"),
+        run(b"run recordings --set data=caf\xe9.csv")
+    );
+    assert_eq!(fs::read(path(b"f\xff.csv")).unwrap(), fs::read(path(b"g\xff.csv")).unwrap());
+}
+
 #[test]
 fn a_closed_pipe_ends_with_one_line() {
     let (reader, writer) = std::io::pipe().unwrap();
@@ -211,20 +320,7 @@ fn the_largest_scenes_run_or_are_refused_under_4_gib() {
             );
         }
         for case in cases {
-            let mut shell = Command::new("sh");
-            shell.args([
-                "-c",
-                "ulimit -v 4194304 && exec \"$@\"",
-                "sh",
-                env!("CARGO_BIN_EXE_popscope"),
-                "run",
-                lab,
-                "--steps",
-                "2",
-                "--threads",
-                "2",
-            ]);
-            let output = shell.args(case.split_whitespace()).output().unwrap();
+            let output = under_4_gib(&format!("run {lab} --steps 2 {case}")).output().unwrap();
             assert!(
                 matches!(output.status.code(), Some(0 | 2)),
                 "{lab} {case}: {}",
@@ -232,4 +328,37 @@ fn the_largest_scenes_run_or_are_refused_under_4_gib() {
             );
         }
     }
+}
+
+/// The largest run that can be saved, and the forms of TOML that cost the most for their length.
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "takes a minute"]
+fn the_largest_scene_files_open_or_are_refused_under_4_gib() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("large.toml");
+    for (bulk, status) in [
+        ("[[cue]]\nat=1\nset={azimuth=1}\n".repeat(2_000_000), 0),
+        (format!("cue=[{}]", "{at=1,set={azimuth=1}},".repeat(2_000_000)), 2),
+        (format!("x=[{}]", "{a.a.a.a.a.a.a.a=1},".repeat(199_000)), 2),
+        (format!("params.lesion=[{}]", "1,".repeat(1_990_000)), 0),
+    ] {
+        fs::write(&path, format!("format=1\nlab='population'\n{bulk}")).unwrap();
+        let output = under_4_gib("run --steps 2").arg(&path).output().unwrap();
+        assert_eq!(
+            output.status.code(),
+            Some(status),
+            "{}: {}",
+            &bulk[..30],
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn under_4_gib(line: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "ulimit -v 4194304 && exec \"$@\"", "sh", env!("CARGO_BIN_EXE_popscope")]);
+    shell.args(line.split_whitespace()).args(["--threads", "2"]);
+    shell
 }

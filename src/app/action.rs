@@ -19,7 +19,7 @@ use crate::{Error, Scene};
 pub enum Action {
     /// What a key, a menu item or a button of this name does.
     Shortcut(Shortcut),
-    /// Goes to the engine as it is, and is no step to undo.
+    /// Goes to the engine as it is.
     Send(Command),
     Change(Changes),
     /// Like `Change`, with the values rounded and brought within their limits.
@@ -54,7 +54,9 @@ pub enum Action {
     /// Chooses what to present of the lab that is shown.
     SetPresented(Presented),
     Complain(Error),
+    /// Asks first, if a file is still being written.
     Quit,
+    QuitAnyway,
 }
 
 /// The panels that come and go.
@@ -62,6 +64,7 @@ pub enum Closable {
     Chooser,
     Course,
     Dialog,
+    Farewell,
     Findings,
     Ghost,
     Help,

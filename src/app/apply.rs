@@ -1,22 +1,22 @@
 //! The one place where the panels' actions and the jobs' outcomes take effect.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use egui::ViewportCommand;
 
 use super::action::{Action, Closable};
-use super::documents::reader_in;
+use super::documents::{Opening, reader_in};
 use super::jobs::{FigureExport, Job, JobId, Outcome, PageExport, RunJob};
 use super::panels::{Course, Dialog, FindingsWindow, Ghost, Purpose, SweepWindow};
 use super::shortcut::{Shortcut, faster, slower};
-use super::undo::Direction;
+use super::surroundings::{Provenance, Surroundings};
 use super::workbench::{Command, healing, silencing};
 use super::{App, first_scene};
-use crate::engine::Shown;
+use crate::engine::{Direction, Shown};
 use crate::experiment::sweep::PlainSweep;
 use crate::param::Params;
-use crate::platform::dialog::FileAnswer;
-use crate::platform::files;
+use crate::platform::files::{self, Outputs};
 use crate::plot::Theme;
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
@@ -36,6 +36,7 @@ impl App {
     pub(super) fn apply_all(&mut self, actions: Vec<Action>) {
         for action in actions {
             self.apply(action);
+            self.end_step_unless_dragging();
             // The panels have been drawn without it.
             self.context.request_repaint();
         }
@@ -48,7 +49,7 @@ impl App {
                     self.perform(shortcut, &shown);
                 }
             }
-            Action::Send(command) => self.bench.engine.send(command),
+            Action::Send(command) => self.bench.act(command),
             Action::Change(changes) => self.change(changes),
             Action::ChangeToNearest(changes) => self.change_by(|_, params| nearest(params, changes)),
             Action::Drag { grip, point } => {
@@ -58,16 +59,18 @@ impl App {
             Action::Heal(neurons) => {
                 self.change_by(|shown, params| healing(params, &shown.snapshot.silenced, &neurons));
             }
-            Action::Load(scene) => self.load(*scene),
+            Action::Load(scene) => self.open((*scene).into()),
             Action::Reseed(seed) => {
-                if let Some(scene) = self.bench.present_scene() {
-                    self.load(scene.with_seed(seed));
+                if let Some(scene) = self.bench.latest_scene() {
+                    self.load(scene.with_seed(seed), None, self.provenance.clone());
                 }
             }
             Action::Revive => self.revive(),
             Action::CancelBuild => self.bench.engine.cancel(),
             Action::CancelJob(id) => self.jobs.cancel(id),
-            Action::BeginLesson(lesson) => self.take_course(Course::begin(lesson)),
+            Action::BeginLesson(lesson) => {
+                self.open(Opening { document: Document::Lesson(lesson), path: None })
+            }
             Action::RunExperiment(experiment) => {
                 self.jobs.start(Job::Experiment(experiment.name.to_owned()));
             }
@@ -79,7 +82,9 @@ impl App {
             }
             Action::AskForPath(purpose) => self.ask_for_path(purpose),
             Action::Browse(question) => {
-                self.jobs.start(Job::Browse(question));
+                if let Some(dialog) = &mut self.panels.dialog {
+                    dialog.await_answer(self.jobs.start(Job::Browse(question)));
+                }
             }
             Action::UsePath(purpose, path) => self.use_path(purpose, path),
             Action::Inspect(neuron) => self.panels.desk.selected = neuron,
@@ -98,6 +103,7 @@ impl App {
             }
             Action::Complain(error) => self.panels.notices.complain(&error),
             Action::Quit => self.context.send_viewport_cmd(ViewportCommand::Close),
+            Action::QuitAnyway => self.is_leaving = true,
         }
     }
 
@@ -110,14 +116,14 @@ impl App {
             Shortcut::PlayPause => engine.send(Command::Play(!shown.playback.playing)),
             Shortcut::Step => engine.send(Command::Step),
             Shortcut::Restart if engine.failure().is_some() => self.revive(),
-            Shortcut::Restart => engine.send(Command::Restart),
+            Shortcut::Restart => self.bench.act(Command::Restart),
             Shortcut::Finish => engine.send(Command::Finish),
-            Shortcut::Reset => match self.panels.course.take() {
-                Some(course) => self.take_course(course.again()),
-                None => self.load(Scene::of(shown.lab)),
-            },
-            Shortcut::Undo => self.travel(Direction::Back),
-            Shortcut::Redo => self.travel(Direction::Forward),
+            Shortcut::Reset if self.panels.course.is_some() => {
+                self.walk_course(|course| Some(course.again()))
+            }
+            Shortcut::Reset => self.open(Scene::of(shown.lab).into()),
+            Shortcut::Undo => engine.send(Command::Travel(Direction::Back)),
+            Shortcut::Redo => engine.send(Command::Travel(Direction::Forward)),
             Shortcut::Open => self.ask_for_path(Purpose::Open),
             Shortcut::SaveScene => self.ask_for_path(Purpose::SaveScene),
             Shortcut::SaveRun => self.ask_for_path(Purpose::SaveRun),
@@ -157,8 +163,12 @@ impl App {
         match outcome {
             Outcome::Done => {}
             Outcome::Saved(path) => self.panels.notices.inform(format!("Saved {}", path.display())),
-            Outcome::Opened(document) => self.open_document(document.convert(PlainScene::resolve)?),
-            Outcome::Pinned { snapshot, seed } => self.panels.ghost = Some(Ghost::new(*snapshot, seed)?),
+            Outcome::Opened { document, path } => {
+                self.open(Opening { document: document.convert(PlainScene::resolve)?, path: Some(path) })
+            }
+            Outcome::Pinned { snapshot, seed } => {
+                self.panels.ghost = Some(Rc::new(Ghost::new(*snapshot, seed)?))
+            }
             Outcome::Command { line, remark } => {
                 self.context.copy_text(line);
                 self.panels.notices.inform(remark);
@@ -169,7 +179,10 @@ impl App {
                     window.add(id, run, outcome);
                 }
             }
-            Outcome::Browsed(answer) => self.take_answer(answer),
+            Outcome::Browsed(answer) => {
+                let action = self.panels.dialog.as_mut().and_then(|dialog| dialog.take_answer(id, answer));
+                self.apply_all(Vec::from_iter(action));
+            }
         }
         Ok(())
     }
@@ -179,6 +192,7 @@ impl App {
             Closable::Chooser => self.panels.shows_chooser = false,
             Closable::Course => self.panels.course = None,
             Closable::Dialog => self.panels.dialog = None,
+            Closable::Farewell => self.panels.farewell = None,
             Closable::Findings => self.panels.findings = None,
             Closable::Ghost => self.panels.ghost = None,
             Closable::Help => self.panels.shows_help = false,
@@ -195,42 +209,72 @@ impl App {
         self.context.send_viewport_cmd(ViewportCommand::Fullscreen(self.panels.presenting));
     }
 
-    /// Runs a scene, without a step to undo.
-    pub(super) fn show(&mut self, scene: Scene) {
-        self.panels.desk.start_on(scene.page.clone());
-        self.bench.show(scene);
-        self.send_view();
-        self.remember_soon();
+    fn surroundings(&self) -> Surroundings {
+        Surroundings {
+            course: self.panels.course.clone(),
+            ghost: self.panels.ghost.clone(),
+            page: self.panels.desk.page.clone(),
+            provenance: self.provenance.clone(),
+        }
     }
 
-    /// Runs a scene that the user has asked for. That ends a lesson.
-    fn load(&mut self, scene: Scene) {
-        self.bench.note_scene();
-        self.panels.course = None;
+    /// Runs a scene, as a step of a `course` or by itself.
+    pub(super) fn show(&mut self, scene: Scene, course: Option<Course>, provenance: Provenance) {
+        let page = scene.page.clone();
+        let origin = self.bench.show(scene);
+        self.left_scenes.exchange(self.surroundings(), origin);
+        self.panels.desk.start_on(page);
+        self.panels.course = course;
+        self.provenance = provenance;
+        self.send_view();
+    }
+
+    /// Sets the window up for the earlier scene that is `shown` again.
+    pub(super) fn return_to(&mut self, shown: &Shown) {
+        let earlier = self.left_scenes.exchange(self.surroundings(), shown.origin);
+        self.panels.desk.start_on(earlier.page);
+        self.panels.course = earlier.course;
+        // A run that was pinned since stays, to be compared with this one.
+        self.panels.ghost =
+            self.panels.ghost.take().filter(|ghost| ghost.lab.name == shown.lab.name).or(earlier.ghost);
+        self.provenance = earlier.provenance;
+        self.send_view();
+    }
+
+    /// Like [`show`](Self::show), for a scene that the user has asked for.
+    fn load(&mut self, scene: Scene, course: Option<Course>, provenance: Provenance) {
         self.panels.notices.message = None;
-        self.show(scene);
+        self.show(scene, course, provenance);
     }
 
     /// Starts a new simulation on the scene that the last one had.
     fn revive(&mut self) {
-        self.show(self.bench.present_scene().unwrap_or_else(first_scene));
+        let scene = self.bench.latest_scene().unwrap_or_else(first_scene);
+        self.show(scene, self.panels.course.clone(), self.provenance.clone());
     }
 
-    pub(super) fn open_document(&mut self, document: Document) {
-        match document {
-            Document::Scene(scene) => self.load(*scene),
-            Document::Lesson(lesson) => self.take_course(Course::begin(lesson)),
+    pub(super) fn open(&mut self, mut opening: Opening) {
+        // An earlier scene is not to be saved back among them.
+        opening.path.take_if(|path| self.keeper.memory.holds(path));
+        if let Some(path) = &opening.path {
+            self.note_folder_of(path);
+        }
+        let provenance = opening.provenance();
+        match opening.document {
+            Document::Scene(scene) => self.load(*scene, None, provenance),
+            Document::Lesson(lesson) => self.take_course(Course::begin(lesson), provenance),
         }
     }
 
-    fn take_course(&mut self, course: Course) {
-        self.load(course.step().scene.clone());
-        self.panels.course = Some(course);
+    fn take_course(&mut self, course: Course, provenance: Provenance) {
+        self.load(course.step().scene.clone(), Some(course), provenance);
     }
 
+    /// A `walk` that gives nothing ends the lesson.
     fn walk_course(&mut self, walk: impl FnOnce(Course) -> Option<Course>) {
-        if let Some(course) = self.panels.course.take().and_then(walk) {
-            self.take_course(course);
+        match self.panels.course.clone().and_then(walk) {
+            Some(course) => self.take_course(course, self.provenance.clone()),
+            None => self.panels.course = None,
         }
     }
 
@@ -238,10 +282,7 @@ impl App {
     fn change(&mut self, changes: Changes) {
         match self.bench.change(&changes) {
             Ok(false) => {}
-            Ok(true) => {
-                self.panels.notices.dismiss_error();
-                self.remember_soon();
-            }
+            Ok(true) => self.panels.notices.dismiss_error(),
             Err(error) => self.panels.notices.complain(&error),
         }
     }
@@ -255,33 +296,47 @@ impl App {
         }
     }
 
-    fn travel(&mut self, direction: Direction) {
-        if let Some(scene) = self.bench.travel(direction) {
-            self.panels.course.take_if(|course| course.step().scene.lab.name != scene.lab.name);
-            self.show(scene);
-        }
-    }
-
     fn start_on_run(&mut self, job: RunJob) {
         self.bench.engine.send(Command::Job(self.jobs.order(job)));
     }
 
     fn ask_for_path(&mut self, purpose: Purpose) {
         let lab = self.bench.engine.shown().map_or("scene", |shown| shown.lab.name);
-        self.panels.dialog = Some(Dialog::new(purpose, lab, self.folder.clone()));
+        let scene_file = self.provenance.scene_file.clone();
+        self.panels.dialog = Some(Dialog::new(purpose, lab, scene_file, self.folder.clone()));
     }
 
-    fn take_answer(&mut self, answer: FileAnswer) {
-        if let Some(action) = self.panels.dialog.as_mut().and_then(|dialog| dialog.take_answer(answer)) {
-            self.apply(action);
+    fn note_folder_of(&mut self, path: &Path) {
+        let folder = files::absolute(path).and_then(|path| Some(path.parent()?.to_owned()));
+        if let Some(folder) =
+            folder.filter(|folder| files::is_folder(folder) && !self.keeper.memory.holds(folder))
+        {
+            self.folder = folder;
         }
+    }
+
+    /// Refuses a `path` that cannot be written, that what is on screen was read from, or that a job is writing.
+    /// Only a scene may take the place of its own file.
+    fn check_output(&self, purpose: &Purpose, path: &Path) -> Result<()> {
+        let data_files = self.bench.engine.shown().map(|shown| shown.data_files.clone()).unwrap_or_default();
+        let Provenance { scene_file, lesson_files } = self.provenance.clone();
+        let scene_file = scene_file.filter(|_| !matches!(purpose, Purpose::SaveScene | Purpose::SaveRun));
+        let inputs = data_files.into_iter().chain(lesson_files).chain(scene_file);
+        Outputs::sparing(inputs).besides(self.jobs.outputs()).draft(path).map(drop)
     }
 
     fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
-        self.panels.dialog = None;
-        if let Some(folder) = path.parent().filter(|folder| files::is_folder(folder)) {
-            self.folder = folder.to_owned();
+        if purpose.writes()
+            && let Err(error) = self.check_output(&purpose, &path)
+        {
+            match &mut self.panels.dialog {
+                Some(dialog) => dialog.refuse(error),
+                None => self.panels.notices.complain(&error),
+            }
+            return;
         }
+        self.panels.dialog = None;
+        self.note_folder_of(&path);
         let shown = self.bench.engine.shown();
         let theme = self.preferences.theme;
         match purpose {
@@ -292,9 +347,10 @@ impl App {
                     self.jobs.start(Job::Open(path));
                 }
             },
-            Purpose::Data(param) => self.change(changes![param.name => path.to_string_lossy().as_ref()]),
+            Purpose::Data(param) => self.change(changes![param.name => files::text_of(path)]),
             Purpose::SaveScene => {
                 if let Some(scene) = self.bench.present_scene() {
+                    self.provenance.scene_file = Some(path.clone());
                     self.jobs.start(Job::SaveScene { scene: PlainScene::new(scene), path });
                 }
             }
@@ -311,7 +367,8 @@ impl App {
             Purpose::Page(_) => {
                 let view = self.panels.view(shown.map(|shown| shown.lab), &self.preferences);
                 let cameras = self.panels.desk.cameras.clone();
-                self.start_on_run(RunJob::ExportPage(PageExport { view, cameras, theme, path }));
+                let ghosts = self.panels.ghost.as_ref().map(|ghost| ghost.figures()).unwrap_or_default();
+                self.start_on_run(RunJob::ExportPage(PageExport { view, cameras, ghosts, theme, path }));
             }
         }
     }

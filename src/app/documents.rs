@@ -1,7 +1,8 @@
 //! Reading whatever file the user opens.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::surroundings::Provenance;
 use crate::engine::View;
 use crate::labs::{self, Lab};
 use crate::param::{Kind, Param};
@@ -9,6 +10,44 @@ use crate::platform::files;
 use crate::scene::lesson::{Document, Lesson};
 use crate::value::changes;
 use crate::{Result, Run, Scene, Task};
+
+/// The lab that a data file opens in, unless the present one reads it.
+const DATA_LAB: &str = "recordings";
+
+/// Something to show, and the file that it was read from.
+#[derive(Clone)]
+pub struct Opening {
+    pub document: Document,
+    pub path: Option<PathBuf>,
+}
+
+impl Opening {
+    /// The scene that shows a data file, if that is what was opened.
+    pub(super) fn data_scene(&self) -> Option<&Scene> {
+        let Document::Scene(scene) = &self.document else { return None };
+        reader_in(labs::find(DATA_LAB).ok()?, self.path.as_ref()?).map(|_| scene.as_ref())
+    }
+
+    pub(super) fn provenance(&self) -> Provenance {
+        let path = self.path.as_deref().and_then(files::absolute);
+        match &self.document {
+            Document::Scene(_) => Provenance {
+                scene_file: path.filter(|_| self.data_scene().is_none()),
+                lesson_files: Vec::new(),
+            },
+            Document::Lesson(lesson) => {
+                let scene_files = lesson.steps.iter().filter_map(|step| step.scene_file.clone());
+                Provenance { scene_file: None, lesson_files: scene_files.chain(path).collect() }
+            }
+        }
+    }
+}
+
+impl From<Scene> for Opening {
+    fn from(scene: Scene) -> Self {
+        Self { document: Document::Scene(Box::new(scene)), path: None }
+    }
+}
 
 /// The parameter through which a lab reads a file like this.
 pub fn reader_in(lab: &'static Lab, path: &Path) -> Option<&'static Param> {
@@ -20,10 +59,9 @@ pub fn reader_in(lab: &'static Lab, path: &Path) -> Option<&'static Param> {
 
 /// A scene or a lesson, or for a data file the recordings lab with that file.
 pub fn read(path: &Path, task: &Task) -> Result<Document> {
-    let recordings = labs::find("recordings")?;
+    let recordings = labs::find(DATA_LAB)?;
     if let Some(param) = reader_in(recordings, path) {
-        let scene =
-            Scene::of(recordings).changed(&changes![param.name => path.to_string_lossy().as_ref()])?;
+        let scene = Scene::of(recordings).changed(&changes![param.name => files::text_of(path)])?;
         return Ok(Document::Scene(Box::new(scene)));
     }
     let document = Document::open(path)?;

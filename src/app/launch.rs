@@ -2,20 +2,25 @@
 
 use std::cell::Cell;
 
-use egui::{IconData, ViewportBuilder};
+use egui::{Context, IconData, Ui, ViewportBuilder};
 
 use super::App;
+use super::documents::Opening;
 use super::memory::Memory;
 use crate::error::catch_panic;
-use crate::plot::export;
-use crate::scene::lesson::Document;
+use crate::plot::{export, fonts};
 use crate::{Error, Result};
 
 const NO_DISPLAY: &str =
     "cannot open a window, because no display answers. `popscope run` and `popscope render` need none";
 
+const AVOIDS_WGPU: &str = "An earlier start with wgpu drew nothing, so this window is drawn with glow. `popscope --renderer wgpu` tries it again.";
+
+/// In points. It fits a screen of 1366 by 768 pixels at a scale of 2.
+pub const SMALLEST_WINDOW: [f32; 2] = [560.0, 320.0];
+
 /// How the window is drawn.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Renderer {
     /// Vulkan, Metal or DirectX, and else OpenGL
     Wgpu,
@@ -23,44 +28,141 @@ pub enum Renderer {
     Glow,
 }
 
-/// Shows the window until it is closed. Without a `document` it opens on the last scene.
+impl Renderer {
+    /// Set from the start of this renderer until it has drawn, so it outlasts a driver that kills the process.
+    fn mark(self) -> &'static str {
+        match self {
+            Self::Wgpu => "no-frame-from-wgpu",
+            Self::Glow => "no-frame-from-glow",
+        }
+    }
+
+    /// The order in which to try them. If both have drawn nothing, they take turns from start to start.
+    fn order(memory: &Memory) -> [Self; 2] {
+        if memory.is_marked(Self::Wgpu.mark()) && !memory.is_marked(Self::Glow.mark()) {
+            return [Self::Glow, Self::Wgpu];
+        }
+        memory.mark(Self::Glow.mark(), false);
+        [Self::Wgpu, Self::Glow]
+    }
+}
+
+/// The app in eframe's window.
+struct Window {
+    app: App,
+    /// Until it has drawn a frame.
+    unproven: Option<Renderer>,
+}
+
+impl Window {
+    fn trust_renderer(&mut self) {
+        if let Some(renderer) = self.unproven.take() {
+            self.app.keeper.memory.mark(renderer.mark(), false);
+        }
+    }
+}
+
+impl eframe::App for Window {
+    fn logic(&mut self, _: &Context, _: &mut eframe::Frame) {
+        self.app.catch_up();
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        // The third frame begins only after the first, which is drawn while the window is still hidden,
+        // and the second have been presented.
+        if ui.ctx().cumulative_frame_nr() >= 2 {
+            self.trust_renderer();
+        } else {
+            ui.ctx().request_repaint();
+        }
+        self.app.frame_ui(ui);
+    }
+
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        self.trust_renderer();
+        if let Err(error) = self.app.leave() {
+            eprintln!("warning: the scene is not remembered: {error}");
+        }
+    }
+}
+
+/// Shows the window until it is closed. Without an `opening` it shows the last scene.
 ///
-/// Without a `renderer` it tries wgpu, and then glow.
-pub fn open(document: Option<Document>, renderer: Option<Renderer>) -> Result<()> {
+/// Without a `renderer` it tries one, and then the other.
+pub fn open(opening: Option<Opening>, renderer: Option<Renderer>) -> Result<()> {
+    let memory = Memory::of_user();
     let ([width, height], rgba) = export::pixels(include_str!("../../assets/popscope.svg"))?;
     let viewport = ViewportBuilder::default()
         .with_title("popscope")
         .with_app_id("popscope")
         .with_inner_size([1280.0, 720.0])
-        .with_min_inner_size([800.0, 500.0])
+        .with_min_inner_size(SMALLEST_WINDOW)
         .with_icon(IconData { rgba, width, height });
-    // Set once another renderer could not help: the window has been up, or there is no display.
-    let is_final = Cell::new(false);
-    let attempt = |renderer: Renderer| {
-        let renderer =
-            if renderer == Renderer::Wgpu { eframe::Renderer::Wgpu } else { eframe::Renderer::Glow };
+    let has_opened = Cell::new(false);
+    let has_display = Cell::new(true);
+    let attempt = |renderer: Renderer, remark: Option<&str>| {
         let options = eframe::NativeOptions {
             viewport: viewport.clone(),
-            renderer,
+            renderer: if renderer == Renderer::Wgpu {
+                eframe::Renderer::Wgpu
+            } else {
+                eframe::Renderer::Glow
+            },
             ..eframe::NativeOptions::default()
         };
         let create: eframe::AppCreator<'_> = Box::new(|creation| {
-            is_final.set(true);
-            Ok(Box::new(App::new(&creation.egui_ctx, document.clone(), Memory::of_user())))
+            has_opened.set(true);
+            fonts::use_system_fonts(&creation.egui_ctx);
+            let mut app = App::new(&creation.egui_ctx, opening.clone(), memory.clone());
+            if let Some(remark) = remark {
+                eprintln!("warning: {remark}");
+                app.panels.notices.inform(remark.to_owned());
+            }
+            Ok(Box::new(Window { app, unproven: Some(renderer) }))
         });
-        catch_panic(|| {
-            eframe::run_native("popscope", options, create).map_err(|error| match error {
-                eframe::Error::WinitEventLoop(_) if !is_final.replace(true) => {
-                    Error::Failure(NO_DISPLAY.to_owned())
-                }
-                _ => {
-                    Error::Failure(format!("cannot open a window: {}", error.to_string().replace('\n', " ")))
-                }
+        let was_marked = memory.is_marked(renderer.mark());
+        memory.mark(renderer.mark(), true);
+        let outcome = catch_panic(|| {
+            eframe::run_native("popscope", options, create).map_err(|error| {
+                has_display.set(has_opened.get() || !matches!(error, eframe::Error::WinitEventLoop(_)));
+                let cause = format!("cannot open a window: {}", error.to_string().replace('\n', " "));
+                Error::Failure(if has_display.get() { cause } else { NO_DISPLAY.to_owned() })
             })
-        })
+        });
+        // A refusal needs no mark, because the other renderer gets its turn at once.
+        if !has_opened.get() {
+            memory.mark(renderer.mark(), was_marked);
+        }
+        outcome
     };
-    match attempt(renderer.unwrap_or(Renderer::Wgpu)) {
-        Err(_) if renderer.is_none() && !is_final.get() => attempt(Renderer::Glow),
+    if let Some(renderer) = renderer {
+        return attempt(renderer, None);
+    }
+    let [first, second] = Renderer::order(&memory);
+    match attempt(first, (first == Renderer::Glow).then_some(AVOIDS_WGPU)) {
+        Err(_) if has_display.get() && !has_opened.get() => attempt(second, None),
         outcome => outcome,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_renderer_that_drew_nothing_gives_way_to_the_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let memory = Memory(Some(folder.path().join("new")));
+        let die_at_start = || {
+            let [first, _] = Renderer::order(&memory);
+            memory.mark(first.mark(), true);
+            first
+        };
+        assert_eq!(
+            [(); 4].map(|()| die_at_start()),
+            [Renderer::Wgpu, Renderer::Glow, Renderer::Wgpu, Renderer::Glow]
+        );
+        memory.mark(Renderer::Glow.mark(), false);
+        assert_eq!(Renderer::order(&memory)[0], Renderer::Glow);
     }
 }

@@ -1,17 +1,20 @@
 //! What the window remembers from one start to the next: the last scene, and the user's preferences.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::excerpt;
 use crate::platform::{files, folders};
 use crate::plot::Theme;
-use crate::{Result, Scene};
+use crate::{Result, Scene, Value};
 
 const SCENE: &str = "last-scene.toml";
 const UNOPENED_SCENE: &str = "last-scene-unopened.toml";
 const PREFERENCES: &str = "preferences.toml";
+const MOST_EARLIER_SCENES: usize = 9;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -73,10 +76,71 @@ impl Memory {
         Some(aside)
     }
 
-    pub fn save(&self, scene: &Scene, preferences: &Preferences) -> Result<()> {
+    pub fn holds(&self, path: &Path) -> bool {
+        self.0.as_ref().is_some_and(|folder| path.starts_with(folder))
+    }
+
+    /// The places of the earlier scenes, the newest first.
+    fn earlier_paths(&self) -> Vec<PathBuf> {
+        let names = (1..=MOST_EARLIER_SCENES).map(|age| format!("earlier-scene-{age}.toml"));
+        names.filter_map(|name| Some(self.0.as_ref()?.join(name))).collect()
+    }
+
+    /// Keeps a copy of the last scene, for a start that opens on something else.
+    pub fn keep_as_earlier(&self) -> Result<()> {
+        let last = self.0.as_ref().and_then(|folder| files::read(&folder.join(SCENE)).ok());
+        let Some(last) = last else { return Ok(()) };
+        let paths = self.earlier_paths();
+        // A copy that is there already moves to the front. Otherwise the oldest makes room.
+        let is_copy = |path: &PathBuf| files::read(path).is_ok_and(|bytes| bytes == last);
+        let freed = paths.iter().position(is_copy).unwrap_or(paths.len() - 1);
+        for pair in paths[..=freed].windows(2).rev().filter(|pair| files::exists(&pair[0])) {
+            files::rename(&pair[0], &pair[1]).map_err(|error| files::write_failure(&pair[1], &error))?;
+        }
+        files::save(&paths[0], &last)
+    }
+
+    pub fn earlier_scenes(&self) -> Vec<EarlierScene> {
+        let entry = |path: PathBuf| Some(EarlierScene { title: title_in(&path)?, path });
+        self.earlier_paths().into_iter().filter_map(entry).collect()
+    }
+
+    /// Without a `scene`, the one that is remembered stays.
+    pub fn save(&self, scene: Option<&Scene>, preferences: &Preferences) -> Result<()> {
         let Some(folder) = &self.0 else { return Ok(()) };
         files::create_folder(folder).map_err(|error| files::write_failure(folder, &error))?;
-        scene.save(&folder.join(SCENE))?;
-        files::save(&folder.join(PREFERENCES), toml::to_string(preferences).unwrap_or_default().as_bytes())
+        files::save(&folder.join(PREFERENCES), toml::to_string(preferences).unwrap_or_default().as_bytes())?;
+        scene.map_or(Ok(()), |scene| scene.save(&folder.join(SCENE)))
     }
+
+    /// Whether the mark of this `name` is set. A mark is an empty file.
+    pub fn is_marked(&self, name: &str) -> bool {
+        self.0.as_ref().is_some_and(|folder| files::exists(&folder.join(name)))
+    }
+
+    /// A folder that cannot be written is reported when the scene is remembered, and not here.
+    pub fn mark(&self, name: &str, is_set: bool) {
+        let Some(folder) = &self.0 else { return };
+        if is_set {
+            files::create_folder(folder).ok();
+            files::save(&folder.join(name), b"").ok();
+        } else {
+            files::remove(&folder.join(name)).ok();
+        }
+    }
+}
+
+/// A scene that was the last one when the program was started on something else.
+pub struct EarlierScene {
+    pub title: String,
+    pub path: PathBuf,
+}
+
+/// The title of a saved scene, which stands near its start.
+fn title_in(path: &Path) -> Option<String> {
+    let mut start = Vec::new();
+    files::open(path).ok()?.take(2000).read_to_end(&mut start).ok()?;
+    let start = String::from_utf8_lossy(&start);
+    let title = start.lines().find_map(|line| line.strip_prefix("title = ")).map(Value::parse);
+    Some(excerpt(title.as_ref().and_then(Value::as_text).unwrap_or_default()))
 }

@@ -4,44 +4,46 @@ mod action;
 mod apply;
 mod documents;
 mod jobs;
+mod keeper;
 mod launch;
 mod memory;
 mod panels;
 mod probe;
 mod shortcut;
 mod style;
+mod surroundings;
 #[cfg(test)]
 mod tests;
-mod undo;
 mod workbench;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use egui::{Context, Ui};
+use egui::{Context, Key, Ui, Vec2, ViewportCommand, vec2};
 
-pub use documents::read as read_document;
+pub use documents::{Opening, read as read_document};
 pub use launch::{Renderer, open};
 pub use probe::Probe;
 
 use self::action::Action;
-use self::jobs::{Job, Jobs};
+use self::jobs::Jobs;
+use self::keeper::Keeper;
 use self::memory::{Memory, Preferences};
-use self::panels::{Panels, Purpose};
+use self::panels::{Farewell, Panels, Purpose};
+use self::surroundings::{LeftScenes, Provenance};
 use self::workbench::Workbench;
 use crate::platform::{clock, folders};
-use crate::plot::{Theme, theme};
-use crate::scene::lesson::Document;
-use crate::scene::{PlainScene, presets};
-use crate::{Error, Scene, labs};
+use crate::plot::{Theme, fonts};
+use crate::scene::presets;
+use crate::{Error, Result, Scene, labs};
 
 /// The lab that a first start opens on.
 const FIRST_LAB: &str = "frames";
 
 const PRESENTING_ZOOM: f32 = 1.3;
 
-/// How long a change waits to be remembered, in case the program is not closed properly.
-const REMEMBER_AFTER: Duration = Duration::from_secs(2);
+/// Zoom stops where less than this would be left of the window, in points, so that the menus stay in reach.
+const SMALLEST_VIEW: Vec2 = vec2(420.0, 236.0);
 
 /// How often progress bars move.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
@@ -51,14 +53,17 @@ pub struct App {
     bench: Workbench,
     jobs: Jobs,
     panels: Panels,
+    left_scenes: LeftScenes,
+    provenance: Provenance,
     /// Where the last file was.
     folder: PathBuf,
     preferences: Preferences,
     applied_theme: Theme,
-    memory: Memory,
-    /// The first scene is the remembered one.
+    keeper: Keeper,
+    /// The remembered scene has been tried as the first one.
     is_restoring: bool,
-    remember_at: Option<Duration>,
+    /// The user has chosen to quit, whatever is still being written.
+    is_leaving: bool,
 }
 
 fn first_scene() -> Scene {
@@ -66,110 +71,160 @@ fn first_scene() -> Scene {
 }
 
 impl App {
-    fn new(context: &Context, document: Option<Document>, memory: Memory) -> Self {
+    fn new(context: &Context, opening: Option<Opening>, memory: Memory) -> Self {
         let preferences = memory.preferences();
-        theme::install_fonts(context);
+        fonts::install(context);
         style::apply(context, preferences.theme);
         context.options_mut(|options| options.zoom_with_keyboard = false);
         let woken = context.clone();
         let jobs = Jobs::new(move || woken.request_repaint());
+        let data_scene = opening.as_ref().and_then(Opening::data_scene).cloned();
         let mut app = Self {
             context: context.clone(),
             bench: Workbench::new(jobs.runner()),
             jobs,
             panels: Panels::default(),
+            left_scenes: LeftScenes::default(),
+            provenance: Provenance::default(),
             folder: folders::current(),
             applied_theme: preferences.theme,
+            keeper: Keeper::new(memory, preferences.clone(), data_scene),
             preferences,
-            is_restoring: document.is_none(),
-            memory,
-            remember_at: None,
+            is_restoring: false,
+            is_leaving: false,
         };
-        match document {
-            Some(document) => app.open_document(document),
-            None => match app.memory.last_scene() {
-                Some(Ok(scene)) => app.show(scene),
-                Some(Err(error)) => app.fall_back(&error),
-                None => app.show(first_scene()),
-            },
+        match opening {
+            Some(opening) => {
+                app.open(opening);
+                if let Err(error) = app.keeper.memory.keep_as_earlier() {
+                    app.panels.notices.complain(&error);
+                }
+            }
+            None => app.restore(),
         }
+        app.panels.earlier_scenes = app.keeper.memory.earlier_scenes();
         app
+    }
+
+    /// Shows the remembered scene, or else the one of a first start.
+    fn restore(&mut self) {
+        self.is_restoring = true;
+        match self.keeper.memory.last_scene() {
+            Some(Err(error)) => self.fall_back(&error),
+            Some(Ok(scene)) => self.show(scene, None, Provenance::default()),
+            None => self.show(first_scene(), None, Provenance::default()),
+        }
     }
 
     /// Opens normally after the first scene has failed, and says why.
     fn fall_back(&mut self, error: &Error) {
-        self.panels.course = None;
-        self.show(first_scene());
-        if std::mem::take(&mut self.is_restoring) {
-            let kept = self.memory.set_aside().map(|path| format!(" It is kept as {}.", path.display()));
-            let message = format!("The last scene could not be opened: {error}.{}", kept.unwrap_or_default());
-            self.panels.notices.complain(&Error::Failure(message));
-        } else {
+        if !self.is_restoring {
             self.panels.notices.complain(error);
+            return self.restore();
+        }
+        self.show(first_scene(), None, Provenance::default());
+        let kept = self.keeper.memory.set_aside().map(|path| format!(" It is kept as {}.", path.display()));
+        let message = format!("The last scene could not be opened: {error}.{}", kept.unwrap_or_default());
+        self.panels.notices.complain(&Error::Failure(message));
+    }
+
+    /// Takes in what has happened outside the window, and asks to be called again when something is due.
+    /// It comes before every frame, and goes on while the window is hidden.
+    fn catch_up(&mut self) {
+        self.follow_engine();
+        for (id, outcome) in self.jobs.take_outcomes() {
+            if let Err(error) = outcome.and_then(|outcome| self.take_in(id, outcome)) {
+                self.panels.notices.complain(&error);
+                // The user is to see this before the window goes.
+                self.panels.farewell.take_if(|_| error != Error::Cancelled);
+            }
+        }
+        self.mind_quitting();
+        self.schedule();
+    }
+
+    fn follow_engine(&mut self) {
+        let errors = self.bench.poll();
+        let is_loading = self.bench.engine.is_loading();
+        let Some(shown) = self.bench.engine.shown() else {
+            if !is_loading {
+                self.fall_back(errors.last().unwrap_or(&Error::input("it was cancelled")));
+            }
+            return;
+        };
+        errors.iter().for_each(|error| self.panels.notices.complain(error));
+        if !is_loading && self.left_scenes.is_outdated_by(&shown) {
+            self.return_to(&shown);
+        }
+        self.apply_all(self.panels.outdated_by(&shown));
+        self.panels.follow(&shown, is_loading);
+    }
+
+    /// Holds the window open while a file is being written.
+    fn mind_quitting(&mut self) {
+        let unwritten = self.jobs.outputs();
+        let is_asked = self.context.input(|input| input.viewport().close_requested());
+        if unwritten.is_empty() || self.is_leaving {
+            if self.panels.farewell.take().is_some() {
+                self.context.send_viewport_cmd(ViewportCommand::Close);
+            }
+        } else if is_asked || self.panels.farewell.is_some() {
+            if is_asked {
+                self.context.send_viewport_cmd(ViewportCommand::CancelClose);
+            }
+            self.panels.farewell = Some(Farewell { unwritten });
+        }
+    }
+
+    fn schedule(&mut self) {
+        let now = clock::now();
+        self.keeper.watch(&self.bench, &self.preferences, &mut self.jobs, now);
+        let message_expiry = self.panels.notices.expire(now);
+        let is_working = !self.jobs.is_empty() || self.bench.is_working();
+        let deadlines = [self.keeper.due, message_expiry, is_working.then_some(now + PROGRESS_INTERVAL)];
+        if let Some(deadline) = deadlines.into_iter().flatten().min() {
+            self.context.request_repaint_after(deadline - now);
         }
     }
 
     fn frame_ui(&mut self, ui: &mut Ui) {
-        self.catch_up();
-        self.apply_all(self.panels.read_keys(&self.context));
-        let actions = self.panels.ui(ui, &self.bench, &self.jobs, &self.preferences);
-        self.apply_all(actions);
-        self.wind_up();
-    }
-
-    /// Takes in what has happened outside the window since the last frame.
-    fn catch_up(&mut self) {
-        let errors = self.bench.poll();
-        if self.bench.engine.shown().is_none() && !self.bench.engine.is_loading() {
-            self.fall_back(errors.last().unwrap_or(&Error::input("it was cancelled")));
-        } else {
-            errors.iter().for_each(|error| self.panels.notices.complain(error));
-        }
-        for (id, outcome) in self.jobs.take_outcomes() {
-            if let Err(error) = outcome.and_then(|outcome| self.take_in(id, outcome)) {
-                self.panels.notices.complain(&error);
-            }
-        }
         if let Some(path) = self.context.input(dropped_file) {
             self.apply_all(vec![Action::UsePath(Purpose::Open, path)]);
         }
-        if let Some(shown) = self.bench.engine.shown() {
-            self.apply_all(self.panels.outdated_by(&shown));
-            self.panels.follow(&shown, self.bench.engine.is_loading());
+        // The keys are taken first and applied last, so that Ctrl+S saves what is being typed.
+        let keys = self.panels.read_keys(&self.context);
+        let actions = self.panels.ui(ui, &self.bench, &self.jobs, &self.preferences);
+        self.apply_all(actions);
+        self.apply_all(keys);
+        self.send_view();
+        self.end_step_unless_dragging();
+        self.apply_preferences();
+        self.schedule();
+    }
+
+    /// Holding an arrow key counts as a drag.
+    fn end_step_unless_dragging(&mut self) {
+        const ARROWS: [Key; 4] = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowUp, Key::ArrowDown];
+        if !self
+            .context
+            .input(|input| input.pointer.any_down() || ARROWS.iter().any(|key| input.key_down(*key)))
+        {
+            self.bench.end_step();
         }
     }
 
-    /// Applies the preferences, and asks for the next frame only if something is due.
-    fn wind_up(&mut self) {
-        self.send_view();
-        if !self.context.input(|input| input.pointer.any_down()) {
-            self.bench.undo.close();
-        }
+    fn apply_preferences(&mut self) {
         if self.applied_theme != self.preferences.theme {
             self.applied_theme = self.preferences.theme;
-            self.remember_soon();
             style::apply(&self.context, self.applied_theme);
             self.context.request_repaint();
         }
-        let zoom = self.preferences.zoom_percent() as f32 / 100.0;
-        self.context.set_zoom_factor(if self.panels.presenting { zoom * PRESENTING_ZOOM } else { zoom });
-
-        let now = clock::now();
-        let message_expiry = self.panels.notices.expire(now);
-        if self.remember_at.take_if(|due| *due <= now).is_some()
-            && let Some(scene) = self.bench.present_scene()
-        {
-            self.jobs.start(Job::Remember {
-                memory: self.memory.clone(),
-                scene: PlainScene::new(scene),
-                preferences: self.preferences.clone(),
-            });
-        }
-        let is_working = !self.jobs.is_empty() || self.bench.is_working();
-        let deadlines = [self.remember_at, message_expiry, is_working.then_some(now + PROGRESS_INTERVAL)];
-        if let Some(deadline) = deadlines.into_iter().flatten().min() {
-            self.context.request_repaint_after(deadline - now);
-        }
+        let chosen = self.preferences.zoom_percent() as f32 / 100.0;
+        let wanted = if self.panels.presenting { chosen * PRESENTING_ZOOM } else { chosen };
+        let window = self.context.content_rect().size() * self.context.zoom_factor();
+        // In whole steps, so that rounding in the window's size cannot keep it moving.
+        let most = (10.0 * (window / SMALLEST_VIEW).min_elem() + 0.05).floor() / 10.0;
+        self.context.set_zoom_factor(wanted.min(most.max(1.0)));
     }
 
     fn send_view(&mut self) {
@@ -177,25 +232,13 @@ impl App {
         self.bench.look(self.panels.view(lab, &self.preferences));
     }
 
-    fn remember_soon(&mut self) {
-        self.remember_at = Some(clock::now() + REMEMBER_AFTER);
+    /// Remembers the scene and the preferences, as the program ends.
+    fn leave(&mut self) -> Result<()> {
+        self.bench.poll();
+        self.keeper.finish(&self.bench, &self.preferences, &self.jobs)
     }
 }
 
 fn dropped_file(input: &egui::InputState) -> Option<PathBuf> {
     input.raw.dropped_files.first().map(|file| file.path().to_owned())
-}
-
-impl eframe::App for App {
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        self.frame_ui(ui);
-    }
-
-    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
-        if let Some(scene) = self.bench.present_scene()
-            && let Err(error) = self.memory.save(&scene, &self.preferences)
-        {
-            eprintln!("warning: the scene is not remembered: {error}");
-        }
-    }
 }

@@ -10,7 +10,6 @@ use super::memory::Memory;
 use crate::Scene;
 use crate::engine::Command;
 use crate::platform::threads;
-use crate::scene::lesson::Document;
 use crate::value::changes;
 
 /// Not part of the library's interface.
@@ -23,8 +22,7 @@ impl Probe {
     /// A window of 1280 by 720 whose first picture is ready, and which is playing.
     pub fn open(scene: Scene) -> Self {
         let context = Context::default();
-        let mut probe =
-            Self { app: App::new(&context, Some(Document::Scene(Box::new(scene))), Memory(None)), context };
+        let mut probe = Self { app: App::new(&context, Some(scene.into()), Memory(None)), context };
         probe.wait();
         probe.frame();
         probe
@@ -51,7 +49,10 @@ impl Probe {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0))),
             ..RawInput::default()
         };
-        let mut output = self.context.run_ui(input, |ui| self.app.frame_ui(ui));
+        let mut output = self.context.run_ui(input, |ui| {
+            self.app.catch_up();
+            self.app.frame_ui(ui);
+        });
         output.textures_delta.clear();
         self.context.tessellate(std::mem::take(&mut output.shapes), 1.0).len()
     }

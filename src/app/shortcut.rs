@@ -1,6 +1,6 @@
 //! What menus, buttons and keys can all ask for, each with its name and its keys.
 
-use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Ui};
+use egui::{Button, Context, Event, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::action::Action;
 use crate::engine::Speed;
@@ -139,17 +139,47 @@ impl Shortcut {
     }
 }
 
-/// Takes the shortcuts out of this frame's input. While a control `has_focus`, Space presses that, as
-/// everywhere else.
-pub fn pressed(context: &Context, has_focus: bool) -> Vec<Action> {
+/// Whether a `key` that is pressed with these `modifiers` is this shortcut, and not another with Alt or Shift.
+fn is_press_of(keys: KeyboardShortcut, key: Key, modifiers: Modifiers) -> bool {
+    // On some keyboards these take Shift.
+    let is_sign = matches!(key, Key::Plus | Key::Equals | Key::Minus | Key::Num0 | Key::Comma | Key::Period);
+    key == keys.logical_key
+        && Modifiers { shift: modifiers.shift && !is_sign, ..modifiers }.matches_exact(keys.modifiers)
+}
+
+/// Whether the control that has the keyboard needs these keys for itself.
+fn is_reserved(context: &Context, shortcut: Shortcut, keys: KeyboardShortcut) -> bool {
+    if context.text_edit_focused() {
+        let is_for_text = keys.modifiers.is_none() && !matches!(keys.logical_key, Key::F1 | Key::F5);
+        return is_for_text || matches!(shortcut, Shortcut::Undo | Shortcut::Redo);
+    }
+    let focused = context.memory(|memory| memory.focused()).and_then(|id| context.read_response(id));
+    let is_button =
+        focused.is_some_and(|control| control.sense.senses_click() && !control.sense.senses_drag());
+    keys.logical_key == Key::Space && is_button
+}
+
+/// Takes the shortcuts out of this frame's input. One that is pressed while typing also ends the typing.
+pub fn pressed(context: &Context) -> Vec<Action> {
     let aliases = [(Shortcut::ZoomIn, "", command(Key::Equals)), (Shortcut::Redo, "", command(Key::Y))];
-    let is_pressed = |keys| context.input_mut(|input| input.consume_shortcut(&keys));
+    let shortcut_of = |event: &Event| {
+        let Event::Key { key, modifiers, pressed: true, .. } = event else { return None };
+        let mut keyed =
+            SHORTCUTS.into_iter().chain(aliases).filter_map(|(shortcut, _, keys)| Some((shortcut, keys?)));
+        let (shortcut, keys) = keyed.find(|(_, keys)| is_press_of(*keys, *key, *modifiers))?;
+        (!is_reserved(context, shortcut, keys)).then_some(shortcut)
+    };
     let mut actions = Vec::new();
-    // Backwards, because egui lets Ctrl+Shift+Z count as Ctrl+Z.
-    for (shortcut, _, keys) in SHORTCUTS.into_iter().chain(aliases).rev() {
-        if !(shortcut == Shortcut::PlayPause && has_focus) && keys.is_some_and(is_pressed) {
-            actions.push(Action::Shortcut(shortcut));
+    let mut others = Vec::new();
+    for event in context.input_mut(|input| std::mem::take(&mut input.events)) {
+        match shortcut_of(&event) {
+            Some(shortcut) => actions.push(Action::Shortcut(shortcut)),
+            None => others.push(event),
         }
+    }
+    context.input_mut(|input| input.events = others);
+    if !actions.is_empty() && context.text_edit_focused() {
+        context.memory_mut(egui::Memory::stop_text_input);
     }
     actions
 }

@@ -7,8 +7,8 @@ use egui::{
 
 use crate::figure::Ink;
 use crate::plot::Theme;
+use crate::plot::fonts::bold_font;
 use crate::plot::text::typeset;
-use crate::plot::theme::bold_font;
 
 const BODY_TYPE: f32 = 12.5;
 
@@ -84,4 +84,9 @@ pub fn subheading(ui: &mut Ui, text: &str) -> Response {
 /// Names a control for screen readers.
 pub fn named(response: Response, name: &str) -> Response {
     response.accessible_name(crate::figure::plain(name))
+}
+
+/// The width of a box that lies over the window, in points.
+pub fn modal_width(context: &Context) -> f32 {
+    (context.content_rect().width() - 40.0).min(480.0)
 }

@@ -1,10 +1,9 @@
-//! The live simulation as the user steers it: changes are checked here, and can be undone.
+//! The live simulation as the user steers it: changes are checked here, and grouped into steps to undo.
 
 use std::collections::BTreeSet;
 
 use super::jobs::{Order, Runner};
-use super::undo::{Direction, Step, UndoStack};
-use crate::engine::{self, Engine, Speed, View};
+use crate::engine::{self, Engine, Shown, Speed, View};
 use crate::labs::{LESION, LESION_FRACTION};
 use crate::param::Params;
 use crate::scene::PlainScene;
@@ -15,7 +14,8 @@ pub type Command = engine::Command<Order>;
 
 pub struct Workbench {
     pub engine: Engine<Order>,
-    pub undo: UndoStack,
+    /// Something has been sent since the last step to undo was ended.
+    has_open_step: bool,
     /// The view that the engine was last told of.
     sent_view: View,
     runner: Runner,
@@ -27,15 +27,9 @@ fn spawn_engine(runner: &Runner) -> Engine<Order> {
     Engine::spawn(move || waker.wake(), move |order, run| runner.fill(order, run))
 }
 
-/// The values that `params` has for the parameters that `changes` name.
-fn values_under(changes: &Changes, params: &Params) -> Changes {
-    let declared = changes.iter().filter(|(name, _)| params.declaration(name).is_ok());
-    declared.map(|(name, _)| (name.clone(), params.value(name).clone())).collect()
-}
-
 impl Workbench {
     pub fn new(runner: Runner) -> Self {
-        Self { engine: spawn_engine(&runner), undo: UndoStack::default(), sent_view: View::default(), runner }
+        Self { engine: spawn_engine(&runner), has_open_step: false, sent_view: View::default(), runner }
     }
 
     /// Takes the engine's news, and gives its errors.
@@ -59,28 +53,41 @@ impl Workbench {
         }
     }
 
-    /// Runs a scene, on a new engine if the last one has failed.
-    pub fn show(&mut self, scene: Scene) {
+    /// Sends a command that may be an action to undo.
+    pub fn act(&mut self, command: Command) {
+        self.engine.send(command);
+        self.has_open_step = true;
+    }
+
+    /// Makes the next action a step of its own. Call it whenever no drag is going on.
+    pub fn end_step(&mut self) {
+        if std::mem::take(&mut self.has_open_step) {
+            self.engine.send(Command::EndStep);
+        }
+    }
+
+    /// Runs a scene, on a new engine if the last one has failed. Gives the origin that it will be shown with.
+    pub fn show(&mut self, scene: Scene) -> u64 {
         if self.engine.failure().is_some() {
             self.runner.refuse_orders();
             self.engine = spawn_engine(&self.runner);
             self.sent_view = View::default();
         }
-        self.engine.send(Command::Load(Box::new(PlainScene::new(scene))));
+        self.act(Command::Load(Box::new(PlainScene::new(scene))));
+        self.engine.sent()
     }
 
-    /// The scene as the user has set it up, with the page and the speed that are in use.
+    /// The scene on screen, as "Save scene" writes it: with the user's values, and the guesses confirmed.
     pub fn present_scene(&self) -> Option<Scene> {
         let shown = self.engine.shown()?;
-        let speed = if let Speed::Times(times) = shown.playback.speed { times } else { shown.setup.speed };
-        Some(Scene { page: Some(shown.snapshot.page.clone()), speed, ..shown.setup.clone() })
+        let confirmed = shown.setup.clone().changed(&shown.snapshot.assumed);
+        Some(as_played(confirmed.unwrap_or_else(|_| shown.setup.clone()), &shown))
     }
 
-    /// Makes the present scene the one that Undo comes back to.
-    pub fn note_scene(&mut self) {
-        if let Some(scene) = self.present_scene() {
-            self.undo.note_scene(scene);
-        }
+    /// The scene with all the user's values, also those later on the timeline.
+    pub fn latest_scene(&self) -> Option<Scene> {
+        let shown = self.engine.shown()?;
+        Some(as_played(shown.latest.clone().resolve().ok()?, &shown))
     }
 
     /// The parameters as the user last set them, unless another scene is about to take their place.
@@ -96,36 +103,21 @@ impl Workbench {
         let mut complete = after.changes_from(&before);
         let is_set = |name: &&String| changes.iter().any(|(changed, _)| changed == *name);
         let held: Vec<&String> = shown.moving.iter().filter(is_set).collect();
-        if !held.is_empty() {
-            // Only the scene can bring a wave back.
-            self.note_scene();
-            complete.retain(|(name, _)| !held.contains(&name));
-            complete.extend(held.into_iter().map(|name| (name.clone(), after.value(name).clone())));
-        }
+        // Setting a parameter stops its wave, even at the value that it has.
+        complete.retain(|(name, _)| !held.contains(&name));
+        complete.extend(held.into_iter().map(|name| (name.clone(), after.value(name).clone())));
         if complete.is_empty() {
             return Ok(false);
         }
-        self.undo.note_values(values_under(&complete, &before));
-        self.engine.send(Command::Change(complete));
+        self.act(Command::Change(complete));
         Ok(true)
     }
+}
 
-    /// Takes one step back, or forward again. Gives the scene to show, if the step is to another.
-    pub fn travel(&mut self, direction: Direction) -> Option<Scene> {
-        let shown = self.engine.shown()?;
-        let params = self.changeable_params()?;
-        let step = self.undo.travel(direction, |step| match step {
-            Step::Values(values) => Step::Values(values_under(values, &params)),
-            Step::Scene(_) => Step::Scene(Box::new(shown.setup.clone())),
-        })?;
-        match step {
-            Step::Values(values) => {
-                self.engine.send(Command::Change(values));
-                None
-            }
-            Step::Scene(scene) => Some(*scene),
-        }
-    }
+/// A `scene` with the page and the speed that are in use.
+fn as_played(scene: Scene, shown: &Shown) -> Scene {
+    let speed = if let Speed::Times(times) = shown.playback.speed { times } else { scene.speed };
+    Scene { page: Some(shown.snapshot.page.clone()), speed, ..scene }
 }
 
 fn listed_lesion(params: &Params) -> BTreeSet<usize> {

@@ -2,26 +2,28 @@
 
 use std::path::PathBuf;
 
-use super::options::Threads;
+use super::options::{Threads, any_text};
 use super::{run, terminal};
-use crate::platform::files::Draft;
-use crate::{Error, Result, Scene, Value};
+use crate::labs::Spelling;
+use crate::platform::files::Outputs;
+use crate::{Error, Result, Run, Scene, Value};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A table (CSV, TSV, xlsx) or a file of arrays (mat, npy, npz, nwb, h5)
+    #[arg(value_parser = any_text())]
     file: String,
     /// The counts or rates [default in a table: every numeric column without another role]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = any_text())]
     activity: Option<String>,
     /// Angles, or vectors such as a velocity. NAME:2 is an array's second column
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = any_text())]
     direction: Option<String>,
     /// The unit of the angles. index means evenly spaced labels, the lowest at 0°
     #[arg(long, value_name = "deg|rad|index")]
     units: Option<String>,
     /// The length of a row [default: a column named like duration, or else 1]
-    #[arg(long, value_name = "SECONDS|NAME", allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS|NAME", allow_negative_numbers = true, value_parser = any_text())]
     duration: Option<String>,
     /// First sum each N consecutive rows
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -79,13 +81,15 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     ];
     let given = options.into_iter().filter_map(|(name, value)| Some((name, Value::from(value.clone()?))));
     let scene = Scene::load("recordings")?.set(given.chain([("data", file.as_str().into())]))?;
+    let mut outputs = Outputs::sparing(scene.data_files());
     let exports = [("fits", fits), ("decoded", decoded)]
         .into_iter()
         .filter_map(|(table, path)| Some((table, path.as_ref()?)));
     let exports: Vec<_> =
-        exports.map(|(table, path)| Ok((table, Draft::create(path)?))).collect::<Result<_>>()?;
+        exports.map(|(table, path)| Ok((table, outputs.draft(path)?))).collect::<Result<_>>()?;
 
-    let run = run::start(&scene)?;
+    let run = terminal::with_progress("building", |task| Run::start(&scene, task))?;
+    run.require_complete(Spelling::Options)?;
     run::conclude(&run, exports)?;
     if !arguments.json {
         return terminal::print(&run::readouts_text(&run)?);

@@ -9,7 +9,7 @@ pub const ABOUT: &str =
 pub struct Arguments {
     /// Whatever was meant for the window, so that the answer is about the window and not about a flag.
     #[arg(hide = true, allow_hyphen_values = true)]
-    ignored: Vec<String>,
+    ignored: Vec<std::ffi::OsString>,
 }
 
 pub fn execute(_: &Arguments) -> Result<()> {

@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::options::SceneOptions;
+use super::options::{SceneOptions, any_text, outputs};
 use super::{run, terminal};
 use crate::engine::View;
-use crate::platform::files::Draft;
 use crate::plot::Theme;
-use crate::plot::export::{self, Cameras, Film, Format, SIDES, Studio};
+use crate::plot::export::{self, Cameras, Film, Format, Ghosts, SIDES, Studio};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A lab's name, a preset's name or a path
+    #[arg(value_parser = any_text())]
     scene: String,
     #[command(flatten)]
     options: SceneOptions,
@@ -50,7 +50,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         return Err(Error::input("a .csv holds one figure's data, so it needs --figure NAME"));
     }
     let size = arguments.size.unwrap_or(if format == Format::Gif { Film::SIZE } else { [1280, 720] });
-    let draft = Draft::create(&arguments.output)?;
+    let draft = outputs(&arguments.scene, scene.data_files()).draft(&arguments.output)?;
     let mut run = run::start(&scene)?;
     run::finish(&mut run)?;
     let mut view = View {
@@ -70,7 +70,8 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         Format::Png => export::png(&picture(), 1.0)?,
         Format::Csv => snapshot.figures.iter().flat_map(|placed| placed.figure.to_sheet().to_csv()).collect(),
         Format::Gif => {
-            let film = Film { scene, steps: run.state.step, view, cameras, size, theme };
+            let film =
+                Film { scene, steps: run.state.step, view, cameras, ghosts: Ghosts::new(), size, theme };
             terminal::with_progress("filming", |task| film.shoot(task))?
         }
     };

@@ -7,11 +7,11 @@ use serde_json::json;
 
 use super::options::Threads;
 use super::terminal;
+use crate::Result;
 use crate::experiment::papers::{self, Experiment, Finding};
 use crate::experiment::report;
 use crate::figure::plain;
 use crate::platform::files::{self, Draft};
-use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,8 +35,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     };
     let experiments: Vec<&Experiment> = papers::all().iter().filter(is_named).collect();
     let folder = &arguments.out;
-    files::create_folder(folder)
-        .map_err(|error| Error::input(format!("cannot write {}: {error}", folder.display())))?;
+    files::create_folder(folder).map_err(|error| files::write_refusal(folder, error))?;
     let index = Draft::create(&folder.join("index.html"))?;
 
     let findings: Vec<(&Experiment, Finding)> = terminal::with_progress("experiments", |task| {

@@ -1,13 +1,13 @@
 //! `popscope run`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::options::SceneOptions;
+use super::options::{SceneOptions, any_text, outputs};
 use super::terminal;
 use crate::figure::plain;
-use crate::platform::files::Draft;
+use crate::platform::files::{self, Draft};
 use crate::scene::check_time;
 use crate::sheet::{csv_cell, csv_line};
 use crate::{Error, Result, Run, Task, Value};
@@ -17,6 +17,7 @@ const MOST_ROWS: u64 = 1_000_000;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A lab's name, a preset's name or a path
+    #[arg(value_parser = any_text())]
     scene: String,
     #[command(flatten)]
     options: SceneOptions,
@@ -30,7 +31,7 @@ pub struct Arguments {
     #[arg(long, value_name = "T", default_value_t = 0.01, requires = "csv", allow_negative_numbers = true)]
     every: f64,
     /// Write one of the lab's tables, such as what it has learned, to a CSV file
-    #[arg(long, value_name = "TABLE=FILE")]
+    #[arg(long, value_name = "TABLE=FILE", value_parser = any_text())]
     export: Vec<String>,
 }
 
@@ -38,16 +39,20 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     arguments.options.threads.apply()?;
     let scene = arguments.options.scene(&arguments.scene)?;
     let steps_per_row = scene.lab.steps_in(check_time("--every", arguments.every)?).max(1);
-    let csv = arguments.csv.as_deref().map(Draft::create).transpose()?;
+    let mut outputs = outputs(&arguments.scene, scene.data_files());
+    let csv = arguments.csv.as_deref().map(|path| outputs.draft(path)).transpose()?;
     let exports = arguments.export.iter().map(|text| {
         let (table, path) =
             text.split_once('=').ok_or_else(|| Error::malformed("--export", "TABLE=FILE", text))?;
-        Ok((table, Draft::create(Path::new(path))?))
+        Ok((table, outputs.draft(&files::path_of(path))?))
     });
     let exports: Vec<_> = exports.collect::<Result<_>>()?;
 
     let mut run = start(&scene)?;
-    exports.iter().try_for_each(|(table, _)| run.table(table).map(drop))?;
+    // A lab that waits for a choice has no tables yet.
+    if run.simulation().open_choices().is_none() {
+        exports.iter().try_for_each(|(table, _)| run.table(table).map(drop))?;
+    }
     match csv {
         Some(draft) => draft
             .finish(&terminal::with_progress("running", |task| record(&mut run, steps_per_row, task))?)?,

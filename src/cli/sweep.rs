@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::options::SceneOptions;
+use super::options::{SceneOptions, any_text, outputs};
 use super::terminal;
 use crate::experiment::sweep::{Dimension, Sweep, SweepFile};
 use crate::platform::threads;
@@ -12,11 +12,12 @@ use crate::{Error, Result};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A lab's name, a preset's name or a path
+    #[arg(value_parser = any_text())]
     scene: String,
     #[command(flatten)]
     options: SceneOptions,
     /// A parameter and its values: K=FROM:TO:COUNT, K=FROM:TO:COUNT:log or K=A,B,C
-    #[arg(long, value_name = "K=VALUES")]
+    #[arg(long, value_name = "K=VALUES", value_parser = any_text())]
     vary: Vec<String>,
     /// Run each point with N seeds, counting up from the scene's
     #[arg(long, value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
@@ -48,7 +49,12 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let sweep = Sweep::new(scene, dimensions, arguments.seeds)?;
     let (index, count) = arguments.shard.as_deref().map_or(Ok((1, 1)), shard)?;
     let mut runs: Vec<usize> = (index - 1..sweep.run_count()).step_by(count).collect();
+    outputs(&arguments.scene, sweep.data_files()).claim(&arguments.csv)?;
     let file = SweepFile::open(&sweep, &arguments.csv, &runs, arguments.resume)?;
+    if let Some(copy) = &file.set_aside {
+        let [path, copy] = [&arguments.csv, copy].map(|path| path.display());
+        terminal::tell(&format!("warning: {path} held the rows of another shard, which are now in {copy}"));
+    }
     let total = runs.len();
     runs.retain(|run| !file.has(*run));
 

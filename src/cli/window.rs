@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::options::SceneOptions;
+use super::options::{SceneOptions, any_text};
 use super::terminal;
-use crate::app::{self, Renderer};
+use crate::app::{self, Opening, Renderer};
 use crate::platform::files;
 use crate::scene::lesson::Document;
 use crate::{Error, Result, Scene};
@@ -12,6 +12,7 @@ use crate::{Error, Result, Scene};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A lab's name, a preset's name, or the path of a scene, a lesson or a data file [default: the last scene]
+    #[arg(value_parser = any_text())]
     scene: Option<String>,
     #[command(flatten)]
     options: SceneOptions,
@@ -22,7 +23,8 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     arguments.options.threads.apply()?;
-    let document = match arguments.scene.as_deref().map(read).transpose()? {
+    let path = arguments.scene.as_deref().and_then(|name| Scene::file_of(name, Path::new("")));
+    let document = match arguments.scene.as_deref().map(|name| read(name, path.as_deref())).transpose()? {
         Some(Document::Scene(scene)) => Some(Document::Scene(Box::new(arguments.options.apply_to(*scene)?))),
         _ if arguments.options.changes_the_scene() => {
             return Err(Error::input(
@@ -31,14 +33,12 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         }
         other => other,
     };
-    app::open(document, arguments.renderer)
+    app::open(document.map(|document| Opening { document, path }), arguments.renderer)
 }
 
-fn read(name: &str) -> Result<Document> {
-    match Scene::named(name) {
-        None if files::is_file(Path::new(name)) => {
-            terminal::with_progress("opening", |task| app::read_document(Path::new(name), task))
-        }
-        _ => Ok(Document::Scene(Box::new(Scene::load(name)?))),
+fn read(name: &str, path: Option<&Path>) -> Result<Document> {
+    match path.filter(|path| files::is_file(path)) {
+        Some(path) => terminal::with_progress("opening", |task| app::read_document(path, task)),
+        None => Ok(Document::Scene(Box::new(Scene::load(name)?))),
     }
 }

@@ -14,6 +14,6 @@ mod tests;
 mod text;
 
 pub use file::MOST_VALUES;
-pub use source::{Item, Pick, Source};
+pub use source::{Item, Pick, Source, companions};
 pub use table::Table;
 pub use text::read_text;

@@ -123,7 +123,7 @@ impl Source {
     }
 
     fn find(&mut self, name: &str, task: &Task) -> Result<usize> {
-        if !self.is_name(name) && name.to_lowercase().ends_with(".npy") {
+        if !self.is_name(name) && is_npy(name) {
             return self.add_npy(name, task);
         }
         let names: Vec<&str> = self.items.iter().map(|item| item.name.as_str()).collect();
@@ -137,9 +137,8 @@ impl Source {
 
     /// A .npy file holds one array, so a recording often comes as several. They are sought side by side.
     fn add_npy(&mut self, name: &str, task: &Task) -> Result<usize> {
-        let beside = self.path.parent().unwrap_or(Path::new("")).join(name);
-        let path = if files::exists(&beside) { beside } else { name.into() };
-        if self.is_single() && files::canonical(&path) == files::canonical(&self.path) {
+        let path = companion(&self.path, name);
+        if self.is_single() && files::is_same_file(&path, &self.path) {
             return Ok(0);
         }
         let mut arrays = arrays::read(&path, Format::Npy, task).map_err(|error| error.at(excerpt(name)))?;
@@ -180,6 +179,24 @@ impl Source {
     fn table_with(&self, item: usize) -> Option<&Table> {
         self.table.as_ref().filter(|_| item < self.own_items)
     }
+}
+
+fn is_npy(name: &str) -> bool {
+    name.to_lowercase().ends_with(".npy")
+}
+
+/// The .npy file of this `name`: beside the file at `path`, or else from the working folder.
+fn companion(path: &Path, name: &str) -> PathBuf {
+    let name = files::path_of(name);
+    let beside = path.parent().unwrap_or(Path::new("")).join(&name);
+    if files::exists(&beside) { beside } else { name }
+}
+
+/// The further files that [`Source::pick`] may read for what is `wanted` from the file at `path`.
+pub fn companions(path: &Path, wanted: &str) -> Vec<PathBuf> {
+    let picks = wanted.split(',').map(str::trim);
+    let names = picks.flat_map(|pick| [pick, pick.rsplit_once(':').map_or("", |(name, _)| name)]);
+    names.filter(|name| is_npy(name)).map(|name| companion(path, name)).collect()
 }
 
 impl Item {

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::Run;
+use super::history::BUDGET;
 use super::message::{Command, Event};
 use super::worker::{Host, Worker};
 use crate::error::catch_panic;
@@ -105,7 +106,7 @@ struct ThreadHost<J> {
 
 impl<J: Send + 'static> ThreadHost<J> {
     fn serve(&self, inputs: &Receiver<Input<J>>, wake: &dyn Fn()) {
-        let mut worker = Worker::new();
+        let mut worker = Worker::new(BUDGET);
         let mut next_tick = None;
         loop {
             let mut commands = Vec::new();

@@ -1,12 +1,14 @@
 //! The window's side of the simulation: commands go in, and the newest status comes out.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::driver::Driver;
-use super::message::{Command, Event, Playback, Status, WorkStatus};
+use super::message::{Command, Event, Playback, Status, UndoStatus, WorkStatus};
 use super::{MOMENT, Run, Snapshot};
 use crate::labs::Lab;
 use crate::param::Params;
+use crate::scene::PlainScene;
 use crate::value::Changes;
 use crate::{Error, Result, Scene};
 
@@ -17,6 +19,10 @@ pub struct Shown {
     pub params: Params,
     pub snapshot: Snapshot,
     pub setup: Scene,
+    pub latest: PlainScene,
+    pub data_files: Vec<PathBuf>,
+    pub origin: u64,
+    pub undo: UndoStatus,
     pub playback: Playback,
     pub moving: Vec<String>,
     pub work: Option<WorkStatus>,
@@ -24,10 +30,22 @@ pub struct Shown {
 
 impl Shown {
     pub(super) fn new(status: Status) -> Result<Self> {
-        let Status { snapshot, setup, playback, moving, work } = status;
+        let Status { snapshot, setup, latest, data_files, origin, undo, playback, moving, work } = status;
         let setup = setup.resolve()?;
         let params = snapshot.params.resolve()?;
-        Ok(Self { lab: setup.lab, params, snapshot, setup, playback, moving, work })
+        Ok(Self {
+            lab: setup.lab,
+            params,
+            snapshot,
+            setup,
+            latest,
+            data_files,
+            origin,
+            undo,
+            playback,
+            moving,
+            work,
+        })
     }
 }
 
@@ -37,6 +55,7 @@ pub struct Engine<J> {
     shown: Option<Arc<Shown>>,
     sent: u64,
     handled: u64,
+    /// The number of the last command that may bring another scene.
     last_load: u64,
     /// Changes that no snapshot shows yet, each with its number among the commands.
     pending: Vec<(u64, Changes)>,
@@ -59,9 +78,15 @@ impl<J: Send + 'static> Engine<J> {
                 self.driver.interrupt();
                 self.last_load = self.sent;
             }
+            Command::Travel(_) => self.last_load = self.sent,
             _ => {}
         }
         self.driver.send(command);
+    }
+
+    /// The number of the last command that was sent.
+    pub fn sent(&self) -> u64 {
+        self.sent
     }
 
     /// Abandons the build or the hurry that is under way.

@@ -1,6 +1,7 @@
 //! Checkpoints of a run, within a memory budget.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::run::State;
@@ -10,9 +11,47 @@ pub const BUDGET: usize = 256 << 20;
 
 const MOST_CHECKPOINTS: usize = 400;
 
-/// Checkpoints in order of time: dense in the recent past, and sparser further back.
+/// Adds up memory, and counts what several states share only once.
+#[derive(Default)]
+pub struct Footprint {
+    addresses: HashSet<usize>,
+    pub bytes: usize,
+}
+
+impl Footprint {
+    /// Counts what lies at `address`, if that is new and stays within the `budget`. Tells whether it is counted.
+    pub fn admit(&mut self, address: usize, bytes: usize, budget: usize) -> bool {
+        self.admit_all(&[(address, bytes)], budget)
+    }
+
+    /// The same for a `state` with all that it shares.
+    pub fn admit_state(&mut self, state: &State, budget: usize) -> bool {
+        let memory = state.simulation.memory();
+        let parts = [
+            (std::ptr::from_ref(state).addr(), memory.state),
+            (Arc::as_ptr(&state.build).addr(), memory.shared),
+            // Each new lesion has a mask here, and about as much again in the model.
+            (Arc::as_ptr(&state.silenced).addr(), 5 * state.silenced.len()),
+        ];
+        self.admit_all(&parts, budget)
+    }
+
+    fn admit_all(&mut self, parts: &[(usize, usize)], budget: usize) -> bool {
+        let new = parts.iter().filter(|(address, _)| !self.addresses.contains(address));
+        let added: usize = new.map(|(_, bytes)| bytes).sum();
+        let fits = added == 0 || self.bytes + added <= budget;
+        if fits {
+            self.addresses.extend(parts.iter().map(|(address, _)| address));
+            self.bytes += added;
+        }
+        fits
+    }
+}
+
+/// Checkpoints in order of time: dense in the recent past, and sparser further back. Copies share them.
+#[derive(Clone)]
 pub struct History {
-    checkpoints: Vec<State>,
+    checkpoints: Vec<Rc<State>>,
     budget: usize,
 }
 
@@ -21,12 +60,13 @@ impl History {
         Self { checkpoints: Vec::new(), budget }
     }
 
+    /// It takes the place of a checkpoint at the same step.
     pub fn keep(&mut self, state: &State) {
-        let Err(place) = self.checkpoints.binary_search_by_key(&state.step, |checkpoint| checkpoint.step)
-        else {
-            return;
-        };
-        self.checkpoints.insert(place, state.clone());
+        let checkpoint = Rc::new(state.clone());
+        match self.checkpoints.binary_search_by_key(&state.step, |checkpoint| checkpoint.step) {
+            Ok(place) => self.checkpoints[place] = checkpoint,
+            Err(place) => self.checkpoints.insert(place, checkpoint),
+        }
         while self.checkpoints.len() > MOST_CHECKPOINTS || self.bytes_beside(state) > self.budget {
             self.checkpoints.remove(self.least_missed(state.step));
         }
@@ -34,17 +74,13 @@ impl History {
 
     /// The memory that the checkpoints take beyond what they share with the `live` state.
     pub fn bytes_beside(&self, live: &State) -> usize {
-        let mut builds = HashMap::new();
-        let mut bytes = 0;
+        let mut footprint = Footprint::default();
+        footprint.admit_state(live, usize::MAX);
+        let live_bytes = footprint.bytes;
         for checkpoint in &self.checkpoints {
-            let memory = checkpoint.simulation.memory();
-            // Each new lesion has a mask here, and about as much again in the model.
-            builds.insert(Arc::as_ptr(&checkpoint.silenced).addr(), 5 * checkpoint.silenced.len());
-            builds.insert(Arc::as_ptr(&checkpoint.build).addr(), memory.shared);
-            bytes += memory.state;
+            footprint.admit_state(checkpoint, usize::MAX);
         }
-        builds.remove(&Arc::as_ptr(&live.build).addr());
-        bytes + builds.values().sum::<usize>()
+        footprint.bytes - live_bytes
     }
 
     /// The checkpoint whose loss leaves the smallest gap for its distance from `now`.
@@ -60,10 +96,10 @@ impl History {
     }
 
     pub fn latest_up_to(&self, step: u64) -> Option<&State> {
-        self.checkpoints.iter().rfind(|checkpoint| checkpoint.step <= step)
+        self.checkpoints.iter().rfind(|checkpoint| checkpoint.step <= step).map(Rc::as_ref)
     }
 
-    pub fn forget_after(&mut self, step: u64) {
-        self.checkpoints.retain(|checkpoint| checkpoint.step <= step);
+    pub fn retain(&mut self, mut keeps: impl FnMut(&State) -> bool) {
+        self.checkpoints.retain(|checkpoint| keeps(checkpoint));
     }
 }

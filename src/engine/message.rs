@@ -1,5 +1,8 @@
 //! What the window and the simulation tell each other. All of it is plain data.
 
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
 use super::{Snapshot, View};
 use crate::Error;
 use crate::scene::PlainScene;
@@ -13,12 +16,21 @@ pub enum Speed {
     Fastest,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub enum Direction {
+    Back,
+    Forward,
+}
+
+/// `Load`, `Restart`, `Change` and `Seek` can be undone. Those of one kind are one step until `EndStep`.
+///
 /// `J` describes the jobs that need a copy of the run, of which the engine knows nothing more.
 #[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub enum Command<J> {
     /// Builds a scene and plays it at its own speed. If the build fails, the old scene goes on.
     Load(Box<PlainScene>),
-    /// Starts again, with the user's changes as the parameters.
+    /// Starts again, with all the user's changes as the parameters, also those later on the timeline.
     Restart,
     Change(Changes),
     Play(bool),
@@ -28,6 +40,10 @@ pub enum Command<J> {
     Finish,
     /// Pauses at this step.
     Seek(u64),
+    /// Undoes or redoes one step.
+    Travel(Direction),
+    /// The drag is over, so the next action is a step of its own.
+    EndStep,
     Look(View),
     /// Starts a job on a copy of the run, so that nothing it does can disturb the live one.
     Job(J),
@@ -54,12 +70,27 @@ pub enum Event {
 #[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct Status {
     pub snapshot: Snapshot,
-    /// The scene with the user's changes as its parameters.
+    /// The scene with the user's changes up to the present step as its parameters.
     pub setup: PlainScene,
+    /// The same with all their changes, also those later on the timeline.
+    pub latest: PlainScene,
+    /// Every file that the run reads.
+    pub data_files: Vec<PathBuf>,
+    /// The number, among all commands, of the one that loaded this scene.
+    pub origin: u64,
+    pub undo: UndoStatus,
     pub playback: Playback,
     /// The parameters that waves are moving.
     pub moving: Vec<String>,
     pub work: Option<WorkStatus>,
+}
+
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct UndoStatus {
+    pub can_undo: bool,
+    pub can_redo: bool,
+    /// Those of the scenes that Undo and Redo can reach.
+    pub origins: BTreeSet<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]

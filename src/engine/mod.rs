@@ -12,10 +12,11 @@ mod session;
 mod snapshot;
 #[cfg(test)]
 pub mod tests;
+mod undo;
 mod worker;
 
 pub use handle::{Engine, Shown};
-pub use message::{Command, Playback, Speed, WorkState, WorkStatus};
+pub use message::{Command, Direction, Playback, Speed, WorkState, WorkStatus};
 pub use run::Run;
 pub use snapshot::{PlacedFigure, Snapshot, View};
 

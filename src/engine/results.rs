@@ -1,8 +1,8 @@
 //! What can be read from a run: values, warnings and tables.
 
 use super::Run;
-use crate::figure::{Page, plain};
-use crate::labs::{LESION, Readings, Work};
+use crate::figure::{Page, plain, verbatim};
+use crate::labs::{LESION, Readings, Spelling, Work};
 use crate::{Error, Result, Sheet, Value};
 
 impl Run {
@@ -38,12 +38,14 @@ impl Run {
 
     /// What to know before trusting the readouts, a sentence each, as the command line prints it.
     pub fn warnings(&self) -> Vec<String> {
-        self.marked_up_warnings().iter().map(|warning| plain(warning)).collect()
+        self.marked_up_warnings(Spelling::Set).iter().map(|warning| plain(warning)).collect()
     }
 
     /// The warnings with their subscripts, for the window.
-    pub(crate) fn marked_up_warnings(&self) -> Vec<String> {
-        let mut warnings = self.simulation().warnings();
+    pub(crate) fn marked_up_warnings(&self, spelling: Spelling) -> Vec<String> {
+        let open_choices = self.simulation().open_choices().map(|open| verbatim(&open.message(spelling)));
+        let mut warnings: Vec<String> =
+            open_choices.into_iter().chain(self.simulation().warnings()).collect();
         let count = self.simulation().neuron_count();
         if self.state.params.get(LESION).last().is_some_and(|last| *last >= count) {
             warnings.push(format!(

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab};
+use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab, Spelling};
 use crate::models::lesion::Lesion;
 use crate::param::Params;
 use crate::scene::{Cue, Scene, Wave, check_time};
+use crate::value::Changes;
 use crate::{Error, Result, Task, Value};
 
 /// The most steps between two checks for cancellation.
@@ -25,6 +26,10 @@ pub(crate) struct State {
     pub silenced: Arc<[bool]>,
     /// The same in all copies that share what one build made.
     pub build: Arc<()>,
+    /// The index of the cue that caused the last build, if one did.
+    pub built_by: Option<usize>,
+    /// The indices of the cues that failed, and so changed nothing.
+    pub failed_cues: Vec<usize>,
 }
 
 /// A [`Scene`] being simulated.
@@ -66,7 +71,10 @@ impl Run {
     /// ```
     pub fn with_task(scene: &Scene, task: &Task) -> Result<Self> {
         let run = Self::start(scene, task)?;
-        run.require_complete()?;
+        // A later cue may still make the choice.
+        if run.state.cues_played == scene.cues.len() {
+            run.require_complete(Spelling::Set)?;
+        }
         Ok(run)
     }
 
@@ -83,6 +91,8 @@ impl Run {
             waves: scene.waves.clone(),
             silenced: Arc::new([]),
             build: Arc::new(()),
+            built_by: None,
+            failed_cues: Vec::new(),
         };
         let mut run = Self { scene: scene.clone(), state, task: task.clone() };
         run.silence();
@@ -90,8 +100,13 @@ impl Run {
         Ok(run)
     }
 
-    pub(crate) fn require_complete(&self) -> Result<()> {
-        self.simulation().missing_choice().map_or(Ok(()), |message| Err(Error::Input(message)))
+    pub(crate) fn require_complete(&self, spelling: Spelling) -> Result<()> {
+        self.simulation().open_choices().map_or(Ok(()), |open| Err(Error::Input(open.message(spelling))))
+    }
+
+    /// The changes that would confirm the guesses on which the present result rests.
+    pub(crate) fn assumed(&self) -> Changes {
+        self.simulation().open_choices().map(|open| open.assumed.clone()).unwrap_or_default()
     }
 
     pub(crate) fn lab(&self) -> &'static Lab {
@@ -154,7 +169,7 @@ impl Run {
                 }
             }
         }
-        Ok(())
+        self.require_complete(Spelling::Set)
     }
 
     /// A lower bound on the steps that [`settle`](Self::settle) takes, and zero at its end.
@@ -207,18 +222,35 @@ impl Run {
     }
 
     /// Applies `changes` and records them as a cue. After an error the run is as it was.
-    pub(crate) fn change(&mut self, changes: Vec<(String, Value)>) -> Result<()> {
+    pub(crate) fn change(&mut self, changes: Changes) -> Result<()> {
         self.play(&changes)?;
-        self.scene.cues.insert(self.state.cues_played, Cue { step: self.state.step, changes, by_user: true });
+        let cue = Cue { step: self.state.step, changes, by_user: true };
+        self.scene.cues.edit().insert(self.state.cues_played, cue);
         self.state.cues_played += 1;
         Ok(())
     }
 
-    /// The scene that repeats this run up to now, with every change as a cue.
+    /// The scene that repeats this run up to now, with every change as a cue. What is only guessed is part
+    /// of the change that built the network, so the scene asks for no choice.
     pub(crate) fn recording(&self) -> Scene {
-        let cues =
-            self.scene.cues[..self.state.cues_played].iter().map(|cue| Cue { by_user: false, ..cue.clone() });
-        Scene { cues: cues.collect(), time: Some(self.time()), ..self.scene.clone() }
+        let mut scene = Scene { time: Some(self.time()), ..self.scene.clone() };
+        let mut cues = Vec::new();
+        for (index, cue) in self.scene.cues[..self.state.cues_played].iter().enumerate() {
+            let mut changes = cue.changes.clone();
+            if self.state.built_by == Some(index) {
+                let assumed = self.assumed();
+                changes.retain(|(name, _)| assumed.iter().all(|(guessed, _)| guessed != name));
+                changes.extend(assumed);
+            }
+            if !self.state.failed_cues.contains(&index) {
+                cues.push(Cue { step: cue.step, changes, by_user: false });
+            }
+        }
+        scene.cues = cues.into();
+        if self.state.built_by.is_none() {
+            scene.params = scene.params.with(&self.assumed()).unwrap_or(scene.params);
+        }
+        scene
     }
 
     pub(crate) fn due_cue(&self) -> Option<&Cue> {
@@ -229,6 +261,7 @@ impl Run {
         while let Some(cue) = self.due_cue() {
             let outcome = self.play(&cue.changes.clone());
             if outcome != Err(Error::Cancelled) {
+                self.state.failed_cues.extend(outcome.is_err().then_some(self.state.cues_played));
                 self.state.cues_played += 1;
             }
             outcome.map_err(|error| error.at(format!("the cue at {} s", self.time())))?;
@@ -236,6 +269,7 @@ impl Run {
         Ok(())
     }
 
+    /// Plays what is, or is about to be, the next cue.
     fn play(&mut self, changes: &[(String, Value)]) -> Result<()> {
         let params = self.lab().change(&self.state.params, changes)?;
         let changed: Vec<_> = params.differences(&self.state.params).map(|(param, _)| param).collect();
@@ -243,6 +277,7 @@ impl Run {
         if rebuild {
             self.state.simulation = self.lab().build(&params, self.scene.seed, &self.task)?;
             self.state.build = Arc::new(());
+            self.state.built_by = Some(self.state.cues_played);
             self.state.silenced = Arc::new([]);
         } else {
             self.state.simulation.apply(&params);

@@ -1,16 +1,39 @@
 //! A run that a user steers: it can be rewound, and changed from any moment on.
 
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
 use super::Run;
 use super::history::History;
-use crate::scene::Cue;
+use crate::scene::{Cue, Cues, LATEST_TIME};
 use crate::value::Changes;
-use crate::{Result, Scene, Task};
+use crate::{Error, Result, Scene, Task};
 
-pub struct Session {
-    pub run: Run,
+/// All of a session but its present state, which any of its steps can be reached from.
+#[derive(Clone)]
+pub struct Timeline {
+    /// The scene that the run started from, without the user's cues.
+    start: Scene,
+    /// The scene with all the user's changes as its parameters, also those after the present step.
+    pub latest: Scene,
     pub history: History,
     /// The furthest step that the run has reached.
     pub end: u64,
+    /// Every file that the run has read or will read.
+    pub data_files: BTreeSet<PathBuf>,
+}
+
+/// A session that is put aside. It takes little memory once its checkpoints are dropped.
+pub struct Shelved {
+    /// With the user's cues.
+    pub scene: Scene,
+    pub timeline: Timeline,
+    pub step: u64,
+}
+
+pub struct Session {
+    pub run: Run,
+    pub timeline: Timeline,
     /// The scene that the run started from, with the user's changes among the first `folded` cues
     /// made part of its parameters.
     setup: Scene,
@@ -22,49 +45,83 @@ impl Session {
         let run = Run::start(scene, task)?;
         let mut history = History::new(budget);
         history.keep(&run.state);
-        Ok(Self { run, history, end: 0, setup: scene.clone(), folded: 0 })
+        let timeline = Timeline {
+            start: scene.clone(),
+            latest: scene.clone(),
+            history,
+            end: 0,
+            data_files: scene.data_files(),
+        };
+        Ok(Self { run, timeline, setup: scene.clone(), folded: 0 })
+    }
+
+    /// A copy to come back to at `step`, which is the present one unless the run is on its way there.
+    pub fn shelve(&self, step: u64) -> Shelved {
+        let mut timeline = self.timeline.clone();
+        timeline.history.keep(&self.run.state);
+        Shelved { scene: self.run.scene.clone(), timeline, step }
+    }
+
+    /// The session at its latest known state. Advancing from there to the shelved step repeats the run exactly.
+    pub fn unshelve(shelved: &Shelved, task: &Task) -> Result<Self> {
+        let Shelved { scene, timeline, step } = shelved;
+        let run = match timeline.history.latest_up_to(*step) {
+            Some(state) => Run { scene: scene.clone(), state: state.clone(), task: task.clone() },
+            None => Run::start(scene, task)?,
+        };
+        Ok(Self { run, timeline: timeline.clone(), setup: timeline.start.clone(), folded: 0 })
     }
 
     pub fn step(&self) -> u64 {
         self.run.state.step
     }
 
+    /// Stops at the latest time that a scene file can name, so that the run can always be saved.
     pub fn advance(&mut self, steps: u64) -> Result<()> {
-        let outcome = self.run.advance_steps(steps);
-        self.end = self.end.max(self.step());
+        let steps_left = self.run.lab().steps_in(LATEST_TIME) - self.step();
+        let outcome = self.run.advance_steps(steps.min(steps_left));
+        self.timeline.end = self.timeline.end.max(self.step());
+        if steps > steps_left {
+            return Err(Error::input(format!(
+                "The run has reached its limit of {LATEST_TIME} s. Restart to go on"
+            )));
+        }
         outcome
     }
 
     pub fn keep_checkpoint(&mut self) {
-        self.history.keep(&self.run.state);
+        self.timeline.history.keep(&self.run.state);
     }
 
     /// Changes parameters now. What the user did later than this moment is forgotten.
     pub fn change(&mut self, changes: Changes) -> Result<()> {
         self.run.change(changes)?;
-        let later = self.run.scene.cues.split_off(self.run.state.cues_played);
-        self.run.scene.cues.extend(later.into_iter().filter(|cue| !cue.by_user));
-        self.end = self.step();
-        self.history.forget_after(self.end);
+        let cues = self.run.scene.cues.edit();
+        let later = cues.split_off(self.run.state.cues_played);
+        cues.extend(later.into_iter().filter(|cue| !cue.by_user));
+        let now = self.step();
+        self.timeline.end = now;
+        self.timeline.history.retain(|checkpoint| checkpoint.step <= now);
+        self.timeline.latest = self.setup().clone();
+        self.timeline.data_files.extend(self.run.lab().files(&self.run.state.params));
         Ok(())
     }
 
     /// Goes to the latest known state at or before `step`. Advancing from there repeats the run exactly.
     pub fn approach(&mut self, step: u64) -> Result<()> {
-        match self.history.latest_up_to(step) {
+        match self.timeline.history.latest_up_to(step) {
             Some(checkpoint) if step < self.step() || checkpoint.step > self.step() => {
                 self.run.state = checkpoint.clone()
             }
             None if step < self.step() => self.run = Run::start(&self.run.scene, &self.run.task)?,
             _ => return Ok(()),
         }
-        self.setup = self.run.scene.clone();
-        self.setup.cues.retain(|cue| !cue.by_user);
+        self.setup = self.timeline.start.clone();
         self.folded = 0;
         self.run.play_due_cues()
     }
 
-    /// The scene as the user has set it up: what a restart runs, and what "Save scene" writes.
+    /// The scene as the user has set it up by the present step, which is what "Save scene" writes.
     pub fn setup(&mut self) -> &Scene {
         let played = self.run.state.cues_played;
         let is_users = |cue: &&Cue| cue.by_user;
@@ -75,7 +132,7 @@ impl Session {
             self.setup = changed.unwrap_or_else(|_| Scene {
                 params: self.run.state.params.clone(),
                 waves: self.run.state.waves.clone(),
-                cues: Vec::new(),
+                cues: Cues::default(),
                 ..self.setup.clone()
             });
         }

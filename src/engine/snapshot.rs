@@ -1,10 +1,11 @@
 //! What a run looks like at one moment, as plain data.
 
 use super::Run;
-use crate::figure::{Figure, Page, verbatim};
-use crate::labs::Work;
+use crate::figure::{Figure, Page};
+use crate::labs::{Spelling, Work};
 use crate::param::Kind;
 use crate::scene::PlainParams;
+use crate::value::Changes;
 use crate::{Error, Result, Value};
 
 /// What someone is looking at. Only those figures are computed.
@@ -76,6 +77,8 @@ pub struct Snapshot {
     /// An entry for each neuron, or none if there has been no lesion.
     pub silenced: Vec<bool>,
     pub warnings: Vec<String>,
+    /// The changes that would confirm the guesses on which all this rests.
+    pub assumed: Changes,
     /// The values to offer for each parameter that holds text or names.
     pub suggestions: Vec<(String, Vec<String>)>,
     pub table_names: Vec<String>,
@@ -133,7 +136,6 @@ impl Run {
             figures: page.names().map(str::to_owned).collect(),
         };
         let focus = view.focus.filter(|neuron| *neuron < simulation.neuron_count());
-        let missing_choice = simulation.missing_choice().map(|message| verbatim(&message));
         Snapshot {
             title: self.scene.title.clone(),
             step: self.state.step,
@@ -151,7 +153,8 @@ impl Run {
             inspection: focus.and_then(|neuron| Some((neuron, simulation.inspect(neuron)?))),
             neuron_count: simulation.neuron_count(),
             silenced: self.state.silenced.to_vec(),
-            warnings: missing_choice.into_iter().chain(self.marked_up_warnings()).collect(),
+            warnings: self.marked_up_warnings(Spelling::Controls),
+            assumed: self.assumed(),
             suggestions: self.suggestions(),
             table_names: simulation.table_names().into_iter().map(str::to_owned).collect(),
         }

@@ -5,14 +5,14 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::backlog::Backlog;
-use super::history::BUDGET;
-use super::message::{Command, Event, Playback, Speed, Status};
+use super::message::{Command, Direction, Event, Playback, Speed, Status, UndoStatus};
 use super::pace::Pace;
 use super::session::Session;
+use super::undo::{Deed, Step, UndoStack};
 use super::{Run, View};
 use crate::labs::Work;
-use crate::scene::PlainScene;
-use crate::{Error, Result, Scene, Task};
+use crate::scene::{LATEST_TIME, PlainScene};
+use crate::{Error, Result, Task};
 
 const FRAME: Duration = Duration::from_millis(16);
 
@@ -62,6 +62,11 @@ pub struct Worker<J> {
     handled: u64,
     events: Vec<Event>,
     session: Option<Session>,
+    /// See [`Status::origin`].
+    origin: u64,
+    undo: UndoStack,
+    /// The most memory for the checkpoints of the session, and again for those of the undo steps.
+    budget: usize,
     backlog: Backlog,
     view: View,
     playing: bool,
@@ -79,12 +84,15 @@ pub struct Worker<J> {
 }
 
 impl<J> Worker<J> {
-    pub fn new() -> Self {
+    pub fn new(budget: usize) -> Self {
         Self {
             queue: VecDeque::new(),
             handled: 0,
             events: Vec::new(),
             session: None,
+            origin: 0,
+            undo: UndoStack::new(budget),
+            budget,
             backlog: Backlog::default(),
             view: View::default(),
             playing: true,
@@ -173,21 +181,77 @@ impl<J> Worker<J> {
         outcome.map_err(|error| self.report(error)).ok()
     }
 
-    fn start(&mut self, scene: &Scene, task: &Task) -> Result<()> {
-        self.session = Some(Session::start(scene, BUDGET, task)?);
+    fn take_up(&mut self, session: Session) {
+        self.session = Some(session);
         self.hurry = None;
         self.batch = 1;
         // The stopped work belonged to the last session, and would only keep its memory.
         self.backlog.resume();
+    }
+
+    /// The step that the run is at, or on its way to.
+    fn intended_step(&self) -> Option<u64> {
+        match self.hurry {
+            Some(Hurry::Seek(target)) => Some(target),
+            Some(Hurry::Finish) | None => self.session.as_ref().map(Session::step),
+        }
+    }
+
+    /// The present, as something to come back to over a `deed`.
+    fn present(&self, deed: Deed) -> Option<Step> {
+        let session = self.session.as_ref()?.shelve(self.intended_step()?);
+        let cue_bytes = session.scene.cues.bytes();
+        Some(Step { deed, session, origin: self.origin, playing: self.playing, speed: self.speed, cue_bytes })
+    }
+
+    fn travel(&mut self, direction: Direction, task: &Task) -> Result<()> {
+        let Some(step) = self.undo.nearest(direction) else { return Ok(()) };
+        let Some(left) = self.present(step.deed) else { return Ok(()) };
+        let session = Session::unshelve(&step.session, task)?;
+        let hurry = (session.step() < step.session.step).then_some(Hurry::Seek(step.session.step));
+        self.origin = step.origin;
+        // Playback comes back as far as the deed sets it.
+        if matches!(step.deed, Deed::Load | Deed::Seek) {
+            self.playing = step.playing;
+        }
+        if step.deed == Deed::Load {
+            self.speed = step.speed;
+        }
+        self.take_up(session);
+        self.hurry = hurry;
+        self.undo.travel(direction, left);
         Ok(())
     }
 
+    /// Carries a command out. If it is an action and succeeds, the state before it is a step to undo.
     fn obey(&mut self, command: Command<J>, task: &Task, host: &impl Host<J>) -> Result<()> {
-        let keeps_pace = matches!(command, Command::Change(_) | Command::Look(_) | Command::Job(_));
+        let keeps_pace =
+            matches!(command, Command::Change(_) | Command::EndStep | Command::Look(_) | Command::Job(_));
+        let deed = match command {
+            Command::Load(_) => Some(Deed::Load),
+            Command::Restart => Some(Deed::Restart),
+            Command::Change(_) => Some(Deed::Change),
+            Command::Seek(step) if Some(step) != self.intended_step() => Some(Deed::Seek),
+            _ => None,
+        };
+        let before = deed.filter(|deed| !self.undo.continues(*deed)).and_then(|deed| self.present(deed));
+        let outcome = self.carry_out(command, task, host);
+        // A seek that fails has moved all the same.
+        if let Some(before) = before.filter(|before| outcome.is_ok() || before.deed == Deed::Seek) {
+            self.undo.push(before);
+        }
+        if !keeps_pace {
+            self.pace = Pace::new(self.session.as_ref().map_or(0, Session::step), host.now());
+        }
+        outcome
+    }
+
+    fn carry_out(&mut self, command: Command<J>, task: &Task, host: &impl Host<J>) -> Result<()> {
         match (command, &mut self.session) {
             (Command::Load(scene), _) => {
                 let scene = scene.resolve()?;
-                self.start(&scene, task)?;
+                self.take_up(Session::start(&scene, self.budget, task)?);
+                self.origin = self.handled;
                 self.playing = true;
                 self.speed = Speed::Times(scene.speed);
             }
@@ -196,9 +260,11 @@ impl<J> Worker<J> {
             (Command::Fail, _) => panic!("a fault made for a test"),
             (_, None) => {}
             (Command::Restart, Some(session)) => {
-                let scene = session.setup().clone();
-                self.start(&scene, task)?;
+                let restarted = Session::start(&session.timeline.latest, self.budget, task)?;
+                self.take_up(restarted);
             }
+            (Command::Travel(direction), _) => self.travel(direction, task)?,
+            (Command::EndStep, _) => self.undo.close(),
             (Command::Change(changes), Some(session)) => {
                 // A rebuild may make steps far dearer.
                 self.batch = 1;
@@ -219,7 +285,7 @@ impl<J> Worker<J> {
                 session.advance(1)?;
             }
             (Command::Seek(step), Some(session)) => {
-                let step = step.min(session.end);
+                let step = step.min(session.timeline.end);
                 self.playing = false;
                 self.hurry = Some(Hurry::Seek(step));
                 session.approach(step)?;
@@ -229,9 +295,6 @@ impl<J> Worker<J> {
                 // Playing on would start the cue's build again.
                 self.playing &= session.run.due_cue().is_none();
             }
-        }
-        if !keeps_pace {
-            self.pace = Pace::new(self.session.as_ref().map_or(0, Session::step), host.now());
         }
         Ok(())
     }
@@ -257,7 +320,12 @@ impl<J> Worker<J> {
         }
         let stop = session.run.scene.time.map(|time| lab.steps_in(time)).filter(|stop| *stop > step);
         let steps = due.min(self.batch).min(stop.map_or(u64::MAX, |stop| stop - step));
-        session.advance(steps)?;
+        let outcome = session.advance(steps);
+        if session.run.time() >= LATEST_TIME {
+            self.playing = false;
+            self.hurry = None;
+        }
+        outcome?;
 
         let end = host.now();
         let took = end - start;
@@ -314,11 +382,19 @@ impl<J> Worker<J> {
         Some(Status {
             snapshot,
             setup: PlainScene::new(session.setup().clone()),
+            latest: PlainScene::new(session.timeline.latest.clone()),
+            data_files: session.timeline.data_files.iter().cloned().collect(),
+            origin: self.origin,
+            undo: UndoStatus {
+                can_undo: self.undo.nearest(Direction::Back).is_some(),
+                can_redo: self.undo.nearest(Direction::Forward).is_some(),
+                origins: self.undo.steps().map(|step| step.origin).collect(),
+            },
             playback: Playback {
                 playing: self.playing,
                 speed: self.speed,
                 achieved_speed: self.pace.achieved,
-                end: session.end,
+                end: session.timeline.end,
                 hurrying_to,
             },
             moving: session.run.state.waves.iter().map(|wave| wave.param.to_owned()).collect(),

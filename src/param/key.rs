@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use nalgebra::{DMatrix, SVector};
 
 use crate::Value;
+use crate::platform::files;
 
 /// The name of a parameter whose values have the type `T`.
 #[derive(Debug)]
@@ -134,11 +135,11 @@ impl Setting for String {
 impl Setting for Option<PathBuf> {
     fn from_value(value: &Value) -> Option<Self> {
         let text = value.as_text()?;
-        Some((!text.is_empty()).then(|| text.into()))
+        Some((!text.is_empty()).then(|| files::path_of(text)))
     }
 
     fn into_value(self) -> Value {
-        self.unwrap_or_default().to_string_lossy().as_ref().into()
+        files::text_of(self.unwrap_or_default()).into()
     }
 }
 

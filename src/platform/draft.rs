@@ -1,77 +1,145 @@
-//! Writing files so that a failure leaves the old one whole.
+//! Writing files so that a failure leaves the old one whole, and an interruption leaves nothing behind.
 
-use std::fs;
-use std::io::Write;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::files::write_failure;
-use crate::{Error, Result};
+use super::files::{write_failure, write_refusal};
+use super::identity::destination;
+use super::journal;
+use crate::Result;
 
-/// A file that takes its name only once it is complete.
+/// A file that takes its name only once it is complete. Until then nothing of it is on the disk.
 ///
 /// Creating it first shows that the path can be written before any long work starts.
 pub struct Draft {
     path: PathBuf,
-    /// `None` for a pipe or a device, which cannot be replaced and is written directly.
-    temporary: Option<NamedTempFile>,
+    /// A pipe or a device cannot be replaced, and is written directly.
+    is_stream: bool,
 }
 
 impl Draft {
     pub fn create(path: &Path) -> Result<Self> {
-        let refuse =
-            |cause: &dyn std::fmt::Display| Error::input(format!("cannot write {}: {cause}", path.display()));
-        let existing = fs::metadata(path).ok();
-        match &existing {
-            Some(metadata) if metadata.is_dir() => return Err(refuse(&"it is a folder")),
+        let draft = Self::ignoring_locks(path)?;
+        if !draft.is_stream {
+            journal::check_unlocked(path)?;
+        }
+        Ok(draft)
+    }
+
+    pub(super) fn ignoring_locks(path: &Path) -> Result<Self> {
+        match fs::metadata(path).ok() {
+            Some(metadata) if metadata.is_dir() => return Err(write_refusal(path, "it is a folder")),
             Some(metadata) if !metadata.is_file() => {
-                return Ok(Self { path: path.to_owned(), temporary: None });
+                return Ok(Self { path: path.to_owned(), is_stream: true });
             }
-            Some(metadata) if metadata.permissions().readonly() => return Err(refuse(&"it is read-only")),
-            None if path.file_name().is_none() => return Err(refuse(&"no file name is given")),
+            Some(metadata) if metadata.permissions().readonly() => {
+                return Err(write_refusal(path, "it is read-only"));
+            }
+            None if path.file_name().is_none() => return Err(write_refusal(path, "no file name is given")),
             _ => {}
         }
         // Through a link, replace the file and keep the link.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder =
-            target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Opened the ordinary way, so that the file gets the user's usual permissions.
-        let temporary = tempfile::Builder::new()
-            .prefix(".popscope")
-            .make_in(folder, |path| fs::File::create_new(path))
-            .map_err(|error| refuse(&error))?;
-        if let Some(metadata) = existing {
-            // Some file systems have no permissions to keep.
-            temporary.as_file().set_permissions(metadata.permissions()).ok();
-        }
-        Ok(Self { path: target, temporary: Some(temporary) })
+        let draft = Self { path: destination(path), is_stream: false };
+        draft.temporary(b"").map_err(|error| write_refusal(path, error.kind()))?;
+        Ok(draft)
+    }
+
+    pub(super) fn is_stream(&self) -> bool {
+        self.is_stream
     }
 
     pub fn finish(self, bytes: &[u8]) -> Result<()> {
-        let written = match self.temporary {
-            None => fs::write(&self.path, bytes),
-            Some(mut file) => (file.as_file_mut().write_all(bytes))
-                .and_then(|()| file.as_file().sync_all())
-                .and_then(|()| file.persist(&self.path).map(drop).map_err(|failure| failure.error)),
+        let written = if self.is_stream {
+            fs::write(&self.path, bytes)
+        } else {
+            self.temporary(bytes).and_then(|file| file.persist(&self.path).map_err(|failure| failure.error))
         };
         written.map_err(|error| write_failure(&self.path, &error))
+    }
+
+    /// A hidden file beside the draft's path that holds `bytes`.
+    fn temporary(&self, bytes: &[u8]) -> io::Result<NamedTempFile<()>> {
+        let folder = self.path.parent().unwrap_or(Path::new("."));
+        let mut hidden = tempfile::Builder::new();
+        hidden.prefix(".popscope");
+        #[cfg(target_os = "linux")]
+        if let Ok(file) = unnamed::create(folder) {
+            self.fill(&file, bytes)?;
+            if let Ok(named) = hidden.make_in(folder, |path| unnamed::name(&file, path)) {
+                return Ok(named);
+            }
+        }
+        // Opened the ordinary way, so that the file gets the user's usual permissions.
+        let (file, path) = hidden.make_in(folder, |path| File::create_new(path))?.into_parts();
+        self.fill(&file, bytes)?;
+        Ok(NamedTempFile::from_parts((), path))
+    }
+
+    fn fill(&self, mut file: &File, bytes: &[u8]) -> io::Result<()> {
+        if let Ok(replaced) = fs::metadata(&self.path) {
+            // Some file systems have no permissions to keep.
+            file.set_permissions(replaced.permissions()).ok();
+        }
+        file.write_all(bytes)?;
+        if bytes.is_empty() { Ok(()) } else { file.sync_all() }
+    }
+}
+
+/// Files without a name, which vanish with the process even if it is killed while it writes.
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::Path;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    pub fn create(folder: &Path) -> io::Result<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        Ok(open(folder, flags, Mode::from_raw_mode(0o666))?.into())
+    }
+
+    /// As open(2) describes it for `O_TMPFILE`.
+    pub fn name(file: &File, path: &Path) -> io::Result<()> {
+        let own_path = format!("/proc/self/fd/{}", file.as_raw_fd());
+        Ok(linkat(CWD, own_path, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Error;
     use crate::platform::files::save;
 
     #[test]
-    fn an_unfinished_draft_leaves_the_old_file_and_nothing_else() {
+    fn an_unfinished_draft_leaves_the_old_file_and_nothing_else_even_if_it_is_never_dropped() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("scene.toml");
         save(&path, b"old").unwrap();
-        drop(Draft::create(&path).unwrap());
+        let _unfinished = Draft::create(&path).unwrap();
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
         assert!(matches!(save(&folder.path().join("no/such.toml"), b""), Err(Error::Input(_))));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_save_keeps_the_link_and_the_permissions() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+
+        let folder = tempfile::tempdir().unwrap();
+        let [link, file] = ["link", "file"].map(|name| folder.path().join(name));
+        symlink("file", &link).unwrap();
+        save(&link, b"first").unwrap();
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+        save(&link, b"second").unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read(&file).unwrap(), b"second");
+        assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
     }
 }

@@ -1,10 +1,14 @@
 //! The file system.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Read, Seek, Write};
+use std::fs::{self, File};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 pub use super::draft::Draft;
+pub use super::identity::{Outputs, is_same_file};
+pub use super::journal::Journal;
+pub use super::path_text::{path_of, text_of};
 use crate::{Error, Result};
 
 /// What a path leads to.
@@ -43,9 +47,12 @@ pub fn absolute(path: &Path) -> Option<PathBuf> {
     std::path::absolute(path).ok()
 }
 
-/// The one path of an existing file, whatever the spelling of `path` and the links in it.
-pub fn canonical(path: &Path) -> Option<PathBuf> {
-    fs::canonicalize(path).ok()
+/// A file's length and the time of its last change, which tell cheaply that it has changed.
+#[derive(PartialEq)]
+pub struct Stamp(Option<(u64, Option<SystemTime>)>);
+
+pub fn stamp(path: &Path) -> Stamp {
+    Stamp(fs::metadata(path).ok().map(|metadata| (metadata.len(), metadata.modified().ok())))
 }
 
 pub fn open(path: &Path) -> io::Result<impl Read + Seek + Send + use<>> {
@@ -56,9 +63,8 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     fs::read(path)
 }
 
-/// Opens a file to add to its end.
-pub fn append_to(path: &Path) -> io::Result<Box<dyn Write + Send>> {
-    Ok(Box::new(OpenOptions::new().append(true).open(path)?))
+pub fn remove(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
 }
 
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
@@ -73,6 +79,11 @@ pub fn create_folder(path: &Path) -> io::Result<()> {
 /// Replaces the file at `path` with `bytes`, or leaves it as it was.
 pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
     Draft::create(path)?.finish(bytes)
+}
+
+/// For a path that cannot be written at all.
+pub fn write_refusal(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::input(format!("cannot write {}: {cause}", path.display()))
 }
 
 pub fn write_failure(path: &Path, error: &io::Error) -> Error {

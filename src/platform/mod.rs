@@ -3,11 +3,18 @@
 
 pub mod clock;
 #[cfg(feature = "window")]
+pub mod desktop;
+#[cfg(feature = "window")]
 pub mod dialog;
 mod draft;
 pub mod files;
 #[cfg(feature = "window")]
 pub mod folders;
+#[cfg(feature = "cli")]
+pub mod fonts;
+mod identity;
+mod journal;
+mod path_text;
 #[cfg(test)]
 mod tests;
 pub mod threads;

@@ -2,7 +2,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// What only this module may write.
-const RESERVED: [&str; 18] = [
+const RESERVED: [&str; 20] = [
     "thread::",
     "ThreadPool",
     "rayon::spawn",
@@ -21,6 +21,8 @@ const RESERVED: [&str; 18] = [
     "current_dir",
     "dirs::",
     "rfd::",
+    "fontdb::",
+    "env::var",
 ];
 
 /// The source files below `path`, except this module's and those that only tests use.

@@ -4,6 +4,7 @@ mod backdrop;
 mod canvas;
 mod chart;
 pub mod export;
+pub mod fonts;
 mod image;
 mod interact;
 mod legend;

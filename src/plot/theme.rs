@@ -1,14 +1,13 @@
 //! Colours, type and line widths. The fixed inks are those of Okabe & Ito, which colour-blind viewers tell apart.
 
 use std::f64::consts::TAU;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
-use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Rgba};
+use egui::{Color32, FontId, Rgba};
 use serde::{Deserialize, Serialize};
 
+use super::fonts::bold_font;
 use crate::figure::{Ink, Scale};
-
-const BOLD: &str = "bold";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -170,23 +169,4 @@ impl Look {
     pub fn line_width(&self, weight: f32) -> f32 {
         1.8 * weight * self.scale * self.boldness
     }
-}
-
-pub fn bold_font(size: f32) -> FontId {
-    FontId::new(size, FontFamily::Name(BOLD.into()))
-}
-
-pub fn is_bold(font: &FontId) -> bool {
-    matches!(font.family, FontFamily::Name(_))
-}
-
-/// DejaVu Sans has every mathematical sign that the labs use, and looks the same on every machine.
-pub fn install_fonts(context: &Context) {
-    let mut fonts = FontDefinitions::empty();
-    fonts.font_data.insert("regular".to_owned(), Arc::new(FontData::from_static(dejavu::sans::regular())));
-    fonts.font_data.insert(BOLD.to_owned(), Arc::new(FontData::from_static(dejavu::sans::bold())));
-    fonts.families.insert(FontFamily::Proportional, vec!["regular".to_owned()]);
-    fonts.families.insert(FontFamily::Monospace, vec!["regular".to_owned()]);
-    fonts.families.insert(FontFamily::Name(BOLD.into()), vec![BOLD.to_owned(), "regular".to_owned()]);
-    context.set_fonts(fonts);
 }

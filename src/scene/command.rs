@@ -2,15 +2,27 @@
 
 use super::{Scene, Wave};
 use crate::param::Params;
+use crate::platform::files;
 use crate::{Error, Result, Value};
+
+/// `--at T:then` ends the cue at T, so that the changes after it make another.
+pub const NEXT_CUE: &str = "then";
+
+/// How a command names data files.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Paths {
+    AsGiven,
+    /// So that it works from any folder.
+    Absolute,
+}
 
 impl Scene {
     /// The words after `popscope run` that give this scene, starting from its lab's defaults.
-    pub(crate) fn arguments(&self) -> Vec<String> {
+    pub(crate) fn arguments(&self, paths: Paths) -> Vec<String> {
         let mut words = vec![self.lab.name.to_owned()];
         let mut option = |name: &str, value: String| words.extend([name.to_owned(), value]);
         for (name, value) in self.params.changes_from(&self.lab.defaults()) {
-            option("--set", format!("{name}={}", bare(&value)));
+            option("--set", self.assignment(&name, &value, paths));
         }
         for wave in &self.waves {
             let flags = [(wave.ramp, ":ramp"), (wave.arc, ":arc")]
@@ -27,9 +39,14 @@ impl Scene {
                 ),
             );
         }
-        for cue in &self.cues {
+        let mut last_step = None;
+        for cue in self.cues.iter() {
+            let time = self.lab.seconds_in(cue.step);
+            if last_step.replace(cue.step) == Some(cue.step) {
+                option("--at", format!("{time}:{NEXT_CUE}"));
+            }
             for (name, value) in &cue.changes {
-                option("--at", format!("{}:{name}={}", self.lab.seconds_in(cue.step), bare(value)));
+                option("--at", format!("{time}:{}", self.assignment(name, value, paths)));
             }
         }
         option("--seed", self.seed.to_string());
@@ -39,13 +56,22 @@ impl Scene {
         words
     }
 
+    fn assignment(&self, name: &str, value: &Value, paths: Paths) -> String {
+        let path = self.absolute_path(name, value).filter(|_| paths == Paths::Absolute);
+        let path = path.map(|path| Value::from(files::text_of(path)));
+        format!("{name}={}", bare(path.as_ref().unwrap_or(value)))
+    }
+
     /// The `popscope run` line, quoted for a POSIX shell.
     pub(crate) fn command(&self) -> String {
         let quote = |word: String| {
             let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=.:,/+".contains(c));
             if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''")) }
         };
-        format!("popscope run {}", self.arguments().into_iter().map(quote).collect::<Vec<_>>().join(" "))
+        format!(
+            "popscope run {}",
+            self.arguments(Paths::Absolute).into_iter().map(quote).collect::<Vec<_>>().join(" ")
+        )
     }
 }
 

@@ -1,16 +1,17 @@
 //! Scene files.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::toml_text::{Assignments, FORMAT, MOST_BYTES, TomlText};
-use super::{Scene, Wave, check_time};
+use super::outline::{self, MOST_TOKENS};
+use super::toml_text::{self, Assignments, FORMAT, MOST_BYTES, TomlText};
+use super::{Cue, Scene, Wave, check_time};
 use crate::param::Kind;
 use crate::platform::files;
-use crate::{Error, Result, Value, data, labs};
+use crate::{Error, Result, Value, labs};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -31,6 +32,12 @@ struct SceneFile {
     cue: Vec<CueEntry>,
     #[serde(default)]
     wave: Vec<WaveEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CueList {
+    cue: Vec<CueEntry>,
 }
 
 #[derive(Deserialize)]
@@ -59,11 +66,11 @@ impl Scene {
 
     /// Reads a scene file. An error names the file and the line.
     pub fn open(path: &Path) -> Result<Self> {
-        Self::parse(&data::read_text(path, MOST_BYTES)?, path)
+        Self::parse(&toml_text::read(path)?, path)
     }
 
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self> {
-        let source = TomlText { text, path };
+        let (source, further_cues) = TomlText::split(text, path)?;
         let file: SceneFile = source.parse()?;
         let in_file = |error: Error| error.at(path.display());
         let mut scene = Self::of(source.at(file.lab.span(), labs::find(file.lab.get_ref()))?);
@@ -82,15 +89,26 @@ impl Scene {
         if let Some(time) = file.time {
             scene.time = Some(source.at(time.span(), check_time("time", *time.get_ref()))?);
         }
-        for cue in file.cue {
-            let changes = source.changes(&scene.params, &cue.set)?;
-            source.at(cue.at.span(), scene.add_cue(*cue.at.get_ref(), changes))?;
+        let mut cues = scene.read_cues(&source, file.cue)?;
+        for piece in further_cues {
+            cues.extend(scene.read_cues(&piece, piece.deserialize::<CueList>()?.cue)?);
         }
+        scene.cues = cues.into();
         for entry in file.wave {
             source.at(entry.param.span(), scene.read_wave(entry).and_then(|wave| scene.add_wave(wave)))?;
         }
         scene.check_cues().map_err(in_file)?;
         Ok(scene)
+    }
+
+    fn read_cues(&self, source: &TomlText<'_>, entries: Vec<CueEntry>) -> Result<Vec<Cue>> {
+        let read = |entry: CueEntry| {
+            let mut changes = source.changes(&self.params, &entry.set)?;
+            changes.shrink_to_fit();
+            let seconds = source.at(entry.at.span(), check_time("the time of a cue", *entry.at.get_ref()))?;
+            Ok(Cue { step: self.lab.steps_in(seconds), changes, by_user: false })
+        };
+        entries.into_iter().map(read).collect()
     }
 
     fn read_wave(&self, entry: WaveEntry) -> Result<Wave> {
@@ -102,9 +120,27 @@ impl Scene {
         if entry.arc { wave.along_arc() } else { Ok(wave) }
     }
 
-    /// Writes a scene file, or leaves the file at `path` as it was.
+    /// Writes a scene file, or leaves the file at `path` as it was. A scene that is too large to open again
+    /// is refused.
     pub fn save(&self, path: &Path) -> Result<()> {
-        files::save(path, self.to_toml(path).as_bytes())
+        let text = self.to_toml(path);
+        let pieces = outline::pieces(&text);
+        let is_too_large =
+            |piece: &&outline::Piece| piece.tokens > MOST_TOKENS || piece.bytes.end as u64 > MOST_BYTES;
+        let Some(excess) = pieces.iter().find(is_too_large) else {
+            return files::save(path, text.as_bytes());
+        };
+        let fitting_cues = text[..excess.bytes.start].matches("\n[[cue]]\n").count();
+        let advice = self.cues[..fitting_cues.min(self.cues.len())].last().map(|cue| {
+            format!(
+                ". Its cues fit until before {} s, so go back to there, or save the values alone",
+                self.lab.seconds_in(cue.step)
+            )
+        });
+        Err(files::write_refusal(
+            path,
+            format!("the scene would be too large to open again{}", advice.unwrap_or_default()),
+        ))
     }
 
     /// The text of a file at `path`. It holds every parameter, so that a later change of a default
@@ -132,7 +168,7 @@ impl Scene {
             text.extend(wave.ramp.then_some("ramp = true\n"));
             text.extend(wave.arc.then_some("arc = true\n"));
         }
-        for cue in &self.cues {
+        for cue in self.cues.iter() {
             let set =
                 cue.changes.iter().map(|(name, value)| (name.clone(), self.portable(name, value, path)));
             text += "\n[[cue]]\n";
@@ -144,15 +180,20 @@ impl Scene {
 
     /// A data file in or below the scene's folder is named relative to it, so that they can move together.
     fn portable(&self, name: &str, value: &Value, scene_path: &Path) -> Value {
-        let is_path = self.params.declaration(name).is_ok_and(|param| matches!(param.kind, Kind::Path(_)));
         let relocated = || {
-            let data = files::absolute(value.as_text().filter(|_| is_path)?.as_ref())?;
+            let data = self.absolute_path(name, value)?;
             let scene = files::absolute(scene_path)?;
             Some(match data.strip_prefix(scene.parent()?) {
-                Ok(relative) => relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/").into(),
-                Err(_) => data.to_string_lossy().as_ref().into(),
+                Ok(relative) => files::text_of(relative).replace(std::path::MAIN_SEPARATOR, "/").into(),
+                Err(_) => files::text_of(data).into(),
             })
         };
         relocated().unwrap_or_else(|| value.clone())
+    }
+
+    /// The file that a `value` names, if the parameter of this `name` holds a path.
+    pub(super) fn absolute_path(&self, name: &str, value: &Value) -> Option<PathBuf> {
+        let is_path = self.params.declaration(name).is_ok_and(|param| matches!(param.kind, Kind::Path(_)));
+        files::absolute(&files::path_of(value.as_text().filter(|_| is_path)?))
     }
 }

@@ -1,17 +1,19 @@
 //! Lessons: steps that each set up a scene, explain it, and ask a question or set a goal.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::Scene;
-use super::toml_text::{Assignments, MOST_BYTES, TomlText};
+use super::toml_text::{self, Assignments, TomlText};
 use crate::param::Params;
 use crate::sheet::flatten;
 use crate::value::Changes;
-use crate::{Error, Result, Value, data};
+use crate::{Error, Result, Value};
+
+const MOST_STEPS: usize = 10_000;
 
 /// `S` is the form of its scenes.
 #[derive(Clone)]
@@ -27,6 +29,8 @@ pub struct Step<S = Scene> {
     pub title: String,
     pub text: String,
     pub scene: S,
+    /// The file that the scene was read from, unless it is a lab or a preset.
+    pub scene_file: Option<PathBuf>,
     /// The only controls that are shown.
     pub controls: Vec<String>,
     /// The only figures that are shown. Without any, the scene's page.
@@ -135,8 +139,19 @@ impl<S> Document<S> {
     /// The same document, with each of its scenes in another form.
     pub fn convert<T>(self, convert: impl Fn(S) -> Result<T>) -> Result<Document<T>> {
         let convert_step = |step: Step<S>| {
-            let Step { title, text, scene, controls, figures, figures_place, question, goal } = step;
-            Ok(Step { title, text, scene: convert(scene)?, controls, figures, figures_place, question, goal })
+            let Step { title, text, scene, scene_file, controls, figures, figures_place, question, goal } =
+                step;
+            Ok(Step {
+                title,
+                text,
+                scene: convert(scene)?,
+                scene_file,
+                controls,
+                figures,
+                figures_place,
+                question,
+                goal,
+            })
         };
         Ok(match self {
             Self::Scene(scene) => Document::Scene(Box::new(convert(*scene)?)),
@@ -150,8 +165,9 @@ impl<S> Document<S> {
 
 impl Document {
     pub fn open(path: &Path) -> Result<Self> {
-        let text = data::read_text(path, MOST_BYTES)?;
-        let is_lesson = match text.parse::<toml::Table>() {
+        let text = toml_text::read(path)?;
+        let (head, _) = TomlText::split(&text, path)?;
+        let is_lesson = match head.text.parse::<toml::Table>() {
             Ok(table) => table.contains_key("step"),
             Err(_) => text.contains("[[step]]"),
         };
@@ -164,10 +180,15 @@ impl Document {
 
 impl Lesson {
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
-        let source = TomlText { text, path };
+        let (source, cues) = TomlText::split(text, path)?;
         let file: LessonFile = source.parse()?;
-        if file.step.is_empty() {
-            return source.at(file.title.span(), Err(Error::input("a lesson needs at least one [[step]]")));
+        if let Some(cues) = cues.first() {
+            return cues
+                .at(0..0, Err(Error::input("a lesson has no cues. Put them in the scene file of a step")));
+        }
+        if !(1..=MOST_STEPS).contains(&file.step.len()) {
+            let cause = format!("a lesson needs at least one [[step]], and can have {MOST_STEPS}");
+            return source.at(file.title.span(), Err(Error::Input(cause)));
         }
         let steps = file.step.into_iter().map(|entry| read_step(&source, entry)).collect::<Result<_>>()?;
         Ok(Self { title: file.title.into_inner(), steps })
@@ -191,6 +212,7 @@ fn read_step(source: &TomlText<'_>, entry: StepEntry) -> Result<Step> {
         }
     }
     Ok(Step {
+        scene_file: Scene::file_of(entry.scene.get_ref(), source.folder()),
         title: entry.title,
         text: entry.text.trim().to_owned(),
         controls: entry.controls.iter().map(control).collect::<Result<_>>()?,

@@ -1,8 +1,10 @@
 //! Scenes: a lab with its parameters and what happens to them over time.
 
 mod command;
+mod cue;
 mod file;
 pub(crate) mod lesson;
+mod outline;
 mod plain;
 pub(crate) mod presets;
 #[cfg(test)]
@@ -10,8 +12,11 @@ mod tests;
 mod toml_text;
 mod wave;
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
+pub(crate) use command::{NEXT_CUE, Paths};
+pub(crate) use cue::{Cue, Cues};
 pub(crate) use plain::{PlainParams, PlainScene};
 pub(crate) use wave::Wave;
 
@@ -24,16 +29,6 @@ use crate::{Error, Result, Value};
 /// The latest model time that a cue or a run can name: about eleven days.
 pub(crate) const LATEST_TIME: f64 = 1e6;
 
-/// A change of parameters after a number of steps.
-#[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Cue {
-    pub step: u64,
-    pub changes: Changes,
-    /// Made during a run, and not part of the scene that it started from.
-    pub by_user: bool,
-}
-
 /// A lab, its parameters, a seed, and changes over time. It fixes every number of a [`Run`](crate::Run).
 #[derive(Clone)]
 pub struct Scene {
@@ -43,8 +38,7 @@ pub struct Scene {
     pub(crate) about: String,
     pub(crate) seed: u64,
     pub(crate) params: Params,
-    /// In order of time.
-    pub(crate) cues: Vec<Cue>,
+    pub(crate) cues: Cues,
     pub(crate) waves: Vec<Wave>,
     /// The title of the page to open on.
     pub(crate) page: Option<String>,
@@ -62,7 +56,7 @@ impl Scene {
             about: String::new(),
             seed: 1,
             params: lab.defaults(),
-            cues: Vec::new(),
+            cues: Cues::default(),
             waves: Vec::new(),
             page: None,
             speed: 1.0,
@@ -86,13 +80,18 @@ impl Scene {
         if let Some(scene) = Self::named(name) {
             return Ok(scene);
         }
-        let path = folder.join(name);
+        let path = folder.join(files::path_of(name));
         if name.contains(['/', '\\', '.']) || files::is_file(&path) {
             return Self::open(&path);
         }
         let names =
             labs::all().iter().map(|lab| lab.name).chain(presets::all().iter().map(|preset| preset.name));
         Err(Error::unknown("lab or preset", name, names))
+    }
+
+    /// The file that [`load_near`](Self::load_near) reads, unless this is a lab's or a preset's `name`.
+    pub(crate) fn file_of(name: &str, folder: &Path) -> Option<PathBuf> {
+        Self::named(name).is_none().then(|| folder.join(files::path_of(name)))
     }
 
     /// Sets parameters together, from the start. A wave on one of them stops.
@@ -114,8 +113,8 @@ impl Scene {
     /// Adds a cue after any others at the same time. [`check_cues`](Self::check_cues) validates it.
     pub(crate) fn add_cue(&mut self, seconds: f64, changes: Changes) -> Result<()> {
         let step = self.lab.steps_in(check_time("the time of a cue", seconds)?);
-        self.cues
-            .insert(self.cues.partition_point(|cue| cue.step <= step), Cue { step, changes, by_user: false });
+        let place = self.cues.partition_point(|cue| cue.step <= step);
+        self.cues.edit().insert(place, Cue { step, changes, by_user: false });
         Ok(())
     }
 
@@ -127,6 +126,19 @@ impl Scene {
         self.waves.retain(|other| other.param != wave.param);
         self.waves.push(wave);
         Ok(())
+    }
+
+    /// The data files that a run may read, at its start or after a cue.
+    pub(crate) fn data_files(&self) -> BTreeSet<PathBuf> {
+        let mut params = self.params.clone();
+        let mut paths = BTreeSet::from_iter(self.lab.files(&params));
+        let rebuilds =
+            |(name, _): &(String, Value)| self.params.declaration(name).is_ok_and(|param| param.structural);
+        for cue in self.cues.iter().filter(|cue| cue.changes.iter().any(rebuilds)) {
+            params = params.with(&cue.changes).unwrap_or(params);
+            paths.extend(self.lab.files(&params));
+        }
+        paths
     }
 
     /// Plays the cues on the parameters alone, so that a bad one is refused before the run starts.

@@ -1,6 +1,6 @@
 //! Scenes as plain data, which can be sent between the window and the simulation.
 
-use super::{Cue, Scene, Wave};
+use super::{Cues, Scene, Wave};
 use crate::labs::{self, Lab};
 use crate::param::Params;
 use crate::value::Changes;
@@ -60,7 +60,7 @@ pub struct PlainScene {
     about: String,
     seed: u64,
     params: PlainParams,
-    cues: Vec<Cue>,
+    cues: Cues,
     waves: Vec<PlainWave>,
     page: Option<String>,
     speed: f64,

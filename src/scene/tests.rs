@@ -5,7 +5,7 @@ use super::*;
 use crate::Run;
 use crate::engine::View;
 use crate::param::Key;
-use crate::testing::{every_scene, scene};
+use crate::testing::{every_scene, heap, scene};
 
 fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1").join(name)
@@ -101,6 +101,96 @@ fn a_broken_scene_names_its_file_line_and_cause() {
     for text in ["format = 2\nnovelty = true", "format = 2\n[[step]]"] {
         assert!(refusal(text).starts_with("my.toml, line 1: format 2 is newer than format 1"));
     }
+}
+
+fn opened(text: &str) -> Result<Scene> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("my.toml");
+    std::fs::write(&path, text).unwrap();
+    match Document::open(&path)? {
+        Document::Scene(scene) => Ok(*scene),
+        Document::Lesson(_) => panic!("not a scene"),
+    }
+}
+
+#[test]
+fn a_scene_that_is_pasted_from_a_page_or_a_chat_opens() {
+    const PLAIN: &str =
+        "format = 1\nlab = \"frames\"\nabout = \"\"\"\n```\u{a0}kept\"\"\"\n[params]\n  eta = 0.5\n";
+    for text in [
+        PLAIN.to_owned(),
+        PLAIN.replace(' ', "\u{a0}"),
+        PLAIN.replace(" = ", "\u{202f}=\u{3000}").replace("[params]", "\u{200b}[params]"),
+        format!("```toml\n{PLAIN}```\n"),
+        format!("Here's the scene:\n\n  ~~~\n{PLAIN}  ~~~\nEnjoy it!"),
+        format!("```\n{PLAIN}"),
+        format!("{PLAIN}```"),
+    ] {
+        let scene = opened(&text).unwrap_or_else(|error| panic!("{text}: {error}"));
+        assert_eq!(
+            (scene.about.as_str(), scene.params.value("eta")),
+            ("```\u{a0}kept", &0.5.into()),
+            "{text}"
+        );
+    }
+    for (text, expected) in [
+        (format!("Try:\n```toml\n{PLAIN}etta = 1\n```"), "line 9: unknown parameter"),
+        (PLAIN.replace("\"frames\"", "“frames”"), "line 2: “ is a word processor's quotation mark"),
+        (format!("{PLAIN}phi = −45"), "line 7: − is a word processor's dash"),
+    ] {
+        let message = opened(&text).err().unwrap().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+/// A cue in each step, whose azimuth counts the thousandths.
+fn long_recording(cues: u64) -> Scene {
+    let cue = |step: u64| Cue {
+        step,
+        changes: vec![("azimuth".to_owned(), (step as f64 / 1000.0).into())],
+        by_user: false,
+    };
+    Scene { cues: (0..cues).map(cue).collect::<Vec<_>>().into(), ..scene("population", "") }
+}
+
+#[test]
+fn a_long_run_is_parsed_in_pieces_and_takes_little_more_memory_than_its_cues() {
+    let recording = long_recording(40_000);
+    let text = recording.to_toml("my.toml".as_ref());
+    let (reopened, peak) = heap::peak_of(|| Scene::parse(&text, "my.toml".as_ref()).unwrap());
+    assert!(reopened.cues == recording.cues);
+    assert!(peak < 3 * recording.cues.bytes(), "{peak} bytes for {}", recording.cues.bytes());
+
+    let line = text.lines().count();
+    let broken = refusal(&text.replace("azimuth = 39.999", "azimut = 39.999"));
+    assert!(broken.starts_with(&format!("my.toml, line {line}: unknown parameter")), "{broken}");
+}
+
+#[test]
+fn cues_open_in_any_order_and_among_other_tables() {
+    let text = "format = 1\nlab = \"frames\"\n[[cue]]\nat = 2\nset = { phi = 1 }\n[params]\nv = [\n1, 0, 0]\n\
+                [[ cue ]]\nat = 1\nset.phi = 2\n[[cue]]\nat = 2\n[cue.set]\nphi = 3\n[[cue]]\nat = 0\nset = { phi = 4 }";
+    let scene = opened(text).unwrap();
+    let cues = scene.cues.iter().map(|cue| (cue.step, cue.changes[0].1.as_number().unwrap()));
+    assert_eq!(cues.collect::<Vec<_>>(), [(0, 4.0), (1000, 2.0), (2000, 1.0), (2000, 3.0)]);
+}
+
+#[test]
+fn what_is_too_large_to_parse_is_neither_opened_nor_saved() {
+    let list =
+        format!("format = 1\nlab = \"frames\"\nparams.lesion = [{}]", "0,".repeat(outline::MOST_TOKENS / 2));
+    assert!(refusal(&list).contains("more than the limit of 4000000 words and signs"));
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.toml");
+    let mut recording = long_recording(5000);
+    let bulk = Value::Text("x".repeat(toml_text::MOST_BYTES as usize));
+    recording.cues.edit()[4999].changes[0].1 = bulk;
+    let message = recording.save(&path).unwrap_err().to_string();
+    assert!(
+        message.contains("too large to open again. Its cues fit until before 4.") && !path.exists(),
+        "{message}"
+    );
 }
 
 #[test]

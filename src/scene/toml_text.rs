@@ -7,26 +7,52 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 
+use super::outline::{self, MOST_TOKENS};
 use crate::param::{Kind, Params};
+use crate::platform::files;
 use crate::value::Changes;
-use crate::{Error, Result, Value};
+use crate::{Error, Result, Value, data};
 
 /// The format of the scene and lesson files that this version writes, and the newest that it reads.
 pub const FORMAT: i64 = 1;
 
-/// Room for a recorded run of some hours.
+/// Room for over a million cues, which is some hours of dragging.
 pub const MOST_BYTES: u64 = 64 << 20;
 
 /// A table of parameters, with the place of each value.
 pub type Assignments = std::collections::BTreeMap<String, Spanned<toml::Value>>;
 
-/// The text of a scene or a lesson, and where it came from.
+/// The text of the scene or the lesson at `path`, without what pasting may have added.
+pub fn read(path: &Path) -> Result<String> {
+    data::read_text(path, MOST_BYTES).map(outline::tidied)
+}
+
+/// The text of a scene or a lesson, or a piece of it, and where it came from.
 pub struct TomlText<'a> {
     pub text: &'a str,
     pub path: &'a Path,
+    /// What stands before `text` in the file.
+    before: &'a str,
 }
 
-impl TomlText<'_> {
+impl<'a> TomlText<'a> {
+    /// The head of a file, and then its last cues in pieces that are each cheap to parse.
+    pub fn split(text: &'a str, path: &'a Path) -> Result<(Self, Vec<Self>)> {
+        let checked = |piece: outline::Piece| {
+            let source = Self { before: &text[..piece.bytes.start], text: &text[piece.bytes], path };
+            if piece.tokens > MOST_TOKENS {
+                let cause = format!(
+                    "more than the limit of {MOST_TOKENS} words and signs in one piece. Write many cues as \
+                     [[cue]] tables, at the end of the file"
+                );
+                return source.at(0..0, Err(Error::Input(cause)));
+            }
+            Ok(source)
+        };
+        let mut pieces = outline::pieces(text).into_iter().map(checked).collect::<Result<Vec<_>>>()?;
+        Ok((pieces.remove(0), pieces))
+    }
+
     /// Reads the format number first, so that a newer file is refused as such and not for its new keys.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
         #[derive(Deserialize)]
@@ -49,7 +75,7 @@ impl TomlText<'_> {
         self.at(format.span(), Err(Error::Input(message)))
     }
 
-    fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
+    pub fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
         toml::from_str(self.text).or_else(|error| {
             // serde words these as: unknown field `a`, expected one of `b`, `c`
             let quoted: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
@@ -59,10 +85,24 @@ impl TomlText<'_> {
                 (Some("missing field"), Some((name, _))) => {
                     Error::input(format!("the key `{name}` is missing"))
                 }
-                _ => Error::input(error.message().trim().replace('\n', ": ")),
+                _ => Error::input(
+                    self.typographic_sign(&error)
+                        .unwrap_or_else(|| error.message().trim().replace('\n', ": ")),
+                ),
             };
             self.at(error.span().unwrap_or_default(), Err(cause))
         })
+    }
+
+    /// Names a word processor's sign that stands where the parser failed.
+    fn typographic_sign(&self, error: &toml::de::Error) -> Option<String> {
+        let failed = self.text.get(error.span()?.start..)?.chars().next()?;
+        let (what, plain) = match failed {
+            '“' | '”' | '„' | '‘' | '’' | '«' | '»' => ("quotation mark", '"'),
+            '−' | '–' | '—' => ("dash", '-'),
+            _ => return None,
+        };
+        Some(format!("{failed} is a word processor's {what}. Type a plain {plain} in its place"))
     }
 
     /// Adds the file and the line of `span` to an error.
@@ -71,7 +111,8 @@ impl TomlText<'_> {
     }
 
     pub fn place(&self, span: Range<usize>) -> String {
-        let line = 1 + self.text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
+        let passed = self.before.bytes().chain(self.text.bytes().take(span.start));
+        let line = 1 + passed.filter(|byte| *byte == b'\n').count();
         format!("{}, line {line}", self.path.display())
     }
 
@@ -85,7 +126,7 @@ impl TomlText<'_> {
             let param = params.declaration(name)?;
             let value = match (&param.kind, param.kind.accept(name, &Value::from_toml(value.clone()))?) {
                 (Kind::Path(_), Value::Text(path)) if !path.is_empty() => {
-                    self.folder().join(path).to_string_lossy().as_ref().into()
+                    files::text_of(self.folder().join(files::path_of(&path))).into()
                 }
                 (_, value) => value,
             };

@@ -35,24 +35,28 @@ impl FigureExport {
 impl PageExport {
     /// Gives the path that was written.
     pub(super) fn write(self, run: &Run, task: &Task) -> Result<PathBuf> {
-        let Self { view, cameras, theme, path } = self;
+        let Self { view, cameras, ghosts, theme, path } = self;
         let format = Format::of(&path)?;
         let draft = Draft::create(&path)?;
         let picture = || -> Result<String> {
-            Ok(Studio::new([1280, 720], theme).snapshot(&whole_snapshot(run, &view, task)?, &cameras))
+            Ok(Studio::new([1280, 720], theme)
+                .with_ghosts(ghosts.clone())
+                .snapshot(&whole_snapshot(run, &view, task)?, &cameras))
         };
         let bytes = match format {
             Format::Svg => picture()?.into_bytes(),
             Format::Png => export::png(&picture()?, PNG_MAGNIFICATION)?,
             Format::Gif => {
                 let steps = run.state.step;
-                Film { scene: run.recording(), steps, view, cameras, size: Film::SIZE, theme }.shoot(task)?
+                Film { scene: run.recording(), steps, view, cameras, ghosts, size: Film::SIZE, theme }
+                    .shoot(task)?
             }
             Format::Csv => {
                 let advice = "a CSV file holds one figure. Export it from that figure's own menu";
                 return Err(Error::input(advice));
             }
         };
+        task.check()?;
         draft.finish(&bytes)?;
         Ok(path)
     }

@@ -7,7 +7,7 @@ use crate::engine::{Snapshot, View};
 use crate::experiment::sweep::{self, PlainSweep};
 use crate::figure::Figure;
 use crate::platform::dialog::{FileAnswer, FileQuestion};
-use crate::plot::export::Cameras;
+use crate::plot::export::{Cameras, Ghosts};
 use crate::plot::{Camera, Theme};
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
@@ -29,7 +29,7 @@ pub enum Job {
     /// Keeps these for the next start.
     Remember {
         memory: Memory,
-        scene: PlainScene,
+        scene: Option<PlainScene>,
         preferences: Preferences,
     },
     /// Runs the papers' experiment of this name.
@@ -87,6 +87,7 @@ pub struct FigureExport {
 pub struct PageExport {
     pub view: View,
     pub cameras: Cameras,
+    pub ghosts: Ghosts,
     pub theme: Theme,
     /// Its extension chooses the format.
     pub path: PathBuf,
@@ -97,7 +98,10 @@ pub enum Outcome {
     /// There is nothing to tell.
     Done,
     Saved(PathBuf),
-    Opened(Document<PlainScene>),
+    Opened {
+        document: Document<PlainScene>,
+        path: PathBuf,
+    },
     Pinned {
         snapshot: Box<Snapshot>,
         seed: u64,

@@ -7,9 +7,9 @@ use crate::app::documents;
 use crate::engine::{Snapshot, View};
 use crate::experiment::papers;
 use crate::figure::plain;
-use crate::labs::Work;
+use crate::labs::{Spelling, Work};
 use crate::platform::{dialog, files, threads};
-use crate::scene::PlainScene;
+use crate::scene::{Cues, PlainScene};
 use crate::{Result, Run, Scene, Task};
 
 /// Shells refuse much longer lines.
@@ -27,17 +27,30 @@ impl Job {
         }
     }
 
+    /// The file that the user has asked it to write.
+    pub(super) fn output(&self) -> Option<PathBuf> {
+        match self {
+            Self::SaveScene { path, .. } => Some(path.clone()),
+            Self::ExportFigure(export) => Some(export.path.clone()),
+            Self::Open(_)
+            | Self::Remember { .. }
+            | Self::Experiment(_)
+            | Self::Sweep(_)
+            | Self::Browse(_) => None,
+        }
+    }
+
     /// Outcomes that come before the last one go to `report`.
     pub fn perform(self, task: &Task, report: &(impl Fn(Outcome) + Sync)) -> Result<Outcome> {
         match self {
             Self::Open(path) => {
                 let document = documents::read(&path, task)?;
-                document.convert(|scene| Ok(PlainScene::new(scene))).map(Outcome::Opened)
+                Ok(Outcome::Opened { document: document.convert(|scene| Ok(PlainScene::new(scene)))?, path })
             }
             Self::SaveScene { scene, path } => save(&scene.resolve()?, path),
             Self::ExportFigure(export) => export.write().map(Outcome::Saved),
             Self::Remember { memory, scene, preferences } => {
-                memory.save(&scene.resolve()?, &preferences)?;
+                memory.save(scene.map(PlainScene::resolve).transpose()?.as_ref(), &preferences)?;
                 Ok(Outcome::Done)
             }
             Self::Experiment(name) => run_experiment(&name, task).map(Outcome::Found),
@@ -66,6 +79,14 @@ impl RunJob {
         Some(label.to_owned())
     }
 
+    pub(super) fn output(&self) -> Option<PathBuf> {
+        match self {
+            Self::SaveRun { path, .. } | Self::ExportTable { path, .. } => Some(path.clone()),
+            Self::ExportPage(export) => Some(export.path.clone()),
+            Self::Pin | Self::SpellCommand => None,
+        }
+    }
+
     pub fn perform(self, mut run: Run, task: &Task) -> Result<Outcome> {
         // Cancelling a build of the live run must not cancel the copy.
         run.task = task.clone();
@@ -82,7 +103,7 @@ impl RunJob {
                 let snapshot = whole_snapshot(&run, &View { figures, ..View::default() }, task)?;
                 Ok(Outcome::Pinned { snapshot: Box::new(snapshot), seed: run.scene.seed })
             }
-            Self::SpellCommand => Ok(spell_command(&run)),
+            Self::SpellCommand => spell_command(&run),
         }
     }
 }
@@ -116,18 +137,22 @@ fn run_experiment(name: &str, task: &Task) -> Result<Findings> {
     })
 }
 
-fn spell_command(run: &Run) -> Outcome {
+fn spell_command(run: &Run) -> Result<Outcome> {
+    // Without so much as a guess there is no result for a command to repeat.
+    if run.assumed().is_empty() {
+        run.require_complete(Spelling::Controls)?;
+    }
     let line = run.recording().command();
     if line.len() <= LONGEST_COMMAND {
-        return Outcome::Command { line, remark: "Copied the command that repeats this run.".to_owned() };
+        return Ok(Outcome::Command { line, remark: "Copied the command that repeats this run.".to_owned() });
     }
     let present = Scene {
-        params: run.state.params.clone(),
+        params: run.state.params.with(&run.assumed())?,
         waves: run.state.waves.clone(),
-        cues: Vec::new(),
+        cues: Cues::default(),
         ..run.recording()
     };
     let remark = "Copied the command for the present values. \
                   The moves are too many for one line: Save run keeps them.";
-    Outcome::Command { line: present.command(), remark: remark.to_owned() }
+    Ok(Outcome::Command { line: present.command(), remark: remark.to_owned() })
 }

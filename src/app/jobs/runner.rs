@@ -1,5 +1,6 @@
 //! Starts jobs beside the simulation, and keeps track of them.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -21,6 +22,7 @@ enum Phase {
 struct Entry {
     id: JobId,
     label: Option<String>,
+    output: Option<PathBuf>,
     task: Task,
     asked_at: Duration,
     phase: Phase,
@@ -38,10 +40,11 @@ impl Board {
         self.entries.iter_mut().find(|entry| entry.id == id)
     }
 
-    fn enter(&mut self, label: Option<String>) -> JobId {
+    fn enter(&mut self, label: Option<String>, output: Option<PathBuf>) -> JobId {
         self.issued_ids += 1;
         let id = JobId(self.issued_ids);
-        let entry = Entry { id, label, task: Task::default(), asked_at: clock::now(), phase: Phase::Ordered };
+        let entry =
+            Entry { id, label, output, task: Task::default(), asked_at: clock::now(), phase: Phase::Ordered };
         self.entries.push(entry);
         id
     }
@@ -116,7 +119,7 @@ impl Jobs {
     }
 
     pub fn start(&mut self, job: Job) -> JobId {
-        let id = lock(&self.0.board).enter(job.label());
+        let id = lock(&self.0.board).enter(job.label(), job.output());
         let board = Arc::clone(&self.0.board);
         let report = move |outcome| lock(&board).outcomes.push((id, Ok(outcome)));
         self.0.launch(id, move |task| job.perform(task, &report));
@@ -125,7 +128,7 @@ impl Jobs {
 
     /// Notes a job, which starts when the engine gets the order.
     pub fn order(&mut self, job: RunJob) -> Order {
-        Order { id: lock(&self.0.board).enter(job.label()), job }
+        Order { id: lock(&self.0.board).enter(job.label(), job.output()), job }
     }
 
     pub fn cancel(&mut self, id: JobId) {
@@ -143,6 +146,17 @@ impl Jobs {
 
     pub fn is_empty(&self) -> bool {
         lock(&self.0.board).entries.is_empty()
+    }
+
+    pub fn is_running(&self, id: JobId) -> bool {
+        lock(&self.0.board).entry(id).is_some_and(|entry| entry.phase != Phase::Ended)
+    }
+
+    /// The files of the jobs whose outcomes have not been taken yet, unless they are cancelled.
+    pub fn outputs(&self) -> Vec<PathBuf> {
+        let board = lock(&self.0.board);
+        let wanted = board.entries.iter().filter(|entry| entry.task.check().is_ok());
+        wanted.filter_map(|entry| entry.output.clone()).collect()
     }
 
     /// The share that is done of a job, unless it is over or cancelled.

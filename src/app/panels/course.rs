@@ -9,10 +9,11 @@ use crate::engine::Snapshot;
 use crate::figure::{Ink, plain};
 use crate::param::Params;
 use crate::plot::Theme;
-use crate::plot::theme::bold_font;
+use crate::plot::fonts::bold_font;
 use crate::scene::lesson::{self, Goal, Lesson, Question, Step};
 
 /// A lesson, and how far the student has come in its present step.
+#[derive(Clone)]
 pub struct Course {
     lesson: Lesson,
     index: usize,

@@ -1,6 +1,6 @@
 //! The middle of the window: the page of figures, with its tabs and readouts.
 
-use egui::{Align, Button, Id, Layout, Rect, Ui};
+use egui::{Align, Button, Id, Layout, Rect, ScrollArea, Ui, Vec2, vec2};
 
 use super::Ghost;
 use super::exhibit::{BUTTONS_WIDTH, corner_button, corner_ui, export_menu_ui};
@@ -12,6 +12,9 @@ use crate::figure::plain;
 use crate::plot::export::Cameras;
 use crate::plot::readouts::readouts_ui;
 use crate::plot::{self, Gesture, Look, Overlay, Theme};
+
+/// In points. With less room than this the page scrolls, because its figures would collapse.
+const SMALLEST_PAGE: Vec2 = vec2(480.0, 370.0);
 
 /// For whom the page is laid out.
 #[derive(Clone, Copy)]
@@ -84,9 +87,29 @@ impl Desk {
             ui.label("Paint over neurons to silence them. Hold Shift to heal them.");
         }
         actions.extend(shown.work.as_ref().and_then(|work| stopped_work_ui(ui, work)));
-        let mut look = Look::for_page(audience.theme, ui.available_size());
+        let room = ui.available_size();
+        let is_cramped = [room.x < SMALLEST_PAGE.x, room.y < SMALLEST_PAGE.y];
+        let page = ScrollArea::new(is_cramped).auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
+            let (_, rect) = ui.allocate_space(room.max(SMALLEST_PAGE));
+            self.page_ui(ui, rect, shown, ghost, audience)
+        });
+        actions.extend(page.inner);
+        actions
+    }
+
+    fn page_ui(
+        &mut self,
+        ui: &mut Ui,
+        room: Rect,
+        shown: &Shown,
+        ghost: Option<&Ghost>,
+        audience: Audience,
+    ) -> Vec<Action> {
+        let snapshot = &shown.snapshot;
+        let mut actions = Vec::new();
+        let mut look = Look::for_page(audience.theme, room.size());
         look.boldness *= if audience.presenting { 1.35 } else { 1.0 };
-        let page = readouts_ui(ui, ui.available_rect_before_wrap(), snapshot, &look);
+        let page = readouts_ui(ui, room, snapshot, &look);
         let page = warnings_ui(ui, page, &snapshot.warnings, &look);
 
         let mut gestures = Vec::new();
@@ -158,8 +181,9 @@ impl Desk {
                     actions.extend(Shortcut::Brush.button(ui, Button::new("Lesion").selected(self.brush)));
                 }
                 if !audience.has_chosen_figures {
-                    let layout = Layout::left_to_right(Align::Center).with_main_wrap(true);
-                    ui.with_layout(layout, |ui| self.tabs_ui(ui, snapshot));
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                        ScrollArea::horizontal().id_salt("tabs").show(ui, |ui| self.tabs_ui(ui, snapshot));
+                    });
                 }
             });
         });

@@ -1,15 +1,16 @@
 //! Asking for a path. It can always be typed, because the system's dialog needs a desktop portal on Linux.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::{Context, Id, Key, Modal, TextEdit, Ui};
 
+use crate::Error;
 use crate::app::action::{Action, Closable};
-use crate::app::jobs::Exhibit;
-use crate::app::style::named;
+use crate::app::jobs::{Exhibit, JobId};
+use crate::app::style::{modal_width, named};
 use crate::param::{Kind, Param};
 use crate::platform::dialog::{FileAnswer, FileQuestion};
-use crate::platform::{files, folders};
+use crate::platform::{desktop, files, folders};
 
 #[derive(Clone)]
 pub enum Purpose {
@@ -47,49 +48,88 @@ impl Purpose {
             Self::Table(_) => Some("csv"),
         }
     }
+
+    pub fn writes(&self) -> bool {
+        self.extension().is_some()
+    }
+
+    /// `path` with the extension that it lacks. A dot in a name, as in `eta0.5`, does not begin one.
+    fn completed(&self, path: PathBuf) -> PathBuf {
+        let Some(usual) = self.extension() else { return path };
+        let given = files::extension(&path);
+        let is_typed = match self {
+            // The type chooses the picture's format, so a wrong one gets a message.
+            Self::Figure(..) | Self::Page(_) => {
+                (3..=4).contains(&given.len()) && given.chars().all(|letter| letter.is_ascii_alphabetic())
+            }
+            _ => given == usual,
+        };
+        if is_typed || files::is_folder(&path) { path } else { path.with_added_extension(usual) }
+    }
+}
+
+/// What stands under the field until its text changes.
+enum Remark {
+    NoSystemDialog,
+    /// The user has confirmed a name that is taken, and has yet to confirm that.
+    Replace,
+    Refusal(Error),
+}
+
+/// Where the keyboard goes in the next frame.
+#[derive(Clone, Copy, PartialEq)]
+enum Focus {
+    Field,
+    Button,
 }
 
 pub struct Dialog {
     purpose: Purpose,
-    /// Where the system's dialog starts.
+    /// Where a bare name is, and where the system's dialog starts.
     folder: PathBuf,
+    /// The scene's own file, which it replaces without a question.
+    own_file: Option<PathBuf>,
     text: String,
-    is_new: bool,
-    hint: &'static str,
+    focus: Option<Focus>,
+    remark: Option<Remark>,
+    /// The jobs that show the system's dialog for this one.
+    browsers: Vec<JobId>,
 }
 
 impl Dialog {
-    /// A file that is to be written is suggested in `folder`, under the name of the `lab`.
-    pub fn new(purpose: Purpose, lab: &str, folder: PathBuf) -> Self {
+    /// A file that is to be written is suggested in `folder`, and named after the `scene_file` or else the `lab`.
+    pub fn new(purpose: Purpose, lab: &str, scene_file: Option<PathBuf>, folder: PathBuf) -> Self {
+        let scene = scene_file.as_deref().and_then(Path::file_stem).map_or(lab.to_owned(), files::text_of);
         let stem = match &purpose {
-            Purpose::Figure(exhibit, _) => format!("{lab}-{}", exhibit.name),
-            Purpose::Table(name) => format!("{lab}-{name}"),
-            Purpose::SaveRun => format!("{lab}-run"),
-            _ => lab.to_owned(),
+            Purpose::Figure(exhibit, _) => format!("{scene}-{}", exhibit.name),
+            Purpose::Table(name) => format!("{scene}-{name}"),
+            Purpose::SaveRun => format!("{}-run", scene.trim_end_matches("-run")),
+            Purpose::Open | Purpose::Data(_) | Purpose::SaveScene | Purpose::Page(_) => scene,
         };
-        let suggestion = purpose.extension().map(|extension| folder.join(format!("{stem}.{extension}")));
-        let text = suggestion.unwrap_or_default().display().to_string();
-        Self { purpose, folder, text, is_new: true, hint: "" }
-    }
-
-    /// The path as people paste it: in quotes, from `~`, or without an extension.
-    fn path(&self) -> PathBuf {
-        let text = self.text.trim().trim_matches('"');
-        let in_home = text.strip_prefix("~/").and_then(|rest| Some(folders::home()?.join(rest)));
-        self.completed(in_home.unwrap_or_else(|| text.into()))
-    }
-
-    fn completed(&self, path: PathBuf) -> PathBuf {
-        match self.purpose.extension() {
-            Some(extension) if path.extension().is_none() && !files::is_folder(&path) => {
-                path.with_extension(extension)
-            }
-            _ => path,
+        let own_file = scene_file.filter(|_| matches!(purpose, Purpose::SaveScene));
+        let folder = own_file.as_deref().and_then(Path::parent).map_or(folder, Path::to_owned);
+        let text = purpose.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default();
+        Self {
+            purpose,
+            folder,
+            own_file,
+            text,
+            focus: Some(Focus::Field),
+            remark: None,
+            browsers: Vec::new(),
         }
     }
 
-    fn writes(&self) -> bool {
-        self.purpose.extension().is_some()
+    /// The path as people paste it: a bare name, in quotes, from `~`, or without an extension.
+    fn path(&self) -> PathBuf {
+        let text = self.text.trim().trim_matches('"');
+        let in_home =
+            text.strip_prefix("~/").and_then(|rest| Some(folders::home()?.join(files::path_of(rest))));
+        self.purpose.completed(in_home.unwrap_or_else(|| self.folder.join(files::path_of(text))))
+    }
+
+    fn replaces(&self) -> bool {
+        self.purpose.writes() && files::is_file(&self.path())
     }
 
     pub fn ui(&mut self, context: &Context) -> Option<Action> {
@@ -99,31 +139,90 @@ impl Dialog {
     }
 
     fn form_ui(&mut self, ui: &mut Ui) -> Option<Action> {
-        ui.set_width(480.0);
+        ui.set_width(modal_width(ui.ctx()));
         ui.heading(self.purpose.title());
         ui.add_space(4.0);
-        let hint = if self.writes() { "Type a path" } else { "Type a path, or drop a file on the window" };
-        let field = TextEdit::singleline(&mut self.text).hint_text(hint).desired_width(f32::INFINITY);
-        let field = named(ui.add(field), "Path");
-        if std::mem::take(&mut self.is_new) {
-            field.request_focus();
-        }
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        let replaces = self.writes() && files::is_file(&self.path());
-        ui.weak(if replaces { "A file of this name exists, and will be replaced." } else { self.hint });
-        let verb = match (self.writes(), replaces) {
+        let focus = self.focus.take();
+        let is_entered = self.field_ui(ui, focus == Some(Focus::Field));
+        self.remark_ui(ui);
+        let verb = match (self.purpose.writes(), self.replaces()) {
             (false, _) => "Open",
             (true, true) => "Replace",
             (true, false) => "Save",
         };
         let buttons = ui.horizontal(|ui| {
-            let is_confirmed = (ui.button(verb).clicked() || is_entered) && !self.text.trim().is_empty();
-            let confirm = is_confirmed.then(|| Action::UsePath(self.purpose.clone(), self.path()));
+            let button = ui.button(verb);
+            if focus == Some(Focus::Button) {
+                button.request_focus();
+            }
+            let confirm = match self.text.trim() {
+                "" => None,
+                _ if button.clicked() => Some(Action::UsePath(self.purpose.clone(), self.path())),
+                _ => is_entered.then(|| self.confirm()).flatten(),
+            };
             let browse = ui.button("Browse…").clicked().then(|| Action::Browse(self.question()));
             let cancel = ui.button("Cancel").clicked().then_some(Action::Close(Closable::Dialog));
             confirm.or(browse).or(cancel)
         });
+        if self.focus.is_some() {
+            ui.ctx().request_repaint();
+        }
         buttons.inner
+    }
+
+    /// Tells whether Enter was pressed in the field.
+    fn field_ui(&mut self, ui: &mut Ui, takes_focus: bool) -> bool {
+        let offers_drop = !self.purpose.writes() && desktop::takes_drops();
+        let hint = if offers_drop {
+            "Type a name or a path, or drop a file on the window"
+        } else {
+            "Type a name or a path"
+        };
+        let field = TextEdit::singleline(&mut self.text).hint_text(hint).desired_width(f32::INFINITY);
+        let mut field = field.show(ui);
+        let response = named(field.response.response.clone(), "Path");
+        if takes_focus {
+            response.request_focus();
+            // All selected, so that typing replaces the suggestion.
+            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+            field.state.store(ui.ctx(), response.id);
+        }
+        if response.changed() {
+            self.remark = None;
+        }
+        response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+    }
+
+    /// The whole path, so that it is plain where a bare name leads, and what there is to say about it.
+    fn remark_ui(&self, ui: &mut Ui) {
+        let path = if self.text.trim().is_empty() { self.folder.join("") } else { self.path() };
+        ui.weak(files::text_of(path));
+        let warning = ui.visuals().error_fg_color;
+        match &self.remark {
+            Some(Remark::Refusal(error)) => ui.colored_label(warning, error.to_string()),
+            Some(Remark::Replace) => ui.colored_label(warning, "A file of this name exists. Replace it?"),
+            Some(Remark::NoSystemDialog) => ui.label("This desktop offers no file dialog. Type the path."),
+            None if self.replaces() => ui.label("A file of this name exists."),
+            None => ui.label(""),
+        };
+    }
+
+    /// Uses the path, unless that would replace a file which the user has not been asked about.
+    fn confirm(&mut self) -> Option<Action> {
+        let path = self.path();
+        let is_own = self.own_file.as_ref().is_some_and(|own| files::is_same_file(own, &path));
+        if self.replaces() && !is_own {
+            self.remark = Some(Remark::Replace);
+            self.focus = Some(Focus::Button);
+            return None;
+        }
+        Some(Action::UsePath(self.purpose.clone(), path))
+    }
+
+    /// Says why the path cannot be used, and waits for another.
+    pub fn refuse(&mut self, error: Error) {
+        self.remark = Some(Remark::Refusal(error));
+        self.focus = Some(Focus::Field);
     }
 
     fn question(&self) -> FileQuestion {
@@ -136,19 +235,24 @@ impl Dialog {
             title: self.purpose.title().to_owned(),
             folder: self.folder.clone(),
             extensions: extensions.iter().map(|extension| (*extension).to_owned()).collect(),
-            save_as: self.writes().then(name),
+            save_as: self.purpose.writes().then(name),
         }
     }
 
-    /// Takes the answer of the system's dialog.
-    pub fn take_answer(&mut self, answer: FileAnswer) -> Option<Action> {
-        self.hint = match answer {
-            FileAnswer::Chosen(path) => {
-                return Some(Action::UsePath(self.purpose.clone(), self.completed(path)));
-            }
-            FileAnswer::Cancelled => "",
-            FileAnswer::Unavailable => "This desktop offers no file dialog. Type the path.",
-        };
-        None
+    pub fn await_answer(&mut self, browser: JobId) {
+        self.browsers.push(browser);
+    }
+
+    /// Takes the answer of the system's dialog, if this dialog asked for it.
+    pub fn take_answer(&mut self, browser: JobId, answer: FileAnswer) -> Option<Action> {
+        if !self.browsers.contains(&browser) {
+            return None;
+        }
+        self.focus = Some(Focus::Field);
+        self.remark = matches!(answer, FileAnswer::Unavailable).then_some(Remark::NoSystemDialog);
+        let FileAnswer::Chosen(path) = answer else { return None };
+        self.text = files::text_of(&path);
+        // The system's dialog has asked about the name that it gave, and about no other.
+        if self.path() == path { Some(Action::UsePath(self.purpose.clone(), path)) } else { self.confirm() }
     }
 }

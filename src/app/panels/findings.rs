@@ -7,7 +7,7 @@ use crate::app::action::{Action, Closable};
 use crate::app::jobs::Findings;
 use crate::app::style::prose;
 use crate::figure::{Ink, Page};
-use crate::plot::theme::bold_font;
+use crate::plot::fonts::bold_font;
 use crate::plot::{self, Camera, Look, Theme};
 
 pub struct FindingsWindow {

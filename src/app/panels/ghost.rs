@@ -8,6 +8,7 @@ use crate::engine::{Shown, Snapshot};
 use crate::figure::Figure;
 use crate::labs::Lab;
 use crate::param::{Kind, Param, Params};
+use crate::plot::export::Ghosts;
 use crate::plot::readouts::{readout_text, value_text};
 use crate::{Result, Value};
 
@@ -33,6 +34,10 @@ impl Ghost {
 
     pub fn figure(&self, name: &str) -> Option<&Figure> {
         self.snapshot.figure(name)
+    }
+
+    pub fn figures(&self) -> Ghosts {
+        self.snapshot.figures.iter().map(|placed| (placed.name.clone(), placed.figure.clone())).collect()
     }
 
     /// What differs between the ghost and the `live` run.

@@ -4,12 +4,12 @@ use egui::{Context, Grid, Id, Modal, RichText, ScrollArea, Ui};
 
 use crate::app::action::{Action, Closable};
 use crate::app::shortcut::{SHORTCUTS, keys_text};
-use crate::plot::theme::bold_font;
+use crate::plot::fonts::bold_font;
 
 const OTHERS: [(&str, &str); 6] = [
     ("Tab", "Move between controls"),
     ("Arrows", "Move a slider, a handle or a 3D view"),
-    ("Escape", "Leave a mode"),
+    ("Escape", "Cancel typing, or leave a mode"),
     ("Drag", "Move a ringed handle, or orbit in 3D"),
     ("Wheel", "Zoom a 3D view"),
     ("Click", "Inspect a neuron"),

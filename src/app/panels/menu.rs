@@ -1,13 +1,12 @@
 //! The bar along the top: labs, presets and menus.
 
-use egui::{Align, Button, ComboBox, Layout, MenuBar, Ui, vec2};
+use egui::{Align, Button, ComboBox, Layout, MenuBar, ScrollArea, Ui, vec2};
 
 use super::{CONTROLS_WIDTH, Purpose};
 use crate::app::action::Action;
-use crate::app::memory::Preferences;
+use crate::app::memory::{EarlierScene, Preferences};
 use crate::app::shortcut::Shortcut;
 use crate::app::style::{marked, named};
-use crate::app::undo::UndoStack;
 use crate::engine::Shown;
 use crate::experiment::papers;
 use crate::plot::Theme;
@@ -17,32 +16,47 @@ use crate::{Scene, labs};
 const THEMES: [(Theme, &str); 3] =
     [(Theme::Light, "Light"), (Theme::Dark, "Dark"), (Theme::HighContrast, "High contrast")];
 
+/// What the menus and the two buttons beside them take, in points.
+const MENUS_WIDTH: f32 = 440.0;
+
+/// A narrower bar has its menus in a row of their own.
+const ONE_ROW_WIDTH: f32 = CONTROLS_WIDTH + 90.0 + MENUS_WIDTH;
+
 pub struct Menus<'a> {
     pub shown: &'a Shown,
     pub preferences: &'a Preferences,
-    pub undo: &'a UndoStack,
+    pub earlier_scenes: &'a [EarlierScene],
 }
 
 impl Menus<'_> {
     pub fn ui(&self, ui: &mut Ui) -> Vec<Action> {
-        let mut actions = Vec::new();
+        let is_narrow = ui.available_width() < ONE_ROW_WIDTH;
+        let mut actions = if is_narrow { self.menus_ui(ui) } else { Vec::new() };
         ui.horizontal(|ui| {
             let opening = self.labs_ui(ui);
             ui.add_space(10.0);
-            let preset = self.presets_ui(ui);
+            let preset = self.presets_ui(ui, if is_narrow { 0.0 } else { MENUS_WIDTH });
             actions.extend(preset.or(opening).map(|scene| Action::Load(Box::new(scene))));
-            ui.add_space(10.0);
-            MenuBar::new().ui(ui, |ui| {
-                ui.spacing_mut().button_padding.x = 6.0;
-                ui.menu_button("File", |ui| actions.extend(self.file_ui(ui)));
-                ui.menu_button("Edit", |ui| actions.extend(self.edit_ui(ui)));
-                ui.menu_button("View", |ui| actions.extend(self.view_ui(ui)));
-                ui.menu_button("Experiments", |ui| actions.extend(self.experiments_ui(ui)));
-                ui.menu_button("Lessons", |ui| actions.extend(lessons_ui(ui)));
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    actions.extend(Shortcut::Help.button(ui, Button::new("Help")));
-                    actions.extend(Shortcut::Present.button(ui, Button::new("Present")));
-                });
+            if !is_narrow {
+                ui.add_space(10.0);
+                actions.extend(self.menus_ui(ui));
+            }
+        });
+        actions
+    }
+
+    fn menus_ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let mut actions = Vec::new();
+        MenuBar::new().ui(ui, |ui| {
+            ui.spacing_mut().button_padding.x = 6.0;
+            actions.extend(menu_ui(ui, "File", |ui| self.file_ui(ui)));
+            actions.extend(menu_ui(ui, "Edit", |ui| self.edit_ui(ui)));
+            actions.extend(menu_ui(ui, "View", |ui| self.view_ui(ui)));
+            actions.extend(menu_ui(ui, "Experiments", |ui| self.experiments_ui(ui)));
+            actions.extend(menu_ui(ui, "Lessons", |ui| Vec::from_iter(lessons_ui(ui))));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                actions.extend(Shortcut::Help.button(ui, Button::new("Help")));
+                actions.extend(Shortcut::Present.button(ui, Button::new("Present")));
             });
         });
         actions
@@ -53,7 +67,7 @@ impl Menus<'_> {
         let present = self.shown.lab;
         let mut chosen = None;
         let menu = ComboBox::from_id_salt("lab").selected_text(present.title);
-        let menu = menu.width(CONTROLS_WIDTH - 20.0).height(500.0).show_ui(ui, |ui| {
+        let menu = menu.width(CONTROLS_WIDTH - 20.0).height(room_below_bar(ui)).show_ui(ui, |ui| {
             for lab in labs::all() {
                 if ui.selectable_label(lab.name == present.name, lab.title).on_hover_text(lab.paper).clicked()
                 {
@@ -65,7 +79,8 @@ impl Menus<'_> {
         chosen
     }
 
-    fn presets_ui(&self, ui: &mut Ui) -> Option<Scene> {
+    /// It leaves `spared` points on its right.
+    fn presets_ui(&self, ui: &mut Ui, spared: f32) -> Option<Scene> {
         let title = &self.shown.snapshot.title;
         let mut chosen = None;
         let entries = |ui: &mut Ui| {
@@ -80,10 +95,10 @@ impl Menus<'_> {
                 chosen = Some(Scene::of(self.shown.lab));
             }
         };
-        let width = (ui.available_width() - 440.0).clamp(90.0, 330.0);
+        let width = (ui.available_width() - spared).clamp(90.0, 330.0);
         ui.allocate_ui(vec2(width, ui.spacing().interact_size.y), |ui| {
             let menu = ComboBox::from_id_salt("preset").selected_text(marked(title));
-            let menu = menu.width(width).height(500.0).truncate().show_ui(ui, entries);
+            let menu = menu.width(width).height(room_below_bar(ui)).truncate().show_ui(ui, entries);
             named(menu.response, "Preset");
         });
         chosen
@@ -91,8 +106,8 @@ impl Menus<'_> {
 
     fn is_available(&self, shortcut: Shortcut) -> bool {
         match shortcut {
-            Shortcut::Undo => self.undo.can_undo(),
-            Shortcut::Redo => self.undo.can_redo(),
+            Shortcut::Undo => self.shown.undo.can_undo,
+            Shortcut::Redo => self.shown.undo.can_redo,
             Shortcut::Heal => self.shown.snapshot.silenced.contains(&true),
             _ => true,
         }
@@ -104,6 +119,9 @@ impl Menus<'_> {
 
     fn file_ui(&self, ui: &mut Ui) -> Vec<Action> {
         let mut actions = self.items_ui(ui, &[Shortcut::Open, Shortcut::SaveScene, Shortcut::SaveRun]);
+        if !self.earlier_scenes.is_empty() {
+            actions.extend(menu_ui(ui, "Earlier scenes", |ui| Vec::from_iter(self.earlier_ui(ui))));
+        }
         ui.separator();
         actions.extend(self.items_ui(ui, &[Shortcut::ExportPage, Shortcut::ExportFilm]));
         for name in &self.shown.snapshot.table_names {
@@ -115,6 +133,16 @@ impl Menus<'_> {
         ui.separator();
         actions.extend(ui.button("Quit").clicked().then_some(Action::Quit));
         actions
+    }
+
+    fn earlier_ui(&self, ui: &mut Ui) -> Option<Action> {
+        let mut chosen = None;
+        for (age, scene) in (1..).zip(self.earlier_scenes) {
+            if ui.button(format!("{age}. {}", scene.title)).clicked() {
+                chosen = Some(Action::UsePath(Purpose::Open, scene.path.clone()));
+            }
+        }
+        chosen
     }
 
     fn edit_ui(&self, ui: &mut Ui) -> Vec<Action> {
@@ -154,6 +182,17 @@ impl Menus<'_> {
         }
         actions
     }
+}
+
+fn room_below_bar(ui: &Ui) -> f32 {
+    ui.ctx().content_rect().height() - 80.0
+}
+
+/// A menu that scrolls if the window is too low for it.
+fn menu_ui(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui) -> Vec<Action>) -> Vec<Action> {
+    let room = room_below_bar(ui);
+    let scrolled = |ui: &mut Ui| ScrollArea::vertical().max_height(room).show(ui, items).inner;
+    ui.menu_button(title, scrolled).inner.unwrap_or_default()
 }
 
 fn lessons_ui(ui: &mut Ui) -> Option<Action> {

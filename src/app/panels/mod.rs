@@ -6,6 +6,7 @@ mod course;
 mod desk;
 mod dialog;
 mod exhibit;
+mod farewell;
 mod findings;
 mod ghost;
 mod guide;
@@ -16,10 +17,13 @@ mod notices;
 mod sweep;
 mod transport;
 
+use std::rc::Rc;
+
 use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, ScrollArea, Ui};
 
 pub use course::Course;
 pub use dialog::{Dialog, Purpose};
+pub use farewell::Farewell;
 pub use findings::FindingsWindow;
 pub use ghost::Ghost;
 pub use sweep::SweepWindow;
@@ -35,7 +39,7 @@ use self::notices::{Notices, Underway};
 use self::transport::Transport;
 use super::action::{Action, Closable};
 use super::jobs::Jobs;
-use super::memory::Preferences;
+use super::memory::{EarlierScene, Preferences};
 use super::shortcut;
 use super::workbench::Workbench;
 use crate::engine::{Shown, View};
@@ -50,11 +54,15 @@ const CONTROLS_WIDTH: f32 = 240.0;
 pub struct Panels {
     pub desk: Desk,
     pub notices: Notices,
-    pub ghost: Option<Ghost>,
+    pub ghost: Option<Rc<Ghost>>,
     pub course: Option<Course>,
     pub dialog: Option<Dialog>,
     pub sweep: Option<SweepWindow>,
     pub findings: Option<FindingsWindow>,
+    pub farewell: Option<Farewell>,
+    pub earlier_scenes: Vec<EarlierScene>,
+    /// A control had the keyboard in the last frame. Escape takes that away before any panel sees the key.
+    had_focus: bool,
     pub shows_help: bool,
     pub shows_chooser: bool,
     pub presenting: bool,
@@ -110,7 +118,6 @@ impl Panels {
         if is_loading {
             return;
         }
-        self.course.take_if(|course| course.step().scene.lab.name != shown.lab.name);
         if let Some(course) = &mut self.course {
             course.watch(&shown.params, &shown.snapshot);
         }
@@ -118,13 +125,12 @@ impl Panels {
 
     /// The actions of the keys that no panel is waiting for.
     pub fn read_keys(&self, context: &Context) -> Vec<Action> {
-        if context.text_edit_focused() || self.dialog.is_some() {
+        if self.dialog.is_some() || self.farewell.is_some() {
             return Vec::new();
         }
-        let has_focus = context.memory(|memory| memory.focused().is_some());
-        let mut actions = shortcut::pressed(context, has_focus);
+        let mut actions = shortcut::pressed(context);
         let is_covered =
-            has_focus || self.shows_help || self.shows_chooser || egui::Popup::is_any_open(context);
+            self.had_focus || self.shows_help || self.shows_chooser || egui::Popup::is_any_open(context);
         if !is_covered && context.input(|input| input.key_pressed(Key::Escape)) {
             actions.push(Action::BackOut);
         }
@@ -147,7 +153,7 @@ impl Panels {
         let mut actions = Vec::new();
         let bar = paper(preferences.theme, 5);
         if !self.presenting {
-            let menus = Menus { shown: &shown, preferences, undo: &bench.undo };
+            let menus = Menus { shown: &shown, preferences, earlier_scenes: &self.earlier_scenes };
             actions.extend(Panel::top("menu").frame(bar).show(ui, |ui| menus.ui(ui)).inner);
         }
         let transport = Transport { shown: &shown, presenting: self.presenting };
@@ -161,10 +167,11 @@ impl Panels {
             in_lesson: self.course.is_some(),
             has_chosen_figures: !self.chosen_figures(Some(shown.lab), preferences).is_empty(),
         };
-        let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, self.ghost.as_ref(), audience));
+        let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, self.ghost.as_deref(), audience));
         actions.extend(middle.inner);
         actions.extend(self.notices.float_over(ui.ctx(), middle.response.rect, &underway));
         actions.extend(self.windows_ui(ui.ctx(), &shown, jobs, preferences));
+        self.had_focus = ui.memory(|memory| memory.focused().is_some());
         actions
     }
 
@@ -176,7 +183,8 @@ impl Panels {
         let controls = Controls { shown, params, chosen };
         let panel = Panel::left("controls").frame(paper(preferences.theme, 8));
         let scrolled = |ui: &mut Ui| ScrollArea::vertical().auto_shrink(false).show(ui, |ui| controls.ui(ui));
-        panel.resizable(false).exact_size(CONTROLS_WIDTH).show(ui, scrolled).inner.inner
+        let width = (0.35 * ui.ctx().content_rect().width()).clamp(170.0, CONTROLS_WIDTH);
+        panel.resizable(false).exact_size(width).show(ui, scrolled).inner.inner
     }
 
     /// The lesson, the ghost's differences, the guide and the inspector, whichever there are.
@@ -190,27 +198,31 @@ impl Panels {
             return actions;
         }
         let width = if in_lesson { 280.0 } else { (0.16 * window_width).clamp(236.0, 320.0) };
-        Panel::right("guide").frame(paper(theme, 8)).resizable(false).exact_size(width).show(ui, |ui| {
-            let bare = Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO });
-            if let Some(course) = &self.course {
-                let panel = Panel::bottom("lesson buttons").frame(bare);
-                actions.extend(panel.show(ui, |ui| course.buttons_ui(ui)).inner);
-            }
-            if let Some(neuron) = self.desk.focus() {
-                let is_kept = self.desk.selected == Some(neuron);
-                let inspector = Inspector { snapshot: &shown.snapshot, neuron, is_kept, theme };
-                let height = (0.5 * ui.available_height()).min(250.0);
-                let panel = Panel::bottom("inspector").frame(bare).resizable(false).exact_size(height);
-                actions.extend(panel.show(ui, |ui| inspector.ui(ui)).inner);
-            }
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                actions.extend(self.course.as_mut().and_then(|course| course.ui(ui, theme)));
-                actions.extend(self.ghost.as_ref().and_then(|ghost| ghost.ui(ui, shown)));
-                if shows_guide {
-                    GuidePanel { scene: &shown.setup }.ui(ui);
+        Panel::right("guide")
+            .frame(paper(theme, 8))
+            .resizable(false)
+            .exact_size(width.min(0.33 * window_width))
+            .show(ui, |ui| {
+                let bare = Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO });
+                if let Some(course) = &self.course {
+                    let panel = Panel::bottom("lesson buttons").frame(bare);
+                    actions.extend(panel.show(ui, |ui| course.buttons_ui(ui)).inner);
                 }
+                if let Some(neuron) = self.desk.focus() {
+                    let is_kept = self.desk.selected == Some(neuron);
+                    let inspector = Inspector { snapshot: &shown.snapshot, neuron, is_kept, theme };
+                    let height = (0.5 * ui.available_height()).min(250.0);
+                    let panel = Panel::bottom("inspector").frame(bare).resizable(false).exact_size(height);
+                    actions.extend(panel.show(ui, |ui| inspector.ui(ui)).inner);
+                }
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    actions.extend(self.course.as_mut().and_then(|course| course.ui(ui, theme)));
+                    actions.extend(self.ghost.as_ref().and_then(|ghost| ghost.ui(ui, shown)));
+                    if shows_guide {
+                        GuidePanel { scene: &shown.setup }.ui(ui);
+                    }
+                });
             });
-        });
         actions
     }
 
@@ -231,6 +243,7 @@ impl Panels {
             actions.extend(findings.ui(context, preferences.theme));
         }
         actions.extend(self.dialog.as_mut().and_then(|dialog| dialog.ui(context)));
+        actions.extend(self.farewell.as_ref().and_then(|farewell| farewell.ui(context)));
         if self.shows_help {
             actions.extend(Help.ui(context));
         }

@@ -185,7 +185,8 @@ impl SweepWindow {
 
     /// Each run has the present values, held still, and goes on until it has settled.
     fn sweep(&self, shown: &Shown) -> Result<Sweep> {
-        let scene = Scene { params: shown.params.clone(), seed: shown.setup.seed, ..Scene::of(self.lab) };
+        let params = shown.params.with(&shown.snapshot.assumed)?;
+        let scene = Scene { params, seed: shown.setup.seed, ..Scene::of(self.lab) };
         let dimensions =
             self.ranges.iter().flatten().map(|range| range.dimension()).collect::<Result<_>>()?;
         Sweep::new(scene, dimensions, self.seeds as usize)

@@ -73,8 +73,14 @@ impl Transport<'_> {
     fn clock_ui(&self, ui: &mut Ui) {
         let (pace, is_behind) = pace_text(self.shown.playback);
         let colour = if is_behind { ui.visuals().error_fg_color } else { ui.visuals().weak_text_color() };
-        ui.add_sized([140.0, 20.0], Label::new(RichText::new(pace).color(colour)).truncate());
-        ui.add_sized([84.0, 20.0], Label::new(format!("{:.3} s", self.shown.snapshot.time)).truncate());
+        let pace = Label::new(RichText::new(pace).color(colour));
+        let time = Label::new(format!("{:.3} s", self.shown.snapshot.time));
+        // In a narrow window they give way to the timeline, the pace first.
+        for (label, width, needed) in [(pace, 140.0, 330.0), (time, 84.0, 170.0)] {
+            if ui.available_width() >= needed {
+                ui.add_sized([width, 20.0], label.truncate());
+            }
+        }
     }
 
     fn timeline_ui(&self, ui: &mut Ui) -> Option<Action> {

@@ -25,7 +25,10 @@ fn a_lesson_shows_only_its_controls_and_checks_goals_and_answers() {
 
 #[test]
 fn the_whole_course_can_be_walked_by_one_key() {
-    let mut window = Window::start(Some(Document::Lesson(lesson::course()[0].clone())), Memory(None));
+    let mut window = Window::start(
+        Some(Opening { document: Document::Lesson(lesson::course()[0].clone()), path: None }),
+        Memory(None),
+    );
     for step in lesson::course().iter().flat_map(|lesson| &lesson.steps) {
         assert!(window.shows(&plain(&step.title)), "{}", step.title);
         assert!(window.app().panels.notices.message.is_none());
@@ -164,4 +167,50 @@ fn a_slow_figure_fills_in_while_the_window_is_paused() {
     let whole = crate::Run::new(&scene("ensemble", "")).unwrap().snapshot(&view).unwrap();
     let curve = |snapshot: &Snapshot| snapshot.figure("scaling").unwrap().to_sheet();
     assert_eq!(curve(&window.status().snapshot), curve(&whole));
+}
+
+#[test]
+fn undo_comes_back_to_a_lessons_step_with_its_answer_and_to_a_page_with_its_ghost() {
+    let mut window = Window::on("frames", "");
+    window.press(Key::N);
+    window.click("Pin");
+    let page = window.status().snapshot.page.clone();
+    window.menu("Lessons", "One tuned neuron");
+    window.click("Next");
+    window.click("That one, and also a weaker input at 0°");
+    window.click("Lab");
+    window.click("Attractor network");
+    window.press_with_command(Key::Z);
+    assert!(window.shows("It takes a population") && !window.shows("Pinned at"));
+    window.press_with_command(Key::Z);
+    window.press_with_command(Key::Z);
+    assert!(window.shows("Pinned at") && window.app().panels.course.is_none());
+    assert_eq!(window.status().snapshot.page, page);
+}
+
+#[test]
+fn every_menu_is_in_reach_in_the_smallest_window_and_at_the_largest_zoom() {
+    let mut window = Window::on("frames", "");
+    for size in [SMALLEST_VIEW, launch::SMALLEST_WINDOW.into(), vec2(683.0, 350.0), vec2(800.0, 500.0)] {
+        // The harness has a margin of its own.
+        let size = size + Vec2::splat(16.0);
+        window.0.set_size(size);
+        window.idle();
+        let screen = egui::Rect::from_min_size(Pos2::ZERO, size);
+        let mut taken: Vec<egui::Rect> = Vec::new();
+        for label in
+            ["Lab", "Preset", "File", "View", "Lessons", "Present", "Help", "Restart", "Speed", "Timeline"]
+        {
+            let rect = window.0.get_by_label(label).rect();
+            assert!(
+                screen.contains_rect(rect) && !taken.iter().any(|other| other.intersects(rect)),
+                "{size}: {label}"
+            );
+            taken.push(rect.shrink(1.0));
+        }
+        window.click("View");
+        assert!(screen.contains_rect(window.0.get_by_label_contains("Zoom out").rect()), "{size}");
+        window.press(Key::Escape);
+    }
+    assert!((2.0 * Vec2::from(launch::SMALLEST_WINDOW) - vec2(1366.0, 768.0)).max_elem() < -100.0);
 }

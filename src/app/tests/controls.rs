@@ -54,7 +54,7 @@ fn dragging_the_tip_turns_the_vector_and_is_one_step_to_undo() {
     window.click("To end");
     assert!(window.shows("exact v′: (0.00, 1.00, 0.00)") && window.shows("decoded v′: (0.00, 1.0"));
     window.press_with_command(Key::Z);
-    assert!(window.shows("exact v′: (1.00, 0.00, 0.00)") && !window.app().bench.undo.can_undo());
+    assert!(window.shows("exact v′: (1.00, 0.00, 0.00)"));
     window.menu("Edit", "Redo");
     assert!(window.shows("exact v′: (0.00, 1.00, 0.00)"));
 }
@@ -62,6 +62,7 @@ fn dragging_the_tip_turns_the_vector_and_is_one_step_to_undo() {
 #[test]
 fn undo_brings_back_a_wave_and_a_scene() {
     let mut window = Window::on("frames-rotation", "");
+    window.press(Key::S);
     window.slide("φ  frame angle", 0.2);
     assert!(window.status().moving.is_empty());
     window.click("Lab");
@@ -70,7 +71,7 @@ fn undo_brings_back_a_wave_and_a_scene() {
     window.press_with_command(Key::Z);
     assert!(window.number("phi") < -90.0);
     window.press_with_command(Key::Z);
-    assert_eq!(window.status().moving, ["phi"]);
+    assert!(window.status().moving == ["phi"] && window.status().snapshot.step == 1);
 }
 
 #[test]
@@ -101,7 +102,7 @@ fn keys_steer_playback_and_a_paused_window_asks_for_no_frames() {
     window.press(Key::D);
     assert_eq!(window.number("amplitude"), 1.0);
     window.press(Key::Space);
-    window.app().remember_at = None;
+    window.wait_until(|window| window.app().keeper.due.is_none());
     window.idle();
     window.0.run();
     assert_eq!(window.0.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay, Duration::MAX);

@@ -13,19 +13,15 @@ impl egui::DroppedFile for Dropped {
         &self.0
     }
 
-    fn bytes(&self) -> Result<Vec<u8>, String> {
+    fn bytes(&self) -> std::result::Result<Vec<u8>, String> {
         fs::read(&self.0).map_err(|error| error.to_string())
     }
 }
 
 impl Window {
-    fn drop_file(&mut self, path: &Path) {
+    pub(super) fn drop_file(&mut self, path: &Path) {
         self.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path.to_owned())));
         self.idle();
-    }
-
-    fn type_path(&mut self, path: &Path) {
-        self.type_into("Path", path.to_str().unwrap());
     }
 }
 
@@ -108,6 +104,7 @@ fn figures_and_runs_are_exported_and_a_failed_export_keeps_the_old_file() {
     fs::write(&notes, "mine").unwrap();
     window.menu("File", "Export page");
     window.type_path(&notes);
+    window.click("Replace");
     assert!(window.shows("unknown file type \"txt\"") && fs::read_to_string(&notes).unwrap() == "mine");
 
     window.menu("File", "Save run");
@@ -138,27 +135,4 @@ fn copy_as_command_gives_the_line_for_what_is_on_screen() {
     window.wait_until(|window| window.0.output().platform_output.commands.contains(&expected));
     window.idle();
     assert!(window.shows("Copied the command"));
-}
-
-#[test]
-fn the_last_scene_comes_back_or_the_window_says_why_not() {
-    let folder = tempfile::tempdir().unwrap();
-    let memory = Memory(Some(folder.path().to_owned()));
-    let mut window =
-        Window::start(Some(Document::Scene(Box::new(scene("attractor", "eta=0.77")))), memory.clone());
-    window.press(Key::T);
-    eframe::App::on_exit(window.app(), None);
-    let mut window = Window::start(None, memory.clone());
-    assert_eq!((window.number("eta"), window.app().preferences.theme), (0.77, Theme::Dark));
-
-    for (text, cause) in [
-        ("format = 9", "format 9 is newer"),
-        ("format = 1\nlab = \"sonpc\"\nparams = { data = \"gone.csv\" }", "gone.csv"),
-    ] {
-        fs::write(folder.path().join("last-scene.toml"), text).unwrap();
-        let mut window = Window::start(None, memory.clone());
-        assert!(window.shows("The last scene could not be opened") && window.shows(cause), "{cause}");
-        assert_eq!(window.status().lab.name, FIRST_LAB);
-        assert_eq!(fs::read_to_string(folder.path().join("last-scene-unopened.toml")).unwrap(), text);
-    }
 }

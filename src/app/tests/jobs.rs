@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::*;
-use crate::app::jobs::{Exhibit, FigureExport, Outcome, PageExport, RunJob};
+use crate::app::jobs::{Exhibit, FigureExport, Job, Outcome, PageExport, RunJob};
 use crate::engine::View;
 use crate::engine::tests::round_trip;
 use crate::experiment::sweep::{Dimension, PlainSweep, Sweep};
@@ -30,11 +30,17 @@ fn every_kind_of_job_works_from_bytes() {
     let saved = outcomes_of(Job::SaveScene { scene: plain.clone(), path: path.clone() });
     assert!(matches!(&saved[..], [Outcome::Saved(written)] if *written == path));
     let opened = outcomes_of(Job::Open(path));
-    assert!(matches!(&opened[..], [Outcome::Opened(Document::Scene(opened))] if **opened == plain));
+    assert!(
+        matches!(&opened[..], [Outcome::Opened { document: Document::Scene(opened), .. }] if **opened == plain)
+    );
 
     let memory = Memory(Some(folder.path().to_owned()));
     let preferences = Preferences { theme: Theme::Dark, ..Preferences::default() };
-    outcomes_of(Job::Remember { memory: memory.clone(), scene: plain, preferences: preferences.clone() });
+    outcomes_of(Job::Remember {
+        memory: memory.clone(),
+        scene: Some(plain),
+        preferences: preferences.clone(),
+    });
     assert_eq!(memory.preferences(), preferences);
 
     let figure = Run::new(&scene).unwrap().glance(&View::default()).figures.remove(0).figure;
@@ -72,7 +78,13 @@ fn every_kind_of_job_on_a_run_works_from_bytes() {
         |job: RunJob| round_trip(&round_trip(&job).perform(run.clone(), &Task::default()).unwrap());
     let path = |name: &str| folder.path().join(name);
     let cameras = [("fan".to_owned(), Camera { azimuth: 5.0, ..Camera::default() })].into();
-    let page = PageExport { view: View::default(), cameras, theme: Theme::Light, path: path("page.svg") };
+    let page = PageExport {
+        view: View::default(),
+        cameras,
+        ghosts: Default::default(),
+        theme: Theme::Light,
+        path: path("page.svg"),
+    };
     for (job, start) in [
         (RunJob::SaveRun { page: None, path: path("run.toml") }, "format = 1"),
         (RunJob::ExportTable { name: "fits".to_owned(), path: path("fits.csv") }, "name,"),

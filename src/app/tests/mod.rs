@@ -4,6 +4,9 @@ mod classroom;
 mod controls;
 mod files;
 mod jobs;
+mod memory;
+mod saving;
+mod typing;
 
 use std::time::{Duration, Instant};
 
@@ -14,18 +17,24 @@ use egui_kittest::kittest::Queryable;
 use super::*;
 use crate::app::workbench::Command;
 use crate::engine::{Shown, Speed, WorkState};
+use crate::scene::PlainScene;
+use crate::scene::lesson::Document;
 use crate::testing::scene;
 
 /// The harness itself fails on a missing glyph and on a control without a name.
 struct Window(Harness<'static, Option<App>>);
 
 impl Window {
-    fn start(document: Option<Document>, memory: Memory) -> Self {
-        let mut start = Some((document, memory));
+    fn start(opening: Option<Opening>, memory: Memory) -> Self {
+        let mut start = Some((opening, memory));
         let frame = move |ui: &mut Ui, app: &mut Option<App>| match start.take() {
             // As in eframe, the first frame comes after the fonts are installed.
-            Some((document, memory)) => *app = Some(App::new(ui.ctx(), document, memory)),
-            None => app.as_mut().unwrap().frame_ui(ui),
+            Some((opening, memory)) => *app = Some(App::new(ui.ctx(), opening, memory)),
+            None => {
+                let app = app.as_mut().unwrap();
+                app.catch_up();
+                app.frame_ui(ui);
+            }
         };
         let mut window = Self(
             Harness::builder()
@@ -40,7 +49,7 @@ impl Window {
 
     /// A window that is paused at the start of a scene.
     fn on(name: &str, settings: &str) -> Self {
-        let mut window = Self::start(Some(Document::Scene(Box::new(scene(name, settings)))), Memory(None));
+        let mut window = Self::start(Some(scene(name, settings).into()), Memory(None));
         window.send(Command::Seek(0));
         window
     }
@@ -95,7 +104,7 @@ impl Window {
     }
 
     fn send(&mut self, command: Command) {
-        self.app().bench.engine.send(command);
+        self.app().bench.act(command);
         self.idle();
     }
 
@@ -106,7 +115,8 @@ impl Window {
 
     /// Chooses the menu item whose label starts like this.
     fn menu(&mut self, menu: &str, item: &str) {
-        self.click(menu);
+        self.0.get_all_by_label(menu).next().unwrap().click_accesskit();
+        self.idle();
         self.0.get_all_by_label_contains(item).last().unwrap().click();
         self.idle();
     }
@@ -122,11 +132,20 @@ impl Window {
     }
 
     fn type_into(&mut self, label: &str, text: &str) {
-        self.0.get_by_label(label).focus();
+        self.begin_typing(label, text);
+        self.press(Key::Enter);
+    }
+
+    fn begin_typing(&mut self, label: &str, text: &str) {
+        self.0.get_all_by_label(label).last().unwrap().focus();
         self.idle();
         self.press_with_command(Key::A);
         self.0.event(egui::Event::Text(text.to_owned()));
-        self.press(Key::Enter);
+        self.idle();
+    }
+
+    fn type_path(&mut self, path: &std::path::Path) {
+        self.type_into("Path", path.to_str().unwrap());
     }
 
     fn drag(&mut self, from: Pos2, to: Pos2) {

@@ -47,7 +47,7 @@ fn a_change_in_the_past_replaces_the_users_later_changes_and_keeps_the_scenes_cu
     assert_eq!(session.setup().params.get(NEURONS), 64);
     seek(&mut session, 200);
     session.change(parse("eta=0.5")).unwrap();
-    assert_eq!(session.end, 200);
+    assert_eq!(session.timeline.end, 200);
     session.advance(1000).unwrap();
     let params = &session.run.state.params;
     assert_eq!((params.get(NEURONS), params.get(ETA), params.get(BETA_V)), (256, 0.5, 0.0));
@@ -64,7 +64,7 @@ fn an_hour_of_history_keeps_to_its_budget_and_leaves_no_long_gap() {
     for second in 1..=3600 {
         session.advance(1000).unwrap();
         session.keep_checkpoint();
-        assert!(session.history.bytes_beside(&session.run.state) <= BUDGET);
+        assert!(session.timeline.history.bytes_beside(&session.run.state) <= BUDGET);
         if second == 1800 {
             at_half_time = session.run.readouts().unwrap();
         }

@@ -1,130 +1,11 @@
-//! The worker, ticked by hand against a made-up clock.
+//! The worker's pace, commands and slow work.
 
-use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
-use super::round_trip;
-use crate::engine::message::Event;
-use crate::engine::worker::{Host, Worker};
-use crate::engine::{Shown, Speed, View, WorkState};
-use crate::labs::Work;
-use crate::scene::PlainScene;
+use super::rig::{Command, Rig, load};
+use crate::engine::{Speed, View, WorkState};
 use crate::testing::{parse, scene};
-use crate::{Error, Run, Scene, Task};
-
-/// A job is only its number here.
-type Command = crate::engine::Command<u8>;
-
-/// Keeps what it is asked to start. Computing takes it no time.
-#[derive(Default)]
-struct Pretence {
-    now: Duration,
-    /// Cancels the next thing that the worker attempts.
-    interrupts: Cell<bool>,
-    has_unread_status: bool,
-    jobs: RefCell<Vec<(u8, Run)>>,
-    work: RefCell<Vec<(Work, Task)>>,
-}
-
-impl Host<u8> for Pretence {
-    fn now(&self) -> Duration {
-        self.now
-    }
-
-    fn watch(&self, task: Option<&Task>) {
-        if let Some(task) = task.filter(|_| self.interrupts.take()) {
-            task.cancel();
-        }
-    }
-
-    fn has_unread_status(&self) -> bool {
-        self.has_unread_status
-    }
-
-    fn start_job(&self, job: u8, run: Run) {
-        self.jobs.borrow_mut().push((job, run));
-    }
-
-    fn start_work(&self, work: Work, task: Task) {
-        self.work.borrow_mut().push((work, task));
-    }
-}
-
-/// Commands and events pass through bytes, as they would to a worker in another process.
-struct Rig {
-    worker: Worker<u8>,
-    host: Pretence,
-    next: Option<Duration>,
-    statuses: Vec<Shown>,
-    handled: u64,
-    errors: Vec<Error>,
-}
-
-fn load(scene: Scene) -> Command {
-    Command::Load(Box::new(PlainScene::new(scene)))
-}
-
-impl Rig {
-    fn on(scene: Scene) -> Self {
-        let mut rig = Self {
-            worker: Worker::new(),
-            host: Pretence::default(),
-            next: None,
-            statuses: Vec::new(),
-            handled: 0,
-            errors: Vec::new(),
-        };
-        rig.tick([load(scene)]);
-        rig
-    }
-
-    fn tick(&mut self, commands: impl IntoIterator<Item = Command>) {
-        let commands = commands.into_iter().map(|command| round_trip(&command)).collect();
-        let tick = self.worker.tick(commands, &self.host);
-        self.next = tick.next;
-        for event in round_trip(&tick.events) {
-            match event {
-                Event::Status(status) => self.statuses.push(Shown::new(*status).unwrap()),
-                Event::Handled(count) => self.handled = count,
-                Event::Error(error) => self.errors.push(error),
-            }
-        }
-    }
-
-    /// Lets time pass, and ticks whenever the worker has asked for it.
-    fn wait(&mut self, milliseconds: u64) {
-        let end = self.host.now + Duration::from_millis(milliseconds);
-        for _ in 0..1000 {
-            let Some(next) = self.next.filter(|next| *next <= end) else {
-                self.host.now = end;
-                return;
-            };
-            self.host.now = self.host.now.max(next);
-            self.tick([]);
-        }
-        panic!("the worker never rests");
-    }
-
-    fn shown(&self) -> &Shown {
-        self.statuses.last().unwrap()
-    }
-
-    fn work_state(&self) -> Option<WorkState> {
-        self.shown().work.as_ref().map(|work| work.state)
-    }
-
-    /// The one piece of work that has been started since the last call.
-    fn started_work(&self) -> (Work, Task) {
-        let mut started = self.host.work.take();
-        assert_eq!(started.len(), 1);
-        started.remove(0)
-    }
-
-    fn end_work(&mut self, outcome: crate::Result<()>) {
-        self.worker.end_work(outcome);
-        self.tick([]);
-    }
-}
+use crate::{Error, Run, Scene};
 
 #[test]
 fn the_worker_gives_the_numbers_of_a_plain_run_at_any_speed_and_rests_when_paused() {
@@ -193,7 +74,7 @@ fn changes_and_jobs_wait_for_the_moment_that_is_sought() {
     rig.wait(0);
     let (job, run) = rig.host.jobs.take().pop().unwrap();
     assert_eq!((job, run.state.step), (7, 200));
-    let [cue] = run.scene.cues.as_slice() else { panic!("the changes did not become one") };
+    let [cue] = &run.scene.cues[..] else { panic!("the changes did not become one") };
     assert_eq!((cue.step, &cue.changes), (200, &parse("h=0.1 eta=0.4")));
     assert_eq!(rig.shown().playback.end, 201);
 
@@ -250,4 +131,16 @@ fn slow_work_stops_out_of_view_on_request_and_on_an_error_and_can_start_again() 
     assert_eq!(rig.work_state(), Some(WorkState::Stopped));
     assert_eq!(rig.errors, [Error::input("no memory").at(work.label())]);
     assert!(rig.host.work.take().is_empty());
+}
+
+#[test]
+fn a_run_stops_at_the_latest_time_that_its_file_can_name() {
+    let mut rig = Rig::on(scene("sonpc", "learning=false"));
+    rig.tick([Command::Speed(Speed::Fastest)]);
+    rig.wait(0);
+    rig.tick([Command::Change(parse("crowding=0.5")), Command::Job(0)]);
+    assert!(rig.shown().snapshot.time == 1e6 && !rig.shown().playback.playing);
+    assert_eq!(rig.errors, [Error::input("The run has reached its limit of 1000000 s. Restart to go on")]);
+    let (_, run) = rig.host.jobs.take().remove(0);
+    Scene::parse(&run.recording().to_toml("run.toml".as_ref()), "run.toml".as_ref()).unwrap();
 }

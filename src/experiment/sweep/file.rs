@@ -1,51 +1,68 @@
 //! A sweep's CSV file: rows are added as runs finish, and put in order at the end.
 
 use std::collections::BTreeMap;
-use std::io::{ErrorKind, Write};
-use std::path::Path;
-use std::sync::Mutex;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use rand::RngExt;
-
+use super::fingerprint::{Fingerprint, PROGRAM};
 use super::{Outcome, Sweep};
-use crate::platform::files::{self, Draft};
+use crate::platform::files::{self, Journal};
 use crate::platform::threads::lock;
 use crate::sheet::{csv_cell, csv_line};
 use crate::value::Changes;
-use crate::{Error, Result, Value, random};
+use crate::{Error, Result, Value};
 
 /// Lines of CSV, by their runs.
 type Rows = BTreeMap<usize, Vec<u8>>;
 
+/// No other process can write the file while this exists.
 pub struct SweepFile<'a> {
     sweep: &'a Sweep,
     path: &'a Path,
     /// The parameters that are neither varied nor at their defaults.
     fixed: Changes,
-    /// The same in every row of one sweep, and different for any other scene or grid.
-    fingerprint: String,
-    rows: Mutex<(Option<Box<dyn Write + Send>>, Rows)>,
+    fingerprint: Fingerprint,
+    journal: Mutex<Journal>,
+    rows: Mutex<Rows>,
+    /// A copy of the file as it was, if it held rows of this sweep that are not made again.
+    pub set_aside: Option<PathBuf>,
+}
+
+/// The lines that have their end. A last one without it was cut off by an interruption.
+fn whole_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split_inclusive(|byte| *byte == b'\n').filter(|line| line.ends_with(b"\n"))
 }
 
 impl<'a> SweepFile<'a> {
-    /// Starts the file. With `resume`, the whole rows that it has for any of `runs` are kept.
+    /// Starts the file for these `runs`, in rising order. With `resume`, the whole rows that it has are kept.
     pub fn open(sweep: &'a Sweep, path: &'a Path, runs: &[usize], resume: bool) -> Result<Self> {
         let mut fixed = sweep.scene.params.changes_from(&sweep.scene.lab.defaults());
         fixed.retain(|(name, _)| sweep.dimensions.iter().all(|dimension| dimension.param.name != name));
-        let grid = sweep
-            .dimensions
-            .iter()
-            .map(|dimension| format!("{}={}", dimension.param.name, Value::List(dimension.values.clone())));
-        let identity: Vec<String> = sweep.scene.arguments().into_iter().chain(grid).collect();
-        let fingerprint =
-            format!("s{:08x}", random::stream(sweep.seeds as u64, &identity.join("\n")).random::<u32>());
-        let file = Self { sweep, path, fixed, fingerprint, rows: Mutex::default() };
+        let mut journal = Journal::open(path)?;
+        let old = journal.read().map_err(|error| files::write_refusal(path, error))?;
+        let fingerprint = Fingerprint::of(sweep, PROGRAM);
+        let mut file = Self {
+            sweep,
+            path,
+            fixed,
+            fingerprint,
+            journal: Mutex::new(journal),
+            rows: Mutex::default(),
+            set_aside: None,
+        };
 
-        let draft = Draft::create(path)?;
-        let rows = if resume { file.finished_rows(runs)? } else { BTreeMap::new() };
-        draft.finish(&file.contents(&rows))?;
-        let handle = files::append_to(path).map_err(|error| files::write_failure(path, &error))?;
-        Ok(Self { rows: Mutex::new((Some(handle), rows)), ..file })
+        let mut kept_bytes = 0;
+        if resume {
+            *lock(&file.rows) = file.finished_rows(&old, runs)?;
+            kept_bytes = whole_lines(&old).map(<[u8]>::len).sum();
+        } else {
+            file.set_aside = file.copy_of_other_shard(&old, runs)?;
+        }
+        lock(&file.journal).keep(kept_bytes)?;
+        if kept_bytes == 0 {
+            lock(&file.journal).add(&file.header())?;
+        }
+        Ok(file)
     }
 
     fn header(&self) -> Vec<u8> {
@@ -63,44 +80,44 @@ impl<'a> SweepFile<'a> {
         )
     }
 
-    fn contents(&self, rows: &Rows) -> Vec<u8> {
-        self.header().into_iter().chain(rows.values().flatten().copied()).collect()
+    /// The run that a row is of, if the row is of this sweep.
+    fn run_of(&self, row: &[u8]) -> Option<usize> {
+        let cells = row.strip_suffix(b"\n")?.strip_suffix(self.fingerprint.text.as_bytes())?;
+        let number = cells.split(|byte| *byte == b',').next()?;
+        std::str::from_utf8(number).ok()?.parse::<usize>().ok()?.checked_sub(1)
     }
 
-    fn finished_rows(&self, runs: &[usize]) -> Result<Rows> {
-        let refuse = |cause: String| Error::input(format!("cannot resume {}: {cause}", self.path.display()));
-        let bytes = match files::read(self.path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
-            read => read.map_err(|error| refuse(error.to_string()))?,
-        };
+    /// Shards that take turns at one file each replace it, so each keeps what the last one made.
+    fn copy_of_other_shard(&self, old: &[u8], runs: &[usize]) -> Result<Option<PathBuf>> {
+        let mut held = whole_lines(old).filter_map(|row| self.run_of(row));
+        let Some(first) = held.find(|run| runs.binary_search(run).is_err()) else { return Ok(None) };
+        let copy = self.path.with_added_extension(format!("from-run-{}", first + 1));
+        files::save(&copy, old)?;
+        Ok(Some(copy))
+    }
+
+    fn finished_rows(&self, old: &[u8], runs: &[usize]) -> Result<Rows> {
+        let refuse = |cause: &str| Error::input(format!("cannot resume {}: {cause}", self.path.display()));
         let header = self.header();
-        if !bytes.starts_with(&header) && !header.starts_with(&bytes) {
-            return Err(refuse("its columns are not those of this sweep".to_owned()));
+        if !old.starts_with(&header) && !header.starts_with(old) {
+            return Err(refuse("its columns are not those of this sweep"));
         }
-        let ending = format!(",{}\n", self.fingerprint);
-        let row = |(line, row): (usize, &[u8])| {
-            let number = row
-                .split(|byte| *byte == b',')
-                .next()
-                .and_then(|cell| std::str::from_utf8(cell).ok()?.parse::<usize>().ok());
-            let run =
-                number.and_then(|number| number.checked_sub(1)).filter(|run| runs.binary_search(run).is_ok());
-            let run = run.filter(|_| row.ends_with(ending.as_bytes()));
-            Ok((
-                run.ok_or_else(|| refuse(format!("line {line} is from another sweep or shard")))?,
-                row.to_vec(),
-            ))
+        let row = |(line, row): (usize, &[u8])| match self.run_of(row) {
+            Some(run) if runs.binary_search(&run).is_ok() => Ok((run, row.to_vec())),
+            Some(_) => Err(refuse(&format!("line {line} is from another shard"))),
+            None => Err(refuse(&format!(
+                "line {line} is from another sweep. The scene, the grid, a data file or popscope itself has changed"
+            ))),
         };
-        // A last line without its end was cut off by the interruption.
-        let lines = (1..).zip(bytes.split_inclusive(|byte| *byte == b'\n')).skip(1);
-        lines.filter(|(_, row)| row.ends_with(b"\n")).map(row).collect()
+        (1..).zip(whole_lines(old)).skip(1).map(row).collect()
     }
 
     pub fn has(&self, run: usize) -> bool {
-        lock(&self.rows).1.contains_key(&run)
+        lock(&self.rows).contains_key(&run)
     }
 
     pub fn add(&self, run: usize, outcome: &Outcome) -> Result<()> {
+        self.fingerprint.check_data()?;
         let params =
             self.sweep.changes_of(run).into_iter().chain(self.fixed.iter().cloned()).map(|(_, value)| value);
         let mut results = match outcome {
@@ -113,21 +130,18 @@ impl<'a> SweepFile<'a> {
             .chain(params.map(|value| csv_cell(&value)))
             .chain([self.sweep.seed_of(run).to_string()])
             .chain(results.iter().map(csv_cell))
-            .chain([self.fingerprint.clone()]);
+            .chain([self.fingerprint.text.clone()]);
         // One row is one line, so that a cut-off row can be told from a whole one.
         let row = csv_line(cells.map(|cell| cell.replace(['\n', '\r'], " ")));
-        let (file, rows) = &mut *lock(&self.rows);
-        file.iter_mut()
-            .try_for_each(|file| file.write_all(&row))
-            .map_err(|error| files::write_failure(self.path, &error))?;
-        rows.insert(run, row);
+        lock(&self.journal).add(&row)?;
+        lock(&self.rows).insert(run, row);
         Ok(())
     }
 
     /// Puts the rows in order. A pipe keeps the order in which they came.
     pub fn finish(self) -> Result<()> {
-        let (file, rows) = std::mem::take(&mut *lock(&self.rows));
-        drop(file);
-        if files::is_file(self.path) { files::save(self.path, &self.contents(&rows)) } else { Ok(()) }
+        let mut contents = self.header();
+        contents.extend(lock(&self.rows).values().flatten());
+        self.journal.into_inner().unwrap_or_else(PoisonError::into_inner).finish(&contents)
     }
 }

@@ -3,10 +3,13 @@
 mod dimension;
 mod figure;
 mod file;
+mod fingerprint;
 mod plain;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub use dimension::Dimension;
@@ -15,6 +18,7 @@ pub use file::SweepFile;
 pub use plain::PlainSweep;
 
 use crate::error::catch_panic;
+use crate::param::Kind;
 use crate::platform::threads;
 use crate::value::Changes;
 use crate::{Error, Result, Run, Scene, Task, Value};
@@ -76,11 +80,20 @@ impl Sweep {
         self.dimensions.iter().map(value).collect()
     }
 
+    /// The data files that any of the runs may read.
+    pub fn data_files(&self) -> BTreeSet<PathBuf> {
+        let names_files = |dimension: &&Dimension| matches!(dimension.param.kind, Kind::Path(_) | Kind::Text);
+        let dimensions = self.dimensions.iter().filter(names_files).cloned().collect();
+        let grid = Self { scene: self.scene.clone(), dimensions, seeds: 1 };
+        let scenes =
+            (0..grid.run_count()).filter_map(|run| self.scene.clone().changed(&grid.changes_of(run)).ok());
+        scenes.flat_map(|scene| scene.data_files()).chain(self.scene.data_files()).collect()
+    }
+
     fn outcome_of(&self, run: usize, task: &Task) -> Outcome {
         catch_panic(|| {
             let scene = self.scene.clone().changed(&self.changes_of(run))?.with_seed(self.seed_of(run));
-            let mut run = Run::start(&scene, &task.part())?;
-            run.require_complete()?;
+            let mut run = Run::with_task(&scene, &task.part())?;
             run.settle()?;
             Ok(Measurement { time: run.time(), cells: scene.lab.cells(&run.readouts()?) })
         })

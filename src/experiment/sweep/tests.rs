@@ -3,6 +3,7 @@ use std::path::Path;
 use super::*;
 use crate::Value;
 use crate::figure::{Point, Shape};
+use crate::platform::files;
 use crate::testing::{parse, scene};
 
 fn sweep(settings: &str, varied: &[&str], seeds: usize) -> Result<Sweep> {
@@ -88,4 +89,54 @@ fn the_curve_has_the_mean_and_its_standard_error_and_a_click_finds_its_point() {
         [[0.0, 1.0, 3.0], [1.0, 5.0, 5.0]]
     );
     assert_eq!(tally.changes_near(Point::new(0.8, 0.0, 0.0)), parse("baseline=1.0"));
+}
+
+#[test]
+fn a_file_is_one_shards_alone_while_it_is_written_and_the_next_keeps_a_copy_of_its_rows() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sweep.csv");
+    let sweep = sweep("", &["baseline=0,1"], 1).unwrap();
+    let refusal =
+        |runs: &[usize], resume| SweepFile::open(&sweep, &path, runs, resume).err().unwrap().to_string();
+
+    let first = SweepFile::open(&sweep, &path, &[0], false).unwrap();
+    first.add(0, &Err(Error::input("a row"))).unwrap();
+    for message in
+        [refusal(&[1], false), refusal(&[0], true), files::save(&path, b"").unwrap_err().to_string()]
+    {
+        assert!(message.contains("another popscope is writing it"), "{message}");
+    }
+    first.finish().unwrap();
+    assert!(refusal(&[1], true).contains("line 2 is from another shard"));
+    let second = SweepFile::open(&sweep, &path, &[1], false).unwrap();
+    assert!(std::fs::read_to_string(second.set_aside.as_ref().unwrap()).unwrap().contains("a row"));
+    second.add(1, &Err(Error::input("another row"))).unwrap();
+    second.finish().unwrap();
+    assert_eq!(SweepFile::open(&sweep, &path, &[0, 1], false).unwrap().set_aside, None);
+}
+
+#[test]
+fn the_fingerprint_covers_every_data_file_and_the_program() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    for name in ["a.npy", "b.npy", "labels.npy"] {
+        std::fs::write(path(name), "old").unwrap();
+    }
+    let scene = scene("recordings", "");
+    let varied = format!("data={},{}", path("a.npy").display(), path("b.npy").display());
+    let dimensions =
+        [&varied, "direction=labels.npy:1"].map(|text| Dimension::parse(&scene.params, text).unwrap());
+    let sweep = Sweep::new(scene, dimensions.into(), 1).unwrap();
+    let of = |program: &str| fingerprint::Fingerprint::of(&sweep, program);
+
+    let original = of("1");
+    assert!(original.check_data().is_ok() && original.text != of("2").text);
+    for name in ["b.npy", "labels.npy"] {
+        std::fs::write(path(name), "odd").unwrap();
+        assert_ne!(of("1").text, original.text, "{name}");
+        std::fs::write(path(name), "old").unwrap();
+        assert_eq!(of("1").text, original.text, "{name}");
+    }
+    std::fs::write(path("a.npy"), "longer").unwrap();
+    assert!(original.check_data().unwrap_err().to_string().contains("a.npy changed during the sweep"));
 }

@@ -1,5 +1,6 @@
 //! A lab: its blueprint, and the form in which the rest of the program knows it.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::running::{Running, Views};
@@ -57,6 +58,7 @@ pub struct Lab {
     pub params: Vec<Param>,
     pub readouts: Vec<Readout>,
     check: fn(&Params) -> Result<()>,
+    files: fn(&Params) -> Vec<PathBuf>,
     build: Builder,
     drag: Dragger,
 }
@@ -77,6 +79,7 @@ impl<S: Simulation> From<Blueprint<S>> for Lab {
             params,
             readouts: declared,
             check: |params| S::Settings::read(params).map(drop),
+            files: |params| S::Settings::read(params).map(|settings| settings.files()).unwrap_or_default(),
             build: Box::new(move |params, seed, task| {
                 let simulation = S::build(S::Settings::read(params)?, seed, task)?;
                 Ok(Box::new(Running::new(simulation, Arc::clone(&views))))
@@ -99,6 +102,11 @@ impl Lab {
     /// The changes that put the handle with this `grip` at a `point`, in a figure drawn with `params`.
     pub fn drag(&self, params: &Params, grip: &str, point: Point) -> Changes {
         (self.drag)(params, grip, point).unwrap_or_default()
+    }
+
+    /// The files that a build with these `params` may read.
+    pub fn files(&self, params: &Params) -> Vec<PathBuf> {
+        (self.files)(params)
     }
 
     pub fn defaults(&'static self) -> Params {

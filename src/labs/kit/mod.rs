@@ -1,5 +1,6 @@
 //! What labs are made from. docs/adding-a-lab.md walks through a small one.
 
+mod choices;
 mod deferred;
 mod grip;
 mod lab;
@@ -10,6 +11,7 @@ mod settling;
 mod simulation;
 mod table;
 
+pub use choices::{OpenChoices, Question, Spelling};
 pub use deferred::{Deferred, Work};
 pub use grip::Grip;
 pub use lab::{Blueprint, Guide, Lab};

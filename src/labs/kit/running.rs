@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::settling::Age;
 use super::{
-    FigureEntry, LabSettings, Memory, PageEntry, Readings, ReadoutEntry, Simulation, TableEntry, Work,
+    FigureEntry, LabSettings, Memory, OpenChoices, PageEntry, Readings, ReadoutEntry, Simulation, TableEntry,
+    Work,
 };
 use crate::figure::{Figure, Page};
 use crate::param::Params;
@@ -42,7 +43,7 @@ pub trait AnySimulation: Send {
 
     fn warnings(&self) -> Vec<String>;
 
-    fn missing_choice(&self) -> Option<String>;
+    fn open_choices(&self) -> Option<&OpenChoices>;
 
     fn suggestions(&self, param: &str) -> Vec<String>;
 
@@ -156,8 +157,8 @@ impl<S: Simulation> AnySimulation for Running<S> {
         self.simulation.warnings()
     }
 
-    fn missing_choice(&self) -> Option<String> {
-        self.simulation.missing_choice()
+    fn open_choices(&self) -> Option<&OpenChoices> {
+        self.simulation.open_choices()
     }
 
     fn suggestions(&self, param: &str) -> Vec<String> {

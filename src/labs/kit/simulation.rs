@@ -1,6 +1,8 @@
 //! What each lab implements.
 
-use super::{Settling, Work};
+use std::path::PathBuf;
+
+use super::{OpenChoices, Settling, Work};
 use crate::figure::Figure;
 use crate::param::Params;
 use crate::{Result, Task};
@@ -10,6 +12,11 @@ pub trait LabSettings: Sized + 'static {
     /// Refuses combinations of values that are each within their limits, such as sizes that would exhaust
     /// the memory. It must be quick and read no file, because the window calls it on every change.
     fn read(params: &Params) -> Result<Self>;
+
+    /// Every file that a build may read, so that no output replaces one.
+    fn files(&self) -> Vec<PathBuf> {
+        Vec::new()
+    }
 }
 
 /// About how many bytes a simulation holds. The history of a run keeps to its budget by these.
@@ -69,8 +76,8 @@ pub trait Simulation: Clone + Send + 'static {
     }
 
     /// What the user must still choose before there is a result, such as a column's role. The window
-    /// shows the message above the figures, and the command line refuses to run.
-    fn missing_choice(&self) -> Option<String> {
+    /// shows the message above the figures, and the command line refuses to end without them.
+    fn open_choices(&self) -> Option<&OpenChoices> {
         None
     }
 

@@ -6,6 +6,7 @@ use super::roles::Roles;
 use super::study::Study;
 use crate::data::Source;
 use crate::error::excerpt;
+use crate::labs::OpenChoices;
 use crate::models::decoding::Split;
 use crate::{Result, Sheet, Task};
 
@@ -16,7 +17,7 @@ pub struct Contents {
     /// The items that hold numbers.
     pub names: Vec<String>,
     pub notes: Vec<String>,
-    pub question: Option<String>,
+    pub open_choices: Option<OpenChoices>,
 }
 
 /// Where a role is only guessed, the study shows the guess, and a guess that fails is no error.
@@ -40,7 +41,7 @@ pub fn open(file: &FileSettings, split: Split, seed: u64, task: &Task) -> Result
         items: items(&source, &roles),
         names: numeric.map(|item| item.name.clone()).collect(),
         notes: notes(&source, &roles, file),
-        question: question(&source, &roles, &file_name),
+        open_choices: open_choices(&source, roles, &file_name, study.is_some()),
         file_name,
     };
     Ok((contents, study))
@@ -66,16 +67,20 @@ fn notes(source: &Source, roles: &Roles, file: &FileSettings) -> Vec<String> {
     notes
 }
 
-fn question(source: &Source, roles: &Roles, file_name: &str) -> Option<String> {
+fn open_choices(source: &Source, roles: Roles, file_name: &str, has_result: bool) -> Option<OpenChoices> {
     if roles.questions.is_empty() {
         return None;
     }
-    let asked = [source.notes(), &roles.questions].concat().join(" ");
     let held = source
         .items()
         .iter()
         .map(|item| format!("{} ({})", excerpt(&item.name), item.shape.err().unwrap_or(&item.size)));
-    Some(format!("{asked} {file_name} holds: {}.", listing(held)))
+    Some(OpenChoices {
+        notes: source.notes().to_vec(),
+        questions: roles.questions,
+        offer: format!("{file_name} holds: {}.", listing(held)),
+        assumed: if has_result { roles.guesses } else { Vec::new() },
+    })
 }
 
 fn listing(mut entries: impl Iterator<Item = String>) -> String {

@@ -2,11 +2,12 @@
 
 use nalgebra::Vector2;
 
-use super::params::Units;
+use super::params::{UNITS, Units};
 use super::roles::{Duration, Roles, has_word};
 use crate::data::{Pick, Source};
 use crate::error::excerpt;
 use crate::geometry::sphere::unit;
+use crate::labs::Question;
 use crate::models::decoding::{Bins, MOST_NEURONS};
 use crate::param::Choice;
 use crate::{Error, Result};
@@ -106,7 +107,7 @@ pub fn bins(source: &Source, roles: &mut Roles, units: Units) -> Result<(Bins, V
     if let Some(second) = roles.direction.get(1) {
         taken.push(read(second, Some(taken[0].rows))?);
     }
-    let vectors = vectors(source, &taken, units, &mut roles.questions)?;
+    let vectors = vectors(source, &taken, units, roles)?;
     let rows = vectors.len();
     let durations = match &roles.duration {
         Duration::Seconds(seconds) => vec![*seconds; rows],
@@ -150,7 +151,7 @@ fn vectors(
     source: &Source,
     direction: &[Columns],
     units: Units,
-    questions: &mut Vec<String>,
+    roles: &mut Roles,
 ) -> Result<Vec<Vector2<f64>>> {
     let Columns { item, rows, .. } = direction[0];
     let values: Vec<f64> = direction.iter().flat_map(|columns| &columns.values).copied().collect();
@@ -172,12 +173,16 @@ fn vectors(
         Units::Auto => {
             let guess =
                 if labels.iter().all(|label| label.fract() == 0.0) { Units::Index } else { Units::Radians };
-            questions.push(format!(
-                "Choose the units of \"{}\", which runs from {lowest} to {highest} (--units deg, rad or index). \
-                 The guess is {}.",
-                excerpt(&column.name),
-                guess.name()
-            ));
+            roles.questions.push(Question {
+                request: format!(
+                    "Choose the units of \"{}\", which runs from {lowest} to {highest}",
+                    excerpt(&column.name)
+                ),
+                param: UNITS.name(),
+                form: "deg, rad or index",
+                guess: Some(guess.name().to_owned()),
+            });
+            roles.guesses.push(UNITS.to(guess));
             guess
         }
         Units::Degrees | Units::Radians | Units::Index => units,

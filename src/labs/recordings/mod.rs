@@ -12,7 +12,7 @@ mod study;
 mod tests;
 
 use self::simulation::RecordingsLab;
-use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry, TableEntry};
+use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry, Simulation, TableEntry};
 use crate::figure::Ink;
 use crate::models::decoding::Decoder;
 
@@ -33,7 +33,7 @@ pub fn lab() -> Lab {
 }
 
 const GUIDE: Guide = Guide {
-    about: "Drop a file of spike counts on the window. Each neuron gets a cosine, and three decoders guess \
+    about: "Choose a file of spike counts. Each neuron gets a cosine, and three decoders guess \
             the direction of rows that they have not seen.",
     equations: &["rate = b + c_{1} cos θ + c_{2} sin θ", "P = Σ (rate − b) c / |c|", "Q = E E^{T} / N"],
     things_to_try: &[
@@ -80,7 +80,7 @@ const FILE_PAGE: PageEntry<RecordingsLab> =
 
 const PAGES: &[PageEntry<RecordingsLab>] = &[
     PageEntry::new("File", &[CONTENTS.at(0..1, 0..1)]).when(|lab| !lab.has_study()),
-    FILE_PAGE.when(|lab| lab.has_study() && lab.question().is_some()),
+    FILE_PAGE.when(|lab| lab.has_study() && lab.open_choices().is_some()),
     PageEntry::new("Trials", &[FAN.at(0..3, 0..2), TUNING.at(3..5, 0..1), VECTOR.at(3..5, 1..2)])
         .when(RecordingsLab::has_study),
     PageEntry::new("Tuning", &[PREFERRED.at(0..1, 0..2), TUNING.at(1..2, 0..1), FITS.at(1..2, 1..2)])
@@ -90,7 +90,7 @@ const PAGES: &[PageEntry<RecordingsLab>] = &[
         &[VECTOR.at(0..1, 0..1), LINEAR.at(1..2, 0..1), LIKELIHOOD.at(2..3, 0..1), DROPPING.at(0..3, 1..2)],
     )
     .when(RecordingsLab::has_study),
-    FILE_PAGE.when(|lab| lab.has_study() && lab.contents.is_some() && lab.question().is_none()),
+    FILE_PAGE.when(|lab| lab.has_study() && lab.contents.is_some() && lab.open_choices().is_none()),
 ];
 
 const TABLES: &[TableEntry<RecordingsLab>] = &[

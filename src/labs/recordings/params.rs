@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::Result;
 use crate::labs::LabSettings;
 use crate::models::decoding::{SimulatedReaches, Split};
 use crate::param::{Key, Param, Params, choices};
+use crate::{Result, data};
 
 const EXTENSIONS: &[&str] =
     &["csv", "tsv", "txt", "tab", "dat", "xlsx", "mat", "npy", "npz", "nwb", "h5", "hdf5"];
@@ -13,7 +13,7 @@ const EXTENSIONS: &[&str] =
 const DATA: Key<Option<PathBuf>> = Key::new("data");
 pub const ACTIVITY: Key<String> = Key::new("activity");
 pub const DIRECTION: Key<String> = Key::new("direction");
-const UNITS: Key<Units> = Key::new("units");
+pub const UNITS: Key<Units> = Key::new("units");
 pub const DURATION: Key<String> = Key::new("duration");
 const POOL: Key<usize> = Key::new("pool");
 const MIN_SPEED: Key<f64> = Key::new("min_speed");
@@ -219,5 +219,12 @@ impl LabSettings for Settings {
             neuron: params.get(NEURON) - 1,
             row: params.get(ROW).checked_sub(1),
         })
+    }
+
+    fn files(&self) -> Vec<PathBuf> {
+        let Some(file) = &self.file else { return Vec::new() };
+        let roles = [&file.activity, &file.direction, &file.duration];
+        let companions = roles.into_iter().flat_map(|wanted| data::companions(&file.path, wanted));
+        companions.chain([file.path.clone()]).collect()
     }
 }

@@ -3,7 +3,9 @@
 use super::params::{ACTIVITY, DIRECTION, DURATION, FileSettings};
 use crate::data::{Item, Pick, Source};
 use crate::error::excerpt;
+use crate::labs::Question;
 use crate::param::Key;
+use crate::value::Changes;
 use crate::{Error, Result, Task};
 
 const DIRECTION_WORDS: [&str; 7] = ["direction", "directions", "dir", "angle", "angles", "theta", "heading"];
@@ -56,8 +58,10 @@ pub struct Roles {
     pub activity: Vec<Pick>,
     pub direction: Vec<Pick>,
     pub duration: Duration,
-    /// What the user must still confirm, each with the option to add.
-    pub questions: Vec<String>,
+    /// What the user must still confirm.
+    pub questions: Vec<Question>,
+    /// The changes that would confirm all that was guessed.
+    pub guesses: Changes,
 }
 
 /// The items with one of `words` in their name: those that hold numbers, and the others.
@@ -66,11 +70,6 @@ fn named_like(source: &Source, words: &[&str]) -> (Vec<usize>, Vec<usize>) {
     (0..items.len())
         .filter(|item| has_word(&items[*item], words))
         .partition(|item| items[*item].shape.is_ok())
-}
-
-fn question(source: &Source, role: Key<String>, guess: Option<usize>) -> String {
-    let guess = guess.map(|item| format!(" The guess is \"{}\".", excerpt(&source.items()[item].name)));
-    format!("Choose the {role} (--{role} NAME).{}", guess.unwrap_or_default())
 }
 
 impl Roles {
@@ -90,7 +89,13 @@ impl Roles {
             }
             Err(_) => given(DURATION, &file.duration)?.into_iter().next().map(Duration::Series),
         };
-        let mut roles = Self { activity, direction, duration: Duration::Seconds(1.0), questions: Vec::new() };
+        let mut roles = Self {
+            activity,
+            direction,
+            duration: Duration::Seconds(1.0),
+            questions: Vec::new(),
+            guesses: Vec::new(),
+        };
         roles.duration = duration.unwrap_or_else(|| roles.find_duration(source));
         if roles.direction.is_empty() {
             roles.find_direction(source);
@@ -101,16 +106,33 @@ impl Roles {
         Ok(roles)
     }
 
+    /// Asks for a `role`, for which this item is the `guess`.
+    fn ask(&mut self, source: &Source, role: Key<String>, guess: Option<usize>) {
+        let name = guess.map(|item| &source.items()[item].name);
+        let question = Question {
+            request: format!("Choose the {role}"),
+            param: role.name(),
+            form: "NAME",
+            guess: name.map(|name| format!("\"{}\"", excerpt(name))),
+        };
+        // The activity is found last, and asked for first.
+        let place = if role.name() == ACTIVITY.name() { 0 } else { self.questions.len() };
+        self.questions.insert(place, question);
+        self.guesses.extend(name.map(|name| role.to(name.clone())));
+    }
+
     fn find_duration(&mut self, source: &Source) -> Duration {
         let (candidates, unreadable) = named_like(source, &DURATION_WORDS);
         if candidates.len() > 1 {
-            self.questions.push(question(source, DURATION, Some(candidates[0])));
+            self.ask(source, DURATION, Some(candidates[0]));
         }
         // Falling back to one second would scale every rate.
         if candidates.is_empty()
             && let Some(Err(error)) = unreadable.first().map(|item| source.series(*item, false))
         {
-            self.questions.push(format!("{error}. Correct it, or give the duration (--duration SECONDS)."));
+            let request = format!("{error}. Correct it, or give the duration");
+            self.questions.push(Question { request, param: DURATION.name(), form: "SECONDS", guess: None });
+            self.guesses.push(DURATION.to("1".to_owned()));
         }
         candidates.first().map_or(Duration::Seconds(1.0), |item| Duration::Series(Pick::whole(*item)))
     }
@@ -120,7 +142,7 @@ impl Roles {
         let velocity = named_like(source, &VELOCITY_WORDS).0.into_iter().find(|_| !source.is_table());
         let guess = angles.first().copied().or(velocity);
         if angles.len() != 1 || !source.is_table() {
-            self.questions.push(question(source, DIRECTION, guess));
+            self.ask(source, DIRECTION, guess);
         }
         self.direction.extend(guess.map(Pick::whole));
     }
@@ -147,10 +169,10 @@ impl Roles {
                 .filter(|item| self.role_of(*item).is_none())
                 .max_by_key(promise);
             self.activity.extend(guess.map(Pick::whole));
-            return self.questions.insert(0, question(source, ACTIVITY, guess));
+            return self.ask(source, ACTIVITY, guess);
         }
         if self.activity.is_empty() {
-            self.questions.insert(0, question(source, ACTIVITY, None));
+            self.ask(source, ACTIVITY, None);
         }
     }
 

@@ -7,7 +7,7 @@ use super::figures;
 use super::params::{SHEET, Settings};
 use super::study::Study;
 use crate::figure::{Figure, verbatim};
-use crate::labs::{Deferred, Memory, Settling, Simulation, Work};
+use crate::labs::{Deferred, Memory, OpenChoices, Settling, Simulation, Work};
 use crate::models::decoding::{Decoded, Decoder};
 use crate::{Result, Task};
 
@@ -50,10 +50,6 @@ impl RecordingsLab {
     /// Whether the decoders are fitted, or there is nothing to fit.
     pub fn has_answers(&self) -> bool {
         self.has_study() && self.pending_work().is_none()
-    }
-
-    pub fn question(&self) -> Option<&String> {
-        self.contents.as_ref()?.question.as_ref()
     }
 
     pub fn source_name(&self) -> String {
@@ -159,8 +155,8 @@ impl Simulation for RecordingsLab {
         notes.chain(missing.map(|missing| format!("Rows dropped for a missing value: {missing}."))).collect()
     }
 
-    fn missing_choice(&self) -> Option<String> {
-        self.question().cloned()
+    fn open_choices(&self) -> Option<&OpenChoices> {
+        self.contents.as_ref()?.open_choices.as_ref()
     }
 
     fn suggestions(&self, param: &str) -> Vec<String> {

@@ -82,11 +82,12 @@ fn what_is_unclear_or_wrong_is_named() {
     let message = |outcome: Result<Run>| outcome.err().unwrap().to_string();
     let unchosen = message(open(&fixtures::path("v6.mat"), ""));
     assert!(
-        unchosen.contains("(--activity NAME). The guess is \"spikes\"") && unchosen.contains("vel (3 × 24)"),
+        unchosen.contains("(--set activity=NAME). The guess is \"spikes\"")
+            && unchosen.contains("vel (3 × 24)"),
         "{unchosen}"
     );
     for (outcome, expected) in [
-        (open(&fixtures::path("counts.npy"), "direction=labels.npy"), "--units deg, rad or index"),
+        (open(&fixtures::path("counts.npy"), "direction=labels.npy"), "--set units=deg, rad or index"),
         (open(&fixtures::path("v6.mat"), "activity=bin direction=vel"), "but the direction has 24 rows"),
         (open(&fixtures::path("v6.mat"), "activity=spkes direction=vel"), "Did you mean \"spikes\"?"),
         (open(&fixtures::path("v6.mat"), "activity=spikes direction=vel:4"), "has no column 4"),
@@ -99,7 +100,7 @@ fn what_is_unclear_or_wrong_is_named() {
             with_table(|text| text.replace("2,45,0.5", "2,45,0"), ""),
             "line 3, column \"duration_s\": a duration must be above zero",
         ),
-        (with_table(|text| text.replace("n5", "angle"), ""), "--direction NAME"),
+        (with_table(|text| text.replace("n5", "angle"), ""), "--set direction=NAME"),
         (with_table(|text| text.replace(",0.5,", ",0.5 s,"), ""), "line 2, column \"duration_s\""),
         (with_table(|text| text, "activity=direction_deg"), "only the columns of the direction"),
         (with_table(|text| text, "pool=4"), "too few rows"),

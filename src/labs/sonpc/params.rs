@@ -309,6 +309,10 @@ impl LabSettings for Settings {
             probe: params.get(PROBE),
         })
     }
+
+    fn files(&self) -> Vec<PathBuf> {
+        Vec::from_iter(self.data.clone())
+    }
 }
 
 fn training(params: &Params) -> Training {

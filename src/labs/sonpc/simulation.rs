@@ -10,7 +10,7 @@ use super::table::PairedColumns;
 use crate::data::Table;
 use crate::error::excerpt;
 use crate::figure::Figure;
-use crate::labs::{Memory, Settling, Simulation};
+use crate::labs::{Memory, OpenChoices, Question, Settling, Simulation};
 use crate::models::sonpc::Network;
 use crate::{Error, Result, Task};
 
@@ -19,17 +19,32 @@ use crate::{Error, Result, Task};
 pub struct SonpcLab {
     /// The numeric columns of the user's table.
     pub columns: Arc<[String]>,
-    /// `None` until the table's columns have their roles.
-    learner: Option<Learner>,
+    /// What is still to choose, until the table's columns have their roles.
+    learner: std::result::Result<Learner, OpenChoices>,
+}
+
+fn unchosen(settings: &Settings, columns: &[String]) -> OpenChoices {
+    let roles = [(VISION, &settings.vision), (MOTOR, &settings.motor)];
+    let questions = roles.into_iter().filter(|(_, names)| names.is_empty()).map(|(role, _)| Question {
+        request: format!("Choose one or more {role} columns"),
+        param: role.name(),
+        form: "NAME,NAME",
+        guess: None,
+    });
+    OpenChoices {
+        questions: questions.collect(),
+        offer: format!("The numeric columns are: {}", excerpt(&columns.join(", "))),
+        ..OpenChoices::default()
+    }
 }
 
 impl SonpcLab {
     pub fn learner(&self) -> Option<&Learner> {
-        self.learner.as_ref()
+        self.learner.as_ref().ok()
     }
 
     pub fn learns(&self) -> bool {
-        self.learner.is_some()
+        self.learner.is_ok()
     }
 
     pub fn has_robot(&self) -> bool {
@@ -54,28 +69,28 @@ impl Simulation for SonpcLab {
             }
             let network = world.network(kind, sides, start, seed)?;
             let learner = Learner::new(network, Origin::Robot(world), settings, seed);
-            return Ok(Self { columns: Arc::new([]), learner: Some(learner) });
+            return Ok(Self { columns: Arc::new([]), learner: Ok(learner) });
         };
         let table = Table::read(path, task)?;
         let numeric = table.columns().iter().filter(|column| column.is_numeric());
-        let columns = numeric.map(|column| column.name.clone()).collect();
+        let columns: Arc<[String]> = numeric.map(|column| column.name.clone()).collect();
         if settings.vision.is_empty() || settings.motor.is_empty() {
-            return Ok(Self { columns, learner: None });
+            return Ok(Self { learner: Err(unchosen(&settings, &columns)), columns });
         }
         let paired = PairedColumns::new(&table, &settings.vision, &settings.motor)?;
         let network = Network::for_pairs(&paired.training, kind, sides, start, seed)?;
         let learner = Learner::new(network, Origin::Table(Arc::new(paired)), settings, seed);
-        Ok(Self { columns, learner: Some(learner) })
+        Ok(Self { columns, learner: Ok(learner) })
     }
 
     fn apply(&mut self, settings: Settings) {
-        if let Some(learner) = &mut self.learner {
+        if let Ok(learner) = &mut self.learner {
             learner.apply(settings);
         }
     }
 
     fn advance(&mut self, steps: u64) {
-        if let Some(learner) = &mut self.learner {
+        if let Ok(learner) = &mut self.learner {
             learner.learn(steps);
         }
     }
@@ -90,7 +105,7 @@ impl Simulation for SonpcLab {
     }
 
     fn silence(&mut self, silenced: &[bool]) {
-        if let Some(learner) = &mut self.learner {
+        if let Ok(learner) = &mut self.learner {
             learner.silence(silenced);
         }
     }
@@ -114,11 +129,8 @@ impl Simulation for SonpcLab {
         }
     }
 
-    fn missing_choice(&self) -> Option<String> {
-        self.learner.is_none().then(|| {
-            let columns = excerpt(&self.columns.join(", "));
-            format!("Choose the vision and the motor columns, one or more each, from: {columns}")
-        })
+    fn open_choices(&self) -> Option<&OpenChoices> {
+        self.learner.as_ref().err()
     }
 
     fn suggestions(&self, _param: &str) -> Vec<String> {

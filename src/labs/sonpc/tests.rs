@@ -122,7 +122,7 @@ fn a_bad_table_is_refused_by_column_and_line() {
     let good = pairs(20, 0.0);
     for (text, vision, expected) in [
         (good.clone(), "a,z", "unknown column \"z\""),
-        (good.clone(), "", "Choose the vision and the motor columns"),
+        (good.clone(), "", "Choose one or more vision columns (--set vision=NAME,NAME)"),
         (good.clone(), "a,same", "line 2, column \"same\": the column is constant"),
         (good.clone() + "1,oops,1,1,7\n1,1,1,1,7\n", "a,b", "line 22, column \"b\""),
         (good + "1,1e200,1,1,7\n", "a,b", "line 22, column \"b\""),

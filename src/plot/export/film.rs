@@ -1,7 +1,7 @@
 //! A run as a GIF.
 
 use super::raster::Animation;
-use super::{Cameras, Studio};
+use super::{Cameras, Ghosts, Studio};
 use crate::engine::View;
 use crate::plot::Theme;
 use crate::{Result, Run, Scene, Task};
@@ -16,6 +16,7 @@ pub struct Film {
     pub steps: u64,
     pub view: View,
     pub cameras: Cameras,
+    pub ghosts: Ghosts,
     pub size: [u32; 2],
     pub theme: Theme,
 }
@@ -27,7 +28,7 @@ impl Film {
     /// Runs the scene from its start, at the scene's speed.
     pub fn shoot(&self, task: &Task) -> Result<Vec<u8>> {
         let mut animation = Animation::new(self.size)?;
-        let mut studio = Studio::new(self.size, self.theme);
+        let mut studio = Studio::new(self.size, self.theme).with_ghosts(self.ghosts.clone());
         let mut run = Run::start(&self.scene, &task.part())?;
         let at_speed = self.scene.lab.steps_in(Animation::FRAME_TIME * self.scene.speed);
         let steps_per_frame = at_speed.max(self.steps.div_ceil(MOST_FRAMES)).max(1);

@@ -13,7 +13,7 @@ use egui::{Align2, Context, Id, Pos2, RawInput, Rect, Ui, Vec2, vec2};
 pub use film::Film;
 
 use super::readouts::readouts_ui;
-use super::{Camera, GAP, Look, Overlay, Theme, cell_rect, figure_ui, paint_card, text, theme};
+use super::{Camera, GAP, Look, Overlay, Theme, cell_rect, figure_ui, fonts, paint_card, text};
 use crate::engine::Snapshot;
 use crate::figure::{Figure, verbatim};
 use crate::platform::files;
@@ -45,20 +45,36 @@ impl Format {
 /// How the user has turned each 3D figure, by the figure's name.
 pub type Cameras = std::collections::BTreeMap<String, Camera>;
 
+/// The figures of a pinned run, by name.
+pub type Ghosts = std::collections::BTreeMap<String, Figure>;
+
 /// Paints pictures of one size and theme.
 pub struct Studio {
     context: Context,
     textures: svg::Textures,
     size: Vec2,
     look: Look,
+    ghosts: Ghosts,
 }
 
 impl Studio {
     pub fn new([width, height]: [u32; 2], theme: Theme) -> Self {
         let context = Context::default();
         let size = vec2(width as f32, height as f32);
-        theme::install_fonts(&context);
-        Self { context, textures: svg::Textures::default(), size, look: Look::for_page(theme, size) }
+        fonts::install(&context);
+        fonts::use_system_fonts(&context);
+        Self {
+            context,
+            textures: svg::Textures::default(),
+            size,
+            look: Look::for_page(theme, size),
+            ghosts: Ghosts::new(),
+        }
+    }
+
+    /// Shows these behind the figures of every snapshot.
+    pub fn with_ghosts(self, ghosts: Ghosts) -> Self {
+        Self { ghosts, ..self }
     }
 
     /// One figure alone, as SVG.
@@ -70,10 +86,15 @@ impl Studio {
 
     /// A snapshot's page under the scene's title and over its readouts, as SVG. A lone figure stands alone.
     pub fn snapshot(&mut self, snapshot: &Snapshot, cameras: &Cameras) -> String {
-        let overlay = Overlay { silenced: &snapshot.silenced, ..Overlay::default() };
+        let ghosts = self.ghosts.clone();
+        let overlay = |name: &str| Overlay {
+            ghost: ghosts.get(name),
+            silenced: &snapshot.silenced,
+            ..Overlay::default()
+        };
         let camera = |name: &str| cameras.get(name).copied().unwrap_or_default();
         if let [only] = snapshot.figures.as_slice() {
-            return self.figure(&only.figure, camera(&only.name), &overlay);
+            return self.figure(&only.figure, camera(&only.name), &overlay(&only.name));
         }
         self.record(self.look.theme.desk(), |ui, rect, look| {
             let mut room = rect.shrink(GAP * look.scale);
@@ -105,7 +126,7 @@ impl Studio {
                     rect,
                     &placed.figure,
                     &mut camera(&placed.name),
-                    &overlay,
+                    &overlay(&placed.name),
                     look,
                 );
             }

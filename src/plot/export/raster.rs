@@ -1,30 +1,51 @@
 //! From SVG to pixels, PNG and GIF.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, Font, FontData, FontKey, FontResolver};
 
-use crate::platform::threads;
+use crate::platform::{fonts, threads};
 use crate::{Error, Result};
 
 fn failure(error: impl std::fmt::Display) -> Error {
     Error::Failure(format!("cannot make the picture: {error}"))
 }
 
-/// The bundled fonts, regular as key 0 and bold as key 1.
+/// The bundled fonts, regular as key 0 and bold as key 1, and after them the computer's.
 struct Fonts;
+
+const BUNDLED_FONTS: u64 = 2;
+
+struct SharedFile(Arc<Vec<u8>>);
+
+impl AsRef<[u8]> for SharedFile {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
 
 impl FontResolver for Fonts {
     fn select_font(&self, font: &Font) -> Option<FontKey> {
         Some(FontKey(u64::from(font.weight() > 500)))
     }
 
-    fn select_fallback(&self, _: char, _: &Font, used: &[FontKey]) -> Option<FontKey> {
-        Some(FontKey(0)).filter(|regular| !used.contains(regular))
+    fn select_fallback(&self, character: char, _: &Font, used: &[FontKey]) -> Option<FontKey> {
+        if !used.contains(&FontKey(0)) {
+            return Some(FontKey(0));
+        }
+        fonts::with_glyph(character).map(|font| FontKey(BUNDLED_FONTS + font.number as u64))
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {
-        Some(FontData::new(if key.0 == 0 { dejavu::sans::regular() } else { dejavu::sans::bold() }, 0))
+        let Some(number) = key.0.checked_sub(BUNDLED_FONTS) else {
+            return Some(FontData::new(
+                if key.0 == 0 { dejavu::sans::regular() } else { dejavu::sans::bold() },
+                0,
+            ));
+        };
+        fonts::numbered(number as usize).map(|font| FontData::new(SharedFile(font.file), font.index))
     }
 }
 

@@ -10,7 +10,7 @@ use egui::{
 };
 
 use super::{escape, raster};
-use crate::plot::theme::is_bold;
+use crate::plot::fonts::is_bold;
 
 /// The heat maps that shapes refer to.
 #[derive(Default)]

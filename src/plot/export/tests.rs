@@ -11,6 +11,7 @@ fn alone(figure: &Figure) -> String {
 #[test]
 fn every_page_of_every_scene_becomes_svg_with_no_missing_glyph() {
     let mut studio = Studio::new([790, 600], Theme::Dark);
+    studio.context.set_font_providers(Vec::new());
     studio.context.set_missing_glyph_policy(egui::MissingGlyphPolicy::Panic);
     for (name, scene) in every_scene() {
         let mut run = Run::new(&scene).unwrap();
@@ -81,4 +82,16 @@ fn wild_numbers_paint_nothing_wild() {
         let svg = alone(&frame.with_all(marks.clone()));
         assert!(!svg.contains("NaN") && !svg.contains("inf") && svg.len() < 200_000);
     }
+}
+
+#[test]
+#[ignore = "needs a font with Chinese and Japanese, such as Debian's fonts-wqy-microhei"]
+fn names_in_other_scripts_are_drawn_with_the_computers_fonts() {
+    let picture = |title: &str| {
+        let mut studio = Studio::new([400, 300], Theme::Light);
+        studio.context.set_missing_glyph_policy(egui::MissingGlyphPolicy::Panic);
+        pixels(&studio.figure(&Figure::polar(title, 1.0), Camera::default(), &Overlay::default())).unwrap()
+    };
+    // Boxes would look alike.
+    assert!(picture("η 神经元") != picture("η 方向角") && picture("ねこ") != picture("イヌ"));
 }

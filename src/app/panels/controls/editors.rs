@@ -190,7 +190,7 @@ impl Control<'_> {
         menu.inner.flatten().or(reset)
     }
 
-    /// Typed text takes effect when the field is left.
+    /// Typed text takes effect when the field is left, unless that is by Escape.
     fn text(&self, ui: &mut Ui) -> Option<Value> {
         let current = self.value.as_text().unwrap_or_default();
         let id = ui.scope_id().with("draft");
@@ -210,7 +210,10 @@ impl Control<'_> {
             let mut draft = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| current.to_owned());
             let field = TextEdit::singleline(&mut draft).hint_text("automatic").desired_width(f32::INFINITY);
             let field = named(ui.add(field), &self.param.caption());
-            if field.lost_focus() && draft != current {
+            if field.lost_focus()
+                && draft != current
+                && !ui.input(|input| input.key_pressed(egui::Key::Escape))
+            {
                 edited = Some(draft.as_str().into());
             }
             if field.has_focus() {

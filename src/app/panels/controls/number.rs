@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use egui::{DragValue, Ui};
+use egui::{DragValue, Event, Key, Ui};
 
 use crate::Value;
 use crate::app::style::named;
@@ -18,7 +18,17 @@ fn shown(number: f64) -> String {
     if text == "-0" { "0".to_owned() } else { text.replace('-', "−") }
 }
 
+/// A number that is being typed over.
+#[derive(Clone, Copy)]
+struct Typing {
+    /// The field holds this still, because egui drops the text if its value moves, as under a wave.
+    start: f64,
+    /// Something has been typed, if only the same number again.
+    is_touched: bool,
+}
+
 /// A dragged value stays within `limits`. A typed one is given as it is, so that a bad one gets its message.
+/// Escape drops it.
 pub fn number_field(
     ui: &mut Ui,
     name: &str,
@@ -27,17 +37,39 @@ pub fn number_field(
     per_point: f64,
     suffix: &str,
 ) -> Option<Value> {
-    let mut edited = value;
+    let id = ui.next_auto_id();
+    let has_focus = |ui: &Ui| ui.memory(|memory| memory.has_focus(id));
+    let is_text = |event: &Event| matches!(event, Event::Text(_) | Event::Paste(_));
+    let begun = has_focus(ui).then_some(Typing { start: value, is_touched: false });
+    let mut typing = ui.data(|data| data.get_temp::<Typing>(id)).or(begun);
+    typing.take_if(|_| ui.input(|input| input.key_pressed(Key::Escape)));
+    if let Some(typing) = &mut typing {
+        typing.is_touched |= ui.input(|input| input.events.iter().any(is_text));
+    }
+
+    let start = typing.map_or(value, |typing| typing.start);
     let typed = RefCell::new(None);
     let parse = |text: &str| {
-        let number = text.trim().replace('−', "-").replace(',', ".").parse::<f64>().ok();
-        if text != shown(value) {
-            typed.replace(Some(number.map_or_else(|| text.into(), Value::Number)));
+        if typing?.is_touched || text != shown(start) {
+            let number = text.trim().replace('−', "-").replace(',', ".").parse::<f64>();
+            typed.replace(Some(number.map_or_else(|_| text.into(), Value::Number)));
         }
         None
     };
+    let mut edited = start;
     let field = DragValue::new(&mut edited).speed(per_point).suffix(suffix).update_while_editing(false);
     let field = if limits.whole { field.max_decimals(0) } else { field };
     named(ui.add(field.custom_formatter(|number, _| shown(number)).custom_parser(parse)), name);
-    typed.into_inner().or((edited != value).then(|| limits.nearest(edited)))
+
+    let moved = (edited != start).then(|| limits.nearest(edited));
+    let goes_on =
+        typing.filter(|_| has_focus(ui)).map(|typing| match moved.as_ref().and_then(Value::as_number) {
+            Some(start) => Typing { start, is_touched: false },
+            None => typing,
+        });
+    ui.data_mut(|data| match goes_on {
+        Some(typing) => drop(data.insert_temp(id, typing)),
+        None => data.remove::<Typing>(id),
+    });
+    typed.into_inner().or(moved)
 }

@@ -1,0 +1,72 @@
+//! Decides when the scene and the preferences are remembered. It watches the state, so no action can
+//! forget to ask for it.
+
+use std::time::Duration;
+
+use super::jobs::{Job, JobId, Jobs};
+use super::memory::{Memory, Preferences};
+use super::workbench::Workbench;
+use crate::platform::{clock, threads};
+use crate::scene::PlainScene;
+use crate::{Result, Scene};
+
+/// How long a change waits to be remembered, in case the program is not closed properly.
+const DELAY: Duration = Duration::from_secs(2);
+
+/// How long quitting waits for a save that is under way.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub struct Keeper {
+    pub memory: Memory,
+    /// A data file that was only looked at, which is not worth the place of the remembered scene.
+    passing: Option<Scene>,
+    /// The count of commands and the preferences, as last seen.
+    seen: (u64, Preferences),
+    pub due: Option<Duration>,
+    /// What was last written.
+    kept: Option<(Option<PlainScene>, Preferences)>,
+    /// Only one runs at a time, so that an older save cannot end after a newer one.
+    job: Option<JobId>,
+}
+
+impl Keeper {
+    pub fn new(memory: Memory, preferences: Preferences, passing: Option<Scene>) -> Self {
+        Self { memory, passing, seen: (0, preferences), due: None, kept: None, job: None }
+    }
+
+    /// Starts a save some time after anything has happened.
+    pub fn watch(&mut self, bench: &Workbench, preferences: &Preferences, jobs: &mut Jobs, now: Duration) {
+        if self.seen.0 != bench.engine.sent() || self.seen.1 != *preferences {
+            self.seen = (bench.engine.sent(), preferences.clone());
+            self.due.get_or_insert(now + DELAY);
+        }
+        if self.due.take_if(|due| *due <= now).is_none() {
+            return;
+        }
+        let is_saving = self.job.is_some_and(|job| jobs.is_running(job));
+        if is_saving || bench.engine.failure().is_none() && !bench.engine.is_current() {
+            self.due = Some(now + DELAY);
+        }
+        let state = (self.scene_to_keep(bench).map(PlainScene::new), preferences.clone());
+        if !is_saving && self.kept.as_ref() != Some(&state) {
+            let (scene, preferences) = self.kept.insert(state).clone();
+            self.job = Some(jobs.start(Job::Remember { memory: self.memory.clone(), scene, preferences }));
+        }
+    }
+
+    /// Saves here and now, as the program ends.
+    pub fn finish(&mut self, bench: &Workbench, preferences: &Preferences, jobs: &Jobs) -> Result<()> {
+        let deadline = clock::now() + PATIENCE;
+        while self.job.is_some_and(|job| jobs.is_running(job)) && clock::now() < deadline {
+            threads::sleep(Duration::from_millis(5));
+        }
+        let scene = self.scene_to_keep(bench);
+        self.memory.save(scene.as_ref(), preferences)
+    }
+
+    fn scene_to_keep(&mut self, bench: &Workbench) -> Option<Scene> {
+        let scene = bench.latest_scene()?;
+        self.passing.take_if(|passing| passing.params != scene.params || passing.seed != scene.seed);
+        self.passing.is_none().then_some(scene)
+    }
+}

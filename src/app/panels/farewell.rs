@@ -1,0 +1,32 @@
+//! What the window says when it is closed while a file is still being written.
+
+use std::path::PathBuf;
+
+use egui::{Context, Id, Modal};
+
+use crate::app::action::{Action, Closable};
+use crate::app::style::modal_width;
+
+pub struct Farewell {
+    pub unwritten: Vec<PathBuf>,
+}
+
+impl Farewell {
+    pub fn ui(&self, context: &Context) -> Option<Action> {
+        let modal = Modal::new(Id::unique("farewell")).show(context, |ui| {
+            ui.set_width(modal_width(context));
+            ui.heading("popscope will quit once this is written");
+            for path in &self.unwritten {
+                ui.label(path.display().to_string());
+            }
+            ui.add_space(4.0);
+            let buttons = ui.horizontal(|ui| {
+                let stay = ui.button("Do not quit").clicked().then_some(Action::Close(Closable::Farewell));
+                ui.button("Quit without it").clicked().then_some(Action::QuitAnyway).or(stay)
+            });
+            buttons.inner
+        });
+        let stay = modal.should_close().then_some(Action::Close(Closable::Farewell));
+        modal.inner.or(stay)
+    }
+}

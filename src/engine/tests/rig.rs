@@ -1,0 +1,131 @@
+//! A worker that is ticked by hand against a made-up clock.
+
+use std::cell::{Cell, RefCell};
+use std::time::Duration;
+
+use super::round_trip;
+use crate::engine::history::BUDGET;
+use crate::engine::message::Event;
+use crate::engine::worker::{Host, Worker};
+use crate::engine::{Shown, WorkState};
+use crate::labs::Work;
+use crate::scene::PlainScene;
+use crate::{Error, Run, Scene, Task};
+
+/// A job is only its number here.
+pub type Command = crate::engine::Command<u8>;
+
+/// Keeps what it is asked to start. Computing takes it no time.
+#[derive(Default)]
+pub struct Pretence {
+    pub now: Duration,
+    /// Cancels the next thing that the worker attempts.
+    pub interrupts: Cell<bool>,
+    pub has_unread_status: bool,
+    pub jobs: RefCell<Vec<(u8, Run)>>,
+    pub work: RefCell<Vec<(Work, Task)>>,
+}
+
+impl Host<u8> for Pretence {
+    fn now(&self) -> Duration {
+        self.now
+    }
+
+    fn watch(&self, task: Option<&Task>) {
+        if let Some(task) = task.filter(|_| self.interrupts.take()) {
+            task.cancel();
+        }
+    }
+
+    fn has_unread_status(&self) -> bool {
+        self.has_unread_status
+    }
+
+    fn start_job(&self, job: u8, run: Run) {
+        self.jobs.borrow_mut().push((job, run));
+    }
+
+    fn start_work(&self, work: Work, task: Task) {
+        self.work.borrow_mut().push((work, task));
+    }
+}
+
+/// Commands and events pass through bytes, as they would to a worker in another process.
+pub struct Rig {
+    worker: Worker<u8>,
+    pub host: Pretence,
+    pub next: Option<Duration>,
+    pub statuses: Vec<Shown>,
+    pub handled: u64,
+    pub errors: Vec<Error>,
+}
+
+pub fn load(scene: Scene) -> Command {
+    Command::Load(Box::new(PlainScene::new(scene)))
+}
+
+impl Rig {
+    pub fn on(scene: Scene) -> Self {
+        Self::with_budget(scene, BUDGET)
+    }
+
+    pub fn with_budget(scene: Scene, budget: usize) -> Self {
+        let mut rig = Self {
+            worker: Worker::new(budget),
+            host: Pretence::default(),
+            next: None,
+            statuses: Vec::new(),
+            handled: 0,
+            errors: Vec::new(),
+        };
+        rig.tick([load(scene)]);
+        rig
+    }
+
+    pub fn tick(&mut self, commands: impl IntoIterator<Item = Command>) {
+        let commands = commands.into_iter().map(|command| round_trip(&command)).collect();
+        let tick = self.worker.tick(commands, &self.host);
+        self.next = tick.next;
+        for event in round_trip(&tick.events) {
+            match event {
+                Event::Status(status) => self.statuses.push(Shown::new(*status).unwrap()),
+                Event::Handled(count) => self.handled = count,
+                Event::Error(error) => self.errors.push(error),
+            }
+        }
+    }
+
+    /// Lets time pass, and ticks whenever the worker has asked for it.
+    pub fn wait(&mut self, milliseconds: u64) {
+        let end = self.host.now + Duration::from_millis(milliseconds);
+        for _ in 0..1000 {
+            let Some(next) = self.next.filter(|next| *next <= end) else {
+                self.host.now = end;
+                return;
+            };
+            self.host.now = self.host.now.max(next);
+            self.tick([]);
+        }
+        panic!("the worker never rests");
+    }
+
+    pub fn shown(&self) -> &Shown {
+        self.statuses.last().unwrap()
+    }
+
+    pub fn work_state(&self) -> Option<WorkState> {
+        self.shown().work.as_ref().map(|work| work.state)
+    }
+
+    /// The one piece of work that has been started since the last call.
+    pub fn started_work(&self) -> (Work, Task) {
+        let mut started = self.host.work.take();
+        assert_eq!(started.len(), 1);
+        started.remove(0)
+    }
+
+    pub fn end_work(&mut self, outcome: crate::Result<()>) {
+        self.worker.end_work(outcome);
+        self.tick([]);
+    }
+}

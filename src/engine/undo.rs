@@ -1,0 +1,111 @@
+//! Undo and redo. Each step is a whole session, so Undo gives back exactly the state before an action,
+//! and Redo the state that Undo left.
+
+use std::collections::VecDeque;
+
+use super::history::Footprint;
+use super::message::{Direction, Speed};
+use super::session::Shelved;
+
+const MOST_STEPS: usize = 200;
+
+/// The kinds of action that can be undone.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Deed {
+    Change,
+    Seek,
+    Restart,
+    Load,
+}
+
+/// What there is to come back to.
+pub struct Step {
+    pub deed: Deed,
+    pub session: Shelved,
+    /// See [`Status::origin`](super::message::Status::origin).
+    pub origin: u64,
+    pub playing: bool,
+    pub speed: Speed,
+    /// The memory that the session's cues take.
+    pub cue_bytes: usize,
+}
+
+pub struct UndoStack {
+    /// In both, the nearest step comes first.
+    back: VecDeque<Step>,
+    forward: VecDeque<Step>,
+    /// What the drag that is going on does. All of it is one step.
+    open: Option<Deed>,
+    budget: usize,
+}
+
+impl UndoStack {
+    /// The steps take at most `budget` bytes, apart from the nearest one each way.
+    pub fn new(budget: usize) -> Self {
+        Self { back: VecDeque::new(), forward: VecDeque::new(), open: None, budget }
+    }
+
+    pub fn nearest(&self, direction: Direction) -> Option<&Step> {
+        match direction {
+            Direction::Back => self.back.front(),
+            Direction::Forward => self.forward.front(),
+        }
+    }
+
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.back.iter().chain(&self.forward)
+    }
+
+    /// Whether this `deed` belongs to the last step, and so needs none of its own.
+    pub fn continues(&self, deed: Deed) -> bool {
+        self.open == Some(deed)
+    }
+
+    pub fn close(&mut self) {
+        self.open = None;
+    }
+
+    /// Notes the state `before` an action.
+    pub fn push(&mut self, before: Step) {
+        self.open = Some(before.deed);
+        self.forward.clear();
+        self.back.push_front(before);
+        self.back.truncate(MOST_STEPS);
+        self.keep_to_budget();
+    }
+
+    /// Takes the nearest step in a `direction` off, and keeps what was `left` for the way back.
+    pub fn travel(&mut self, direction: Direction, left: Step) {
+        let [from, to] = match direction {
+            Direction::Back => [&mut self.back, &mut self.forward],
+            Direction::Forward => [&mut self.forward, &mut self.back],
+        };
+        from.pop_front();
+        to.push_front(left);
+        self.open = None;
+        self.keep_to_budget();
+    }
+
+    /// Cues come first, because a step is lost without them. Checkpoints only save the time of a replay:
+    /// first the one that each step comes back to, and then those for rewinding from there.
+    fn keep_to_budget(&mut self) {
+        let mut footprint = Footprint::default();
+        let allowed = |distance: usize| if distance == 0 { usize::MAX } else { self.budget };
+        for steps in [&mut self.forward, &mut self.back] {
+            let is_lost = |(distance, step): (usize, &Step)| {
+                !footprint.admit(step.session.scene.cues.address(), step.cue_bytes, allowed(distance))
+            };
+            if let Some(first_lost) = steps.iter().enumerate().position(is_lost) {
+                steps.truncate(first_lost);
+            }
+        }
+        for (distance, step) in self.forward.iter().enumerate().chain(self.back.iter().enumerate()) {
+            if let Some(state) = step.session.timeline.history.latest_up_to(step.session.step) {
+                footprint.admit_state(state, allowed(distance));
+            }
+        }
+        for step in self.forward.iter_mut().chain(&mut self.back) {
+            step.session.timeline.history.retain(|checkpoint| footprint.admit_state(checkpoint, self.budget));
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Changes of parameters at given steps.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crate::Value;
+use crate::value::Changes;
+
+/// A change of parameters after a number of steps.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Cue {
+    pub step: u64,
+    pub changes: Changes,
+    /// Made during a run, and not part of the scene that it started from.
+    pub by_user: bool,
+}
+
+/// Cues in order of time. A recorded run has many, so copies share them until one is edited.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize), serde(from = "Vec<Cue>", into = "Vec<Cue>"))]
+pub struct Cues(Arc<Vec<Cue>>);
+
+impl Cues {
+    /// The edit must keep their order.
+    pub fn edit(&mut self) -> &mut Vec<Cue> {
+        Arc::make_mut(&mut self.0)
+    }
+
+    /// The same in all copies that share their cues.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// About how much memory they take.
+    pub fn bytes(&self) -> usize {
+        let of_change = |(name, value): &(String, Value)| {
+            let items = value.as_list().map_or(0, <[Value]>::len);
+            size_of::<String>() + name.len() + (1 + items) * size_of::<Value>()
+        };
+        self.iter().map(|cue| size_of::<Cue>() + cue.changes.iter().map(of_change).sum::<usize>()).sum()
+    }
+}
+
+impl Deref for Cues {
+    type Target = [Cue];
+
+    fn deref(&self) -> &[Cue] {
+        &self.0
+    }
+}
+
+impl PartialEq for Cues {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+    }
+}
+
+/// Puts them in order. Those at one step keep theirs.
+impl From<Vec<Cue>> for Cues {
+    fn from(mut cues: Vec<Cue>) -> Self {
+        cues.sort_by_key(|cue| cue.step);
+        Self(Arc::new(cues))
+    }
+}
+
+impl From<Cues> for Vec<Cue> {
+    fn from(cues: Cues) -> Self {
+        Arc::unwrap_or_clone(cues.0)
+    }
+}
