@@ -147,7 +147,7 @@ fn bad_input_is_named_with_status_2_and_leaves_no_file() {
         ("run frames --time -1", "--time must be from 0"),
         ("run frames --steps 99999999999999", "--steps"),
         ("run frames --threads 0", "--threads"),
-        ("run frames --csv no/such/folder.csv", "cannot write"),
+        ("run frames --csv no/such/folder.csv", "cannot write no/such/folder.csv: there is no such folder"),
         ("run frames --export weights=w.csv", "unknown table \"weights\""),
         ("render frames -o a.jpg", "Allowed: png, svg"),
         ("render frames -o a.png --size 0x0", "from 200 to 8000"),

@@ -43,6 +43,8 @@ pub enum Action {
     AskForPath(Purpose),
     /// Shows the system's dialog.
     Browse(FileQuestion),
+    /// Like `UsePath`, but the user is asked first if that would replace a file.
+    ProposePath(Purpose, PathBuf),
     UsePath(Purpose, PathBuf),
     /// Keeps this neuron in the inspector, or none.
     Inspect(Option<usize>),

@@ -8,6 +8,7 @@ use egui::ViewportCommand;
 use super::action::{Action, Closable};
 use super::documents::{Opening, reader_in};
 use super::jobs::{FigureExport, Job, JobId, Outcome, PageExport, RunJob};
+use super::memory::ZOOMS;
 use super::panels::{Course, Dialog, FindingsWindow, Ghost, Purpose, SweepWindow};
 use super::shortcut::{Shortcut, faster, slower};
 use super::surroundings::{Provenance, Surroundings};
@@ -21,7 +22,7 @@ use crate::plot::Theme;
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
 use crate::value::{Changes, changes};
-use crate::{Result, Scene, Value, labs};
+use crate::{Error, Result, Scene, Value, labs};
 
 /// `changes`, rounded and brought within their limits.
 fn nearest(params: &Params, changes: Changes) -> Changes {
@@ -86,6 +87,7 @@ impl App {
                     dialog.await_answer(self.jobs.start(Job::Browse(question)));
                 }
             }
+            Action::ProposePath(purpose, path) => self.propose_path(purpose, path),
             Action::UsePath(purpose, path) => self.use_path(purpose, path),
             Action::Inspect(neuron) => self.panels.desk.selected = neuron,
             Action::BackOut => {
@@ -149,8 +151,8 @@ impl App {
                     Theme::HighContrast => Theme::Light,
                 }
             }
-            Shortcut::ZoomIn => self.preferences.zoom_percent = zoom + 10,
-            Shortcut::ZoomOut => self.preferences.zoom_percent = zoom - 10,
+            Shortcut::ZoomIn => self.preferences.zoom_percent = (zoom + 10).min(*ZOOMS.end()),
+            Shortcut::ZoomOut => self.preferences.zoom_percent = (zoom - 10).max(*ZOOMS.start()),
             Shortcut::ZoomReset => self.preferences.zoom_percent = 100,
             Shortcut::NextStep => self.walk_course(Course::next),
             Shortcut::PreviousStep => self.walk_course(|course| Some(course.previous())),
@@ -162,7 +164,12 @@ impl App {
     pub(super) fn take_in(&mut self, id: JobId, outcome: Outcome) -> Result<()> {
         match outcome {
             Outcome::Done => {}
-            Outcome::Saved(path) => self.panels.notices.inform(format!("Saved {}", path.display())),
+            Outcome::Saved(path) => {
+                if self.scene_save == Some(id) {
+                    self.provenance.stamp = Some(files::stamp(&path));
+                }
+                self.panels.notices.inform(format!("Saved {}", path.display()));
+            }
             Outcome::Opened { document, path } => {
                 self.open(Opening { document: document.convert(PlainScene::resolve)?, path: Some(path) })
             }
@@ -319,10 +326,24 @@ impl App {
     /// Only a scene may take the place of its own file.
     fn check_output(&self, purpose: &Purpose, path: &Path) -> Result<()> {
         let data_files = self.bench.engine.shown().map(|shown| shown.data_files.clone()).unwrap_or_default();
-        let Provenance { scene_file, lesson_files } = self.provenance.clone();
+        let Provenance { scene_file, lesson_files, .. } = self.provenance.clone();
         let scene_file = scene_file.filter(|_| !matches!(purpose, Purpose::SaveScene | Purpose::SaveRun));
         let inputs = data_files.into_iter().chain(lesson_files).chain(scene_file);
         Outputs::sparing(inputs).besides(self.jobs.outputs()).draft(path).map(drop)
+    }
+
+    fn propose_path(&mut self, purpose: Purpose, path: PathBuf) {
+        let is_own = matches!(purpose, Purpose::SaveScene) && self.provenance.is_safe_to_replace(&path);
+        let replaces = purpose.writes() && files::is_file(&path) && !is_own;
+        // A path that will be refused is not worth a question.
+        let asks = replaces && self.check_output(&purpose, &path).is_ok();
+        match &mut self.panels.dialog {
+            Some(dialog) if asks => dialog.ask_to_replace(),
+            Some(dialog) if !purpose.writes() && !files::exists(&path) => {
+                dialog.refuse(Error::input("There is no such file."));
+            }
+            _ => self.use_path(purpose, path),
+        }
     }
 
     fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
@@ -351,7 +372,8 @@ impl App {
             Purpose::SaveScene => {
                 if let Some(scene) = self.bench.present_scene() {
                     self.provenance.scene_file = Some(path.clone());
-                    self.jobs.start(Job::SaveScene { scene: PlainScene::new(scene), path });
+                    self.scene_save =
+                        Some(self.jobs.start(Job::SaveScene { scene: PlainScene::new(scene), path }));
                 }
             }
             Purpose::SaveRun => {

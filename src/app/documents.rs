@@ -32,12 +32,13 @@ impl Opening {
         let path = self.path.as_deref().and_then(files::absolute);
         match &self.document {
             Document::Scene(_) => Provenance {
+                stamp: path.as_deref().map(files::stamp),
                 scene_file: path.filter(|_| self.data_scene().is_none()),
                 lesson_files: Vec::new(),
             },
             Document::Lesson(lesson) => {
                 let scene_files = lesson.steps.iter().filter_map(|step| step.scene_file.clone());
-                Provenance { scene_file: None, lesson_files: scene_files.chain(path).collect() }
+                Provenance { lesson_files: scene_files.chain(path).collect(), ..Provenance::default() }
             }
         }
     }

@@ -16,6 +16,9 @@ const UNOPENED_SCENE: &str = "last-scene-unopened.toml";
 const PREFERENCES: &str = "preferences.toml";
 const MOST_EARLIER_SCENES: usize = 9;
 
+/// In per cent.
+pub const ZOOMS: std::ops::RangeInclusive<u32> = 50..=300;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Preferences {
@@ -43,7 +46,7 @@ impl Default for Preferences {
 
 impl Preferences {
     pub fn zoom_percent(&self) -> u32 {
-        self.zoom_percent.clamp(50, 300)
+        self.zoom_percent.clamp(*ZOOMS.start(), *ZOOMS.end())
     }
 }
 

@@ -26,7 +26,7 @@ pub use launch::{Renderer, open};
 pub use probe::Probe;
 
 use self::action::Action;
-use self::jobs::Jobs;
+use self::jobs::{JobId, Jobs};
 use self::keeper::Keeper;
 use self::memory::{Memory, Preferences};
 use self::panels::{Farewell, Panels, Purpose};
@@ -55,6 +55,8 @@ pub struct App {
     panels: Panels,
     left_scenes: LeftScenes,
     provenance: Provenance,
+    /// The job that is writing the scene's file.
+    scene_save: Option<JobId>,
     /// Where the last file was.
     folder: PathBuf,
     preferences: Preferences,
@@ -86,6 +88,7 @@ impl App {
             panels: Panels::default(),
             left_scenes: LeftScenes::default(),
             provenance: Provenance::default(),
+            scene_save: None,
             folder: folders::current(),
             applied_theme: preferences.theme,
             keeper: Keeper::new(memory, preferences.clone(), data_scene),

@@ -2,7 +2,8 @@
 
 use egui::text::LayoutJob;
 use egui::{
-    Color32, Context, CornerRadius, FontId, Response, RichText, Stroke, TextStyle, Ui, Visuals, vec2,
+    Color32, Context, CornerRadius, FontId, Response, RichText, ScrollArea, Stroke, TextStyle, Ui, Visuals,
+    vec2,
 };
 
 use crate::figure::Ink;
@@ -89,4 +90,22 @@ pub fn named(response: Response, name: &str) -> Response {
 /// The width of a box that lies over the window, in points.
 pub fn modal_width(context: &Context) -> f32 {
     (context.content_rect().width() - 40.0).min(480.0)
+}
+
+/// Shows that a button without a frame has the keyboard.
+pub fn ring_if_focused(ui: &Ui, button: &Response) {
+    if button.has_focus() {
+        ui.painter().rect_stroke(
+            button.rect,
+            4.0,
+            ui.visuals().widgets.active.bg_stroke,
+            egui::StrokeKind::Inside,
+        );
+    }
+}
+
+/// Keeps the middle of such a box, between its heading and its buttons, within the window.
+pub fn modal_scroll(context: &Context) -> ScrollArea {
+    let room = context.content_rect().size() - vec2(40.0, 100.0);
+    ScrollArea::both().max_width(room.x).max_height(room.y)
 }

@@ -27,18 +27,20 @@ pub struct Backlog {
     underway: Option<Underway>,
     /// The pieces that the user cancelled or that failed, the latest last.
     stopped: Vec<Work>,
+    /// The label of the piece that was finished last.
+    last_finished: &'static str,
     /// Since when there has been something to do.
     busy_since: Option<Duration>,
 }
 
 impl Backlog {
-    /// Takes up what is `pending` now, and cancels a piece that no longer is. Gives a piece to start, with
+    /// Takes up what is `pending` now, and cancels a piece that no longer is and stands in for none. Gives a piece to start, with
     /// its task, whose outcome must come back through [`end`](Self::end).
     pub fn follow(&mut self, pending: Vec<Work>, now: Duration) -> Option<(Work, Task)> {
         self.pending = pending;
         self.busy_since = self.next().and(self.busy_since.or(Some(now)));
         if let Some(underway) = &self.underway {
-            if !self.pending.contains(&underway.work) {
+            if !self.pending.iter().any(|work| *work == underway.work || underway.work.stands_in_for(work)) {
                 underway.task.cancel();
             }
             return None;
@@ -49,8 +51,10 @@ impl Backlog {
         Some((work, task))
     }
 
+    /// They take turns, so that a series which never ends holds nothing up.
     fn next(&self) -> Option<&Work> {
-        self.pending.iter().find(|work| !self.stopped.contains(work))
+        let wanted = self.pending.iter().filter(|work| !self.stopped.contains(work));
+        wanted.min_by_key(|work| work.label() == self.last_finished)
     }
 
     fn wanted_underway(&self) -> Option<&Underway> {
@@ -61,8 +65,11 @@ impl Backlog {
     pub fn end(&mut self, outcome: Result<()>) -> Option<Error> {
         let wanted = self.wanted_underway().map(|underway| underway.work.clone());
         self.underway = None;
-        let error = outcome.err()?;
         let work = wanted?;
+        let Err(error) = outcome else {
+            self.last_finished = work.label();
+            return None;
+        };
         let error = error.at(work.label());
         self.set_aside(work);
         Some(error)

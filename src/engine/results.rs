@@ -88,8 +88,8 @@ impl Run {
         names
     }
 
-    /// Does slow work here and now.
+    /// Does slow work here and now. The run's task shows its progress.
     pub(crate) fn finish(&self, pending: Vec<Work>) -> Result<()> {
-        pending.iter().try_for_each(|work| work.run(&self.task.part()))
+        pending.iter().try_for_each(|work| work.run(&self.task))
     }
 }

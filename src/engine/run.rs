@@ -57,8 +57,8 @@ impl Run {
         Self::with_task(scene, &Task::default())
     }
 
-    /// Like [`new`](Self::new). The `task` shows the progress of the build, and cancelling it from any thread
-    /// ends the build, or whatever the run does later, with [`Error::Cancelled`].
+    /// Like [`new`](Self::new). The `task` shows the progress of the build, of settling and of slow readouts.
+    /// Cancelling it from any thread ends the build, or whatever the run does later, with [`Error::Cancelled`].
     ///
     /// ```
     /// use popscope::{Error, Run, Scene, Task};
@@ -148,7 +148,7 @@ impl Run {
     ///
     /// A wave never settles, so with one the run ends after a period. A scene that has a `time` ends there.
     pub fn settle(&mut self) -> Result<()> {
-        self.settle_watched(u64::MAX, &Task::default(), |_| Ok(()))
+        self.settle_watched(10 * BATCH, &self.task.clone(), |_| Ok(()))
     }
 
     /// Like [`settle`](Self::settle), with a call of `watch` after every `interval` steps.
@@ -251,6 +251,15 @@ impl Run {
             scene.params = scene.params.with(&self.assumed()).unwrap_or(scene.params);
         }
         scene
+    }
+
+    /// The [`recording`](Self::recording), with the cues that are still to come after its end, unless they
+    /// no longer fit what went before.
+    pub(crate) fn whole_recording(&self) -> Scene {
+        let mut scene = self.recording();
+        let later = self.scene.cues[self.state.cues_played..].iter().filter(|cue| cue.step > self.state.step);
+        scene.cues.edit().extend(later.map(|cue| Cue { by_user: false, ..cue.clone() }));
+        if scene.check_cues().is_ok() { scene } else { self.recording() }
     }
 
     pub(crate) fn due_cue(&self) -> Option<&Cue> {

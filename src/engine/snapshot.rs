@@ -126,7 +126,7 @@ impl Run {
         let pages = simulation.pages();
         let page = view.page_in(&pages);
         // Asked first, so that work which ends during the glance does not pass as shown.
-        let readings_are_pending = !simulation.pending_work(&[]).is_empty();
+        let readings_are_pending = simulation.readouts_are_pending();
 
         let place = |(name, cell): (&str, _)| {
             Some(PlacedFigure { name: name.to_owned(), cell, figure: simulation.figure(name)? })

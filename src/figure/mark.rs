@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use nalgebra::{Matrix2, Vector2};
 
 use super::{IntoPoint, Point, Surface};
+use crate::geometry::sphere::unit;
 use crate::value::Changes;
 
 /// What a colour means. The theme chooses the colour, so it means the same in every figure.
@@ -209,7 +210,7 @@ impl Mark {
         let first = covariance.m11.max(0.0).sqrt();
         let shear = if first > 0.0 { covariance.m21 / first } else { 0.0 };
         let factor = Matrix2::new(first, 0.0, shear, (covariance.m22 - shear * shear).max(0.0).sqrt());
-        Self::curve(0.0..=TAU, 32, |t| mean + deviations * factor * Vector2::new(t.cos(), t.sin()), ink)
+        Self::curve(0.0..=TAU, 32, |t| mean + deviations * factor * unit(t), ink)
     }
 
     pub fn segments<P: IntoPoint>(pairs: impl IntoIterator<Item = [P; 2]>, ink: Ink) -> Self {

@@ -2,6 +2,8 @@
 
 use nalgebra::{Matrix2, Vector2};
 
+use super::sphere::unit;
+
 /// A planar arm whose shoulder is at the origin.
 ///
 /// A posture is (shoulder angle from +x, elbow angle from the upper arm's line), in radians.
@@ -22,13 +24,13 @@ impl Default for Arm {
 impl Arm {
     /// Where the elbow is, in metres.
     pub fn elbow(&self, posture: Vector2<f64>) -> Vector2<f64> {
-        self.upper * Vector2::new(posture.x.cos(), posture.x.sin())
+        self.upper * unit(posture.x)
     }
 
     /// Where the hand is, in metres.
     pub fn hand(&self, posture: Vector2<f64>) -> Vector2<f64> {
         let heading = posture.x + posture.y;
-        self.elbow(posture) + self.lower * Vector2::new(heading.cos(), heading.sin())
+        self.elbow(posture) + self.lower * unit(heading)
     }
 
     /// The hand's velocity per joint velocity, in metres per radian.

@@ -41,6 +41,12 @@ impl Lesion {
     }
 }
 
+impl FromIterator<bool> for Lesion {
+    fn from_iter<I: IntoIterator<Item = bool>>(marks: I) -> Self {
+        Self(marks.into_iter().collect())
+    }
+}
+
 impl Deref for Lesion {
     type Target = [bool];
 

@@ -60,6 +60,11 @@ impl Param {
         self.default_from.as_ref().map_or_else(|| self.default.clone(), |default| default(params))
     }
 
+    /// Whether it returns to its default when another parameter changes, as a column's name does with the file.
+    pub fn is_reset_by_another(&self) -> bool {
+        self.reset_with.is_some()
+    }
+
     /// The symbol and the label, as the control shows them.
     pub fn caption(&self) -> String {
         if self.symbol.is_empty() {

@@ -43,7 +43,10 @@ impl Draft {
         }
         // Through a link, replace the file and keep the link.
         let draft = Self { path: destination(path), is_stream: false };
-        draft.temporary(b"").map_err(|error| write_refusal(path, error.kind()))?;
+        draft.temporary(b"").map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => write_refusal(path, "there is no such folder"),
+            cause => write_refusal(path, cause),
+        })?;
         Ok(draft)
     }
 

@@ -48,7 +48,7 @@ pub fn absolute(path: &Path) -> Option<PathBuf> {
 }
 
 /// A file's length and the time of its last change, which tell cheaply that it has changed.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Stamp(Option<(u64, Option<SystemTime>)>);
 
 pub fn stamp(path: &Path) -> Stamp {

@@ -133,7 +133,7 @@ impl Scene {
         let fitting_cues = text[..excess.bytes.start].matches("\n[[cue]]\n").count();
         let advice = self.cues[..fitting_cues.min(self.cues.len())].last().map(|cue| {
             format!(
-                ". Its cues fit until before {} s, so go back to there, or save the values alone",
+                ". Its cues fit until before {} s, so carry on from there, or save the values alone",
                 self.lab.seconds_in(cue.step)
             )
         });

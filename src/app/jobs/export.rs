@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use super::message::{FigureExport, PageExport};
-use super::perform::whole_snapshot;
 use crate::platform::files::{self, Draft};
 use crate::plot::Overlay;
 use crate::plot::export::{self, Film, Format, Studio};
@@ -41,7 +40,7 @@ impl PageExport {
         let picture = || -> Result<String> {
             Ok(Studio::new([1280, 720], theme)
                 .with_ghosts(ghosts.clone())
-                .snapshot(&whole_snapshot(run, &view, task)?, &cameras))
+                .snapshot(&run.snapshot(&view)?, &cameras))
         };
         let bytes = match format {
             Format::Svg => picture()?.into_bytes(),

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::message::{Findings, Job, Outcome, RunJob};
 use crate::app::documents;
-use crate::engine::{Snapshot, View};
+use crate::engine::View;
 use crate::experiment::papers;
 use crate::figure::plain;
-use crate::labs::{Spelling, Work};
+use crate::labs::Spelling;
 use crate::platform::{dialog, files, threads};
 use crate::scene::{Cues, PlainScene};
 use crate::{Result, Run, Scene, Task};
@@ -91,31 +91,20 @@ impl RunJob {
         // Cancelling a build of the live run must not cancel the copy.
         run.task = task.clone();
         match self {
-            Self::SaveRun { page, path } => save(&Scene { page, ..run.recording() }, path),
+            Self::SaveRun { page, path } => save(&Scene { page, ..run.whole_recording() }, path),
             Self::ExportTable { name, path } => {
-                finish(run.simulation().pending_work(&[]), task)?;
                 files::save(&path, &run.table(&name)?.to_csv())?;
                 Ok(Outcome::Saved(path))
             }
             Self::ExportPage(export) => export.write(&run, task).map(Outcome::Saved),
             Self::Pin => {
                 let figures = run.figure_names().into_iter().map(str::to_owned).collect();
-                let snapshot = whole_snapshot(&run, &View { figures, ..View::default() }, task)?;
+                let snapshot = run.snapshot(&View { figures, ..View::default() })?;
                 Ok(Outcome::Pinned { snapshot: Box::new(snapshot), seed: run.scene.seed })
             }
             Self::SpellCommand => spell_command(&run),
         }
     }
-}
-
-/// Does slow work as a part of the job, so that its bar shows the progress.
-fn finish(pending: Vec<Work>, task: &Task) -> Result<()> {
-    pending.iter().try_for_each(|work| work.run(task))
-}
-
-pub(super) fn whole_snapshot(run: &Run, view: &View, task: &Task) -> Result<Snapshot> {
-    finish(run.pending_work(view), task)?;
-    run.snapshot(view)
 }
 
 fn save(scene: &Scene, path: PathBuf) -> Result<Outcome> {

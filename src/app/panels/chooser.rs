@@ -5,7 +5,7 @@ use egui::{Context, Id, Modal, ScrollArea, Ui};
 use crate::app::action::{Action, Closable};
 use crate::app::memory::Presented;
 use crate::app::shortcut::Shortcut;
-use crate::app::style::{marked, subheading};
+use crate::app::style::{marked, modal_width, subheading};
 use crate::engine::Shown;
 use crate::param::{Param, Params};
 
@@ -38,10 +38,10 @@ impl Chooser<'_> {
         let mut presents = false;
         let mut closes = false;
         let modal = Modal::new(Id::unique("chooser")).show(context, |ui| {
-            ui.set_width(480.0);
+            ui.set_width(modal_width(context));
             ui.heading("What to present");
             ui.label("With no figure ticked, the whole page is shown.");
-            ScrollArea::vertical().max_height(context.content_rect().height() - 160.0).show(ui, |ui| {
+            ScrollArea::vertical().max_height(context.content_rect().height() - 130.0).show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;
                 ui.columns_const(|[figures, controls]| {
                     self.figures_ui(figures, &mut choice.figures);

@@ -6,7 +6,7 @@ use super::Ghost;
 use super::exhibit::{BUTTONS_WIDTH, corner_button, corner_ui, export_menu_ui};
 use crate::app::action::Action;
 use crate::app::shortcut::Shortcut;
-use crate::app::style::{marked, named};
+use crate::app::style::{marked, named, ring_if_focused};
 use crate::engine::{Command, PlacedFigure, Shown, Snapshot, View, WorkState, WorkStatus};
 use crate::figure::plain;
 use crate::plot::export::Cameras;
@@ -141,7 +141,9 @@ impl Desk {
         let is_enlarged = self.enlarged.as_ref() == Some(&placed.name);
         let (sign, verb) = if is_enlarged { ("↙", "Shrink") } else { ("↗", "Enlarge") };
         let name = format!("{verb} {}", plain(&placed.figure.title));
-        if named(ui.add(corner_button(sign, 14.0)), &name).on_hover_text(verb).clicked() {
+        let button = ui.add(corner_button(sign, 14.0));
+        ring_if_focused(ui, &button);
+        if named(button, &name).on_hover_text(verb).clicked() {
             self.enlarged = (!is_enlarged).then(|| placed.name.clone());
         }
     }
@@ -206,7 +208,7 @@ fn stopped_work_ui(ui: &mut Ui, work: &WorkStatus) -> Option<Action> {
         return None;
     }
     let row = ui.horizontal_wrapped(|ui| {
-        ui.label(format!("{} was stopped, so its results are missing.", work.label));
+        ui.label(format!("{} was stopped, so its results are missing or out of date.", work.label));
         ui.button("Start it again").clicked()
     });
     row.inner.then_some(Action::Send(Command::ResumeWork))

@@ -68,6 +68,9 @@ impl Purpose {
     }
 }
 
+/// The button of this name is the answer to the question.
+const REPLACE: &str = "Replace";
+
 /// What stands under the field until its text changes.
 enum Remark {
     NoSystemDialog,
@@ -87,8 +90,6 @@ pub struct Dialog {
     purpose: Purpose,
     /// Where a bare name is, and where the system's dialog starts.
     folder: PathBuf,
-    /// The scene's own file, which it replaces without a question.
-    own_file: Option<PathBuf>,
     text: String,
     focus: Option<Focus>,
     remark: Option<Remark>,
@@ -109,15 +110,7 @@ impl Dialog {
         let own_file = scene_file.filter(|_| matches!(purpose, Purpose::SaveScene));
         let folder = own_file.as_deref().and_then(Path::parent).map_or(folder, Path::to_owned);
         let text = purpose.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default();
-        Self {
-            purpose,
-            folder,
-            own_file,
-            text,
-            focus: Some(Focus::Field),
-            remark: None,
-            browsers: Vec::new(),
-        }
+        Self { purpose, folder, text, focus: Some(Focus::Field), remark: None, browsers: Vec::new() }
     }
 
     /// The path as people paste it: a bare name, in quotes, from `~`, or without an extension.
@@ -147,7 +140,7 @@ impl Dialog {
         self.remark_ui(ui);
         let verb = match (self.purpose.writes(), self.replaces()) {
             (false, _) => "Open",
-            (true, true) => "Replace",
+            (true, true) => REPLACE,
             (true, false) => "Save",
         };
         let buttons = ui.horizontal(|ui| {
@@ -157,8 +150,10 @@ impl Dialog {
             }
             let confirm = match self.text.trim() {
                 "" => None,
-                _ if button.clicked() => Some(Action::UsePath(self.purpose.clone(), self.path())),
-                _ => is_entered.then(|| self.confirm()).flatten(),
+                _ if button.clicked() && verb == REPLACE => {
+                    Some(Action::UsePath(self.purpose.clone(), self.path()))
+                }
+                _ => (button.clicked() || is_entered).then(|| self.proposal()),
             };
             let browse = ui.button("Browse…").clicked().then(|| Action::Browse(self.question()));
             let cancel = ui.button("Cancel").clicked().then_some(Action::Close(Closable::Dialog));
@@ -207,16 +202,13 @@ impl Dialog {
         };
     }
 
-    /// Uses the path, unless that would replace a file which the user has not been asked about.
-    fn confirm(&mut self) -> Option<Action> {
-        let path = self.path();
-        let is_own = self.own_file.as_ref().is_some_and(|own| files::is_same_file(own, &path));
-        if self.replaces() && !is_own {
-            self.remark = Some(Remark::Replace);
-            self.focus = Some(Focus::Button);
-            return None;
-        }
-        Some(Action::UsePath(self.purpose.clone(), path))
+    fn proposal(&self) -> Action {
+        Action::ProposePath(self.purpose.clone(), self.path())
+    }
+
+    pub fn ask_to_replace(&mut self) {
+        self.remark = Some(Remark::Replace);
+        self.focus = Some(Focus::Button);
     }
 
     /// Says why the path cannot be used, and waits for another.
@@ -253,6 +245,6 @@ impl Dialog {
         let FileAnswer::Chosen(path) = answer else { return None };
         self.text = files::text_of(&path);
         // The system's dialog has asked about the name that it gave, and about no other.
-        if self.path() == path { Some(Action::UsePath(self.purpose.clone(), path)) } else { self.confirm() }
+        Some(if self.path() == path { Action::UsePath(self.purpose.clone(), path) } else { self.proposal() })
     }
 }

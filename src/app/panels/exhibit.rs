@@ -6,7 +6,7 @@ use egui::{Align, Button, Context, Id, Layout, Rect, RichText, Ui, UiBuilder, Ve
 use super::Purpose;
 use crate::app::action::Action;
 use crate::app::jobs::Exhibit;
-use crate::app::style::named;
+use crate::app::style::{named, ring_if_focused};
 use crate::figure::{Figure, Point, plain};
 use crate::plot::{self, Camera, Look, Overlay, Theme};
 
@@ -18,6 +18,8 @@ pub fn window<'a>(context: &Context, title: &str, size: Vec2) -> Window<'a> {
     let size = size.min(screen.size() - vec2(40.0, 110.0));
     Window::new(title.to_owned())
         .collapsible(false)
+        .scroll(true)
+        .max_size(screen.size() - vec2(30.0, 50.0))
         .default_size(size)
         .default_pos(screen.center() - 0.5 * size - vec2(0.0, 20.0))
 }
@@ -49,6 +51,7 @@ pub fn export_menu_ui(ui: &mut Ui, name: &str, figure: &Figure, camera: Camera) 
             }
         }
     });
+    ring_if_focused(ui, &button);
     named(button, &format!("Export {}", plain(&figure.title))).on_hover_text("Export this figure");
     let extension = chosen?;
     let exhibit = Exhibit { name: name.to_owned(), figure: figure.clone(), camera };

@@ -1,9 +1,10 @@
 //! The overlay that lists the keys.
 
-use egui::{Context, Grid, Id, Modal, RichText, ScrollArea, Ui};
+use egui::{Context, Grid, Id, Modal, RichText, Ui};
 
 use crate::app::action::{Action, Closable};
 use crate::app::shortcut::{SHORTCUTS, keys_text};
+use crate::app::style::modal_scroll;
 use crate::plot::fonts::bold_font;
 
 const OTHERS: [(&str, &str); 6] = [
@@ -21,7 +22,7 @@ impl Help {
     pub fn ui(&self, context: &Context) -> Option<Action> {
         let modal = Modal::new(Id::unique("help")).show(context, |ui| {
             ui.heading("Keyboard and mouse");
-            ScrollArea::vertical().max_height(context.content_rect().height() - 120.0).show(ui, |ui| {
+            modal_scroll(context).show(ui, |ui| {
                 Grid::new("shortcuts").striped(true).spacing([18.0, 1.0]).show(ui, rows_ui);
             });
             ui.button("Close").clicked()

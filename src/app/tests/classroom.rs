@@ -211,6 +211,12 @@ fn every_menu_is_in_reach_in_the_smallest_window_and_at_the_largest_zoom() {
         window.click("View");
         assert!(screen.contains_rect(window.0.get_by_label_contains("Zoom out").rect()), "{size}");
         window.press(Key::Escape);
+        for shortcut in [shortcut::Shortcut::Help, shortcut::Shortcut::ChoosePresented] {
+            window.app().apply(Action::Shortcut(shortcut));
+            window.idle();
+            assert!(screen.contains_rect(window.0.get_by_label("Close").rect()), "{size}: {shortcut:?}");
+            window.press(Key::Escape);
+        }
     }
     assert!((2.0 * Vec2::from(launch::SMALLEST_WINDOW) - vec2(1366.0, 768.0)).max_elem() < -100.0);
 }

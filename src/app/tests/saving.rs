@@ -116,6 +116,19 @@ fn a_bare_name_goes_to_the_folder_shown_and_a_scene_is_saved_under_its_own_name(
     window.press_with_command(Key::S);
     window.press(Key::Enter);
     assert_eq!(*Scene::open(&path("my-talk.toml")).unwrap().params.value("eta"), 0.6.into());
+
+    // It asks once the file has been edited elsewhere, and keeps a wrong name for correcting.
+    let saved = fs::read_to_string(path("my-talk.toml")).unwrap();
+    for (edited, asks) in [(None, false), (Some(saved.replace("seed = 1", "seed = 77")), true)] {
+        edited.inspect(|text| fs::write(path("my-talk.toml"), text).unwrap());
+        window.press_with_command(Key::S);
+        window.press(Key::Enter);
+        assert_eq!(window.shows("Replace it?"), asks);
+    }
+    window.click("Cancel");
+    window.press_with_command(Key::O);
+    window.type_name("my-tlak.toml");
+    assert!(window.shows("There is no such file") && window.shows("Browse"));
 }
 
 #[test]
@@ -130,10 +143,24 @@ fn no_export_replaces_the_data_or_the_lesson_on_screen() {
         window.drop_file(&input);
         window.menu("File", item);
         window.type_path(&input);
-        window.click("Replace");
         assert!(window.shows("would replace the input") && fs::read(&input).unwrap() == before, "{item}");
         window.click("Cancel");
     }
+}
+
+#[test]
+fn a_run_that_is_saved_after_a_rewind_ends_there_and_keeps_its_later_changes() {
+    let (mut window, folder) = Window::in_new_folder("frames");
+    window.click("To end");
+    window.type_into("η  recurrence value", "0.6");
+    window.send(Command::Seek(10));
+    window.menu("File", "Save run");
+    window.type_name("run");
+    let mut run = Run::new(&Scene::open(&folder.path().join("run.toml")).unwrap()).unwrap();
+    run.settle().unwrap();
+    assert!(run.state.step == 10 && run.state.params == window.status().params);
+    run.advance_steps(window.status().playback.end).unwrap();
+    assert_eq!(*run.state.params.value("eta"), 0.6.into());
 }
 
 #[test]

@@ -8,8 +8,25 @@ const ETA: &str = "η  recurrence value";
 fn a_number_can_be_typed_while_a_wave_moves_it() {
     let mut window = Window::start(None, Memory(None));
     assert_eq!(window.status().moving, ["phi"]);
-    window.0.get_by_label("φ  frame angle value").click();
-    window.idle();
+    // The number grows longer right after the click.
+    window.send(Command::Seek(0));
+    let place = window.0.get_by_label("φ  frame angle value").rect().center();
+    window.0.hover_at(place);
+    for pressed in [true, false] {
+        let button = egui::PointerButton::Primary;
+        window.0.event(egui::Event::PointerButton {
+            pos: place,
+            button,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+    }
+    window.0.step();
+    (0..333).for_each(|_| window.app().bench.act(Command::Step));
+    while !window.app().bench.engine.is_current() {
+        window.app().bench.poll();
+    }
+    window.send(Command::Play(true));
     for digit in ["4", "5"] {
         window.0.event(egui::Event::Text(digit.to_owned()));
         let phi = window.number("phi");

@@ -3,7 +3,7 @@ use std::time::Duration;
 use crate::Error;
 use crate::engine::backlog::Backlog;
 use crate::engine::{MOMENT, WorkState};
-use crate::labs::{Deferred, Work};
+use crate::labs::{Deferred, Series, Work};
 
 const START: Duration = Duration::ZERO;
 
@@ -63,4 +63,19 @@ fn stopping_gives_up_every_piece_and_resuming_at_once_loses_none() {
     backlog.resume();
     assert_eq!(backlog.end(Err(Error::Cancelled)), None);
     assert_eq!(backlog.follow(pending, START).unwrap().0.label(), "first");
+}
+
+#[test]
+fn a_series_that_moves_on_shows_its_last_result_and_takes_turns_with_other_work() {
+    let series = Series::starting_with(None);
+    let [first, second] =
+        [1, 2].map(|number| series.next("series", move |task| task.check().map(|()| number)));
+    let other = work("other");
+    let mut backlog = Backlog::default();
+    let (started, task) = backlog.follow(vec![first.work().unwrap(), other.clone()], START).unwrap();
+    let moved_on = vec![second.work().unwrap(), other];
+    assert!(backlog.follow(moved_on.clone(), START).is_none() && series.best(&second).is_none());
+    assert_eq!(backlog.end(started.run(&task)), None);
+    assert_eq!(series.best(&second), Some(1.into()));
+    assert_eq!(backlog.follow(moved_on, START).unwrap().0.label(), "other");
 }

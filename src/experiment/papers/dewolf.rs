@@ -92,8 +92,7 @@ fn product(operation: Operation, task: &Task) -> Result<Finding> {
             simulator.probes().to_vec()
         };
         let rows: Vec<Vec<f64>> = (0..SAMPLES).map(sample).collect();
-        let mean =
-            |k: usize| rows[SAMPLES / 2..].iter().map(|row| row[k]).sum::<f64>() / (SAMPLES / 2) as f64;
+        let mean = |k: usize| super::mean_or_nan(rows[SAMPLES / 2..].iter().map(|row| row[k]));
         errors.push((0..exact.len()).map(|k| (mean(k) - exact[k]).abs()).fold(0.0, f64::max));
         figures.push(time_course(format!("{name} wiring"), "", &rows, &exact, &Operation::COMPONENTS));
     }

@@ -80,19 +80,26 @@ impl Sweep {
         self.dimensions.iter().map(value).collect()
     }
 
+    /// The roles that the scene gives to a file's columns hold for every file that is swept over.
+    fn scene_of(&self, run: usize) -> Result<Scene> {
+        let roles = self.scene.params.iter().filter(|(param, _)| param.is_reset_by_another());
+        let held = roles.map(|(param, value)| (param.name.to_owned(), value.clone()));
+        let changes: Changes = held.chain(self.changes_of(run)).collect();
+        Ok(self.scene.clone().changed(&changes)?.with_seed(self.seed_of(run)))
+    }
+
     /// The data files that any of the runs may read.
     pub fn data_files(&self) -> BTreeSet<PathBuf> {
         let names_files = |dimension: &&Dimension| matches!(dimension.param.kind, Kind::Path(_) | Kind::Text);
         let dimensions = self.dimensions.iter().filter(names_files).cloned().collect();
         let grid = Self { scene: self.scene.clone(), dimensions, seeds: 1 };
-        let scenes =
-            (0..grid.run_count()).filter_map(|run| self.scene.clone().changed(&grid.changes_of(run)).ok());
+        let scenes = (0..grid.run_count()).filter_map(|run| grid.scene_of(run).ok());
         scenes.flat_map(|scene| scene.data_files()).chain(self.scene.data_files()).collect()
     }
 
     fn outcome_of(&self, run: usize, task: &Task) -> Outcome {
         catch_panic(|| {
-            let scene = self.scene.clone().changed(&self.changes_of(run))?.with_seed(self.seed_of(run));
+            let scene = self.scene_of(run)?;
             let mut run = Run::with_task(&scene, &task.part())?;
             run.settle()?;
             Ok(Measurement { time: run.time(), cells: scene.lab.cells(&run.readouts()?) })

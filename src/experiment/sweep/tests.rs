@@ -122,11 +122,11 @@ fn the_fingerprint_covers_every_data_file_and_the_program() {
     for name in ["a.npy", "b.npy", "labels.npy"] {
         std::fs::write(path(name), "old").unwrap();
     }
-    let scene = scene("recordings", "");
+    let scene = scene("recordings", "direction=labels.npy:1");
     let varied = format!("data={},{}", path("a.npy").display(), path("b.npy").display());
-    let dimensions =
-        [&varied, "direction=labels.npy:1"].map(|text| Dimension::parse(&scene.params, text).unwrap());
-    let sweep = Sweep::new(scene, dimensions.into(), 1).unwrap();
+    let dimension = Dimension::parse(&scene.params, &varied).unwrap();
+    let sweep = Sweep::new(scene, vec![dimension], 1).unwrap();
+    assert_eq!(*sweep.scene_of(1).unwrap().params.value("direction"), "labels.npy:1".into());
     let of = |program: &str| fingerprint::Fingerprint::of(&sweep, program);
 
     let original = of("1");

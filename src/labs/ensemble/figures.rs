@@ -99,7 +99,7 @@ pub fn scaling(lab: &EnsembleLab) -> Figure {
         )
     };
     let Some(errors) = lab.errors_by_size.get() else {
-        return chart(1e-3..=1.0).with_note("being measured");
+        return chart(1e-3..=1.0).with_note("not measured yet");
     };
     let curve = |errors: &[f64], ink: Ink, label: &str| {
         let points = || ERROR_SIZES.iter().zip(errors).map(|(&size, &error)| [size as f64, error]);

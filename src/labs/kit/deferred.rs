@@ -1,7 +1,8 @@
 //! Results that take too long to work out within a step or a figure.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
+use crate::platform::threads::lock;
 use crate::{Result, Task};
 
 type Recipe<T> = Box<dyn Fn(&Task) -> Result<T> + Send + Sync>;
@@ -15,6 +16,7 @@ pub struct Deferred<T>(Arc<Slot<T>>);
 struct Slot<T> {
     label: &'static str,
     recipe: Recipe<T>,
+    is_in_series: bool,
     result: OnceLock<T>,
 }
 
@@ -28,7 +30,11 @@ impl<T: Send + Sync + 'static> Deferred<T> {
     /// `label` stands beside the progress bar. The `recipe` reports to its task, and gives the same result
     /// whenever it runs.
     pub fn new(label: &'static str, recipe: impl Fn(&Task) -> Result<T> + Send + Sync + 'static) -> Self {
-        Self(Arc::new(Slot { label, recipe: Box::new(recipe), result: OnceLock::new() }))
+        Self::of(label, Box::new(recipe), false)
+    }
+
+    fn of(label: &'static str, recipe: Recipe<T>, is_in_series: bool) -> Self {
+        Self(Arc::new(Slot { label, recipe, is_in_series, result: OnceLock::new() }))
     }
 
     /// The result, once the work is done.
@@ -42,8 +48,46 @@ impl<T: Send + Sync + 'static> Deferred<T> {
     }
 }
 
+/// Results that each take the place of the last, for something that may change faster than it is worked out.
+/// The window shows the latest one meanwhile. Clones share it, so it must not steer the simulation.
+pub struct Series<T>(Arc<Mutex<Option<Arc<T>>>>);
+
+impl<T> Clone for Series<T> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<T: Send + Sync + 'static> Series<T> {
+    pub fn starting_with(first: Option<Arc<T>>) -> Self {
+        Self(Arc::new(Mutex::new(first)))
+    }
+
+    /// Like [`Deferred::new`]. The window finishes it even when the next has become due.
+    pub fn next(
+        &self,
+        label: &'static str,
+        recipe: impl Fn(&Task) -> Result<T> + Send + Sync + 'static,
+    ) -> Deferred<Arc<T>> {
+        let latest = Arc::clone(&self.0);
+        let publish = move |task: &Task| {
+            let result = Arc::new(recipe(task)?);
+            *lock(&latest) = Some(Arc::clone(&result));
+            Ok(result)
+        };
+        Deferred::of(label, Box::new(publish), true)
+    }
+
+    /// The result of `wanted`, or until that is done the last one that was.
+    pub fn best(&self, wanted: &Deferred<Arc<T>>) -> Option<Arc<T>> {
+        wanted.get().cloned().or_else(|| lock(&self.0).clone())
+    }
+}
+
 trait AnySlot: Send + Sync {
     fn label(&self) -> &'static str;
+
+    fn is_in_series(&self) -> bool;
 
     fn fill(&self, task: &Task) -> Result<()>;
 }
@@ -51,6 +95,10 @@ trait AnySlot: Send + Sync {
 impl<T: Send + Sync> AnySlot for Slot<T> {
     fn label(&self) -> &'static str {
         self.label
+    }
+
+    fn is_in_series(&self) -> bool {
+        self.is_in_series
     }
 
     fn fill(&self, task: &Task) -> Result<()> {
@@ -70,6 +118,11 @@ pub struct Work(Arc<dyn AnySlot>);
 impl Work {
     pub fn label(&self) -> &'static str {
         self.0.label()
+    }
+
+    /// Whether this is an earlier result of the [`Series`] that `other` is in.
+    pub fn stands_in_for(&self, other: &Self) -> bool {
+        self.0.is_in_series() && other.0.is_in_series() && self.label() == other.label()
     }
 
     /// After an error, or when it is cancelled, the work is still to do.

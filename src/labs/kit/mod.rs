@@ -12,7 +12,7 @@ mod simulation;
 mod table;
 
 pub use choices::{OpenChoices, Question, Spelling};
-pub use deferred::{Deferred, Work};
+pub use deferred::{Deferred, Series, Work};
 pub use grip::Grip;
 pub use lab::{Blueprint, Guide, Lab};
 pub use page::{FigureEntry, PageEntry};

@@ -33,6 +33,8 @@ pub trait AnySimulation: Send {
     /// The slow work that the readouts, the tables and these `figures` wait for.
     fn pending_work(&self, figures: &[&str]) -> Vec<Work>;
 
+    fn readouts_are_pending(&self) -> bool;
+
     fn neuron_count(&self) -> usize;
 
     fn silence(&mut self, silenced: &[bool]);
@@ -134,6 +136,10 @@ impl<S: Simulation> AnySimulation for Running<S> {
             pending.extend(work.filter(|work| !pending.contains(work)));
         }
         pending
+    }
+
+    fn readouts_are_pending(&self) -> bool {
+        self.simulation.readouts_are_pending()
     }
 
     fn neuron_count(&self) -> usize {

@@ -70,6 +70,11 @@ pub trait Simulation: Clone + Send + 'static {
         None
     }
 
+    /// Whether the readouts are missing, or are those of other settings, until the pending work is done.
+    fn readouts_are_pending(&self) -> bool {
+        self.pending_work().is_some()
+    }
+
     /// What the user should know about the present state, a short sentence each.
     fn warnings(&self) -> Vec<String> {
         Vec::new()

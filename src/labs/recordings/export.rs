@@ -12,7 +12,7 @@ fn record<const N: usize>(parts: [(&str, Value); N]) -> Value {
 /// Each decoder's error, by its name.
 pub fn errors(lab: &RecordingsLab) -> Option<Value> {
     let errors = DECODERS.map(|shown| (shown.name, lab.error_degrees(shown.decoder).flatten().into()));
-    lab.has_answers().then(|| record(errors))
+    lab.has_study().then(|| record(errors))
 }
 
 /// A record for each neuron.
@@ -47,10 +47,11 @@ pub fn fits(lab: &RecordingsLab) -> Option<Sheet> {
 
 pub fn decoded(lab: &RecordingsLab) -> Option<Sheet> {
     let study = lab.study()?;
+    let fit = lab.fit();
     let mut sheet = Sheet::new(["row", "true_deg", "vector_deg", "linear_deg", "likelihood_deg"]);
     for (row, (start, truth)) in study.starts.iter().zip(study.recording.directions()).enumerate() {
         let answer =
-            |decoder| Value::from(lab.decoded().map(|decoded| decoded.angles(decoder)[row].to_degrees()));
+            |decoder| Value::from(fit.as_ref().map(|fit| fit.decoded.angles(decoder)[row].to_degrees()));
         let mut cells = vec![(start + 1).into(), truth.to_degrees().into()];
         cells.extend(Decoder::ALL.map(answer));
         sheet.push(cells);

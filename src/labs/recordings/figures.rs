@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use nalgebra::Vector2;
 
 use super::simulation::RecordingsLab;
-use super::study::Study;
+use super::study::{Fit, Study};
 use super::{DECODERS, Shown};
 use crate::figure::{Axis, Figure, Frame, Ink, Mark, Symbol, round_above, verbatim};
 use crate::geometry::sphere::unit;
@@ -48,17 +48,15 @@ pub fn fan(lab: &RecordingsLab) -> Option<Figure> {
     let figure = Figure::polar(titled(lab, &format!("Votes in row {}, in Hz", row + 1)), radius);
     let truth = Mark::vector(0.95 * radius * unit(study.recording.directions()[row]), Ink::Exact)
         .labelled("true direction");
-    let Some(decoded) = lab.decoded() else {
-        let note = if lab.has_answers() { "Every neuron is silenced." } else { "not fitted yet" };
-        return Some(figure.with(truth).with_note(note));
+    let Some(fit) = lab.fit() else {
+        return Some(figure.with(truth).with_note("Every neuron is silenced."));
     };
+    let Fit { neurons, decoded } = fit.as_ref();
     let cosines = decoded.tuning_for(row);
-    let vote = |index: usize| {
-        cosines[index].vote(study.recording.rates(lab.alive[index])[row]).cap_magnitude(radius)
-    };
-    let votes: Vec<(usize, Vector2<f64>, Ink)> = thinned(cosines.len())
-        .map(|index| (lab.alive[index], vote(index), ink_of(&cosines[index])))
-        .collect();
+    let vote =
+        |index: usize| cosines[index].vote(study.recording.rates(neurons[index])[row]).cap_magnitude(radius);
+    let votes: Vec<(usize, Vector2<f64>, Ink)> =
+        thinned(cosines.len()).map(|index| (neurons[index], vote(index), ink_of(&cosines[index]))).collect();
     let spokes =
         Mark::segments(votes.iter().map(|(_, vote, _)| [Vector2::zeros(), *vote]), Ink::Direction(0.0));
     let figure = figure
@@ -165,7 +163,8 @@ pub fn fits(lab: &RecordingsLab) -> Option<Figure> {
 pub fn answers(lab: &RecordingsLab, shown: &Shown) -> Option<Figure> {
     let truth = lab.study()?.recording.directions();
     let point = |angles: &[f64], row: usize| [truth[row].to_degrees(), angles[row].to_degrees()];
-    let answers = lab.decoded().map(|decoded| decoded.angles(shown.decoder));
+    let fit = lab.fit();
+    let answers = fit.as_ref().map(|fit| fit.decoded.angles(shown.decoder));
     let dots = answers.into_iter().flat_map(|angles| thinned(truth.len()).map(move |row| point(angles, row)));
     let figure = Figure::chart(titled(lab, shown.title), direction_axis("true"), direction_axis("decoded"))
         .with(Mark::line([[0.0, 0.0], [360.0, 360.0]], Ink::Exact).weight(0.6).labelled("exact"))
@@ -181,7 +180,7 @@ pub fn dropping(lab: &RecordingsLab) -> Option<Figure> {
         let subsets =
             curve.into_iter().flatten().map(|point| [point.neurons as f64, point.errors[index].to_degrees()]);
         let points: Vec<[f64; 2]> =
-            subsets.chain([[count, study.decoded.mean_error(decoder).to_degrees()]]).collect();
+            subsets.chain([[count, study.fit.decoded.mean_error(decoder).to_degrees()]]).collect();
         [Mark::line(points.clone(), ink).labelled(name), Mark::dots(points, ink)]
     });
     let figure = Figure::chart(

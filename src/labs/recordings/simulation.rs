@@ -5,22 +5,21 @@ use std::sync::Arc;
 use super::contents::{self, Contents};
 use super::figures;
 use super::params::{SHEET, Settings};
-use super::study::Study;
+use super::study::{Fit, Study};
 use crate::figure::{Figure, verbatim};
-use crate::labs::{Deferred, Memory, OpenChoices, Settling, Simulation, Work};
-use crate::models::decoding::{Decoded, Decoder};
+use crate::labs::{Deferred, Memory, OpenChoices, Series, Settling, Simulation, Work};
+use crate::models::decoding::Decoder;
 use crate::{Result, Task};
 
 /// How long the fan shows each row.
 const STEPS_PER_ROW: u64 = 900;
 const MOST_SUGGESTIONS: usize = 500;
 
-/// What the decoders make of the neurons that are not silenced.
 #[derive(Clone)]
 enum Answers {
     /// No neuron is silenced, so they are the study's own.
     OfAll,
-    Refitted(Deferred<Decoded>),
+    Refitted(Deferred<Arc<Fit>>),
     /// Every neuron is silenced.
     None,
 }
@@ -32,9 +31,8 @@ pub struct RecordingsLab {
     pub contents: Option<Arc<Contents>>,
     /// `None` for a file whose roles cannot even be guessed.
     study: Option<Arc<Study>>,
-    /// The neurons that are not silenced.
-    pub alive: Arc<[usize]>,
     answers: Answers,
+    refits: Series<Fit>,
     step: u64,
 }
 
@@ -47,27 +45,22 @@ impl RecordingsLab {
         self.study.is_some()
     }
 
-    /// Whether the decoders are fitted, or there is nothing to fit.
-    pub fn has_answers(&self) -> bool {
-        self.has_study() && self.pending_work().is_none()
-    }
-
     pub fn source_name(&self) -> String {
         self.contents.as_ref().map_or("simulated", |contents| &contents.file_name).to_owned()
     }
 
-    /// `None` without neurons, and until a new fit is done.
-    pub fn decoded(&self) -> Option<&Decoded> {
+    /// `None` without neurons. Until a new fit is done, it is the last one.
+    pub fn fit(&self) -> Option<Arc<Fit>> {
         match &self.answers {
-            Answers::OfAll => Some(&self.study()?.decoded),
-            Answers::Refitted(refit) => refit.get(),
+            Answers::OfAll => Some(Arc::clone(&self.study()?.fit)),
+            Answers::Refitted(refit) => self.refits.best(refit),
             Answers::None => None,
         }
     }
 
-    /// Once there are answers, the `decoder`'s error if any neuron is left.
+    /// If there is a study, the `decoder`'s error if any neuron is left.
     pub fn error_degrees(&self, decoder: Decoder) -> Option<Option<f64>> {
-        self.has_answers().then(|| Some(self.decoded()?.mean_error(decoder).to_degrees()))
+        self.has_study().then(|| Some(self.fit()?.decoded.mean_error(decoder).to_degrees()))
     }
 
     pub fn row_shown(&self, study: &Study) -> usize {
@@ -89,7 +82,7 @@ impl Simulation for RecordingsLab {
         Ok(Self {
             settings,
             contents: contents.map(Arc::new),
-            alive: (0..study.as_ref().map_or(0, |study| study.names.len())).collect(),
+            refits: Series::starting_with(study.as_ref().map(|study| Arc::clone(&study.fit))),
             study: study.map(Arc::new),
             answers: Answers::OfAll,
             step: 0,
@@ -115,16 +108,15 @@ impl Simulation for RecordingsLab {
     /// The decoders are fitted again without the silenced neurons, as if those had not been recorded.
     fn silence(&mut self, silenced: &[bool]) {
         let Some(study) = self.study.clone() else { return };
-        let alive: Arc<[usize]> = (0..silenced.len()).filter(|neuron| !silenced[*neuron]).collect();
-        self.alive = Arc::clone(&alive);
+        let alive: Vec<usize> = (0..silenced.len()).filter(|neuron| !silenced[*neuron]).collect();
         let split = self.settings.split;
         self.answers = if alive.len() == silenced.len() {
             Answers::OfAll
         } else if alive.is_empty() {
             Answers::None
         } else {
-            let refit = move |task: &Task| study.recording.cross_validate(&alive, split, task);
-            Answers::Refitted(Deferred::new("Fitting the decoders", refit))
+            let refit = move |task: &Task| Fit::of(&study.recording, alive.clone(), split, task);
+            Answers::Refitted(self.refits.next("Fitting the decoders", refit))
         };
     }
 

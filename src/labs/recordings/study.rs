@@ -11,6 +11,18 @@ use crate::models::decoding::{
 use crate::models::population::regularity;
 use crate::{Result, Task};
 
+/// What the decoders make of some of the neurons.
+pub struct Fit {
+    pub neurons: Vec<usize>,
+    pub decoded: Decoded,
+}
+
+impl Fit {
+    pub fn of(recording: &Recording, neurons: Vec<usize>, split: Split, task: &Task) -> Result<Self> {
+        Ok(Self { decoded: recording.cross_validate(&neurons, split, task)?, neurons })
+    }
+}
+
 pub struct Study {
     pub recording: Arc<Recording>,
     pub names: Vec<String>,
@@ -21,7 +33,7 @@ pub struct Study {
     pub qualities: Vec<Quality>,
     pub sectors: Sectors,
     /// From all the neurons.
-    pub decoded: Decoded,
+    pub fit: Arc<Fit>,
     pub dropping_curve: Deferred<Vec<DroppingPoint>>,
 }
 
@@ -34,18 +46,17 @@ impl Study {
         seed: u64,
         task: &Task,
     ) -> Result<Self> {
-        let everyone: Vec<usize> = (0..names.len()).collect();
-        let decoded = recording.cross_validate(&everyone, split, task)?;
+        let fit = Arc::new(Fit::of(&recording, (0..names.len()).collect(), split, task)?);
         let tuning = recording.tuning();
         let sectors = Sectors::new(recording.directions());
         let judge =
             |neuron: usize| task.check().map(|()| recording.quality(neuron, &tuning[neuron], &sectors));
-        let qualities = everyone.into_iter().map(judge).collect::<Result<_>>()?;
+        let qualities = (0..names.len()).map(judge).collect::<Result<_>>()?;
         let recording = Arc::new(recording);
         let dropped = Arc::clone(&recording);
         let dropping_curve =
             Deferred::new("Dropping neurons", move |task| dropped.dropping_curve(split, seed, task));
-        Ok(Self { recording, names, starts, left_out, tuning, qualities, sectors, decoded, dropping_curve })
+        Ok(Self { recording, names, starts, left_out, tuning, qualities, sectors, fit, dropping_curve })
     }
 
     pub fn simulate(reaches: SimulatedReaches, split: Split, seed: u64, task: &Task) -> Result<Self> {

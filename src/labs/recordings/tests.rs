@@ -135,7 +135,8 @@ fn a_lesion_and_the_dropping_curve_leave_their_work_to_whoever_looks() {
 
     run.change(parse("lesion=[0,1,2,3,4]")).unwrap();
     assert_eq!([pending(&run, &["fan"]), pending(&run, &["dropping"])], [1, 2]);
-    assert!(run.simulation().readouts().iter().all(|(name, _)| !name.starts_with("error")));
+    let meanwhile = run.glance(&crate::engine::View::default());
+    assert!(meanwhile.readings_are_pending && meanwhile.reading("error_linear") == Some(&healthy.into()));
     let mut cancelled = run.clone();
     cancelled.task = Task::default();
     cancelled.task.cancel();

@@ -5,9 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use nalgebra::{DVector, Vector2};
 
+use super::measures::Measures;
 use super::params::Settings;
 use super::source::{Origin, Side, Source};
-use crate::labs::{Memory, Settling};
+use crate::Task;
+use crate::labs::{Deferred, Memory, Series, Settling, Work};
 use crate::models::sonpc::evaluation::{Coverage, Mapping, folded_share};
 use crate::models::sonpc::{Code, Network};
 use crate::random::{self, Generator};
@@ -28,14 +30,15 @@ pub struct Learner {
     adapted_by: u64,
     /// The MSE after some numbers of samples.
     pub curve: Vec<(u64, f64)>,
-    measured: Measured,
+    /// Set up when first looked at, and dropped by any change.
+    measured: OnceLock<Measuring>,
+    slow_measures: Series<Measures>,
 }
 
-/// What several readouts and figures share. Each is computed when first looked at, and dropped by any change.
-#[derive(Clone, Default)]
-struct Measured {
-    mapping: OnceLock<Option<Arc<Mapping>>>,
-    coverage: OnceLock<Option<[Coverage; 2]>>,
+#[derive(Clone)]
+enum Measuring {
+    Done(Arc<Measures>),
+    Slow(Deferred<Arc<Measures>>),
 }
 
 impl Learner {
@@ -49,7 +52,8 @@ impl Learner {
             random: random::stream(seed, "babbling"),
             adapted_by: 0,
             curve: Vec::new(),
-            measured: Measured::default(),
+            measured: OnceLock::new(),
+            slow_measures: Series::starting_with(None),
         }
     }
 
@@ -62,36 +66,58 @@ impl Learner {
         if side == Side::Vision { 0 } else { self.network.vision().neurons() }
     }
 
-    /// What the network commands for the test pairs.
-    pub fn mapping(&self) -> Option<&Mapping> {
-        let measure = || Mapping::of(&self.network, &self.source.test).map(Arc::new);
-        self.measured.mapping.get_or_init(measure).as_deref()
+    fn measuring(&self) -> &Measuring {
+        self.measured.get_or_init(|| {
+            if !Measures::are_slow(&self.network, &self.source) {
+                let measures = Measures::of(&self.network, &self.source, &Task::default());
+                return Measuring::Done(Arc::new(measures.expect("nobody can cancel this task")));
+            }
+            let network = self.network.clone();
+            let source = Arc::clone(&self.source);
+            Measuring::Slow(
+                self.slow_measures
+                    .next("Testing the network", move |task| Measures::of(&network, &source, task)),
+            )
+        })
+    }
+
+    pub fn pending_work(&self) -> Option<Work> {
+        match self.measuring() {
+            Measuring::Done(_) => None,
+            Measuring::Slow(measures) => measures.work(),
+        }
+    }
+
+    /// Slow ones lag behind the learning in the window, and are `None` at first.
+    pub fn measures(&self) -> Option<Arc<Measures>> {
+        match self.measuring() {
+            Measuring::Done(measures) => Some(Arc::clone(measures)),
+            Measuring::Slow(measures) => self.slow_measures.best(measures),
+        }
     }
 
     pub fn mse(&self) -> Option<f64> {
-        self.mapping()?.mse()
+        self.measures()?.mapping.as_ref()?.mse()
     }
 
     /// The MSE of the test pairs in a `band` of distances from the centre.
     pub fn mse_within(&self, band: Range<f64>) -> Option<f64> {
-        self.mapping()?.mse_within(&self.source.eccentricities, band)
+        self.measures()?.mapping.as_ref()?.mse_within(&self.source.eccentricities, band)
+    }
+
+    /// The MSE in each band of distances that has a test pair.
+    pub fn profile(&self) -> Option<Vec<Option<f64>>> {
+        Some(self.measures()?.mapping.as_ref()?.profile(&self.source.eccentricities))
     }
 
     /// `None` if a band has no test pair.
     pub fn mse_by_distance(&self) -> Option<Vec<f64>> {
-        self.mapping()?.profile(&self.source.eccentricities).into_iter().collect()
+        self.profile()?.into_iter().collect()
     }
 
     /// A `measure` of coverage, averaged over both codes.
     pub fn coverage(&self, measure: fn(Coverage) -> f64) -> Option<f64> {
-        let test = &self.source.brief_test;
-        let of_both = || {
-            Some([
-                Coverage::of(self.network.vision(), &test.vision)?,
-                Coverage::of(self.network.motor(), &test.motor)?,
-            ])
-        };
-        mean((*self.measured.coverage.get_or_init(of_both))?.map(measure))
+        mean(self.measures()?.coverage?.map(measure))
     }
 
     /// The share of turned cells in the worse code.
@@ -160,11 +186,11 @@ impl Learner {
         if self.source.world().is_some_and(|before| *before != settings.world) {
             self.source = Arc::new(Source::new(Origin::Robot(settings.world)));
             self.adapted_by = self.network.iteration() + self.settings.training.iterations / 2;
-            self.measured = Measured::default();
+            self.measured.take();
         }
         if settings.width != self.settings.width {
             self.network.set_fixed_width(settings.width);
-            self.measured = Measured::default();
+            self.measured.take();
         }
         self.settings = settings;
     }
@@ -179,7 +205,7 @@ impl Learner {
                 self.network.learn(vision, motor, &self.settings.training)
             });
         }
-        self.measured = Measured::default();
+        self.measured.take();
     }
 
     pub fn settling(&self) -> Settling {
@@ -191,7 +217,7 @@ impl Learner {
 
     pub fn silence(&mut self, silenced: &[bool]) {
         self.network.silence(|neuron| silenced[neuron]);
-        self.measured = Measured::default();
+        self.measured.take();
     }
 
     pub fn memory(&self) -> Memory {
@@ -199,7 +225,9 @@ impl Learner {
         // A checkpoint may hold a mapping, and a source of its own if the world was moving.
         let own_source = self.source.world().map_or(0, |_| self.source.bytes());
         let mapping = size_of::<f64>() * (self.source.test.motor.len() + self.source.test.len());
-        let state = self.network.bytes() + curve + own_source + mapping;
+        // Slow measures hold the network that they test.
+        let copies = if matches!(self.measured.get(), Some(Measuring::Slow(_))) { 2 } else { 1 };
+        let state = copies * self.network.bytes() + curve + own_source + mapping;
         Memory { state, shared: self.source.bytes() }
     }
 }

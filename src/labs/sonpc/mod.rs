@@ -3,6 +3,7 @@
 mod export;
 mod figures;
 mod learner;
+mod measures;
 mod params;
 mod simulation;
 mod source;

@@ -10,7 +10,7 @@ use super::table::PairedColumns;
 use crate::data::Table;
 use crate::error::excerpt;
 use crate::figure::Figure;
-use crate::labs::{Memory, OpenChoices, Question, Settling, Simulation};
+use crate::labs::{Memory, OpenChoices, Question, Settling, Simulation, Work};
 use crate::models::sonpc::Network;
 use crate::{Error, Result, Task};
 
@@ -108,6 +108,15 @@ impl Simulation for SonpcLab {
         if let Ok(learner) = &mut self.learner {
             learner.silence(silenced);
         }
+    }
+
+    fn pending_work(&self) -> Option<Work> {
+        self.learner()?.pending_work()
+    }
+
+    /// Measures that are some samples old will do, or nothing could be judged while it learns.
+    fn readouts_are_pending(&self) -> bool {
+        self.learner().is_some_and(|learner| learner.measures().is_none())
     }
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {

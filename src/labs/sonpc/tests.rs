@@ -118,6 +118,18 @@ fn a_dragged_target_arrives_under_the_pointer_in_every_figure() {
 }
 
 #[test]
+fn a_large_lattice_is_tested_beside_the_learning_and_a_run_waits_for_that() {
+    let mut run = Run::new(&scene("sonpc", "grid=[26,26]")).unwrap();
+    let glance = |run: &Run| run.glance(&crate::engine::View::default());
+    assert!(glance(&run).readings_are_pending);
+    let untrained = number(&run, "mse");
+    run.advance_steps(9).unwrap();
+    assert!(!glance(&run).readings_are_pending && glance(&run).reading("mse") == Some(&untrained.into()));
+    assert_ne!(number(&run, "mse"), untrained);
+    assert!(Run::new(&scene("sonpc", "")).unwrap().simulation().pending_work(&[]).is_empty());
+}
+
+#[test]
 fn a_bad_table_is_refused_by_column_and_line() {
     let good = pairs(20, 0.0);
     for (text, vision, expected) in [

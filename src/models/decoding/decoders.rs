@@ -117,7 +117,7 @@ impl Recording {
         }
         let mean_errors = angles.each_ref().map(|angles| {
             let errors = angles.iter().zip(&self.directions).map(|(a, b)| (a - b + PI).rem_euclid(TAU) - PI);
-            errors.map(f64::abs).sum::<f64>() / rows as f64
+            mean(errors.map(f64::abs)).unwrap_or_default()
         });
         Ok(Decoded { split, angles, mean_errors, tuning })
     }

@@ -108,13 +108,15 @@ impl Learner {
                 Rule::WinnerTakeAll { winners, corrects_norms } => {
                     self.teach_winners(&responses, &pattern, winners, corrects_norms);
                 }
-                _ => self.teach_all(responses, &pattern),
+                Rule::Hebbian | Rule::HebbianInverse => self.teach_all(responses, &pattern),
             }
         }
         self.examples += count;
         self.network.gain = match self.rule {
             Rule::WinnerTakeAll { .. } => coverage_gain(&self.network.input, &self.evidence),
-            _ => 1.0 / (self.examples as f64 * self.network.input.moment()),
+            Rule::Hebbian | Rule::HebbianInverse => {
+                1.0 / (self.examples as f64 * self.network.input.moment())
+            }
         };
     }
 

@@ -4,6 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use nalgebra::Vector3;
 
+use crate::geometry::sphere::direction;
+
 /// One node of the grid. Angles are in radians.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
@@ -15,8 +17,7 @@ pub(super) struct Node {
 
 impl Node {
     pub fn direction(&self) -> Vector3<f64> {
-        let level = self.elevation.cos();
-        Vector3::new(level * self.azimuth.cos(), level * self.azimuth.sin(), self.elevation.sin())
+        direction(self.azimuth, self.elevation)
     }
 }
 

@@ -8,6 +8,7 @@ use rand::seq::SliceRandom;
 use super::likelihood::{Likelihood, add_outer_product};
 use super::{Firing, MotionCell};
 use crate::geometry::rigid::RigidMotion;
+use crate::models::lesion::Lesion;
 use crate::models::population::{Layout, Space, poisson_count};
 use crate::random::Generator;
 
@@ -68,7 +69,7 @@ pub struct MotionPopulation {
 /// What the decoders know of the cells. A silenced cell has a tuning of zero, and so no vote.
 #[derive(Debug)]
 struct Voters {
-    silenced: Vec<bool>,
+    silenced: Lesion,
     tunings: Vec<[f64; 6]>,
     gram: Matrix6<f64>,
     inverse_gram: Matrix6<f64>,
@@ -76,11 +77,11 @@ struct Voters {
 
 impl Voters {
     fn new(cells: &[MotionCell], silenced: &[bool]) -> Self {
-        let silenced: Vec<bool> = (0..cells.len()).map(|index| silenced.get(index) == Some(&true)).collect();
+        let silenced = Lesion::of(silenced, cells.len());
         let tuning = |(cell, &silenced): (&MotionCell, &bool)| {
             if silenced { [0.0; 6] } else { cell.components().into() }
         };
-        let tunings: Vec<[f64; 6]> = cells.iter().zip(&silenced).map(tuning).collect();
+        let tunings: Vec<[f64; 6]> = cells.iter().zip(silenced.iter()).map(tuning).collect();
         let gram = weighted_gram(tunings.iter().map(|tuning| (1.0, tuning)));
         Self { silenced, tunings, gram, inverse_gram: pseudo_inverse(gram).0 }
     }
@@ -113,7 +114,7 @@ impl MotionPopulation {
         let rate = move |(tuning, &silenced): (&[f64; 6], &bool)| {
             if silenced { 0.0 } else { self.firing.rate((0..6).map(|k| tuning[k] * motion[k]).sum()) }
         };
-        self.voters.tunings.iter().zip(&self.voters.silenced).map(rate)
+        self.voters.tunings.iter().zip(self.voters.silenced.iter()).map(rate)
     }
 
     /// The spikes that `window` seconds of `motion` bring.

@@ -14,6 +14,7 @@ use std::sync::Arc;
 use nalgebra::{Matrix3, Rotation3, Vector3};
 
 use super::globe::globe;
+use crate::models::lesion::Lesion;
 
 /// τ, in seconds.
 const TIME_CONSTANT: f64 = 0.03;
@@ -29,7 +30,7 @@ const VISION: f64 = 0.5;
 #[derive(Clone, Debug)]
 pub struct ViewCells {
     cells: Arc<[ViewCell]>,
-    silenced: Arc<[bool]>,
+    silenced: Lesion,
     /// M, which gives every potential.
     pattern: Matrix3<f64>,
 }
@@ -59,7 +60,7 @@ impl ViewCells {
             })
         };
         let cells = (0..Self::ROLLS).flat_map(layer).collect();
-        Self { cells, silenced: [false; Self::COUNT].into(), pattern: *orientation.matrix() }
+        Self { cells, silenced: Lesion::none(Self::COUNT), pattern: *orientation.matrix() }
     }
 
     /// Each cell's preferred orientation.
@@ -69,7 +70,7 @@ impl ViewCells {
 
     /// Stops the marked cells from firing and heals the others.
     pub fn silence(&mut self, silenced: &[bool]) {
-        self.silenced = (0..Self::COUNT).map(|index| silenced.get(index) == Some(&true)).collect();
+        self.silenced = Lesion::of(silenced, Self::COUNT);
     }
 
     /// Each cell's activity, which is 1 at the middle of a whole bump.

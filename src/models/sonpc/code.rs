@@ -7,6 +7,7 @@ use rand::RngExt;
 
 use super::gaussian::{self, LEAST_VARIANCE, difference, matrices, matrices_mut, points, squared_length};
 use super::lattice::Lattice;
+use crate::models::lesion::Lesion;
 use crate::random::Generator;
 use crate::{Error, Result};
 
@@ -87,7 +88,7 @@ pub struct Code {
     pub(super) log_peaks: Vec<f64>,
     /// The variance of all neurons, where they share one.
     pub(super) shared_variance: f64,
-    pub(super) silenced: Vec<bool>,
+    pub(super) silenced: Lesion,
 }
 
 impl Code {
@@ -143,7 +144,7 @@ impl Code {
             factors: vec![0.0; neurons * dimensions * dimensions],
             log_peaks: vec![0.0; neurons],
             shared_variance: INITIAL_VARIANCE,
-            silenced: vec![false; neurons],
+            silenced: Lesion::none(neurons),
         };
         in_dimensions!(code.factorize_all());
         Ok(code)
@@ -175,7 +176,9 @@ impl Code {
                 DMatrix::from_row_slice(size, size, learned)
                     + DMatrix::from_diagonal_element(size, size, LEAST_VARIANCE)
             }
-            _ => DMatrix::from_diagonal_element(size, size, self.round_variance()),
+            Kind::Homoscedastic | Kind::Fixed { .. } => {
+                DMatrix::from_diagonal_element(size, size, self.round_variance())
+            }
         };
         Some(scaled.map_with_location(|row, column, entry| entry * (self.spans[row] * self.spans[column])))
     }
@@ -253,7 +256,7 @@ impl Code {
     fn round_variance(&self) -> f64 {
         match self.kind {
             Kind::Fixed { width } => (width * width).max(LEAST_VARIANCE),
-            _ => self.shared_variance + LEAST_VARIANCE,
+            Kind::Sonpc | Kind::Homoscedastic | Kind::Som => self.shared_variance + LEAST_VARIANCE,
         }
     }
 
@@ -280,7 +283,7 @@ impl Code {
     }
 
     fn exclude_silenced(&self, scores: &mut [f64]) {
-        for (score, &silenced) in scores.iter_mut().zip(&self.silenced) {
+        for (score, &silenced) in scores.iter_mut().zip(self.silenced.iter()) {
             *score = if silenced { f64::NEG_INFINITY } else { *score };
         }
     }

@@ -6,6 +6,7 @@ use super::code::{Code, best};
 use super::network::Network;
 use super::pairs::{self, Pairs, Points};
 use crate::statistics::mean;
+use crate::{Result, Task};
 
 /// The middle half of every joint's range, as [`eccentricities`].
 pub(crate) const CENTRE: Range<f64> = 0.0..0.5;
@@ -22,14 +23,22 @@ pub(crate) struct Mapping {
 impl Mapping {
     /// There is no mapping if a whole population is silenced.
     pub(crate) fn of(network: &Network, test: &Pairs) -> Option<Self> {
+        Self::watched(network, test, &Task::default()).expect("nobody can cancel this task")
+    }
+
+    /// The same, for a test that may be long.
+    pub(crate) fn watched(network: &Network, test: &Pairs, task: &Task) -> Result<Option<Self>> {
         let mut decoder = network.decoder();
         let mut commanded = test.motor.clone();
+        task.begin(test.len() as u64);
         for (mut column, seen) in commanded.column_iter_mut().zip(pairs::each(&test.vision)) {
-            column.copy_from(&decoder.command(seen)?);
+            let Some(command) = decoder.command(seen) else { return Ok(None) };
+            column.copy_from(&command);
+            task.advance(1)?;
         }
         let squared_errors =
             (&commanded - &test.motor).column_iter().map(|miss| miss.norm_squared()).collect();
-        Some(Self { commanded, squared_errors })
+        Ok(Some(Self { commanded, squared_errors }))
     }
 
     pub(crate) fn mse(&self) -> Option<f64> {

@@ -71,7 +71,7 @@ fn motions(design: Design, command: &Command) -> (Vec<Motion>, Vec<usize>) {
             Level::Stage(Stage::Listing | Stage::HeadRotation) => motions.extend(turns),
             Level::Stage(Stage::CounterRoll) => motions.push(turns[1]),
             Level::Wrist => motions.extend([shift].into_iter().chain(turns)),
-            _ => motions.push(shift),
+            Level::Input | Level::Stage(Stage::EyeOffset | Stage::HeadOffset) => motions.push(shift),
         }
         ends.push(motions.len());
     }

@@ -94,7 +94,7 @@ impl Circuit {
                 let [a, b] = [[0, 1], [2, 3]].map(|parts| parts.map(quaternion));
                 arithmetic.dual_product(&mut network, &a, &b).concat()
             }
-            _ => network
+            Operation::Identity | Operation::Sqrt | Operation::Sin | Operation::Cos => network
                 .ensemble(&arithmetic.unary(PAPER_NEURONS), &x, move |x| [operation.exact(x)[0]])
                 .into(),
         };

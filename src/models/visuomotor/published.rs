@@ -56,7 +56,7 @@ impl Former<'_> {
                 let [cos, sin] = self.cos_and_sin(angle * 0.5);
                 [cos, 0.0.into(), sin, 0.0.into()]
             }
-            _ => {
+            Level::Input | Level::Stage(Stage::EyeOffset | Stage::HeadOffset) | Level::Wrist => {
                 return [
                     self.inputs.add(self.network, move |command| components(command.motion(level).real)),
                     self.inputs

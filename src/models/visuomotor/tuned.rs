@@ -28,7 +28,9 @@ pub(super) fn describe(network: &mut Network, inputs: &mut Inputs, design: Desig
                 let [sum] = network.ensemble(&Ensemble::new(design.neurons), &[sum], |x| [x[0]]);
                 sum
             }),
-            _ => {
+            Level::Input
+            | Level::Stage(Stage::Listing | Stage::CounterRoll | Stage::HeadRotation)
+            | Level::Wrist => {
                 let vector = shifted(inputs, network);
                 let turn = turn(inputs, network);
                 rotate(network, arithmetic, turn, vector)

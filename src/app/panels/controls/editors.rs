@@ -7,7 +7,7 @@ use egui::{Align, Button, ComboBox, Label, Layout, RichText, Slider, SliderClamp
 
 use super::{Edit, number_field};
 use crate::Value;
-use crate::app::style::{marked, named};
+use crate::app::style::{marked, named, ring_if_focused};
 use crate::param::{Kind, Limits, Param};
 
 pub struct Control<'a> {
@@ -87,6 +87,7 @@ impl Control<'_> {
             };
             let button =
                 ui.add(Button::new(RichText::new(sign).weak()).frame(false).min_size(vec2(14.0, 0.0)));
+            ring_if_focused(ui, &button);
             let is_clicked =
                 named(button, &format!("{name} {}", param.caption())).on_hover_text(tooltip).clicked();
             edited.or(is_clicked.then(|| value.clone()))

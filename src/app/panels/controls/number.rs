@@ -40,8 +40,8 @@ pub fn number_field(
     let id = ui.next_auto_id();
     let has_focus = |ui: &Ui| ui.memory(|memory| memory.has_focus(id));
     let is_text = |event: &Event| matches!(event, Event::Text(_) | Event::Paste(_));
-    let begun = has_focus(ui).then_some(Typing { start: value, is_touched: false });
-    let mut typing = ui.data(|data| data.get_temp::<Typing>(id)).or(begun);
+    let begun = |ui: &Ui| has_focus(ui).then_some(Typing { start: value, is_touched: false });
+    let mut typing = ui.data(|data| data.get_temp::<Typing>(id)).or(begun(ui));
     typing.take_if(|_| ui.input(|input| input.key_pressed(Key::Escape)));
     if let Some(typing) = &mut typing {
         typing.is_touched |= ui.input(|input| input.events.iter().any(is_text));
@@ -62,11 +62,11 @@ pub fn number_field(
     named(ui.add(field.custom_formatter(|number, _| shown(number)).custom_parser(parse)), name);
 
     let moved = (edited != start).then(|| limits.nearest(edited));
-    let goes_on =
-        typing.filter(|_| has_focus(ui)).map(|typing| match moved.as_ref().and_then(Value::as_number) {
-            Some(start) => Typing { start, is_touched: false },
-            None => typing,
-        });
+    // A click selects the text of this frame, so the number must be held from this frame on.
+    let mut goes_on = typing.or(begun(ui)).filter(|_| has_focus(ui));
+    if let Some((typing, start)) = goes_on.as_mut().zip(moved.as_ref().and_then(Value::as_number)) {
+        *typing = Typing { start, is_touched: false };
+    }
     ui.data_mut(|data| match goes_on {
         Some(typing) => drop(data.insert_temp(id, typing)),
         None => data.remove::<Typing>(id),

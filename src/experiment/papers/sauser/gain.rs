@@ -5,6 +5,7 @@ use nalgebra::Vector3;
 use super::largest;
 use crate::experiment::papers::Finding;
 use crate::figure::{Axis, Figure, Ink, Mark};
+use crate::geometry::sphere::azimuth;
 use crate::labs::common::profiles::{Activity, angle_axis};
 use crate::models::attractor::Attractor;
 use crate::models::population::{Drive, Population, Space};
@@ -31,8 +32,7 @@ pub fn modulation(task: &Task) -> Result<Finding> {
             continue;
         }
         let shown = Activity::of(attractor.population(), 0).shown();
-        let points =
-            shown.iter().map(|(_, direction, rate)| [direction.y.atan2(direction.x).to_degrees(), *rate]);
+        let points = shown.iter().map(|(_, direction, rate)| [azimuth(direction).to_degrees(), *rate]);
         profiles = profiles.with(Mark::line(points, Ink::Series(index)).labelled(format!("h = {uniform}")));
     }
     let error =

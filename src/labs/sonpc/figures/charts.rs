@@ -3,10 +3,13 @@
 use super::codes::axis;
 use super::{Learner, Side};
 use crate::figure::{Axis, Figure, Image, Ink, Mark, NeuronGrid, Scale, round_up};
-use crate::models::sonpc::evaluation::{Mapping, profile_distance};
+use crate::models::sonpc::evaluation::profile_distance;
 use crate::models::sonpc::pairs;
 
-const SILENT: &str = "a population is silent";
+/// Why there is no mapping to show.
+fn absence(learner: &Learner) -> &'static str {
+    if learner.measures().is_some() { "a population is silent" } else { "not measured yet" }
+}
 
 /// A heat map whose cells are centred on whole numbers from `first`, with axes that fit it.
 fn cell_chart(title: &str, labels: [&str; 2], first: [usize; 2], counts: [usize; 2], image: Image) -> Figure {
@@ -61,7 +64,10 @@ pub fn mapping(learner: &Learner) -> Figure {
     } else {
         Figure::chart(TITLE, x, axis(learner, Side::Motor, 1, 0.06))
     };
-    let Some(mapping) = learner.mapping() else { return figure.with_note(SILENT) };
+    let measures = learner.measures();
+    let Some(mapping) = measures.as_ref().and_then(|measures| measures.mapping.as_ref()) else {
+        return figure.with_note(absence(learner));
+    };
     let both = pairs::each(&test.motor).zip(pairs::each(&mapping.commanded));
     let both = both.step_by(test.len().div_ceil(learner.source.brief_test.len()));
     let weight = if test.len() > 200 { 0.45 } else { 0.9 };
@@ -97,8 +103,8 @@ pub fn profile(learner: &Learner) -> Figure {
         Axis::new("distance from the centre", 0.0..=1.0),
         error_axis(learner),
     );
-    let Some(mapping) = learner.mapping() else { return figure.with_note(SILENT) };
-    let errors = mapping.profile(&learner.source.eccentricities).into_iter().enumerate();
+    let Some(profile) = learner.profile() else { return figure.with_note(absence(learner)) };
+    let errors = profile.into_iter().enumerate();
     let points: Vec<_> = errors.filter_map(|(band, mse)| Some([profile_distance(band), mse?])).collect();
     figure.with(Mark::line(points.clone(), Ink::Network)).with(Mark::dots(points, Ink::Network))
 }
@@ -112,7 +118,7 @@ fn sample_axis(learner: &Learner) -> Axis {
 
 pub fn curve(learner: &Learner) -> Figure {
     let point = |(sample, mse): (u64, f64)| [sample as f64 / 1000.0, mse];
-    let now = learner.mapping().and_then(Mapping::mse).map(|mse| point((learner.network.iteration(), mse)));
+    let now = learner.mse().map(|mse| point((learner.network.iteration(), mse)));
     Figure::chart("Learning curve", sample_axis(learner), error_axis(learner))
         .with(Mark::line(learner.curve.iter().copied().map(point).chain(now), Ink::Network))
         .with(Mark::dots(now, Ink::Network))
