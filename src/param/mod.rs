@@ -9,6 +9,7 @@ mod params;
 mod tests;
 
 use std::ops::RangeInclusive;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 pub use declare::Declaration;
@@ -20,7 +21,7 @@ pub use params::Params;
 use crate::Value;
 
 /// Works out a default from the other parameters.
-type DefaultRule = Arc<dyn Fn(&Params) -> Value + Send + Sync>;
+type DefaultRule = Arc<dyn Fn(&Params) -> Value + Send + Sync + RefUnwindSafe>;
 
 /// One parameter of a lab, as a [`Declaration`] leaves it. Angles are in degrees and times in seconds.
 #[derive(Clone)]

@@ -1,5 +1,6 @@
 //! A lab: its blueprint, and the form in which the rest of the program knows it.
 
+use std::panic::RefUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -44,8 +45,9 @@ pub struct Guide {
     pub things_to_try: &'static [&'static str],
 }
 
-type Builder = Box<dyn Fn(&Params, u64, &Task) -> Result<Box<dyn AnySimulation>> + Send + Sync>;
-type Dragger = Box<dyn Fn(&Params, &str, Point) -> Option<Changes> + Send + Sync>;
+type Builder =
+    Box<dyn Fn(&Params, u64, &Task) -> Result<Box<dyn AnySimulation>> + Send + Sync + RefUnwindSafe>;
+type Dragger = Box<dyn Fn(&Params, &str, Point) -> Option<Changes> + Send + Sync + RefUnwindSafe>;
 
 /// A [`Blueprint`] without its simulation's type.
 pub struct Lab {

@@ -1,5 +1,7 @@
 //! What a lab measures.
 
+use std::panic::RefUnwindSafe;
+
 use crate::Value;
 use crate::figure::Ink;
 
@@ -83,7 +85,7 @@ impl Readout {
     }
 }
 
-type Reader<S> = Box<dyn Fn(&S) -> Option<Value> + Send + Sync>;
+type Reader<S> = Box<dyn Fn(&S) -> Option<Value> + Send + Sync + RefUnwindSafe>;
 
 /// A readout, with the way to measure it in the simulation `S`.
 pub struct ReadoutEntry<S> {

@@ -1,6 +1,7 @@
 //! Holds the labs against every name, choice and limit that has been released.
 
 use std::collections::BTreeMap;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use serde::Deserialize;
 
@@ -110,3 +111,9 @@ fn every_released_lab_has_a_lesson() {
         assert!(course.any(|lesson| lesson.steps[0].scene.lab.name == lab.name), "{}", lab.name);
     }
 }
+
+/// A scene refers to its lab, so a closure in a lab could take these from it.
+const _: () = {
+    const fn has_auto_traits<T: Send + Sync + UnwindSafe + RefUnwindSafe>() {}
+    has_auto_traits::<Scene>();
+};
