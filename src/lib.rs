@@ -25,7 +25,7 @@
 
 #![warn(missing_docs)]
 // What only the window or the commands call is idle without them. The default build still checks.
-#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports, unused_macros))]
 
 #[cfg(feature = "window")]
 mod app;
