@@ -28,6 +28,10 @@ pub enum Value {
 /// New values for named parameters, which take effect together.
 pub(crate) type Changes = Vec<(String, Value)>;
 
+pub(crate) fn changes_of<'a>(values: impl IntoIterator<Item = (&'a str, Value)>) -> Changes {
+    values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
+}
+
 /// Builds [`Changes`]: `changes!["eta" => 0.2, "space" => "ring"]`.
 macro_rules! changes {
     ($($name:expr => $value:expr),* $(,)?) => {

@@ -6,7 +6,7 @@ use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab, Spelling};
 use crate::models::lesion::Lesion;
 use crate::param::Params;
 use crate::scene::{Cue, Scene, Wave, check_time};
-use crate::value::Changes;
+use crate::value::{Changes, changes_of};
 use crate::{Error, Result, Task, Value};
 
 /// The most steps between two checks for cancellation.
@@ -185,7 +185,7 @@ impl Run {
 
     /// Changes parameters together, now. The network keeps its state unless one of them is structural.
     pub fn set<'a>(&mut self, values: impl IntoIterator<Item = (&'a str, Value)>) -> Result<()> {
-        self.change(values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
+        self.change(changes_of(values))
     }
 
     /// Like [`set`](Self::set), but once the run reaches the model time of `seconds`, as `--at` does.
@@ -206,7 +206,7 @@ impl Run {
         seconds: f64,
         values: impl IntoIterator<Item = (&'a str, Value)>,
     ) -> Result<()> {
-        let changes = values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+        let changes = changes_of(values);
         let step = self.lab().steps_in(check_time("the time of a cue", seconds)?);
         if step < self.state.step {
             return Err(Error::input(format!("the run is at {} s, which is past {seconds} s", self.time())));
@@ -280,7 +280,7 @@ impl Run {
 
     /// Plays what is, or is about to be, the next cue.
     fn play(&mut self, changes: &[(String, Value)]) -> Result<()> {
-        let params = self.lab().change(&self.state.params, changes)?;
+        let params = self.state.params.with(changes)?;
         let changed: Vec<_> = params.differences(&self.state.params).map(|(param, _)| param).collect();
         let rebuild = changed.iter().any(|param| param.structural);
         if rebuild {
@@ -289,7 +289,7 @@ impl Run {
             self.state.built_by = Some(self.state.cues_played);
             self.state.silenced = Arc::new([]);
         } else {
-            self.state.simulation.apply(&params);
+            self.state.simulation.apply(&params)?;
         }
         self.state.params = params;
         let is_set = |name: &str| {
@@ -309,9 +309,10 @@ impl Run {
         let values: Vec<_> =
             self.state.waves.iter().map(|wave| (wave.param.to_owned(), wave.value_at(self.time()))).collect();
         // Between two allowed ends may lie a value that the lab refuses. The wave passes over it.
-        if let Ok(params) = self.lab().change(&self.state.params, &values) {
+        if let Ok(params) = self.state.params.with(&values)
+            && self.state.simulation.apply(&params).is_ok()
+        {
             let lesion_moved = params.get(LESION_FRACTION) != self.state.params.get(LESION_FRACTION);
-            self.state.simulation.apply(&params);
             self.state.params = params;
             if lesion_moved {
                 self.silence();

@@ -95,6 +95,7 @@ impl Session {
 
     /// Changes parameters now. What the user did later than this moment is forgotten.
     pub fn change(&mut self, changes: Changes) -> Result<()> {
+        let last_build = self.run.state.built_by;
         self.run.change(changes)?;
         let cues = self.run.scene.cues.edit();
         let later = cues.split_off(self.run.state.cues_played);
@@ -103,7 +104,9 @@ impl Session {
         self.timeline.end = now;
         self.timeline.history.retain(|checkpoint| checkpoint.step <= now);
         self.timeline.latest = self.setup().clone();
-        self.timeline.data_files.extend(self.run.lab().files(&self.run.state.params));
+        if self.run.state.built_by != last_build {
+            self.timeline.data_files.extend(self.run.lab().files(&self.run.state.params));
+        }
         Ok(())
     }
 

@@ -23,7 +23,7 @@ pub(crate) use wave::Wave;
 use crate::labs::{self, Lab};
 use crate::param::Params;
 use crate::platform::files;
-use crate::value::Changes;
+use crate::value::{Changes, changes_of};
 use crate::{Error, Result, Value};
 
 /// The latest model time that a cue or a run can name: about eleven days.
@@ -96,7 +96,7 @@ impl Scene {
 
     /// Sets parameters together, from the start. A wave on one of them stops.
     pub fn set<'a>(self, values: impl IntoIterator<Item = (&'a str, Value)>) -> Result<Self> {
-        self.changed(&values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect::<Changes>())
+        self.changed(&changes_of(values))
     }
 
     pub(crate) fn changed(mut self, changes: &[(String, Value)]) -> Result<Self> {

@@ -96,7 +96,7 @@ impl<S: Simulation> From<Blueprint<S>> for Lab {
 }
 
 impl Lab {
-    /// Builds a simulation at rest from checked parameters and a seed.
+    /// Builds a simulation at rest from parameters, if they fit together, and a seed.
     pub fn build(&self, params: &Params, seed: u64, task: &Task) -> Result<Box<dyn AnySimulation>> {
         (self.build)(params, seed, task)
     }

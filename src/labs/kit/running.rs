@@ -7,14 +7,15 @@ use super::{
     FigureEntry, LabSettings, Memory, OpenChoices, PageEntry, Readings, ReadoutEntry, Simulation, TableEntry,
     Work,
 };
+use crate::Result;
 use crate::figure::{Figure, Page};
 use crate::param::Params;
 use crate::sheet::Sheet;
 
 /// The simulation of any lab. Methods that [`Simulation`] has too mean the same here.
 pub trait AnySimulation: Send {
-    /// Takes up checked parameters.
-    fn apply(&mut self, params: &Params);
+    /// Takes up the parameters, or refuses them as [`LabSettings::read`] does and stays as it is.
+    fn apply(&mut self, params: &Params) -> Result<()>;
 
     fn advance(&mut self, steps: u64);
 
@@ -98,12 +99,13 @@ impl<S: Simulation> Running<S> {
 }
 
 impl<S: Simulation> AnySimulation for Running<S> {
-    fn apply(&mut self, params: &Params) {
-        let settings = S::Settings::read(params).expect("the parameters are checked");
+    fn apply(&mut self, params: &Params) -> Result<()> {
+        let settings = S::Settings::read(params)?;
         if self.simulation.is_unsettled_by(&settings) {
             self.age.since_change = 0;
         }
         self.simulation.apply(settings);
+        Ok(())
     }
 
     fn advance(&mut self, steps: u64) {

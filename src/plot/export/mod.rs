@@ -7,6 +7,7 @@ mod svg;
 mod tests;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use egui::{Align2, Context, Id, Pos2, RawInput, Rect, Ui, Vec2, vec2};
 
@@ -54,7 +55,7 @@ pub struct Studio {
     textures: svg::Textures,
     size: Vec2,
     look: Look,
-    ghosts: Ghosts,
+    ghosts: Arc<Ghosts>,
 }
 
 impl Studio {
@@ -68,13 +69,13 @@ impl Studio {
             textures: svg::Textures::default(),
             size,
             look: Look::for_page(theme, size),
-            ghosts: Ghosts::new(),
+            ghosts: Arc::default(),
         }
     }
 
     /// Shows these behind the figures of every snapshot.
     pub fn with_ghosts(self, ghosts: Ghosts) -> Self {
-        Self { ghosts, ..self }
+        Self { ghosts: Arc::new(ghosts), ..self }
     }
 
     /// One figure alone, as SVG.
@@ -86,7 +87,7 @@ impl Studio {
 
     /// A snapshot's page under the scene's title and over its readouts, as SVG. A lone figure stands alone.
     pub fn snapshot(&mut self, snapshot: &Snapshot, cameras: &Cameras) -> String {
-        let ghosts = self.ghosts.clone();
+        let ghosts = Arc::clone(&self.ghosts);
         let overlay = |name: &str| Overlay {
             ghost: ghosts.get(name),
             silenced: &snapshot.silenced,
