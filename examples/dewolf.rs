@@ -4,7 +4,9 @@ use nalgebra::Vector3;
 use popscope::geometry::eye_head::{Body, Linkage, Posture};
 use popscope::models::nef::Mode;
 use popscope::models::population::Space;
-use popscope::models::visuomotor::{Carry, Command, Design, Level, Theory, Transformation, Wiring};
+use popscope::models::visuomotor::{
+    Carry, Command, Design, Fitting, Level, SumRange, Theory, Transformation, Wiring,
+};
 use popscope::random::{Generator, stream};
 use popscope::{Result, Task};
 use rand::RngExt;
@@ -19,30 +21,59 @@ fn random_command(random: &mut Generator) -> Result<Command> {
     Ok(Command::new(Linkage::new(&Body::default(), &posture)?, place(), place()))
 }
 
+/// The mean and the largest error in centimetres, each after two seconds of a reach that holds still.
+fn errors(mut network: Transformation, commands: &[Command]) -> Result<[f64; 2]> {
+    let mut total = 0.0;
+    let mut largest = 0.0_f64;
+    for command in commands {
+        network.command(command)?;
+        network.advance(2000);
+        let decoded = network.vector(Level::SHOULDER).unwrap_or_default();
+        let error = (decoded - command.exact(Carry::Reach, Level::SHOULDER)).norm();
+        total += error;
+        largest = largest.max(error);
+    }
+    Ok([total / commands.len() as f64, largest])
+}
+
+/// The argument is the number of seeds. Each has a network, a lesion and ten reaches of its own.
 fn main() -> Result<()> {
-    let mut random = stream(1, "reaches");
-    let commands: Vec<Command> = (0..20).map(|_| random_command(&mut random)).collect::<Result<_>>()?;
-    let spiking = |wiring| Theory::Ensembles(Mode::Spiking, wiring);
-    for (name, theory, neurons) in [
-        ("tuned", spiking(Wiring::Tuned), 350),
-        ("tuned, larger", spiking(Wiring::Tuned), 3100),
-        ("published", spiking(Wiring::Published), 350),
-        ("gain fields", Theory::GainFields, 350),
+    let seeds: u64 = std::env::args().nth(1).and_then(|seeds| seeds.parse().ok()).unwrap_or(1);
+    let tuned = Theory::Ensembles(Mode::Spiking, Wiring::Tuned);
+    let published = Theory::Ensembles(Mode::Spiking, Wiring::Published);
+    let fitting = |sums, regularization| {
+        let mut fitting = Fitting::usual(Wiring::Published);
+        fitting.sums = sums;
+        fitting.regularization = regularization;
+        fitting
+    };
+    for (name, theory, neurons, fitting) in [
+        ("tuned", tuned, 350, Fitting::usual(Wiring::Tuned)),
+        ("tuned, larger", tuned, 3100, Fitting::usual(Wiring::Tuned)),
+        ("published, sums -1 to 1", published, 350, fitting(SumRange::MinusOneToOne, 0.1)),
+        ("published, sums 0 to 1", published, 350, fitting(SumRange::ZeroToOne, 0.1)),
+        ("gain fields", Theory::GainFields, 350, Fitting::usual(Wiring::Tuned)),
     ] {
-        for carry in [Carry::Reach, Carry::Target] {
-            let design = Design { theory, neurons, carry, ..Design::default() };
-            let mut network = Transformation::new(design, &commands[0], 1, &Task::default())?;
-            let mut total = 0.0;
-            for command in &commands {
-                network.command(command)?;
-                network.advance(1000);
-                let decoded = network.vector(Level::SHOULDER).unwrap_or_default();
-                total += (decoded - command.exact(carry, Level::SHOULDER)).norm();
-            }
-            let count = network.neuron_count();
-            let error = total / commands.len() as f64;
-            println!("{name:<14} {count:>7} neurons, {carry:?}: mean error {error:.2} cm");
+        let design = Design { theory, neurons, ..Design::default() };
+        let mut mean = 0.0;
+        let mut worst = 0.0_f64;
+        let mut lesioned = 0.0;
+        for seed in 1..=seeds {
+            let mut random = stream(seed, "reaches");
+            let commands: Vec<Command> =
+                (0..10).map(|_| random_command(&mut random)).collect::<Result<_>>()?;
+            let mut network =
+                Transformation::with_fitting(design, fitting, &commands[0], seed, &Task::default())?;
+            let [average, largest] = errors(network.clone(), &commands)?;
+            mean += average / seeds as f64;
+            worst = worst.max(largest);
+            network
+                .silence(&(0..network.neuron_count()).map(|_| random.random_bool(0.01)).collect::<Vec<_>>());
+            lesioned += errors(network, &commands)?[0] / seeds as f64;
         }
+        println!(
+            "{name:<24} mean error {mean:5.2} cm, worst {worst:5.2} cm, mean with 1% lesioned {lesioned:5.2} cm"
+        );
     }
     Ok(())
 }

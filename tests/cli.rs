@@ -125,7 +125,12 @@ fn reproduce_writes_a_page_with_its_figures_and_data() {
     let result: Value =
         serde_json::from_str(&succeed(folder.path(), "reproduce sauser-fig3 --out report --json")).unwrap();
     assert_eq!((&result[0]["name"], &result[0]["verdict"]), (&"sauser-fig3".into(), &"reproduced".into()));
+    assert_eq!(
+        (&result[0]["measures"][0]["seeds"], &result[0]["control"]["fails"]),
+        (&10.into(), &true.into())
+    );
     let page = fs::read_to_string(folder.path().join("report/index.html")).unwrap();
+    assert!(page.contains("The lateral weights are removed."));
     for name in ["sauser-fig3.svg", "sauser-fig3.csv", "sauser-fig3-2.svg"] {
         assert!(page.contains(name) && folder.path().join("report").join(name).is_file());
     }

@@ -34,6 +34,9 @@ pub struct Arguments {
     /// How rows are dealt into five folds [default: interleaved]
     #[arg(long, value_name = "interleaved|blocks")]
     split: Option<String>,
+    /// How much each neuron counts in the population vector [default: equal]
+    #[arg(long, value_name = "equal|density")]
+    weighting: Option<String>,
     /// A workbook's sheet [default: the first that holds a table]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -60,6 +63,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         pool,
         min_speed,
         split,
+        weighting,
         sheet,
         fits,
         decoded,
@@ -77,6 +81,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         ("pool", pool),
         ("min_speed", min_speed),
         ("split", split),
+        ("weighting", weighting),
         ("sheet", sheet),
     ];
     let given = options.into_iter().filter_map(|(name, value)| Some((name, Value::from(value.clone()?))));

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use rayon::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::options::Threads;
 use super::terminal;
 use crate::Result;
-use crate::experiment::papers::{self, Experiment, Finding};
+use crate::experiment::papers::{self, Experiment, Finding, Measure, Outcome};
 use crate::experiment::report;
 use crate::figure::plain;
 use crate::platform::files::{self, Draft};
@@ -41,7 +41,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let findings: Vec<(&Experiment, Finding)> = terminal::with_progress("experiments", |task| {
         task.begin(experiments.len() as u64);
         let run = |experiment: &'static Experiment| {
-            let finding = (experiment.run)(&task.part()).map_err(|error| error.at(experiment.name))?;
+            let finding = experiment.judge(&task.part()).map_err(|error| error.at(experiment.name))?;
             task.advance(1).map(|()| (experiment, finding))
         };
         experiments.into_par_iter().with_max_len(1).map(run).collect::<Result<_>>()
@@ -50,21 +50,66 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     terminal::tell(&format!("wrote {}", folder.join("index.html").display()));
 
     if arguments.json {
-        let entry = |(experiment, finding): &(&Experiment, Finding)| {
-            json!({
-                "name": experiment.name,
-                "paper": experiment.paper,
-                "claim": plain(experiment.claim),
-                "criterion": plain(experiment.criterion),
-                "measured": plain(&finding.measured),
-                "verdict": finding.verdict(),
-                "reason": (!finding.reproduced).then(|| plain(finding.reason)),
-            })
-        };
-        return terminal::print_json(&findings.iter().map(entry).collect());
+        let entries = findings.iter().map(|(experiment, finding)| finding_json(experiment, finding));
+        return terminal::print_json(&entries.collect());
     }
     let row = |(experiment, finding): &(&Experiment, Finding)| {
-        vec![experiment.name.to_owned(), finding.verdict().to_owned(), plain(&finding.measured)]
+        vec![experiment.name.to_owned(), finding.qualified_verdict(), plain(&finding.main.measured)]
     };
     terminal::print(&terminal::aligned(&findings.iter().map(row).collect::<Vec<_>>()))
+}
+
+fn finding_json(experiment: &Experiment, finding: &Finding) -> Value {
+    let main = &finding.main;
+    let reason = (!main.reason.is_empty()).then(|| plain(&main.reason));
+    json!({
+        "name": experiment.name,
+        "paper": experiment.paper,
+        "claim": plain(experiment.claim),
+        "criterion": plain(experiment.criterion),
+        "measured": plain(&main.measured),
+        "verdict": main.verdict(),
+        "reason": reason.as_ref().filter(|_| !main.is_reproduced()),
+        "note": reason.as_ref().filter(|_| main.is_reproduced()),
+        "checks": checks_json(main),
+        "measures": measures_json(main),
+        "alternative": finding.alternative.as_ref().map(|(choice, other)| json!({
+            "kind": choice.labels()[1],
+            "change": plain(choice.description()),
+            "verdict": other.verdict(),
+            "measured": plain(&other.measured),
+            "checks": checks_json(other),
+            "measures": measures_json(other),
+        })),
+        "control": {
+            "change": plain(experiment.control),
+            "fails": finding.control_fails(),
+            "measured": plain(&finding.control.measured),
+            "checks": checks_json(&finding.control),
+            "measures": measures_json(&finding.control),
+        },
+    })
+}
+
+fn checks_json(outcome: &Outcome) -> Value {
+    outcome
+        .checks
+        .iter()
+        .map(|check| json!({"statement": plain(check.statement), "holds": check.holds}))
+        .collect()
+}
+
+fn measures_json(outcome: &Outcome) -> Value {
+    let entry = |measure: &Measure| {
+        json!({
+            "name": plain(&measure.name),
+            "unit": measure.unit.trim(),
+            "seeds": measure.values.len(),
+            "mean": measure.mean(),
+            "deviation": measure.deviation(),
+            "min": measure.least(),
+            "max": measure.most(),
+        })
+    };
+    outcome.measures.iter().map(entry).collect()
 }

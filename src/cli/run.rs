@@ -63,10 +63,11 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         terminal::print_json(&to_json(&run)?)
     } else {
         terminal::print(&format!(
-            "{} after {} s, seed {}\n{}",
+            "{} after {} s, seed {}{}\n{}",
             run.lab().name,
             run.time(),
             run.scene.seed,
+            if run.is_settled() { "" } else { ", not settled" },
             readouts_text(&run)?
         ))
     }
@@ -115,6 +116,8 @@ fn to_json(run: &Run) -> Result<serde_json::Value> {
         "lab": run.lab().name,
         "seed": run.scene.seed,
         "time": run.time(),
+        "settled": run.is_settled(),
+        "warnings": run.warnings(),
         "params": params.collect::<serde_json::Value>(),
         "readouts": readouts.collect::<serde_json::Value>(),
     }))

@@ -59,9 +59,12 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     runs.retain(|run| !file.has(*run));
 
     let failures = AtomicUsize::new(0);
+    let warned = AtomicUsize::new(0);
     terminal::with_progress(&format!("{} runs", runs.len()), |task| {
         sweep.execute(&runs, threads::count(), task, |run, outcome| {
             failures.fetch_add(usize::from(outcome.is_err()), Relaxed);
+            let has_warning = outcome.as_ref().is_ok_and(|done| !done.warnings.is_empty());
+            warned.fetch_add(usize::from(has_warning), Relaxed);
             file.add(run, &outcome)
         })
     })?;
@@ -72,6 +75,9 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     }
     if let failures @ 1.. = failures.into_inner() {
         summary += &format!(". {failures} failed: the column \"error\" says why");
+    }
+    if let warned @ 1.. = warned.into_inner() {
+        summary += &format!(". {warned} ended with a warning: the column \"warning\" holds it");
     }
     terminal::tell(&summary);
     Ok(())

@@ -46,6 +46,11 @@ impl Run {
         let open_choices = self.simulation().open_choices().map(|open| verbatim(&open.message(spelling)));
         let mut warnings: Vec<String> =
             open_choices.into_iter().chain(self.simulation().warnings()).collect();
+        if self.simulation().keeps_moving() {
+            warnings.push(
+                "The network has not settled: it is still changing, and so are its readouts.".to_owned(),
+            );
+        }
         let count = self.simulation().neuron_count();
         if self.state.params.get(LESION).last().is_some_and(|last| *last >= count) {
             warnings.push(format!(

@@ -147,8 +147,16 @@ impl Run {
     /// Advances past the last cue, until the model has settled or finished learning.
     ///
     /// A wave never settles, so with one the run ends after a period. A scene that has a `time` ends there.
+    /// A network that still moves 60,000 steps after the last change ends too, with a warning.
+    /// [`is_settled`](Self::is_settled) tells these ends from a true one.
     pub fn settle(&mut self) -> Result<()> {
         self.settle_watched(10 * BATCH, &self.task.clone(), |_| Ok(()))
+    }
+
+    /// Whether no cue or wave is left, and the model has come to rest or finished its learning or its trials.
+    pub fn is_settled(&self) -> bool {
+        let is_left_alone = self.state.cues_played == self.scene.cues.len() && self.state.waves.is_empty();
+        is_left_alone && self.simulation().steps_to_settle() == 0 && !self.simulation().keeps_moving()
     }
 
     /// Like [`settle`](Self::settle), with a call of `watch` after every `interval` steps.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::papers::{Experiment, Finding};
+use super::papers::{Experiment, Finding, Outcome};
 use crate::Result;
 use crate::figure::{Script, scripts};
 use crate::platform::files;
@@ -13,12 +13,14 @@ const FIGURE_SIZE: [u32; 2] = [520, 380];
 
 /// Writes the figures and their data into `folder`, and gives the text of `index.html`.
 pub fn write(folder: &Path, findings: &[(&Experiment, Finding)]) -> Result<String> {
-    let reproduced = findings.iter().filter(|(_, finding)| finding.reproduced).count();
+    let reproduced = findings.iter().filter(|(_, finding)| finding.main.is_reproduced()).count();
     let mut page = format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>popscope: the papers, run again</title>\n<style>\n{}</style>\n<h1>The papers, run again</h1>\n\
-         <p>Reproduced: {reproduced} of {}. Each verdict is computed from a run of popscope {} against the criterion beside it.</p>\n\
+         <p>Reproduced: {reproduced} of {}. Each verdict is computed from a run of popscope {} against the criterion beside it. \
+         Each has a control, which is judged by the same checks and must fail. A figure such as 2.0 ± 0.1 is a mean \
+         and a standard deviation over seeds.</p>\n\
          <table>\n<tr><th>Experiment<th>Paper<th>Subject<th>Verdict\n",
         include_str!("../../assets/report.css"),
         findings.len(),
@@ -48,10 +50,12 @@ fn section(folder: &Path, experiment: &Experiment, finding: &Finding) -> Result<
         html(experiment.paper)
     );
     for (term, text) in finding.statements(experiment) {
-        section += &format!("<dt>{term}<dd>{}\n", html(text));
+        section += &format!("<dt>{term}<dd>{}\n", html(&text));
     }
-    section += "</dl>\n<div class=\"figures\">\n";
-    for (number, figure) in (1..).zip(&finding.figures) {
+    section += "</dl>\n";
+    section += &evidence(finding);
+    section += "<div class=\"figures\">\n";
+    for (number, figure) in (1..).zip(&finding.main.figures) {
         let stem = if number == 1 { name.to_owned() } else { format!("{name}-{number}") };
         let svg =
             Studio::new(FIGURE_SIZE, Theme::Light).figure(figure, Camera::default(), &Overlay::default());
@@ -68,8 +72,36 @@ fn section(folder: &Path, experiment: &Experiment, finding: &Finding) -> Result<
     Ok(section + "</div>\n</section>\n")
 }
 
+/// The checks and the measures, with a column for each variant.
+fn evidence(finding: &Finding) -> String {
+    let mut variants: Vec<(&str, &Outcome)> = match &finding.alternative {
+        Some((choice, other)) => choice.labels().into_iter().zip([&finding.main, other]).collect(),
+        None => vec![("result", &finding.main)],
+    };
+    variants.push(("control", &finding.control));
+    let mut table = "<table class=\"evidence\">\n<tr><th>".to_owned();
+    table.extend(variants.iter().map(|(heading, _)| format!("<th>{heading}")));
+    for (index, check) in finding.main.checks.iter().enumerate() {
+        table += &format!("\n<tr><td>{}", html(check.statement));
+        for (_, outcome) in &variants {
+            let holds = outcome.checks.get(index).is_some_and(|check| check.holds);
+            table += if holds { "<td>holds" } else { "<td><strong>fails</strong>" };
+        }
+    }
+    for name in finding.main.measures.iter().map(|measure| &measure.name) {
+        table += &format!("\n<tr><td>{}", html(name));
+        for (_, outcome) in &variants {
+            table += "<td>";
+            if let Some(measure) = outcome.measures.iter().find(|measure| measure.name == *name) {
+                table += &format!("{}<small>{}</small>", html(&measure.summary()), html(&measure.range()));
+            }
+        }
+    }
+    table + "\n</table>\n"
+}
+
 fn badge(finding: &Finding) -> String {
-    format!("<span class=\"verdict {0}\">{0}</span>", finding.verdict())
+    format!("<span class=\"verdict {}\">{}</span>", finding.main.verdict(), finding.qualified_verdict())
 }
 
 /// Marked-up text as HTML.

@@ -230,6 +230,13 @@ impl Mark {
         Self::new(Shape::Area { hub: hub.into_point(), outline: points_of(outline) }, ink)
     }
 
+    /// A bar from zero up to `height`.
+    pub fn bar(middle: f64, width: f64, height: f64, ink: Ink) -> Self {
+        let left = middle - 0.5 * width;
+        let right = middle + 0.5 * width;
+        Self::area([middle, 0.5 * height], [[left, 0.0], [left, height], [right, height], [right, 0.0]], ink)
+    }
+
     /// From `[x, low, high]` triples.
     pub fn band(triples: impl IntoIterator<Item = [f64; 3]>, ink: Ink) -> Self {
         Self::new(Shape::Band(pairs_of(triples.into_iter().map(|[x, low, high]| [[x, low], [x, high]]))), ink)

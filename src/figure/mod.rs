@@ -208,6 +208,11 @@ impl Figure {
         self
     }
 
+    pub fn replace_ink(&mut self, old: Ink, new: Ink) {
+        let inks = self.marks.iter_mut().flat_map(|mark| mark.inks.iter_mut().chain([&mut mark.ink]));
+        inks.filter(|ink| **ink == old).for_each(|ink| *ink = new);
+    }
+
     pub fn with_note(self, note: impl Into<String>) -> Self {
         Self { note: Some(note.into()), ..self }
     }

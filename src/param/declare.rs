@@ -113,18 +113,6 @@ impl Key<Vec<f64>> {
     }
 }
 
-impl<const N: usize> Key<[usize; N]> {
-    /// A vector of whole numbers.
-    pub fn counts(
-        self,
-        label: &'static str,
-        default: [usize; N],
-        limits: RangeInclusive<usize>,
-    ) -> Declaration<[usize; N]> {
-        self.declare(label, Kind::Vector { lengths: N..=N, limits: Limits::whole(limits) }, default)
-    }
-}
-
 impl Key<DMatrix<f64>> {
     /// A list of rows. `sizes` limits the number of rows and of columns.
     pub fn matrix(
@@ -164,6 +152,17 @@ impl Key<Option<PathBuf>> {
 }
 
 impl Key<Vec<usize>> {
+    /// A list of whole numbers, with any of these `lengths`.
+    pub fn counts(
+        self,
+        label: &'static str,
+        default: &[usize],
+        lengths: RangeInclusive<usize>,
+        limits: RangeInclusive<usize>,
+    ) -> Declaration<Vec<usize>> {
+        self.declare(label, Kind::Vector { lengths, limits: Limits::whole(limits) }, default.to_vec())
+    }
+
     /// Indices of neurons, none by default.
     pub fn neurons(self, label: &'static str) -> Declaration<Vec<usize>> {
         self.declare(label, Kind::Neurons, Vec::new())
@@ -212,7 +211,7 @@ impl<T: Setting + 'static> Declaration<T> {
         self
     }
 
-    /// Makes the default depend on parameters declared earlier. Whenever a change moves that default,
+    /// Makes the default depend on other parameters. Whenever a change moves that default,
     /// this parameter follows, unless the same change sets it too.
     pub fn default_from(mut self, default: fn(&Params) -> T) -> Self {
         self.param.default_from = Some(Arc::new(move |params| default(params).into_value()));

@@ -38,12 +38,15 @@ impl Params {
             let index = self.index_of(name)?;
             next.values[index] = Arc::new(self.declared[index].kind.accept(name, value)?);
         }
-        for (index, param) in self.declared.iter().enumerate() {
-            let leader_moved =
-                param.reset_with.is_some_and(|leader| self.value(leader) != next.value(leader));
-            let default_moved =
-                param.default_from.as_ref().is_some_and(|default| default(self) != default(&next));
-            if (leader_moved || default_moved) && changes.iter().all(|(name, _)| name != param.name) {
+        let is_left_alone = |(_, param): &(usize, &Param)| changes.iter().all(|(name, _)| name != param.name);
+        // Resets come first, because a default may depend on a parameter that is reset.
+        for (index, param) in self.declared.iter().enumerate().filter(is_left_alone) {
+            if param.reset_with.is_some_and(|leader| self.value(leader) != next.value(leader)) {
+                next.values[index] = Arc::new(param.default_in(&next));
+            }
+        }
+        for (index, param) in self.declared.iter().enumerate().filter(is_left_alone) {
+            if param.default_from.as_ref().is_some_and(|default| default(self) != default(&next)) {
                 next.values[index] = Arc::new(param.default_in(&next));
             }
         }

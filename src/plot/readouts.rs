@@ -5,7 +5,7 @@ use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use super::{Look, paint_card, text};
 use crate::Value;
 use crate::engine::Snapshot;
-use crate::figure::{plain, short_number, verbatim};
+use crate::figure::{Ink, plain, short_number, verbatim};
 use crate::labs::Readout;
 use crate::sheet::flatten;
 
@@ -98,7 +98,8 @@ pub fn readouts_ui(ui: &Ui, room: Rect, snapshot: &Snapshot, look: &Look) -> Rec
         let mut corner = strip.min + vec2(padding, 5.0 * scale + index as f32 * row_height);
         for (readout, value, natural) in row {
             let rect = Rect::from_min_size(corner, vec2(natural * stretch - 8.0 * scale, row_height - 4.0));
-            let colour = readout.ink.map_or(theme.text(), |ink| theme.colour(ink));
+            let ink = readout.ink.filter(|ink| *ink != Ink::Network || snapshot.neuron_count > 0);
+            let colour = ink.map_or(theme.text(), |ink| theme.colour(ink));
             let shown = readout_text(readout, value);
             let label =
                 text::fitted(painter, readout.label, look.font(11.0), theme.weak_text(), rect.width());

@@ -114,15 +114,15 @@ fn save(scene: &Scene, path: PathBuf) -> Result<Outcome> {
 
 fn run_experiment(name: &str, task: &Task) -> Result<Findings> {
     let experiment = papers::find(name)?;
-    let finding = (experiment.run)(task)?;
+    let finding = experiment.judge(task)?;
     let statements = finding.statements(experiment).into_iter().map(|(term, text)| format!("{term}: {text}"));
     Ok(Findings {
         name: name.to_owned(),
         title: plain(experiment.title),
-        verdict: format!("{}: {}", experiment.paper, finding.verdict()),
-        reproduced: finding.reproduced,
+        verdict: format!("{}: {}", experiment.paper, finding.qualified_verdict()),
+        reproduced: finding.main.is_reproduced(),
         statements: statements.collect(),
-        figures: finding.figures,
+        figures: finding.main.figures,
     })
 }
 

@@ -1,6 +1,6 @@
 //! What one of the papers' experiments found.
 
-use egui::{Context, RichText, Ui, vec2};
+use egui::{Context, RichText, ScrollArea, Ui, vec2};
 
 use super::exhibit::{Showcase, window};
 use crate::app::action::{Action, Closable};
@@ -27,9 +27,11 @@ impl FindingsWindow {
         window(context, &self.findings.title, vec2(980.0, 600.0)).open(&mut is_open).show(context, |ui| {
             let ink = if self.findings.reproduced { Ink::Control } else { Ink::Warning };
             ui.label(RichText::new(&self.findings.verdict).font(bold_font(13.0)).color(theme.colour(ink)));
-            for statement in &self.findings.statements {
-                prose(ui, statement);
-            }
+            ScrollArea::vertical().max_height(0.42 * ui.available_height()).show(ui, |ui| {
+                for statement in &self.findings.statements {
+                    prose(ui, statement);
+                }
+            });
             actions = self.figures_ui(ui, theme);
         });
         actions.extend((!is_open).then_some(Action::Close(Closable::Findings)));

@@ -2,11 +2,22 @@
 
 mod baraduc;
 mod dewolf;
+mod finding;
+mod measure;
+#[cfg(test)]
+mod pins;
 mod sauser;
 mod sonpc;
 mod zhang;
 
 use std::sync::LazyLock;
+
+use rayon::prelude::*;
+
+use finding::Check;
+pub use finding::{Finding, Outcome};
+pub use measure::Measure;
+use measure::{largest, rounded};
 
 use crate::engine::View;
 use crate::figure::{Figure, Ink, Mark};
@@ -22,42 +33,73 @@ pub struct Experiment {
     pub paper: &'static str,
     /// A few words for the menu.
     pub title: &'static str,
-    /// What the paper says, in our words.
+    /// What the paper says, in our words, with its own numbers and conditions.
     pub claim: &'static str,
-    /// What counts as reproducing it, with the tolerance.
+    /// What counts as reproducing it, with the seeds and the tolerance.
     pub criterion: &'static str,
+    /// Where the main variant rests on a choice of ours, the other way, which is run too.
+    pub alternative: Option<Alternative>,
+    /// What the control takes away, so that the criterion must fail.
+    pub control: &'static str,
     /// Runs with fixed seeds, on rayon's current pool if it likes, and reports to the task.
-    pub run: fn(&Task) -> Result<Finding>,
+    run: fn(Variant, &Task) -> Result<Outcome>,
 }
 
-/// What an experiment found.
-#[derive(Clone)]
-pub struct Finding {
-    /// One to four, each shown at about 520 by 380 points.
-    pub figures: Vec<Figure>,
-    /// The measured values, in a sentence.
-    pub measured: String,
-    /// Whether the measured values meet the criterion.
-    pub reproduced: bool,
-    /// Why the result differs from the paper. It is shown only if it does.
-    pub reason: &'static str,
+/// A choice on which a result may depend, with a sentence or two on both sides of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Alternative {
+    /// The main variant corrects a misprint, and the alternative follows the text.
+    AsPrinted(&'static str),
+    /// The paper says two things or leaves a choice open, and the alternative goes the other way.
+    OtherReading(&'static str),
 }
 
-impl Finding {
-    pub fn verdict(&self) -> &'static str {
-        if self.reproduced { "reproduced" } else { "differs" }
+impl Alternative {
+    pub fn description(self) -> &'static str {
+        let (Self::AsPrinted(description) | Self::OtherReading(description)) = self;
+        description
     }
 
-    /// The claim and what became of it, each under its heading.
-    pub fn statements<'a>(&'a self, experiment: &Experiment) -> Vec<(&'static str, &'a str)> {
-        let mut statements = vec![
-            ("Claim", experiment.claim),
-            ("Criterion", experiment.criterion),
-            ("Measured", &self.measured),
-        ];
-        statements.extend((!self.reproduced).then_some(("Why", self.reason)));
-        statements
+    /// What the main variant and the alternative are called after a verdict.
+    pub fn labels(self) -> [&'static str; 2] {
+        match self {
+            Self::AsPrinted(_) => ["as corrected", "as printed"],
+            Self::OtherReading(_) => ["on our reading", "on the other reading"],
+        }
     }
+}
+
+/// The ways in which an experiment is run. All are judged by the same checks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Variant {
+    /// The one that gives the verdict.
+    Main,
+    /// As printed, or on the other reading.
+    Alternative,
+    /// With dead neurons, or with the effect removed.
+    Control,
+}
+
+impl Experiment {
+    /// Runs every variant.
+    pub fn judge(&self, task: &Task) -> Result<Finding> {
+        task.begin(2 + u64::from(self.alternative.is_some()));
+        let run = |variant: Variant| {
+            let outcome = (self.run)(variant, &task.part())?;
+            task.advance(1).map(|()| outcome)
+        };
+        let other_way = |choice| Ok((choice, run(Variant::Alternative)?));
+        Ok(Finding {
+            main: run(Variant::Main)?,
+            alternative: self.alternative.map(other_way).transpose()?,
+            control: run(Variant::Control)?,
+        })
+    }
+}
+
+/// The results of `trial` for the seeds from 0 up to `count`, in their order.
+fn over_seeds<T: Send>(count: u64, task: &Task, trial: impl Fn(u64) -> Result<T> + Sync) -> Result<Vec<T>> {
+    (0..count).into_par_iter().map(|seed| task.check().and_then(|()| trial(seed))).collect()
 }
 
 static EXPERIMENTS: LazyLock<Vec<Experiment>> = LazyLock::new(|| {
@@ -86,8 +128,17 @@ fn mean_or_nan(values: impl IntoIterator<Item = f64>) -> f64 {
     statistics::mean(values).unwrap_or(f64::NAN)
 }
 
-fn median_or_nan(values: impl IntoIterator<Item = f64>) -> f64 {
-    statistics::median(values).unwrap_or(f64::NAN)
+/// The slope of the straight line that fits the `points` best.
+fn slope(points: impl IntoIterator<Item = [f64; 2]>) -> f64 {
+    let points: Vec<[f64; 2]> = points.into_iter().collect();
+    let centre = mean_or_nan(points.iter().map(|[x, _]| *x));
+    let moment: f64 = points.iter().map(|[x, y]| (x - centre) * y).sum();
+    moment / points.iter().map(|[x, _]| (x - centre).powi(2)).sum::<f64>()
+}
+
+/// The power of x with which y grows.
+fn exponent(points: impl IntoIterator<Item = [f64; 2]>) -> f64 {
+    slope(points.into_iter().map(|point| point.map(f64::ln)))
 }
 
 /// Measured points, joined by a line.

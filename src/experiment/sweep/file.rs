@@ -76,7 +76,7 @@ impl<'a> SweepFile<'a> {
         csv_line(
             start
                 .chain(self.sweep.scene.lab.columns().map(readout))
-                .chain(["error", "sweep"].map(str::to_owned)),
+                .chain(["warning", "error", "sweep"].map(str::to_owned)),
         )
     }
 
@@ -124,6 +124,7 @@ impl<'a> SweepFile<'a> {
             Ok(measurement) => [&[measurement.time.into()], measurement.cells.as_slice()].concat(),
             Err(_) => vec![Value::Undefined; 1 + self.sweep.scene.lab.columns().count()],
         };
+        results.push(outcome.as_ref().map(|done| done.warnings.join(" ")).unwrap_or_default().into());
         results.push(outcome.as_ref().err().map(Error::to_string).unwrap_or_default().into());
         let cells = [csv_cell(&(run + 1).into())]
             .into_iter()

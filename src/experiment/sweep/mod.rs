@@ -40,6 +40,7 @@ pub struct Measurement {
     pub time: f64,
     /// A value for each of the lab's columns.
     pub cells: Vec<Value>,
+    pub warnings: Vec<String>,
 }
 
 pub type Outcome = Result<Measurement>;
@@ -102,7 +103,8 @@ impl Sweep {
             let scene = self.scene_of(run)?;
             let mut run = Run::with_task(&scene, &task.part())?;
             run.settle()?;
-            Ok(Measurement { time: run.time(), cells: scene.lab.cells(&run.readouts()?) })
+            let cells = scene.lab.cells(&run.readouts()?);
+            Ok(Measurement { time: run.time(), cells, warnings: run.warnings() })
         })
     }
 

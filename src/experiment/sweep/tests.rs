@@ -79,7 +79,7 @@ fn the_curve_has_the_mean_and_its_standard_error_and_a_click_finds_its_point() {
     let mut tally = Tally::new(sweep("", &["baseline=0,1"], 2).unwrap());
     for (run, kappa) in [1.0, 3.0, 5.0, 5.0].into_iter().enumerate() {
         let cells = tally.sweep.scene.lab.cells(&vec![("kappa", kappa.into())]);
-        tally.add(run, Ok(Measurement { time: 0.0, cells }));
+        tally.add(run, Ok(Measurement { time: 0.0, cells, warnings: Vec::new() }));
     }
     let Shape::Segments(bars) = tally.figure("kappa").unwrap().marks.pop().unwrap().shape else {
         panic!("no error bars")

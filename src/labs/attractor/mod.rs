@@ -42,6 +42,7 @@ const GUIDE: Guide = Guide {
         "Take β_{v} to zero: the bump stays.",
         "Take h below zero: it goes out.",
         "Make the layout random: a free bump drifts.",
+        "Then weight the neurons by density.",
     ],
 };
 

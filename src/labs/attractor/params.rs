@@ -43,6 +43,7 @@ pub fn declarations() -> Vec<Param> {
         sauser::output_rule_param().into(),
         sauser::space_param().into(),
         sauser::layout_param().into(),
+        sauser::weighting_param().into(),
         NEURONS
             .integer("neurons", 256, 3..=100_000)
             .symbol("N")

@@ -111,6 +111,11 @@ impl Simulation for AttractorLab {
         Settling::after_change(settling_steps(time_constants * tau.max(DT)))
     }
 
+    fn moving_parts(&self) -> Vec<f64> {
+        let drifting = self.drift.iter().flat_map(Drift::directions);
+        [self.population().vector()].into_iter().chain(drifting).flat_map(<[f64; 3]>::from).collect()
+    }
+
     fn neuron_count(&self) -> usize {
         2 * self.layer_size()
     }
@@ -133,11 +138,24 @@ impl Simulation for AttractorLab {
 
     fn memory(&self) -> Memory {
         let drift = self.drift.as_ref().map_or(0, Drift::bytes);
-        Memory { state: 8 * self.layer_size() + self.trace.bytes() + drift, shared: 26 * self.layer_size() }
+        Memory {
+            state: 8 * self.layer_size() + self.trace.bytes() + drift,
+            shared: 26 * self.layer_size() + self.population().shares().bytes(),
+        }
     }
 
     fn warnings(&self) -> Vec<String> {
-        const RUNS_AWAY: &str = "The activity runs away: these directions are too uneven for so small an η. Raise η, or add neurons.";
-        Vec::from_iter(self.attractor().runs_away(self.settings.drive).then(|| RUNS_AWAY.to_owned()))
+        let Settings { drive, placement, .. } = self.settings;
+        let fault = if self.attractor().runs_away(drive) {
+            "The activity runs away"
+        } else if self.attractor().is_distorted(drive) {
+            "The bump's height or place is off"
+        } else {
+            return Vec::new();
+        };
+        vec![format!(
+            "{fault}: these directions are too uneven for this η. {}, or raise η.",
+            placement.remedy()
+        )]
     }
 }

@@ -1,7 +1,9 @@
 use nalgebra::Vector3;
 
-use crate::Value;
-use crate::testing::{drag, number, parse, settled, vector};
+use crate::models::attractor::Coupling;
+use crate::models::population::Space;
+use crate::testing::{drag, number, parse, scene, settled, vector};
+use crate::{Run, Value};
 
 #[test]
 fn the_default_sizes_reach_the_reference_amplitudes() {
@@ -44,7 +46,8 @@ fn activity_that_runs_away_stays_finite_and_is_flagged() {
     let mut run = settled("attractor", "neurons=5 layout=random eta=0.01 tau=0.001");
     run.advance(60.0).unwrap();
     assert!((1e4..2e5).contains(&number(&run, "beta")) && run.warnings()[0].contains("runs away"));
-    assert!(settled("attractor", "eta=0.01 h=10").warnings().is_empty());
+    let large = settled("attractor", "eta=0.01 h=10");
+    assert!(large.warnings().iter().all(|warning| !warning.contains("runs away")));
 }
 
 #[test]
@@ -55,4 +58,23 @@ fn the_input_follows_its_handle_which_is_drawn_at_v_over_chi() {
     run.settle().unwrap();
     assert!((number(&run, "beta_predicted") - 2.0).abs() < 1e-12);
     assert!((vector(&run, "direction") - Vector3::y()).norm() < 1e-6);
+}
+
+#[test]
+fn a_random_layout_that_spoils_the_bump_is_flagged_and_weighting_by_density_mends_it() {
+    let right = Coupling::new(Space::Ring, 0.1).steady_amplitude(0.5, 0.4);
+    let mut spoilt = 0;
+    for seed in 0..20 {
+        let [equal, density] = ["equal", "density"].map(|weighting| {
+            let scene =
+                scene("attractor", &format!("layout=random eta=0.1 weighting={weighting}")).with_seed(seed);
+            let mut run = Run::new(&scene).unwrap();
+            run.settle().unwrap();
+            ((number(&run, "beta") / right - 1.0).abs(), run.warnings())
+        });
+        assert!(equal.0 < 0.15 || equal.1[0].contains("weighting to density"), "seed {seed}: {equal:?}");
+        assert!(density.0 < 0.01 && density.1.is_empty(), "seed {seed}: {density:?}");
+        spoilt += usize::from(equal.0 > 0.5);
+    }
+    assert!(spoilt >= 5, "{spoilt}");
 }

@@ -5,7 +5,9 @@ pub mod noise;
 pub mod profiles;
 pub mod sauser;
 pub mod spiking;
+pub mod split;
 mod trace;
 pub mod vectors;
+pub mod weighting;
 
 pub use trace::Trace;

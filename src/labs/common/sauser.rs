@@ -2,10 +2,11 @@
 
 use nalgebra::Vector3;
 
+use super::weighting::{self, WEIGHTING};
 use crate::figure::Point;
 use crate::geometry::sphere::{azimuth, direction, elevation};
 use crate::models::attractor::OutputRule;
-use crate::models::population::{Layout, Organizer, Population, Space};
+use crate::models::population::{Layout, Organizer, Population, Space, Weighting};
 use crate::param::{Declaration, Key, Params, choices};
 use crate::value::Changes;
 use crate::{Error, Result, Task, random};
@@ -51,6 +52,14 @@ pub fn layout_param() -> Declaration<LayoutKind> {
         .structural()
 }
 
+pub fn is_uneven(params: &Params) -> bool {
+    params.get(LAYOUT) != LayoutKind::Even
+}
+
+pub fn weighting_param() -> Declaration<Weighting> {
+    weighting::weighting_param().when(is_uneven)
+}
+
 pub fn spread_param() -> Declaration<f64> {
     SPREAD
         .number("cluster spread", 0.1, 0.001..=3.0)
@@ -77,8 +86,8 @@ pub fn elevation_param() -> Declaration<f64> {
 
 pub fn eta_param(default: f64) -> Declaration<f64> {
     ETA.number("recurrence", default, 0.01..=0.99).symbol("η").help(
-        "Sets the lateral weights: a free bump has the amplitude h/η. A small η multiplies more exactly, \
-         and more slowly.",
+        "Sets the lateral weights: a free bump has the amplitude h/η. A small η multiplies more exactly, but \
+         more slowly, and only on many even directions: on few, the bump locks to the nearest neuron.",
     )
 }
 
@@ -122,14 +131,20 @@ pub struct Placement {
     pub space: Space,
     pub count: usize,
     pub layout: LayoutKind,
+    pub weighting: Weighting,
     spread: f64,
 }
 
 impl Placement {
     /// `count` is the parameter that holds the population's size.
     pub fn read(params: &Params, space: Space, count: Key<usize>) -> Result<Self> {
-        let placement =
-            Self { space, count: params.get(count), layout: params.get(LAYOUT), spread: params.get(SPREAD) };
+        let placement = Self {
+            space,
+            count: params.get(count),
+            layout: params.get(LAYOUT),
+            weighting: params.get(WEIGHTING),
+            spread: params.get(SPREAD),
+        };
         if placement.layout == LayoutKind::SelfOrganized && placement.count > MOST_SELF_ORGANIZED {
             return Err(Error::input(format!(
                 "{count} must be at most {MOST_SELF_ORGANIZED} for the self-organized layout"
@@ -150,12 +165,22 @@ impl Placement {
                 Organizer::as_published(self.space, self.count, seed).finish(task)?
             }
         };
-        Ok(Population::new(self.space, directions))
+        let mut population = Population::new(self.space, directions);
+        population.weigh(self.weighting);
+        Ok(population)
+    }
+
+    /// What would make these directions as good as even ones.
+    pub fn remedy(&self) -> &'static str {
+        match (self.layout, self.weighting) {
+            (LayoutKind::Even, _) | (_, Weighting::Density) => "Add neurons",
+            (_, Weighting::Equal) => "Set the weighting to density, or add neurons",
+        }
     }
 }
 
 /// The steps in `seconds` of settling, rounded up to a tenth of a second. Extreme parameters would take
-/// hours to settle, so the wait ends after a minute.
+/// hours to settle, so this is at most a minute. A run then says if it still moves.
 pub fn settling_steps(seconds: f64) -> u64 {
     let tenths = (seconds.min(60.0) * 10.0).ceil() as u64;
     tenths * (0.1 / DT).round() as u64

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use crate::figure::{Axis, Figure, Ink, Mark, Symbol};
 use crate::labs::{Memory, Readout};
 use crate::models::nef::{MOST_PER_ENSEMBLE, Neuron, STEP, Simulator};
-use crate::models::visuomotor::Wiring;
 use crate::models::visuomotor::arithmetic::PAPER_NEURONS;
-use crate::param::{Declaration, Key, choices};
+use crate::models::visuomotor::{Fitting, SumRange, Wiring};
+use crate::param::{Declaration, Key, Params, choices};
 
 pub const PAPER: &str = "DeWolf 2009";
 
@@ -18,17 +18,52 @@ const RASTER_STEPS: usize = 80;
 
 pub const WIRING: Key<Wiring> = Key::new("wiring");
 pub const NEURONS: Key<usize> = Key::new("neurons");
+const SUM_RANGE: Key<SumRange> = Key::new("sum_range");
+const REGULARIZATION: Key<f64> = Key::new("regularization");
 
+choices!(SumRange { ZeroToOne => "zero-to-one", MinusOneToOne => "minus-one-to-one" });
 choices!(Wiring { Tuned => "tuned", Published => "published" });
 
 pub fn wiring_param() -> Declaration<Wiring> {
     WIRING
         .choice("wiring")
         .help(
-            "Tuned gives each signal its own range and only the products that vary. Published \
-                 is the paper's network.",
+            "Published is the paper's network. Tuned gives each signal its own range, and neurons only to the \
+             products that vary. It leaves sums to the weights, and is given the stages' quaternions.",
         )
         .structural()
+}
+
+pub fn sum_range_param() -> Declaration<SumRange> {
+    SUM_RANGE
+        .choice("sums' intercepts")
+        .help(
+            "The paper has 0 to 1 in sections 3 and 4.2.1, and −1 to 1 in section 2.2. From 0 to 1, each sum \
+             shrinks a small signal.",
+        )
+        .structural()
+}
+
+pub fn regularization_param() -> Declaration<f64> {
+    REGULARIZATION
+        .number("regularisation", Fitting::usual(Wiring::Tuned).regularization, 0.0001..=10.0)
+        .slider(0.001..=1.0)
+        .help(
+            "The noise that the decoders allow for, as a share of the highest rate. More is less exact, and \
+             hardier. The paper gives none. The default is 0.01 if tuned and 0.1 if published.",
+        )
+        .default_from(|params| Fitting::usual(params.get(WIRING)).regularization)
+        .logarithmic()
+        .structural()
+        .folded()
+}
+
+pub fn is_published(params: &Params) -> bool {
+    params.get(WIRING) == Wiring::Published
+}
+
+pub fn fitting(params: &Params) -> Fitting {
+    Fitting { sums: params.get(SUM_RANGE), regularization: params.get(REGULARIZATION) }
 }
 
 pub fn neurons_param(label: &'static str) -> Declaration<usize> {

@@ -107,7 +107,11 @@ pub fn scaling(lab: &EnsembleLab) -> Figure {
     };
     let all = || errors.iter().flatten().copied();
     let figure = chart(decades(all().fold(f64::MAX, f64::min), all().fold(0.0, f64::max)))
-        .with_all(curve(&errors[1], Ink::Network, "spiking"))
+        .with_all(curve(&errors[1], Ink::Series(2), "spiking"))
         .with_all(curve(&errors[0], Ink::Series(0), "rate"));
-    figure.with_note(if lab.exact.len() > 1 { "of one product" } else { "over the whole range" })
+    figure.with_note(if lab.exact.len() > 1 {
+        "of one intact product"
+    } else {
+        "intact, over the whole range"
+    })
 }

@@ -47,6 +47,8 @@ pub fn declarations() -> Vec<Param> {
             .structural()
             .into(),
         spiking::wiring_param().into(),
+        spiking::sum_range_param().when(has_sums).into(),
+        spiking::regularization_param().when(has_neurons).into(),
         spiking::neurons_param("neurons per ensemble").when(has_neurons).into(),
         operand(A)
             .help(
@@ -88,6 +90,11 @@ fn has_neurons(params: &Params) -> bool {
     params.get(MODE) != Mode::Direct
 }
 
+fn has_sums(params: &Params) -> bool {
+    let adds = matches!(params.get(FUNCTION), Operation::Quaternion | Operation::DualQuaternion);
+    adds && spiking::is_published(params) && has_neurons(params)
+}
+
 pub struct Settings {
     pub circuit: Circuit,
     pub mode: Mode,
@@ -103,7 +110,11 @@ impl LabSettings for Settings {
         let a = params.get(A);
         let b = params.get(B);
         check_lengths(operation, a.len(), b.len())?;
-        let arithmetic = Arithmetic { wiring: params.get(WIRING), neurons: params.get(NEURONS) };
+        let arithmetic = Arithmetic {
+            wiring: params.get(WIRING),
+            neurons: params.get(NEURONS),
+            fitting: spiking::fitting(params),
+        };
         let range = match arithmetic.wiring {
             Wiring::Tuned => params.get(RANGE),
             Wiring::Published => 1.0,

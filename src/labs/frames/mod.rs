@@ -50,6 +50,7 @@ const GUIDE: Guide = Guide {
     things_to_try: &[
         "Drag the tip of v or of φ.",
         "Raise η: faster, but too long.",
+        "Lower η: it locks to the grid.",
         "Raise β_{φ}: less lag, more error.",
         "Try the published output rule.",
     ],

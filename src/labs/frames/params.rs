@@ -23,6 +23,7 @@ const SHIFT: Key<Vector3<f64>> = Key::new("shift");
 const AXIS: Key<Vector3<f64>> = Key::new("axis");
 const LAYER: Key<Layer> = Key::new("layer");
 const NEURONS: Key<usize> = Key::new("neurons");
+const RECURRENT_SPHERES: Key<bool> = Key::new("recurrent_spheres");
 const SPHERE_NEURONS: Key<usize> = Key::new("sphere_neurons");
 
 pub const V_TIP: Grip<Settings> = Grip::new("v", |_, tip| vec![V.to(tip)]);
@@ -113,7 +114,8 @@ pub fn declarations() -> Vec<Param> {
             .into(),
         NEURONS
             .integer("neurons per ring", 64, 4..=1024)
-            .help("The size of each ring. A gain field has this many columns of this many neurons.")
+            .help("The size of each ring. A gain field has this many columns of this many neurons. The smaller η \
+                 or the vector is, the more it takes to keep the output from locking to their grid.")
             .logarithmic()
             .structural()
             .folded()
@@ -126,7 +128,15 @@ pub fn declarations() -> Vec<Param> {
             .folded()
             .when(in_space)
             .into(),
+        RECURRENT_SPHERES
+            .flag("recurrent spheres", false)
+            .help("Gives the spheres lateral weights, as in section 5.3. A small η then magnifies an uneven layout.")
+            .structural()
+            .folded()
+            .when(in_space)
+            .into(),
         sauser::layout_param().folded().when(in_space).into(),
+        sauser::weighting_param().folded().when(|params| in_space(params) && sauser::is_uneven(params)).into(),
         sauser::spread_param()
             .when(|params| in_space(params) && params.get(LAYOUT) == LayoutKind::Clustered)
             .into(),
@@ -140,6 +150,7 @@ pub struct Settings {
     pub ring_neurons: usize,
     /// The populations that code vectors in 3D. A planar network has none.
     pub spheres: Option<Placement>,
+    pub has_recurrent_spheres: bool,
     pub dynamics: frames::Settings,
     pub vector: Vector3<f64>,
     /// The first stage translates, and the others rotate.
@@ -171,6 +182,7 @@ impl LabSettings for Settings {
             transform,
             ring_neurons: params.get(NEURONS),
             spheres,
+            has_recurrent_spheres: in_space(params) && params.get(RECURRENT_SPHERES),
             dynamics: frames::Settings {
                 eta: params.get(ETA),
                 beta_phi: params.get(BETA_PHI),

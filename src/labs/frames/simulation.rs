@@ -4,13 +4,16 @@ use nalgebra::Vector3;
 
 use super::params::{Settings, Transform};
 use super::past::Past;
-use crate::figure::Figure;
+use crate::figure::{Figure, short_number};
 use crate::labs::common::profiles;
 use crate::labs::common::sauser::{DT, settling_steps};
 use crate::labs::{Memory, Settling, Simulation};
 use crate::models::frames::{Chain, Sizes};
 use crate::models::population::Space;
 use crate::{Result, Task};
+
+/// A lock that can turn the output by more degrees than this is worth a warning.
+const NOTABLE_LOCK: f64 = 0.6;
 
 #[derive(Clone)]
 pub struct FramesLab {
@@ -51,6 +54,7 @@ impl Simulation for FramesLab {
             None => Sizes::planar(settings.ring_neurons),
             Some(spheres) => Sizes::like(spheres.population(seed, task)?, settings.ring_neurons),
         };
+        let sizes = if settings.has_recurrent_spheres { sizes.with_lateral_weights() } else { sizes };
         let chain = Chain::new(sizes, settings.dynamics, &settings.motions);
         Ok(Self { settings, past: Past::new(&chain), chain })
     }
@@ -72,6 +76,10 @@ impl Simulation for FramesLab {
         Settling::after_change(settling_steps(self.settings.dynamics.settling_time(self.exact().norm())))
     }
 
+    fn moving_parts(&self) -> Vec<f64> {
+        self.chain.output().vector().as_slice().to_vec()
+    }
+
     fn neuron_count(&self) -> usize {
         self.chain.neuron_count()
     }
@@ -85,6 +93,25 @@ impl Simulation for FramesLab {
     }
 
     fn memory(&self) -> Memory {
-        Memory { state: self.chain.state_bytes() + self.past.bytes(), shared: self.chain.shared_bytes() }
+        let (state, shared) = self.chain.bytes();
+        Memory { state: state + self.past.bytes(), shared }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if self.chain.grid_lock().to_degrees() > NOTABLE_LOCK {
+            let step = short_number(360.0 / self.settings.ring_neurons as f64);
+            warnings.push(format!(
+                "The output turns in jumps of up to {step}°, because the bumps lock to the rings' grid. Add \
+                 neurons per ring, raise η or lower β_{{φ}}."
+            ));
+        }
+        if let Some(spheres) = self.settings.spheres.filter(|_| self.chain.is_distorted()) {
+            warnings.push(format!(
+                "The spheres' directions are too uneven to carry the vector. {}.",
+                spheres.remedy()
+            ));
+        }
+        warnings
     }
 }

@@ -91,3 +91,49 @@ fn turning_the_head_leaves_the_target_where_it_was_dragged() {
     assert!((vector(&run, "exact") - to_the_left).norm() < 1e-12);
     assert_eq!(*run.state.params.value("phi"), 90.0.into());
 }
+
+#[test]
+fn an_output_that_locks_to_the_grid_is_flagged() {
+    let locked = settled("frames", "v=[1,0,0] eta=0.05 phi=0.5");
+    assert!((number(&locked, "angle_error") - 2.31).abs() < 0.01);
+    assert!(locked.warnings()[0].contains("jumps of up to 5.6"), "{:?}", locked.warnings());
+    let mut generator = random::stream(1, "lock");
+    for _ in 0..40 {
+        let eta = generator.random_range(0.03..0.3);
+        let length = generator.random_range(0.1..1.5);
+        let phi = generator.random_range(0.0..90.0);
+        let run = settled("frames", &format!("eta={eta} v=[{length},0,0] phi={phi} tau=0.001"));
+        let error = number(&run, "angle_error");
+        assert!(error < 1.0 || !run.warnings().is_empty(), "η = {eta}, length {length}, φ = {phi}: {error}°");
+    }
+    assert!(
+        settled("frames", "").warnings().is_empty()
+            && settled("frames", "transform=chain").warnings().is_empty()
+    );
+}
+
+/// NumPy, in double precision, is off by 0.7%.
+#[test]
+fn a_tiny_vector_keeps_its_length() {
+    let error = number(&settled("frames", "v=[1e-5,2e-5,0]"), "amplitude_error");
+    assert!((error - 0.007).abs() < 0.001, "{error}");
+}
+
+#[test]
+fn the_precise_preset_is_within_a_thousandth_and_a_tenth_of_a_degree() {
+    let mut run = settled("frames-precise", "");
+    for change in ["", "v=[-0.5,0.2,0.6] phi_z=-110.3 phi_y=71.7 phi_x=158.1"] {
+        run.change(parse(change)).unwrap();
+        run.settle().unwrap();
+        let errors = [number(&run, "amplitude_error"), number(&run, "angle_error")];
+        assert!(errors[0] < 0.001 && errors[1] < 0.1 && run.warnings().is_empty(), "{errors:?}");
+    }
+}
+
+#[test]
+fn uneven_spheres_are_flagged_and_weighting_by_density_mends_them() {
+    let uneven = "transform=axis layout=random recurrent_spheres=true";
+    assert!(settled("frames", uneven).warnings()[0].contains("too uneven"));
+    let mended = settled("frames", &format!("{uneven} weighting=density"));
+    assert!(mended.warnings().is_empty() && number(&mended, "amplitude_error") < 0.02);
+}

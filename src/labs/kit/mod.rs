@@ -9,6 +9,7 @@ mod readout;
 mod running;
 mod settling;
 mod simulation;
+mod stillness;
 mod table;
 
 pub use choices::{OpenChoices, Question, Spelling};

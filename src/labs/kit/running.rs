@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::settling::Age;
+use super::stillness::{INTERVAL, LONGEST_WAIT, Stillness};
 use super::{
     FigureEntry, LabSettings, Memory, OpenChoices, PageEntry, Readings, ReadoutEntry, Simulation, TableEntry,
     Work,
 };
 use crate::Result;
-use crate::figure::{Figure, Page};
+use crate::figure::{Figure, Ink, Page};
 use crate::param::Params;
 use crate::sheet::Sheet;
 
@@ -21,6 +22,9 @@ pub trait AnySimulation: Send {
 
     /// How many more steps it takes to settle or to finish learning. Ask again afterwards, until it is zero.
     fn steps_to_settle(&self) -> u64;
+
+    /// Whether it was waited for as long as any run waits, and has not come to rest.
+    fn keeps_moving(&self) -> bool;
 
     /// The readouts of the present mode.
     fn readouts(&self) -> Readings;
@@ -77,11 +81,32 @@ pub(super) struct Running<S: Simulation> {
     simulation: S,
     views: Arc<Views<S>>,
     age: Age,
+    stillness: Stillness,
+    /// Its moving parts were seen at rest, after the time that it asked for.
+    has_arrived: bool,
 }
 
 impl<S: Simulation> Running<S> {
     pub fn new(simulation: S, views: Arc<Views<S>>) -> Self {
-        Self { simulation, views, age: Age::default() }
+        Self { simulation, views, age: Age::default(), stillness: Stillness::default(), has_arrived: false }
+    }
+
+    fn unsettle(&mut self) {
+        self.age.since_change = 0;
+        self.stillness = Stillness::default();
+        self.has_arrived = false;
+    }
+
+    fn steps_asked_for(&self) -> u64 {
+        self.simulation.settling().steps_left(self.age)
+    }
+
+    fn is_moving(&self) -> bool {
+        !self.has_arrived && !self.simulation.moving_parts().is_empty()
+    }
+
+    fn steps_to_next_look(&self) -> u64 {
+        INTERVAL - self.age.since_change % INTERVAL
     }
 
     fn present_pages(&self) -> impl Iterator<Item = &PageEntry<S>> {
@@ -102,20 +127,35 @@ impl<S: Simulation> AnySimulation for Running<S> {
     fn apply(&mut self, params: &Params) -> Result<()> {
         let settings = S::Settings::read(params)?;
         if self.simulation.is_unsettled_by(&settings) {
-            self.age.since_change = 0;
+            self.unsettle();
         }
         self.simulation.apply(settings);
         Ok(())
     }
 
-    fn advance(&mut self, steps: u64) {
-        self.simulation.advance(steps);
-        self.age.since_build += steps;
-        self.age.since_change += steps;
+    fn advance(&mut self, mut steps: u64) {
+        while steps > 0 {
+            let stretch = if self.has_arrived { steps } else { steps.min(self.steps_to_next_look()) };
+            self.simulation.advance(stretch);
+            self.age.since_build += stretch;
+            self.age.since_change += stretch;
+            steps -= stretch;
+            if !self.has_arrived && self.age.since_change.is_multiple_of(INTERVAL) {
+                let is_still = self.stillness.has_arrived(self.simulation.moving_parts());
+                self.has_arrived = is_still && self.steps_asked_for() == 0;
+            }
+        }
     }
 
     fn steps_to_settle(&self) -> u64 {
-        self.simulation.settling().steps_left(self.age)
+        match self.steps_asked_for() {
+            0 if self.age.since_change < LONGEST_WAIT && self.is_moving() => self.steps_to_next_look(),
+            steps => steps,
+        }
+    }
+
+    fn keeps_moving(&self) -> bool {
+        self.age.since_change >= LONGEST_WAIT && self.steps_asked_for() == 0 && self.is_moving()
     }
 
     fn readouts(&self) -> Readings {
@@ -128,7 +168,11 @@ impl<S: Simulation> AnySimulation for Running<S> {
     }
 
     fn figure(&self, name: &str) -> Option<Figure> {
-        self.present_figure(name)?.draw(&self.simulation)
+        let mut figure = self.present_figure(name)?.draw(&self.simulation)?;
+        if self.neuron_count() == 0 {
+            figure.replace_ink(Ink::Network, Ink::Neutral);
+        }
+        Some(figure)
     }
 
     fn pending_work(&self, figures: &[&str]) -> Vec<Work> {
@@ -150,7 +194,7 @@ impl<S: Simulation> AnySimulation for Running<S> {
 
     fn silence(&mut self, silenced: &[bool]) {
         self.simulation.silence(silenced);
-        self.age.since_change = 0;
+        self.unsettle();
     }
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {

@@ -65,6 +65,12 @@ pub trait Simulation: Clone + Send + 'static {
         true
     }
 
+    /// Numbers that must have stopped moving before a run ends, for dynamics that may outlast
+    /// [`settling`](Self::settling). A state that noise keeps moving gives none.
+    fn moving_parts(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// Slow work that the readouts, the tables and all figures wait for.
     fn pending_work(&self) -> Option<Work> {
         None

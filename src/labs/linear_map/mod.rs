@@ -6,7 +6,7 @@ mod simulation;
 #[cfg(test)]
 mod tests;
 
-use self::figures::{learning, map, theory};
+use self::figures::{lateral, learning, map, theory};
 use self::simulation::LinearMapLab;
 use super::common::vectors::{amplitude_error_readout, angle_error_readout, components, decoded_readout};
 use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry};
@@ -55,7 +55,10 @@ const REGULARITY: FigureEntry<LinearMapLab> = FigureEntry::new("regularity", the
 const BIAS: FigureEntry<LinearMapLab> = FigureEntry::new("bias", theory::bias);
 const ATTRIBUTES: FigureEntry<LinearMapLab> = FigureEntry::new("attributes", theory::attributes);
 const CLOUD: FigureEntry<LinearMapLab> = FigureEntry::new("cloud", theory::cloud);
-const FILTER: FigureEntry<LinearMapLab> = FigureEntry::new("filter", theory::filter);
+const FILTER: FigureEntry<LinearMapLab> = FigureEntry::new("filter", lateral::filter);
+const STABILITY: FigureEntry<LinearMapLab> = FigureEntry::new("stability", lateral::stability);
+const GIVEN: FigureEntry<LinearMapLab> = FigureEntry::new("given", lateral::given);
+const COMPLETED: FigureEntry<LinearMapLab> = FigureEntry::new("completed", lateral::completed);
 const BROADENING: FigureEntry<LinearMapLab> = FigureEntry::new("broadening", theory::broadening);
 
 const PAGES: &[PageEntry<LinearMapLab>] = &[
@@ -79,6 +82,11 @@ const PAGES: &[PageEntry<LinearMapLab>] = &[
     ),
     PageEntry::new("Noise", &[CLOUD.at(0..1, 0..1), FILTER.at(1..2, 0..1)])
         .when(|lab| lab.settings.noise != Noise::None),
+    PageEntry::new(
+        "Lateral",
+        &[FILTER.at(0..1, 0..1), STABILITY.at(1..2, 0..1), GIVEN.at(0..1, 1..2), COMPLETED.at(1..2, 1..2)],
+    )
+    .when(|lab| !lab.is_arm()),
     PageEntry::new("Tuning", &[BROADENING.at(0..1, 0..1), REGULARITY.at(1..2, 0..2), BIAS.at(0..1, 1..2)])
         .when(|lab| lab.settings.tuning != Tuning::Cosine),
 ];
@@ -112,6 +120,12 @@ fn readouts() -> Vec<ReadoutEntry<LinearMapLab>> {
         )
         .undefined("no weights")
         .reads(LinearMapLab::matrix_error),
+        Readout::new(
+            "map_gain",
+            "gain of the map",
+            "The norm of the arm's learned map over that of the inverse Jacobian, at the present posture.",
+        )
+        .reads_if(LinearMapLab::map_gain),
         Readout::new("examples_seen", "examples", "How many examples have been learned from.")
             .reads_if(|lab: &LinearMapLab| lab.examples_seen().map(|count| count as usize)),
         Readout::new(

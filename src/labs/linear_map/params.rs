@@ -3,9 +3,10 @@
 use nalgebra::{DMatrix, Matrix3, Vector2, Vector3, dmatrix};
 
 use crate::labs::common::noise::NoiseKind;
+use crate::labs::common::weighting::{WEIGHTING, weighting_param};
 use crate::labs::{Grip, LabSettings};
 use crate::models::linear_map::Rule;
-use crate::models::population::{Layout, Noise, Space, Tuning};
+use crate::models::population::{Layout, Noise, Space, Tuning, Weighting};
 use crate::param::{Key, Param, Params, choices};
 use crate::{Error, Result};
 
@@ -31,6 +32,13 @@ const EXAMPLES: Key<usize> = Key::new("examples");
 const BASELINE: Key<f64> = Key::new("baseline");
 const BASELINE_SPREAD: Key<f64> = Key::new("baseline_spread");
 const SUBTRACT_BASELINES: Key<bool> = Key::new("subtract_baselines");
+const PASSES: Key<usize> = Key::new("passes");
+const LATERAL_GAIN: Key<f64> = Key::new("lateral_gain");
+const LEARNED_FILTER: Key<bool> = Key::new("learned_filter");
+const GIVEN_SHARE: Key<f64> = Key::new("given_share");
+
+/// The weights that all passes of the lateral filter may go through, so that its figures stay quick.
+const MOST_LATERAL_WEIGHTS: usize = 8_000_000;
 
 pub const INPUT_TIP: Grip<Settings> = Grip::new("input", |settings, tip| {
     let dimensions = settings.spaces[0].dimensions();
@@ -72,7 +80,8 @@ choices!(LayoutKind { Even => "even", Random => "random", Clustered => "clustere
 choices!(TuningKind { Cosine => "cosine", CircularNormal => "circular-normal" });
 
 pub fn declarations() -> Vec<Param> {
-    [map_params(), code_params(), noise_params(), learning_params(), baseline_params()].concat()
+    [map_params(), code_params(), noise_params(), learning_params(), lateral_params(), baseline_params()]
+        .concat()
 }
 
 fn map_params() -> Vec<Param> {
@@ -135,6 +144,7 @@ fn code_params() -> Vec<Param> {
             )
             .structural()
             .into(),
+        weighting_param().when(|params| params.get(LAYOUT) != LayoutKind::Even).into(),
         SPREAD
             .number("cluster spread", 0.03, 1e-12..=3.0)
             .symbol("V")
@@ -227,6 +237,35 @@ fn learning_params() -> Vec<Param> {
     ]
 }
 
+fn lateral_params() -> Vec<Param> {
+    vec![
+        PASSES
+            .integer("lateral passes", 1, 1..=100)
+            .help("How often the lateral weights are applied, in the filter and in the completion.")
+            .when(has_matrix)
+            .into(),
+        LATERAL_GAIN
+            .number("lateral gain", 1.0, 0.5..=1.5)
+            .help("A factor on the filter's weights. Below 1 repeated passes fade, and above 1 they grow.")
+            .folded()
+            .when(has_matrix)
+            .into(),
+        LEARNED_FILTER
+            .flag("learn the filter", false)
+            .help("The filter is W*, learned by Hebb's rule from 2000 examples (section 4.3), and not written down.")
+            .structural()
+            .folded()
+            .when(has_matrix)
+            .into(),
+        GIVEN_SHARE
+            .number("activities given", 0.1, 0.0..=1.0)
+            .help("The share of a matrix of activities from which lateral weights complete the rest (section 3.2.3).")
+            .folded()
+            .when(has_matrix)
+            .into(),
+    ]
+}
+
 fn baseline_params() -> Vec<Param> {
     vec![
         BASELINE
@@ -261,6 +300,10 @@ fn has_matrix(params: &Params) -> bool {
 
 fn learns(params: &Params) -> bool {
     params.get(METHOD) != Method::Analytic
+}
+
+fn learns_filter(params: &Params) -> bool {
+    params.get(LEARNED_FILTER) && has_matrix(params)
 }
 
 fn is_circular_normal(params: &Params) -> bool {
@@ -300,6 +343,16 @@ pub enum Teaching {
     Babbling,
 }
 
+/// What the lateral weights do.
+#[derive(Clone, Copy)]
+pub struct Lateral {
+    pub passes: usize,
+    pub gain: f64,
+    pub is_learned: bool,
+    /// The share of the activities that the completion starts from.
+    pub given_share: f64,
+}
+
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub teaching: Teaching,
@@ -312,6 +365,8 @@ pub struct Settings {
     /// In each population.
     pub neurons: usize,
     pub layout: Layout,
+    pub weighting: Weighting,
+    pub lateral: Lateral,
     pub tuning: Tuning,
     pub noise: Noise,
     pub examples: u64,
@@ -335,6 +390,7 @@ impl LabSettings for Settings {
             )));
         }
         check_size(params)?;
+        check_passes(params)?;
         Ok(Self {
             teaching: teaching(params),
             matrix: params.get(MATRIX).fixed_resize(0.0),
@@ -343,6 +399,13 @@ impl LabSettings for Settings {
             spaces,
             neurons: params.get(NEURONS),
             layout: layout(params),
+            weighting: params.get(WEIGHTING),
+            lateral: Lateral {
+                passes: params.get(PASSES),
+                gain: params.get(LATERAL_GAIN),
+                is_learned: learns_filter(params),
+                given_share: params.get(GIVEN_SHARE),
+            },
             tuning: tuning(params),
             noise: noise_kind(params).with(params.get(SIGMA), params.get(SPIKES), params.get(CORRELATION)),
             examples: params.get(EXAMPLES) as u64,
@@ -357,19 +420,32 @@ impl LabSettings for Settings {
 
 /// Other tuning than a cosine needs a weight for every pair of neurons, and the arm a set for each posture.
 fn check_size(params: &Params) -> Result<()> {
-    let (most, why) = if is_circular_normal(params) && learns(params) {
+    let is_trained = learns(params) || learns_filter(params);
+    let (most, why) = if is_circular_normal(params) && is_trained {
         (400, "to learn with circular-normal tuning")
     } else if is_circular_normal(params) {
         (2000, "with circular-normal tuning")
     } else if is_arm(params) {
         (1000, "for the arm")
-    } else if learns(params) {
+    } else if is_trained {
         (20_000, "for learning")
     } else {
         return Ok(());
     };
     if params.get(NEURONS) > most {
         return Err(Error::input(format!("{NEURONS} must be at most {most} {why}")));
+    }
+    Ok(())
+}
+
+fn check_passes(params: &Params) -> Result<()> {
+    let neurons = params.get(NEURONS);
+    let weights = neurons * if is_circular_normal(params) { neurons } else { 4 };
+    let most = MOST_LATERAL_WEIGHTS / weights;
+    if params.get(PASSES) > most {
+        return Err(Error::input(format!(
+            "{PASSES} must be at most {most} for {neurons} neurons with this tuning"
+        )));
     }
     Ok(())
 }

@@ -12,7 +12,9 @@ use crate::geometry::arm::Arm;
 use crate::labs::common::Trace;
 use crate::labs::{Memory, Settling, Simulation};
 use crate::models::lesion::Lesion;
-use crate::models::linear_map::{Code, Learner, Network, PostureMap, Response, shape_distance};
+use crate::models::linear_map::{
+    Code, Completion, Filter, Learner, Network, PostureMap, Response, shape_distance,
+};
 use crate::models::population::{Noise, Tuning};
 use crate::{Result, Task, random};
 
@@ -28,6 +30,7 @@ const REACHING_STEPS: u64 = 500;
 /// While it babbles, the arm is shown in a new posture after this many steps.
 const STEPS_PER_POSTURE: u64 = 20;
 const STEPS_PER_CURVE_POINT: u64 = 5;
+const FILTER_EXAMPLES: u64 = 2000;
 
 /// What makes the weights.
 #[derive(Clone)]
@@ -44,8 +47,8 @@ pub struct LinearMapLab {
     teacher: Teacher,
     /// With the lesions. The teacher has none.
     pub network: Network,
-    /// The lateral filter W of section 3.3.3.
-    pub filter: Arc<Network>,
+    /// Of the input population, at a gain of 1 and without lesions.
+    filter: Arc<Filter>,
     lesion: Lesion,
     /// The matrix that the weights should stand for.
     pub goal: Matrix3<f64>,
@@ -68,6 +71,7 @@ fn codes(settings: &Settings, seed: u64) -> [Code; 2] {
             || settings.baseline * (1.0 + settings.baseline_spread * generator.random_range(-1.0..1.0));
         Code::new(space, directions)
             .with_tuning(settings.tuning)
+            .with_weighting(settings.weighting)
             .with_baselines(baseline, settings.subtracts_baselines)
     })
 }
@@ -123,6 +127,27 @@ impl LinearMapLab {
         shape_distance(&self.network.matrix(), &self.goal)
     }
 
+    /// For the arm, the size of its map over that of the inverse Jacobian.
+    pub fn map_gain(&self) -> Option<f64> {
+        self.is_arm().then(|| self.network.matrix().norm() / self.goal.norm())
+    }
+
+    /// The lateral filter, with its gain and the lesions.
+    pub fn filter(&self) -> Filter {
+        let mut filter = self.filter.scaled(self.settings.lateral.gain);
+        filter.silence(self.network.input().silenced());
+        filter
+    }
+
+    /// The activities that stand for the right matrix, after so many `passes` from those that are given.
+    pub fn completion(&self, passes: usize) -> Completion {
+        let Settings { spaces, lateral, .. } = self.settings;
+        let mut generator = random::stream(self.seed, "given activities");
+        let mut completion = Completion::new(spaces, &self.goal, lateral.given_share, &mut generator);
+        (0..passes).for_each(|_| completion.pass());
+        completion
+    }
+
     pub fn examples_seen(&self) -> Option<u64> {
         match &self.teacher {
             Teacher::Formula => None,
@@ -169,7 +194,11 @@ impl LinearMapLab {
         }
         self.take_weights();
         if self.step.is_multiple_of(STEPS_PER_CURVE_POINT) {
-            self.learning_curve.push([due as f64, self.matrix_error().unwrap_or(f64::NAN)]);
+            let error = match &self.teacher {
+                Teacher::Babbling(map) => map.error(&self.lesion),
+                Teacher::Formula | Teacher::Examples(_) => self.matrix_error().unwrap_or(f64::NAN),
+            };
+            self.learning_curve.push([due as f64, error]);
         }
     }
 
@@ -200,10 +229,14 @@ impl LinearMapLab {
 impl Simulation for LinearMapLab {
     type Settings = Settings;
 
-    fn build(settings: Settings, seed: u64, _: &Task) -> Result<Self> {
+    fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
         let [input, output] = codes(&settings, seed);
         let generator = random::stream(seed, "examples");
-        let filter = Arc::new(Network::new(input.clone(), input.clone(), &Matrix3::identity()));
+        let filter = Arc::new(if settings.lateral.is_learned {
+            Filter::learned(&input, FILTER_EXAMPLES, random::stream(seed, "filter"), task)?
+        } else {
+            Filter::by_formula(&input)
+        });
         let posture = Vector2::new(-0.3, 1.4);
         let matrix = settings.matrix;
         let (network, goal, teacher) = match settings.teaching {
@@ -258,6 +291,10 @@ impl Simulation for LinearMapLab {
         weights.and(Settling::after_change(CLOUD_DRAWS * STEPS_PER_NOISE))
     }
 
+    fn moving_parts(&self) -> Vec<f64> {
+        if self.is_arm() { Arm::default().hand(self.posture).as_slice().to_vec() } else { Vec::new() }
+    }
+
     fn neuron_count(&self) -> usize {
         2 * self.settings.neurons
     }
@@ -280,7 +317,7 @@ impl Simulation for LinearMapLab {
         };
         Memory {
             state: learned + self.trace.bytes() + 16 * self.learning_curve.len(),
-            shared: 2 * weights + 34 * self.neuron_count(),
+            shared: 2 * weights + 34 * self.neuron_count() + 2 * self.network.input().shares().bytes(),
         }
     }
 

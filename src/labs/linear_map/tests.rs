@@ -63,3 +63,16 @@ fn the_input_follows_its_handle_in_the_dimensions_that_it_has() {
     run.change(drag(&run, "circle", "tip of X", [0.5, -0.25, 9.0])).unwrap();
     assert_eq!(vector(&run, "exact"), nalgebra::Vector3::new(0.75, -0.25, 0.0));
 }
+
+#[test]
+fn the_arms_learning_curve_starts_at_the_whole_error() {
+    let figure = settled("linear-map", "method=jacobian").simulation().figure("curve").unwrap();
+    let crate::figure::Shape::Line(points) = &figure.marks[0].shape else { panic!("no curve") };
+    assert!((points[0].y - 1.0).abs() < 0.01 && points[points.len() - 1].y < 0.1, "{points:?}");
+}
+
+#[test]
+fn more_passes_than_a_figure_has_time_for_are_refused() {
+    let refusal = scene("linear-map", "neurons=200000").changed(&parse("passes=11")).err().unwrap();
+    assert!(refusal.to_string().starts_with("passes must be at most 10 for 200000 neurons"));
+}

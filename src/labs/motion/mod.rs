@@ -185,7 +185,7 @@ fn readouts() -> Vec<ReadoutEntry<MotionLab>> {
         )
         .list(3)
         .ink(Ink::Network)
-        .undefined("no cycle yet")
+        .undefined("no spikes")
         .reads_if(|lab: &MotionLab| lab.only_in(Topic::Oscillation, || lab.recovered())),
         Readout::new(
             "recovery_error",

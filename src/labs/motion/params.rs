@@ -150,7 +150,8 @@ fn population_params() -> Vec<Param> {
         NEURONS
             .integer("motion cells", 1000, 6..=200_000)
             .symbol("N")
-            .help("The number of motion-tuned cells. The 2000 view-tuned cells are numbered after them.")
+            .help("The number of motion-tuned cells. The 2000 view-tuned cells are numbered after them. Topics with \
+                   other cells number those from 0.")
             .slider(6.0..=10_000.0)
             .logarithmic()
             .structural()

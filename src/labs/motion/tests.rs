@@ -132,7 +132,7 @@ fn extremes_give_finite_figures() {
         let mut run =
             Run::new(&scene(&[&[("topic", topic), ("neurons", "6")], extreme].concat()).unwrap()).unwrap();
         run.advance(0.1).unwrap();
-        let inspected = [0, 6].map(|neuron| run.simulation().inspect(neuron).unwrap());
+        let inspected = [run.simulation().inspect(0).unwrap()].into_iter().chain(run.simulation().inspect(6));
         for figure in
             run.figure_names().into_iter().map(|name| run.simulation().figure(name).unwrap()).chain(inspected)
         {
@@ -159,4 +159,18 @@ fn the_tips_of_p_and_of_the_radius_are_measured_from_their_own_points() {
     assert_eq!(changes, [("detector_direction".to_owned(), [0.0, 0.5, 0.0].into())]);
     let fields = settled(&[("topic", "fields"), ("centre", "[1, 0, 0]")]);
     assert_eq!(drag(&fields, "t-field", "radius", [1.0, 0.5, 0.0]), [("radius".to_owned(), 0.5.into())]);
+}
+
+#[test]
+fn the_motor_place_and_rocked_cells_can_be_lesioned() {
+    // Every second motor cell leaves half of each vector, so the path is a circle of half the size.
+    let halved = settled(&[("topic", "motor-cortex"), ("lesion", "[0, 2, 4, 6, 8, 10, 12, 14]")]);
+    assert!((number(&halved, "path_error") - 10.0).abs() < 2.0, "{}", number(&halved, "path_error"));
+    for (topic, cell, readout) in
+        [("place-cells", "25", "speed_correlation"), ("oscillation", "0", "recovered")]
+    {
+        let answer = |lesion| settled(&[("topic", topic), ("lesion", lesion)]).readout(readout).unwrap();
+        assert_eq!(answer(cell), Value::Undefined);
+        assert_ne!(answer("1"), Value::Undefined);
+    }
 }

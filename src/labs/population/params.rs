@@ -39,6 +39,7 @@ pub fn declarations() -> Vec<Param> {
             })
             .into(),
         sauser::layout_param().into(),
+        sauser::weighting_param().into(),
         sauser::azimuth_param().into(),
         sauser::elevation_param().into(),
         AMPLITUDE

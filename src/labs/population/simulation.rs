@@ -80,6 +80,7 @@ impl PopulationLab {
         self.population.redirect(organizer.directions());
         if self.step.is_multiple_of(STEPS_PER_EPSILON) {
             self.epsilons.push(uniformity_error(organizer.directions()) as f32);
+            self.population.weigh(self.settings.placement.weighting);
         }
     }
 
@@ -100,10 +101,12 @@ impl PopulationLab {
         if is_new_window && self.is_noisy() {
             self.draw_noise();
         }
-        let vector = if is_new_window || self.projection.is_some() { self.vector() } else { None };
-        if let Some(ring) = &mut self.projection {
-            ring.relax_towards(vector.unwrap_or_default().into(), dt_over_tau);
+        if self.projection.is_some() {
+            // The weights of eq. 6 are fixed, so they divide by κ₀ whatever the baseline is.
+            let delivered = self.population.integrate(self.rates()) / self.space().kappa_zero();
+            self.projection.iter_mut().for_each(|ring| ring.relax_towards(delivered.into(), dt_over_tau));
         }
+        let vector = if is_new_window { self.vector() } else { None };
         if self.step >= STEPS_PER_WINDOW {
             self.trace.record(|| <[f64; 3]>::from(vector.unwrap_or(Vector3::repeat(f64::NAN))));
         }
@@ -114,12 +117,16 @@ impl Simulation for PopulationLab {
     type Settings = Settings;
 
     fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
-        let Placement { space, count, layout, .. } = settings.placement;
+        let Placement { space, count, layout, weighting, .. } = settings.placement;
         // Here the directions organize themselves in view, and not during the build.
         let organizer =
             (layout == LayoutKind::SelfOrganized).then(|| Organizer::as_published(space, count, seed));
         let population = match &organizer {
-            Some(organizer) => Population::new(space, organizer.directions().to_vec()),
+            Some(organizer) => {
+                let mut population = Population::new(space, organizer.directions().to_vec());
+                population.weigh(weighting);
+                population
+            }
             None => settings.placement.population(seed, task)?,
         };
         Ok(Self {
@@ -174,7 +181,7 @@ impl Simulation for PopulationLab {
     }
 
     fn memory(&self) -> Memory {
-        let directions = 25 * self.neuron_count();
+        let directions = 25 * self.neuron_count() + self.population.shares().bytes();
         let moving = if self.organizes_itself() { 2 * directions } else { 0 };
         Memory { state: 16 * self.neuron_count() + moving + self.trace.bytes(), shared: directions }
     }

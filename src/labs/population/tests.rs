@@ -54,3 +54,34 @@ fn the_input_follows_its_handles() {
     ring.change(drag(&ring, "tuning", "input azimuth", [-90.0, 0.5])).unwrap();
     assert!((vector(&ring, "exact") + Vector3::y()).norm() < 1e-12);
 }
+
+#[test]
+fn weighting_by_density_undoes_an_uneven_layout() {
+    for settings in
+        ["layout=random", "layout=clustered space=sphere spread=0.5", "layout=self-organized neurons=40"]
+    {
+        let error = |weighting: &str| {
+            let run = settled("population", &format!("{settings} azimuth=25 weighting={weighting}"));
+            (vector(&run, "vector") - vector(&run, "exact")).norm()
+        };
+        assert!(
+            error("density") < 0.3 * error("equal"),
+            "{settings}: {} {}",
+            error("density"),
+            error("equal")
+        );
+    }
+}
+
+/// Table 1: with every neuron firing, κ is twice κ₀.
+#[test]
+fn the_projection_has_fixed_weights_and_so_grows_with_the_baseline() {
+    for (baseline, length) in [(0.0, 1.0), (2.0, 2.0)] {
+        let run = settled("population", &format!("space=sphere elevation=0 baseline={baseline}"));
+        let figure = run.simulation().figure("ring").unwrap();
+        let arrow =
+            figure.marks.iter().find(|mark| mark.label.as_deref() == Some("the ring's vector")).unwrap();
+        let crate::figure::Shape::Arrows(arrows) = &arrow.shape else { panic!("no arrow") };
+        assert!((arrows[0][1].norm() - length).abs() < 0.01, "{baseline}: {}", arrows[0][1].norm());
+    }
+}

@@ -32,13 +32,14 @@ pub fn lab() -> Lab {
 const GUIDE: Guide = Guide {
     about: "The eye sees hand and target, but the arm moves from the shoulder. Five stages \
                  undo the turns and offsets of eye and head. Each is a dual quaternion Q, and \
-                 neurons do the multiplying.",
+                 neurons do the multiplying. The tuned wiring is given each Q ready-made.",
     equations: &["R′ = Q R Q̄", "Q = Q_{HT} Q_{D} Q_{EYET} Q_{OCR} Q_{L}"],
     things_to_try: &[
         "Drag the gaze or the target.",
         "Click a stage to see its spikes.",
         "Switch off a stage, and look aside.",
-        "Try the published wiring.",
+        "Try the published wiring, with both kinds of sum.",
+        "Lesion 1% of the neurons.",
     ],
 };
 

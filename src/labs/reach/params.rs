@@ -10,7 +10,7 @@ use crate::labs::{Grip, LabSettings};
 use crate::models::nef::Mode;
 use crate::models::visuomotor::inputs::{GAZE_RANGE, HEAD_RANGE, LARGEST_REFLEX_GAIN, LONGEST_OFFSET};
 use crate::models::visuomotor::situation::Situation;
-use crate::models::visuomotor::{Carry, Command, Design, Level, SignalNoise, Theory, Wiring};
+use crate::models::visuomotor::{Carry, Command, Design, Fitting, Level, SignalNoise, Theory, Wiring};
 use crate::param::{Choice, Declaration, Key, Param, Params, choices};
 use crate::value::Changes;
 
@@ -113,6 +113,11 @@ fn angle(
     key.number(label, 0.0, -limit..=limit).slider(-slider..=slider).unit("°").help(help)
 }
 
+/// Whether there are ensembles of neurons.
+fn has_ensembles(params: &Params) -> bool {
+    matches!(params.get(MODE), Substrate::Spiking | Substrate::Rate)
+}
+
 pub fn declarations() -> Vec<Param> {
     let position = |key: Key<Vector3<f64>>, default: [f64; 3]| {
         key.vector(key.name(), default, -500.0..=500.0).slider(-60.0..=60.0).unit("cm").folded()
@@ -129,15 +134,18 @@ pub fn declarations() -> Vec<Param> {
             .into(),
         angle(HEAD_ROLL, "head roll", 90.0, HEAD_RANGE, "The head's tilt towards the right shoulder.").into(),
         MODE.choice("mode")
-            .help("Ensembles that spike, give rates or compute exactly; or Sauser & Billard's gain fields.")
+            .help("Ensembles that spike, give rates or compute exactly. Or Sauser & Billard's gain fields, where the \
+                   paper proposes Salinas & Abbott's.")
             .structural()
             .into(),
         spiking::wiring_param().when(in_ensembles).into(),
+        spiking::sum_range_param().when(|params| has_ensembles(params) && spiking::is_published(params)).into(),
         OMIT.choices("stages off").help("Each of these stages is replaced by the identity.").into(),
         spiking::neurons_param("neurons per product")
             .folded()
-            .when(|params| matches!(params.get(MODE), Substrate::Spiking | Substrate::Rate))
+            .when(has_ensembles)
             .into(),
+        spiking::regularization_param().when(has_ensembles).into(),
         CARRY
             .choice("carry")
             .help(
@@ -308,6 +316,7 @@ fn future_work_params() -> Vec<Param> {
 
 pub struct Settings {
     pub design: Design,
+    pub fitting: Fitting,
     /// The level whose neurons are shown.
     pub shown: Level,
     pub situation: Situation,
@@ -316,7 +325,12 @@ pub struct Settings {
 impl LabSettings for Settings {
     fn read(params: &Params) -> Result<Self> {
         let situation = read_situation(params)?;
-        Ok(Self { design: read_design(params)?, shown: params.get(STAGE), situation })
+        Ok(Self {
+            design: read_design(params)?,
+            fitting: spiking::fitting(params),
+            shown: params.get(STAGE),
+            situation,
+        })
     }
 }
 

@@ -10,6 +10,7 @@ use crate::geometry::dual_quaternion::Screw;
 use crate::labs::common::spiking::{self, Raster};
 use crate::labs::common::{Trace, profiles};
 use crate::labs::{Memory, Settling, Simulation};
+use crate::models::frames::Chain;
 use crate::models::nef::{STEP, Simulator, in_pool};
 use crate::models::visuomotor::situation::Situation;
 use crate::models::visuomotor::{Carry, Command, Design, Level, Theory, Transformation};
@@ -117,21 +118,15 @@ impl ReachLab {
         let squares: f64 = self.end_points.iter().map(|point| (point - mean).norm_squared()).sum();
         (count > 1.0).then(|| (squares / (count - 1.0)).sqrt())
     }
-
-    pub fn is_overdriven(&self, level: Level) -> bool {
-        self.network
-            .simulator()
-            .is_some_and(|simulator| simulator.overdriven(self.network.neurons_of(level)) > 0)
-    }
 }
 
 impl Simulation for ReachLab {
     type Settings = Settings;
 
     fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
-        let Settings { design, shown, situation } = settings;
+        let Settings { design, fitting, shown, situation } = settings;
         let told = situation.told(&mut substream(seed, "trial", 0));
-        let network = Transformation::new(design, &told, seed, task)?;
+        let network = Transformation::with_fitting(design, fitting, &told, seed, task)?;
         let raster = |simulator| Level::ALL.map(|level| Raster::new(simulator, network.neurons_of(level)));
         let mut lab = Self {
             design,
@@ -177,6 +172,15 @@ impl Simulation for ReachLab {
         Settling::after_change(steps)
     }
 
+    /// Ensembles have only their synapses to wait for. A gain field is the slower, the longer its vector is.
+    fn moving_parts(&self) -> Vec<f64> {
+        if self.network.chain().is_none() || self.situation.is_noisy() {
+            return Vec::new();
+        }
+        let vectors = Level::ALL.into_iter().filter_map(|level| self.network.vector(level));
+        vectors.flat_map(<[f64; 3]>::from).collect()
+    }
+
     fn neuron_count(&self) -> usize {
         self.network.neuron_count()
     }
@@ -195,16 +199,17 @@ impl Simulation for ReachLab {
     }
 
     fn memory(&self) -> Memory {
-        let chain = self.network.chain().map(|chain| (chain.state_bytes(), chain.shared_bytes()));
+        let chain = self.network.chain().map(Chain::bytes);
         spiking::memory(self.network.simulator().map(Simulator::bytes).or(chain).unwrap_or_default())
     }
 
     fn warnings(&self) -> Vec<String> {
-        let levels = self.design.levels().iter().filter(|level| self.is_overdriven(**level));
+        let levels = self.design.levels().iter().filter(|level| self.network.is_overdriven(**level));
         let names: Vec<&str> = levels.map(|level| level.name()).collect();
         let mut warnings = Vec::new();
         if !names.is_empty() {
-            warnings.push(format!("Signals are beyond their ensembles' range in: {}.", names.join(", ")));
+            let owners = if self.network.chain().is_some() { "the gain fields'" } else { "their ensembles'" };
+            warnings.push(format!("Signals are beyond {owners} range in: {}.", names.join(", ")));
         }
         if self.design.carry == Carry::Reach && self.situation.command.target == self.situation.command.hand {
             warnings.push("The hand is at the target, so the reach has zero length.".to_owned());

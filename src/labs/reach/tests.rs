@@ -99,3 +99,31 @@ fn each_handle_goes_where_it_is_dragged() {
         assert!(miss.norm() < 1e-9, "{}", handle.grip);
     }
 }
+
+#[test]
+fn gain_fields_flag_a_vector_beyond_their_range() {
+    let reach = |length: f64| {
+        settled([("mode", "gain-field".into()), ("target", [0.0, length, 0.0].into())]).unwrap()
+    };
+    assert!(reach(300.0).warnings()[0].contains("beyond the gain fields' range in: input, listing"));
+    assert!(reach(-60.0).warnings().is_empty());
+}
+
+/// A steady-state chain in Nengo that is given exact quaternions is off by 25.6 and by 5.5 cm.
+#[test]
+fn the_published_network_works_on_one_reading_of_its_sums_and_dies_on_the_other() {
+    let [working, fading] =
+        ["reach-published", "reach-published-fading"].map(|preset| crate::testing::settled(preset, ""));
+    assert!((number(&fading, "error_cm") - 25.6).abs() < 1.0);
+    assert!(number(&working, "error_cm") < 8.0, "{}", number(&working, "error_cm"));
+}
+
+#[test]
+fn more_regularisation_is_less_exact_and_hardier() {
+    let error = |regularization: f64, share: f64| {
+        let settings = [("regularization", regularization.into()), ("lesion_fraction", share.into())];
+        number(&settled(settings).unwrap(), "error_cm")
+    };
+    assert!(error(0.003, 0.0) < error(0.1, 0.0));
+    assert!(error(0.003, 0.01) > error(0.1, 0.01));
+}

@@ -1,13 +1,12 @@
 //! Opening a user's file: what it holds, and the study that its roles give.
 
 use super::load;
-use super::params::FileSettings;
+use super::params::{FileSettings, Method};
 use super::roles::Roles;
 use super::study::Study;
 use crate::data::Source;
 use crate::error::excerpt;
 use crate::labs::OpenChoices;
-use crate::models::decoding::Split;
 use crate::{Result, Sheet, Task};
 
 /// What a user's file holds, and what is still unclear about it.
@@ -21,7 +20,12 @@ pub struct Contents {
 }
 
 /// Where a role is only guessed, the study shows the guess, and a guess that fails is no error.
-pub fn open(file: &FileSettings, split: Split, seed: u64, task: &Task) -> Result<(Contents, Option<Study>)> {
+pub fn open(
+    file: &FileSettings,
+    method: Method,
+    seed: u64,
+    task: &Task,
+) -> Result<(Contents, Option<Study>)> {
     let mut source = Source::read(&file.path, &file.sheet, task)?;
     let mut roles = Roles::find(&mut source, file, task)?;
     let is_guess = !roles.questions.is_empty();
@@ -29,7 +33,7 @@ pub fn open(file: &FileSettings, split: Split, seed: u64, task: &Task) -> Result
         let (bins, names) = load::bins(&source, &mut roles, file.units)?;
         let pooled = bins.pooled(file.pool, file.min_speed);
         pooled
-            .and_then(|pooled| Study::new(pooled, names, split, seed, task))
+            .and_then(|pooled| Study::new(pooled, names, method, seed, task))
             .map_err(|error| source.named(error))
     });
     task.check()?;

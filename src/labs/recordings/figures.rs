@@ -52,11 +52,12 @@ pub fn fan(lab: &RecordingsLab) -> Option<Figure> {
         return Some(figure.with(truth).with_note("Every neuron is silenced."));
     };
     let Fit { neurons, decoded } = fit.as_ref();
-    let cosines = decoded.tuning_for(row);
+    let voters = decoded.voters_for(row);
     let vote =
-        |index: usize| cosines[index].vote(study.recording.rates(neurons[index])[row]).cap_magnitude(radius);
-    let votes: Vec<(usize, Vector2<f64>, Ink)> =
-        thinned(cosines.len()).map(|index| (neurons[index], vote(index), ink_of(&cosines[index]))).collect();
+        |index: usize| voters[index].vote(study.recording.rates(neurons[index])[row]).cap_magnitude(radius);
+    let votes: Vec<(usize, Vector2<f64>, Ink)> = thinned(voters.len())
+        .map(|index| (neurons[index], vote(index), ink_of(&voters[index].cosine)))
+        .collect();
     let spokes =
         Mark::segments(votes.iter().map(|(_, vote, _)| [Vector2::zeros(), *vote]), Ink::Direction(0.0));
     let figure = figure
@@ -116,7 +117,7 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
             .weight(0.8),
     )
     .with(Mark::dots(means.iter().map(|[at, mean, _]| [*at, *mean]), ink).weight(1.2).labelled("mean ± s.e."))
-    .with(Mark::symbols([now], Symbol::Ring, Ink::Network).weight(1.4).labelled("this row"));
+    .with(Mark::symbols([now], Symbol::Ring, Ink::Input).weight(1.4).labelled("this row"));
     Some(figure)
 }
 
@@ -176,12 +177,18 @@ pub fn dropping(lab: &RecordingsLab) -> Option<Figure> {
     let study = lab.study()?;
     let count = study.names.len() as f64;
     let curve = study.dropping_curve.get();
+    let fit = lab.fit();
+    let is_intact = fit.as_ref().is_some_and(|fit| fit.neurons.len() == study.names.len());
     let series = DECODERS.into_iter().enumerate().flat_map(|(index, Shown { decoder, name, ink, .. })| {
+        let end = |fit: &Fit| [fit.neurons.len() as f64, fit.decoded.mean_error(decoder).to_degrees()];
         let subsets =
             curve.into_iter().flatten().map(|point| [point.neurons as f64, point.errors[index].to_degrees()]);
-        let points: Vec<[f64; 2]> =
-            subsets.chain([[count, study.fit.decoded.mean_error(decoder).to_degrees()]]).collect();
-        [Mark::line(points.clone(), ink).labelled(name), Mark::dots(points, ink)]
+        let points: Vec<[f64; 2]> = subsets.chain([end(&study.fit)]).collect();
+        if is_intact {
+            return [Mark::line(points.clone(), ink).labelled(name), Mark::dots(points, ink)];
+        }
+        let survivors = Mark::dots(fit.as_deref().map(end), ink).weight(1.5).labelled(name);
+        [Mark::line(points, Ink::Faint).labelled("before the lesion"), survivors]
     });
     let figure = Figure::chart(
         titled(lab, "Error against the number of neurons"),

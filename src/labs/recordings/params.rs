@@ -3,7 +3,10 @@
 use std::path::PathBuf;
 
 use crate::labs::LabSettings;
+use crate::labs::common::split::SPLIT;
+use crate::labs::common::weighting::{WEIGHTING, weighting_param};
 use crate::models::decoding::{SimulatedReaches, Split};
+use crate::models::population::Weighting;
 use crate::param::{Key, Param, Params, choices};
 use crate::{Result, data};
 
@@ -24,7 +27,6 @@ const TWO_PEAKED: Key<f64> = Key::new("two_peaked");
 const STRETCH: Key<f64> = Key::new("stretch");
 const NEURON: Key<usize> = Key::new("neuron");
 const ROW: Key<usize> = Key::new("row");
-const SPLIT: Key<Split> = Key::new("split");
 
 /// The unit of a file's angles, as the user gives it.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +39,6 @@ pub enum Units {
 }
 
 choices!(Units { Auto => "auto", Degrees => "deg", Radians => "rad", Index => "index" });
-choices!(Split { Interleaved => "interleaved", Blocks => "blocks" });
 
 pub fn declarations() -> Vec<Param> {
     [file_params(), simulation_params(), study_params()].concat()
@@ -158,6 +159,7 @@ fn study_params() -> Vec<Param> {
             .structural()
             .help("Five folds: every fifth row, or five stretches of time.")
             .into(),
+        weighting_param().into(),
     ]
 }
 
@@ -183,12 +185,20 @@ pub struct FileSettings {
     pub min_speed: f64,
 }
 
+/// How the decoders are fitted and judged.
+#[derive(Clone, Copy)]
+pub struct Method {
+    pub split: Split,
+    /// Of the population vector.
+    pub weighting: Weighting,
+}
+
 #[derive(Clone)]
 pub struct Settings {
     pub file: Option<FileSettings>,
     /// What is decoded without a file.
     pub simulated: SimulatedReaches,
-    pub split: Split,
+    pub method: Method,
     /// Counted from 0, and round again.
     pub neuron: usize,
     /// Likewise. Without one, the rows take turns.
@@ -215,7 +225,7 @@ impl LabSettings for Settings {
                 two_peaked: params.get(TWO_PEAKED),
                 stretch: params.get(STRETCH),
             },
-            split: params.get(SPLIT),
+            method: Method { split: params.get(SPLIT), weighting: params.get(WEIGHTING) },
             neuron: params.get(NEURON) - 1,
             row: params.get(ROW).checked_sub(1),
         })

@@ -74,10 +74,10 @@ impl Simulation for RecordingsLab {
     fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
         let (contents, study) = match &settings.file {
             Some(file) => {
-                let (contents, study) = contents::open(file, settings.split, seed, task)?;
+                let (contents, study) = contents::open(file, settings.method, seed, task)?;
                 (Some(contents), study)
             }
-            None => (None, Some(Study::simulate(settings.simulated, settings.split, seed, task)?)),
+            None => (None, Some(Study::simulate(settings.simulated, settings.method, seed, task)?)),
         };
         Ok(Self {
             settings,
@@ -109,7 +109,7 @@ impl Simulation for RecordingsLab {
     fn silence(&mut self, silenced: &[bool]) {
         let Some(study) = self.study.clone() else { return };
         let alive: Vec<usize> = (0..silenced.len()).filter(|neuron| !silenced[*neuron]).collect();
-        let split = self.settings.split;
+        let split = self.settings.method.split;
         self.answers = if alive.len() == silenced.len() {
             Answers::OfAll
         } else if alive.is_empty() {

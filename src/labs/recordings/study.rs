@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix2;
 
+use super::params::Method;
 use crate::labs::Deferred;
 use crate::models::decoding::{
     Cosine, Decoded, DroppingPoint, LeftOut, Quality, Recording, Sectors, SimulatedReaches, Split,
@@ -42,10 +43,11 @@ impl Study {
     pub fn new(
         (recording, starts, left_out): (Recording, Vec<usize>, LeftOut),
         names: Vec<String>,
-        split: Split,
+        Method { split, weighting }: Method,
         seed: u64,
         task: &Task,
     ) -> Result<Self> {
+        let recording = recording.with_weighting(weighting);
         let fit = Arc::new(Fit::of(&recording, (0..names.len()).collect(), split, task)?);
         let tuning = recording.tuning();
         let sectors = Sectors::new(recording.directions());
@@ -59,9 +61,9 @@ impl Study {
         Ok(Self { recording, names, starts, left_out, tuning, qualities, sectors, fit, dropping_curve })
     }
 
-    pub fn simulate(reaches: SimulatedReaches, split: Split, seed: u64, task: &Task) -> Result<Self> {
+    pub fn simulate(reaches: SimulatedReaches, method: Method, seed: u64, task: &Task) -> Result<Self> {
         let names = (1..=reaches.cells).map(|cell| format!("simulated {cell}")).collect();
-        Self::new(reaches.bins(seed).pooled(1, 0.0)?, names, split, seed, task)
+        Self::new(reaches.bins(seed).pooled(1, 0.0)?, names, method, seed, task)
     }
 
     /// Baraduc & Guigon's Q of the preferred directions, if any neuron has one.

@@ -171,3 +171,13 @@ fn real_recordings_match_numpy() {
         );
     }
 }
+
+#[test]
+fn weighting_by_density_takes_the_bias_out_of_a_lopsided_population_vector() {
+    let error = |weighting: &str| {
+        let run =
+            crate::testing::settled("recordings-lopsided", &format!("two_peaked=0 weighting={weighting}"));
+        run.readout("errors").unwrap().to_json()["vector"].as_f64().unwrap()
+    };
+    assert!(error("density") < 0.7 * error("equal"), "{} {}", error("density"), error("equal"));
+}

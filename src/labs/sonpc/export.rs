@@ -2,7 +2,9 @@
 
 use super::learner::Learner;
 use super::source::Side;
+use super::table::has_gap;
 use crate::Value;
+use crate::models::sonpc::pairs;
 use crate::sheet::Sheet;
 
 /// A row per neuron: its place on the lattice, its mean, and its covariance's upper triangle.
@@ -11,13 +13,14 @@ pub fn code(learner: &Learner, side: Side) -> Sheet {
     let size = code.dimensions();
     let name = |k| learner.source.name(side, k);
     let entries: Vec<(usize, usize)> = (0..size).flat_map(|a| (a..size).map(move |b| (a, b))).collect();
-    let mut sheet = Sheet::new(["neuron", "lattice_x", "lattice_y"]);
+    let axes = if code.lattice().is_solid() { 3 } else { 2 };
+    let mut sheet = Sheet::new(["neuron", "lattice_x", "lattice_y", "lattice_z"].into_iter().take(1 + axes));
     sheet.columns.extend((0..size).map(|k| format!("mean_{}", name(k))));
     sheet.columns.extend(entries.iter().map(|&(a, b)| format!("covariance_{}_{}", name(a), name(b))));
     for neuron in 0..code.neurons() {
-        let [x, y] = code.lattice().place(neuron);
         let covariance = code.covariance(neuron);
-        let mut row: Vec<Value> = vec![(learner.first_neuron(side) + neuron).into(), x.into(), y.into()];
+        let mut row: Vec<Value> = vec![(learner.first_neuron(side) + neuron).into()];
+        row.extend(code.lattice().place(neuron).into_iter().take(axes).map(Value::from));
         row.extend(code.mean(neuron).iter().map(|&value| Value::from(value)));
         row.extend(entries.iter().map(|&entry| Value::from(covariance.as_ref().map(|matrix| matrix[entry]))));
         sheet.push(row);
@@ -36,4 +39,29 @@ pub fn weights(learner: &Learner) -> Sheet {
             .push([Value::from(neuron)].into_iter().chain(row.iter().map(|&weight| weight.into())).collect());
     }
     sheet
+}
+
+/// A row for each new row: its vision columns, what the network commands, and whether it was out of range.
+pub fn predictions(learner: &Learner) -> Option<Sheet> {
+    let table = learner.source.table()?;
+    let [vision, motor] = &table.names;
+    let mut sheet = Sheet::new(["row"]);
+    sheet.columns.extend(vision.iter().cloned());
+    sheet.columns.extend(motor.iter().map(|name| format!("predicted_{name}")));
+    sheet.columns.push("beyond_range".to_owned());
+    let mut decoder = learner.network.decoder();
+    for (index, seen) in pairs::each(&table.new_rows.as_ref()?.vision).enumerate() {
+        let complete = Some(seen).filter(|seen| !has_gap(seen));
+        let command = complete.and_then(|seen| decoder.command(seen));
+        let mut row = vec![Value::from(index + 1)];
+        row.extend(seen.iter().map(|value| Value::from(Some(*value).filter(|value| !value.is_nan()))));
+        row.extend((0..motor.len()).map(|joint| Value::from(command.as_ref().map(|command| command[joint]))));
+        row.push(
+            complete
+                .map(|seen| !pairs::is_within(seen, &learner.source.ranges[Side::Vision as usize]))
+                .into(),
+        );
+        sheet.push(row);
+    }
+    Some(sheet)
 }

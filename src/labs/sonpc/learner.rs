@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use nalgebra::{DVector, Vector2};
+use nalgebra::{DVector, Vector2, Vector3};
 
 use super::measures::Measures;
 use super::params::Settings;
@@ -11,7 +11,7 @@ use super::source::{Origin, Side, Source};
 use crate::Task;
 use crate::labs::{Deferred, Memory, Series, Settling, Work};
 use crate::models::sonpc::evaluation::{Coverage, Mapping, folded_share};
-use crate::models::sonpc::{Code, Network};
+use crate::models::sonpc::{Code, Network, SpatialArm, pairs};
 use crate::random::{self, Generator};
 use crate::statistics::mean;
 
@@ -26,7 +26,8 @@ pub struct Learner {
     pub first_source: Arc<Source>,
     pub settings: Settings,
     random: Generator,
-    /// The sample by which the codes have had time to follow the last change of the world.
+    /// The sample by which the codes have had time to follow the last change of the world, the training or
+    /// the lesion.
     adapted_by: u64,
     /// The MSE after some numbers of samples.
     pub curve: Vec<(u64, f64)>,
@@ -100,6 +101,12 @@ impl Learner {
         self.measures()?.mapping.as_ref()?.mse()
     }
 
+    /// The root of each motor coordinate's own mean squared error.
+    pub fn rmse_by_joint(&self) -> Option<DVector<f64>> {
+        let misses = &self.measures()?.mapping.as_ref()?.commanded - &self.source.test.motor;
+        Some(pairs::mean_squares(&misses).map(f64::sqrt))
+    }
+
     /// The MSE of the test pairs in a `band` of distances from the centre.
     pub fn mse_within(&self, band: Range<f64>) -> Option<f64> {
         self.measures()?.mapping.as_ref()?.mse_within(&self.source.eccentricities, band)
@@ -127,7 +134,7 @@ impl Learner {
 
     /// The coordinates, on each side, of the sample that the next step learns from.
     pub fn next_sample(&self) -> [Vec<f64>; 2] {
-        self.source.draw(&mut self.random.clone(), |vision, motor| [vision.to_vec(), motor.to_vec()])
+        self.source.origin.draw(&mut self.random.clone(), |vision, motor| [vision.to_vec(), motor.to_vec()])
     }
 
     /// The target's vision coordinates.
@@ -160,8 +167,15 @@ impl Learner {
 
     /// How far the commanded posture leaves the hand from the target.
     pub fn miss_centimetres(&self) -> Option<f64> {
-        let hand = self.source.world()?.hand(self.pointing_posture()?);
-        Some(100.0 * (hand - self.settings.target).norm())
+        let metres = match &self.source.origin {
+            Origin::Robot(world) => (world.hand(self.pointing_posture()?) - self.settings.target).norm(),
+            Origin::SpatialArm => {
+                let hand = SpatialArm::hand(&Vector3::from_column_slice(self.command()?.as_slice()));
+                (hand - Vector3::from_vec(self.seen_target())).norm()
+            }
+            Origin::Table(_) => return None,
+        };
+        Some(100.0 * metres)
     }
 
     /// The sample at which the schedule has run out and the codes have followed every change.
@@ -182,15 +196,23 @@ impl Learner {
         self.curve.push((now, mse.unwrap_or(f64::NAN)));
     }
 
+    /// Notes a change that shows at once, and that the codes need time to follow.
+    fn disturb(&mut self) {
+        self.adapted_by = self.network.iteration() + self.settings.training.iterations / 2;
+        self.measured.take();
+    }
+
     pub fn apply(&mut self, settings: Settings) {
         if self.source.world().is_some_and(|before| *before != settings.world) {
             self.source = Arc::new(Source::new(Origin::Robot(settings.world)));
-            self.adapted_by = self.network.iteration() + self.settings.training.iterations / 2;
-            self.measured.take();
+            self.disturb();
         }
         if settings.width != self.settings.width {
             self.network.set_fixed_width(settings.width);
-            self.measured.take();
+            self.disturb();
+        }
+        if settings.training != self.settings.training {
+            self.adapted_by = self.network.iteration() + settings.training.iterations / 2;
         }
         self.settings = settings;
     }
@@ -201,7 +223,7 @@ impl Learner {
         }
         for _ in 0..samples {
             self.record_curve();
-            self.source.draw(&mut self.random, |vision, motor| {
+            self.source.origin.draw(&mut self.random, |vision, motor| {
                 self.network.learn(vision, motor, &self.settings.training)
             });
         }
@@ -217,7 +239,7 @@ impl Learner {
 
     pub fn silence(&mut self, silenced: &[bool]) {
         self.network.silence(|neuron| silenced[neuron]);
-        self.measured.take();
+        self.disturb();
     }
 
     pub fn memory(&self) -> Memory {

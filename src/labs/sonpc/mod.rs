@@ -10,6 +10,7 @@ mod source;
 mod table;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 use self::figures::{charts, codes, robot};
 use self::simulation::SonpcLab;
@@ -31,7 +32,13 @@ pub fn lab() -> Lab {
         params: params::declarations(),
         readouts: readouts(),
         pages: PAGES,
-        grips: &[params::TARGET_POINT, params::CAMERA_POINT, params::SEEN_TARGET, params::TARGET_IN_DATA],
+        grips: &[
+            params::TARGET_POINT,
+            params::CAMERA_POINT,
+            params::SEEN_TARGET,
+            params::TARGET_IN_DATA,
+            params::TARGET_IN_SPACE,
+        ],
         tables: TABLES,
     })
 }
@@ -67,6 +74,8 @@ const MAPPING: FigureEntry<SonpcLab> =
     FigureEntry::optional("mapping", |lab| lab.learner().map(charts::mapping));
 const PROFILE: FigureEntry<SonpcLab> =
     FigureEntry::optional("profile", |lab| lab.learner().map(charts::profile));
+const JOINTS: FigureEntry<SonpcLab> =
+    FigureEntry::optional("joints", |lab| lab.learner().map(charts::joints));
 const CURVE: FigureEntry<SonpcLab> = FigureEntry::optional("curve", |lab| lab.learner().map(charts::curve));
 const WEIGHTS: FigureEntry<SonpcLab> =
     FigureEntry::optional("weights", |lab| lab.learner().map(charts::weights));
@@ -102,7 +111,7 @@ const PAGES: &[PageEntry<SonpcLab>] = &[
         ],
     )
     .when(SonpcLab::has_table),
-    PageEntry::new("Accuracy", &[MAPPING.at(0..3, 0..2), PROFILE.at(3..5, 0..1), CURVE.at(3..5, 1..2)])
+    PageEntry::new("Accuracy", &[MAPPING.at(0..3, 0..2), PROFILE.at(3..5, 0..1), JOINTS.at(3..5, 1..2)])
         .when(SonpcLab::learns),
     PageEntry::new("Weights", &[WEIGHTS.at(0..3, 0..2), RATE.at(3..5, 0..1), REACH.at(3..5, 1..2)])
         .when(SonpcLab::learns),
@@ -114,6 +123,8 @@ const TABLES: &[TableEntry<SonpcLab>] = &[
     TableEntry::new("motor", |lab: &SonpcLab| Some(export::code(lab.learner()?, Side::Motor)))
         .when(SonpcLab::learns),
     TableEntry::new("weights", |lab: &SonpcLab| lab.learner().map(export::weights)).when(SonpcLab::learns),
+    TableEntry::new("predictions", |lab: &SonpcLab| export::predictions(lab.learner()?))
+        .when(SonpcLab::has_new_rows),
 ];
 
 fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
@@ -124,7 +135,8 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
             "mse",
             "MSE",
             "The squared error of the commanded posture, summed over the joints and averaged over 1600 \
-             even test postures, in degrees². For a table: over every fifth row, in its own units.",
+             even test postures, in degrees². For the arm in space: over 1728, in rad². For a table: over its \
+             held-out rows, in its own units.",
         )
         .ink(Ink::Network)
         .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse())),
@@ -132,8 +144,21 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
             .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_within(CENTRE))),
         Readout::new("mse_border", "border", "The MSE within a twentieth of the range from a joint's limit.")
             .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_within(BORDER))),
-        Readout::new("rmse", "RMSE", "The root of the MSE, in degrees or in the table's motor units.")
+        Readout::new("rmse", "RMSE", "The root of the MSE.")
+            .ink(Ink::Network)
             .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse().map(f64::sqrt))),
+        Readout::new("rmse_affine", "affine fit", "The RMSE of a least-squares affine fit, on the same test.")
+            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.source.baselines().affine.sum().sqrt())),
+        Readout::new(
+            "rmse_neighbours",
+            "5 neighbours",
+            "The RMSE of the mean of the five nearest training samples, with each vision coordinate scaled by \
+             its range. A robot gives 1600 samples.",
+        )
+        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.source.baselines().neighbours.sum().sqrt())),
+        Readout::new("rmse_by_joint", "RMSE of each joint", "The network's RMSE in each motor coordinate alone.")
+            .list(MOST_DIMENSIONS)
+            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.rmse_by_joint())),
         Readout::new(
             "target_error",
             "miss",
@@ -141,7 +166,7 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
         )
         .unit("cm")
         .undefined("none")
-        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.miss_centimetres())),
+        .reads_if(|lab: &SonpcLab| Some(lab.learner().filter(|_| lab.has_robot())?.miss_centimetres())),
         Readout::new("command", "command", "The motor coordinates decoded for the target (eq. 13).")
             .list(MOST_DIMENSIONS)
             .hidden()

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use nalgebra::Vector2;
 
+use crate::labs::common::split::SPLIT;
 use crate::labs::{Grip, LabSettings};
+use crate::models::decoding::Split;
 use crate::models::sonpc::{Kind, Start, Training, World};
 use crate::param::{Key, Param, Params, choices};
 use crate::{Error, Result};
@@ -15,8 +17,11 @@ const MOST_NEURONS: usize = 1600;
 /// The narrowest range of a joint, in degrees.
 const LEAST_RANGE: f64 = 1.0;
 
+const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv", "txt", "xlsx"];
+
 const CODE: Key<CodeKind> = Key::new("code");
-const GRID: Key<[usize; 2]> = Key::new("grid");
+const ARM: Key<ArmKind> = Key::new("arm");
+const GRID: Key<Vec<usize>> = Key::new("grid");
 const REFLECTION: Key<bool> = Key::new("reflection");
 const WIDTH: Key<f64> = Key::new("width");
 const START: Key<Start> = Key::new("start");
@@ -32,6 +37,7 @@ const LOCK_ELBOW: Key<bool> = Key::new("lock_elbow");
 pub const DATA: Key<Option<PathBuf>> = Key::new("data");
 pub const VISION: Key<Vec<String>> = Key::new("vision");
 pub const MOTOR: Key<Vec<String>> = Key::new("motor");
+pub const PREDICT: Key<Option<PathBuf>> = Key::new("predict");
 const PROBE: Key<Vec<f64>> = Key::new("probe");
 const ITERATIONS: Key<usize> = Key::new("iterations");
 const HEBBIAN_RATE: Key<f64> = Key::new("hebbian_rate");
@@ -55,6 +61,17 @@ pub const TARGET_IN_DATA: Grip<Settings> = Grip::new("probe", |settings, shares|
     let kept = settings.probe.iter().copied().skip(2);
     vec![PROBE.to(dragged.chain(kept).collect())]
 });
+/// Takes shares of the first three vision coordinates' ranges.
+pub const TARGET_IN_SPACE: Grip<Settings> = Grip::new("probe-in-space", |settings, shares| {
+    let kept = settings.probe.iter().skip(3);
+    vec![PROBE.to(shares.iter().chain(kept).copied().collect())]
+});
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum ArmKind {
+    Planar,
+    Spatial,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum CodeKind {
@@ -65,6 +82,7 @@ enum CodeKind {
 }
 
 choices!(CodeKind { Sonpc => "sonpc", Homoscedastic => "homoscedastic", Fixed => "fixed", Som => "som" });
+choices!(ArmKind { Planar => "planar", Spatial => "spatial" });
 choices!(Start { Grid => "grid", Random => "random" });
 
 pub fn declarations() -> Vec<Param> {
@@ -80,12 +98,18 @@ fn code_params() -> Vec<Param> {
              nothing, or means alone with only the winner active (Kohonen's map).",
             )
             .into(),
-        GRID.counts("lattice", [10, 10], 1..=100)
+        ARM.choice("arm")
+            .structural()
+            .when(|params| !has_table(params))
+            .help("Two joints in a plane before a camera, in degrees. Or three joints whose hand is seen in space, in radians.")
+            .into(),
+        GRID.counts("lattice", &[10, 10], 2..=3, 1..=100)
             .slider(1.0..=30.0)
             .structural()
+            .default_from(|params| if is_solid(params) { vec![8, 8, 8] } else { vec![10, 10] })
             .help(
-                "Neurons along each side of both lattices, at most 1600 in each. A single coordinate gets a \
-             chain as long as the longer side.",
+                "Neurons along the two or three sides of both lattices, at most 1600 in each. The default is \
+                 8 × 8 × 8 for three or more coordinates. A code with fewer coordinates leaves out the shortest sides.",
             )
             .into(),
         REFLECTION
@@ -177,7 +201,7 @@ fn world_params() -> Vec<Param> {
 
 fn table_params() -> Vec<Param> {
     vec![
-        DATA.path("own data", &["csv", "tsv", "txt", "xlsx"])
+        DATA.path("own data", TABLE_EXTENSIONS)
             .help("A table of paired vision and motor coordinates to learn from, in place of the robot.")
             .into(),
         VISION
@@ -194,12 +218,27 @@ fn table_params() -> Vec<Param> {
             .when(has_table)
             .help("The table's one to eight columns that the network has to command.")
             .into(),
+        SPLIT
+            .choice("held out")
+            .structural()
+            .when(has_table)
+            .help(
+                "Every fifth row, or every fifth of 25 blocks of rows. In the log of a movement, only blocks \
+                 keep the test apart from the training.",
+            )
+            .into(),
+        PREDICT
+            .path("new rows", TABLE_EXTENSIONS)
+            .when(has_table)
+            .reset_with(DATA)
+            .help("A table with the same vision columns. The table predictions has the motor columns for its rows.")
+            .into(),
         PROBE
             .numbers("target in the data", &[0.5, 0.5], 1..=8, -9.0..=9.0)
             .slider(0.0..=1.0)
             .folded()
-            .when(has_table)
-            .help("The target, as a share of each vision column's range. A column left out is at its middle.")
+            .when(|params| !has_robot(params))
+            .help("The target, as a share of each vision coordinate's range. One that is left out is at its middle.")
             .into(),
     ]
 }
@@ -218,14 +257,18 @@ fn training_params() -> Vec<Param> {
         INITIAL_NEIGHBOURHOOD
             .number("initial reach", training.initial_neighbourhood, 0.0..=1.0)
             .symbol("σ_{i}")
-            .help("The falling part of the neighbourhood's width, as a share of the lattice's longer side."),
+            .help("The falling part of the neighbourhood's width, as a share of the lattice's longest side."),
         FINAL_NEIGHBOURHOOD
             .number("final reach", training.final_neighbourhood, 0.1..=3.0)
             .symbol("σ_{f}")
             .help("The neighbourhood's final width, in lattice steps. The paper has 0.5."),
         ORDERING
             .number("nearest wins for", training.ordering, 0.0..=1.0)
-            .help("The share of the schedule in which the nearest neuron wins (eq. 1), not the most active."),
+            .default_from(|params| if is_solid(params) { 1.0 } else { Training::default().ordering })
+            .help(
+                "The share of the schedule in which the nearest neuron wins (eq. 1), not the most active. The \
+                 default is 1 for three or more coordinates.",
+            ),
     ];
     let mut params: Vec<Param> = vec![
         ITERATIONS
@@ -251,8 +294,18 @@ fn has_table(params: &Params) -> bool {
     params.get(DATA).is_some()
 }
 
+/// The planar one, which has a camera.
 fn has_robot(params: &Params) -> bool {
-    !has_table(params)
+    !has_table(params) && params.get(ARM) == ArmKind::Planar
+}
+
+/// Whether either code has three or more coordinates.
+fn is_solid(params: &Params) -> bool {
+    if has_table(params) {
+        params.get(VISION).len().max(params.get(MOTOR).len()) >= 3
+    } else {
+        params.get(ARM) == ArmKind::Spatial
+    }
 }
 
 fn adapts(params: &Params) -> bool {
@@ -265,7 +318,8 @@ pub struct Settings {
     /// Of the fixed code, as a share of the data's range.
     pub width: f64,
     /// The neurons along each side of a lattice.
-    pub sides: [usize; 2],
+    pub sides: Vec<usize>,
+    pub arm: ArmKind,
     pub start: Start,
     pub is_learning: bool,
     pub training: Training,
@@ -275,17 +329,21 @@ pub struct Settings {
     pub data: Option<PathBuf>,
     pub vision: Vec<String>,
     pub motor: Vec<String>,
-    /// A table's target, as shares of the vision columns' ranges.
+    pub split: Split,
+    /// A table of new rows to predict.
+    pub predict: Option<PathBuf>,
+    /// The target where there is no camera, as shares of the vision columns' ranges.
     pub probe: Vec<f64>,
 }
 
 impl LabSettings for Settings {
     fn read(params: &Params) -> Result<Self> {
-        let [columns, rows] = params.get(GRID);
-        if columns * rows > MOST_NEURONS {
+        let sides = params.get(GRID);
+        let neurons: usize = sides.iter().product();
+        if neurons > MOST_NEURONS {
+            let sides = sides.iter().map(usize::to_string).collect::<Vec<_>>().join(" × ");
             return Err(Error::input(format!(
-                "{GRID} may have at most {MOST_NEURONS} neurons, not {columns} × {rows} = {}",
-                columns * rows
+                "{GRID} may have at most {MOST_NEURONS} neurons, not {sides} = {neurons}"
             )));
         }
         let width = params.get(WIDTH);
@@ -297,7 +355,8 @@ impl LabSettings for Settings {
                 CodeKind::Som => Kind::Som,
             },
             width,
-            sides: [columns, rows],
+            sides,
+            arm: params.get(ARM),
             start: params.get(START),
             is_learning: params.get(LEARNING),
             training: training(params),
@@ -306,12 +365,14 @@ impl LabSettings for Settings {
             data: params.get(DATA),
             vision: params.get(VISION),
             motor: params.get(MOTOR),
+            split: params.get(SPLIT),
+            predict: params.get(PREDICT),
             probe: params.get(PROBE),
         })
     }
 
     fn files(&self) -> Vec<PathBuf> {
-        Vec::from_iter(self.data.clone())
+        self.data.iter().chain(&self.predict).cloned().collect()
     }
 }
 

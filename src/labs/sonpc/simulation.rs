@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use super::figures::codes;
 use super::learner::Learner;
-use super::params::{DATA, MOTOR, Settings, VISION};
+use super::params::{ArmKind, DATA, MOTOR, PREDICT, Settings, VISION};
 use super::source::{Origin, Side};
 use super::table::PairedColumns;
+use super::warnings;
 use crate::data::Table;
 use crate::error::excerpt;
 use crate::figure::Figure;
 use crate::labs::{Memory, OpenChoices, Question, Settling, Simulation, Work};
-use crate::models::sonpc::Network;
+use crate::models::sonpc::pairs::Pairs;
+use crate::models::sonpc::{Network, SpatialArm};
 use crate::{Error, Result, Task};
 
 /// The vision neurons have the indices from 0, and the motor neurons follow.
@@ -48,11 +50,17 @@ impl SonpcLab {
     }
 
     pub fn has_robot(&self) -> bool {
-        self.learner().is_some_and(|learner| learner.source.world().is_some())
+        self.learner().is_some_and(|learner| learner.source.table().is_none())
     }
 
     pub fn has_table(&self) -> bool {
         self.learns() && !self.has_robot()
+    }
+
+    pub fn has_new_rows(&self) -> bool {
+        self.learner()
+            .and_then(|learner| learner.source.table())
+            .is_some_and(|table| table.new_rows.is_some())
     }
 }
 
@@ -60,15 +68,24 @@ impl Simulation for SonpcLab {
     type Settings = Settings;
 
     fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
-        let Settings { kind, sides, start, world, .. } = settings;
+        let network =
+            |limits: &Pairs| Network::for_pairs(limits, settings.kind, &settings.sides, settings.start, seed);
         let Some(path) = &settings.data else {
             if !settings.vision.is_empty() || !settings.motor.is_empty() {
                 return Err(Error::input(format!(
                     "{VISION} and {MOTOR} name a table's columns, so {DATA} must be set too"
                 )));
             }
-            let network = world.network(kind, sides, start, seed)?;
-            let learner = Learner::new(network, Origin::Robot(world), settings, seed);
+            if settings.predict.is_some() {
+                return Err(Error::input(format!(
+                    "{PREDICT} needs a table to learn from, so {DATA} must be set too"
+                )));
+            }
+            let (limits, origin) = match settings.arm {
+                ArmKind::Planar => (settings.world.limits(), Origin::Robot(settings.world)),
+                ArmKind::Spatial => (SpatialArm::limits(), Origin::SpatialArm),
+            };
+            let learner = Learner::new(network(&limits)?, origin, settings, seed);
             return Ok(Self { columns: Arc::new([]), learner: Ok(learner) });
         };
         let table = Table::read(path, task)?;
@@ -77,9 +94,9 @@ impl Simulation for SonpcLab {
         if settings.vision.is_empty() || settings.motor.is_empty() {
             return Ok(Self { learner: Err(unchosen(&settings, &columns)), columns });
         }
-        let paired = PairedColumns::new(&table, &settings.vision, &settings.motor)?;
-        let network = Network::for_pairs(&paired.training, kind, sides, start, seed)?;
-        let learner = Learner::new(network, Origin::Table(Arc::new(paired)), settings, seed);
+        let paired = PairedColumns::new(&table, &settings, task)?;
+        let learner =
+            Learner::new(network(&paired.training)?, Origin::Table(Arc::new(paired)), settings, seed);
         Ok(Self { columns, learner: Ok(learner) })
     }
 
@@ -132,10 +149,7 @@ impl Simulation for SonpcLab {
     }
 
     fn warnings(&self) -> Vec<String> {
-        match self.learner().map(|learner| &learner.source.origin) {
-            Some(Origin::Table(table)) => table.notes.clone(),
-            Some(Origin::Robot(_)) | None => Vec::new(),
-        }
+        self.learner().map(warnings::of).unwrap_or_default()
     }
 
     fn open_choices(&self) -> Option<&OpenChoices> {

@@ -1,14 +1,20 @@
 //! A user's table of paired coordinates.
 
-use super::params::{MOTOR, VISION};
+use std::path::Path;
+
+use super::params::{MOTOR, PREDICT, Settings, VISION};
 use crate::data::Table;
 use crate::error::excerpt;
-use crate::models::sonpc::MOST_DIMENSIONS;
-use crate::models::sonpc::pairs::{Pairs, Points};
-use crate::{Error, Result};
+use crate::models::decoding::Split;
+use crate::models::sonpc::pairs::{self, Pairs, Points};
+use crate::models::sonpc::{Baselines, MOST_DIMENSIONS};
+use crate::{Error, Result, Task};
 
-/// One row in this many is held out for testing.
+/// One row or block in this many is held out for testing.
 const HOLD_OUT: usize = 5;
+const BLOCKS: usize = 25;
+/// In the log of a movement, the next row is nearer than this share of the distance between any two.
+const CONTINUOUS: f64 = 0.25;
 const LEAST_ROWS: usize = 2 * HOLD_OUT;
 /// Squares of values, and of one over their range, must stay finite.
 const LARGEST_VALUE: f64 = 1e100;
@@ -20,10 +26,64 @@ pub struct PairedColumns {
     /// The names of the vision columns and of the motor columns.
     pub names: [Vec<String>; 2],
     pub notes: Vec<String>,
+    pub baselines: Baselines,
+    pub new_rows: Option<NewRows>,
+}
+
+/// The vision columns of a second table, whose motor columns are to be predicted.
+pub struct NewRows {
+    /// NaN where a value is missing.
+    pub vision: Points,
+}
+
+impl NewRows {
+    /// Adds what the user should know to the `notes`.
+    fn read(
+        path: &Path,
+        names: &[String],
+        training: &Pairs,
+        notes: &mut Vec<String>,
+        task: &Task,
+    ) -> Result<Self> {
+        let table = Table::read(path, task)?;
+        let columns =
+            names.iter().map(|name| table.numbers(table.find(name)?)).collect::<Result<Vec<_>>>()?;
+        let vision = Points::from_fn(columns.len(), table.rows(), |k, row| columns[k][row]);
+        notes.extend_from_slice(table.notes());
+        let ranges = pairs::ranges(&training.vision);
+        let incomplete = pairs::each(&vision).filter(|row| has_gap(row)).count();
+        if incomplete > 0 {
+            notes.push(format!("New rows that lack a value, and get no prediction: {incomplete}."));
+        }
+        let outside =
+            pairs::each(&vision).filter(|row| !has_gap(row) && !pairs::is_within(row, &ranges)).count();
+        if outside > 0 {
+            notes.push(format!(
+                "New rows beyond the range that was learned, where the network cannot follow: {outside}."
+            ));
+        }
+        Ok(Self { vision })
+    }
+}
+
+pub fn has_gap(row: &[f64]) -> bool {
+    row.iter().any(|value| value.is_nan())
+}
+
+/// Whether each row lies close to the one before, as in the log of a movement.
+fn is_continuous(rows: &Pairs) -> bool {
+    let is_smooth = |points: &Points| {
+        let steps = points.columns(1, rows.len() - 1) - points.columns(0, rows.len() - 1);
+        // Two rows at random are twice the variance apart, in the mean square.
+        let ratios = pairs::mean_squares(&steps).component_div(&(2.0 * points.column_variance()));
+        ratios.mean().sqrt() < CONTINUOUS
+    };
+    is_smooth(&rows.vision) && is_smooth(&rows.motor)
 }
 
 impl PairedColumns {
-    pub fn new(table: &Table, vision: &[String], motor: &[String]) -> Result<Self> {
+    pub fn new(table: &Table, settings: &Settings, task: &Task) -> Result<Self> {
+        let Settings { vision, motor, split, predict, .. } = settings;
         for (role, names) in [(VISION, vision), (MOTOR, motor)] {
             if names.len() > MOST_DIMENSIONS {
                 let count = names.len();
@@ -56,7 +116,8 @@ impl PairedColumns {
             );
             return Err(table.cell_error(table.rows() - 1, columns[0], &cause));
         }
-        let is_held_out = |index: usize| index % HOLD_OUT == HOLD_OUT - 1;
+        let parts = if *split == Split::Blocks { rows.len().min(BLOCKS) } else { rows.len() };
+        let is_held_out = |index: usize| index * parts / rows.len() % HOLD_OUT == HOLD_OUT - 1;
         let points =
             |first: usize, count: usize| Points::from_fn(count, rows.len(), |k, at| rows[at][first + k]);
         for (k, &column) in columns.iter().enumerate() {
@@ -79,11 +140,21 @@ impl PairedColumns {
         if let Some(gap) = columns.iter().zip(&values).find_map(gap) {
             notes.push(format!("{gap}. Rows left out for a missing value: {}.", table.rows() - rows.len()));
         }
-        Ok(Self {
-            training: all.select(|index| !is_held_out(index)),
-            test: all.select(is_held_out),
-            names: [names[..vision.len()].to_vec(), names[vision.len()..].to_vec()],
-            notes,
-        })
+        if *split == Split::Interleaved && is_continuous(&all) {
+            notes.push(
+                "Each row is close to the one before, so the held-out rows are nearly in the training, and the \
+                 errors are too small. Hold out blocks (split=blocks)."
+                    .to_owned(),
+            );
+        }
+        let training = all.select(|index| !is_held_out(index));
+        let test = all.select(is_held_out);
+        let names = [names[..vision.len()].to_vec(), names[vision.len()..].to_vec()];
+        let read = |path: &Path| {
+            NewRows::read(path, &names[0], &training, &mut notes, task)
+                .map_err(|error| error.at(PREDICT.name()))
+        };
+        let new_rows = predict.as_deref().map(read).transpose()?;
+        Ok(Self { baselines: Baselines::of(&training, &test, task)?, training, test, names, notes, new_rows })
     }
 }

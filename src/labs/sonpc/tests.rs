@@ -3,7 +3,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::testing::{drag, number, scene, settled};
-use crate::{Result, Run, Scene, Value, statistics};
+use crate::{Result, Run, Scene, Value};
 
 fn trained(scene: &Scene, seeds: u64) -> Vec<Run> {
     let train = |seed| {
@@ -15,7 +15,9 @@ fn trained(scene: &Scene, seeds: u64) -> Vec<Run> {
 }
 
 fn median(runs: &[Run], readout: &str) -> f64 {
-    statistics::median(runs.iter().map(|run| number(run, readout))).unwrap()
+    let mut values: Vec<f64> = runs.iter().map(|run| number(run, readout)).collect();
+    values.sort_by(f64::total_cmp);
+    0.5 * (values[(values.len() - 1) / 2] + values[values.len() / 2])
 }
 
 #[test]
@@ -152,4 +154,74 @@ fn a_real_robots_reaches_are_predicted_within_a_twentieth_of_a_radian() {
     let rmse =
         median(&trained(&from_file(&path, "blob_x,blob_y", "Lshoulder_pitch,Lshoulder_roll"), 5), "rmse");
     assert!(rmse <= 0.05, "{rmse}");
+}
+
+#[test]
+fn the_arm_in_space_is_learned_to_within_the_target_and_beats_the_affine_fit() {
+    for run in trained(&scene("sonpc", "arm=spatial"), 2) {
+        let rmse = number(&run, "rmse");
+        assert!(rmse <= 0.13 && run.warnings().is_empty() && number(&run, "folded") == 0.0, "{rmse}");
+        let joints = run.readout("rmse_by_joint").unwrap().as_numbers().unwrap();
+        assert!((nalgebra::DVector::from_vec(joints).norm() - rmse).abs() < 1e-12);
+    }
+    let flat = settled("sonpc", "arm=spatial grid=[10,10] ordering=0");
+    assert!(flat.warnings()[0].contains("affine fit does better"), "{}", number(&flat, "rmse"));
+}
+
+#[test]
+fn the_lattice_follows_the_number_of_columns() {
+    let grid = |scene: &Scene| scene.params.value("grid").as_numbers().unwrap();
+    let three = from_file(Path::new("a.csv"), "a,b,c", "m");
+    assert_eq!(grid(&three), [8.0; 3]);
+    let other_file = three.set([("data", "b.csv".into())]).unwrap();
+    assert_eq!(grid(&other_file.set([("vision", "a".into())]).unwrap()), [10.0; 2]);
+}
+
+#[test]
+fn a_redundant_arm_is_flagged() {
+    // Only the sum of the two joints is seen.
+    let run = from_text(&pairs(500, 0.0), "m", "a,b").unwrap();
+    assert!(run.warnings()[0].contains("differ in b: the arm is redundant"), "{:?}", run.warnings());
+    let determined = from_text(&pairs(500, 0.0), "a,b", "m,c").unwrap();
+    assert!(determined.warnings().iter().all(|warning| !warning.contains("redundant")));
+}
+
+#[test]
+fn the_log_of_a_movement_asks_for_blocks_which_test_it_more_severely() {
+    let row = |index: u32| {
+        let [a, b] = [0.0022, 0.0035].map(|speed| (f64::from(index) * speed).sin());
+        format!("{a},{b},{}\n", (3.0 * a).sin() * b)
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("log.csv");
+    std::fs::write(&path, "a,b,m\n".to_owned() + &(0..2000).map(row).collect::<String>()).unwrap();
+    let [rows, blocks] = ["interleaved", "blocks"].map(|split| {
+        Run::new(&from_file(&path, "a,b", "m").set([("split", split.into())]).unwrap()).unwrap()
+    });
+    assert!(
+        rows.warnings()[0].contains("Hold out blocks") && blocks.warnings().is_empty(),
+        "{:?}",
+        blocks.warnings()
+    );
+    assert!(number(&blocks, "rmse_neighbours") > 5.0 * number(&rows, "rmse_neighbours"));
+}
+
+#[test]
+fn new_rows_are_predicted_and_those_that_cannot_be_are_marked() {
+    let folder = tempfile::tempdir().unwrap();
+    let [known, new] = ["known.csv", "new.csv"].map(|name| folder.path().join(name));
+    std::fs::write(&known, pairs(500, 0.0)).unwrap();
+    let predicting = from_file(&known, "a,b", "m").set([("predict", new.to_str().unwrap().into())]).unwrap();
+    std::fs::write(&new, "B,note,a\n0.25,first,0.5\n,gap,0.5\n0.5,far,7\n").unwrap();
+    let run = trained(&predicting, 1).remove(0);
+    let table = run.table("predictions").unwrap();
+    assert_eq!(table.columns, ["row", "a", "b", "predicted_m", "beyond_range"]);
+    assert!((table.rows[0][3].as_number().unwrap() - 1.25).abs() < 0.15);
+    let marks: Vec<_> = table.rows.iter().map(|row| row[4].clone()).collect();
+    assert_eq!(marks, [false.into(), Value::Undefined, true.into()]);
+    assert!(table.rows[1][3] == Value::Undefined && run.warnings()[1].contains("beyond the range"));
+
+    std::fs::write(&new, "a,c\n1,2\n").unwrap();
+    let refusal = Run::new(&predicting).err().unwrap().to_string();
+    assert!(refusal.starts_with("predict: ") && refusal.contains("unknown column \"b\""), "{refusal}");
 }

@@ -1,8 +1,10 @@
 //! What holds for every lab.
 
+mod ink;
 mod memory;
 mod reference;
 mod released;
+mod settling;
 
 use std::collections::HashSet;
 use std::sync::LazyLock;

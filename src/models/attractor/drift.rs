@@ -74,10 +74,15 @@ impl Drift {
         }
     }
 
+    /// Where each bump is that has not gone out.
+    pub fn directions(&self) -> impl Iterator<Item = Vector3<f64>> {
+        self.copies.iter().filter_map(Attractor::direction)
+    }
+
     /// How many separate places the bumps are at.
     pub fn resting_places(&self) -> usize {
         let mut places: Vec<Vector3<f64>> = Vec::new();
-        for direction in self.copies.iter().filter_map(Attractor::direction) {
+        for direction in self.directions() {
             if places.iter().all(|place| angle_between(place, &direction).to_degrees() >= SAME_PLACE) {
                 places.push(direction);
             }

@@ -16,6 +16,10 @@ use super::population::{Drive, Population, SHORTEST_VECTOR, Space};
 /// at this, far above any stable bump.
 pub(crate) const RUNAWAY: f64 = 1e5;
 
+/// An uneven layout is worth a warning once it changes a vector's length by this share, or turns it by as
+/// many radians.
+pub(crate) const NOTABLE_DISTORTION: f64 = 0.1;
+
 /// What the output layer subtracts for the homogeneous input h (eq. 17).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutputRule {
@@ -80,6 +84,13 @@ impl Coupling {
         low
     }
 
+    /// The lateral input that `population` gives itself.
+    ///
+    /// The weights γ r·r′ have rank 2 or 3, so their whole effect is one summed vector.
+    pub(crate) fn lateral_input(&self, population: &Population) -> Vector3<f64> {
+        (self.gamma * population.integrate(population.rates())).cap_magnitude(RUNAWAY)
+    }
+
     /// The slowest time constant near the steady state, in units of τ: the bump turns towards its
     /// input at the rate β_v / β*.
     pub(crate) fn slowest_time(&self, uniform: f64, input_amplitude: f64) -> f64 {
@@ -134,15 +145,27 @@ impl Attractor {
         self.population.rates().any(|rate| rate > 0.01 * RUNAWAY + 10.0 * stable)
     }
 
-    /// Advances eq. 9 by `dt_over_tau`.
+    /// Whether the layout takes the bump, where it is now, notably away from what theory gives for `drive`.
     ///
-    /// The lateral weights γ r·r′ have rank 2 or 3, so their whole effect is one summed vector.
+    /// The layout's part of the lateral input acts as one more vectorial input. So it changes the amplitude by
+    /// 1/χ times its length (eq. 14), and turns the bump until the true input balances it.
+    pub(crate) fn is_distorted(&self, drive: Drive) -> bool {
+        let cosine = self.population.fitted_cosine();
+        let Some(bump) = self.direction().and(cosine.vector.try_normalize(SHORTEST_VECTOR)) else {
+            return false;
+        };
+        let push = self.coupling.gamma * self.population.distortion(cosine);
+        let steady = self.coupling.steady_amplitude(drive.uniform, drive.vector.norm());
+        let amplitude = cosine.vector.norm().max(steady);
+        let is_stretched = push.dot(&bump).abs() / self.coupling.chi() > NOTABLE_DISTORTION * amplitude;
+        let pull = drive.vector.norm();
+        is_stretched || (pull > 0.0 && push.cross(&bump).norm() > NOTABLE_DISTORTION * pull)
+    }
+
+    /// Advances eq. 9 by `dt_over_tau`.
     pub fn step(&mut self, drive: Drive, dt_over_tau: f64) {
-        let lateral = self.coupling.gamma * self.population.integrate(self.population.rates());
-        self.population.relax_towards(
-            Drive { vector: drive.vector + lateral.cap_magnitude(RUNAWAY), ..drive },
-            dt_over_tau,
-        );
+        let vector = drive.vector + self.coupling.lateral_input(&self.population);
+        self.population.relax_towards(Drive { vector, ..drive }, dt_over_tau);
     }
 
     /// The firing rates of the output layer, which keeps only the product of h and the input's

@@ -10,6 +10,7 @@ use nalgebra::Vector2;
 use super::Recording;
 use super::cosine::{Cosine, Design};
 use crate::geometry::sphere::{angle_of, unit};
+use crate::models::population::{Shares, Space, Weighting};
 use crate::statistics::mean;
 use crate::{Error, Result, Task};
 
@@ -63,8 +64,23 @@ pub struct Decoded {
     split: Split,
     angles: [Vec<f64>; 3],
     mean_errors: [f64; 3],
-    /// For each fold, the tuning fitted without it.
-    tuning: Vec<Vec<Cosine>>,
+    /// For each fold, the neurons as they were fitted without it.
+    voters: Vec<Vec<Voter>>,
+}
+
+/// A neuron as the population vector knows it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Voter {
+    pub cosine: Cosine,
+    /// Its preferred direction times its weight, or zero if it is untuned.
+    axis: Vector2<f64>,
+}
+
+impl Voter {
+    /// What it adds to the population vector when it fires at `rate` Hz.
+    pub fn vote(&self, rate: f64) -> Vector2<f64> {
+        self.axis * (rate - self.cosine.baseline)
+    }
 }
 
 impl Decoded {
@@ -78,9 +94,9 @@ impl Decoded {
         self.mean_errors[decoder as usize]
     }
 
-    /// The tuning that decoded `row`, for each neuron that took part.
-    pub(crate) fn tuning_for(&self, row: usize) -> &[Cosine] {
-        &self.tuning[self.split.fold(row, self.angles[0].len())]
+    /// The neurons that decoded `row`.
+    pub(crate) fn voters_for(&self, row: usize) -> &[Voter] {
+        &self.voters[self.split.fold(row, self.angles[0].len())]
     }
 }
 
@@ -95,7 +111,7 @@ impl Recording {
         let rows = self.directions.len();
         let rates: Vec<&[f64]> = neurons.iter().map(|&neuron| self.rates(neuron)).collect();
         let mut angles = [(); 3].map(|()| vec![0.0; rows]);
-        let mut tuning = Vec::new();
+        let mut voters = Vec::new();
         task.begin(FOLDS as u64);
         for fold in 0..FOLDS {
             let (held_out, training): (Vec<usize>, Vec<usize>) =
@@ -107,32 +123,38 @@ impl Recording {
                     fold + 1
                 ))
             })?;
-            let fitted = Fitted::new(&rates, &training, &design, task)?;
+            let fitted = Fitted::new(&rates, &training, &design, self.weighting, task)?;
             for block in held_out.chunks(BLOCK) {
                 task.check()?;
                 fitted.decode(&rates, block, &mut angles);
             }
-            tuning.push(fitted.tuning);
+            voters.push(fitted.voters);
             task.advance(1)?;
         }
         let mean_errors = angles.each_ref().map(|angles| {
             let errors = angles.iter().zip(&self.directions).map(|(a, b)| (a - b + PI).rem_euclid(TAU) - PI);
             mean(errors.map(f64::abs)).unwrap_or_default()
         });
-        Ok(Decoded { split, angles, mean_errors, tuning })
+        Ok(Decoded { split, angles, mean_errors, voters })
     }
 }
 
 /// All three decoders start with an affine map of the rates, so one product serves them: its outputs
 /// are the log-likelihood at each point of the grid, the population vector and the regression.
 struct Fitted {
-    tuning: Vec<Cosine>,
+    voters: Vec<Voter>,
     weights: Mat<f64>,
     offsets: Vec<f64>,
 }
 
 impl Fitted {
-    fn new(rates: &[&[f64]], training: &[usize], design: &Design, task: &Task) -> Result<Self> {
+    fn new(
+        rates: &[&[f64]],
+        training: &[usize],
+        design: &Design,
+        weighting: Weighting,
+        task: &Task,
+    ) -> Result<Self> {
         let mut centred = Vec::with_capacity(rates.len() * training.len());
         let mut tuning = Vec::new();
         let mut means = Vec::new();
@@ -155,7 +177,8 @@ impl Fitted {
         let mut weights = Mat::zeros(GRID + 4, rates.len());
         let mut offsets = vec![0.0; GRID + 2];
         offsets.extend([design.mean.x, design.mean.y]);
-        for (neuron, cosine) in tuning.iter().enumerate() {
+        let votes = vote_axes(&tuning, weighting);
+        for (neuron, (cosine, axis)) in tuning.iter().zip(&votes).enumerate() {
             let weights = weights.col_as_slice_mut(neuron);
             // The log-likelihood is T Σ (rate ln f − f), so a row's duration T does not move its peak.
             for (point, &direction) in grid.iter().enumerate() {
@@ -163,7 +186,6 @@ impl Fitted {
                 weights[point] = expected.ln();
                 offsets[point] -= expected;
             }
-            let axis = cosine.axis().unwrap_or_default();
             for k in 0..2 {
                 weights[GRID + k] = axis[k];
                 offsets[GRID + k] -= axis[k] * cosine.baseline;
@@ -171,7 +193,8 @@ impl Fitted {
                 offsets[GRID + 2 + k] -= regression[(neuron, k)] * means[neuron];
             }
         }
-        Ok(Self { tuning, weights, offsets })
+        let voters = tuning.iter().zip(votes).map(|(cosine, axis)| Voter { cosine: *cosine, axis }).collect();
+        Ok(Self { voters, weights, offsets })
     }
 
     fn decode(&self, rates: &[&[f64]], rows: &[usize], angles: &mut [Vec<f64>; 3]) {
@@ -188,6 +211,17 @@ impl Fitted {
             angles[Decoder::Likelihood as usize][row] = grid_angle(likeliest);
         }
     }
+}
+
+/// Each neuron's preferred direction, times its share among those that have one.
+fn vote_axes(tuning: &[Cosine], weighting: Weighting) -> Vec<Vector2<f64>> {
+    let tuned: Vec<_> = tuning.iter().filter_map(|cosine| Some(cosine.axis()?.push(0.0))).collect();
+    let shares = Shares::new(weighting, Space::Ring, &tuned);
+    let mut shares = (0..tuned.len()).map(|index| shares.of(index));
+    tuning
+        .iter()
+        .map(|cosine| cosine.axis().and_then(|axis| Some(axis * shares.next()?)).unwrap_or_default())
+        .collect()
 }
 
 fn grid_angle(point: usize) -> f64 {

@@ -37,6 +37,7 @@ pub(crate) use dropping::DroppingPoint;
 pub(crate) use quality::{Quality, Sectors, Shape};
 pub(crate) use simulated::SimulatedReaches;
 
+use super::population::Weighting;
 use crate::{Error, Result};
 
 /// Two rows for each fold.
@@ -53,6 +54,8 @@ pub struct Recording {
     rates: DMatrix<f64>,
     directions: Vec<f64>,
     design: Design,
+    /// Of the population vector.
+    weighting: Weighting,
 }
 
 impl Recording {
@@ -75,11 +78,16 @@ impl Recording {
         {
             format!("a rate of {rate:e} Hz is not between 0 and {HIGHEST_RATE:e}")
         } else if let Some(design) = Design::new(directions.iter().copied()) {
-            return Ok(Self { rates, directions, design });
+            return Ok(Self { rates, directions, design, weighting: Weighting::Equal });
         } else {
             "too few directions: fitting a cosine needs at least three different ones".to_owned()
         };
         Err(Error::input(refusal))
+    }
+
+    /// Sets how much each neuron counts in the population vector. The other decoders fit their own weights.
+    pub fn with_weighting(self, weighting: Weighting) -> Self {
+        Self { weighting, ..self }
     }
 
     /// The number of neurons.

@@ -19,7 +19,7 @@ mod tests;
 
 use nalgebra::{Rotation3, Unit, Vector2, Vector3};
 
-use super::attractor::{Coupling, OutputRule};
+use super::attractor::{Coupling, NOTABLE_DISTORTION, OutputRule};
 use super::gain_field::GainField;
 use super::population::{Population, Space};
 use crate::geometry::sphere::{direction, plane_across};
@@ -53,6 +53,7 @@ impl Motion {
 pub struct Sizes {
     vectors: Population,
     ring: usize,
+    is_recurrent: bool,
 }
 
 impl Sizes {
@@ -68,7 +69,13 @@ impl Sizes {
 
     /// Vectors in copies of `population`, and `ring` neurons in every ring of a rotation.
     pub fn like(population: Population, ring: usize) -> Self {
-        Self { vectors: population, ring }
+        Self { vectors: population, ring, is_recurrent: false }
+    }
+
+    /// Gives the populations that code vectors the lateral weights of eq. 9, as those of section 5.3 have.
+    /// Their input is scaled by χ, so that even ones still code it unchanged (eq. 15).
+    pub fn with_lateral_weights(self) -> Self {
+        Self { is_recurrent: true, ..self }
     }
 }
 
@@ -95,6 +102,21 @@ impl Settings {
     /// Seconds after which a chain carrying vectors up to `length` has come to rest.
     pub fn settling_time(&self, length: f64) -> f64 {
         25.0 * self.tau * Coupling::new(Space::Ring, self.eta).slowest_time(length, self.beta_phi)
+    }
+}
+
+/// How the populations that code vectors take a step.
+#[derive(Clone, Copy)]
+struct Relaxation {
+    lateral: Option<Coupling>,
+    dt_over_tau: f64,
+}
+
+impl Relaxation {
+    fn step(self, population: &mut Population, vector: Vector3<f64>) {
+        let with_lateral = |coupling: Coupling| coupling.chi() * vector + coupling.lateral_input(population);
+        let drive = self.lateral.map_or(vector, with_lateral);
+        population.relax_towards(drive.into(), self.dt_over_tau);
     }
 }
 
@@ -131,22 +153,25 @@ impl Stage {
         self.field.as_ref().map_or(0, GainField::neuron_count)
     }
 
-    fn step(&mut self, source: Vector3<f64>, motion: &Motion, beta_phi: f64, dt_over_tau: f64) {
+    fn step(&mut self, source: Vector3<f64>, motion: &Motion, beta_phi: f64, relaxation: Relaxation) {
         let control = self.control.vector();
-        let (command, drive) = match (motion, &mut self.field) {
-            (Motion::Translation(shift), None) => (*shift, source + control),
+        let drive = match (motion, &mut self.field) {
+            (Motion::Translation(shift), None) => {
+                relaxation.step(&mut self.control, *shift);
+                source + control
+            }
             (Motion::Rotation { axis, angle }, Some(field)) => {
+                self.control
+                    .relax_towards((beta_phi * direction(*angle, 0.0)).into(), relaxation.dt_over_tau);
                 // The field turns the part across the axis, and the links of eq. 25 pass the rest by.
                 let [first, second] = plane_across(axis);
                 let across = Vector2::new(first.dot(&source), second.dot(&source));
-                let turned = field.step(across, control.xy(), dt_over_tau);
-                let along = axis.scale(axis.dot(&source));
-                (beta_phi * direction(*angle, 0.0), first * turned.x + second * turned.y + along)
+                let turned = field.step(across, control.xy(), relaxation.dt_over_tau);
+                first * turned.x + second * turned.y + axis.scale(axis.dot(&source))
             }
             _ => panic!("a stage must keep the kind of motion that it was built for"),
         };
-        self.control.relax_towards(command.into(), dt_over_tau);
-        self.result.relax_towards(drive.into(), dt_over_tau);
+        relaxation.step(&mut self.result, drive);
     }
 }
 
@@ -154,6 +179,7 @@ impl Stage {
 #[derive(Clone, Debug)]
 pub struct Chain {
     settings: Settings,
+    is_recurrent: bool,
     input: Population,
     stages: Vec<Stage>,
 }
@@ -171,7 +197,8 @@ impl Chain {
             };
             Stage { control, field, result: sizes.vectors.clone() }
         };
-        Self { settings, stages: motions.iter().map(stage).collect(), input: sizes.vectors }
+        let stages = motions.iter().map(stage).collect();
+        Self { settings, is_recurrent: sizes.is_recurrent, stages, input: sizes.vectors }
     }
 
     /// Changes the settings and keeps the activity.
@@ -188,13 +215,40 @@ impl Chain {
     /// If `motions` differ in number or kind from those that the chain was built for.
     pub fn step(&mut self, vector: Vector3<f64>, motions: &[Motion], dt: f64) {
         assert_eq!(motions.len(), self.stages.len(), "a chain needs one motion for each stage");
-        let dt_over_tau = dt / self.settings.tau;
+        let relaxation = Relaxation { lateral: self.lateral_weights(), dt_over_tau: dt / self.settings.tau };
         // Last stage first, so that each one reads the activity from before the step.
         for (index, motion) in motions.iter().enumerate().rev() {
             let source = self.source_of(index).vector();
-            self.stages[index].step(source, motion, self.settings.beta_phi, dt_over_tau);
+            self.stages[index].step(source, motion, self.settings.beta_phi, relaxation);
         }
-        self.input.relax_towards(vector.into(), dt_over_tau);
+        relaxation.step(&mut self.input, vector);
+    }
+
+    fn lateral_weights(&self) -> Option<Coupling> {
+        self.is_recurrent.then(|| Coupling::new(self.input.space(), self.settings.eta))
+    }
+
+    /// The most, in radians, by which any one field's grid can turn the vector that it carries now.
+    pub(crate) fn grid_lock(&self) -> f64 {
+        let lock = |(index, stage): (usize, &Stage)| {
+            let field = stage.field.as_ref()?;
+            // The part along the axis passes the field by.
+            let share = field.input_length() / self.source_of(index).vector().norm();
+            Some(field.grid_lock() * share.min(1.0))
+        };
+        self.stages.iter().enumerate().filter_map(lock).fold(0.0, f64::max)
+    }
+
+    /// Whether the layout notably changes the vectors that the populations code now, taken together.
+    pub(crate) fn is_distorted(&self) -> bool {
+        let gain = 1.0 / self.lateral_weights().map_or(1.0, |coupling| coupling.chi());
+        let distortion = |stages: usize| {
+            let population = self.source_of(stages);
+            let coded = population.vector();
+            let summed = population.space().kappa_zero() * coded.norm();
+            gain * population.distortion(coded.into()).norm() / summed.max(f64::MIN_POSITIVE)
+        };
+        (0..=self.stages.len()).map(distortion).sum::<f64>() > NOTABLE_DISTORTION
     }
 
     /// The population that codes the input.
@@ -226,17 +280,18 @@ impl Chain {
         self.input.neuron_count() + self.stages[..stage].iter().map(Stage::neuron_count).sum::<usize>()
     }
 
-    /// About how many bytes a copy of the chain takes, beside what copies share.
-    pub(crate) fn state_bytes(&self) -> usize {
-        // A field keeps one f32 for every two neurons, and a population one f64 for each.
-        8 * self.neuron_count() - 6 * self.stages.iter().map(Stage::field_neurons).sum::<usize>()
-    }
-
-    /// About how many bytes all copies share: the populations' directions and lesions.
-    pub(crate) fn shared_bytes(&self) -> usize {
+    /// About how many bytes a copy of the chain takes, and how many all copies share.
+    pub(crate) fn bytes(&self) -> (usize, usize) {
+        let in_fields: usize = self.stages.iter().map(Stage::field_neurons).sum();
+        let mut state = 8 * (self.neuron_count() - in_fields);
         // The populations that code vectors all have the input's directions.
-        let rings = self.stages.iter().filter(|stage| stage.field.is_some());
-        25 * (self.input.neuron_count() + rings.map(|stage| stage.control.neuron_count()).sum::<usize>())
+        let mut shared = 25 * self.input.neuron_count() + self.input.shares().bytes();
+        for field in self.stages.iter().filter_map(Stage::field) {
+            let (own, common) = field.bytes();
+            state += own;
+            shared += common + 25 * field.size();
+        }
+        (state, shared)
     }
 
     /// Stops the marked neurons from firing and heals the others, also those past the list's end.

@@ -1,4 +1,7 @@
-//! One column's step, in a single pass over its neurons.
+//! One column's rates, in a single pass over its neurons.
+//!
+//! Without v, every column would hold the potentials m · r, with m = v_φ / χ. The output layer subtracts just
+//! that, so the rates are computed as their excess over it. A short v then loses nothing to rounding.
 
 use pulp::Simd;
 
@@ -9,70 +12,64 @@ pub(super) const LANES: usize = 16;
 pub(super) struct Ring<'a> {
     pub cos: &'a [f32],
     pub sin: &'a [f32],
+    /// m · r
     pub matched: &'a [f32],
 }
 
-/// The step u ← kept u + uniform + pull · r, and the output layer's share of h.
+/// The potentials u = m · r + uniform + tilt · r, and the output layer's share of h.
 pub(super) struct Column {
-    pub kept: f32,
     pub uniform: f32,
-    pub pull: [f32; 2],
+    pub tilt: [f32; 2],
     pub inhibition: f32,
 }
 
-/// Σ rate r over each layer. The output layer's still lacks its factor η.
 pub(super) struct Sums {
-    pub recurrent: [f32; 2],
+    /// Σ (f(u) − f(m · r)) r
+    pub excess: [f32; 2],
+    /// Σ rate r over the output layer, still without its factor η.
     pub output: [f32; 2],
 }
 
 impl Column {
     /// `alive` is read only if `LESIONED`.
     #[inline(always)]
-    pub fn step<S: Simd, const LESIONED: bool>(
-        &self,
-        simd: S,
-        ring: &Ring<'_>,
-        potentials: &mut [f32],
-        alive: [&[f32]; 2],
-    ) -> Sums {
-        let potentials = S::as_mut_simd_f32s(potentials).0;
-        let count = potentials.len();
-        let cos = &S::as_simd_f32s(ring.cos).0[..count];
+    pub fn sums<S: Simd, const LESIONED: bool>(&self, simd: S, ring: &Ring<'_>, alive: [&[f32]; 2]) -> Sums {
+        let cos = S::as_simd_f32s(ring.cos).0;
+        let count = cos.len();
         let sin = &S::as_simd_f32s(ring.sin).0[..count];
         let matched = &S::as_simd_f32s(ring.matched).0[..count];
         let alive = [&S::as_simd_f32s(alive[0]).0[..count], &S::as_simd_f32s(alive[1]).0[..count]];
-        let kept = simd.splat_f32s(self.kept);
         let uniform = simd.splat_f32s(self.uniform);
-        let pull_x = simd.splat_f32s(self.pull[0]);
-        let pull_y = simd.splat_f32s(self.pull[1]);
+        let tilt_x = simd.splat_f32s(self.tilt[0]);
+        let tilt_y = simd.splat_f32s(self.tilt[1]);
         let inhibition = simd.splat_f32s(self.inhibition);
         let zero = simd.splat_f32s(0.0);
-        let mut rate_x = zero;
-        let mut rate_y = zero;
+        let mut excess_x = zero;
+        let mut excess_y = zero;
         let mut output_x = zero;
         let mut output_y = zero;
         for index in 0..count {
             let cos = cos[index];
             let sin = sin[index];
-            let input = simd.mul_add_e_f32s(pull_x, cos, simd.mul_add_e_f32s(pull_y, sin, uniform));
-            potentials[index] = simd.mul_add_e_f32s(kept, potentials[index], input);
-            let mut rate = simd.max_f32s(potentials[index], zero);
+            let below = simd.min_f32s(matched[index], zero);
+            // The excess of a neuron that does not fire.
+            let floor = simd.sub_f32s(below, matched[index]);
+            let offset = simd.mul_add_e_f32s(tilt_x, cos, simd.mul_add_e_f32s(tilt_y, sin, uniform));
+            let mut excess = simd.max_f32s(simd.add_f32s(offset, below), floor);
             if LESIONED {
-                rate = simd.mul_f32s(rate, alive[0][index]);
+                excess = simd.select_f32s(simd.greater_than_f32s(alive[0][index], zero), excess, floor);
             }
-            let mut output =
-                simd.max_f32s(simd.sub_f32s(rate, simd.add_f32s(inhibition, matched[index])), zero);
+            let mut output = simd.max_f32s(simd.sub_f32s(excess, inhibition), zero);
             if LESIONED {
                 output = simd.mul_f32s(output, alive[1][index]);
             }
-            rate_x = simd.mul_add_e_f32s(rate, cos, rate_x);
-            rate_y = simd.mul_add_e_f32s(rate, sin, rate_y);
+            excess_x = simd.mul_add_e_f32s(excess, cos, excess_x);
+            excess_y = simd.mul_add_e_f32s(excess, sin, excess_y);
             output_x = simd.mul_add_e_f32s(output, cos, output_x);
             output_y = simd.mul_add_e_f32s(output, sin, output_y);
         }
         Sums {
-            recurrent: [simd.reduce_sum_f32s(rate_x), simd.reduce_sum_f32s(rate_y)],
+            excess: [simd.reduce_sum_f32s(excess_x), simd.reduce_sum_f32s(excess_y)],
             output: [simd.reduce_sum_f32s(output_x), simd.reduce_sum_f32s(output_y)],
         }
     }

@@ -4,7 +4,7 @@ mod column;
 #[cfg(test)]
 mod tests;
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use nalgebra::Vector2;
@@ -13,9 +13,19 @@ use pulp::{Arch, Simd, WithSimd};
 use self::column::{Column, LANES, Ring};
 use super::attractor::{Coupling, OutputRule, RUNAWAY};
 use super::population::Space;
+use crate::geometry::sphere::unit;
 
-/// Keeps the potentials of a column without input clear of subnormal numbers, which are slow.
-const LEAK_FLOOR: f32 = 1e-20;
+/// What is left of an input that has gone is dropped below this, before it turns subnormal and slow.
+const NEGLIGIBLE: f64 = 1e-20;
+
+/// Every input to a column is a cosine over its ring, so its potentials are u = uniform + vector · r.
+#[derive(Clone, Copy, Debug, Default)]
+struct ColumnState {
+    uniform: f64,
+    vector: Vector2<f64>,
+    /// Σ f(u) r
+    summed: Vector2<f64>,
+}
 
 /// n attractor rings of n neurons, each with an output layer.
 ///
@@ -27,16 +37,18 @@ pub struct GainField {
     size: usize,
     coupling: Coupling,
     rule: OutputRule,
-    /// The preferred directions of one ring, padded with zeros to whole SIMD vectors.
+    /// The preferred directions of one ring.
+    directions: Arc<[Vector2<f64>]>,
+    /// The same, padded with zeros to whole SIMD vectors.
     cos: Arc<[f32]>,
     sin: Arc<[f32]>,
-    /// 1 or 0 for each recurrent and then each output neuron, padded like the potentials.
+    /// 1 or 0 for each recurrent and then each output neuron, with each column padded likewise.
     alive: Option<Arc<[f32]>>,
-    potentials: Vec<f32>,
-    /// Σ f(u) r of each column.
-    summed: Vec<[f32; 2]>,
-    /// f(r · v_φ / χ) of eq. 17, the same in every column.
-    matched: Vec<f32>,
+    columns: Vec<ColumnState>,
+    /// m = v_φ / χ of eq. 17, the same in every column.
+    matched: Vector2<f64>,
+    /// m · r, padded.
+    matched_potentials: Vec<f32>,
     vector: Vector2<f64>,
 }
 
@@ -44,20 +56,21 @@ impl GainField {
     /// A field at rest with `size` by `size` neurons in each layer, for `eta` strictly between 0 and 1.
     pub fn new(size: usize, eta: f64, rule: OutputRule) -> Self {
         let stride = size.next_multiple_of(LANES);
-        let ring = |component: fn(f64) -> f64| {
-            let value = |index: usize| component(TAU * index as f64 / size as f64) as f32;
-            (0..stride).map(|index| if index < size { value(index) } else { 0.0 }).collect()
+        let directions: Arc<[_]> = (0..size).map(|index| unit(TAU * index as f64 / size as f64)).collect();
+        let padded = |axis: usize| {
+            (0..stride).map(|index| directions.get(index).map_or(0.0, |r| r[axis] as f32)).collect()
         };
         Self {
             size,
             coupling: Coupling::new(Space::Ring, eta),
             rule,
-            cos: ring(f64::cos),
-            sin: ring(f64::sin),
+            cos: padded(0),
+            sin: padded(1),
+            directions,
             alive: None,
-            potentials: vec![0.0; size * stride],
-            summed: vec![[0.0; 2]; size],
-            matched: vec![0.0; stride],
+            columns: vec![ColumnState::default(); size],
+            matched: Vector2::zeros(),
+            matched_potentials: vec![0.0; stride],
             vector: Vector2::zeros(),
         }
     }
@@ -82,7 +95,7 @@ impl GainField {
     pub fn silence(&mut self, silenced: &[bool]) {
         let silenced = &silenced[..silenced.len().min(self.neuron_count())];
         self.alive = silenced.contains(&true).then(|| {
-            let mut alive = vec![1.0; 2 * self.potentials.len()];
+            let mut alive = vec![1.0; 2 * self.size * self.cos.len()];
             for (index, _) in silenced.iter().enumerate().filter(|(_, silenced)| **silenced) {
                 alive[self.slot(index / self.size, index % self.size)] = 0.0;
             }
@@ -94,23 +107,74 @@ impl GainField {
     /// `vector` turned back by the direction of `angle`, whose length is β_φ.
     pub fn step(&mut self, vector: Vector2<f64>, angle: Vector2<f64>, dt_over_tau: f64) -> Vector2<f64> {
         self.vector = vector;
-        let matched = (angle / self.coupling.chi()).cast::<f32>();
-        for (value, (cos, sin)) in self.matched.iter_mut().zip(self.cos.iter().zip(self.sin.iter())) {
-            *value = (matched.x * cos + matched.y * sin).max(0.0);
+        self.matched = angle / self.coupling.chi();
+        let mut matched_sum = Vector2::zeros();
+        for (potential, direction) in self.matched_potentials.iter_mut().zip(self.directions.iter()) {
+            let exact = self.matched.dot(direction);
+            *potential = exact as f32;
+            matched_sum += exact.max(0.0) * direction;
         }
-        Arch::new().dispatch(Step { field: self, angle, share: -(-dt_over_tau).exp_m1() })
+        self.relax_columns(angle, -(-dt_over_tau).exp_m1());
+        Arch::new().dispatch(Readout { field: self, matched_sum })
+    }
+
+    /// Moves each column's potentials a `share` of the way to their input (eqs. 9 and 20).
+    fn relax_columns(&mut self, angle: Vector2<f64>, share: f64) {
+        let lateral_weight = self.coupling.gamma() * TAU / self.size as f64;
+        let approach = |value: &mut f64, target: f64| {
+            let next = *value + share * (target - *value);
+            *value = if next.abs() < NEGLIGIBLE { 0.0 } else { next };
+        };
+        for (column, preferred) in self.columns.iter_mut().zip(self.directions.iter()) {
+            approach(&mut column.uniform, preferred.dot(&self.vector));
+            for axis in 0..2 {
+                let lateral = (lateral_weight * column.summed[axis]).clamp(-RUNAWAY, RUNAWAY);
+                approach(&mut column.vector[axis], angle[axis] + lateral);
+            }
+        }
     }
 
     /// The rate of the recurrent neuron that prefers direction `r` of the angle in column `s`.
     pub fn recurrent_rate(&self, s: usize, r: usize) -> f64 {
-        f64::from(self.potentials[self.slot(s, r)].max(0.0) * self.alive_at(s, r))
+        let column = &self.columns[s];
+        let potential = column.uniform + column.vector.dot(&self.directions[r]);
+        potential.max(0.0) * f64::from(self.alive_at(s, r))
     }
 
     /// The rate of the output neuron that prefers direction `r` of the angle in column `s` (eq. 21).
     pub fn output_rate(&self, s: usize, r: usize) -> f64 {
-        let inhibition = self.rule.inhibition(self.uniform_input(s)) + f64::from(self.matched[r]);
+        let matched = self.matched.dot(&self.directions[r]).max(0.0);
+        let inhibition = self.rule.inhibition(self.uniform_input(s)) + matched;
         let rate = (self.coupling.eta() * (self.recurrent_rate(s, r) - inhibition)).max(0.0);
         rate * f64::from(self.alive_at(self.size + s, r))
+    }
+
+    /// The length of the vector that it is turning.
+    pub(crate) fn input_length(&self) -> f64 {
+        self.vector.norm()
+    }
+
+    /// The most, in radians, by which the rings' grid can turn the output for the present inputs.
+    ///
+    /// h lets a column's bump reach asin(h/β) beyond its half of the ring. While that edge passes no neuron,
+    /// the same neurons fire whatever φ is, and the output keeps to the middle of those.
+    pub(crate) fn grid_lock(&self) -> f64 {
+        let half_step = PI / self.size as f64;
+        let length = self.input_length();
+        let matched = self.matched.norm();
+        if length == 0.0 || matched == 0.0 {
+            return 0.0;
+        }
+        let amplitude = length / self.coupling.eta() + matched;
+        let room = half_step - (length / amplitude).asin();
+        // Only the matched part of the bump turns with φ.
+        (room * amplitude / matched).clamp(0.0, half_step)
+    }
+
+    /// About how many bytes a copy takes, and how many all copies share.
+    pub(crate) fn bytes(&self) -> (usize, usize) {
+        let lesion = self.alive.as_deref().map_or(0, size_of_val);
+        (self.size * (size_of::<ColumnState>() + 4), 24 * self.size + lesion)
     }
 
     fn slot(&self, column: usize, r: usize) -> usize {
@@ -122,59 +186,49 @@ impl GainField {
     }
 
     pub(crate) fn uniform_input(&self, s: usize) -> f64 {
-        f64::from(self.cos[s]) * self.vector.x + f64::from(self.sin[s]) * self.vector.y
+        self.directions[s].dot(&self.vector)
     }
 }
 
-struct Step<'a> {
+/// Lets every neuron fire, and sums both layers' rates.
+struct Readout<'a> {
     field: &'a mut GainField,
-    angle: Vector2<f64>,
-    share: f64,
+    /// Σ f(m · r) r
+    matched_sum: Vector2<f64>,
 }
 
-impl WithSimd for Step<'_> {
+impl WithSimd for Readout<'_> {
     type Output = Vector2<f64>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vector2<f64> {
-        let Self { field, angle, share } = self;
+        let Self { field, matched_sum } = self;
         let stride = field.cos.len();
-        let layer = field.potentials.len();
-        let weight = TAU / field.size as f64;
-        let lateral = field.coupling.gamma() * weight;
+        let ring = Ring { cos: &field.cos, sin: &field.sin, matched: &field.matched_potentials };
         let mut x = 0.0;
         let mut y = 0.0;
-        for s in 0..field.size {
-            let uniform = field.uniform_input(s);
-            let summed = field.summed[s];
-            let start = s * stride;
+        for (s, (state, preferred)) in field.columns.iter_mut().zip(field.directions.iter()).enumerate() {
             let column = Column {
-                kept: (1.0 - share) as f32,
-                uniform: (share * uniform) as f32 + LEAK_FLOOR,
-                pull: [
-                    (share * (angle.x + (lateral * f64::from(summed[0])).clamp(-RUNAWAY, RUNAWAY))) as f32,
-                    (share * (angle.y + (lateral * f64::from(summed[1])).clamp(-RUNAWAY, RUNAWAY))) as f32,
-                ],
-                inhibition: field.rule.inhibition(uniform) as f32,
+                uniform: state.uniform as f32,
+                tilt: [(state.vector.x - field.matched.x) as f32, (state.vector.y - field.matched.y) as f32],
+                inhibition: field.rule.inhibition(preferred.dot(&field.vector)) as f32,
             };
-            let ring = Ring { cos: &field.cos, sin: &field.sin, matched: &field.matched };
-            let potentials = &mut field.potentials[start..start + stride];
             let sums = match &field.alive {
-                None => column.step::<S, false>(simd, &ring, potentials, [&field.cos; 2]),
+                None => column.sums::<S, false>(simd, &ring, [&field.cos; 2]),
                 Some(alive) => {
-                    let alive =
-                        [&alive[start..start + stride], &alive[layer + start..layer + start + stride]];
-                    column.step::<S, true>(simd, &ring, potentials, alive)
+                    let layers = [&alive[s * stride..], &alive[(field.size + s) * stride..]];
+                    column.sums::<S, true>(simd, &ring, layers)
                 }
             };
-            field.summed[s] = sums.recurrent;
+            state.summed.x = matched_sum.x + f64::from(sums.excess[0]);
+            state.summed.y = matched_sum.y + f64::from(sums.excess[1]);
             // The complex quotient s / r. Eq. 22 prints r / s, which gives the mirror image.
-            let cos = field.cos[s];
-            let sin = field.sin[s];
-            let [along, across] = sums.output;
-            x += f64::from(cos * along + sin * across);
-            y += f64::from(sin * along - cos * across);
+            let along = f64::from(sums.output[0]);
+            let across = f64::from(sums.output[1]);
+            x += preferred.x * along + preferred.y * across;
+            y += preferred.y * along - preferred.x * across;
         }
+        let weight = TAU / field.size as f64;
         Vector2::new(x, y) * field.coupling.eta() * (weight / Space::Ring.kappa_zero()).powi(2)
     }
 }

@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use nalgebra::Vector3;
+use nalgebra::{Matrix3, Vector3};
 
 use crate::models::lesion::Lesion;
-use crate::models::population::{Drive, Layout, Space, Tuning};
+use crate::models::population::{Drive, Layout, Shares, Space, Tuning, Weighting};
 use crate::random;
 
 /// A population whose neuron j fires at max(0, bⱼ + |X| f(X · Eⱼ / |X|)) for a vector X (eqs. 2.1, 2.2).
@@ -16,6 +16,7 @@ use crate::random;
 pub struct Code {
     space: Space,
     directions: Arc<[Vector3<f64>]>,
+    shares: Shares,
     baselines: Arc<[f64]>,
     subtracts_baselines: bool,
     silenced: Lesion,
@@ -31,6 +32,7 @@ impl Code {
         Self {
             space,
             directions: directions.into(),
+            shares: Shares::default(),
             baselines: vec![1.0; count].into(),
             subtracts_baselines: true,
             silenced: Lesion::none(count),
@@ -47,6 +49,11 @@ impl Code {
     /// Gives every neuron the tuning curve f.
     pub fn with_tuning(self, tuning: Tuning) -> Self {
         Self { tuning, moment: first_moment(self.space, tuning), ..self }
+    }
+
+    /// Sets how much each neuron counts in the population vector, and in what it passes on.
+    pub fn with_weighting(self, weighting: Weighting) -> Self {
+        Self { shares: Shares::new(weighting, self.space, &self.directions), ..self }
     }
 
     /// Draws each neuron's baseline from `baseline`. Unless they are `subtracted`, the baselines reach
@@ -103,8 +110,25 @@ impl Code {
 
     /// What one unit of each neuron's rate adds to the population vector.
     pub(crate) fn votes(&self) -> Vec<Vector3<f64>> {
-        let weight = |silenced: bool| if silenced { 0.0 } else { self.vote_weight() };
-        self.directions.iter().zip(self.silenced.iter()).map(|(e, silenced)| e * weight(*silenced)).collect()
+        let vote = |(neuron, direction): (usize, &Vector3<f64>)| direction * self.weight_of(neuron);
+        self.directions.iter().enumerate().map(vote).collect()
+    }
+
+    /// Q = EEᵀ/N of eq. 3.1, with each neuron counted by its share.
+    pub(crate) fn regularity(&self) -> Matrix3<f64> {
+        self.spread_of(0..self.neuron_count()) / self.neuron_count() as f64
+    }
+
+    /// Σ E Eᵀ over some `neurons`, each counted by its share.
+    pub(super) fn spread_of(&self, neurons: impl Iterator<Item = usize>) -> Matrix3<f64> {
+        let directions = &self.directions;
+        neurons
+            .map(|neuron| self.shares.of(neuron) * directions[neuron] * directions[neuron].transpose())
+            .sum()
+    }
+
+    pub(crate) fn shares(&self) -> &Shares {
+        &self.shares
     }
 
     /// Each neuron's change of rate for a `vector`, without baseline, clipping or lesions.
@@ -142,25 +166,28 @@ impl Code {
         self.moment
     }
 
-    /// The factor that makes a sum over the neurons a population vector of the right length.
-    pub(super) fn vote_weight(&self) -> f64 {
+    /// The factor on a neuron that makes a sum a population vector of the right length. Zero if it is silenced.
+    pub(super) fn weight_of(&self, neuron: usize) -> f64 {
+        if self.silenced[neuron] { 0.0 } else { self.shares.of(neuron) * self.mean_weight() }
+    }
+
+    pub(super) fn mean_weight(&self) -> f64 {
         1.0 / (self.neuron_count() as f64 * self.moment)
     }
 
     /// The population vector of any `pattern` over the neurons that are not silenced.
     pub(super) fn vector_of(&self, pattern: &[f64]) -> Vector3<f64> {
-        weighted_sum(pattern, &self.directions, &self.silenced) * self.vote_weight()
+        let [mut x, mut y, mut z] = [0.0; 3];
+        for (neuron, (value, direction)) in pattern.iter().zip(self.directions.iter()).enumerate() {
+            if !self.silenced[neuron] {
+                let value = value * self.shares.of(neuron);
+                x += value * direction.x;
+                y += value * direction.y;
+                z += value * direction.z;
+            }
+        }
+        Vector3::new(x, y, z) * self.mean_weight()
     }
-}
-
-fn weighted_sum(pattern: &[f64], directions: &[Vector3<f64>], silenced: &[bool]) -> Vector3<f64> {
-    let [mut x, mut y, mut z] = [0.0; 3];
-    for ((value, direction), _) in pattern.iter().zip(directions).zip(silenced).filter(|(_, out)| !**out) {
-        x += value * direction.x;
-        y += value * direction.y;
-        z += value * direction.z;
-    }
-    Vector3::new(x, y, z)
 }
 
 fn first_moment(space: Space, tuning: Tuning) -> f64 {

@@ -177,8 +177,7 @@ pub(super) fn most_active(responses: &[f64], share: f64) -> impl Iterator<Item =
 
 /// Makes up for the input neurons that have never won, as most do not under a singular matrix.
 fn coverage_gain(input: &Code, evidence: &[f64]) -> f64 {
-    let taught = input.directions().iter().zip(evidence).filter(|(_, evidence)| **evidence > 0.0);
-    let spread: Matrix3<f64> = taught.map(|(direction, _)| direction * direction.transpose()).sum();
+    let spread = input.spread_of((0..evidence.len()).filter(|neuron| evidence[*neuron] > 0.0));
     let full_spread = input.neuron_count() as f64 / input.space().dimensions() as f64;
     if spread.trace() > 0.0 { full_spread * spread.trace() / spread.norm_squared() } else { 1.0 }
 }

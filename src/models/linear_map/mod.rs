@@ -18,6 +18,7 @@
 //! ```
 
 mod code;
+mod lateral;
 mod learning;
 mod network;
 mod posture;
@@ -26,6 +27,7 @@ mod profiles;
 mod tests;
 
 pub use code::Code;
+pub(crate) use lateral::{Completion, Filter};
 pub use learning::{Learner, Rule};
 use nalgebra::Matrix3;
 pub use network::{Network, Response};

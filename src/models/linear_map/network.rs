@@ -143,7 +143,7 @@ impl Network {
         } else {
             self.output.votes()
         };
-        let factor = self.gain * self.output_unit * self.input.vote_weight();
+        let factor = self.gain * self.output_unit;
         let mut effects = vec![[0.0; 3]; self.input.neuron_count()];
         for (row, vector) in self.rows.chunks(effects.len().max(1)).zip(pattern_vectors) {
             let [x, y, z]: [f64; 3] = (vector * factor).into();
@@ -151,14 +151,16 @@ impl Network {
                 *effect = [effect[0] + share * x, effect[1] + share * y, effect[2] + share * z];
             }
         }
-        let alive = |(effect, silenced): ([f64; 3], &bool)| if *silenced { [0.0; 3] } else { effect }.into();
-        effects.into_iter().zip(self.input.silenced()).map(alive).collect()
+        let weighted =
+            |(neuron, effect): (usize, [f64; 3])| Vector3::from(effect) * self.input.weight_of(neuron);
+        effects.into_iter().enumerate().map(weighted).collect()
     }
 
     /// The output rates for any input `rates`.
     pub(crate) fn pass(&self, rates: &[f64]) -> Vec<f64> {
-        let signals = self.input.signals(rates);
-        let factor = self.gain * self.input.vote_weight();
+        let mut signals = self.input.signals(rates);
+        signals.iter_mut().enumerate().for_each(|(neuron, signal)| *signal *= self.input.shares().of(neuron));
+        let factor = self.gain * self.input.mean_weight();
         let dot = |row: &[f64]| factor * row.iter().zip(&signals).map(|(share, x)| share * x).sum::<f64>();
         let mut drives = self.mixed(self.rows.chunks(signals.len().max(1)).map(dot).collect());
         if !self.carries_baselines {

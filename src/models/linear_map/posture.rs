@@ -17,10 +17,13 @@ const SHOULDER_CELLS: usize = 24;
 const ELBOW_CELLS: usize = 12;
 /// The share of the input neurons whose weights learn from a movement.
 const WINNERS: f64 = 0.03;
+/// The random part of a movement, as a share of the part that the map commands.
+const EXPLORATION: f64 = 0.05;
 
 /// Weights 𝓜 = 𝓥 p from hand velocity to joint velocity, where p is a code of the posture (eq. 3.9).
 ///
-/// The posture cells tile both joints with triangular tuning, so four are active at a time.
+/// The posture cells tile both joints with triangular tuning, so four are active at a time. They are even in
+/// log tan(elbow/2), which crowds them where the inverse Jacobian changes fastest: at the elbow's limits.
 #[derive(Clone, Debug)]
 pub struct PostureMap {
     arm: Arm,
@@ -35,7 +38,7 @@ pub struct PostureMap {
 /// The weights 𝓥ᵢⱼₖ for all i, which are Fᵢ · `joints`.
 #[derive(Clone, Copy, Debug, Default)]
 struct Synapse {
-    joints: [f64; 2],
+    joints: Vector2<f64>,
     /// Σ p x² over the movements that it has learned from.
     evidence: f64,
 }
@@ -58,24 +61,30 @@ impl PostureMap {
 
     /// Makes one small random movement at a random posture, learns from it, and returns the posture.
     ///
-    /// The rule is eq. 3.10, for the winning input neurons only (section 3.4.2).
+    /// The rule is eq. 3.10, for the winning input neurons only and corrected for norms (section 3.4.2). The
+    /// movement is what the map commands so far for a random direction of the hand. Near the elbow's limits,
+    /// random joints would hardly ever move the hand along the arm, where the map is steepest.
     pub fn babble(&mut self) -> Vector2<f64> {
         let shoulder = self.generator.random_range(-PI..PI);
-        let posture = Vector2::new(shoulder, self.generator.random_range(Self::ELBOW_RANGE));
-        let joints = Space::Ring.random_direction(&mut self.generator).xy();
-        let responses = self.input.responses(&(self.arm.jacobian(posture) * joints).push(0.0));
-        let cells = active_cells(posture).map(|(cell, activity)| (cell * responses.len(), activity));
+        let posture = Vector2::new(shoulder, elbow_at(self.generator.random()));
+        let count = self.input.neuron_count();
+        let cells = active_cells(posture).map(|(cell, activity)| (cell * count, activity));
         let synapses = Arc::make_mut(&mut self.synapses);
+        let recall = |synapses: &[Synapse], neuron: usize| -> Vector2<f64> {
+            cells.iter().map(|(first, p)| *p * synapses[first + neuron].joints).sum()
+        };
+        let commanded = recall(synapses, self.generator.random_range(0..count));
+        let wobble = EXPLORATION * Space::Ring.random_direction(&mut self.generator).xy();
+        let joints = commanded.try_normalize(0.0).unwrap_or_default() + wobble;
+        let hand = self.arm.jacobian(posture) * joints;
+        let joints = joints / hand.norm();
+        let responses = self.input.responses(&hand.normalize().push(0.0));
         for (neuron, x) in most_active(&responses, WINNERS) {
-            let recalled = |joint: usize| -> f64 {
-                cells.iter().map(|(first, p)| p * synapses[first + neuron].joints[joint]).sum()
-            };
-            let error = [joints.x - recalled(0) * x, joints.y - recalled(1) * x];
+            let error = joints - recall(synapses, neuron) * x;
             for (first, p) in cells.into_iter().filter(|(_, p)| *p > 0.0) {
-                let Synapse { joints, evidence } = &mut synapses[first + neuron];
-                *evidence += p * x * x;
-                let rate = p * x / *evidence;
-                *joints = [joints[0] + rate * error[0], joints[1] + rate * error[1]];
+                let synapse = &mut synapses[first + neuron];
+                synapse.evidence += p * x * x;
+                synapse.joints += p * x / synapse.evidence * error;
             }
         }
         self.movements += 1;
@@ -107,6 +116,20 @@ impl PostureMap {
         self.arm.jacobian(posture).try_inverse().unwrap_or_default().fixed_resize(0.0)
     }
 
+    /// The distance of the map from the inverse Jacobian, as a share of that one's norm. It is a mean over
+    /// postures from one limit of the elbow to the other, with the `silenced` neurons left out.
+    pub(crate) fn error(&self, silenced: &[bool]) -> f64 {
+        const POSTURES: u32 = 9;
+        let error = |index: u32| {
+            let share = f64::from(index) / f64::from(POSTURES - 1);
+            let posture = Vector2::new(2.4 * f64::from(index), elbow_at(share));
+            let mut network = self.network_at(posture);
+            network.silence(silenced);
+            (network.matrix() - self.goal(posture)).norm() / self.goal(posture).norm()
+        };
+        (0..POSTURES).map(error).sum::<f64>() / f64::from(POSTURES)
+    }
+
     /// The hand velocity, in metres per second, that heads for the reachable point nearest to `target`.
     pub fn pull(&self, posture: Vector2<f64>, target: Vector2<f64>) -> Vector3<f64> {
         const TOP_SPEED: f64 = 0.6;
@@ -125,12 +148,24 @@ impl PostureMap {
     }
 }
 
+/// log tan(elbow/2) at both limits of the elbow.
+fn elbow_scale() -> [f64; 2] {
+    <[f64; 2]>::from(PostureMap::ELBOW_RANGE.into_inner()).map(|elbow| (0.5 * elbow).tan().ln())
+}
+
+/// The elbow's angle a `share` of the way through the posture cells.
+fn elbow_at(share: f64) -> f64 {
+    let [first, last] = elbow_scale();
+    2.0 * (first + share * (last - first)).exp().atan()
+}
+
 /// The four posture cells that respond, with activities p that sum to 1.
 fn active_cells(posture: Vector2<f64>) -> [(usize, f64); 4] {
     let (straightest, most_bent) = PostureMap::ELBOW_RANGE.into_inner();
+    let [first, last] = elbow_scale();
     let shoulder = posture.x.rem_euclid(TAU) / TAU * SHOULDER_CELLS as f64;
-    let elbow =
-        ((posture.y - straightest) / (most_bent - straightest)).clamp(0.0, 1.0) * (ELBOW_CELLS - 1) as f64;
+    let stretched = (0.5 * posture.y.clamp(straightest, most_bent)).tan().ln();
+    let elbow = ((stretched - first) / (last - first)).clamp(0.0, 1.0) * (ELBOW_CELLS - 1) as f64;
     let column = shoulder as usize;
     let row = (elbow as usize).min(ELBOW_CELLS - 2);
     let tent = |position: f64, cell: usize| 1.0 - (position - cell as f64).abs();

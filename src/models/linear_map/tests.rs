@@ -3,7 +3,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::geometry::arm::Arm;
-use crate::models::population::{Layout, Noise, Space, Tuning, regularity};
+use crate::models::population::{Layout, Noise, Space, Tuning, Weighting, regularity};
 use crate::random::stream;
 
 const SHEAR: Matrix3<f64> = Matrix3::new(2.0, 1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0);
@@ -247,15 +247,22 @@ fn the_widths_of_figure_1_equal_the_reference() {
 }
 
 #[test]
-fn after_babbling_the_arm_reaches_across_its_workspace() {
+fn after_babbling_the_map_is_right_up_to_the_elbows_limits_and_the_arm_reaches() {
     let arm = Arm::default();
     let mut map = PostureMap::new(arm, ring(), ring(), stream(1, "test"));
     while map.movements() < 150_000 {
         map.babble();
     }
+    for (degrees, least_gain) in [(10.0, 0.8), (13.0, 0.9), (90.0, 0.95), (170.0, 0.95), (175.0, 0.8)] {
+        for shoulder in [-2.0, 0.5, 1.0, 3.0] {
+            let posture = Vector2::new(shoulder, f64::to_radians(degrees));
+            let [learned, goal] = [map.network_at(posture).matrix(), map.goal(posture)];
+            let gain = learned.norm() / goal.norm();
+            assert!((least_gain..1.1).contains(&gain), "{degrees}°: a gain of {gain}");
+            assert!(learned.angle(&goal).to_degrees() < 3.0, "{degrees}°");
+        }
+    }
     let mut posture = Vector2::new(0.5, 1.5);
-    let distance = shape_distance(&map.network_at(posture).matrix(), &map.goal(posture)).unwrap();
-    assert!(distance < 0.06, "{distance}");
     for index in 0..30 {
         let radius = 0.05 + 0.1 * f64::from(index % 6);
         let angle = 2.4 * f64::from(index);
@@ -267,4 +274,36 @@ fn after_babbling_the_arm_reaches_across_its_workspace() {
         let miss = (arm.hand(posture) - target).norm() / (arm.upper + arm.lower);
         assert!(miss < 0.02, "{miss} at {target}");
     }
+}
+
+#[test]
+fn weighting_by_density_makes_irregular_directions_map_rightly() {
+    for (space, layout) in [(Space::Ring, Layout::Lopsided { stretch: 3.0 }), (Space::Sphere, Layout::Random)]
+    {
+        let error = |weighting| {
+            let code = code(space, layout, 300).with_weighting(weighting);
+            let network = Network::new(code.clone(), code, &SHEAR);
+            (network.respond(&X).output - SHEAR * X).norm()
+        };
+        let [weighted, equal] = [Weighting::Density, Weighting::Equal].map(error);
+        // With SciPy's cells, a sum over 300 random directions is off by about 0.007. The map doubles it, twice.
+        assert!(weighted < 0.04 && equal > 4.0 * weighted, "{space:?} {weighted} {equal}");
+    }
+}
+
+#[test]
+fn a_pass_of_the_completion_equals_the_dense_lateral_weights() {
+    let mut layer = Completion::new([Space::Ring; 2], &SHEAR, 0.2, &mut stream(1, "test"));
+    let given = layer.activities().clone();
+    let ring = Code::even(Space::Ring, Completion::SIDE);
+    let weight =
+        |i: usize, j: usize| 2.0 * ring.directions()[i].dot(&ring.directions()[j]) / Completion::SIDE as f64;
+    let lateral = DMatrix::from_fn(Completion::SIDE, Completion::SIDE, weight);
+    let expected =
+        (&lateral * &given * &lateral).zip_map(&given, |filled, own| if own == 0.0 { filled } else { own });
+    layer.pass();
+    // A unit that is given an activity of zero cannot be told from one that is given none.
+    let differing =
+        layer.activities().zip_map(&expected, |ours, dense| ours != 0.0 && (ours - dense).abs() > 1e-12);
+    assert!(expected != given && differing.iter().all(|differs| !differs));
 }

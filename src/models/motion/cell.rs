@@ -84,6 +84,9 @@ impl Default for Firing {
 }
 
 impl Firing {
+    /// That of a silenced cell.
+    pub(crate) const SILENT: Self = Self { baseline: 0.0, gain: 0.0 };
+
     /// The rate in Hz for a `drive` in m/s. It is never negative.
     pub fn rate(&self, drive: f64) -> f64 {
         self.linear_rate(drive).max(0.0)

@@ -78,14 +78,23 @@ impl Recording {
 
     /// Records `cycles` more about every axis.
     pub fn record(&mut self, cell: &MotionCell, firing: &Firing, cycles: usize) {
+        let oscillation = self.oscillation;
+        self.record_rates(cycles, |axis, phase| firing.rate(oscillation.drive(cell, axis, phase)));
+    }
+
+    /// The same for any cell, given its `rate` in Hz for an axis and a phase.
+    pub fn record_rates(&mut self, cycles: usize, rate: impl Fn(Vector3<f64>, f64) -> f64) {
         let seconds = self.seconds_per_bin(cycles);
         for (axis, counts) in self.axes.iter().zip(&mut self.counts) {
             for (bin, count) in counts.iter_mut().enumerate() {
-                let rate = firing.rate(self.oscillation.drive(cell, *axis, Self::phase(bin)));
-                *count += poisson_count(rate * seconds, &mut self.generator);
+                *count += poisson_count(rate(*axis, Self::phase(bin)) * seconds, &mut self.generator);
             }
         }
         self.cycles += cycles;
+    }
+
+    pub fn has_spikes(&self) -> bool {
+        self.counts.iter().flatten().any(|count| *count > 0.0)
     }
 
     /// The measured rate in each bin of the cycle, in Hz, for the axis numbered `axis`.

@@ -6,6 +6,7 @@ use nalgebra::{Vector2, Vector3, vector};
 
 use super::{Firing, Loop};
 use crate::geometry::arm::Arm;
+use crate::geometry::sphere::direction;
 use crate::models::population::poisson_count;
 use crate::random::Generator;
 
@@ -24,7 +25,12 @@ impl MotorCortex {
         first: vector![0.1, 0.0, 0.0],
         second: vector![0.0, 0.1, 0.0],
     };
-    const CELLS: usize = 16;
+    pub const CELLS: usize = 16;
+
+    /// What the cell of this `index` prefers at the middle of the path.
+    pub fn cell(index: usize) -> Vector3<f64> {
+        direction(TAU * index as f64 / Self::CELLS as f64, 0.0)
+    }
 
     /// P = ∇A, the preferred direction of `cell` when the hand is at `hand` (eq. 13).
     pub fn preferred(&self, cell: Vector3<f64>, hand: Vector3<f64>) -> Vector3<f64> {
@@ -37,22 +43,27 @@ impl MotorCortex {
     }
 
     /// The population vector in m/s, with each cell voting for what it prefers at the middle of the path.
-    pub fn vector(&self, firing: &Firing, hand: Vector3<f64>, velocity: Vector3<f64>) -> Vector3<f64> {
+    /// The `silenced` ones drop out, together with their baselines.
+    pub fn vector(
+        &self,
+        firing: &Firing,
+        silenced: &[bool],
+        hand: Vector3<f64>,
+        velocity: Vector3<f64>,
+    ) -> Vector3<f64> {
         // A is linear in the cell, so two gradients give every cell's drive.
-        let drives = [Vector3::x(), Vector3::y()].map(|cell| self.preferred(cell, hand).dot(&velocity));
-        let vote = |index: usize| {
-            let (sin, cos) = (TAU * index as f64 / Self::CELLS as f64).sin_cos();
-            vector![cos, sin, 0.0] * (firing.rate(cos * drives[0] + sin * drives[1]) - firing.baseline)
-        };
-        (0..Self::CELLS).map(vote).sum::<Vector3<f64>>() * 2.0 / (Self::CELLS as f64 * firing.gain)
+        let [x, y] = [Vector3::x(), Vector3::y()].map(|cell| self.preferred(cell, hand).dot(&velocity));
+        let vote = |cell: Vector3<f64>| cell * (firing.rate(cell.x * x + cell.y * y) - firing.baseline);
+        let voters = (0..Self::CELLS).filter(|index| silenced.get(*index) != Some(&true));
+        voters.map(Self::cell).map(vote).sum::<Vector3<f64>>() * 2.0 / (Self::CELLS as f64 * firing.gain)
     }
 
     /// The population vectors laid head to tail while the hand draws its path at `speed` m/s.
-    pub fn decoded_path(&self, firing: &Firing, speed: f64) -> Vec<Vector3<f64>> {
+    pub fn decoded_path(&self, firing: &Firing, silenced: &[bool], speed: f64) -> Vec<Vector3<f64>> {
         let radians_per_second = speed / Self::PATH.first.norm();
         Loop::integrate(Self::PATH.point(0.0), |angle| {
             let velocity = Self::PATH.tangent(angle) * radians_per_second;
-            self.vector(firing, Self::PATH.point(angle), velocity) / radians_per_second
+            self.vector(firing, silenced, Self::PATH.point(angle), velocity) / radians_per_second
         })
     }
 }

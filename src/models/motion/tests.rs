@@ -189,7 +189,7 @@ fn motor_cells_turn_with_the_hand_and_their_vectors_retrace_its_path() {
     assert!(path.circulation(preferred).abs() < 1e-12);
     // Without a cutoff the vectors add up to the joints' travel, mapped by the Jacobian at the middle.
     let posture = |hand: Vector3<f64>| cortex.arm.posture_for(hand.xy());
-    for (angle, decoded) in Loop::angles().zip(cortex.decoded_path(&Firing::default(), 0.3)) {
+    for (angle, decoded) in Loop::angles().zip(cortex.decoded_path(&Firing::default(), &[], 0.3)) {
         let travel = posture(path.point(angle)) - posture(path.point(0.0));
         let exact = path.point(0.0).xy() + cortex.arm.jacobian(posture(path.centre)) * travel;
         assert!((decoded.xy() - exact).norm() < 1e-4);

@@ -7,6 +7,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod weighting;
 
 use std::sync::Arc;
 
@@ -17,6 +18,8 @@ pub use noise::{Noise, poisson_count};
 pub use organizer::Organizer;
 pub use space::Space;
 pub use tuning::Tuning;
+pub(crate) use weighting::Shares;
+pub use weighting::Weighting;
 
 use crate::geometry::sphere::angle_between;
 use crate::models::lesion::Lesion;
@@ -53,6 +56,7 @@ impl From<Vector3<f64>> for Drive {
 pub struct Population {
     space: Space,
     directions: Arc<[Vector3<f64>]>,
+    shares: Shares,
     lesion: Lesion,
     potentials: Vec<f64>,
 }
@@ -64,6 +68,7 @@ impl Population {
         Self {
             space,
             directions: directions.into(),
+            shares: Shares::default(),
             lesion: Lesion::none(count),
             potentials: vec![0.0; count],
         }
@@ -72,6 +77,15 @@ impl Population {
     /// A population at rest with `count` evenly spread directions.
     pub fn even(space: Space, count: usize) -> Self {
         Self::new(space, Layout::Even.directions(space, count, &mut random::stream(0, "even")))
+    }
+
+    /// Sets how much each neuron counts in every sum over the population.
+    pub fn weigh(&mut self, weighting: Weighting) {
+        self.shares = Shares::new(weighting, self.space, &self.directions);
+    }
+
+    pub(crate) fn shares(&self) -> &Shares {
+        &self.shares
     }
 
     /// The ring or the sphere.
@@ -134,12 +148,14 @@ impl Population {
         }
     }
 
-    /// ∮ a r dr for any `activity` a of these neurons, as a sum weighted by 2π/n or 4π/n.
+    /// ∮ a r dr for any `activity` a of these neurons, as a sum weighted by 2π/n or 4π/n, or as
+    /// [`weigh`](Self::weigh) has set.
     pub fn integrate(&self, activity: impl IntoIterator<Item = f64>) -> Vector3<f64> {
         let mut x = 0.0;
         let mut y = 0.0;
         let mut z = 0.0;
-        for (value, direction) in activity.into_iter().zip(self.directions.iter()) {
+        for (neuron, (value, direction)) in activity.into_iter().zip(self.directions.iter()).enumerate() {
+            let value = value * self.shares.of(neuron);
             x += value * direction.x;
             y += value * direction.y;
             z += value * direction.z;
@@ -151,6 +167,12 @@ impl Population {
     /// eq. 6 deliver to another population.
     pub fn vector(&self) -> Vector3<f64> {
         self.integrate(self.rates()) / self.space.kappa_zero()
+    }
+
+    /// What the layout adds to ∮ f(u) r dr, for potentials that follow `cosine`. Lesions are left aside.
+    pub(crate) fn distortion(&self, cosine: Drive) -> Vector3<f64> {
+        let summed = self.integrate(self.directions.iter().map(|direction| cosine.at(direction).max(0.0)));
+        summed - self.space.kappa(cosine.uniform, cosine.vector.norm()) * cosine.vector
     }
 
     /// Whether no neuron fires, so that there is no population vector.

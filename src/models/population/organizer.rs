@@ -17,6 +17,7 @@ pub struct Organizer {
     generator: Generator,
     samples_done: u64,
     samples: u64,
+    renormalises: bool,
 }
 
 impl Organizer {
@@ -31,7 +32,12 @@ impl Organizer {
     /// Starts from `count` random directions. The rate δ falls from 0.5 to 0.01 over `samples`.
     pub fn new(space: Space, count: usize, samples: u64, mut generator: Generator) -> Self {
         let directions = Layout::Random.directions(space, count, &mut generator);
-        Self { space, directions, generator, samples_done: 0, samples }
+        Self { space, directions, generator, samples_done: 0, samples, renormalises: true }
+    }
+
+    /// Follows eq. 28 to the letter, so that the directions become shorter than 1.
+    pub(crate) fn without_renormalising(self) -> Self {
+        Self { renormalises: false, ..self }
     }
 
     /// Learns from the next `samples`, or from as many as remain.
@@ -49,8 +55,10 @@ impl Organizer {
                 }
             }
             if let Some(direction) = self.directions.get_mut(winner) {
-                // Eq. 28 leaves the sphere, so renormalise.
-                *direction = direction.lerp(&sample, rate).try_normalize(1e-12).unwrap_or(sample);
+                *direction = direction.lerp(&sample, rate);
+                if self.renormalises {
+                    *direction = direction.try_normalize(1e-12).unwrap_or(sample);
+                }
             }
             self.samples_done += 1;
         }

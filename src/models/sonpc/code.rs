@@ -1,12 +1,13 @@
-//! One population: its tuning curves and its response to a stimulus (eqs. 4–6).
+//! One population: its neurons and their tuning curves.
 
 use std::ops::RangeInclusive;
 
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 
-use super::gaussian::{self, LEAST_VARIANCE, difference, matrices, matrices_mut, points, squared_length};
-use super::lattice::Lattice;
+use super::gaussian::{self, LEAST_VARIANCE, matrices, matrices_mut, vectors};
+use super::lanes::Lanes;
+use super::lattice::{AXES, Lattice, Place, Slot};
 use crate::models::lesion::Lesion;
 use crate::random::Generator;
 use crate::{Error, Result};
@@ -19,10 +20,6 @@ pub(super) const FARTHEST: f64 = 1e3;
 
 /// Every variance before learning.
 const INITIAL_VARIANCE: f64 = 0.05;
-
-/// A neuron whose log-likelihood is this far below the winner's is taken as silent: it has less
-/// than a millionth of the winner's activity.
-const FAINTEST: f64 = 14.0;
 
 /// Calls a method whose const parameter is the number of dimensions, so that its loops unroll.
 macro_rules! in_dimensions {
@@ -68,9 +65,6 @@ pub enum Start {
     Random,
 }
 
-/// The active neurons, each with its share of the population's activity.
-pub(super) type Activity = Vec<(usize, f64)>;
-
 /// A population of neurons with Gaussian tuning curves, on a lattice.
 ///
 /// Stimuli, means and covariances are in the data's own units. Inside, each coordinate is scaled so
@@ -81,11 +75,14 @@ pub struct Code {
     pub(super) lattice: Lattice,
     lows: Vec<f64>,
     spans: Vec<f64>,
-    pub(super) means: Vec<f64>,
-    pub(super) covariances: Vec<f64>,
+    /// This and the next four have an entry, a vector or a matrix for each block of the lattice.
+    pub(super) means: Vec<Lanes>,
+    pub(super) covariances: Vec<Lanes>,
     /// Each covariance in the form that [`gaussian::factorize`] gives.
-    pub(super) factors: Vec<f64>,
-    pub(super) log_peaks: Vec<f64>,
+    pub(super) factors: Vec<Lanes>,
+    pub(super) log_peaks: Vec<Lanes>,
+    /// What is added to a score: −∞ for a silenced neuron or a spare lane, and otherwise 0.
+    pub(super) handicaps: Vec<Lanes>,
     /// The variance of all neurons, where they share one.
     pub(super) shared_variance: f64,
     pub(super) silenced: Lesion,
@@ -104,6 +101,24 @@ impl Code {
         start: Start,
         random: &mut Generator,
     ) -> Result<Self> {
+        Self::on_lattice(kind, &sides, ranges, start, random)
+    }
+
+    /// Like [`new`](Self::new), with one to three `sides`. Mean Reflection needs as many as the data have
+    /// coordinates. Of more than that, the shortest are left out.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and for more than three sides.
+    pub fn on_lattice(
+        kind: Kind,
+        sides: &[usize],
+        ranges: &[RangeInclusive<f64>],
+        start: Start,
+        random: &mut Generator,
+    ) -> Result<Self> {
+        if !(1..=AXES).contains(&sides.len()) {
+            return Err(Error::input(format!("a lattice has 1 to {AXES} sides, not {}", sides.len())));
+        }
         let dimensions = ranges.len();
         let spans: Vec<f64> = ranges.iter().map(|range| range.end() - range.start()).collect();
         if !(1..=MOST_DIMENSIONS).contains(&dimensions) {
@@ -114,8 +129,11 @@ impl Code {
             return Err(Error::input("a code needs at least one neuron, and a range for each coordinate"));
         }
         let is_fixed = matches!(kind, Kind::Fixed { .. });
-        if is_fixed && dimensions > 2 {
-            let limit = format!("the fixed code is a grid over one or two coordinates, not {dimensions}");
+        if is_fixed && dimensions > sides.len() {
+            let sides = sides.len();
+            let limit = format!(
+                "the fixed code is a grid, and one of {sides} sides cannot cover {dimensions} coordinates"
+            );
             return Err(Error::input(limit));
         }
         let lattice = Lattice::for_data(sides, dimensions);
@@ -133,19 +151,28 @@ impl Code {
                 Start::Random => random.random(),
             }
         };
-        let covariance = DMatrix::from_diagonal_element(dimensions, dimensions, INITIAL_VARIANCE);
+        let means: Vec<f64> = (0..neurons * dimensions).map(mean).collect();
+        let blocks = lattice.blocks();
+        let coordinates = |index: usize| {
+            lattice.gather(index / dimensions, 0.5, |neuron| means[neuron * dimensions + index % dimensions])
+        };
+        let variance =
+            |entry: usize| if entry.is_multiple_of(dimensions + 1) { INITIAL_VARIANCE } else { 0.0 };
+        let covariance: Vec<Lanes> = (0..dimensions * dimensions).map(variance).map(Lanes::all).collect();
         let mut code = Self {
             kind,
             lattice,
             lows: ranges.iter().map(|range| *range.start()).collect(),
             spans,
-            means: (0..neurons * dimensions).map(mean).collect(),
-            covariances: covariance.as_slice().repeat(neurons),
-            factors: vec![0.0; neurons * dimensions * dimensions],
-            log_peaks: vec![0.0; neurons],
+            means: (0..blocks * dimensions).map(coordinates).collect(),
+            covariances: covariance.repeat(blocks),
+            factors: covariance.repeat(blocks),
+            log_peaks: Vec::new(),
+            handicaps: Vec::new(),
             shared_variance: INITIAL_VARIANCE,
             silenced: Lesion::none(neurons),
         };
+        code.silence(|_| false);
         in_dimensions!(code.factorize_all());
         Ok(code)
     }
@@ -162,7 +189,7 @@ impl Code {
 
     /// A neuron's preferred stimulus.
     pub fn mean(&self, neuron: usize) -> DVector<f64> {
-        self.unscaled(&self.means[neuron * self.dimensions()..])
+        self.unscaled(&self.scaled_coordinates(neuron))
     }
 
     /// The covariance of a neuron's tuning curve, which is always positive definite.
@@ -172,8 +199,11 @@ impl Code {
         let scaled = match self.kind {
             Kind::Som => return None,
             Kind::Sonpc => {
-                let learned = &self.covariances[neuron * size * size..][..size * size];
-                DMatrix::from_row_slice(size, size, learned)
+                let Slot { block, lane } = self.lattice.slot(neuron);
+                let entry = |row: usize, column: usize| {
+                    self.covariances[(block * size + row) * size + column].0[lane]
+                };
+                DMatrix::from_fn(size, size, |row, column| entry(row.max(column), row.min(column)))
                     + DMatrix::from_diagonal_element(size, size, LEAST_VARIANCE)
             }
             Kind::Homoscedastic | Kind::Fixed { .. } => {
@@ -183,24 +213,11 @@ impl Code {
         Some(scaled.map_with_location(|row, column, entry| entry * (self.spans[row] * self.spans[column])))
     }
 
-    /// Each neuron's response to `stimulus` (eq. 4). They sum to 1 unless every neuron is silenced.
-    ///
-    /// # Panics
-    /// If `stimulus` has fewer than [`dimensions`](Self::dimensions) coordinates.
-    pub fn activity(&self, stimulus: &[f64]) -> Vec<f64> {
-        let mut scores = Vec::new();
-        let mut active = Activity::new();
-        self.score(stimulus, &mut scores);
-        self.normalize(&scores, &mut active);
-        let mut activity = vec![0.0; self.neurons()];
-        for (neuron, share) in active {
-            activity[neuron] = share;
-        }
-        activity
-    }
-
     pub(super) fn silence(&mut self, is_silenced: impl Fn(usize) -> bool) {
         self.silenced = (0..self.neurons()).map(is_silenced).collect();
+        let handicap = |neuron: usize| if self.silenced[neuron] { f64::NEG_INFINITY } else { 0.0 };
+        let handicaps = |block: usize| self.lattice.gather(block, f64::NEG_INFINITY, handicap);
+        self.handicaps = (0..self.lattice.blocks()).map(handicaps).collect();
     }
 
     pub(crate) fn lattice(&self) -> Lattice {
@@ -214,35 +231,27 @@ impl Code {
         }
     }
 
-    /// Fills `scores` with each neuron's log-likelihood of `stimulus` (eq. 5), up to a constant.
-    pub(super) fn score(&self, stimulus: &[f64], scores: &mut Vec<f64>) {
-        in_dimensions!(self.score_in(stimulus, scores));
+    /// About how much memory a copy takes, with the buffers of its learning.
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Lanes>() * (self.means.len() + 2 * self.covariances.len() + 5 * self.lattice.blocks())
     }
 
-    /// Fills `scores` with minus each mean's squared distance from `stimulus`, in scaled units.
-    pub(super) fn nearness(&self, stimulus: &[f64], scores: &mut Vec<f64>) {
-        in_dimensions!(self.nearness_in(stimulus, 1.0, scores));
+    pub(super) fn neuron_in(&self, slot: Slot) -> usize {
+        self.lattice.neurons_in(slot.block).start + slot.lane
     }
 
-    /// Eq. 4 in the log domain, so that a stimulus far from every neuron still has a winner.
-    pub(super) fn normalize(&self, scores: &[f64], activity: &mut Activity) {
-        activity.clear();
-        let Some(winner) = best(scores) else { return };
-        if self.kind == Kind::Som {
-            return activity.push((winner, 1.0));
-        }
-        let top = scores[winner];
-        let mut total = 0.0;
-        for (neuron, &score) in scores.iter().enumerate() {
-            if score - top > -FAINTEST {
-                let response = (score - top).exp();
-                total += response;
-                activity.push((neuron, response));
-            }
-        }
-        for (_, response) in activity {
-            *response /= total;
-        }
+    /// A neuron's mean in scaled units, with zeros past its last coordinate.
+    pub(super) fn scaled_coordinates(&self, neuron: usize) -> [f64; MOST_DIMENSIONS] {
+        let Slot { block, lane } = self.lattice.slot(neuron);
+        let mean = &self.means[block * self.dimensions()..][..self.dimensions()];
+        std::array::from_fn(|k| mean.get(k).map_or(0.0, |lanes| lanes.0[lane]))
+    }
+
+    #[inline(always)]
+    pub(super) fn scaled_mean<const D: usize>(&self, place: Place) -> [f64; D] {
+        let Slot { block, lane } = self.lattice.slot_at(place);
+        let mean = &vectors::<D>(&self.means)[block];
+        std::array::from_fn(|k| mean[k].0[lane])
     }
 
     pub(super) fn scaled<const D: usize>(&self, stimulus: &[f64]) -> [f64; D] {
@@ -253,38 +262,10 @@ impl Code {
         DVector::from_fn(self.dimensions(), |k, _| self.lows[k] + self.spans[k] * scaled[k])
     }
 
-    fn round_variance(&self) -> f64 {
+    pub(super) fn round_variance(&self) -> f64 {
         match self.kind {
             Kind::Fixed { width } => (width * width).max(LEAST_VARIANCE),
             Kind::Sonpc | Kind::Homoscedastic | Kind::Som => self.shared_variance + LEAST_VARIANCE,
-        }
-    }
-
-    pub(super) fn score_in<const D: usize>(&self, stimulus: &[f64], scores: &mut Vec<f64>) {
-        if self.kind != Kind::Sonpc {
-            return self.nearness_in::<D>(stimulus, 0.5 / self.round_variance(), scores);
-        }
-        let stimulus = self.scaled::<D>(stimulus);
-        scores.clone_from(&self.log_peaks);
-        let tunings = points::<D>(&self.means).iter().zip(matrices::<D>(&self.factors));
-        for (score, (mean, factor)) in scores.iter_mut().zip(tunings) {
-            *score -= 0.5 * gaussian::mahalanobis(factor, difference(&stimulus, mean));
-        }
-        self.exclude_silenced(scores);
-    }
-
-    pub(super) fn nearness_in<const D: usize>(&self, stimulus: &[f64], gain: f64, scores: &mut Vec<f64>) {
-        let stimulus = self.scaled::<D>(stimulus);
-        scores.resize(self.neurons(), 0.0);
-        for (score, mean) in scores.iter_mut().zip(points::<D>(&self.means)) {
-            *score = -gain * squared_length(&difference(&stimulus, mean));
-        }
-        self.exclude_silenced(scores);
-    }
-
-    fn exclude_silenced(&self, scores: &mut [f64]) {
-        for (score, &silenced) in scores.iter_mut().zip(self.silenced.iter()) {
-            *score = if silenced { f64::NEG_INFINITY } else { *score };
         }
     }
 
@@ -292,17 +273,4 @@ impl Code {
         let pairs = matrices::<D>(&self.covariances).iter().zip(matrices_mut::<D>(&mut self.factors));
         self.log_peaks = pairs.map(|(covariance, factor)| gaussian::factorize(covariance, factor)).collect();
     }
-}
-
-/// The first neuron with the highest score, unless all are silenced.
-pub(super) fn best(scores: &[f64]) -> Option<usize> {
-    let mut winner = None;
-    let mut top = f64::NEG_INFINITY;
-    for (neuron, &score) in scores.iter().enumerate() {
-        if score > top {
-            winner = Some(neuron);
-            top = score;
-        }
-    }
-    winner
 }

@@ -2,9 +2,13 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::code::{Code, best};
+use nalgebra::Matrix3;
+
+use super::code::Code;
+use super::lattice::{AXES, Place};
 use super::network::Network;
 use super::pairs::{self, Pairs, Points};
+use super::response::best;
 use crate::statistics::mean;
 use crate::{Result, Task};
 
@@ -89,8 +93,10 @@ impl Coverage {
         for point in pairs::each(points) {
             code.nearness(point, &mut scores);
             let nearest = best(&scores)?;
-            distance += (-std::mem::replace(&mut scores[nearest], f64::NEG_INFINITY)).sqrt();
-            breaks += f64::from(best(&scores).is_some_and(|second| !code.lattice.adjacent(nearest, second)));
+            distance +=
+                (-std::mem::replace(&mut scores[nearest.block].0[nearest.lane], f64::NEG_INFINITY)).sqrt();
+            let touches = |second| code.lattice.adjacent(code.neuron_in(nearest), code.neuron_in(second));
+            breaks += f64::from(best(&scores).is_some_and(|second| !touches(second)));
         }
         let count = points.ncols() as f64;
         Some(Self { quantization_error: distance / count, topographic_error: breaks / count })
@@ -102,20 +108,26 @@ impl Coverage {
 pub(crate) fn folded_share(code: &Code) -> Option<f64> {
     let lattice = code.lattice;
     let size = code.dimensions();
-    let mean = |i: usize, j: usize, k: usize| code.means[lattice.neuron([i, j]) * size + k];
-    let orientations: Vec<bool> = match (size, lattice.sides) {
-        (1, [length, 1]) if length > 1 => (1..length).map(|i| mean(i, 0, 0) > mean(i - 1, 0, 0)).collect(),
-        (2, [columns, rows]) if columns > 1 && rows > 1 => {
-            // The cross product of a cell's diagonals is twice its signed area.
-            let is_positive = |(i, j): (usize, usize)| {
-                let rising = |k| mean(i, j, k) - mean(i - 1, j - 1, k);
-                let falling = |k| mean(i - 1, j, k) - mean(i, j - 1, k);
-                rising(0) * falling(1) > rising(1) * falling(0)
-            };
-            (1..rows).flat_map(|j| (1..columns).map(move |i| (i, j))).map(is_positive).collect()
+    if (0..AXES.max(size)).any(|axis| (axis < size) != lattice.sides.get(axis).is_some_and(|side| *side > 1))
+    {
+        return None;
+    }
+    let means: Vec<_> = (0..code.neurons()).map(|neuron| code.scaled_coordinates(neuron)).collect();
+    // The sign of the determinant of a cell's mean edges, one along each axis. `last` is its far corner.
+    let is_positive = |last: Place| {
+        let mut edges = Matrix3::from_fn(|row, column| f64::from(row == column && row >= size));
+        for corner in 0..1_usize << size {
+            let place: Place = std::array::from_fn(|axis| last[axis] - (corner >> axis & 1));
+            for axis in 0..size {
+                let sign = if place[axis] == last[axis] { 1.0 } else { -1.0 };
+                (0..size).for_each(|k| edges[(k, axis)] += sign * means[lattice.neuron(place)][k]);
+            }
         }
-        _ => return None,
+        edges.determinant() > 0.0
     };
+    let corners = (0..code.neurons()).map(|neuron| lattice.place(neuron));
+    let orientations: Vec<bool> =
+        corners.filter(|place| !place[..size].contains(&0)).map(is_positive).collect();
     let positive = orientations.iter().filter(|&&positive| positive).count();
     Some(positive.min(orientations.len() - positive) as f64 / orientations.len() as f64)
 }

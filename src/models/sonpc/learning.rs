@@ -1,28 +1,34 @@
 //! How a population adapts to one sample: eqs. 2, 7 and 18, with Mean Reflection (eqs. 15–17).
 
 use nalgebra::DVector;
+use pulp::Arch;
 
-use super::code::{Activity, Code, FARTHEST, Kind, best, in_dimensions};
-use super::gaussian::{self, difference, matrices_mut, points, points_mut, squared_length};
-use super::lattice::Neighbourhood;
-use super::training::Training;
+use super::code::{Code, FARTHEST, Kind, in_dimensions};
+use super::gaussian::{self, matrices_mut, offsets, vectors_mut};
+use super::lanes::{LANES, Lanes};
+use super::lattice::{AXES, Neighbourhood, Place};
+use super::response::{Activity, best};
+use super::training::Moment;
+
+/// The sample, and a virtual point beyond each face of the lattice.
+const MOST_PULLS: usize = 1 + 2 * AXES;
 
 /// Buffers that spare a step of learning every allocation.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scratch {
-    scores: Vec<f64>,
+    scores: Vec<Lanes>,
     neighbourhood: Neighbourhood,
     /// The response to the last sample, after learning from it.
     pub(super) activity: Activity,
 }
 
-/// The winner's mean, mirrored in the border neuron at one end of its row or column.
+/// A point that draws the neurons around its winner towards it: one term of eq. 15.
 #[derive(Clone, Copy)]
-struct Mirror<const D: usize> {
-    axis: usize,
-    /// The border neuron's position on `axis`.
-    border: usize,
+struct Pull<const D: usize> {
     point: [f64; D],
+    /// On the lattice, or beyond it for a virtual point.
+    winner: [isize; AXES],
+    rate: f64,
 }
 
 /// Who takes a sample, and where Mean Reflection puts its virtual points.
@@ -35,139 +41,162 @@ pub(crate) struct Contest {
 
 impl Code {
     /// Adapts to `sample`, and leaves the adapted population's response to it in `scratch`.
-    pub(super) fn learn(
-        &mut self,
-        sample: &[f64],
-        training: &Training,
-        iteration: u64,
-        scratch: &mut Scratch,
-    ) {
-        if !matches!(self.kind, Kind::Fixed { .. }) {
-            let width = training.neighbourhood(iteration, self.lattice.longer_side());
-            scratch.neighbourhood.set_width(width, self.lattice);
-            if let Some(winner) = self.winner(sample, training, iteration, &mut scratch.scores) {
-                let rate = training.rate(iteration);
-                in_dimensions!(self.adapt(sample, winner, rate, training, &scratch.neighbourhood));
+    pub(super) fn learn(&mut self, sample: &[f64], moment: &Moment, scratch: &mut Scratch) {
+        if self.adapts() {
+            scratch.neighbourhood.set_width(moment.neighbourhood(self.lattice.longest_side()), self.lattice);
+            if let Some(winner) = self.winner(sample, moment, &mut scratch.scores) {
+                in_dimensions!(self.adapt(
+                    sample,
+                    self.lattice.place(winner),
+                    moment,
+                    &scratch.neighbourhood
+                ));
             }
         }
-        self.score(sample, &mut scratch.scores);
-        self.normalize(&scratch.scores, &mut scratch.activity);
+        self.respond(sample, &mut scratch.scores, &mut scratch.activity);
     }
 
     /// What [`learn`](Self::learn) would do with `sample`, unless every neuron is silenced.
-    pub(crate) fn contest(&self, sample: &[f64], training: &Training, iteration: u64) -> Option<Contest> {
-        let winner = self.winner(sample, training, iteration, &mut Vec::new())?;
-        let reflects = training.reflection && !matches!(self.kind, Kind::Fixed { .. });
+    pub(crate) fn contest(&self, sample: &[f64], moment: &Moment) -> Option<Contest> {
+        let winner = self.winner(sample, moment, &mut Vec::new())?;
+        let reflects = moment.training.reflection && self.adapts();
         let virtual_points = if reflects { in_dimensions!(self.virtual_points(winner)) } else { Vec::new() };
         Some(Contest { winner, virtual_points })
     }
 
-    fn winner(
-        &self,
-        sample: &[f64],
-        training: &Training,
-        iteration: u64,
-        scores: &mut Vec<f64>,
-    ) -> Option<usize> {
-        if training.is_ordering(iteration) {
+    fn adapts(&self) -> bool {
+        !matches!(self.kind, Kind::Fixed { .. })
+    }
+
+    fn winner(&self, sample: &[f64], moment: &Moment, scores: &mut Vec<Lanes>) -> Option<usize> {
+        if moment.is_ordering {
             self.nearness(sample, scores);
         } else {
             self.score(sample, scores);
         }
-        best(scores)
+        best(scores).map(|slot| self.neuron_in(slot))
     }
 
     fn virtual_points<const D: usize>(&self, winner: usize) -> Vec<DVector<f64>> {
-        self.mirrors::<D>(winner).iter().flatten().map(|mirror| self.unscaled(&mirror.point)).collect()
+        let winner = self.lattice.place(winner);
+        let points = self.faces().filter_map(|(axis, border)| self.mirrored::<D>(winner, axis, border));
+        points.map(|point| self.unscaled(&point)).collect()
     }
 
-    /// Eqs. 16 and 17, for both ends of both axes. A chain has two, and a silenced border none.
-    fn mirrors<const D: usize>(&self, winner: usize) -> [Option<Mirror<D>>; 4] {
-        let means = points::<D>(&self.means);
-        let place = self.lattice.place(winner);
-        let mut mirrors = [None; 4];
-        for axis in 0..2 {
-            let last = self.lattice.sides[axis] - 1;
-            if last == 0 {
-                continue;
-            }
-            let at = |position: usize| {
-                let mut place = place;
-                place[axis] = position;
-                self.lattice.neuron(place)
-            };
-            // A winner on the border would be its own image, so a point a quarter step inside stands in.
-            let inner = match place[axis] {
-                0 => at(1),
-                position if position == last => at(last - 1),
-                _ => winner,
-            };
-            let source: [f64; D] = std::array::from_fn(|k| 0.75 * means[winner][k] + 0.25 * means[inner][k]);
-            for (end, border) in [0, last].into_iter().enumerate() {
-                if !self.silenced[at(border)] {
-                    let point = std::array::from_fn(|k| 2.0 * means[at(border)][k] - source[k]);
-                    mirrors[2 * axis + end] = Some(Mirror { axis, border, point });
-                }
-            }
+    /// Each axis that the lattice has, with the position of either end.
+    fn faces(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let sides = self.lattice.sides;
+        let face = move |index: usize| (index / 2, index % 2 * (sides[index / 2] - 1));
+        (0..2 * AXES).filter(move |index| sides[index / 2] > 1).map(face)
+    }
+
+    /// Eqs. 16 and 17: the `winner`'s mean, mirrored in the neuron at the position `border` of its line along
+    /// an `axis`. A silenced one mirrors nothing.
+    fn mirrored<const D: usize>(&self, winner: Place, axis: usize, border: usize) -> Option<[f64; D]> {
+        let at = |position: usize| {
+            let mut place = winner;
+            place[axis] = position;
+            place
+        };
+        if self.silenced[self.lattice.neuron(at(border))] {
+            return None;
         }
-        mirrors
+        // A winner on the border would be its own image, so a point a quarter step inside stands in.
+        let last = self.lattice.sides[axis] - 1;
+        let inner = match winner[axis] {
+            0 => at(1),
+            position if position == last => at(last - 1),
+            _ => winner,
+        };
+        let mirror = self.scaled_mean::<D>(at(border));
+        let own = self.scaled_mean::<D>(winner);
+        let inner = self.scaled_mean::<D>(inner);
+        Some(std::array::from_fn(|k| 2.0 * mirror[k] - (0.75 * own[k] + 0.25 * inner[k])))
     }
 
     fn adapt<const D: usize>(
         &mut self,
         sample: &[f64],
-        winner: usize,
-        rate: f64,
-        training: &Training,
+        winner: Place,
+        moment: &Moment,
         neighbourhood: &Neighbourhood,
     ) {
-        let sample = self.scaled::<D>(sample);
-        let centre = self.lattice.place(winner);
-        let mut mirrors = if training.reflection { self.mirrors::<D>(winner) } else { [None; 4] };
-        for slot in &mut mirrors {
-            slot.take_if(|mirror| neighbourhood.along(centre[mirror.axis].abs_diff(mirror.border)) == 0.0);
+        let real =
+            Pull { point: self.scaled::<D>(sample), winner: winner.map(|at| at as isize), rate: moment.rate };
+        let mut pulls = [real; MOST_PULLS];
+        let mut count = 1;
+        for (axis, border) in self.faces().filter(|_| moment.training.reflection) {
+            let reaches = neighbourhood.along(border, real.winner[axis]) > 0.0;
+            if reaches && let Some(point) = self.mirrored(winner, axis, border) {
+                let mut beyond = real.winner;
+                beyond[axis] = 2 * border as isize - real.winner[axis];
+                pulls[count] = Pull { point, winner: beyond, rate: moment.training.final_rate };
+                count += 1;
+            }
         }
-        let means = points_mut::<D>(&mut self.means);
-        let covariances = matrices_mut::<D>(&mut self.covariances);
-        let factors = matrices_mut::<D>(&mut self.factors);
-        // Eq. 18, whose ½ is one over the number of dimensions.
-        let miss = squared_length(&difference(&sample, &means[winner])) / D as f64;
-        self.shared_variance += rate * (miss - self.shared_variance);
 
-        // A virtual winner is farther from every neuron than the real one, so this span holds its reach.
-        for j in neighbourhood.span(centre[1], self.lattice.sides[1]) {
-            for i in neighbourhood.span(centre[0], self.lattice.sides[0]) {
-                let place = [i, j];
-                let neuron = self.lattice.neuron([i, j]);
-                if self.silenced[neuron] {
-                    continue;
-                }
-                let along =
-                    [neighbourhood.along(i.abs_diff(centre[0])), neighbourhood.along(j.abs_diff(centre[1]))];
-                let gain = rate * along[0] * along[1];
-                let before = means[neuron];
-                let offset = difference(&sample, &before);
-                let mut after = before;
-                shift(&mut after, &offset, gain);
-                for &Mirror { axis, border, ref point } in mirrors.iter().flatten() {
-                    let steps = place[axis].abs_diff(border) + centre[axis].abs_diff(border);
-                    let pull = training.final_rate * neighbourhood.along(steps) * along[1 - axis];
-                    shift(&mut after, &difference(point, &before), pull);
-                }
-                // Reflection feeds on the means themselves, and at extreme rates would run away.
-                means[neuron] = after.map(|coordinate| coordinate.clamp(-FARTHEST, FARTHEST));
-                if self.kind == Kind::Sonpc {
-                    gaussian::stretch(&mut covariances[neuron], &offset, gain);
-                    self.log_peaks[neuron] = gaussian::factorize(&covariances[neuron], &mut factors[neuron]);
+        // Eq. 18, whose ½ is one over the number of dimensions.
+        let mean = self.scaled_mean::<D>(winner);
+        let miss: f64 = (0..D).map(|k| (real.point[k] - mean[k]).powi(2)).sum();
+        self.shared_variance += moment.rate * (miss / D as f64 - self.shared_variance);
+
+        Arch::new().dispatch(
+            #[inline(always)]
+            || self.follow(&pulls[..count], winner, neighbourhood),
+        );
+    }
+
+    /// Eqs. 15 and 7 for every block within the reach of the real `winner`, whose pull comes first. A virtual
+    /// winner is farther from every neuron, so it reaches no others.
+    #[inline(always)]
+    fn follow<const D: usize>(&mut self, pulls: &[Pull<D>], winner: Place, neighbourhood: &Neighbourhood) {
+        let sides = self.lattice.sides;
+        let columns = neighbourhood.span(winner[0], sides[0]);
+        let mut across = [Lanes::default(); MOST_PULLS];
+        for column in columns.start / LANES..columns.end.div_ceil(LANES) {
+            let i = column * LANES;
+            for (weights, pull) in across.iter_mut().zip(pulls) {
+                *weights = Lanes::from_fn(|lane| neighbourhood.along(i + lane, pull.winner[0])) * pull.rate;
+            }
+            for k in neighbourhood.span(winner[2], sides[2]) {
+                for j in neighbourhood.span(winner[1], sides[1]) {
+                    let block = self.lattice.slot_at([i, j, k]).block;
+                    let zero = Lanes::all(0.0);
+                    let alive = self.handicaps[block].if_above(Lanes::all(-1.0), Lanes::all(1.0), zero);
+                    let before = vectors_mut::<D>(&mut self.means)[block];
+                    let mut after = before;
+                    let mut real_gain = zero;
+                    for (index, pull) in pulls.iter().enumerate() {
+                        let row =
+                            neighbourhood.along(j, pull.winner[1]) * neighbourhood.along(k, pull.winner[2]);
+                        let gain = across[index] * alive * row;
+                        let offset = offsets(&pull.point, &before);
+                        for axis in 0..D {
+                            after[axis] = after[axis] + gain * offset[axis];
+                        }
+                        if index == 0 {
+                            real_gain = gain;
+                        }
+                    }
+                    // Reflection feeds on the means themselves, and at extreme rates would run away.
+                    for coordinate in &mut after {
+                        *coordinate = coordinate.max(Lanes::all(-FARTHEST)).min(Lanes::all(FARTHEST));
+                    }
+                    vectors_mut::<D>(&mut self.means)[block] = after;
+                    if self.kind == Kind::Sonpc {
+                        self.reshape(block, &offsets(&pulls[0].point, &before), real_gain);
+                    }
                 }
             }
         }
     }
-}
 
-#[inline(always)]
-fn shift<const D: usize>(point: &mut [f64; D], direction: &[f64; D], gain: f64) {
-    for k in 0..D {
-        point[k] += gain * direction[k];
+    /// Eq. 7 for one block.
+    #[inline(always)]
+    fn reshape<const D: usize>(&mut self, block: usize, offset: &[Lanes; D], gain: Lanes) {
+        let covariance = &mut matrices_mut::<D>(&mut self.covariances)[block];
+        gaussian::stretch(covariance, offset, gain);
+        self.log_peaks[block] =
+            gaussian::factorize(covariance, &mut matrices_mut::<D>(&mut self.factors)[block]);
     }
 }

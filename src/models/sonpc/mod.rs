@@ -19,20 +19,27 @@
 //! # Ok::<(), popscope::Error>(())
 //! ```
 
+mod baselines;
 mod code;
 pub(crate) mod evaluation;
 mod gaussian;
+mod lanes;
 mod lattice;
 mod learning;
+mod neighbours;
 mod network;
 pub(crate) mod pairs;
+mod response;
+mod spatial_arm;
 #[cfg(test)]
 mod tests;
 mod training;
 mod weights;
 mod world;
 
+pub(crate) use baselines::Baselines;
 pub use code::{Code, Kind, MOST_DIMENSIONS, Start};
 pub use network::Network;
+pub(crate) use spatial_arm::SpatialArm;
 pub use training::Training;
 pub use world::World;

@@ -2,8 +2,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::code::{Activity, Code};
+use super::code::Code;
+use super::lanes::Lanes;
 use super::learning::Scratch;
+use super::response::Activity;
 use super::training::Training;
 use super::weights::Weights;
 
@@ -20,7 +22,7 @@ pub struct Network {
 impl Network {
     /// Joins two populations by even weights.
     pub fn new(vision: Code, motor: Code) -> Self {
-        let weights = Weights::even(motor.neurons(), vision.neurons());
+        let weights = Weights::even(motor.neurons(), vision.lattice());
         Self { vision, motor, weights, iteration: 0, scratch: Default::default() }
     }
 
@@ -48,9 +50,7 @@ impl Network {
 
     /// About how much memory a copy takes.
     pub(crate) fn bytes(&self) -> usize {
-        let numbers = |code: &Code| code.means.len() + 2 * code.covariances.len() + 6 * code.neurons();
-        let weights = self.vision.neurons() * self.motor.neurons();
-        size_of::<f64>() * (weights + numbers(&self.vision) + numbers(&self.motor))
+        self.weights.bytes() + self.vision.bytes() + self.motor.bytes()
     }
 
     /// The number of samples learned so far.
@@ -60,8 +60,13 @@ impl Network {
 
     /// The weights, with a row per motor neuron and a column per vision neuron. Each row sums to 1.
     pub fn weights(&self) -> DMatrix<f64> {
-        let entries = (0..self.motor.neurons()).flat_map(|neuron| self.weights.onto(neuron));
+        let entries = (0..self.motor.neurons()).flat_map(|neuron| self.weights_onto(neuron));
         DMatrix::from_row_iterator(self.motor.neurons(), self.vision.neurons(), entries)
+    }
+
+    fn weights_onto(&self, motor_neuron: usize) -> impl Iterator<Item = f64> {
+        let (row, scale) = self.weights.onto(motor_neuron);
+        self.vision.lattice.scatter(row).map(move |weight| weight * scale)
     }
 
     /// Learns from one pair: each code adapts, and then the weights join the neurons that are active.
@@ -70,16 +75,21 @@ impl Network {
     /// If a sample has fewer coordinates than its code.
     pub fn learn(&mut self, vision: &[f64], motor: &[f64], training: &Training) {
         let [seen, felt] = &mut self.scratch;
-        self.vision.learn(vision, training, self.iteration, seen);
-        self.motor.learn(motor, training, self.iteration, felt);
-        self.weights.learn(&felt.activity, &seen.activity, training.hebbian_rate);
+        let moment = training.at(self.iteration);
+        self.vision.learn(vision, &moment, seen);
+        self.motor.learn(motor, &moment, felt);
+        self.weights.learn(self.motor.lattice, &felt.activity, &seen.activity, training.hebbian_rate);
         self.iteration += 1;
     }
 
     /// The motor population's activity when the camera reports `vision` (eq. 12).
     pub fn motor_activity(&self, vision: &[f64]) -> Vec<f64> {
-        let seen = self.vision.activity(vision);
-        let drive = |neuron: usize| self.weights.onto(neuron).zip(&seen).map(|(w, a)| w * a).sum();
+        let mut seen = Activity::new();
+        self.vision.respond(vision, &mut Vec::new(), &mut seen);
+        let drive = |neuron: usize| {
+            let (row, scale) = self.weights.onto(neuron);
+            scale * weighted_sum(&seen, row)
+        };
         (0..self.motor.neurons())
             .map(|neuron| if self.motor.silenced[neuron] { 0.0 } else { drive(neuron) })
             .collect()
@@ -90,46 +100,47 @@ impl Network {
         self.decoder().command(vision)
     }
 
-    pub(super) fn decoder(&self) -> Decoder<'_> {
-        let sources = self.vision.neurons();
-        let dimensions = self.motor.dimensions();
-        let mut totals = vec![0.0; sources];
-        let mut votes = vec![vec![0.0; sources]; dimensions];
-        for (neuron, mean) in self.motor.means.chunks_exact(dimensions).enumerate() {
-            if self.motor.silenced[neuron] {
-                continue;
-            }
-            for (sums, factor) in votes.iter_mut().zip(mean).chain([(&mut totals, &1.0)]) {
-                sums.iter_mut()
-                    .zip(self.weights.onto(neuron))
-                    .for_each(|(sum, weight)| *sum += factor * weight);
+    pub(crate) fn decoder(&self) -> Decoder<'_> {
+        let nothing = vec![Lanes::default(); self.vision.lattice.blocks()];
+        let mut votes = vec![nothing.clone(); self.motor.dimensions()];
+        let mut totals = nothing;
+        for neuron in (0..self.motor.neurons()).filter(|neuron| !self.motor.silenced[*neuron]) {
+            let (row, scale) = self.weights.onto(neuron);
+            for (sums, factor) in
+                votes.iter_mut().zip(self.motor.scaled_coordinates(neuron)).chain([(&mut totals, 1.0)])
+            {
+                for (sum, weights) in sums.iter_mut().zip(row) {
+                    *sum = *sum + *weights * (factor * scale);
+                }
             }
         }
         Decoder { network: self, totals, votes, scores: Vec::new(), activity: Activity::new() }
     }
 }
 
+/// Σ a · value over the vision neurons, given the `values` of every block.
+fn weighted_sum(activity: &Activity, values: &[Lanes]) -> f64 {
+    activity.iter().fold(Lanes::default(), |sum, (block, shares)| sum + *shares * values[*block]).sum()
+}
+
 /// Eqs. 12–14 with the sum over motor neurons taken first, once for any number of stimuli.
-pub(super) struct Decoder<'a> {
+pub(crate) struct Decoder<'a> {
     network: &'a Network,
     /// What each vision neuron adds to S, per unit of its activity.
-    totals: Vec<f64>,
+    totals: Vec<Lanes>,
     /// For each motor coordinate, what each vision neuron adds to eq. 13's sum.
-    votes: Vec<Vec<f64>>,
-    scores: Vec<f64>,
+    votes: Vec<Vec<Lanes>>,
+    scores: Vec<Lanes>,
     activity: Activity,
 }
 
 impl Decoder<'_> {
-    pub(super) fn command(&mut self, vision: &[f64]) -> Option<DVector<f64>> {
-        self.network.vision.score(vision, &mut self.scores);
-        self.network.vision.normalize(&self.scores, &mut self.activity);
-        let weighted =
-            |values: &[f64]| self.activity.iter().map(|&(source, a)| a * values[source]).sum::<f64>();
-        let total = weighted(&self.totals);
+    pub(crate) fn command(&mut self, vision: &[f64]) -> Option<DVector<f64>> {
+        self.network.vision.respond(vision, &mut self.scores, &mut self.activity);
+        let total = weighted_sum(&self.activity, &self.totals);
         let mut scaled = [0.0; super::MOST_DIMENSIONS];
         for (coordinate, votes) in scaled.iter_mut().zip(&self.votes) {
-            *coordinate = weighted(votes) / total;
+            *coordinate = weighted_sum(&self.activity, votes) / total;
         }
         (total > 0.0).then(|| self.network.motor.unscaled(&scaled))
     }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 /// Points in one space, a column each.
 pub(crate) type Points = DMatrix<f64>;
@@ -45,4 +45,13 @@ pub(crate) fn each(points: &Points) -> std::slice::ChunksExact<'_, f64> {
 /// The least and the greatest value of each coordinate.
 pub(crate) fn ranges(points: &Points) -> Vec<RangeInclusive<f64>> {
     points.row_iter().map(|row| row.min()..=row.max()).collect()
+}
+
+/// The mean square of each coordinate.
+pub(crate) fn mean_squares(points: &Points) -> DVector<f64> {
+    points.component_mul(points).column_mean()
+}
+
+pub(crate) fn is_within(point: &[f64], ranges: &[RangeInclusive<f64>]) -> bool {
+    point.iter().zip(ranges).all(|(value, range)| range.contains(value))
 }

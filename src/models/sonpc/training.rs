@@ -10,7 +10,7 @@ pub struct Training {
     pub initial_rate: f64,
     /// α_f of eq. 8, which is also the rate of the virtual points in eq. 15.
     pub final_rate: f64,
-    /// The neighbourhood's counterpart of α_i, as a share of the lattice's longer side.
+    /// The neighbourhood's counterpart of α_i, as a share of the lattice's longest side.
     pub initial_neighbourhood: f64,
     /// The neighbourhood's final standard deviation, in lattice steps.
     pub final_neighbourhood: f64,
@@ -41,16 +41,22 @@ impl Default for Training {
 impl Training {
     /// The learning rate α after `iteration` samples (eq. 8).
     pub fn rate(&self, iteration: u64) -> f64 {
-        (self.initial_rate * self.remaining(iteration) + self.final_rate).min(1.0)
+        self.at(iteration).rate
     }
 
-    /// The neighbourhood's standard deviation, in steps of a lattice whose longer side is `side`.
+    /// The neighbourhood's standard deviation, in steps of a lattice whose longest side is `side`.
     pub fn neighbourhood(&self, iteration: u64, side: usize) -> f64 {
-        self.initial_neighbourhood * side as f64 * self.remaining(iteration) + self.final_neighbourhood
+        self.at(iteration).neighbourhood(side)
     }
 
-    pub(super) fn is_ordering(&self, iteration: u64) -> bool {
-        self.ordering >= 1.0 || (iteration as f64) < self.ordering * self.iterations as f64
+    pub(crate) fn at(&self, iteration: u64) -> Moment<'_> {
+        let remaining = self.remaining(iteration);
+        Moment {
+            training: self,
+            remaining,
+            rate: (self.initial_rate * remaining + self.final_rate).min(1.0),
+            is_ordering: self.ordering >= 1.0 || (iteration as f64) < self.ordering * self.iterations as f64,
+        }
     }
 
     /// The falling sigmoid of eq. 8. Its printed slope of 0.0002 is 8/L at the paper's L, and is
@@ -58,5 +64,19 @@ impl Training {
     fn remaining(&self, iteration: u64) -> f64 {
         let progress = iteration as f64 / self.iterations.max(1) as f64;
         1.0 / (1.0 + (8.0 * (progress - 1.0 / 320.0)).exp())
+    }
+}
+
+/// The schedule at one sample.
+pub(crate) struct Moment<'a> {
+    pub(super) training: &'a Training,
+    remaining: f64,
+    pub(super) rate: f64,
+    pub(super) is_ordering: bool,
+}
+
+impl Moment<'_> {
+    pub(super) fn neighbourhood(&self, side: usize) -> f64 {
+        self.training.initial_neighbourhood * side as f64 * self.remaining + self.training.final_neighbourhood
     }
 }

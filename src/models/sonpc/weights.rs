@@ -1,6 +1,10 @@
 //! The Hebbian weights from the vision population to the motor population (eqs. 10 and 11).
 
-use super::code::Activity;
+use pulp::Arch;
+
+use super::lanes::Lanes;
+use super::lattice::Lattice;
+use super::response::Activity;
 
 /// A row is divided by its sum once that passes this, long before it could overflow.
 const LARGEST_SUM: f64 = 1e30;
@@ -13,44 +17,64 @@ const LEAST_WEIGHT: f64 = 1e-200;
 /// sample touches only the weights between active neurons.
 #[derive(Clone, Debug)]
 pub(super) struct Weights {
-    vision_neurons: usize,
-    unnormalized: Vec<f64>,
+    /// A row has the vision lattice's blocks.
+    row_length: usize,
+    unnormalized: Vec<Lanes>,
     sums: Vec<f64>,
 }
 
 impl Weights {
-    pub(super) fn even(motor_neurons: usize, vision_neurons: usize) -> Self {
+    pub(super) fn even(motor_neurons: usize, vision: Lattice) -> Self {
         Self {
-            vision_neurons,
-            unnormalized: vec![1.0; motor_neurons * vision_neurons],
-            sums: vec![vision_neurons as f64; motor_neurons],
+            row_length: vision.blocks(),
+            unnormalized: vec![Lanes::all(1.0); motor_neurons * vision.blocks()],
+            sums: vec![vision.neurons() as f64; motor_neurons],
         }
     }
 
-    pub(super) fn learn(&mut self, motor: &Activity, vision: &Activity, rate: f64) {
+    pub(super) fn learn(&mut self, motor_lattice: Lattice, motor: &Activity, vision: &Activity, rate: f64) {
         if vision.is_empty() {
             return;
         }
-        for &(neuron, activity) in motor {
-            let row = &mut self.unnormalized[neuron * self.vision_neurons..][..self.vision_neurons];
-            let sum = &mut self.sums[neuron];
-            let gain = *sum * rate * activity;
-            for &(source, activity) in vision {
-                row[source] += gain * activity;
-            }
-            // The vision activities sum to one.
-            *sum += gain;
-            if *sum > LARGEST_SUM {
-                row.iter_mut().for_each(|weight| *weight = (*weight / *sum).max(LEAST_WEIGHT));
-                *sum = 1.0;
-            }
+        Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for (block, shares) in motor {
+                    for (lane, neuron) in motor_lattice.neurons_in(*block).enumerate() {
+                        if shares.0[lane] > 0.0 {
+                            self.strengthen(neuron, rate * shares.0[lane], vision);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn strengthen(&mut self, neuron: usize, rate: f64, vision: &Activity) {
+        let row = &mut self.unnormalized[neuron * self.row_length..][..self.row_length];
+        let sum = &mut self.sums[neuron];
+        let gain = *sum * rate;
+        for &(block, shares) in vision {
+            row[block] = row[block] + shares * gain;
+        }
+        // The vision activities sum to one.
+        *sum += gain;
+        if *sum > LARGEST_SUM {
+            row.iter_mut().for_each(|weights| *weights = (*weights / *sum).max(Lanes::all(LEAST_WEIGHT)));
+            *sum = 1.0;
         }
     }
 
-    /// The weights onto one motor neuron, which sum to one.
-    pub(super) fn onto(&self, motor_neuron: usize) -> impl Iterator<Item = f64> {
-        let scale = 1.0 / self.sums[motor_neuron];
-        let row = &self.unnormalized[motor_neuron * self.vision_neurons..][..self.vision_neurons];
-        row.iter().map(move |weight| weight * scale)
+    /// The weights onto one motor neuron, and the factor that makes them sum to one.
+    pub(super) fn onto(&self, motor_neuron: usize) -> (&[Lanes], f64) {
+        (
+            &self.unnormalized[motor_neuron * self.row_length..][..self.row_length],
+            1.0 / self.sums[motor_neuron],
+        )
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(self.unnormalized.as_slice()) + size_of_val(self.sums.as_slice())
     }
 }

@@ -58,8 +58,12 @@ impl World {
     /// # Errors
     /// If a side of the lattice is 0, or a joint has no range.
     pub fn network(&self, kind: Kind, sides: [usize; 2], start: Start, seed: u64) -> Result<Network> {
-        let limits = self.survey(|index, count| index as f64 / (count - 1) as f64);
-        Network::for_pairs(&limits, kind, sides, start, seed)
+        Network::for_pairs(&self.limits(), kind, &sides, start, seed)
+    }
+
+    /// Postures out to the ends of every range.
+    pub(crate) fn limits(&self) -> Pairs {
+        self.survey(|index, count| index as f64 / (count - 1) as f64)
     }
 
     /// A random posture, in degrees.
@@ -136,7 +140,7 @@ impl World {
     }
 
     /// Each posture with what the camera sees in it.
-    pub(crate) fn pairs(&self, postures: &[Vector2<f64>]) -> Pairs {
+    fn pairs(&self, postures: &[Vector2<f64>]) -> Pairs {
         let points =
             |points: &[Vector2<f64>]| Points::from_fn(self.joints(), points.len(), |k, at| points[at][k]);
         let seen: Vec<_> = postures.iter().map(|&posture| self.see(posture)).collect();
@@ -156,13 +160,14 @@ impl Network {
     pub(crate) fn for_pairs(
         pairs: &Pairs,
         kind: Kind,
-        sides: [usize; 2],
+        sides: &[usize],
         start: Start,
         seed: u64,
     ) -> Result<Self> {
         let code = |name: &str, points: &Points| {
             let mut random = random::stream(seed, name);
-            Code::new(kind, sides, &pairs::ranges(points), start, &mut random).map_err(|error| error.at(name))
+            Code::on_lattice(kind, sides, &pairs::ranges(points), start, &mut random)
+                .map_err(|error| error.at(name))
         };
         Ok(Self::new(code("vision", &pairs.vision)?, code("motor", &pairs.motor)?))
     }

@@ -27,15 +27,51 @@ pub enum Wiring {
     Published,
 }
 
+/// Where the published wiring's summing ensembles start to fire. The paper says both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SumRange {
+    /// As in sections 3 and 4.2.1. Few neurons then fire for a small value, and each sum shrinks it.
+    ZeroToOne,
+    /// As in section 2.2.
+    MinusOneToOne,
+}
+
+/// What the paper leaves open about its ensembles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fitting {
+    /// The intercepts of the sums. The tuned wiring has no summing ensembles.
+    pub sums: SumRange,
+    /// The noise that the decoders allow for, as a share of the highest rate. From 0.0001 to 10.
+    pub regularization: f64,
+}
+
+impl Fitting {
+    /// Sums from 0 to 1, and a regularization of 0.01 if tuned and 0.1 if published.
+    pub fn usual(wiring: Wiring) -> Self {
+        let regularization = match wiring {
+            Wiring::Tuned => 0.01,
+            Wiring::Published => 0.1,
+        };
+        Self { sums: SumRange::ZeroToOne, regularization }
+    }
+}
+
 /// Adds arithmetic to a network, in one wiring.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Arithmetic {
     pub wiring: Wiring,
     /// Neurons per product.
     pub neurons: usize,
+    pub fitting: Fitting,
 }
 
 impl Arithmetic {
+    pub fn tuned(&self) -> Ensemble {
+        Ensemble { regularization: self.fitting.regularization, ..Ensemble::new(self.neurons) }
+    }
+
     /// The paper's ensemble that has `neurons` where a product has 350.
     fn published(&self, neurons: usize, radius: f64, lowest_intercept: f64) -> Ensemble {
         Ensemble {
@@ -43,7 +79,7 @@ impl Arithmetic {
             intercepts: [lowest_intercept, 1.0],
             even_intercepts: false,
             range: Range::Radius(radius),
-            regularization: 0.1,
+            regularization: self.fitting.regularization,
             ..Ensemble::new((self.neurons.saturating_mul(neurons)).div_ceil(PAPER_NEURONS))
         }
     }
@@ -53,7 +89,7 @@ impl Arithmetic {
     /// The paper's intercepts of 0 to 1 leave every neuron silent at zero, where a cosine must give 1.
     pub fn unary(&self, neurons: usize) -> Ensemble {
         match self.wiring {
-            Wiring::Tuned => Ensemble::new(self.neurons),
+            Wiring::Tuned => self.tuned(),
             Wiring::Published => self.published(neurons, 1.0, -1.0),
         }
     }
@@ -63,7 +99,11 @@ impl Arithmetic {
         if self.wiring == Wiring::Tuned {
             return sum;
         }
-        let [sum] = network.ensemble(&self.published(200, 1.0, 0.0), &[sum], |x| [x[0]]);
+        let lowest_intercept = match self.fitting.sums {
+            SumRange::ZeroToOne => 0.0,
+            SumRange::MinusOneToOne => -1.0,
+        };
+        let [sum] = network.ensemble(&self.published(200, 1.0, lowest_intercept), &[sum], |x| [x[0]]);
         sum
     }
 
@@ -73,7 +113,7 @@ impl Arithmetic {
             Wiring::Tuned => match (network.constant(a), network.constant(b)) {
                 (Some(a), _) => return b.clone() * a,
                 (_, Some(b)) => return a.clone() * b,
-                (None, None) => Ensemble::new(self.neurons),
+                (None, None) => self.tuned(),
             },
         };
         let [product] = network.ensemble(&design, &[a.clone(), b.clone()], |x| [x[0] * x[1]]);

@@ -1,4 +1,5 @@
-//! The same transformation through Sauser & Billard's gain fields, as DeWolf's section 7 proposes.
+//! The same transformation through gain fields. DeWolf's section 7 proposes Salinas & Abbott's, and these are
+//! Sauser & Billard's.
 
 use std::ops::Range;
 
@@ -12,6 +13,9 @@ use crate::models::population::Population;
 
 const RING: usize = 64;
 const SPHERE: usize = 400;
+
+/// The longest reach within the range, in the chain's units. A field turns a longer vector too slowly.
+pub(super) const LONGEST_VECTOR: f64 = 1.2;
 
 /// A gain field turns about an axis that its wiring fixes, so a general rotation takes three.
 #[derive(Clone)]

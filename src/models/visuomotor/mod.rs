@@ -35,13 +35,13 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-pub use arithmetic::Wiring;
+pub use arithmetic::{Fitting, SumRange, Wiring};
 pub(crate) use command::omission_errors;
 pub use command::{Carry, Command, Level};
 pub use noise::SignalNoise;
 
 use self::arithmetic::{Arithmetic, PAPER_NEURONS};
-use self::gain_fields::GainFields;
+use self::gain_fields::{GainFields, LONGEST_VECTOR};
 use self::inputs::Inputs;
 use super::frames::Chain;
 use super::nef::{Mode, Network, Simulator};
@@ -56,7 +56,7 @@ pub(crate) const OUTPUT_FILTER: f64 = 0.05;
 pub enum Theory {
     /// Products of quaternions, in ensembles of the Neural Engineering Framework.
     Ensembles(Mode, Wiring),
-    /// Sauser & Billard's gain fields.
+    /// Sauser & Billard's gain fields. The paper proposes those of Salinas & Abbott, which are not these.
     GainFields,
 }
 
@@ -95,7 +95,7 @@ impl Design {
         }
         match self.theory {
             // A few examples are enough to tell which signals are constant.
-            Theory::Ensembles(..) => self.describe(3).0.check(),
+            Theory::Ensembles(..) => self.describe(Fitting::usual(self.wiring()), 3).0.check(),
             Theory::GainFields => Ok(()),
         }
     }
@@ -105,17 +105,17 @@ impl Design {
         self.range / 0.6
     }
 
-    fn arithmetic(&self) -> Arithmetic {
-        let wiring = if let Theory::Ensembles(_, wiring) = self.theory { wiring } else { Wiring::Tuned };
-        Arithmetic { wiring, neurons: self.neurons }
+    fn wiring(&self) -> Wiring {
+        if let Theory::Ensembles(_, wiring) = self.theory { wiring } else { Wiring::Tuned }
     }
 
-    fn describe(self, examples: usize) -> (Network, Inputs) {
+    fn describe(self, fitting: Fitting, examples: usize) -> (Network, Inputs) {
+        let arithmetic = Arithmetic { wiring: self.wiring(), neurons: self.neurons, fitting };
         let mut network = Network::default();
         let mut inputs = Inputs::new(examples, self.range);
-        let vectors = match self.arithmetic().wiring {
-            Wiring::Tuned => tuned::describe(&mut network, &mut inputs, self),
-            Wiring::Published => published::describe(&mut network, &mut inputs, self),
+        let vectors = match arithmetic.wiring {
+            Wiring::Tuned => tuned::describe(&mut network, &mut inputs, self, arithmetic),
+            Wiring::Published => published::describe(&mut network, &mut inputs, self, arithmetic),
         };
         vectors.iter().flatten().for_each(|signal| network.probe(signal, OUTPUT_FILTER));
         (network, inputs)
@@ -140,11 +140,23 @@ pub struct Transformation {
 impl Transformation {
     /// Builds the network at rest, and gives it its first command. Direct mode starts at the answer.
     pub fn new(design: Design, command: &Command, seed: u64, task: &Task) -> Result<Self> {
+        Self::with_fitting(design, Fitting::usual(design.wiring()), command, seed, task)
+    }
+
+    /// Like [`new`](Self::new), with other ensembles. Gain fields have none, and ignore the `fitting`.
+    pub fn with_fitting(
+        design: Design,
+        fitting: Fitting,
+        command: &Command,
+        seed: u64,
+        task: &Task,
+    ) -> Result<Self> {
         design.check()?;
         let neurons = match design.theory {
             Theory::GainFields => Neurons::GainFields(GainFields::new(design, command).into()),
             Theory::Ensembles(mode, wiring) => {
-                let (network, inputs) = design.describe(if wiring == Wiring::Tuned { 4000 } else { 1 });
+                let (network, inputs) =
+                    design.describe(fitting, if wiring == Wiring::Tuned { 4000 } else { 1 });
                 Neurons::Ensembles(network.build(mode, seed, task)?, Arc::new(inputs.into_reader()))
             }
         };
@@ -201,6 +213,16 @@ impl Transformation {
             Neurons::Ensembles(simulator, _) => simulator.part(level.name()),
             Neurons::GainFields(_) if !self.design.levels().contains(&level) => 0..0,
             Neurons::GainFields(fields) => fields.neurons(level.index()),
+        }
+    }
+
+    /// Whether the neurons of a level are driven over 5% beyond what they are built for.
+    pub(crate) fn is_overdriven(&self, level: Level) -> bool {
+        match &self.neurons {
+            Neurons::Ensembles(simulator, _) => simulator.overdriven(self.neurons_of(level)) > 0,
+            Neurons::GainFields(_) => self
+                .population(level)
+                .is_some_and(|population| population.vector().norm() > 1.05 * LONGEST_VECTOR),
         }
     }
 

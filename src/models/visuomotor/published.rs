@@ -12,8 +12,12 @@ use crate::models::nef::{Network, Signal};
 const FUNCTION_NEURONS: usize = 100;
 
 /// Describes the network, and gives the vector at each level in centimetres.
-pub(super) fn describe(network: &mut Network, inputs: &mut Inputs, design: Design) -> Vec<[Signal; 3]> {
-    let arithmetic = design.arithmetic();
+pub(super) fn describe(
+    network: &mut Network,
+    inputs: &mut Inputs,
+    design: Design,
+    arithmetic: Arithmetic,
+) -> Vec<[Signal; 3]> {
     let unit = design.unit_length();
     let mut carried = network.nest(Level::Input.name(), |network| {
         let target = inputs.add::<3>(network, move |command| (command.target / unit).into());

@@ -34,7 +34,7 @@ fn mean_error(design: Design, level: Level, trials: usize, steps: usize) -> f64 
         let command = random_command(&mut random);
         network.command(&command).unwrap();
         network.advance(steps);
-        if let (Some(simulator), Wiring::Tuned) = (network.simulator(), design.arithmetic().wiring) {
+        if let (Some(simulator), Wiring::Tuned) = (network.simulator(), design.wiring()) {
             assert_eq!(simulator.overdriven(0..simulator.neuron_count()), 0);
         }
         (network.vector(level).unwrap() - command.exact(design.carry, level)).norm()
@@ -127,12 +127,18 @@ fn the_neurons_fire_and_silencing_any_stage_destroys_the_answer() {
 #[test]
 fn the_wirings_have_the_ensembles_that_they_should() {
     // Three rotations, one of them about a fixed axis, and two offsets of three components.
-    assert_eq!(Design::default().describe(3).0.neuron_count(), (24 + 12 + 24 + 6) * 350);
+    assert_eq!(
+        Design::default().describe(Fitting::usual(Wiring::Tuned), 3).0.neuron_count(),
+        (24 + 12 + 24 + 6) * 350
+    );
     let design = Design { theory: Theory::Ensembles(Mode::Spiking, Wiring::Published), ..Design::default() };
     let quaternion_product = 16 * 350 + 4 * 200;
     let stages = 10 * (3 * quaternion_product + 4 * 200);
     let forming = 3 * quaternion_product + 9 * 350 + 9 * 100;
-    assert_eq!(design.describe(1).0.neuron_count(), 3 * 200 + stages + forming);
+    assert_eq!(
+        design.describe(Fitting::usual(Wiring::Published), 1).0.neuron_count(),
+        3 * 200 + stages + forming
+    );
     assert!(Design { neurons: 20_000, ..design }.check().unwrap_err().to_string().contains("limit"));
 }
 

@@ -6,13 +6,17 @@ use super::arithmetic::{Arithmetic, Quaternion, conjugate, quaternion};
 use super::inputs::{Inputs, components};
 use super::{Design, Level};
 use crate::geometry::eye_head::Stage;
-use crate::models::nef::{Ensemble, Network, Signal};
+use crate::models::nef::{Network, Signal};
 
 type Vector = [Signal; 3];
 
 /// Describes the network, and gives the vector at each level in centimetres.
-pub(super) fn describe(network: &mut Network, inputs: &mut Inputs, design: Design) -> Vec<Vector> {
-    let arithmetic = design.arithmetic();
+pub(super) fn describe(
+    network: &mut Network,
+    inputs: &mut Inputs,
+    design: Design,
+    arithmetic: Arithmetic,
+) -> Vec<Vector> {
     let mut vector = inputs.add(network, move |command| command.carried(design.carry).vector().into());
     let mut vectors = vec![vector.clone()];
     for &level in &design.levels()[1..] {
@@ -25,7 +29,7 @@ pub(super) fn describe(network: &mut Network, inputs: &mut Inputs, design: Desig
         };
         vector = network.nest(level.name(), |network| match level {
             Level::Stage(Stage::EyeOffset | Stage::HeadOffset) => shifted(inputs, network).map(|sum| {
-                let [sum] = network.ensemble(&Ensemble::new(design.neurons), &[sum], |x| [x[0]]);
+                let [sum] = network.ensemble(&arithmetic.tuned(), &[sum], |x| [x[0]]);
                 sum
             }),
             Level::Input

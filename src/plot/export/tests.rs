@@ -21,7 +21,13 @@ fn every_page_of_every_scene_becomes_svg_with_no_missing_glyph() {
                 &run.snapshot(&View { page: Some(page.title.to_owned()), ..View::default() }).unwrap(),
                 &Cameras::new(),
             );
-            assert!(!svg.contains("NaN") && !svg.contains("_{"), "{name}, {}", page.title);
+            // An embedded picture's base64 may spell anything.
+            let mut fields = svg.split('"').filter(|field| !field.starts_with("data:"));
+            assert!(
+                !fields.any(|field| field.contains("NaN") || field.contains("_{")),
+                "{name}, {}",
+                page.title
+            );
             resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
         }
     }

@@ -1,148 +1,224 @@
 //! Unevenly spread directions on the sphere (Figs. 11, 13 and 14).
 
 use nalgebra::Vector3;
-use rayon::prelude::*;
 
-use super::{figures_of, mean_or_nan, median_or_nan, number, series};
-use crate::experiment::papers::Finding;
+use super::self_organized;
+use crate::experiment::papers::{
+    Check, Measure, Outcome, Variant, figures_of, mean_or_nan, over_seeds, series,
+};
 use crate::figure::{Axis, Figure, Ink, Mark, Scenery};
 use crate::geometry::sphere::azimuth;
-use crate::models::attractor::Attractor;
+use crate::models::attractor::{Attractor, Drift};
 use crate::models::population::{
     Organizer, Population, Space, amplitude_error, angle_error_degrees, uniformity_error,
 };
 use crate::{Result, Run, Scene, Task, random};
 
-pub fn self_organizing(task: &Task) -> Result<Finding> {
-    const POPULATIONS: u64 = 100;
-    const STRETCHES: u64 = 50;
-    let samples = 100 * Organizer::SAMPLES_PER_NEURON / STRETCHES;
-    task.begin(POPULATIONS);
-    let learn = |seed: u64| {
+/// ε is noted after each of so many stretches of 1000 samples.
+const STRETCHES: usize = 50;
+
+pub fn self_organizing(variant: Variant, task: &Task) -> Result<Outcome> {
+    let samples = if variant == Variant::Control { 0 } else { 1000 };
+    let runs = over_seeds(100, task, |seed| {
         let mut organizer = Organizer::as_published(Space::Sphere, 100, seed);
+        if variant == Variant::Alternative {
+            organizer = organizer.without_renormalising();
+        }
         let mut epsilons = vec![uniformity_error(organizer.directions())];
         for _ in 0..STRETCHES {
             organizer.learn(samples);
             epsilons.push(uniformity_error(organizer.directions()));
         }
-        task.advance(1).map(|()| (epsilons, organizer))
+        Ok((epsilons, organizer))
+    })?;
+    let after = |stretch: usize| {
+        let name = format!("ε after {} samples", 1000 * stretch);
+        Measure::over_seeds(name, "", runs.iter().map(|(epsilons, _)| epsilons[stretch]))
     };
-    let runs: Vec<_> = (0..POPULATIONS).into_par_iter().map(learn).collect::<Result<_>>()?;
-    let summary = |stretch: usize| {
-        let average = mean_or_nan(runs.iter().map(|(epsilons, _)| epsilons[stretch]));
-        let variance = mean_or_nan(runs.iter().map(|(epsilons, _)| (epsilons[stretch] - average).powi(2)));
-        [(stretch as u64 * samples) as f64 / 1000.0, average, (variance / (POPULATIONS - 1) as f64).sqrt()]
-    };
-    let curve: Vec<[f64; 3]> = (0..=STRETCHES as usize).map(summary).collect();
-    let first = curve[0][1];
-    let last = curve[STRETCHES as usize][1];
-    let example = runs[0].1.directions();
-    let learning = Figure::chart(
+    let curve: Vec<Measure> = (0..=STRETCHES).map(after).collect();
+    let [first, last] = [0, STRETCHES].map(after);
+    Ok(Outcome {
+        figures: vec![learning_curve(&curve), globe(runs[0].1.directions())],
+        measured: format!("ε goes from {} to {}.", first.summary(), last.summary()),
+        checks: vec![Check::new("The mean ε falls to under a half", last.mean() < 0.5 * first.mean())],
+        measures: vec![first, last],
+        reason: String::new(),
+    })
+}
+
+fn learning_curve(epsilons: &[Measure]) -> Figure {
+    let points = || (0..).map(f64::from).zip(epsilons);
+    let band = points().map(|(at, epsilon)| {
+        [at, epsilon.mean() - epsilon.standard_error(), epsilon.mean() + epsilon.standard_error()]
+    });
+    let line = points().map(|(at, epsilon)| [at, epsilon.mean()]);
+    Figure::chart(
         "ε while learning",
         Axis::new("samples (thousands)", 0.0..=50.0),
         Axis::new("ε", 0.0..=0.11),
     )
-    .with(
-        Mark::band(curve.iter().map(|[at, mean, error]| [*at, mean - error, mean + error]), Ink::Network)
-            .labelled("± standard error"),
-    )
-    .with(
-        Mark::line(curve.iter().map(|[at, mean, _]| [*at, *mean]), Ink::Network)
-            .labelled("mean of 100 populations"),
-    );
-    let inks = example.iter().map(|direction| Ink::Direction(azimuth(direction)));
-    let sphere = Figure::space("One of the populations", Scenery::globe(1.08)).with(
-        Mark::dots(example.iter().copied(), Ink::Direction(0.0))
-            .inked(inks)
-            .weight(1.4)
-            .labelled("preferred directions"),
-    );
-    Ok(Finding {
-        figures: vec![learning, sphere],
-        measured: format!("The mean ε falls from {first:.3} to {last:.3} in 50,000 samples."),
-        reproduced: last < 0.5 * first,
-        reason: "The paper gives neither the number of samples nor the learning rate.",
-    })
+    .with(Mark::band(band, Ink::Input).labelled("± standard error"))
+    .with(Mark::line(line, Ink::Input).labelled("mean of 100 populations"))
+}
+
+fn globe(directions: &[Vector3<f64>]) -> Figure {
+    let inks = directions.iter().map(|direction| Ink::Direction(azimuth(direction)));
+    let dots = Mark::dots(directions.iter().copied(), Ink::Direction(0.0)).inked(inks);
+    Figure::space("One of the populations", Scenery::globe(1.08))
+        .with(dots.weight(1.4).labelled("preferred directions"))
 }
 
 const SIZES: [usize; 5] = [25, 50, 100, 200, 400];
 const ETAS: [f64; 4] = [0.1, 0.3, 0.5, 0.9];
 
-/// The mean E_β and E_θ of a recurrent population over random unit inputs. By eq. 15, χ undoes its gain.
-fn representation_errors(population: &Population, eta: f64, seed: u64) -> [f64; 2] {
+/// E_β in per cent and E_θ in degrees, by size and then by η.
+type Errors = [[[f64; 2]; ETAS.len()]; SIZES.len()];
+
+/// The mean E_β and E_θ of a population over random unit inputs. By eq. 15, χ undoes its gain.
+fn representation_errors(population: &Population, eta: f64, variant: Variant, seed: u64) -> [f64; 2] {
     let mut generator = random::stream(seed, "inputs");
     let errors = |_| {
-        let mut attractor = Attractor::new(population.clone(), eta);
         let input = Space::Sphere.random_direction(&mut generator);
-        (0..200).for_each(|_| attractor.step(input.into(), 1.0));
-        let decoded: Vector3<f64> = attractor.population().vector() * attractor.coupling().chi();
-        [amplitude_error(&decoded, &input), angle_error_degrees(&decoded, &input)]
-            .map(|error| error.unwrap_or(f64::NAN))
+        let mut attractor = Attractor::new(population.clone(), eta);
+        let chi = attractor.coupling().chi();
+        // Only the steady state matters, so each step goes all the way to its input.
+        if variant == Variant::Control {
+            attractor.population_mut().relax_towards(input.into(), f64::INFINITY);
+        } else {
+            (0..100).for_each(|_| attractor.step((chi * input).into(), f64::INFINITY));
+        }
+        let decoded = attractor.population().vector();
+        let length = amplitude_error(&decoded, &input).map(|share| 100.0 * share);
+        [length, angle_error_degrees(&decoded, &input)].map(|error| error.unwrap_or(f64::NAN))
     };
-    let errors: Vec<[f64; 2]> = (0..25).map(errors).collect();
+    let errors: Vec<[f64; 2]> = (0..12).map(errors).collect();
     [0, 1].map(|which| mean_or_nan(errors.iter().map(|pair| pair[which])))
 }
 
-pub fn sizes(task: &Task) -> Result<Finding> {
-    const SEEDS: u64 = 6;
-    task.begin(SEEDS * SIZES.len() as u64);
-    let at_size = |size: usize| {
-        let trial = |seed: u64| {
-            let population = Population::new(
-                Space::Sphere,
-                Organizer::as_published(Space::Sphere, size, seed).finish(&task.part())?,
-            );
-            task.advance(1).map(|()| ETAS.map(|eta| representation_errors(&population, eta, seed)))
-        };
-        (0..SEEDS).into_par_iter().map(trial).collect::<Result<Vec<_>>>()
+/// A few layouts run away at a small η, and would decide a plain mean alone.
+fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    mean_or_nan(values.into_iter().map(f64::ln)).exp()
+}
+
+fn falls(steps: &[Measure]) -> bool {
+    steps.array_windows().all(|[from, to]| from.shrinks_clearly_to(to))
+}
+
+/// A winner moves by a share of its cell, so evenness spreads by diffusion. To cross the sphere it needs
+/// samples in proportion to the square of the size.
+fn layout(variant: Variant, size: usize, seed: u64, task: &Task) -> Result<Population> {
+    match variant {
+        Variant::Main => {
+            let samples = Organizer::SAMPLES_PER_NEURON * (size * size) as u64 / 100;
+            let organizer = Organizer::new(Space::Sphere, size, samples, random::stream(seed, "layout"));
+            Ok(Population::new(Space::Sphere, organizer.finish(&task.part())?))
+        }
+        Variant::Alternative => self_organized(size, seed, task),
+        Variant::Control => self_organized(SIZES[0], seed, task),
+    }
+}
+
+pub fn sizes(variant: Variant, task: &Task) -> Result<Outcome> {
+    let trials = over_seeds(48, task, |seed| {
+        let mut errors = Errors::default();
+        let mut epsilons = Vec::new();
+        for (row, size) in errors.iter_mut().zip(SIZES) {
+            let population = layout(variant, size, seed, task)?;
+            *row = ETAS.map(|eta| representation_errors(&population, eta, variant, seed));
+            epsilons.push(uniformity_error(population.directions()));
+        }
+        Ok((errors, epsilons))
+    })?;
+    let (trials, epsilons): (Vec<Errors>, Vec<Vec<f64>>) = trials.into_iter().unzip();
+    let unevenness = [1, 4].map(|size| {
+        let name = format!("ε with {} neurons", SIZES[size]);
+        Measure::over_seeds(name, "", epsilons.iter().map(|by_size| by_size[size]))
+    });
+    let names = [("E_{β}", "%"), ("E_{θ}", "°")];
+    let at_size = |which: usize, size: usize| {
+        let errors = trials.iter().map(|errors| geometric_mean(errors[size].map(|pair| pair[which])));
+        Measure::over_seeds(
+            format!("{} with {} neurons", names[which].0, SIZES[size]),
+            names[which].1,
+            errors,
+        )
     };
-    let trials: Vec<_> = SIZES.into_iter().map(at_size).collect::<Result<_>>()?;
-    // The median, so that one poor layout does not decide the trend.
-    let error = |which: usize, size: usize, eta: usize| {
-        median_or_nan(trials[size].iter().map(|trial| trial[eta][which]))
+    let at_eta = |which: usize, eta: usize| {
+        let errors = trials.iter().map(|errors| geometric_mean(errors.map(|row| row[eta][which])));
+        Measure::over_seeds(format!("{} at η = {}", names[which].0, ETAS[eta]), names[which].1, errors)
     };
-    let figure = |which: usize, title: &str, axis: Axis, factor: f64| {
-        let curves = ETAS.iter().enumerate().flat_map(|(index, eta)| {
-            let points: Vec<[f64; 2]> = SIZES
-                .iter()
-                .enumerate()
-                .map(|(size, count)| [*count as f64, factor * error(which, size, index)])
-                .collect();
-            series(points, Ink::Series(index), format!("η = {eta}"))
-        });
-        Figure::chart(title, Axis::log("neurons", 20.0..=500.0), axis).with_all(curves)
+    let by_size = [0, 1].map(|which| [0, 1, 2, 3, 4].map(|size| at_size(which, size)));
+    let by_eta = [0, 1].map(|which| [0, 1, 2, 3].map(|eta| at_eta(which, eta)));
+    let means = |steps: &[Measure]| {
+        steps.iter().map(|step| format!("{:.1}°", step.mean())).collect::<Vec<_>>().join(", ")
     };
-    let last_size = SIZES.len() - 1;
-    let last_eta = ETAS.len() - 1;
-    let falls = |which: usize| {
-        (0..=last_eta).all(|eta| error(which, last_size, eta) < error(which, 0, eta))
-            && (0..=last_size).all(|size| error(which, size, last_eta) < error(which, size, 0))
-    };
-    Ok(Finding {
+    Ok(Outcome {
         figures: vec![
-            figure(0, "Error in length", Axis::log("E_{β} (%)", 0.3..=300.0), 100.0),
-            figure(1, "Error in direction", Axis::log("E_{θ} (°)", 0.3..=100.0), 1.0),
+            size_chart(&trials, 0, "Error in length", Axis::log("E_{β} (%)", 0.3..=300.0)),
+            size_chart(&trials, 1, "Error in direction", Axis::log("E_{θ} (°)", 0.3..=100.0)),
         ],
         measured: format!(
-            "At η = 0.5, E_{{θ}} falls from {:.1}° with 25 neurons to {:.1}° with 400. With 100 neurons it is {:.1}° at η = 0.1 and {:.1}° at 0.9.",
-            error(1, 0, 2),
-            error(1, last_size, 2),
-            error(1, 2, 0),
-            error(1, 2, last_eta)
+            "From 25 to 400 neurons the mean E_{{θ}} is {}. From η = 0.1 to 0.9 it is {}. The layouts' \
+             unevenness ε is {} with 50 neurons, and {} with 400.",
+            means(&by_size[1]),
+            means(&by_eta[1]),
+            unevenness[0].summary(),
+            unevenness[1].summary()
         ),
-        reproduced: falls(0) && falls(1),
-        reason: "Each self-organized layout has flaws of its own, and six layouts of each size do not average them out.",
+        checks: vec![
+            Check::new("Both errors fall with every doubling", by_size.iter().all(|steps| falls(steps))),
+            Check::new("Both errors fall with every step of η", by_eta.iter().all(|steps| falls(steps))),
+        ],
+        measures: by_size
+            .into_iter()
+            .flatten()
+            .chain(by_eta.into_iter().flatten())
+            .chain(unevenness)
+            .collect(),
+        reason: String::new(),
     })
 }
 
-pub fn attractors(task: &Task) -> Result<Finding> {
+fn size_chart(trials: &[Errors], which: usize, title: &str, axis: Axis) -> Figure {
+    let curve = |(column, eta): (usize, &f64)| {
+        let error = |row: usize| geometric_mean(trials.iter().map(|errors| errors[row][column][which]));
+        let points = SIZES.iter().enumerate().map(|(row, size)| [*size as f64, error(row)]);
+        series(points, Ink::Series(column), format!("η = {eta}"))
+    };
+    Figure::chart(title, Axis::log("neurons", 20.0..=500.0), axis)
+        .with_all(ETAS.iter().enumerate().flat_map(curve))
+}
+
+pub fn attractors(variant: Variant, task: &Task) -> Result<Outcome> {
+    const STARTS: usize = 60;
+    const ETA: f64 = 0.3;
+    const DT_OVER_TAU: f64 = 0.5;
+    let drifts = over_seeds(10, task, |seed| {
+        let population = match variant {
+            Variant::Control => Population::even(Space::Sphere, 1000),
+            Variant::Main | Variant::Alternative => self_organized(100, seed, task)?,
+        };
+        let mut drift = Drift::new(&Attractor::new(population, ETA), STARTS, seed);
+        for _ in 0..(Drift::TIME_CONSTANTS / DT_OVER_TAU) as usize {
+            drift.step(ETA, 0.5, DT_OVER_TAU);
+        }
+        Ok(drift)
+    })?;
+    let count = |name: &str, count: fn(&Drift) -> usize| {
+        Measure::over_seeds(name, "", drifts.iter().map(|drift| count(drift) as f64))
+    };
+    let alive = count("bumps that last", |drift| drift.directions().count());
+    let places = count("places where they end", Drift::resting_places);
     let mut run = Run::start(&Scene::load("attractor-directional")?, task)?;
-    run.settle()?;
-    let places = number(&run, "attractors")?;
-    Ok(Finding {
+    run.advance(5.0)?;
+    Ok(Outcome {
         figures: figures_of(&run, &["drift", "speed"])?,
-        measured: format!("On 100 self-organized directions, the 60 starts end in {places} places."),
-        reproduced: places <= 15.0,
-        reason: "The layout is so even that some bumps are still drifting after 500 time constants.",
+        measured: format!("The 60 starts end in {} places.", places.summary()),
+        checks: vec![
+            Check::new("Every bump lasts", alive.least() == STARTS as f64),
+            Check::new("The bumps gather in at most 15 places", places.most() <= 15.0),
+        ],
+        measures: vec![alive, places],
+        reason: String::new(),
     })
 }

@@ -2,9 +2,19 @@
 
 mod directions;
 mod gain;
+mod movement;
 mod rotation;
+#[cfg(test)]
+mod tests;
 
-use super::{Experiment, figures_of, mean_or_nan, median_or_nan, number, series};
+use super::{Alternative, Experiment, Variant};
+use crate::models::attractor::OutputRule;
+use crate::models::population::{Organizer, Population, Space};
+use crate::{Result, Task};
+
+const OUTPUT_RULE: Option<Alternative> = Some(Alternative::AsPrinted(
+    "Eq. 17 subtracts h, which makes a silent column fire where h is negative. We subtract f(h).",
+));
 
 pub fn experiments() -> Vec<Experiment> {
     vec![
@@ -14,7 +24,10 @@ pub fn experiments() -> Vec<Experiment> {
             paper: "Sauser & Billard 2005, Fig. 3",
             title: "A uniform input multiplies",
             claim: "A homogeneous input h scales the bump to the amplitude h/η, and a negative h silences it.",
-            criterion: "The amplitude is within 1% of h/η for every positive h, and no neuron fires for a negative h.",
+            criterion: "From 10 random starts on a ring of 256 with η = 0.3, the amplitude is within 1% of h/η \
+                        for each h from 0.2 to 1, and no neuron fires for a negative h.",
+            alternative: None,
+            control: "The lateral weights are removed.",
             run: gain::modulation,
         },
         Experiment {
@@ -22,26 +35,38 @@ pub fn experiments() -> Vec<Experiment> {
             lab: "frames",
             paper: "Sauser & Billard 2005, Fig. 8",
             title: "A steadily turning frame",
-            claim: "While φ turns steadily, the output follows the rotated vector and keeps its length.",
-            criterion: "At 60° a second, after the first second: E_{β} stays under 2%, and the output lags by a steady time under 0.25 s.",
-            run: rotation::steady_turn,
+            claim: "While φ varies constantly, the output codes v rotated by −φ, with the amplitude of v.",
+            criterion: "The paper gives neither η nor a speed. With η = 0.2 and 60° a second, for 10 random unit \
+                        vectors, after the first second: E_{β} stays under 2%, and the lag under 0.25 s.",
+            alternative: OUTPUT_RULE,
+            control: "The gain field's neurons are dead.",
+            run: movement::steady_turn,
         },
         Experiment {
             name: "sauser-fig10",
             lab: "frames",
             paper: "Sauser & Billard 2005, Fig. 10",
             title: "Head and target",
-            claim: "Whether the head, the target or both move, the target is placed rightly relative to the body, after a delay.",
-            criterion: "In all three scenarios E_{θ} stays under what a delay of 0.25 s explains, and falls under 0.6° once the movement stops.",
-            run: rotation::head_and_target,
+            claim: "Whether the head, the target or both move between −45° and 45°, the target is placed rightly \
+                    relative to the body, after a delay.",
+            criterion: "For 10 random headings of the scene, in all three scenarios, E_{θ} stays under what a \
+                        delay of 0.25 s explains, and falls under 0.6° once the movement stops.",
+            alternative: OUTPUT_RULE,
+            control: "The network is not told that the head turns.",
+            run: movement::head_and_target,
         },
         Experiment {
             name: "sauser-fig11",
             lab: "population",
             paper: "Sauser & Billard 2005, Fig. 11",
             title: "Directions even out",
-            claim: "Competitive learning spreads 100 random directions nearly evenly over the sphere, and ε falls.",
-            criterion: "Over 100 populations, the mean ε falls to less than half of its starting value.",
+            claim: "Competitive learning takes 100 random directions towards a uniform spread over the sphere, \
+                    and the uniformity error ε falls.",
+            criterion: "Over 100 populations and 50,000 samples, the mean ε falls to under half of its start.",
+            alternative: Some(Alternative::AsPrinted(
+                "Eq. 28 takes a direction off the sphere. We renormalise it after each step.",
+            )),
+            control: "The directions learn from no sample.",
             run: directions::self_organizing,
         },
         Experiment {
@@ -49,8 +74,13 @@ pub fn experiments() -> Vec<Experiment> {
             lab: "frames",
             paper: "Sauser & Billard 2005, Fig. 12",
             title: "Errors against η and β_{φ}",
-            claim: "In the plane, E_{β} grows with η and with β_{φ}. In 3D it falls as η grows.",
-            criterion: "Under at least one output rule all three trends hold, between the smallest and the largest value, averaged over the other parameter.",
+            claim: "In the plane, E_{β} grows with η and with β_{φ}. In 3D it is larger for a small η and smaller \
+                    for a large one, because the lateral weights magnify the flaws of uneven directions.",
+            criterion: "Over 12 seeds, each trend holds from the smallest value to the largest by over two \
+                        standard errors of the error's logarithm, averaged over the other parameter. The spheres \
+                        are self-organized and recurrent, with 100 neurons, as in section 5.3.",
+            alternative: OUTPUT_RULE,
+            control: "The spheres have no lateral weights.",
             run: rotation::errors,
         },
         Experiment {
@@ -58,8 +88,16 @@ pub fn experiments() -> Vec<Experiment> {
             lab: "attractor",
             paper: "Sauser & Billard 2005, Fig. 13",
             title: "Errors against size",
-            claim: "A recurrent population on the sphere represents its input better with more neurons, and with a larger η.",
-            criterion: "E_{β} and E_{θ} are both lower at 400 neurons than at 25 for every η, and lower at η = 0.9 than at 0.1 for every size.",
+            claim: "The size of a population on the sphere considerably influences how precisely it represents \
+                    its input, and the error falls as η grows.",
+            criterion: "Over 48 self-organized layouts of each size, E_{β} and E_{θ} both fall by over two \
+                        standard errors with every doubling from 25 to 400 neurons, and with every step of η \
+                        from 0.1 to 0.9. Each is a geometric mean over the other parameter.",
+            alternative: Some(Alternative::OtherReading(
+                "The paper gives 50,000 samples for 100 neurons, and no number for other sizes. We let them grow \
+                 with the square of the size. The other reading gives each neuron 500, as the labs do.",
+            )),
+            control: "Every layout has 25 neurons, and no lateral weights.",
             run: directions::sizes,
         },
         Experiment {
@@ -67,14 +105,22 @@ pub fn experiments() -> Vec<Experiment> {
             lab: "attractor",
             paper: "Sauser & Billard 2005, Fig. 14",
             title: "Directional attractors",
-            claim: "With imperfectly spread directions and no vectorial input, bumps drift to a few preferred places.",
-            criterion: "60 random starts end in at most 15 places that are 5° or more apart.",
+            claim: "With imperfectly spread directions and only a homogeneous input, the population vector \
+                    converges to particular directions.",
+            criterion: "On each of 10 self-organized spheres of 100, all of 60 bumps last for 500 τ, and end in \
+                        at most 15 places that are 5° or more apart.",
+            alternative: None,
+            control: "The sphere has 1000 evenly spread directions.",
             run: directions::attractors,
         },
     ]
 }
 
-/// The largest value, or NaN if there is one.
-fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(f64::MIN, |most, value| if value > most || value.is_nan() { value } else { most })
+fn output_rule(variant: Variant) -> OutputRule {
+    if variant == Variant::Alternative { OutputRule::Published } else { OutputRule::Corrected }
+}
+
+fn self_organized(neurons: usize, seed: u64, task: &Task) -> Result<Population> {
+    let directions = Organizer::as_published(Space::Sphere, neurons, seed).finish(&task.part())?;
+    Ok(Population::new(Space::Sphere, directions))
 }

@@ -29,12 +29,14 @@ pub fn matrix(lab: &AttractorLab) -> Figure {
     let gamma = lab.coupling().gamma();
     let shown = first_layer(lab).shown();
     let thinned = shown.iter().step_by(shown.len().div_ceil(MOST_CELLS));
-    let directions: Vec<_> = thinned.map(|(_, direction, _)| direction).collect();
-    let values =
-        directions.iter().flat_map(|to| directions.iter().map(move |from| (gamma * to.dot(from)) as f32));
+    let neurons: Vec<_> = thinned.collect();
+    let shares = lab.population().shares();
+    let values = neurons.iter().flat_map(|(_, to, _)| {
+        neurons.iter().map(move |(source, from, _)| (gamma * shares.of(*source) * to.dot(from)) as f32)
+    });
     let span = 0.0..=lab.layer_size() as f64;
     let image = Image {
-        columns: directions.len(),
+        columns: neurons.len(),
         values: values.collect(),
         x: span.clone(),
         y: span.clone(),

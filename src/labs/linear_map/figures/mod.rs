@@ -1,5 +1,6 @@
 //! The figures of the linear-map lab, and what they share.
 
+pub mod lateral;
 pub mod learning;
 pub mod map;
 pub mod theory;

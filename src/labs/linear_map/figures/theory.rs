@@ -2,18 +2,18 @@
 
 use nalgebra::Vector2;
 
-use super::{LinearMapLab, probes, rate_chart, rate_dots, sample, vector_figure};
+use super::{LinearMapLab, probes, sample, vector_figure};
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Surface, Symbol, round_up};
 use crate::geometry::sphere::azimuth;
 use crate::labs::common::broadening::broadening_figure;
 use crate::labs::common::profiles::angle_axis;
 use crate::models::linear_map::pseudo_inverse;
-use crate::models::population::{Space, angle_error_degrees, regularity};
+use crate::models::population::{Space, angle_error_degrees};
 
 pub fn ellipse(lab: &LinearMapLab) -> Figure {
     const LABEL: &str = "Q, round if regular";
     let code = lab.network.input();
-    let q = 0.6 * code.space().dimensions() as f64 * regularity(code.directions());
+    let q = 0.6 * code.space().dimensions() as f64 * code.regularity();
     let dot = |neuron: usize| {
         (neuron, code.directions()[neuron], Ink::Direction(azimuth(&code.directions()[neuron])))
     };
@@ -79,19 +79,6 @@ pub fn cloud(lab: &LinearMapLab) -> Figure {
     )
 }
 
-pub fn filter(lab: &LinearMapLab) -> Figure {
-    let code = lab.network.input();
-    let noisy = lab.response().input_rates;
-    let mut filter = lab.filter.as_ref().clone();
-    filter.silence(&[code.silenced(), code.silenced()].concat());
-    rate_chart("The lateral filter W", code)
-        .with(rate_dots(code, &noisy, 0, &lab.settings.x, Ink::Input).labelled("noisy input"))
-        .with(
-            rate_dots(code, &filter.pass(&noisy), 0, &lab.settings.x, Ink::Network)
-                .labelled("after one pass"),
-        )
-}
-
 pub fn broadening(lab: &LinearMapLab) -> Figure {
-    broadening_figure(lab.settings.tuning)
+    broadening_figure(lab.network.output(), &lab.response().output_rates, &lab.exact())
 }

@@ -11,7 +11,7 @@ use crate::labs::common::profiles::angle_axis;
 use crate::labs::motion::params::{FIRST_DETECTOR, P_TIP, PIVOT, R_TIP, SECOND_DETECTOR, Settings, T_TIP};
 use crate::models::motion::Firing;
 
-const SHIFTED_INK: Ink = Ink::Network;
+const SHIFTED_INK: Ink = Ink::Series(3);
 
 /// An axis for rates up to `peak` Hz, with room below zero for what is cut off.
 pub fn rate_axis(peak: f64) -> Axis {
@@ -40,22 +40,17 @@ pub fn rate_curve(
     marks
 }
 
-/// [`rate_curve`] at a third, two thirds and the whole of the set speed.
+/// [`rate_curve`] at a third, two thirds and the whole of the `top_speed`.
 pub fn at_three_speeds(
-    settings: &Settings,
+    top_speed: f64,
+    firing: &Firing,
     range: RangeInclusive<f64>,
     drive_per_speed: impl Fn(f64) -> f64,
 ) -> Vec<Mark> {
     let curve = |thirds: usize| {
-        let speed = settings.speed * thirds as f64 / 3.0;
+        let speed = top_speed * thirds as f64 / 3.0;
         let label = format!("{} m/s", (speed * 1000.0).round() / 1000.0);
-        rate_curve(
-            &settings.firing,
-            range.clone(),
-            |x| speed * drive_per_speed(x),
-            Ink::Series(thirds - 1),
-            &label,
-        )
+        rate_curve(firing, range.clone(), |x| speed * drive_per_speed(x), Ink::Series(thirds - 1), &label)
     };
     (1..=3).flat_map(curve).collect()
 }
@@ -137,7 +132,7 @@ pub fn direction_tuning(lab: &MotionLab) -> Figure {
     let drive = |angle: f64| t.x * angle.to_radians().cos() + t.z * angle.to_radians().sin();
     let top = settings.firing.rate(settings.speed * lab.strongest_preference());
     Figure::chart("Sideways motion (MT)", angle_axis("direction from rightwards"), rate_axis(top))
-        .with_all(at_three_speeds(settings, -180.0..=180.0, drive))
+        .with_all(at_three_speeds(settings.speed, &settings.firing, -180.0..=180.0, drive))
 }
 
 /// The test for an MST cell: mixtures of approach and rotation about the line of sight.
@@ -154,7 +149,8 @@ pub fn spiral_tuning(lab: &MotionLab) -> Figure {
     let top =
         settings.firing.rate(settings.speed * lab.strongest_preference().max(drive(0.0).hypot(drive(90.0))));
     Figure::chart("Spiral motion (MST)", across, rate_axis(top)).with_all(at_three_speeds(
-        settings,
+        settings.speed,
+        &settings.firing,
         -135.0..=225.0,
         drive,
     ))

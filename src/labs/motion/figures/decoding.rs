@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix6, Vector6};
 
-use super::{MotionLab, VECTOR_INK, bar};
+use super::{MotionLab, VECTOR_INK};
 use crate::figure::{Axis, Figure, Ink, Mark, Symbol, snug_limit};
 use crate::geometry::rigid::RigidMotion;
 use crate::labs::motion::simulation::Trials;
@@ -56,7 +56,7 @@ pub fn errors(lab: &MotionLab) -> Figure {
         errors.into_iter().flat_map(|errors| (0..6).map(move |k| (k as f64, errors[k].sqrt())))
     };
     let bars = |errors, offset: f64, ink: Ink, label: &'static str| {
-        roots(errors).map(move |(at, error)| bar(at + offset, 0.3, error, ink).labelled(label))
+        roots(errors).map(move |(at, error)| Mark::bar(at + offset, 0.3, error, ink).labelled(label))
     };
     let bounds = roots(trials.least_errors()).map(|(at, error)| [[at - 0.42, error], [at + 0.42, error]]);
     let title = format!("Errors over {} trials", trials.done());

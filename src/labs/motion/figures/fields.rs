@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use super::{MotionLab, bar};
+use super::MotionLab;
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Scenery, Surface, snug_limit};
 use crate::labs::motion::params::{PROBE_CENTRE, PROBE_RIM};
 use crate::models::motion::{Flux, Loop, Probe};
@@ -11,16 +11,16 @@ use crate::models::population::{Population, Space};
 /// The metres of arrow for a field of 1.
 const ARROW: f64 = 0.3;
 const WITH_INK: Ink = Ink::Input;
-const AGAINST_INK: Ink = Ink::Network;
+const AGAINST_INK: Ink = Ink::Warning;
 
 pub fn flux_bars(lab: &MotionLab) -> Figure {
     let Flux { outward, inward } = lab.integrals.flux;
     let limit = snug_limit(1.05 * outward.max(inward).max(0.1));
     let kinds = Axis::categories("", ["out", "in", "net"]);
     Figure::chart("Flux of R through the surface", kinds, Axis::new("∫ R·ds", -limit..=limit))
-        .with(bar(0.0, 0.6, outward, WITH_INK))
-        .with(bar(1.0, 0.6, -inward, AGAINST_INK))
-        .with(bar(2.0, 0.6, lab.integrals.flux.net(), Ink::Warning))
+        .with(Mark::bar(0.0, 0.6, outward, WITH_INK))
+        .with(Mark::bar(1.0, 0.6, -inward, AGAINST_INK))
+        .with(Mark::bar(2.0, 0.6, lab.integrals.flux.net(), Ink::Neutral))
         .with(Mark::line([[-0.5, 0.0], [2.5, 0.0]], Ink::Exact).weight(0.7).labelled("eq. 6: no net flux"))
 }
 

@@ -11,9 +11,14 @@ use crate::random;
 
 /// The length of the place cells' track, in metres.
 pub const TRACK: f64 = 2.0;
-pub const MIDDLE_CELL: PlaceCell = PlaceCell { centre: 0.5 * TRACK };
+pub const PLACE_CELLS: usize = 51;
+pub const MIDDLE_CELL: usize = PLACE_CELLS / 2;
 /// How long the middle cell is recorded at each speed, in seconds.
 const SECONDS_PER_SPEED: f64 = 10.0;
+
+pub fn place_cell(index: usize) -> PlaceCell {
+    PlaceCell { centre: TRACK * index as f64 / (PLACE_CELLS - 1) as f64 }
+}
 
 /// P of the motor cell that the figures follow, which prefers +x at the middle of the path.
 pub fn followed_preference(hand: Vector3<f64>) -> Vector3<f64> {
@@ -65,7 +70,7 @@ impl MotionLab {
     }
 
     pub fn recovered(&self) -> Option<Vector3<f64>> {
-        (self.recording.cycles > 0).then(|| self.recording.recovered(self.settings.firing.gain))
+        self.recording.has_spikes().then(|| self.recording.recovered(self.settings.firing.gain))
     }
 
     /// In degrees.
@@ -96,7 +101,7 @@ impl MotionLab {
     }
 
     pub fn decoded_path(&self) -> Vec<Vector3<f64>> {
-        MotorCortex::default().decoded_path(&self.settings.firing, self.settings.speed)
+        MotorCortex::default().decoded_path(&self.settings.firing, &self.lesion, self.settings.speed)
     }
 
     pub fn path_error_centimetres(&self) -> f64 {
@@ -110,7 +115,15 @@ impl MotionLab {
         let mut generator = random::stream(self.seed, "place cell");
         let measure = |tenths: i32| {
             let speed = self.settings.speed * f64::from(tenths) / 10.0;
-            [speed, MIDDLE_CELL.counted_rate(&self.settings.firing, speed, SECONDS_PER_SPEED, &mut generator)]
+            [
+                speed,
+                place_cell(MIDDLE_CELL).counted_rate(
+                    &self.firing_of(MIDDLE_CELL),
+                    speed,
+                    SECONDS_PER_SPEED,
+                    &mut generator,
+                ),
+            ]
         };
         (0..=20).map(measure).collect()
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use nalgebra::Isometry3;
 
-pub use self::measures::{MIDDLE_CELL, TRACK, followed_preference};
+pub use self::measures::{MIDDLE_CELL, PLACE_CELLS, TRACK, followed_preference, place_cell};
 use self::tracker::Tracker;
 pub use self::tracker::degrees_between;
 pub use self::trials::Trials;
@@ -17,14 +17,16 @@ use super::params::{Settings, Topic};
 use crate::figure::Figure;
 use crate::geometry::rigid::RigidMotion;
 use crate::labs::{Memory, Settling, Simulation};
-use crate::models::motion::{Integrals, MotionPopulation, Recording, SpikeCounts, ViewCells};
+use crate::models::lesion::Lesion;
+use crate::models::motion::{Firing, Integrals, MotionPopulation, Recording, SpikeCounts, ViewCells};
 use crate::{Result, Task, random};
 
 pub const DT: f64 = 0.01;
 /// The radius of the scenes, in metres.
 pub const STAGE: f64 = 1.4;
 
-/// The motion cells have the indices from 0, and the view cells follow.
+/// The motion cells have the indices from 0, and the view cells follow. The topics that have other cells
+/// number those from 0 too.
 #[derive(Clone)]
 pub struct MotionLab {
     pub settings: Settings,
@@ -39,6 +41,7 @@ pub struct MotionLab {
     pub tracker: Tracker,
     /// Metres that the hand or the animal has covered.
     pub travelled: f64,
+    lesion: Lesion,
 }
 
 /// The latest window of spikes, and the motion that is most likely given them.
@@ -90,6 +93,11 @@ impl MotionLab {
         self.shows(Topic::Population) || self.shows(Topic::Cell)
     }
 
+    /// How the topic's cell of this `index` fires.
+    pub fn firing_of(&self, index: usize) -> Firing {
+        if self.lesion[index] { Firing::SILENT } else { self.settings.firing }
+    }
+
     /// In seconds since the build.
     pub fn time(&self) -> f64 {
         self.step as f64 * DT
@@ -117,7 +125,7 @@ impl MotionLab {
                 self.pose = next;
             }
             Topic::Oscillation if self.recording.cycles < settings.cycles => {
-                self.recording.record(&settings.cell, &settings.firing, 1);
+                self.recording.record(&settings.cell, &self.firing_of(0), 1);
             }
             Topic::MotorCortex | Topic::PlaceCells => self.travelled += settings.speed * DT,
             Topic::Oscillation | Topic::Cell | Topic::Fields => {}
@@ -141,6 +149,7 @@ impl Simulation for MotionLab {
             integrals: Integrals::of(&settings.probe),
             tracker: Tracker::new(seed),
             travelled: 0.0,
+            lesion: Lesion::none(settings.neurons + ViewCells::COUNT),
             population,
             settings,
         })
@@ -168,12 +177,14 @@ impl Simulation for MotionLab {
     }
 
     fn settling(&self) -> Settling {
-        Settling::work_left(match self.settings.topic {
-            Topic::Population => self.trials.batches_left(&self.population, &self.settings),
-            Topic::Oscillation => (self.settings.cycles - self.recording.cycles) as u64,
-            Topic::Conjugate => self.tracker.steps_left(),
-            Topic::Cell | Topic::Fields | Topic::MotorCortex | Topic::PlaceCells => 0,
-        })
+        match self.settings.topic {
+            Topic::Population => {
+                Settling::work_left(self.trials.batches_left(&self.population, &self.settings))
+            }
+            Topic::Oscillation => Settling::work_left((self.settings.cycles - self.recording.cycles) as u64),
+            Topic::Conjugate => self.tracker.settling(),
+            Topic::Cell | Topic::Fields | Topic::MotorCortex | Topic::PlaceCells => Settling::DONE,
+        }
     }
 
     fn neuron_count(&self) -> usize {
@@ -181,6 +192,10 @@ impl Simulation for MotionLab {
     }
 
     fn silence(&mut self, silenced: &[bool]) {
+        if silenced[0] != self.lesion[0] {
+            self.recording = new_recording(&self.settings, self.seed);
+        }
+        self.lesion = Lesion::of(silenced, self.neuron_count());
         let (motion_cells, view_cells) = silenced.split_at(self.settings.neurons);
         self.tracker.views.silence(view_cells);
         if motion_cells != self.population.silenced() {
@@ -190,9 +205,12 @@ impl Simulation for MotionLab {
     }
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {
-        match neuron.checked_sub(self.settings.neurons) {
-            None => figures::population::inspect(self, neuron),
-            Some(view_cell) => figures::conjugate::inspect(self, view_cell),
+        match (self.settings.topic, neuron.checked_sub(self.settings.neurons)) {
+            (Topic::MotorCortex, _) => figures::special::inspect_motor_cell(self, neuron),
+            (Topic::PlaceCells, _) => figures::special::inspect_place_cell(self, neuron),
+            (Topic::Oscillation, _) => (neuron == 0).then(|| figures::oscillation::histogram(self)),
+            (_, None) => figures::population::inspect(self, neuron),
+            (_, Some(view_cell)) => figures::conjugate::inspect(self, view_cell),
         }
     }
 
@@ -201,7 +219,7 @@ impl Simulation for MotionLab {
         let recording = 8 * Recording::AXES * (Recording::BINS + 3);
         Memory {
             state: size_of::<Self>() + 8 * neurons + recording + Trials::BYTES + self.tracker.trace.bytes(),
-            shared: 97 * neurons + 81 * ViewCells::COUNT,
+            shared: 98 * neurons + 82 * ViewCells::COUNT,
         }
     }
 

@@ -3,6 +3,7 @@
 use nalgebra::{Isometry3, Rotation3, UnitQuaternion, Vector3};
 
 use super::DT;
+use crate::labs::Settling;
 use crate::labs::common::Trace;
 use crate::labs::motion::params::{Settings, Sight};
 use crate::models::motion::{MotionPopulation, ViewCells};
@@ -64,9 +65,10 @@ impl Tracker {
         self.trace.record(|| [error_of(views, to).unwrap_or(f64::NAN), f64::from(u8::from(hidden))]);
     }
 
-    /// The run ends with the first blink, when the view has been hidden the longest.
-    pub fn steps_left(&self) -> u64 {
-        BLINK_STEPS.saturating_sub(self.steps)
+    /// A run ends with a blink that began after the last change, when the view has been hidden the longest.
+    pub fn settling(&self) -> Settling {
+        let rest_of_blink = self.steps.next_multiple_of(BLINK_STEPS) - self.steps;
+        Settling::after_change(BLINK_STEPS).and(Settling::work_left(rest_of_blink))
     }
 
     /// In degrees. `None` without a bump.

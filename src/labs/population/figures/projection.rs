@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::{PopulationLab, rate_limit, with_vectors};
-use crate::figure::{Dash, Figure, Ink, Mark};
+use crate::figure::{Dash, Figure, Ink, Mark, short_number};
 use crate::geometry::sphere::direction;
 use crate::labs::common::profiles::{Activity, globe_within};
 use crate::models::population::Space;
@@ -33,5 +33,9 @@ pub fn from_above(lab: &PopulationLab) -> Option<Figure> {
         .profile("The ring, seen from above", rate_limit(lab), Ink::Control)
         .with(Mark::vector(ring.population.vector(), Ink::Control).weight(1.3).labelled("the ring's vector"))
         .with(Mark::vector(Space::Ring.flatten(lab.input()), Ink::Exact).weight(0.7).labelled("shadow of v"));
-    Some(figure)
+    if lab.settings.baseline == 0.0 {
+        return Some(figure);
+    }
+    let gain = short_number(lab.kappa() / lab.space().kappa_zero());
+    Some(figure.with_note(format!("The baseline scales it by κ/κ_{{0}} = {gain}.")))
 }

@@ -18,7 +18,9 @@ pub fn arrows(lab: &PopulationLab) -> Figure {
     let activity = observed(lab);
     let limit = rate_limit(lab);
     let firing: Vec<_> = activity.shown().into_iter().filter(|(_, _, rate)| *rate > 0.0).collect();
-    let votes = firing.iter().map(|(_, direction, rate)| [Point::zeros(), direction * *rate]);
+    let share = |neuron: &usize| lab.population.shares().of(*neuron);
+    let votes =
+        firing.iter().map(|(neuron, direction, rate)| [Point::zeros(), direction * *rate * share(neuron)]);
     let arrows = Mark::arrows(votes, Ink::Direction(0.0))
         .inked(firing.iter().map(|(_, direction, _)| ink(direction)))
         .weight(if firing.len() > 12 { 0.5 } else { 0.9 });

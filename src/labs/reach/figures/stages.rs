@@ -26,9 +26,10 @@ pub fn stages(lab: &ReachLab) -> Figure {
     let card = |(row, &level): (usize, &Level)| {
         let vector = lab.network.vector(level).unwrap_or_default();
         let off = lab.situation.omitted.iter().any(|&stage| level == Level::Stage(stage));
-        let (state, ink) = match (off, lab.is_overdriven(level)) {
+        let (state, ink) = match (off, lab.network.is_overdriven(level)) {
             (true, _) => (", off", Ink::Neutral),
             (_, true) => (", over range", Ink::Warning),
+            _ if level == Level::Input && lab.network.neurons_of(level).is_empty() => ("", Ink::Input),
             _ => ("", Ink::Network),
         };
         let numbers = format!("{:.1}, {:.1}, {:.1}", vector.x, vector.y, vector.z).replace('-', "−");

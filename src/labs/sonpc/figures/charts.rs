@@ -2,7 +2,7 @@
 
 use super::codes::axis;
 use super::{Learner, Side};
-use crate::figure::{Axis, Figure, Image, Ink, Mark, NeuronGrid, Scale, round_up};
+use crate::figure::{Axis, Figure, Image, Ink, Mark, NeuronGrid, Scale, round_above, round_up, verbatim};
 use crate::models::sonpc::evaluation::profile_distance;
 use crate::models::sonpc::pairs;
 
@@ -25,12 +25,22 @@ fn image(columns: usize, values: Vec<f32>, max: f64, quantity: &str) -> Image {
 
 /// A population's response to the target, on its lattice.
 pub fn activity(learner: &Learner, side: Side) -> Figure {
-    let sides = learner.code(side).lattice().sides;
-    let values = learner.response(side).into_iter().map(|activity| activity as f32).collect();
-    let neurons = Some(NeuronGrid { first: learner.first_neuron(side), per_column: 1, per_row: sides[0] });
+    let lattice = learner.code(side).lattice();
+    let response = learner.response(side);
+    let first = learner.first_neuron(side);
     let (title, max) = if side == Side::Vision { ("Vision neurons", 1.0) } else { ("Motor neurons", 0.6) };
-    let image = Image { neurons, ..image(sides[0], values, max, "activity") };
-    cell_chart(title, ["lattice x", "lattice y"], [0, 0], sides, image)
+    let [columns, rows, layers] = lattice.sides;
+    // A box is shown as a sheet, with its second and third axes side by side.
+    let (labels, counts, grid) = if lattice.is_solid() {
+        let grid = NeuronGrid { first, per_column: columns, per_row: 1 };
+        (["lattice y, layer after layer", "lattice x"], [rows * layers, columns], grid)
+    } else {
+        (["lattice x", "lattice y"], [columns, rows], NeuronGrid { first, per_column: 1, per_row: columns })
+    };
+    let value =
+        |cell: usize| response[cell % counts[0] * grid.per_column + cell / counts[0] * grid.per_row] as f32;
+    let image = image(counts[0], (0..response.len()).map(value).collect(), max, "activity");
+    cell_chart(title, labels, [0, 0], counts, Image { neurons: Some(grid), ..image })
 }
 
 pub fn weights(learner: &Learner) -> Figure {
@@ -88,6 +98,31 @@ pub fn mapping(learner: &Learner) -> Figure {
         .with(commanded(misses.iter().map(|miss| miss[1]).collect()))
 }
 
+/// Each motor coordinate's own error, beside those of the two baselines.
+pub fn joints(learner: &Learner) -> Figure {
+    const WIDTH: f64 = 0.26;
+    let source = &learner.source;
+    let baselines = source.baselines();
+    let groups = [
+        (learner.rmse_by_joint(), Ink::Network, "network"),
+        (Some(baselines.affine.map(f64::sqrt)), Ink::Neutral, "affine fit"),
+        (Some(baselines.neighbours.map(f64::sqrt)), Ink::Control, "5 neighbours"),
+    ];
+    let top = round_above(
+        groups.iter().flat_map(|(errors, ..)| errors).map(|errors| errors.max()).fold(0.0, f64::max),
+    );
+    let names = (0..baselines.affine.len()).map(|joint| verbatim(source.name(Side::Motor, joint)));
+    let errors = Axis::new(format!("RMSE{}", source.unit(Side::Motor)), 0.0..=top);
+    let mut figure = Figure::chart("Error of each joint", Axis::categories("", names), errors);
+    for (offset, (errors, ink, label)) in [-WIDTH, 0.0, WIDTH].into_iter().zip(&groups) {
+        let bar = |(joint, error): (usize, &f64)| {
+            Mark::bar(joint as f64 + offset, 0.9 * WIDTH, *error, *ink).labelled(*label)
+        };
+        figure = figure.with_all(errors.iter().flatten().enumerate().map(bar));
+    }
+    figure
+}
+
 /// A logarithmic axis from the error of an untrained network down by nearly five decades.
 fn error_axis(learner: &Learner) -> Axis {
     let ranges = &learner.first_source.ranges[Side::Motor as usize];
@@ -129,7 +164,7 @@ pub fn rate(learner: &Learner) -> Figure {
 }
 
 pub fn reach(learner: &Learner) -> Figure {
-    let side = learner.network.motor().lattice().longer_side();
+    let side = learner.network.motor().lattice().longest_side();
     schedule(learner, "Neighbourhood", "σ (lattice steps)", |sample| {
         learner.settings.training.neighbourhood(sample, side)
     })

@@ -1,14 +1,14 @@
 //! A population over its data (Figs. 1–6), and one neuron's tuning.
 //!
-//! Of more than two coordinates, the first two are shown.
+//! A lattice of three sides is shown in space. Otherwise, of more than two coordinates, the first two are shown.
 
 use std::ops::RangeInclusive;
 
 use nalgebra::Vector2;
 
-use super::{Learner, Side};
+use super::{Learner, Side, solid};
 use crate::figure::{
-    Axis, Dash, Figure, Handle, Image, Ink, Mark, Point, Scale, Symbol, short_number, verbatim,
+    Axis, Dash, Figure, Handle, Image, Ink, IntoPoint, Mark, Point, Scale, Symbol, short_number, verbatim,
 };
 use crate::labs::sonpc::params::{SEEN_TARGET, TARGET_IN_DATA};
 use crate::models::sonpc::pairs;
@@ -23,7 +23,7 @@ pub fn axis(learner: &Learner, side: Side, coordinate: usize, margin: f64) -> Ax
         [&learner.source, &learner.first_source].map(|source| &source.ranges[side as usize][coordinate]);
     let low = now.start().min(*first.start());
     let high = now.end().max(*first.end());
-    let unit = if learner.source.world().is_some() { " (°)" } else { "" };
+    let unit = learner.source.unit(side);
     let margin = margin * (high - low);
     Axis::new(verbatim(learner.source.name(side, coordinate)) + unit, low - margin..=high + margin)
 }
@@ -33,12 +33,29 @@ fn flat(point: &[f64], level: f64) -> Vector2<f64> {
     Vector2::new(point[0], point.get(1).copied().unwrap_or(level))
 }
 
+pub fn title(side: Side) -> &'static str {
+    if side == Side::Vision { "Vision code" } else { "Motor code" }
+}
+
+/// The neurons at their `means`, lit by their response to the target.
+pub fn neuron_dots<P: IntoPoint + Copy>(learner: &Learner, side: Side, means: &[P]) -> Mark {
+    let response = learner.response(side);
+    let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let dot = |neuron: usize| {
+        (learner.first_neuron(side) + neuron, means[neuron], Ink::Activity(response[neuron] / peak))
+    };
+    Mark::neurons((0..means.len()).map(dot), Symbol::Disc).weight(if means.len() > 200 { 0.55 } else { 0.85 })
+}
+
 pub fn figure(learner: &Learner, side: Side) -> Figure {
     /// The heights of the rows under one-dimensional tuning curves.
     const NEURON_ROW: f64 = -0.12;
     const DATA_ROW: f64 = -0.26;
     let code = learner.code(side);
-    let title = if side == Side::Vision { "Vision code" } else { "Motor code" };
+    if code.lattice().is_solid() {
+        return solid::figure(learner, side);
+    }
+    let title = title(side);
     let data = if side == Side::Vision { &learner.source.shown.vision } else { &learner.source.shown.motor };
     let means: Vec<_> =
         (0..code.neurons()).map(|neuron| flat(code.mean(neuron).as_slice(), NEURON_ROW)).collect();
@@ -57,22 +74,12 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
             .opacity(0.55),
     );
 
-    let response = learner.response(side);
-    let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let dot = |neuron: usize| {
-        (learner.first_neuron(side) + neuron, means[neuron], Ink::Activity(response[neuron] / peak))
-    };
     let edges = code.lattice().edges().map(|edge| edge.map(|neuron| means[neuron]));
-    figure = figure.with(Mark::segments(edges, Ink::Neutral).weight(0.5)).with(
-        Mark::neurons((0..code.neurons()).map(dot), Symbol::Disc).weight(if code.neurons() > 200 {
-            0.55
-        } else {
-            0.85
-        }),
-    );
+    figure =
+        figure.with(Mark::segments(edges, Ink::Neutral).weight(0.5)).with(neuron_dots(learner, side, &means));
 
     let sample = &learner.next_sample()[side as usize];
-    let contest = code.contest(sample, &learner.settings.training, learner.network.iteration());
+    let contest = code.contest(sample, &learner.settings.training.at(learner.network.iteration()));
     if let Some(contest) = contest.filter(|_| learner.settings.is_learning) {
         let winner = means[contest.winner];
         figure = figure
@@ -102,9 +109,9 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
 fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
     let code = learner.code(side);
     let range = &learner.first_source.ranges[side as usize][0];
-    let spacing = (range.end() - range.start()) / code.lattice().longer_side() as f64;
+    let spacing = (range.end() - range.start()) / code.lattice().longest_side() as f64;
     let ellipse = |neuron: usize| {
-        let [i, j] = code.lattice().place(neuron);
+        let [i, j, _] = code.lattice().place(neuron);
         let covariance = code.covariance(neuron)?.fixed_view::<2, 2>(0, 0).into_owned();
         let ink = Ink::Direction((i + 2 * j) as f64 * std::f64::consts::TAU / 5.0);
         // Wide ellipses overlap many others, and would hide the data.

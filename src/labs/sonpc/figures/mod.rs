@@ -3,6 +3,7 @@
 pub mod charts;
 pub mod codes;
 pub mod robot;
+mod solid;
 
 use super::learner::Learner;
 use super::simulation::SonpcLab;

@@ -1,0 +1,98 @@
+//! What an experiment found: in its main variant, its alternative and its control.
+
+use super::{Alternative, Experiment, Measure};
+use crate::figure::Figure;
+
+/// One part of a criterion.
+#[derive(Clone, Debug)]
+pub struct Check {
+    /// What must be so, such as "The error falls with η". It is the same in every variant.
+    pub statement: &'static str,
+    pub holds: bool,
+}
+
+impl Check {
+    pub fn new(statement: &'static str, holds: bool) -> Self {
+        Self { statement, holds }
+    }
+}
+
+/// The result of one variant of an experiment.
+#[derive(Clone, Default)]
+pub struct Outcome {
+    /// One to four, each shown at about 520 by 380 points. Only the main variant's are shown.
+    pub figures: Vec<Figure>,
+    /// The gist of the measures, in a sentence or two.
+    pub measured: String,
+    /// Every number on which a check or the reason rests.
+    pub measures: Vec<Measure>,
+    pub checks: Vec<Check>,
+    /// Why the result differs from the paper, or what else a referee should know. A cause comes with the
+    /// numbers of the run that tested it. It may be empty if all checks hold.
+    pub reason: String,
+}
+
+impl Outcome {
+    pub fn is_reproduced(&self) -> bool {
+        self.checks.iter().all(|check| check.holds)
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        if self.is_reproduced() { "reproduced" } else { "differs" }
+    }
+}
+
+/// The outcomes of all variants of an experiment.
+#[derive(Clone)]
+pub struct Finding {
+    pub main: Outcome,
+    pub alternative: Option<(Alternative, Outcome)>,
+    pub control: Outcome,
+}
+
+impl Finding {
+    /// Whether the control fails a check that the main variant passes. One that both fail shows nothing.
+    pub fn control_fails(&self) -> bool {
+        let mut pairs = self.main.checks.iter().zip(&self.control.checks);
+        pairs.any(|(main, control)| main.holds && !control.holds)
+    }
+
+    /// The verdict, which says so if it depends on a choice of ours.
+    pub fn qualified_verdict(&self) -> String {
+        let verdict = self.main.verdict();
+        match &self.alternative {
+            Some((choice, other)) if other.verdict() != verdict => {
+                let [ours, theirs] = choice.labels();
+                format!("{verdict} {ours}, {} {theirs}", other.verdict())
+            }
+            _ => verdict.to_owned(),
+        }
+    }
+
+    /// The claim and what became of it, each under its heading.
+    pub fn statements(&self, experiment: &Experiment) -> Vec<(&'static str, String)> {
+        let mut statements = vec![
+            ("Claim", experiment.claim.to_owned()),
+            ("Criterion", experiment.criterion.to_owned()),
+            ("Measured", self.main.measured.clone()),
+        ];
+        if !self.main.reason.is_empty() {
+            let heading = if self.main.is_reproduced() { "Note" } else { "Why" };
+            statements.push((heading, self.main.reason.clone()));
+        }
+        if let Some((choice, other)) = &self.alternative {
+            let heading = match choice {
+                Alternative::AsPrinted(_) => "Correction",
+                Alternative::OtherReading(_) => "Reading",
+            };
+            let fate = if other.is_reproduced() { "is reproduced" } else { "differs" };
+            let [_, label] = choice.labels();
+            let text = format!("{} The result {fate} {label}. {}", choice.description(), other.measured);
+            statements.push((heading, text));
+        }
+        let fate =
+            if self.control_fails() { "It fails, as it must." } else { "It should fail, and does not." };
+        statements.push(("Control", format!("{} {fate} {}", experiment.control, self.control.measured)));
+        statements
+    }
+}

@@ -1,0 +1,60 @@
+//! How each paper's tests hold its experiments to their numbers.
+
+use super::{Finding, Outcome, all, find};
+use crate::Task;
+use crate::figure::plain;
+
+/// A measure's name, its expected mean, and how far from that it may be. Unless a test names a source, the mean is
+/// our own, and the tolerance is three standard errors or 1%, rounded up.
+pub type Pin = (&'static str, f64, f64);
+
+/// Runs all variants of an experiment. The control must fail, and each measure of the main one has a pin.
+pub fn assert_finding(name: &str, qualified_verdict: &str, pins: &[Pin]) -> Finding {
+    let experiment = find(name).unwrap();
+    let finding = experiment.judge(&Task::default()).unwrap();
+    for (heading, text) in finding.statements(experiment) {
+        println!("{heading}: {}", plain(&text));
+    }
+    let statements =
+        |outcome: &Outcome| outcome.checks.iter().map(|check| check.statement).collect::<Vec<_>>();
+    for variant in finding.alternative.iter().map(|(_, other)| other).chain([&finding.control]) {
+        assert_eq!(statements(variant), statements(&finding.main), "{name}: variants are judged alike");
+    }
+    assert_pinned(&finding.main, pins);
+    assert_eq!(finding.main.measures.len(), pins.len(), "{name}: each measure needs a pin");
+    assert_eq!(finding.qualified_verdict(), qualified_verdict, "{name}");
+    assert!(finding.control_fails(), "{name}: the control passes");
+    assert!(finding.main.is_reproduced() || !finding.main.reason.is_empty(), "{name} gives no reason");
+    assert!((1..=4).contains(&finding.main.figures.len()), "{name}");
+    finding
+}
+
+/// Holds some of the measures to their pins, and prints all of them.
+pub fn assert_pinned(outcome: &Outcome, pins: &[Pin]) {
+    for check in &outcome.checks {
+        println!("{}: {}", check.holds, check.statement);
+    }
+    for measure in &outcome.measures {
+        println!("{:?}: {}, {}", measure.name, measure.summary(), measure.range());
+    }
+    for (name, expected, tolerance) in pins {
+        let measure = outcome.measures.iter().find(|measure| plain(&measure.name) == *name);
+        let mean = measure.unwrap_or_else(|| panic!("{name} is not measured")).mean();
+        assert!((mean - expected).abs() <= *tolerance, "{name} is {mean}, not {expected} ± {tolerance}");
+    }
+}
+
+#[test]
+fn every_experiment_is_pinned() {
+    let tests = [
+        include_str!("sauser/tests.rs"),
+        include_str!("sonpc/tests.rs"),
+        include_str!("dewolf/tests.rs"),
+        include_str!("baraduc/tests.rs"),
+        include_str!("zhang/tests.rs"),
+    ]
+    .concat();
+    for experiment in all() {
+        assert!(tests.contains(&format!("{:?}", experiment.name)), "{}", experiment.name);
+    }
+}

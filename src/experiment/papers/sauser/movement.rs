@@ -1,0 +1,179 @@
+//! Following a frame that turns (Figs. 8 and 10).
+
+use std::f64::consts::{FRAC_PI_4, PI, TAU};
+
+use nalgebra::Vector3;
+use rand::RngExt;
+
+use super::output_rule;
+use crate::experiment::papers::{Check, Measure, Outcome, Variant, figures_of, largest, over_seeds};
+use crate::figure::Figure;
+use crate::geometry::sphere::direction;
+use crate::labs::common::sauser::DT;
+use crate::models::frames::{Chain, Motion, Settings, Sizes};
+use crate::models::population::{amplitude_error, angle_error_degrees};
+use crate::scene::Wave;
+use crate::{Result, Run, Scene, Task, random};
+
+const SEEDS: u64 = 10;
+const RING: usize = 64;
+/// In seconds.
+const LONGEST_DELAY: f64 = 0.25;
+const PERIOD: f64 = 6.0;
+/// The errors are judged over one period, after this many seconds.
+const START: f64 = 1.0;
+
+fn turn(angle: f64) -> Motion {
+    Motion::Rotation { axis: Vector3::z_axis(), angle }
+}
+
+fn planar_chain(variant: Variant) -> Chain {
+    Chain::new(
+        Sizes::planar(RING),
+        Settings { rule: output_rule(variant), ..Settings::default() },
+        &[turn(0.0)],
+    )
+}
+
+/// The inputs at one moment. The angles are in radians.
+#[derive(Clone, Copy)]
+struct Moment {
+    vector: Vector3<f64>,
+    angle: f64,
+    /// The angle that the network gets.
+    told: f64,
+}
+
+/// E_β in per cent and E_θ in degrees.
+#[derive(Clone, Copy)]
+struct Errors {
+    length: f64,
+    angle: f64,
+}
+
+/// Runs the `chain` for some `seconds`, and gives its errors after each step.
+fn follow(chain: &mut Chain, seconds: f64, inputs: impl Fn(f64) -> Moment) -> Vec<Errors> {
+    let step = |step: u32| {
+        let Moment { vector, angle, told } = inputs(f64::from(step) * DT);
+        chain.step(vector, &[turn(told)], DT);
+        let decoded = chain.output().vector();
+        let exact = turn(angle).apply(vector);
+        Errors {
+            length: 100.0 * amplitude_error(&decoded, &exact).unwrap_or(f64::NAN),
+            angle: angle_error_degrees(&decoded, &exact).unwrap_or(f64::NAN),
+        }
+    };
+    (1..=(seconds / DT).round() as u32).map(step).collect()
+}
+
+/// The largest errors over one period, once the start is over.
+fn worst_in_motion(chain: &mut Chain, inputs: impl Fn(f64) -> Moment) -> Errors {
+    let errors = follow(chain, START + PERIOD, inputs).split_off((START / DT) as usize);
+    Errors {
+        length: largest(errors.iter().map(|errors| errors.length)),
+        angle: largest(errors.iter().map(|errors| errors.angle)),
+    }
+}
+
+fn random_angle(seed: u64) -> f64 {
+    random::stream(seed, "heading").random_range(-PI..PI)
+}
+
+/// Some figures of the lab after a period of a `scene`.
+fn shown(scene: &Scene, names: &[&str], task: &Task) -> Result<Vec<Figure>> {
+    let mut run = Run::start(scene, task)?;
+    run.advance(PERIOD)?;
+    figures_of(&run, names)
+}
+
+pub fn steady_turn(variant: Variant, task: &Task) -> Result<Outcome> {
+    let trials = over_seeds(SEEDS, task, |seed| {
+        let mut chain = planar_chain(variant);
+        if variant == Variant::Control {
+            let field = 2 * RING..chain.neuron_count() - RING;
+            chain.silence(&(0..field.end).map(|neuron| field.contains(&neuron)).collect::<Vec<_>>());
+        }
+        let vector = direction(random_angle(seed), 0.0);
+        Ok(worst_in_motion(&mut chain, |time| {
+            let angle = TAU * time / PERIOD;
+            Moment { vector, angle, told: angle }
+        }))
+    })?;
+    let length = Measure::over_seeds("largest E_{β}", "%", trials.iter().map(|errors| errors.length));
+    let lag =
+        Measure::over_seeds("largest lag", " s", trials.iter().map(|errors| errors.angle / 360.0 * PERIOD));
+    let mut scene = Scene::load("frames")?.set([("v", [0.0, 1.0, 0.0].into())])?;
+    scene.add_wave(Wave::parse(&scene.params, "phi=-180:180:6:ramp")?)?;
+    Ok(Outcome {
+        figures: shown(&scene, &["phi-history", "output-history", "field", "answer"], task)?,
+        measured: format!(
+            "The largest E_{{β}} is {}, and the largest lag {}.",
+            length.summary(),
+            lag.summary()
+        ),
+        checks: vec![
+            Check::new("The length is kept within 2%", length.most() < 2.0),
+            Check::new("The direction follows within 0.25 s", lag.most() < LONGEST_DELAY),
+        ],
+        measures: vec![length, lag],
+        reason: String::new(),
+    })
+}
+
+/// The name, the preset, and how much of the swing v and φ each take.
+const SCENARIOS: [(&str, &str, [f64; 2]); 3] = [
+    ("the head follows", "frames-head-follows-target", [0.0, 1.0]),
+    ("the target moves", "frames-target-moves", [-1.0, 0.0]),
+    ("the head turns", "frames-head-turns", [1.0, 1.0]),
+];
+
+/// The largest E_θ in motion and then E_θ at rest, in degrees.
+fn scenario_errors(variant: Variant, heading: f64, [vector_share, head_share]: [f64; 2]) -> [f64; 2] {
+    let inputs = |time: f64| {
+        let swing = -FRAC_PI_4 * (TAU * time / PERIOD).cos();
+        let angle = heading + head_share * swing;
+        let told = if variant == Variant::Control { heading } else { angle };
+        Moment { vector: direction(2.0 * heading + vector_share * swing, 0.0), angle, told }
+    };
+    let mut chain = planar_chain(variant);
+    let moving = worst_in_motion(&mut chain, inputs);
+    let resting = follow(&mut chain, 2.0, |_| inputs(START + PERIOD));
+    [moving.angle, resting.last().map_or(f64::NAN, |errors| errors.angle)]
+}
+
+pub fn head_and_target(variant: Variant, task: &Task) -> Result<Outcome> {
+    let top_speed = 45.0 * TAU / PERIOD;
+    let trials = over_seeds(SEEDS, task, |seed| {
+        Ok(SCENARIOS.map(|(.., shares)| scenario_errors(variant, random_angle(seed), shares)))
+    })?;
+    let in_motion = |index: usize| {
+        let name = format!("largest E_{{θ}} when {}", SCENARIOS[index].0);
+        Measure::over_seeds(name, "°", trials.iter().map(|errors| errors[index][0]))
+    };
+    let moving = [0, 1, 2].map(in_motion);
+    let at_rest = trials.iter().map(|errors| largest(errors.map(|[_, resting]| resting)));
+    let resting = Measure::over_seeds("largest E_{θ} at rest", "°", at_rest);
+
+    let mut figures = Vec::new();
+    for (name, preset, _) in SCENARIOS {
+        let history = shown(&Scene::load(preset)?, &["output-history"], task)?;
+        figures.extend(history.into_iter().map(|figure| Figure { title: format!("v′: {name}"), ..figure }));
+    }
+    let [following, passing, turning] = moving.each_ref().map(Measure::summary);
+    Ok(Outcome {
+        figures,
+        measured: format!(
+            "At up to {top_speed:.0}° a second, E_{{θ}} peaks at {following}, {passing} and {turning}. At rest it is {}.",
+            resting.summary()
+        ),
+        checks: vec![
+            Check::new(
+                "In motion the error is no more than a delay of 0.25 s",
+                moving.iter().all(|error| error.most() < LONGEST_DELAY * top_speed),
+            ),
+            Check::new("At rest the error is under 0.6°", resting.most() < 0.6),
+        ],
+        measures: moving.into_iter().chain([resting]).collect(),
+        reason: String::new(),
+    })
+}

@@ -1,0 +1,70 @@
+//! Two plain predictors, which a network should beat: an affine fit, and the nearest neighbours' mean.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::neighbours::KdTree;
+use super::pairs::{self, Pairs, Points};
+use crate::{Result, Task};
+
+/// How many neighbours are averaged.
+const NEIGHBOURS: usize = 5;
+/// Of more training pairs, the neighbours are looked for among every k-th.
+const MOST_CANDIDATES: usize = 50_000;
+
+/// Mean squared errors on the test pairs, one for each motor coordinate.
+#[derive(Clone, Debug)]
+pub(crate) struct Baselines {
+    /// Of always answering the training pairs' mean.
+    pub constant: DVector<f64>,
+    pub affine: DVector<f64>,
+    pub neighbours: DVector<f64>,
+}
+
+impl Baselines {
+    /// Distances count each vision coordinate by its range, as the codes do.
+    pub fn of(training: &Pairs, test: &Pairs, task: &Task) -> Result<Self> {
+        let ranges = pairs::ranges(&training.vision);
+        let middle = training.vision.column_mean();
+        let scaled = |pairs: &Pairs| {
+            let span = |k: usize| (ranges[k].end() - ranges[k].start()).max(f64::MIN_POSITIVE);
+            let vision = pairs.vision.map_with_location(|k, _, value| (value - middle[k]) / span(k));
+            Pairs { vision, motor: pairs.motor.clone() }
+        };
+        let training = scaled(training);
+        let test = scaled(test);
+        let mean = training.motor.column_mean();
+        let plus_mean = |offsets: Points| offsets.map_with_location(|k, _, offset| offset + mean[k]);
+        let errors = |predicted: Points| pairs::mean_squares(&(predicted - &test.motor));
+        Ok(Self {
+            constant: errors(plus_mean(Points::zeros(mean.len(), test.len()))),
+            affine: errors(plus_mean(slopes(&training, &mean) * &test.vision)),
+            neighbours: errors(neighbours_means(&training.thinned(MOST_CANDIDATES), &test.vision, task)?),
+        })
+    }
+}
+
+/// The least-squares matrix from centred vision coordinates to the motor coordinates less their `mean`.
+fn slopes(training: &Pairs, mean: &DVector<f64>) -> DMatrix<f64> {
+    // Columns may repeat each other, and this much ridge then picks one of the equally good fits.
+    const RIDGE: f64 = 1e-10;
+    let size = training.vision.nrows();
+    let centred = training.motor.map_with_location(|k, _, value| value - mean[k]);
+    let ridge = DMatrix::from_diagonal_element(size, size, RIDGE * training.len() as f64);
+    let gram = &training.vision * training.vision.transpose() + ridge;
+    let moments = &training.vision * centred.transpose();
+    gram.cholesky().map_or_else(|| DMatrix::zeros(mean.len(), size), |gram| gram.solve(&moments).transpose())
+}
+
+fn neighbours_means(training: &Pairs, queries: &Points, task: &Task) -> Result<Points> {
+    let tree = KdTree::new(&training.vision);
+    let mut means = Points::zeros(training.motor.nrows(), queries.ncols());
+    task.begin(queries.ncols() as u64);
+    for (mut mean, query) in means.column_iter_mut().zip(pairs::each(queries)) {
+        let nearest = tree.nearest(query, NEIGHBOURS);
+        for index in &nearest {
+            mean.axpy(1.0 / nearest.len() as f64, &training.motor.column(*index), 1.0);
+        }
+        task.advance(1)?;
+    }
+    Ok(means)
+}
