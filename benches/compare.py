@@ -1,11 +1,12 @@
 """Runs popscope and its peers on the same work, one after the other, and prints the ratios.
 
-    pip install nengo minisom numpy scipy
+    pip install nengo brian2 minisom 'numpy<2.4' scipy    # Brian 2.9 does not start with a later NumPy
     python3 benches/compare.py [PEER ...]
 
 Each module in peers/ has a function `comparisons(ours)`. It yields a tuple for each comparison:
 (the work, the peer's name, our seconds, the peer's seconds, the ratio that we aim for).
 `ours(name)` runs the Criterion benchmark with that full name and gives its median time in seconds.
+It uses one thread, unless `threads` says more.
 """
 
 import importlib
@@ -19,10 +20,10 @@ from pathlib import Path
 BENCHES = Path(__file__).resolve().parent
 
 
-def ours(name):
+def ours(name, threads=1):
     with tempfile.TemporaryDirectory() as results:
         command = ["cargo", "bench", "--quiet", "--bench", "speed", "--", "--exact", name]
-        environment = {**os.environ, "CRITERION_HOME": results}
+        environment = {**os.environ, "CRITERION_HOME": results, "RAYON_NUM_THREADS": str(threads)}
         subprocess.run(command, cwd=BENCHES.parent, env=environment, stdout=subprocess.DEVNULL, check=True)
         estimates = list(Path(results).rglob("new/estimates.json"))
         if len(estimates) != 1:

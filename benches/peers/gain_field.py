@@ -14,19 +14,21 @@ def numpy_step_time(steps=1000):
     chi, weight, share = (np.float32(x) for x in (1 - gamma * np.pi / 2, 2 * np.pi / SIZE, -np.expm1(-DT_OVER_TAU)))
     lateral = np.float32(gamma) * weight
     vector, angle = np.float32([0.6, 0.8]), np.float32([0.8, 0.6])
-    potentials, rates, scratch = (np.zeros((SIZE, SIZE), np.float32) for _ in range(3))
+    # Each column's potentials are a cosine over its ring, so three numbers hold them.
+    columns = np.zeros((SIZE, 3), np.float32)
+    summed = np.zeros((SIZE, 2), np.float32)
+    rates = np.zeros((SIZE, SIZE), np.float32)
     basis = np.vstack([ring.T, np.ones(SIZE, np.float32)])
 
     start = time.perf_counter()
     for _ in range(steps):
         uniform = ring @ vector
-        drive = share * np.column_stack([angle + lateral * (rates @ ring), uniform])
-        potentials *= 1 - share
-        potentials += np.matmul(drive, basis, out=scratch)
-        np.maximum(potentials, 0, out=rates)
-        np.subtract(rates, np.maximum(uniform, 0)[:, None], out=scratch)
-        scratch -= np.maximum(ring @ angle / chi, 0)
-        moments = ring.T @ (np.maximum(scratch, 0, out=scratch) @ ring)
+        columns += share * (np.column_stack([angle + lateral * summed, uniform]) - columns)
+        np.maximum(np.matmul(columns, basis, out=rates), 0, out=rates)
+        summed = rates @ ring
+        rates -= np.maximum(uniform, 0)[:, None]
+        rates -= np.maximum(ring @ angle / chi, 0)
+        moments = ring.T @ (np.maximum(rates, 0, out=rates) @ ring)
         output = np.array([moments[0, 0] + moments[1, 1], moments[1, 0] - moments[0, 1]]) * ETA * (4 / SIZE) ** 2
     elapsed = time.perf_counter() - start
     assert np.allclose(output, [0.96, 0.28], atol=0.01), output

@@ -12,4 +12,4 @@ def comparisons(ours):
     for data in samples:
         MiniSom(10, 10, 2, sigma=2.0, learning_rate=0.5, random_seed=1).train(data, len(data))
     peer = time.perf_counter() - start
-    yield "SONPC, 10 x 10, 40,000 samples", "MiniSom", ours("sonpc/train/10x10"), peer, 10
+    yield "SONPC, 10 x 10, 40,000 samples", "MiniSom", ours("sonpc/train/10x10"), peer, 25
