@@ -36,9 +36,10 @@ fn errors(mut network: Transformation, commands: &[Command]) -> Result<[f64; 2]>
     Ok([total / commands.len() as f64, largest])
 }
 
-/// The argument is the number of seeds. Each has a network, a lesion and ten reaches of its own.
+/// The arguments are the number of seeds, and of reaches for each. A seed has a network and a lesion of its own.
 fn main() -> Result<()> {
-    let seeds: u64 = std::env::args().nth(1).and_then(|seeds| seeds.parse().ok()).unwrap_or(1);
+    let count = |place: usize| std::env::args().nth(place).and_then(|count| count.parse().ok()).unwrap_or(1);
+    let [seeds, reaches]: [u64; 2] = [1, 2].map(|place| u64::max(count(place), 1));
     let tuned = Theory::Ensembles(Mode::Spiking, Wiring::Tuned);
     let published = Theory::Ensembles(Mode::Spiking, Wiring::Published);
     let fitting = |sums, regularization| {
@@ -61,7 +62,7 @@ fn main() -> Result<()> {
         for seed in 1..=seeds {
             let mut random = stream(seed, "reaches");
             let commands: Vec<Command> =
-                (0..10).map(|_| random_command(&mut random)).collect::<Result<_>>()?;
+                (0..reaches).map(|_| random_command(&mut random)).collect::<Result<_>>()?;
             let mut network =
                 Transformation::with_fitting(design, fitting, &commands[0], seed, &Task::default())?;
             let [average, largest] = errors(network.clone(), &commands)?;

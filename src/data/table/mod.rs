@@ -83,6 +83,11 @@ impl Table {
         self.lines.len()
     }
 
+    /// The line of the file that each row stands on. Empty lines are no rows.
+    pub fn lines(&self) -> &[usize] {
+        &self.lines
+    }
+
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }

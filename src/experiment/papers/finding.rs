@@ -42,6 +42,10 @@ impl Outcome {
     }
 }
 
+fn quoted<'a>(checks: impl Iterator<Item = &'a Check>) -> String {
+    checks.map(|check| format!("“{}”", check.statement)).collect::<Vec<_>>().join(", ")
+}
+
 /// The outcomes of all variants of an experiment.
 #[derive(Clone)]
 pub struct Finding {
@@ -76,6 +80,9 @@ impl Finding {
             ("Criterion", experiment.criterion.to_owned()),
             ("Measured", self.main.measured.clone()),
         ];
+        if !self.main.is_reproduced() {
+            statements.push(("Fails", quoted(self.main.checks.iter().filter(|check| !check.holds))));
+        }
         if !self.main.reason.is_empty() {
             let heading = if self.main.is_reproduced() { "Note" } else { "Why" };
             statements.push((heading, self.main.reason.clone()));
@@ -86,12 +93,17 @@ impl Finding {
                 Alternative::OtherReading(_) => "Reading",
             };
             let fate = if other.is_reproduced() { "is reproduced" } else { "differs" };
+            let too = if other.verdict() == self.main.verdict() { " too" } else { "" };
             let [_, label] = choice.labels();
-            let text = format!("{} The result {fate} {label}. {}", choice.description(), other.measured);
+            let text = format!("{} The result {fate} {label}{too}. {}", choice.description(), other.measured);
             statements.push((heading, text));
         }
-        let fate =
-            if self.control_fails() { "It fails, as it must." } else { "It should fail, and does not." };
+        let pairs = self.main.checks.iter().zip(&self.control.checks);
+        let lost = pairs.filter(|(main, control)| main.holds && !control.holds).map(|(check, _)| check);
+        let fate = match self.control_fails() {
+            true => format!("As it must, it fails {}.", quoted(lost)),
+            false => "It should fail, and does not.".to_owned(),
+        };
         statements.push(("Control", format!("{} {fate} {}", experiment.control, self.control.measured)));
         statements
     }

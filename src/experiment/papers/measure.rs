@@ -77,6 +77,7 @@ impl Measure {
     /// "1.80 to 2.31° over 20 seeds"
     pub fn range(&self) -> String {
         match self.values.len() {
+            _ if !self.mean().is_finite() => String::new(),
             0 | 1 => "nothing is random".to_owned(),
             seeds => {
                 format!(

@@ -5,7 +5,7 @@ use crate::Task;
 use crate::figure::plain;
 
 /// A measure's name, its expected mean, and how far from that it may be. Unless a test names a source, the mean is
-/// our own, and the tolerance is three standard errors or 1%, rounded up.
+/// our own, and the tolerance is about three standard errors, or less where those are over a quarter of the mean.
 pub type Pin = (&'static str, f64, f64);
 
 /// Runs all variants of an experiment. The control must fail, and each measure of the main one has a pin.

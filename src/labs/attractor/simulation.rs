@@ -4,11 +4,11 @@ use nalgebra::Vector3;
 
 use super::params::Settings;
 use crate::figure::Figure;
-use crate::labs::common::sauser::{DT, settling_steps};
+use crate::labs::common::sauser::{DT, LayoutKind, settling_steps};
 use crate::labs::common::{Trace, profiles};
 use crate::labs::{Memory, Settling, Simulation};
 use crate::models::attractor::{Attractor, Coupling, Drift, TwoLayers};
-use crate::models::population::{Population, Space};
+use crate::models::population::{Drive, Population, Space};
 use crate::{Result, Task};
 
 /// The first layer's neurons have the indices from 0, and the second layer's follow.
@@ -72,19 +72,30 @@ impl AttractorLab {
     }
 }
 
+/// Flat activity is an unstable balance that only rounding would tip, so a trace of a bump tips it.
+fn tip(attractor: &mut Attractor, direction: Vector3<f64>, baseline: f64) {
+    attractor
+        .population_mut()
+        .relax_towards(Drive { vector: 1e-3 * direction, uniform: baseline }, f64::INFINITY);
+}
+
 impl Simulation for AttractorLab {
     type Settings = Settings;
 
     fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
         let mut attractor = Attractor::new(settings.placement.population(seed, task)?, settings.eta);
         let drift = (settings.starts > 0).then(|| Drift::new(&attractor, settings.starts, seed));
-        // A flat start is an unstable balance that only rounding would tip, so a trace of a bump tips it.
-        attractor.population_mut().relax_towards((1e-3 * settings.direction).into(), f64::INFINITY);
+        tip(&mut attractor, settings.direction, 0.0);
         Ok(Self { settings, layers: TwoLayers::new(attractor), drift, trace: Trace::new(4.0, 200, DT) })
     }
 
     fn apply(&mut self, settings: Settings) {
         self.layers.attractor.set_eta(settings.eta);
+        let is_free = settings.drive.uniform > 0.0 && settings.drive.vector == Vector3::zeros();
+        if is_free && self.amplitude() < 1e-9 {
+            let baseline = self.baseline();
+            tip(&mut self.layers.attractor, settings.direction, baseline);
+        }
         self.settings = settings;
     }
 
@@ -148,6 +159,10 @@ impl Simulation for AttractorLab {
         let Settings { drive, placement, .. } = self.settings;
         let fault = if self.attractor().runs_away(drive) {
             "The activity runs away"
+        } else if self.attractor().is_distorted(drive) && placement.layout == LayoutKind::Even {
+            let cause =
+                "The bump's height or place is off: the neurons are too few for this η and this input.";
+            return vec![format!("{cause} Add neurons, or raise η or β_{{v}}.")];
         } else if self.attractor().is_distorted(drive) {
             "The bump's height or place is off"
         } else {

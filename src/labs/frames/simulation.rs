@@ -9,7 +9,7 @@ use crate::labs::common::profiles;
 use crate::labs::common::sauser::{DT, settling_steps};
 use crate::labs::{Memory, Settling, Simulation};
 use crate::models::frames::{Chain, Sizes};
-use crate::models::population::Space;
+use crate::models::population::{Space, angle_error_degrees};
 use crate::{Result, Task};
 
 /// A lock that can turn the output by more degrees than this is worth a warning.
@@ -20,6 +20,7 @@ pub struct FramesLab {
     pub settings: Settings,
     pub chain: Chain,
     pub past: Past,
+    is_lesioned: bool,
 }
 
 impl FramesLab {
@@ -56,7 +57,7 @@ impl Simulation for FramesLab {
         };
         let sizes = if settings.has_recurrent_spheres { sizes.with_lateral_weights() } else { sizes };
         let chain = Chain::new(sizes, settings.dynamics, &settings.motions);
-        Ok(Self { settings, past: Past::new(&chain), chain })
+        Ok(Self { settings, past: Past::new(&chain), chain, is_lesioned: false })
     }
 
     fn apply(&mut self, settings: Settings) {
@@ -86,6 +87,7 @@ impl Simulation for FramesLab {
 
     fn silence(&mut self, silenced: &[bool]) {
         self.chain.silence(silenced);
+        self.is_lesioned = silenced.contains(&true);
     }
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {
@@ -97,13 +99,30 @@ impl Simulation for FramesLab {
         Memory { state: state + self.past.bytes(), shared }
     }
 
+    /// Names the cause of an error in direction that no other warning and no lesion accounts for.
+    fn warnings_at_rest(&self) -> Vec<String> {
+        let allowed = NOTABLE_LOCK * if self.is_in_series() { 2.0 } else { 1.0 };
+        let error = self.output().and_then(|output| angle_error_degrees(&output, &self.exact()));
+        let is_unexplained = !self.is_lesioned && self.warnings().is_empty();
+        let Some(error) = error.filter(|error| is_unexplained && *error > allowed) else { return Vec::new() };
+        let cause = if self.chain.lag().to_degrees() > 0.5 * error {
+            "the bumps have stuck, because the code of φ is too weak beside v to move them on. Raise β_{φ}, or add \
+             neurons per ring"
+        } else if self.space() == Space::Sphere {
+            "the spheres are too coarse, or the fields too inexact. Add neurons, or lower η"
+        } else {
+            "the rings are too coarse. Add neurons per ring"
+        };
+        vec![format!("The output rests {}° off: {cause}.", short_number(error))]
+    }
+
     fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         if self.chain.grid_lock().to_degrees() > NOTABLE_LOCK {
             let step = short_number(360.0 / self.settings.ring_neurons as f64);
             warnings.push(format!(
                 "The output turns in jumps of up to {step}°, because the bumps lock to the rings' grid. Add \
-                 neurons per ring, raise η or lower β_{{φ}}."
+                 neurons per ring, or raise η."
             ));
         }
         if let Some(spheres) = self.settings.spheres.filter(|_| self.chain.is_distorted()) {

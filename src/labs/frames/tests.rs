@@ -112,6 +112,18 @@ fn an_output_that_locks_to_the_grid_is_flagged() {
     );
 }
 
+#[test]
+fn an_output_that_rests_in_the_wrong_direction_is_flagged_with_its_cause() {
+    let mut reversed = settled("frames", "v=[3,0,0] phi=0");
+    reversed.set([("phi", 180.0.into())]).unwrap();
+    reversed.advance(0.1).unwrap();
+    assert!(reversed.warnings().is_empty(), "a lag is no fault");
+    reversed.settle().unwrap();
+    assert!(number(&reversed, "angle_error") > 170.0 && reversed.warnings()[0].contains("have stuck"));
+    assert!(settled("frames", "v=[10,0,0] phi=2").warnings()[0].contains("have stuck"));
+    assert!(settled("frames", "transform=axis sphere_neurons=20").warnings()[0].contains("too coarse"));
+}
+
 /// NumPy, in double precision, is off by 0.7%.
 #[test]
 fn a_tiny_vector_keeps_its_length() {
@@ -135,5 +147,6 @@ fn uneven_spheres_are_flagged_and_weighting_by_density_mends_them() {
     let uneven = "transform=axis layout=random recurrent_spheres=true";
     assert!(settled("frames", uneven).warnings()[0].contains("too uneven"));
     let mended = settled("frames", &format!("{uneven} weighting=density"));
-    assert!(mended.warnings().is_empty() && number(&mended, "amplitude_error") < 0.02);
+    assert!(mended.warnings().iter().all(|warning| !warning.contains("uneven")));
+    assert!(number(&mended, "amplitude_error") < 0.02);
 }

@@ -155,7 +155,8 @@ impl<S: Simulation> AnySimulation for Running<S> {
     }
 
     fn keeps_moving(&self) -> bool {
-        self.age.since_change >= LONGEST_WAIT && self.steps_asked_for() == 0 && self.is_moving()
+        let is_given_up = self.age.since_change >= LONGEST_WAIT && self.is_moving();
+        self.steps_asked_for() == 0 && (is_given_up || self.simulation.is_unfinished())
     }
 
     fn readouts(&self) -> Readings {
@@ -206,7 +207,11 @@ impl<S: Simulation> AnySimulation for Running<S> {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.simulation.warnings()
+        let mut warnings = self.simulation.warnings();
+        if self.steps_asked_for() == 0 && !self.is_moving() {
+            warnings.extend(self.simulation.warnings_at_rest());
+        }
+        warnings
     }
 
     fn open_choices(&self) -> Option<&OpenChoices> {

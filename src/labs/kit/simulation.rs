@@ -81,6 +81,16 @@ pub trait Simulation: Clone + Send + 'static {
         self.pending_work().is_some()
     }
 
+    /// Whether it is known to be still on its way, although the time that it asked for is over.
+    fn is_unfinished(&self) -> bool {
+        false
+    }
+
+    /// Warnings that hold only once it has come to rest, such as about an answer that would otherwise just lag.
+    fn warnings_at_rest(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// What the user should know about the present state, a short sentence each.
     fn warnings(&self) -> Vec<String> {
         Vec::new()

@@ -172,6 +172,17 @@ impl Simulation for PopulationLab {
         }
     }
 
+    fn warnings_at_rest(&self) -> Vec<String> {
+        const NOTABLE_SHARE: f64 = 0.1;
+        let placement = self.settings.placement;
+        let input = self.input();
+        let miss = self.population.distortion(self.settings.drive()).norm() / self.kappa();
+        let is_off = input.norm() > 0.0 && self.kappa() > 0.0 && miss > NOTABLE_SHARE * input.norm();
+        let is_uneven = placement.layout != LayoutKind::Even;
+        let warning = format!("These directions are too uneven to code the input. {}.", placement.remedy());
+        Vec::from_iter((is_off && is_uneven).then_some(warning))
+    }
+
     fn inspect(&self, neuron: usize) -> Option<Figure> {
         let Some(rate) = self.rates().nth(neuron) else {
             return profiles::tuning_in(self.projection.as_ref()?, neuron - self.population.neuron_count());

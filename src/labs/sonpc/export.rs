@@ -45,22 +45,19 @@ pub fn weights(learner: &Learner) -> Sheet {
 pub fn predictions(learner: &Learner) -> Option<Sheet> {
     let table = learner.source.table()?;
     let [vision, motor] = &table.names;
-    let mut sheet = Sheet::new(["row"]);
+    let mut sheet = Sheet::new(["line"]);
     sheet.columns.extend(vision.iter().cloned());
     sheet.columns.extend(motor.iter().map(|name| format!("predicted_{name}")));
     sheet.columns.push("beyond_range".to_owned());
     let mut decoder = learner.network.decoder();
-    for (index, seen) in pairs::each(&table.new_rows.as_ref()?.vision).enumerate() {
+    let new_rows = table.new_rows.as_ref()?;
+    for (index, seen) in pairs::each(&new_rows.vision).enumerate() {
         let complete = Some(seen).filter(|seen| !has_gap(seen));
         let command = complete.and_then(|seen| decoder.command(seen));
-        let mut row = vec![Value::from(index + 1)];
+        let mut row = vec![Value::from(new_rows.lines[index])];
         row.extend(seen.iter().map(|value| Value::from(Some(*value).filter(|value| !value.is_nan()))));
         row.extend((0..motor.len()).map(|joint| Value::from(command.as_ref().map(|command| command[joint]))));
-        row.push(
-            complete
-                .map(|seen| !pairs::is_within(seen, &learner.source.ranges[Side::Vision as usize]))
-                .into(),
-        );
+        row.push(complete.map(|_| new_rows.is_stray[index]).into());
         sheet.push(row);
     }
     Some(sheet)

@@ -183,6 +183,15 @@ impl Learner {
         self.settings.training.iterations.max(self.adapted_by)
     }
 
+    /// Whether the error has fallen by over a sixth in the last 15% of the samples.
+    pub fn is_improving(&self) -> bool {
+        let Some(&(now, error)) = self.curve.last().filter(|_| self.settings.is_learning) else {
+            return false;
+        };
+        let earlier = self.curve.iter().rfind(|(samples, _)| 100 * samples <= 85 * now);
+        earlier.is_some_and(|(_, before)| *before > 1.2 * error)
+    }
+
     fn record_curve(&mut self) {
         let now = self.network.iteration();
         let interval = (self.settings.training.iterations.max(now / 2) / CURVE_POINTS as u64).max(10);

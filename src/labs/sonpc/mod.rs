@@ -44,8 +44,8 @@ pub fn lab() -> Lab {
 }
 
 const GUIDE: Guide = Guide {
-    about: "The arm moves at random and the camera follows its hand. In each population the most \
-            active neuron and its neighbours adapt their tuning to the sample. Hebbian weights \
+    about: "The arm moves at random and the camera follows its hand. In each population the \
+            neuron that fits best and its neighbours adapt their tuning to the sample. Hebbian weights \
             then join the two.",
     equations: &[
         "a_{i} ∝ N(x | m_{i}, Σ_{i})",
@@ -56,7 +56,7 @@ const GUIDE: Guide = Guide {
     things_to_try: &[
         "Follow a few samples, then press To end.",
         "Drag the target.",
-        "Drag the camera, and learn on.",
+        "Move the planar arm's camera, and learn on.",
         "Turn reflection off and restart.",
     ],
 };

@@ -148,6 +148,10 @@ impl Simulation for SonpcLab {
         self.learner().map_or(names, Learner::memory)
     }
 
+    fn is_unfinished(&self) -> bool {
+        self.learner().is_some_and(Learner::is_improving)
+    }
+
     fn warnings(&self) -> Vec<String> {
         self.learner().map(warnings::of).unwrap_or_default()
     }

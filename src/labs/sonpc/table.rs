@@ -7,7 +7,7 @@ use crate::data::Table;
 use crate::error::excerpt;
 use crate::models::decoding::Split;
 use crate::models::sonpc::pairs::{self, Pairs, Points};
-use crate::models::sonpc::{Baselines, MOST_DIMENSIONS};
+use crate::models::sonpc::{Baselines, MOST_DIMENSIONS, strays};
 use crate::{Error, Result, Task};
 
 /// One row or block in this many is held out for testing.
@@ -34,6 +34,10 @@ pub struct PairedColumns {
 pub struct NewRows {
     /// NaN where a value is missing.
     pub vision: Points,
+    /// Each row's line in its file.
+    pub lines: Vec<usize>,
+    /// Whether each row lies away from all that were learned.
+    pub is_stray: Vec<bool>,
 }
 
 impl NewRows {
@@ -41,7 +45,7 @@ impl NewRows {
     fn read(
         path: &Path,
         names: &[String],
-        training: &Pairs,
+        [training, test]: [&Pairs; 2],
         notes: &mut Vec<String>,
         task: &Task,
     ) -> Result<Self> {
@@ -50,24 +54,34 @@ impl NewRows {
             names.iter().map(|name| table.numbers(table.find(name)?)).collect::<Result<Vec<_>>>()?;
         let vision = Points::from_fn(columns.len(), table.rows(), |k, row| columns[k][row]);
         notes.extend_from_slice(table.notes());
-        let ranges = pairs::ranges(&training.vision);
         let incomplete = pairs::each(&vision).filter(|row| has_gap(row)).count();
         if incomplete > 0 {
             notes.push(format!("New rows that lack a value, and get no prediction: {incomplete}."));
         }
-        let outside =
-            pairs::each(&vision).filter(|row| !has_gap(row) && !pairs::is_within(row, &ranges)).count();
+        let is_stray = strays(training, test, &vision);
+        let outside = is_stray.iter().filter(|is_stray| **is_stray).count();
         if outside > 0 {
             notes.push(format!(
                 "New rows beyond the range that was learned, where the network cannot follow: {outside}."
             ));
         }
-        Ok(Self { vision })
+        Ok(Self { vision, lines: table.lines().to_vec(), is_stray })
     }
 }
 
 pub fn has_gap(row: &[f64]) -> bool {
     row.iter().any(|value| value.is_nan())
+}
+
+/// The row of a value that lies far from nearly all others, if there is one.
+fn outlier(values: &[f64]) -> Option<usize> {
+    let mut sorted: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
+    sorted.sort_by(f64::total_cmp);
+    let trimmed = sorted.len().div_ceil(50);
+    let low = sorted[trimmed];
+    let high = sorted[sorted.len() - 1 - trimmed];
+    let is_far = |value: &f64| (low - value).max(value - high) > 3.0 * (high - low);
+    values.iter().position(is_far).filter(|_| high > low)
 }
 
 /// Whether each row lies close to the one before, as in the log of a movement.
@@ -140,6 +154,10 @@ impl PairedColumns {
         if let Some(gap) = columns.iter().zip(&values).find_map(gap) {
             notes.push(format!("{gap}. Rows left out for a missing value: {}.", table.rows() - rows.len()));
         }
+        for (&column, values) in columns.iter().zip(&values) {
+            let cause = "the value is far from the rest, and squeezes them into a corner of the code";
+            notes.extend(outlier(values).map(|row| format!("{}.", table.cell_error(row, column, cause))));
+        }
         if *split == Split::Interleaved && is_continuous(&all) {
             notes.push(
                 "Each row is close to the one before, so the held-out rows are nearly in the training, and the \
@@ -151,7 +169,7 @@ impl PairedColumns {
         let test = all.select(is_held_out);
         let names = [names[..vision.len()].to_vec(), names[vision.len()..].to_vec()];
         let read = |path: &Path| {
-            NewRows::read(path, &names[0], &training, &mut notes, task)
+            NewRows::read(path, &names[0], [&training, &test], &mut notes, task)
                 .map_err(|error| error.at(PREDICT.name()))
         };
         let new_rows = predict.as_deref().map(read).transpose()?;

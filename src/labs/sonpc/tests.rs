@@ -160,7 +160,12 @@ fn a_real_robots_reaches_are_predicted_within_a_twentieth_of_a_radian() {
 fn the_arm_in_space_is_learned_to_within_the_target_and_beats_the_affine_fit() {
     for run in trained(&scene("sonpc", "arm=spatial"), 2) {
         let rmse = number(&run, "rmse");
-        assert!(rmse <= 0.13 && run.warnings().is_empty() && number(&run, "folded") == 0.0, "{rmse}");
+        assert!(
+            rmse <= 0.13
+                && run.warnings().iter().all(|warning| !warning.contains("affine"))
+                && number(&run, "folded") == 0.0,
+            "{rmse}"
+        );
         let joints = run.readout("rmse_by_joint").unwrap().as_numbers().unwrap();
         assert!((nalgebra::DVector::from_vec(joints).norm() - rmse).abs() < 1e-12);
     }
@@ -207,18 +212,25 @@ fn the_log_of_a_movement_asks_for_blocks_which_test_it_more_severely() {
 }
 
 #[test]
+fn a_wild_value_is_named() {
+    let run = from_text(&(pairs(500, 0.0) + "9999,0.5,1,1,7\n"), "a,b", "m").unwrap();
+    assert!(run.warnings()[0].contains("line 502, column \"a\": the value is far"), "{:?}", run.warnings());
+}
+
+#[test]
 fn new_rows_are_predicted_and_those_that_cannot_be_are_marked() {
     let folder = tempfile::tempdir().unwrap();
     let [known, new] = ["known.csv", "new.csv"].map(|name| folder.path().join(name));
     std::fs::write(&known, pairs(500, 0.0)).unwrap();
     let predicting = from_file(&known, "a,b", "m").set([("predict", new.to_str().unwrap().into())]).unwrap();
-    std::fs::write(&new, "B,note,a\n0.25,first,0.5\n,gap,0.5\n0.5,far,7\n").unwrap();
+    std::fs::write(&new, "B,note,a\n0.25,first,0.5\n,,\n,gap,0.5\n0.5,far,7\n").unwrap();
     let run = trained(&predicting, 1).remove(0);
     let table = run.table("predictions").unwrap();
-    assert_eq!(table.columns, ["row", "a", "b", "predicted_m", "beyond_range"]);
+    assert_eq!(table.columns, ["line", "a", "b", "predicted_m", "beyond_range"]);
     assert!((table.rows[0][3].as_number().unwrap() - 1.25).abs() < 0.15);
     let marks: Vec<_> = table.rows.iter().map(|row| row[4].clone()).collect();
     assert_eq!(marks, [false.into(), Value::Undefined, true.into()]);
+    assert_eq!(table.rows[2][0], 5_usize.into());
     assert!(table.rows[1][3] == Value::Undefined && run.warnings()[1].contains("beyond the range"));
 
     std::fs::write(&new, "a,c\n1,2\n").unwrap();

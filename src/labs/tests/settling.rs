@@ -79,6 +79,21 @@ fn a_slow_bump_is_waited_for_and_a_slower_one_is_said_not_to_have_settled() {
 }
 
 #[test]
+fn a_bump_that_was_switched_off_for_long_grows_again() {
+    let mut run = settled("attractor", "eta=0.9 beta_v=0 h=-1");
+    run.change(parse("h=0.5")).unwrap();
+    run.settle().unwrap();
+    assert!((numbers(&run, "beta")[0] - 0.5 / 0.9).abs() < 1e-3);
+}
+
+#[test]
+fn learning_whose_error_still_falls_is_not_settled() {
+    let hasty = settled("sonpc", "iterations=5000");
+    assert!(!hasty.is_settled() && hasty.warnings()[0].contains("has not settled"));
+    assert!(settled("sonpc", "").is_settled());
+}
+
+#[test]
 fn a_run_that_is_cut_short_or_still_driven_is_not_settled() {
     let mut early = Run::new(&scene("frames", "")).unwrap();
     early.advance(0.1).unwrap();

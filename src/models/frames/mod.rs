@@ -228,6 +228,11 @@ impl Chain {
         self.is_recurrent.then(|| Coupling::new(self.input.space(), self.settings.eta))
     }
 
+    /// The most, in radians, by which any field's bumps are away from its angle.
+    pub(crate) fn lag(&self) -> f64 {
+        self.stages.iter().filter_map(|stage| Some(stage.field.as_ref()?.lag())).fold(0.0, f64::max)
+    }
+
     /// The most, in radians, by which any one field's grid can turn the vector that it carries now.
     pub(crate) fn grid_lock(&self) -> f64 {
         let lock = |(index, stage): (usize, &Stage)| {

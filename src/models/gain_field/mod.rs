@@ -171,6 +171,13 @@ impl GainField {
         (room * amplitude / matched).clamp(0.0, half_step)
     }
 
+    /// The angle in radians between the direction of φ and where the bumps are, if there are any.
+    pub(crate) fn lag(&self) -> f64 {
+        let weighted = |column: &ColumnState| (column.vector - self.matched) * column.uniform.max(0.0);
+        let bumps: Vector2<f64> = self.columns.iter().map(weighted).sum();
+        bumps.perp(&self.matched).atan2(bumps.dot(&self.matched)).abs()
+    }
+
     /// About how many bytes a copy takes, and how many all copies share.
     pub(crate) fn bytes(&self) -> (usize, usize) {
         let lesion = self.alive.as_deref().map_or(0, size_of_val);

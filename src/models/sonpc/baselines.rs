@@ -43,6 +43,30 @@ impl Baselines {
     }
 }
 
+/// For each of the `new` points, whether it lies outside the `training` points' ranges, or over twice as far from
+/// all of them as 99% of the `test` points do. A point with a gap is not outside.
+pub(crate) fn strays(training: &Pairs, test: &Pairs, new: &Points) -> Vec<bool> {
+    let ranges = pairs::ranges(&training.vision);
+    let span = |k: usize| (ranges[k].end() - ranges[k].start()).max(f64::MIN_POSITIVE);
+    let scaled =
+        |points: &Points| points.map_with_location(|k, _, value| (value - ranges[k].start()) / span(k));
+    let known = scaled(&training.thinned(MOST_CANDIDATES).vision);
+    let tree = KdTree::new(&known);
+    let gap = |point: &[f64]| {
+        let nearest = pairs::point(&known, tree.nearest(point, 1)[0]);
+        nearest.iter().zip(point).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+    };
+    let mut usual: Vec<f64> = pairs::each(&scaled(&test.thinned(MOST_CANDIDATES).vision)).map(gap).collect();
+    usual.sort_by(f64::total_cmp);
+    // Repeated rows have no gaps at all, and the code still covers what lies between them.
+    let farthest = (2.0 * usual[usual.len() * 99 / 100]).max(0.05);
+    let is_stray = |point: &[f64]| {
+        let is_whole = point.iter().all(|value| !value.is_nan());
+        is_whole && (point.iter().any(|share| !(0.0..=1.0).contains(share)) || gap(point) > farthest)
+    };
+    pairs::each(&scaled(new)).map(is_stray).collect()
+}
+
 /// The least-squares matrix from centred vision coordinates to the motor coordinates less their `mean`.
 fn slopes(training: &Pairs, mean: &DVector<f64>) -> DMatrix<f64> {
     // Columns may repeat each other, and this much ridge then picks one of the equally good fits.

@@ -37,7 +37,7 @@ mod training;
 mod weights;
 mod world;
 
-pub(crate) use baselines::Baselines;
+pub(crate) use baselines::{Baselines, strays};
 pub use code::{Code, Kind, MOST_DIMENSIONS, Start};
 pub use network::Network;
 pub(crate) use spatial_arm::SpatialArm;

@@ -51,7 +51,3 @@ pub(crate) fn ranges(points: &Points) -> Vec<RangeInclusive<f64>> {
 pub(crate) fn mean_squares(points: &Points) -> DVector<f64> {
     points.component_mul(points).column_mean()
 }
-
-pub(crate) fn is_within(point: &[f64], ranges: &[RangeInclusive<f64>]) -> bool {
-    point.iter().zip(ranges).all(|(value, range)| range.contains(value))
-}

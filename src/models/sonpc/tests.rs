@@ -198,3 +198,13 @@ fn the_baselines_on_the_arm_in_space_equal_the_reference() {
     assert!((baselines.neighbours.sum().sqrt() - 0.09).abs() < 0.008, "{baselines:?}");
     assert!((baselines.constant[0] - 1.6 * 1.6 / 12.0).abs() < 0.03);
 }
+
+#[test]
+fn a_point_in_a_hole_of_the_data_is_a_stray() {
+    let circle = |count: usize, start: f64| {
+        let vision = Points::from_fn(2, count, |k, row| (start + row as f64 + 1.57 * k as f64).cos());
+        Pairs { motor: vision.clone(), vision }
+    };
+    let new = Points::from_column_slice(2, 4, &[0.6, 0.8, 0.0, 0.0, 2.0, 0.0, f64::NAN, 0.0]);
+    assert_eq!(strays(&circle(400, 0.0), &circle(100, 0.3), &new), [false, true, true, false]);
+}

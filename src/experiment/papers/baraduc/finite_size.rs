@@ -31,6 +31,8 @@ struct Errors {
     squares: [f64; 2],
     /// The variance of the decoded input along X.
     along: f64,
+    /// The same for each of the two components across X.
+    across: f64,
     /// The RMS angle in degrees of the input, and then of the output.
     angles: [f64; 2],
 }
@@ -62,6 +64,7 @@ fn errors(spread: Spread, neurons: usize, stretch: f64, generator: &mut Generato
     Errors {
         squares: [0, 1].map(|stage| mean(stage, &|vector| (vector - x).norm_squared())),
         along: mean(0, &|vector| (vector.x - 1.0).powi(2)),
+        across: mean(0, &|vector| 0.5 * vector.yz().norm_squared()),
         angles: [0, 1]
             .map(|stage| mean(stage, &|vector| angle_between(vector, &x).to_degrees().powi(2)).sqrt()),
     }
@@ -70,6 +73,7 @@ fn errors(spread: Spread, neurons: usize, stretch: f64, generator: &mut Generato
 pub fn finite_size(variant: Variant, task: &Task) -> Result<Outcome> {
     let stretch = if variant == Variant::Control { 2.0 } else { 1.0 };
     let uniform_ratio = if variant == Variant::Alternative { 13.0 / 5.0 } else { 4.0 / 5.0 };
+    let stated_across = if variant == Variant::Alternative { [1.0, 1.0] } else { [0.6, 0.0] };
     let trials = over_seeds(10, task, |seed| {
         let mut generator = random::stream(seed, "finite size");
         let by_size = |spread| SIZES.map(|size| errors(spread, size, stretch, &mut generator));
@@ -88,13 +92,13 @@ pub fn finite_size(variant: Variant, task: &Task) -> Result<Outcome> {
         exponent(SIZES.iter().zip(by_size).map(|(size, errors)| [*size as f64, errors.squares[0]]))
     });
     let ratios = measure("N times the variance along X", "", &|by_size| 1000.0 * by_size[LARGEST].along);
+    let across = measure("N times the variance across X", "", &|by_size| 1000.0 * by_size[LARGEST].across);
     let decoding = measure("RMS angle of decoding", "°", &|by_size| by_size[LARGEST].angles[0]);
     let mapping = measure("RMS angle through the map", "°", &|by_size| by_size[LARGEST].angles[1]);
 
     let is_near = |measure: &Measure, value: f64| (measure.mean() / value - 1.0).abs() < 0.1;
-    let is_in_order = decoding[1].is_clearly_below(&decoding[0])
-        && mapping[1].is_clearly_below(&mapping[0])
-        && decoding[0].is_clearly_below(&mapping[0]);
+    let is_as_stated =
+        across.iter().zip(stated_across).all(|(measure, stated)| (measure.mean() - stated).abs() < 0.06);
     let [decoded, mapped] = [&decoding[0], &mapping[0]].map(Measure::mean);
     Ok(Outcome {
         figures: vec![figure(&trials)],
@@ -107,7 +111,8 @@ pub fn finite_size(variant: Variant, task: &Task) -> Result<Outcome> {
             Check::new("The squared error falls as 1/N", powers.iter().all(|power| is_near(power, -1.0))),
             Check::new("Uniform directions have the stated δ²/σ⁴", is_near(&ratios[0], uniform_ratio)),
             Check::new("Directions on the axes have δ²/σ⁴ = 2", is_near(&ratios[1], 2.0)),
-            Check::new("The axes err less in angle, and the map adds to the error", is_in_order),
+            Check::new("Both have the stated variance across X", is_as_stated),
+            Check::new("The map adds to the error", decoding[0].is_clearly_below(&mapping[0])),
         ],
         reason: format!(
             "For uniform directions the RMS angle is {}° for decoding and {}° through the map. Its variance in rad², \
@@ -119,7 +124,7 @@ pub fn finite_size(variant: Variant, task: &Task) -> Result<Outcome> {
             rounded(decoded * decoded.to_radians()),
             rounded(mapped * mapped.to_radians())
         ),
-        measures: [powers, ratios, decoding, mapping].concat(),
+        measures: [powers, ratios, across, decoding, mapping].concat(),
     })
 }
 

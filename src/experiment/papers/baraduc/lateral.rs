@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::broadening::{ring, width_degrees};
 use crate::experiment::papers::{
-    Check, Measure, Outcome, Variant, figures_of, largest, mean_or_nan, over_seeds,
+    Check, Measure, Outcome, Variant, figures_of, largest, mean_or_nan, over_seeds, rounded,
 };
 use crate::figure::{Axis, Figure, Ink, Mark};
 use crate::geometry::sphere::{angle_between, azimuth};
@@ -80,13 +80,13 @@ pub fn repeated(variant: Variant, task: &Task) -> Result<Outcome> {
     };
     let across = Axis::new("passes", 0.0..=PASSES as f64);
     let figure = Figure::chart("The vector, pass after pass", across, Axis::log("length", 0.003..=300.0));
-    let [held, faded, grown, capped] = growth.each_ref().map(Measure::mean);
+    let [held, faded, grown, capped] = growth.each_ref().map(|growth| rounded(growth.mean()));
     let drift = largest(growth[0].values.iter().map(|factor| (factor - 1.0).abs()));
     Ok(Outcome {
         figures: vec![figure.with_all(RUNS.into_iter().enumerate().map(line))],
         measured: format!(
-            "One pass leaves {} times 2/N of the noise. A hundred multiply the vector by {held:.3} at a gain of 1, \
-             {faded:.4} at 0.95 and {grown:.0} at 1.05, or {capped:.1} if rates are cut off.",
+            "One pass leaves {} times 2/N of the noise. A hundred multiply the vector by {held} at a gain of 1, \
+             {faded} at 0.95 and {grown} at 1.05, or {capped} if rates are cut off.",
             left.summary()
         ),
         checks: vec![

@@ -49,10 +49,11 @@ pub fn experiments() -> Vec<Experiment> {
                     uniform directions on the sphere and 2 for directions on the axes. At N = 1000 the \"angular \
                     variance\" is less than 0.55 and 0.48 \"degree\", and through the identity map 0.84 and 0.74.",
             criterion: "Over 10 sets of 200 populations, the squared error falls as 1/N, and N times the variance \
-                        along X is within 10% of δ²/σ⁴. The errors are in the order of the four printed figures, \
-                        whose unit is unclear, and which are not judged.",
+                        along X is within 10% of δ²/σ⁴. Across X it is within 0.06 of the stated value, and the \
+                        map adds to the error. The four angles have no clear unit, and are not judged.",
             alternative: Some(Alternative::AsPrinted(
-                "On the uniform sphere E₁² has the mean 1/3 and the variance 4/45, so δ²/σ⁴ is 4/5 and not 13/5.",
+                "On the uniform sphere E₁² has the mean 1/3 and the variance 4/45, so δ²/σ⁴ is 4/5 and not 13/5. \
+                 The terms across X are not 1, but 3/5 for uniform directions and 0 on the axes.",
             )),
             control: "The directions are pulled towards one axis, so that they are no longer regular.",
             run: finite_size::finite_size,

@@ -36,6 +36,8 @@ fn finite_size() {
         ("power of N in the squared error, on the axes", -1.0, 0.03),
         ("N times the variance along X, uniform", 0.8, 0.09),
         ("N times the variance along X, on the axes", 2.0, 0.2),
+        ("N times the variance across X, uniform", 0.6, 0.04),
+        ("N times the variance across X, on the axes", 0.0, 1e-9),
         ("RMS angle of decoding, uniform", 2.0, 0.1),
         ("RMS angle of decoding, on the axes", 0.0, 1e-9),
         ("RMS angle through the map, uniform", 2.8, 0.1),

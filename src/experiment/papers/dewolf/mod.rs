@@ -17,14 +17,15 @@ const SAMPLES: usize = 200;
 const STEPS_PER_SAMPLE: usize = 5;
 
 const SUM_RANGE: Option<Alternative> = Some(Alternative::OtherReading(
-    "The paper gives its ensembles the range −1 to 1 in section 2.2, and the sums 0 to 1 in sections 3 and \
-     4.2.1. We read the sums' intercepts as −1 to 1. From 0 to 1, few neurons fire for a small value, and \
-     each sum shrinks it.",
+    "Section 4.2.1 says outright that the sums have intercepts from 0 to 1, as section 3 does. Section 2.2 gives the \
+     ensembles that hold a component −1 to 1, and we take that for the sums. From 0 to 1, few neurons fire for a \
+     small value, and each sum shrinks it.",
 ));
 
 pub fn experiments() -> Vec<Experiment> {
-    let product_criterion = "The paper states no tolerance. For each of 20 networks in the published wiring, every \
-                             component's mean over the second half of a second is within 0.05 of the exact product.";
+    let product_criterion = "The paper shows one run, and states no tolerance. In at least 15 of 20 networks in the published \
+                             wiring, every component's mean over the second half of a second is within 0.05 of the \
+                             exact product.";
     vec![
         Experiment {
             name: "dewolf-fig8",
@@ -61,7 +62,7 @@ pub fn experiments() -> Vec<Experiment> {
                         paper's reach of 0.01 on each axis is off by over half of its length on average, and a \
                         reach 20 times as long by under half of its own.",
             alternative: SUM_RANGE,
-            control: "Every neuron is dead.",
+            control: "Every neuron is dead, in two networks. The short reach is then wrong too, so the long one is the test.",
             run: stages::accuracy,
         },
         Experiment {

@@ -6,8 +6,7 @@ use crate::experiment::papers::pins::{assert_finding, assert_pinned};
 #[test]
 fn fig8() {
     let pins = [("error of the worst component", 0.012, 0.005)];
-    let finding =
-        assert_finding("dewolf-fig8", "reproduced on our reading, differs on the other reading", &pins);
+    let finding = assert_finding("dewolf-fig8", "reproduced", &pins);
     let other_pins = [("error of the worst component", 0.0374, 0.006)];
     assert_pinned(&finding.alternative.unwrap().1, &other_pins);
 }

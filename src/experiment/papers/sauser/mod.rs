@@ -75,10 +75,12 @@ pub fn experiments() -> Vec<Experiment> {
             paper: "Sauser & Billard 2005, Fig. 12",
             title: "Errors against η and β_{φ}",
             claim: "In the plane, E_{β} grows with η and with β_{φ}. In 3D it is larger for a small η and smaller \
-                    for a large one, because the lateral weights magnify the flaws of uneven directions.",
-            criterion: "Over 12 seeds, each trend holds from the smallest value to the largest by over two \
-                        standard errors of the error's logarithm, averaged over the other parameter. The spheres \
-                        are self-organized and recurrent, with 100 neurons, as in section 5.3.",
+                    for a large one. That is a compromise between this effect and an opposite one: at a small η \
+                    the lateral weights magnify the flaws of uneven directions.",
+            criterion: "Over 12 seeds, by over two standard errors of the error's logarithm, averaged over the \
+                        other parameter: in the plane it grows at every step, and in 3D it is larger at η = 0.1 \
+                        than at 0.3, 0.5 and 0.9. The spheres are self-organized and recurrent, with 100 neurons, \
+                        as in section 5.3.",
             alternative: OUTPUT_RULE,
             control: "The spheres have no lateral weights.",
             run: rotation::errors,
@@ -94,8 +96,9 @@ pub fn experiments() -> Vec<Experiment> {
                         standard errors with every doubling from 25 to 400 neurons, and with every step of η \
                         from 0.1 to 0.9. Each is a geometric mean over the other parameter.",
             alternative: Some(Alternative::OtherReading(
-                "The paper gives 50,000 samples for 100 neurons, and no number for other sizes. We let them grow \
-                 with the square of the size. The other reading gives each neuron 500, as the labs do.",
+                "The paper's text gives no number of samples. We take 50,000 for 100 neurons, and scale that with \
+                 the square of the size, which also leaves the small layouts less even. The other reading gives \
+                 each neuron 500, as the labs do.",
             )),
             control: "Every layout has 25 neurons, and no lateral weights.",
             run: directions::sizes,

@@ -62,31 +62,29 @@ pub fn errors(variant: Variant, task: &Task) -> Result<Outcome> {
         let errors = plane.iter().map(|table| mean_or_nan(table.map(|row| row[column])));
         Measure::over_seeds(format!("E_{{β}} in the plane at β_{{φ}} = {}", BETAS[column]), "%", errors)
     };
-    let plane_by_eta = [0, 3].map(|row| at_eta("in the plane", &plane, row));
-    let plane_by_beta = [0, 3].map(at_beta);
+    let plane_by_eta = [0, 1, 2, 3].map(|row| at_eta("in the plane", &plane, row));
+    let plane_by_beta = [0, 1, 2, 3].map(at_beta);
     let space_by_eta = [0, 1, 2, 3].map(|row| at_eta("in 3D", &space, row));
+    let grows = |steps: &[Measure]| steps.array_windows().all(|[from, to]| to.shrinks_clearly_to(from));
     let change = |from: &Measure, to: &Measure| format!("from {} to {}", from.summary(), to.summary());
     Ok(Outcome {
         figures: vec![chart("In the plane", &plane), chart("In 3D", &space)],
         measured: format!(
             "In the plane, E_{{β}} goes {} with η, and {} with β_{{φ}}. In 3D it goes {} with η.",
-            change(&plane_by_eta[0], &plane_by_eta[1]),
-            change(&plane_by_beta[0], &plane_by_beta[1]),
+            change(&plane_by_eta[0], &plane_by_eta[3]),
+            change(&plane_by_beta[0], &plane_by_beta[3]),
             change(&space_by_eta[0], &space_by_eta[3]),
         ),
         checks: vec![
+            Check::new("In the plane the error grows with every step of η", grows(&plane_by_eta)),
+            Check::new("And with every step of β_{φ}", grows(&plane_by_beta)),
             Check::new(
-                "In the plane the error grows with η",
-                plane_by_eta[1].shrinks_clearly_to(&plane_by_eta[0]),
+                "In 3D the smallest η errs more than each of the others",
+                space_by_eta[1..].iter().all(|larger| space_by_eta[0].shrinks_clearly_to(larger)),
             ),
-            Check::new(
-                "In the plane the error grows with β_{φ}",
-                plane_by_beta[1].shrinks_clearly_to(&plane_by_beta[0]),
-            ),
-            Check::new("In 3D the error falls with η", space_by_eta[0].shrinks_clearly_to(&space_by_eta[3])),
         ],
         reason: format!(
-            "In 3D the error is {} at η = 0.5, and from there it grows as it does in the plane.",
+            "In 3D the error does not fall all the way. It is {} at η = 0.5, and from there the effect in the plane wins.",
             space_by_eta[2].summary()
         ),
         measures: plane_by_eta.into_iter().chain(plane_by_beta).chain(space_by_eta).collect(),

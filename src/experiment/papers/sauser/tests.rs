@@ -39,12 +39,16 @@ fn fig11() {
 fn fig12() {
     let pins = [
         ("E_β in the plane at η = 0.1", 0.116, 0.02),
+        ("E_β in the plane at η = 0.3", 1.07, 0.02),
+        ("E_β in the plane at η = 0.5", 3.36, 0.04),
         ("E_β in the plane at η = 0.9", 16.0, 0.2),
         ("E_β in the plane at β_φ = 0.2", 3.71, 0.04),
+        ("E_β in the plane at β_φ = 0.5", 5.02, 0.08),
+        ("E_β in the plane at β_φ = 1", 5.71, 0.09),
         ("E_β in the plane at β_φ = 2", 6.09, 0.07),
-        ("E_β in 3D at η = 0.1", 32.0, 30.0),
-        ("E_β in 3D at η = 0.3", 9.55, 5.0),
-        ("E_β in 3D at η = 0.5", 7.49, 4.0),
+        ("E_β in 3D at η = 0.1", 32.0, 8.0),
+        ("E_β in 3D at η = 0.3", 9.55, 2.5),
+        ("E_β in 3D at η = 0.5", 7.49, 2.0),
         ("E_β in 3D at η = 0.9", 13.1, 3.0),
     ];
     let finding = assert_finding("sauser-fig12", "reproduced as corrected, differs as printed", &pins);
@@ -59,33 +63,33 @@ fn fig12() {
 #[test]
 fn fig13() {
     let pins = [
-        ("E_β with 25 neurons", 29.9, 30.0),
-        ("E_β with 50 neurons", 10.4, 4.0),
-        ("E_β with 100 neurons", 7.11, 3.0),
-        ("E_β with 200 neurons", 4.52, 2.0),
-        ("E_β with 400 neurons", 3.47, 0.9),
-        ("E_θ with 25 neurons", 9.71, 2.0),
-        ("E_θ with 50 neurons", 5.6, 0.9),
-        ("E_θ with 100 neurons", 4.22, 0.9),
-        ("E_θ with 200 neurons", 2.55, 0.5),
-        ("E_θ with 400 neurons", 1.78, 0.5),
-        ("E_β at η = 0.1", 24.3, 8.0),
-        ("E_β at η = 0.3", 6.58, 0.9),
-        ("E_β at η = 0.5", 4.79, 0.7),
-        ("E_β at η = 0.9", 3.9, 0.6),
-        ("E_θ at η = 0.1", 9.32, 2.0),
-        ("E_θ at η = 0.3", 3.83, 0.4),
-        ("E_θ at η = 0.5", 2.84, 0.3),
-        ("E_θ at η = 0.9", 2.33, 0.3),
-        ("ε with 50 neurons", 0.0224, 0.008),
-        ("ε with 400 neurons", 0.00839, 0.003),
+        ("E_β with 25 neurons", 24.8, 6.0),
+        ("E_β with 50 neurons", 11.0, 2.0),
+        ("E_β with 100 neurons", 7.36, 1.0),
+        ("E_β with 200 neurons", 4.82, 0.8),
+        ("E_β with 400 neurons", 3.44, 0.6),
+        ("E_θ with 25 neurons", 9.64, 1.0),
+        ("E_θ with 50 neurons", 5.66, 0.6),
+        ("E_θ with 100 neurons", 4.07, 0.4),
+        ("E_θ with 200 neurons", 2.54, 0.3),
+        ("E_θ with 400 neurons", 1.83, 0.3),
+        ("E_β at η = 0.1", 22.9, 4.0),
+        ("E_β at η = 0.3", 6.69, 0.5),
+        ("E_β at η = 0.5", 4.88, 0.4),
+        ("E_β at η = 0.9", 3.97, 0.3),
+        ("E_θ at η = 0.1", 9.23, 0.5),
+        ("E_θ at η = 0.3", 3.81, 0.2),
+        ("E_θ at η = 0.5", 2.83, 0.2),
+        ("E_θ at η = 0.9", 2.32, 0.1),
+        ("ε with 50 neurons", 0.0225, 0.004),
+        ("ε with 400 neurons", 0.00859, 0.001),
     ];
     let finding =
         assert_finding("sauser-fig13", "reproduced on our reading, differs on the other reading", &pins);
     let other_pins = [
-        ("E_β with 400 neurons", 12.4, 4.0),
-        ("E_θ with 400 neurons", 4.92, 2.0),
-        ("ε with 400 neurons", 0.0248, 0.007),
+        ("E_β with 400 neurons", 10.6, 2.0),
+        ("E_θ with 400 neurons", 4.67, 0.7),
+        ("ε with 400 neurons", 0.0232, 0.004),
     ];
     assert_pinned(&finding.alternative.unwrap().1, &other_pins);
 }

@@ -79,13 +79,17 @@ pub fn against_fixed(variant: Variant, task: &Task) -> Result<Outcome> {
 
 pub fn shared_variance(variant: Variant, task: &Task) -> Result<Outcome> {
     let own_code = if variant == Variant::Control { "homoscedastic" } else { "sonpc" };
-    let own = Trials::of("own covariances", changes!["reflection" => false, "code" => own_code], task)?;
-    let shared =
-        Trials::of("shared variance", changes!["reflection" => false, "code" => "homoscedastic"], task)?;
-    let reflected =
-        Trials::of("own covariances with reflection", changes!["code" => own_code], task)?.overall();
-    let shared_reflected =
-        Trials::of("shared variance with reflection", changes!["code" => "homoscedastic"], task)?.overall();
+    let trials = |label: &str, code: &str, reflection: bool| {
+        let mut settings = changes!["reflection" => reflection, "code" => code];
+        if variant == Variant::Alternative {
+            settings.extend(changes!["camera" => [0.2, 0.3], "camera_height" => 0.2]);
+        }
+        Trials::of(label, settings, task)
+    };
+    let own = trials("own covariances", own_code, false)?;
+    let shared = trials("shared variance", "homoscedastic", false)?;
+    let reflected = trials("own covariances with reflection", own_code, true)?.overall();
+    let shared_reflected = trials("shared variance with reflection", "homoscedastic", true)?.overall();
     let bands_won = (0..BANDS).filter(|band| own.band(*band).is_clearly_below(&shared.band(*band))).count();
     let both = [&own, &shared];
     let overall = both.map(Trials::overall);
@@ -107,7 +111,8 @@ pub fn shared_variance(variant: Variant, task: &Task) -> Result<Outcome> {
         ],
         reason: format!(
             "Own covariances win in {bands_won} of {BANDS} bands, but the border decides the whole: there the MSE \
-             is {} against {}. When reflection takes the border effect away, they win overall, by {} against {}.",
+             is {} against {}. When reflection takes the border effect away, they win overall, by {} against {}. The \
+             balance depends on the robot, as the other reading shows, so this is weak evidence against the paper.",
             borders[0].summary(),
             borders[1].summary(),
             reflected.summary(),
@@ -135,7 +140,7 @@ pub fn sizes(variant: Variant, task: &Task) -> Result<Outcome> {
     Ok(Outcome {
         figures: vec![figure],
         measured: format!(
-            "The MSE falls from {} to {}, by {} times.",
+            "The MSE goes from {} to {}, a ratio of {}.",
             small.summary(),
             large.summary(),
             fall.summary()

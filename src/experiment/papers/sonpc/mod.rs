@@ -70,7 +70,10 @@ pub fn experiments() -> Vec<Experiment> {
                     shared variance.",
             criterion: "Over 5 seeds, the MSE is lower by over two standard errors in the centre, and by a quarter or \
                         more overall.",
-            alternative: None,
+            alternative: Some(Alternative::OtherReading(
+                "The paper gives no geometry. On the other reading the camera hangs 0.2 m over the middle of the \
+                 workspace, where it sees the hand's places far less evenly.",
+            )),
             control: "Both codes share one variance.",
             run: comparisons::shared_variance,
         },

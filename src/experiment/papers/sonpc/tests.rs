@@ -67,7 +67,9 @@ fn fig11() {
         ("MSE, own covariances with reflection", 3.24, 0.2),
         ("MSE, shared variance with reflection", 4.72, 0.7),
     ];
-    assert_finding("sonpc-fig11", "differs", &pins);
+    let finding = assert_finding("sonpc-fig11", "differs", &pins);
+    let other_pins = [("MSE, own covariances", 17.0, 1.5), ("MSE, shared variance", 21.6, 1.5)];
+    assert_pinned(&finding.alternative.unwrap().1, &other_pins);
 }
 
 #[test]

@@ -60,6 +60,8 @@ fn activities(title: &str, completion: &Completion) -> Figure {
     };
     let figure =
         Figure::chart(title, Axis::new("input attribute", span.clone()), Axis::new("output attribute", span));
-    let error = completion.error().map(|error| format!("{:.1}% away from F^{{T}} M E", 100.0 * error));
+    let note =
+        |error: f64| format!("{:.1}% away from F^{{T}} M E. No lesion reaches this layer.", 100.0 * error);
+    let error = completion.error().map(note);
     Figure { note: error, ..figure.with(Mark::image(image)) }
 }
