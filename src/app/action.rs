@@ -10,6 +10,7 @@ use super::workbench::Command;
 use crate::experiment::papers::Experiment;
 use crate::experiment::sweep::Sweep;
 use crate::figure::Point;
+use crate::param::Param;
 use crate::platform::dialog::FileQuestion;
 use crate::plot::Theme;
 use crate::scene::lesson::Lesson;
@@ -33,6 +34,8 @@ pub enum Action {
     Heal(Vec<usize>),
     Load(Box<Scene>),
     Reseed(u64),
+    /// Starts the run again, with a wave on this parameter that takes so many seconds on the clock.
+    Swing(&'static Param, f64),
     /// Starts a simulation that has stopped again.
     Revive,
     CancelBuild,
@@ -68,7 +71,9 @@ pub enum Closable {
     Dialog,
     Farewell,
     Findings,
+    Gallery,
     Ghost,
     Help,
     Sweep,
+    Welcome,
 }

@@ -9,7 +9,7 @@ use super::action::{Action, Closable};
 use super::documents::{Opening, reader_in};
 use super::jobs::{FigureExport, Job, JobId, Outcome, PageExport, RunJob};
 use super::memory::ZOOMS;
-use super::panels::{Course, Dialog, FindingsWindow, Ghost, Purpose, SweepWindow};
+use super::panels::{Course, Dialog, FindingsWindow, Gallery, Ghost, Pictures, Purpose, SweepWindow};
 use super::shortcut::{Shortcut, faster, slower};
 use super::surroundings::{Provenance, Surroundings};
 use super::workbench::{Command, healing, silencing};
@@ -66,6 +66,11 @@ impl App {
                     self.load(scene.with_seed(seed), None, self.provenance.clone());
                 }
             }
+            Action::Swing(param, seconds) => match self.bench.swinging(param, seconds) {
+                Some(Ok(scene)) => self.load(scene, self.panels.course.clone(), self.provenance.clone()),
+                Some(Err(error)) => self.panels.notices.complain(&error),
+                None => {}
+            },
             Action::Revive => self.revive(),
             Action::CancelBuild => self.bench.engine.cancel(),
             Action::CancelJob(id) => self.jobs.cancel(id),
@@ -142,6 +147,16 @@ impl App {
             Shortcut::Sweep => {
                 self.panels.sweep.get_or_insert_with(|| SweepWindow::new(shown));
             }
+            Shortcut::Gallery => {
+                self.panels.gallery = Some(Gallery::default());
+                self.panels.shows_welcome = false;
+                if self.panels.pictures.is_none() {
+                    self.panels.pictures = Some(Pictures::new());
+                    self.jobs.start(Job::DrawGallery);
+                }
+            }
+            Shortcut::FoldLeft => self.panels.folded[0] ^= true,
+            Shortcut::FoldRight => self.panels.folded[1] ^= true,
             Shortcut::Present => self.toggle_presenting(),
             Shortcut::ChoosePresented => self.panels.shows_chooser = true,
             Shortcut::NextTheme => {
@@ -186,6 +201,9 @@ impl App {
                     window.add(id, run, outcome);
                 }
             }
+            Outcome::Picture { preset, figure } => {
+                self.panels.pictures.get_or_insert_default().insert(preset, *figure);
+            }
             Outcome::Browsed(answer) => {
                 let action = self.panels.dialog.as_mut().and_then(|dialog| dialog.take_answer(id, answer));
                 self.apply_all(Vec::from_iter(action));
@@ -201,6 +219,8 @@ impl App {
             Closable::Dialog => self.panels.dialog = None,
             Closable::Farewell => self.panels.farewell = None,
             Closable::Findings => self.panels.findings = None,
+            Closable::Gallery => self.panels.gallery = None,
+            Closable::Welcome => self.panels.shows_welcome = false,
             Closable::Ghost => self.panels.ghost = None,
             Closable::Help => self.panels.shows_help = false,
             Closable::Sweep => {
@@ -251,6 +271,7 @@ impl App {
     /// Like [`show`](Self::show), for a scene that the user has asked for.
     fn load(&mut self, scene: Scene, course: Option<Course>, provenance: Provenance) {
         self.panels.notices.message = None;
+        self.panels.shows_welcome = false;
         self.show(scene, course, provenance);
     }
 
@@ -274,6 +295,7 @@ impl App {
     }
 
     fn take_course(&mut self, course: Course, provenance: Provenance) {
+        self.panels.folded = [false; 2];
         self.load(course.step().scene.clone(), Some(course), provenance);
     }
 

@@ -6,6 +6,7 @@ mod documents;
 mod jobs;
 mod keeper;
 mod launch;
+mod listener;
 mod memory;
 mod panels;
 mod probe;
@@ -28,10 +29,12 @@ pub use probe::Probe;
 use self::action::Action;
 use self::jobs::{JobId, Jobs};
 use self::keeper::Keeper;
+use self::listener::Listener;
 use self::memory::{Memory, Preferences};
 use self::panels::{Farewell, Panels, Purpose};
 use self::surroundings::{LeftScenes, Provenance};
 use self::workbench::Workbench;
+use crate::engine::Shown;
 use crate::platform::{clock, folders};
 use crate::plot::{Theme, fonts};
 use crate::scene::presets;
@@ -62,6 +65,7 @@ pub struct App {
     preferences: Preferences,
     applied_theme: Theme,
     keeper: Keeper,
+    listener: Option<Listener>,
     /// The remembered scene has been tried as the first one.
     is_restoring: bool,
     /// The user has chosen to quit, whatever is still being written.
@@ -92,6 +96,7 @@ impl App {
             folder: folders::current(),
             applied_theme: preferences.theme,
             keeper: Keeper::new(memory, preferences.clone(), data_scene),
+            listener: None,
             preferences,
             is_restoring: false,
             is_leaving: false,
@@ -115,7 +120,10 @@ impl App {
         match self.keeper.memory.last_scene() {
             Some(Err(error)) => self.fall_back(&error),
             Some(Ok(scene)) => self.show(scene, None, Provenance::default()),
-            None => self.show(first_scene(), None, Provenance::default()),
+            None => {
+                self.panels.shows_welcome = true;
+                self.show(first_scene(), None, Provenance::default());
+            }
         }
     }
 
@@ -161,6 +169,21 @@ impl App {
         }
         self.apply_all(self.panels.outdated_by(&shown));
         self.panels.follow(&shown, is_loading);
+        if let Err(error) = self.listen(&shown) {
+            self.panels.desk.listens = false;
+            self.panels.notices.complain(&error);
+        }
+    }
+
+    /// The speaker is open only while it has a neuron to play.
+    fn listen(&mut self, shown: &Shown) -> Result<()> {
+        let listener = self.listener.take();
+        if self.panels.desk.listened().is_some() {
+            let mut listener = listener.map_or_else(Listener::start, Ok)?;
+            listener.follow(shown)?;
+            self.listener = Some(listener);
+        }
+        Ok(())
     }
 
     /// Holds the window open while a file is being written.

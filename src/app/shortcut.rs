@@ -3,6 +3,7 @@
 use egui::{Button, Context, Event, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::action::Action;
+use super::style::named;
 use crate::engine::Speed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +28,9 @@ pub enum Shortcut {
     Brush,
     Heal,
     Sweep,
+    Gallery,
+    FoldLeft,
+    FoldRight,
     Present,
     ChoosePresented,
     NextTheme,
@@ -50,7 +54,7 @@ const fn shift_command(key: Key) -> Option<KeyboardShortcut> {
     Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key))
 }
 
-pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 29] = [
+pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 32] = [
     (Shortcut::PlayPause, "Play or pause", key(Key::Space)),
     (Shortcut::Step, "Step", key(Key::S)),
     (Shortcut::Restart, "Restart", key(Key::R)),
@@ -66,6 +70,9 @@ pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 29] = [
     (Shortcut::PreviousStep, "Previous step of the lesson", key(Key::PageUp)),
     (Shortcut::Present, "Present", key(Key::F5)),
     (Shortcut::NextTheme, "Next theme", key(Key::T)),
+    (Shortcut::Gallery, "Gallery of presets…", key(Key::P)),
+    (Shortcut::FoldLeft, "Fold the left panel", key(Key::OpenBracket)),
+    (Shortcut::FoldRight, "Fold the right panel", key(Key::CloseBracket)),
     (Shortcut::Undo, "Undo", command(Key::Z)),
     (Shortcut::Redo, "Redo", shift_command(Key::Z)),
     (Shortcut::Open, "Open…", command(Key::O)),
@@ -137,12 +144,29 @@ impl Shortcut {
         let button = ui.add(button).on_hover_text(format!("{name}  ({keys})"));
         button.clicked().then_some(Action::Shortcut(self))
     }
+
+    /// The same for a button that shows only a sign.
+    pub fn sign(self, ui: &mut Ui, button: Button<'_>) -> Option<Action> {
+        let (name, keys) = self.wording(ui.ctx());
+        let button = named(ui.add(button), name).on_hover_text(format!("{name}  ({keys})"));
+        button.clicked().then_some(Action::Shortcut(self))
+    }
 }
 
 /// Whether a `key` that is pressed with these `modifiers` is this shortcut, and not another with Alt or Shift.
 fn is_press_of(keys: KeyboardShortcut, key: Key, modifiers: Modifiers) -> bool {
     // On some keyboards these take Shift.
-    let is_sign = matches!(key, Key::Plus | Key::Equals | Key::Minus | Key::Num0 | Key::Comma | Key::Period);
+    let is_sign = matches!(
+        key,
+        Key::OpenBracket
+            | Key::CloseBracket
+            | Key::Plus
+            | Key::Equals
+            | Key::Minus
+            | Key::Num0
+            | Key::Comma
+            | Key::Period
+    );
     key == keys.logical_key
         && Modifiers { shift: modifiers.shift && !is_sign, ..modifiers }.matches_exact(keys.modifiers)
 }

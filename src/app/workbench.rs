@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::jobs::{Order, Runner};
 use crate::engine::{self, Engine, Shown, Speed, View};
 use crate::labs::{LESION, LESION_FRACTION};
-use crate::param::Params;
-use crate::scene::PlainScene;
+use crate::param::{Param, Params};
+use crate::scene::{PlainScene, Wave};
 use crate::value::Changes;
 use crate::{Error, Result, Scene};
 
@@ -88,6 +88,16 @@ impl Workbench {
     pub fn latest_scene(&self) -> Option<Scene> {
         let shown = self.engine.shown()?;
         Some(as_played(shown.latest.clone().resolve().ok()?, &shown))
+    }
+
+    /// That scene with a wave over a parameter's slider, whose period is so many `seconds` on the clock.
+    pub fn swinging(&self, param: &Param, seconds: f64) -> Option<Result<Scene>> {
+        let mut scene = self.latest_scene()?;
+        let limits = param.kind.limits()?;
+        let span = param.slider.clone().unwrap_or(limits.min..=limits.max);
+        let [from, to] = [*span.start(), *span.end()].map(|end| limits.nearest(end));
+        let wave = Wave::new(&scene.params, param.name, &from, &to, seconds * scene.speed);
+        Some(wave.and_then(|wave| scene.add_wave(wave)).map(|()| scene))
     }
 
     /// The parameters as the user last set them, unless another scene is about to take their place.

@@ -56,7 +56,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let mut view = View {
         page: arguments.page.clone(),
         figures: arguments.figure.iter().cloned().collect(),
-        focus: None,
+        ..View::default()
     };
     run.check_view(&view)?;
     view.page = view.page.or_else(|| scene.page.clone());

@@ -1,6 +1,6 @@
 //! A run that a user steers: it can be rewound, and changed from any moment on.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::path::PathBuf;
 
 use super::Run;
@@ -87,6 +87,19 @@ impl Session {
             )));
         }
         outcome
+    }
+
+    /// Like [`advance`](Self::advance), and keeps the latest `times` at which a `neuron` has spiked.
+    pub fn advance_listening(&mut self, steps: u64, neuron: usize, times: &mut VecDeque<f64>) -> Result<()> {
+        const MOST_SPIKES: usize = 200;
+        for _ in 0..steps {
+            self.advance(1)?;
+            if self.run.simulation().has_spiked(neuron) == Some(true) {
+                times.push_back(self.run.time());
+            }
+        }
+        times.drain(..times.len().saturating_sub(MOST_SPIKES));
+        Ok(())
     }
 
     pub fn keep_checkpoint(&mut self) {

@@ -18,6 +18,10 @@ pub struct View {
     pub figures: Vec<String>,
     /// The neuron to inspect.
     pub focus: Option<usize>,
+    /// The neuron whose spikes are wanted as they happen.
+    pub listened: Option<usize>,
+    /// The titles of all figures are wanted. Each figure has to be drawn for its title.
+    pub lists_titles: bool,
 }
 
 impl View {
@@ -53,6 +57,8 @@ pub struct PlacedFigure {
 pub struct PageOutline {
     pub title: String,
     pub figures: Vec<String>,
+    /// One for each figure, if the view lists them.
+    pub figure_titles: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -73,6 +79,12 @@ pub struct Snapshot {
     pub figures: Vec<PlacedFigure>,
     /// The inspected neuron and its tuning.
     pub inspection: Option<(usize, Figure)>,
+    /// The neurons that it is joined to, each with a strength from 0 to 1.
+    pub partners: Vec<(usize, f32)>,
+    /// Whether it is a spiking neuron, which can be listened to.
+    pub has_spikes: bool,
+    /// The latest spikes of the neuron that is listened to, in seconds. Only a playing session has any.
+    pub spike_times: Vec<f64>,
     pub neuron_count: usize,
     /// An entry for each neuron, or none if there has been no lesion.
     pub silenced: Vec<bool>,
@@ -131,9 +143,12 @@ impl Run {
         let place = |(name, cell): (&str, _)| {
             Some(PlacedFigure { name: name.to_owned(), cell, figure: simulation.figure(name)? })
         };
+        let title =
+            |name: &str| simulation.figure(name).map_or_else(|| name.to_owned(), |figure| figure.title);
         let outline = |page: &Page| PageOutline {
             title: page.title.to_owned(),
             figures: page.names().map(str::to_owned).collect(),
+            figure_titles: page.names().filter(|_| view.lists_titles).map(title).collect(),
         };
         let focus = view.focus.filter(|neuron| *neuron < simulation.neuron_count());
         Snapshot {
@@ -151,6 +166,9 @@ impl Run {
             page: page.title.to_owned(),
             figures: page.cells.into_iter().filter_map(place).collect(),
             inspection: focus.and_then(|neuron| Some((neuron, simulation.inspect(neuron)?))),
+            partners: focus.map(|neuron| simulation.partners(neuron)).unwrap_or_default(),
+            has_spikes: focus.is_some_and(|neuron| simulation.has_spiked(neuron).is_some()),
+            spike_times: Vec::new(),
             neuron_count: simulation.neuron_count(),
             silenced: self.state.silenced.to_vec(),
             warnings: self.marked_up_warnings(Spelling::Controls),

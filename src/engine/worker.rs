@@ -69,6 +69,8 @@ pub struct Worker<J> {
     budget: usize,
     backlog: Backlog,
     view: View,
+    /// See [`Snapshot::spike_times`](super::Snapshot::spike_times).
+    spike_times: VecDeque<f64>,
     playing: bool,
     speed: Speed,
     hurry: Option<Hurry>,
@@ -95,6 +97,7 @@ impl<J> Worker<J> {
             budget,
             backlog: Backlog::default(),
             view: View::default(),
+            spike_times: VecDeque::new(),
             playing: true,
             speed: Speed::Times(1.0),
             hurry: None,
@@ -320,7 +323,10 @@ impl<J> Worker<J> {
         }
         let stop = session.run.scene.time.map(|time| lab.steps_in(time)).filter(|stop| *stop > step);
         let steps = due.min(self.batch).min(stop.map_or(u64::MAX, |stop| stop - step));
-        let outcome = session.advance(steps);
+        let outcome = match self.view.listened.filter(|_| self.hurry.is_none()) {
+            Some(neuron) => session.advance_listening(steps, neuron, &mut self.spike_times),
+            None => session.advance(steps),
+        };
         if session.run.time() >= LATEST_TIME {
             self.playing = false;
             self.hurry = None;
@@ -370,7 +376,9 @@ impl<J> Worker<J> {
         let session = self.session.as_mut()?;
         // Asked before the glance: work that ends between the two must not pass as shown.
         let pending = session.run.pending_work(&self.view);
-        let snapshot = session.run.glance(&self.view);
+        let mut snapshot = session.run.glance(&self.view);
+        self.spike_times.retain(|time| *time <= snapshot.time);
+        snapshot.spike_times = self.spike_times.iter().copied().collect();
         let now = host.now();
         if let Some((work, task)) = self.backlog.follow(pending, now) {
             host.start_work(work, task);

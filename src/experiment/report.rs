@@ -58,7 +58,7 @@ fn section(folder: &Path, experiment: &Experiment, finding: &Finding) -> Result<
     for (number, figure) in (1..).zip(&finding.main.figures) {
         let stem = if number == 1 { name.to_owned() } else { format!("{name}-{number}") };
         let svg =
-            Studio::new(FIGURE_SIZE, Theme::Light).figure(figure, Camera::default(), &Overlay::default());
+            Studio::new(FIGURE_SIZE, Theme::Light).figure(figure, &Camera::default(), &Overlay::default());
         files::save(&folder.join(format!("{stem}.svg")), svg.as_bytes())?;
         files::save(&folder.join(format!("{stem}.csv")), &figure.to_sheet().to_csv())?;
         section += &format!(

@@ -22,6 +22,15 @@ pub fn limit_above(peak: f64) -> f64 {
     1.25 * power_above((peak / 1.25).max(1.0), 1.0)
 }
 
+/// The share of an [`activity_limit`] that the highest activity may reach. The neurons lie beyond it.
+pub const FULL: f64 = 0.88;
+
+/// The radius of a ring or a globe whose activity reaches `peak`. A peak of 1 or more fills over 60% of it.
+pub fn activity_limit(peak: f64) -> f64 {
+    // A peak that a network only just overshoots keeps its rung.
+    snug_limit((0.97 * peak).max(1.0)) / FULL
+}
+
 /// The smallest power of √2 that is at least `value`. It moves more often than the others, and wastes less room.
 pub fn snug_limit(value: f64) -> f64 {
     power_above(value.max(1e-9), 2.0).sqrt()
@@ -47,6 +56,7 @@ mod tests {
         assert_eq!([0.0, 0.3, 2.0, 5.1].map(round_up), [1.0, 0.5, 2.0, 10.0]);
         assert_eq!([0.0, 1.25, 1.3, 4.0].map(limit_above), [1.25, 1.25, 2.5, 5.0]);
         assert_eq!([1.0, 1.2, 1.5].map(snug_limit), [1.0, std::f64::consts::SQRT_2, 2.0]);
+        assert_eq!([0.2, 1.02, 3.6].map(|peak| FULL * activity_limit(peak)), [1.0, 1.0, 4.0]);
         assert_eq!([3.5, 49.0].map(round_above), [4.0, 60.0]);
         assert_eq!(decades(3.0, 200.0), 1.0..=1000.0);
     }

@@ -25,6 +25,8 @@ pub enum Ink {
     Neutral,
     /// Context that should recede. Pale grey.
     Faint,
+    /// What is white in every theme, such as an eyeball.
+    White,
     /// Out of range, clipped or badly fitted. Magenta.
     Warning,
     /// One of several curves that differ only by a setting. Eight colours, which then repeat.
@@ -33,6 +35,8 @@ pub enum Ink {
     Direction(f64),
     /// An activity from 0 to 1, on the sequential map.
     Activity(f64),
+    /// A position with coordinates from −1 to 1, such as on a lattice. Near places have like colours.
+    Place([f32; 3]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,12 +83,14 @@ pub enum Scale {
 }
 
 /// The cell in a column and a row of an image shows neuron `first + column per_column + row per_row`.
+/// Both count from the cell `roll` cells up and to the right, and wrap round at the edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
 pub struct NeuronGrid {
     pub first: usize,
     pub per_column: usize,
     pub per_row: usize,
+    pub roll: usize,
 }
 
 /// A heat map with a colour bar, in a chart.
@@ -170,8 +176,14 @@ pub struct Mark {
     pub label: Option<String>,
     /// A factor on the width of lines and the size of dots.
     pub weight: f32,
+    /// A radius for each dot in the units of the y axis, in place of `weight`. Such dots grow with the figure.
+    pub radii: Vec<f32>,
     pub opacity: f32,
+    /// A further factor on the opacity of the inside of an area or a band.
+    pub fill: f32,
     pub dash: Dash,
+    /// In a 3D scene, these arrows are the point of it and stay in front.
+    pub is_in_front: bool,
 }
 
 fn points_of<P: IntoPoint>(points: impl IntoIterator<Item = P>) -> Vec<Point> {
@@ -185,7 +197,19 @@ fn pairs_of<P: IntoPoint>(pairs: impl IntoIterator<Item = [P; 2]>) -> Vec<[Point
 impl Mark {
     pub fn new(shape: Shape, ink: Ink) -> Self {
         let dash = if ink == Ink::Exact { Dash::Dashed } else { Dash::Solid };
-        Self { shape, ink, inks: Vec::new(), label: None, weight: 1.0, opacity: 1.0, dash }
+        let is_in_front = matches!(&shape, Shape::Arrows(pairs) if pairs.len() <= 3);
+        Self {
+            shape,
+            ink,
+            inks: Vec::new(),
+            label: None,
+            weight: 1.0,
+            radii: Vec::new(),
+            opacity: 1.0,
+            fill: 0.18,
+            dash,
+            is_in_front,
+        }
     }
 
     pub fn line<P: IntoPoint>(points: impl IntoIterator<Item = P>, ink: Ink) -> Self {
@@ -282,8 +306,28 @@ impl Mark {
         Self { weight, ..self }
     }
 
+    pub fn sized(self, radii: impl IntoIterator<Item = f64>) -> Self {
+        Self { radii: radii.into_iter().map(|radius| radius as f32).collect(), ..self }
+    }
+
+    /// Makes a closed line an area about `hub`, whose inside has this opacity.
+    pub fn filled(self, hub: impl IntoPoint, fill: f32) -> Self {
+        let shape = match self.shape {
+            Shape::Line(outline) | Shape::Area { outline, .. } => {
+                Shape::Area { hub: hub.into_point(), outline }
+            }
+            other => other,
+        };
+        Self { shape, fill, ..self }
+    }
+
     pub fn opacity(self, opacity: f32) -> Self {
         Self { opacity, ..self }
+    }
+
+    /// Gives arrows a depth like any other mark, however few they are.
+    pub fn among_others(self) -> Self {
+        Self { is_in_front: false, ..self }
     }
 
     pub fn dash(self, dash: Dash) -> Self {

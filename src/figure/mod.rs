@@ -16,7 +16,7 @@ use std::ops::RangeInclusive;
 use nalgebra::{Vector2, Vector3};
 
 pub use handle::Handle;
-pub use limit::{decades, limit_above, round_above, round_up, snug_limit};
+pub use limit::{FULL, activity_limit, decades, limit_above, round_above, round_up, snug_limit};
 pub use mark::{Anchor, Card, Dash, Image, Ink, Mark, NeuronGrid, Scale, Shape, Symbol};
 pub use page::Page;
 pub use surface::Surface;
@@ -88,6 +88,11 @@ impl Axis {
 
     pub fn log(label: impl Into<String>, range: RangeInclusive<f64>) -> Self {
         Self { ticks: Ticks::Logarithmic, ..Self::new(label, range) }
+    }
+
+    /// Charts over time share a cursor.
+    pub fn is_time(&self) -> bool {
+        self.label.starts_with("time")
     }
 
     /// An axis with `names` at 0, 1, 2, …
@@ -169,11 +174,23 @@ pub struct Figure {
     pub frame: Frame,
     pub marks: Vec<Mark>,
     pub handles: Vec<Handle>,
+    /// A click anywhere acts as if this unseen handle were dragged there.
+    pub click: Option<Handle>,
+    /// The rate at the top of a colour bar for [`Ink::Activity`], if the figure has room for one.
+    pub full_rate: Option<f64>,
 }
 
 impl Figure {
     pub fn new(title: impl Into<String>, frame: Frame) -> Self {
-        Self { title: title.into(), note: None, frame, marks: Vec::new(), handles: Vec::new() }
+        Self {
+            title: title.into(),
+            note: None,
+            frame,
+            marks: Vec::new(),
+            handles: Vec::new(),
+            click: None,
+            full_rate: None,
+        }
     }
 
     pub fn chart(title: impl Into<String>, x: Axis, y: Axis) -> Self {
@@ -206,6 +223,20 @@ impl Figure {
     pub fn with_handle(mut self, handle: Handle) -> Self {
         self.handles.push(handle);
         self
+    }
+
+    pub fn with_click(self, handle: Handle) -> Self {
+        Self { click: Some(handle), ..self }
+    }
+
+    pub fn with_colour_bar(self, full_rate: f64) -> Self {
+        Self { full_rate: Some(full_rate), ..self }
+    }
+
+    pub fn images(&self) -> impl Iterator<Item = &Image> {
+        self.marks
+            .iter()
+            .filter_map(|mark| if let Shape::Image(image) = &mark.shape { Some(image) } else { None })
     }
 
     pub fn replace_ink(&mut self, old: Ink, new: Ink) {

@@ -12,10 +12,7 @@ impl Figure {
             Frame::Chart { x, y, .. } => (plain(&x.label), plain(&y.label)),
             _ => ("x".to_owned(), "y".to_owned()),
         };
-        let image = self.marks.iter().find_map(|mark| match &mark.shape {
-            Shape::Image(image) => Some(image),
-            _ => None,
-        });
+        let image = self.images().next();
         let third = match (&self.frame, image) {
             (Frame::Space(_), _) => Some("z".to_owned()),
             (_, Some(image)) if !image.quantity.is_empty() => Some(plain(&image.quantity)),

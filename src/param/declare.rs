@@ -36,6 +36,7 @@ impl<T: Setting> Key<T> {
             structural: false,
             folded: false,
             applies: |_| true,
+            wording: &[],
             default_from: None,
             reset_with: None,
         };
@@ -198,6 +199,12 @@ impl<T: Setting + 'static> Declaration<T> {
 
     pub fn structural(mut self) -> Self {
         self.param.structural = true;
+        self
+    }
+
+    /// Words for those choices whose names, with spaces for hyphens, would not do.
+    pub fn worded(mut self, wording: &'static [(&'static str, &'static str)]) -> Self {
+        self.param.wording = wording;
         self
     }
 

@@ -45,6 +45,8 @@ pub struct Param {
     pub folded: bool,
     /// Whether the parameter has any effect, given the others. If not, its control is hidden.
     pub applies: fn(&Params) -> bool,
+    /// The choices that the window does not show by their names, each with its words.
+    wording: &'static [(&'static str, &'static str)],
     default_from: Option<DefaultRule>,
     reset_with: Option<&'static str>,
 }
@@ -56,6 +58,12 @@ impl std::fmt::Debug for Param {
 }
 
 impl Param {
+    /// What the window shows for the `choice` of this name.
+    pub fn words_for(&self, choice: &str) -> String {
+        let worded = self.wording.iter().find(|(name, _)| *name == choice);
+        worded.map_or_else(|| choice.replace('-', " "), |(_, words)| (*words).to_owned())
+    }
+
     /// The default, given the other parameters.
     pub fn default_in(&self, params: &Params) -> Value {
         self.default_from.as_ref().map_or_else(|| self.default.clone(), |default| default(params))

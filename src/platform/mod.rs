@@ -15,6 +15,8 @@ pub mod fonts;
 mod identity;
 mod journal;
 mod path_text;
+#[cfg(feature = "window")]
+pub mod sound;
 #[cfg(test)]
 mod tests;
 pub mod threads;

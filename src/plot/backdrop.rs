@@ -4,50 +4,64 @@ use std::f64::consts::{PI, TAU};
 
 use egui::{Align2, Painter, Rect, Stroke, Vec2, vec2};
 
+use super::camera::Lens;
+use super::labels::Labels;
 use super::projection::Projection;
 use super::ticks::ticks;
 use super::{Look, text};
 use crate::figure::{Ink, Mark, Point, Scenery, Ticks};
 use crate::geometry::sphere::direction;
 
-pub fn polar(painter: &Painter, room: Rect, radius: f64, look: &Look) -> Projection {
+pub fn polar(painter: &Painter, room: Rect, radius: f64, lens: Lens, look: &Look) -> Projection {
+    let painter = &painter.with_clip_rect(room.expand(2.0));
     let theme = look.theme;
     let scale = look.scale;
-    let centre = room.center();
     let radius = if radius.is_normal() { radius.abs() } else { 1.0 };
-    let reach = (0.5 * room.width() - 30.0 * scale).min(0.5 * room.height() - 15.0 * scale).max(8.0);
+    // Neurons sit on the rim, so the angles keep clear of it.
+    let clearance = (0.022 * room.size().min_elem()).clamp(4.0, 11.0 * scale);
+    let margin = vec2(28.0, 12.0) * scale + Vec2::splat(clearance);
+    let square =
+        Rect::from_center_size(room.center(), Vec2::splat((room.size() - 2.0 * margin).min_elem().max(16.0)));
+    let fitted = [-radius, radius];
+    let projection = Projection::flat(square, lens.range(0, fitted), lens.range(1, fitted), [false; 2]);
+    let centre = projection.screen(&Point::zeros());
+    let reach = radius as f32 * projection.magnification();
+
     let label = |label: &str, size: f32| text::line(painter, label, look.font(size), theme.weak_text());
     for degrees in (-135..=180).step_by(45) {
         let outwards = Vec2::angled(-(degrees as f32).to_radians());
         painter.line_segment([centre, centre + reach * outwards], Stroke::new(1.0, theme.grid()));
         if degrees % 90 == 0 || reach > 75.0 * scale {
             let galley = label(&format!("{degrees}°").replace('-', "−"), 10.5);
-            let at = centre
-                + (reach + 3.0) * outwards
-                + 0.5 * galley.size() * outwards / outwards.abs().max_elem();
-            text::put(painter, at, Align2::CENTER_CENTER, galley);
+            let beside = 0.5 * galley.size() * outwards / outwards.abs().max_elem();
+            text::put(
+                painter,
+                centre + (reach + clearance) * outwards + beside,
+                Align2::CENTER_CENTER,
+                galley,
+            );
         }
     }
-    for (value, name) in
-        ticks(&Ticks::Linear, [0.0, radius], (reach / (24.0 * scale)).min(5.0)).into_iter().skip(1)
-    {
+    let intervals = (reach / (24.0 * scale)).min(if lens.is_fitted() { 5.0 } else { 10.0 });
+    for (value, name) in ticks(&Ticks::Linear, [0.0, radius], intervals).into_iter().skip(1) {
         let ring = reach * (value / radius) as f32;
         painter.circle_stroke(centre, ring, Stroke::new(1.0, theme.grid()));
         text::put(painter, centre + vec2(-2.0, ring - 1.0), Align2::RIGHT_BOTTOM, label(&name, 9.5));
     }
     painter.circle_stroke(centre, reach, Stroke::new(1.0, theme.border()));
-    let square = Rect::from_center_size(centre, Vec2::splat(2.0 * reach));
-    Projection::flat(square, [-radius, radius], [-radius, radius], [false; 2]).with_area(room)
+    projection.with_area(room).zoomable([fitted; 2])
 }
 
 pub fn diagram(room: Rect, size: [f64; 2], equal: bool) -> Projection {
+    Projection::flat(diagram_frame(room, size, equal), [0.0, size[0]], [0.0, size[1]], [false; 2])
+        .with_area(room)
+}
+
+/// The part of `room` that a drawing of this `size` fills.
+pub fn diagram_frame(room: Rect, size: [f64; 2], equal: bool) -> Rect {
     let extent = vec2(size[0] as f32, size[1] as f32);
     let inner = room.shrink(2.0).size();
-    let frame = Rect::from_center_size(
-        room.center(),
-        if equal { extent * (inner / extent).min_elem() } else { inner },
-    );
-    Projection::flat(frame, [0.0, size[0]], [0.0, size[1]], [false; 2]).with_area(room)
+    Rect::from_center_size(room.center(), if equal { extent * (inner / extent).min_elem() } else { inner })
 }
 
 /// Paints a globe's outline, and gives its parallels and meridians, which are sorted by depth like any mark.
@@ -69,8 +83,14 @@ pub fn globe(painter: &Painter, scenery: &Scenery, projection: &Projection, look
 }
 
 /// The directions of the axes, in a corner of a 3D scene.
-pub fn compass(painter: &Painter, scenery: &Scenery, projection: &Projection, look: &Look) {
-    let centre = projection.area.left_bottom() + vec2(26.0, -24.0) * look.scale;
+pub fn compass(
+    painter: &Painter,
+    scenery: &Scenery,
+    projection: &Projection,
+    labels: &mut Labels,
+    look: &Look,
+) {
+    let centre = projection.area.left_bottom() + vec2(26.0, -26.0) * look.scale;
     for (axis, name) in scenery.axes.iter().enumerate() {
         let turned = projection.turned(&Point::ith(axis, 1.0)).cast::<f32>();
         let along = vec2(turned.x, turned.y);
@@ -78,7 +98,7 @@ pub fn compass(painter: &Painter, scenery: &Scenery, projection: &Projection, lo
         painter.line_segment([centre, tip], Stroke::new(look.scale, look.theme.weak_text()));
         let galley = text::line(painter, name, look.font(10.0), look.theme.weak_text());
         let at = tip + along.normalized() * (0.5 * galley.size() + Vec2::splat(2.0));
-        let rect = Rect::from_center_size(at, galley.size());
-        text::put(painter, rect.min.max(projection.area.min), Align2::LEFT_TOP, galley);
+        let rect = labels.place(Rect::from_center_size(at, galley.size()));
+        text::put(painter, rect.min, Align2::LEFT_TOP, galley);
     }
 }

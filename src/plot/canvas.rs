@@ -1,10 +1,11 @@
 //! Turns marks into egui shapes, from back to front.
 
 use egui::epaint::Vertex;
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape as Paint, Stroke, Vec2, vec2};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Shape as Paint, Stroke, Vec2, vec2};
 
+use super::labels::Labels;
 use super::projection::{Projection, clip};
-use super::{Look, text};
+use super::{Look, shading, text};
 use crate::figure::{Anchor, Dash, Ink, Mark, Point, Shape, Surface, Symbol};
 
 /// In a 3D scene, a line is cut into pieces of this many segments, each with its own depth.
@@ -26,6 +27,7 @@ pub struct Canvas<'a> {
     items: Vec<(f32, Item)>,
     /// Where each neuron was drawn, and whether on the near side.
     neurons: Vec<(usize, Pos2, bool)>,
+    pub labels: Labels,
 }
 
 impl<'a> Canvas<'a> {
@@ -36,7 +38,8 @@ impl<'a> Canvas<'a> {
         silenced: &'a [bool],
         fade: f32,
     ) -> Self {
-        Self { painter, projection, look, silenced, fade, items: Vec::new(), neurons: Vec::new() }
+        let labels = Labels::within(projection.area);
+        Self { painter, projection, look, silenced, fade, items: Vec::new(), neurons: Vec::new(), labels }
     }
 
     /// Images and cards are painted apart, because they are interactive or need textures.
@@ -47,12 +50,7 @@ impl<'a> Canvas<'a> {
                 pairs.iter().enumerate().for_each(|(index, pair)| self.line(mark, mark.ink_of(index), pair));
             }
             Shape::Arrows(pairs) => {
-                // A few arrows are the point of a scene and stay in front. A field of them has depth.
-                let in_front = pairs.len() <= 3;
-                pairs
-                    .iter()
-                    .enumerate()
-                    .for_each(|(index, pair)| self.arrow(mark, mark.ink_of(index), pair, in_front));
+                pairs.iter().enumerate().for_each(|(index, pair)| self.arrow(mark, mark.ink_of(index), pair));
             }
             Shape::Area { hub, outline } => {
                 let closed: Vec<Point> = outline.iter().chain(outline.first()).copied().collect();
@@ -135,7 +133,8 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    fn arrow(&mut self, mark: &Mark, ink: Ink, [tail, tip]: &[Point; 2], in_front: bool) {
+    fn arrow(&mut self, mark: &Mark, ink: Ink, [tail, tip]: &[Point; 2]) {
+        let in_front = mark.is_in_front;
         let (tip, depth) = self.projection.locate(tip);
         let Some([tail, tip]) = clip(self.projection.screen(tail), tip, self.projection.area.expand(30.0))
         else {
@@ -158,7 +157,7 @@ impl<'a> Canvas<'a> {
     }
 
     fn fill<'p>(&mut self, mark: &Mark, triangles: impl Iterator<Item = [&'p Point; 3]>) {
-        let colour = self.colour(mark, mark.ink, 0.0).gamma_multiply(0.18);
+        let colour = self.colour(mark, mark.ink, 0.0).gamma_multiply(mark.fill.clamp(0.0, 1.0));
         for triangle in triangles {
             self.triangle(triangle.map(|corner| self.projection.locate(corner)), [colour; 3]);
         }
@@ -173,13 +172,17 @@ impl<'a> Canvas<'a> {
     }
 
     fn dots(&mut self, mark: &Mark, points: &[Point], symbol: Symbol, neurons: &[usize]) {
-        let radius = 1.6 * self.look.line_width(mark.weight);
+        let usual = 1.6 * self.look.line_width(mark.weight);
+        let per_unit = self.projection.magnification();
+        let scale = self.look.scale;
         let bounds = self.projection.area.expand(1.0);
         for (index, point) in points.iter().enumerate() {
             let (position, depth) = self.projection.locate(point);
             if !bounds.contains(position) {
                 continue;
             }
+            let radius =
+                mark.radii.get(index).map_or(usual, |radius| (radius * per_unit).clamp(1.3, 10.0 * scale));
             let neuron = neurons.get(index).copied();
             self.neurons
                 .extend(neuron.map(|neuron| (neuron, position, self.projection.dimming(depth) > 0.45)));
@@ -212,39 +215,15 @@ impl<'a> Canvas<'a> {
         };
         let colour = self.colour(mark, mark.ink, f32::MAX);
         let galley = text::line(self.painter, text, self.look.font(12.0 * mark.weight.max(0.1)), colour);
-        let rect: Rect = align.anchor_size(position + offset, galley.size());
-        let corner = rect.min.min(area.max - rect.size()).max(area.min);
-        self.items.push((f32::MAX, Item::Paint(Paint::galley(corner, galley, colour))));
+        let rect = self.labels.place(align.anchor_size(position + offset, galley.size()));
+        self.items.push((f32::MAX, Item::Paint(Paint::galley(rect.min, galley, colour))));
     }
 
-    /// Lit from the upper left of the viewer, on both sides.
     fn surface(&mut self, mark: &Mark, surface: &Surface) {
-        let located: Vec<_> = surface.vertices.iter().map(|vertex| self.projection.locate(vertex)).collect();
-        let mut normals = vec![[0.0_f32; 3]; located.len()];
-        for triangle in &surface.triangles {
-            let [(a, a_depth), (b, b_depth), (c, c_depth)] = triangle.map(|corner| located[corner as usize]);
-            let u = b - a;
-            let v = c - a;
-            let u_depth = b_depth - a_depth;
-            let v_depth = c_depth - a_depth;
-            let normal =
-                [u.y * v_depth - u_depth * v.y, u_depth * v.x - u.x * v_depth, u.x * v.y - u.y * v.x];
-            for sum in triangle.map(|corner| corner as usize) {
-                normals[sum] = [0, 1, 2].map(|axis| normals[sum][axis] + normal[axis]);
-            }
-        }
-        let shade = |(index, &[x, y, z]): (usize, &[f32; 3])| {
-            let facing = (-0.36 * x - 0.48 * y + 0.8 * z).abs() / (x * x + y * y + z * z).sqrt().max(1e-12);
-            let lit = Color32::BLACK
-                .lerp_to_gamma(self.look.theme.colour(mark.ink_of(index)), 0.55 + 0.45 * facing.min(1.0));
-            lit.gamma_multiply(mark.opacity.clamp(0.0, 1.0) * self.fade)
-        };
-        let colours: Vec<Color32> = normals.iter().enumerate().map(shade).collect();
-        for triangle in &surface.triangles {
-            self.triangle(
-                triangle.map(|corner| located[corner as usize]),
-                triangle.map(|corner| colours[corner as usize]),
-            );
+        let colour_of = |vertex: usize| self.look.theme.colour(mark.ink_of(vertex));
+        let opacity = mark.opacity.clamp(0.0, 1.0) * self.fade;
+        if let Some((mesh, depth)) = shading::mesh(surface, self.projection, colour_of, opacity) {
+            self.items.push((depth, Item::Paint(Paint::mesh(mesh))));
         }
     }
 }
@@ -272,7 +251,7 @@ pub fn arrow(tail: Pos2, tip: Pos2, stroke: Stroke, dash: Dash) -> Paint {
 }
 
 pub fn dot(centre: Pos2, radius: f32, symbol: Symbol, colour: Color32) -> Paint {
-    let stroke = Stroke::new((0.45 * radius).clamp(1.0, 2.4), colour);
+    let stroke = Stroke::new((0.45 * radius).clamp(1.4, 2.6), colour);
     match symbol {
         Symbol::Disc => Paint::circle_filled(centre, radius, colour),
         Symbol::Ring => Paint::circle_stroke(centre, radius, stroke),

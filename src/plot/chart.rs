@@ -3,6 +3,7 @@
 use egui::{Align2, Id, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, pos2, vec2};
 use egui_plot::{AxisHints, GridMark, Plot, PlotBounds};
 
+use super::camera::Lens;
 use super::projection::Projection;
 use super::ticks::{Tick, drawn_range, ticks};
 use super::{Look, text};
@@ -11,14 +12,22 @@ use crate::figure::{Axis, Ticks};
 const TICK_TYPE: f32 = 11.0;
 const LABEL_TYPE: f32 = 11.5;
 
-/// With `equal`, a unit is as long on both axes: the frame shrinks if `snug`, and otherwise a range widens.
+/// How the axes' ranges meet the frame.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    /// A unit is as long on both axes: the frame shrinks if `snug`, and otherwise a range widens.
+    pub equal: bool,
+    /// The ranges stay exactly as they are, as an image needs.
+    pub snug: bool,
+    pub lens: Lens,
+}
+
 pub fn chart_ui(
     ui: &mut Ui,
     id: Id,
     room: Rect,
     [x, y]: [&Axis; 2],
-    equal: bool,
-    snug: bool,
+    Fit { equal, snug, lens }: Fit,
     look: &Look,
 ) -> Projection {
     let painter = ui.painter().clone();
@@ -30,8 +39,9 @@ pub fn chart_ui(
         ticks.iter().map(width).fold(0.0, f32::max)
     };
     let title_room = |axis: &Axis| if axis.label.is_empty() { 0.0 } else { 16.0 * scale };
-    let mut x_range = drawn_range(x);
-    let mut y_range = drawn_range(y);
+    let fitted = [x, y].map(drawn_range);
+    let mut x_range = lens.range(0, fitted[0]);
+    let mut y_range = lens.range(1, fitted[1]);
     let tick_height = 16.0 * scale;
     let top = room.top() + 7.0 * scale;
     let bottom = room.bottom() - tick_height - title_room(x);
@@ -58,7 +68,7 @@ pub fn chart_ui(
     let clearance = f64::from(6.0 * scale / frame.height()) * (y_range[1] - y_range[0]);
     if let Some((lowest, label)) = y_ticks.first_mut().filter(|(lowest, _)| *lowest < y_range[0] + clearance)
     {
-        if snug || equal { label.clear() } else { y_range[0] = *lowest - clearance }
+        if snug || equal || !lens.is_fitted() { label.clear() } else { y_range[0] = *lowest - clearance }
     }
     let mut x_ticks = ticks(&x.ticks, x_range, frame.width() / (44.0 * scale));
     x_ticks = ticks(&x.ticks, x_range, frame.width() / (widest(&x_ticks) + 14.0 * scale).max(44.0 * scale));
@@ -130,6 +140,7 @@ pub fn chart_ui(
     let y_centre = frame.center().y.max(room.top() + 0.5 * y_title.size().x);
     text::put_upright(&painter, pos2(outer.left() - title_room(y), y_centre), y_title);
     Projection::flat(frame, x_range, y_range, [x, y].map(|axis| axis.ticks == Ticks::Logarithmic))
+        .zoomable(fitted)
 }
 
 fn is_named(axis: &Axis) -> bool {

@@ -8,7 +8,9 @@ use super::projection::Projection;
 use super::theme::{scale_colours, scale_ends};
 use super::ticks::{drawn_range, ticks};
 use super::{Look, text};
-use crate::figure::{Axis, Image, Ink, NeuronGrid, Point, Ticks};
+use crate::figure::{
+    Axis, Figure, Image, Ink, NeuronGrid, Point, Scale, Shape, Ticks, round_up, short_number,
+};
 
 /// The smallest limit on a texture's side among graphics cards.
 const LONGEST_SIDE: usize = 2048;
@@ -39,7 +41,7 @@ impl<'a> PlacedImage<'a> {
         let lesion = look.theme.colour(Ink::Warning);
         for (row, values) in image.values.chunks_exact(image.columns).enumerate().rev().step_by(down) {
             let is_silenced = |column: usize| {
-                image.neurons.is_some_and(|grid| silenced.get(neuron(grid, column, row)) == Some(&true))
+                image.neurons.is_some_and(|grid| silenced.get(self.neuron(grid, column, row)) == Some(&true))
             };
             let colours = scale_colours(image.scale, values).enumerate().step_by(across);
             pixels.extend(colours.map(|(column, colour)| if is_silenced(column) { lesion } else { colour }));
@@ -72,7 +74,7 @@ impl<'a> PlacedImage<'a> {
         let is_near = |&(column, row): &(usize, usize)| {
             self.cell(column, row).distance_to_pos(position) <= radius + 0.01
         };
-        cells.filter(is_near).map(|(column, row)| neuron(grid, column, row)).collect()
+        cells.filter(is_near).map(|(column, row)| self.neuron(grid, column, row)).collect()
     }
 
     fn cell(&self, column: usize, row: usize) -> Rect {
@@ -80,23 +82,63 @@ impl<'a> PlacedImage<'a> {
         Rect::from_min_size(self.rect.left_bottom() + size * vec2(column as f32, -1.0 - row as f32), size)
     }
 
+    /// The centre of the cell under `position`, and its value in words.
+    pub fn value_at(&self, position: Pos2) -> Option<(Point, String)> {
+        let image = self.image;
+        let offset = vec2(position.x - self.rect.left(), self.rect.bottom() - position.y) / self.cell_size();
+        let column = (offset.x as usize).min(image.columns - 1);
+        let row = (offset.y as usize).min(image.rows() - 1);
+        let value = image.values[row * image.columns + column];
+        let quantity = if image.quantity.is_empty() { "value" } else { &image.quantity };
+        (self.rect.contains(position) && value.is_finite())
+            .then(|| (image.cell_centre(column, row), format!("{quantity}: {}", short_number(value.into()))))
+    }
+
     /// The cells that show a neuron.
     pub fn cells_of(&self, wanted: usize) -> Option<Rect> {
         let grid = self.image.neurons?;
+        let columns = self.image.columns;
         let in_row = |row: usize| {
-            let rest = wanted.checked_sub(neuron(grid, 0, row))?;
-            match rest.checked_div(grid.per_column) {
-                None => (rest == 0).then(|| self.cell(0, row).union(self.cell(self.image.columns - 1, row))),
-                Some(column) => (neuron(grid, column, row) == wanted && column < self.image.columns)
-                    .then(|| self.cell(column, row)),
-            }
+            let rest = wanted.checked_sub(self.neuron(grid, grid.roll % columns, row))?;
+            let Some(steps) = rest.checked_div(grid.per_column) else {
+                return (rest == 0).then(|| self.cell(0, row).union(self.cell(columns - 1, row)));
+            };
+            let column = (steps + grid.roll) % columns;
+            (self.neuron(grid, column, row) == wanted).then(|| self.cell(column, row))
         };
         (0..self.image.rows()).filter_map(in_row).reduce(Rect::union)
     }
+
+    fn neuron(&self, grid: NeuronGrid, column: usize, row: usize) -> usize {
+        let unrolled = |index: usize, count: usize| (index + count - grid.roll % count) % count;
+        grid.first
+            + unrolled(column, self.image.columns) * grid.per_column
+            + unrolled(row, self.image.rows()) * grid.per_row
+    }
 }
 
-fn neuron(grid: NeuronGrid, column: usize, row: usize) -> usize {
-    grid.first + column * grid.per_column + row * grid.per_row
+/// A figure whose heat maps show the `live` values less the `pinned` ones. `None` unless their cells match.
+pub fn difference(live: &Figure, pinned: &Figure) -> Option<Figure> {
+    if !can_compare(live, pinned) {
+        return None;
+    }
+    let mut figure = live.clone();
+    let images = figure.marks.iter_mut().filter_map(|mark| match &mut mark.shape {
+        Shape::Image(image) => Some(image),
+        _ => None,
+    });
+    for (image, pinned) in images.zip(pinned.images()) {
+        image.values.iter_mut().zip(&pinned.values).for_each(|(value, pinned)| *value -= pinned);
+        let largest = image.values.iter().fold(0.0, |largest: f32, value| largest.max(value.abs()));
+        image.scale = Scale::Diverging { limit: round_up(largest.into()) };
+        image.quantity = "live − pinned".to_owned();
+    }
+    Some(figure)
+}
+
+pub fn can_compare(live: &Figure, pinned: &Figure) -> bool {
+    let cells = |image: &Image| (image.columns, image.rows(), image.x.clone(), image.y.clone());
+    live.images().next().is_some() && live.images().map(cells).eq(pinned.images().map(cells))
 }
 
 fn paint_pixels(painter: &Painter, id: Id, rect: Rect, pixels: ColorImage) {
@@ -109,22 +151,44 @@ pub fn colour_bar_width(look: &Look) -> f32 {
     50.0 * look.scale
 }
 
-/// Paints an image's colour bar to the right of `frame`.
-pub fn colour_bar(painter: &Painter, id: Id, frame: Rect, image: &Image, look: &Look) {
-    const STEPS: usize = 64;
+/// What the colours of a figure mean.
+pub struct ColourBar<'a> {
+    /// From the top down.
+    colours: Vec<Color32>,
+    ends: [f64; 2],
+    quantity: &'a str,
+}
+
+/// From 1 down to 0.
+fn levels() -> impl Iterator<Item = f64> {
+    (0..64).rev().map(|step| f64::from(step) / 63.0)
+}
+
+impl<'a> ColourBar<'a> {
+    pub fn of_image(image: &'a Image) -> Self {
+        let [min, max] = scale_ends(image.scale);
+        let values: Vec<f32> = levels().map(|level| (min + level * (max - min)) as f32).collect();
+        Self {
+            colours: scale_colours(image.scale, &values).collect(),
+            ends: [min, max],
+            quantity: &image.quantity,
+        }
+    }
+
+    pub fn of_activity(full_rate: f64, look: &Look) -> Self {
+        let colours = levels().map(|level| look.theme.colour(Ink::Activity(level))).collect();
+        Self { colours, ends: [0.0, full_rate], quantity: "rate" }
+    }
+}
+
+/// Paints a colour bar to the right of `frame`.
+pub fn colour_bar(painter: &Painter, id: Id, frame: Rect, key: ColourBar<'_>, look: &Look) {
     let bar = Rect::from_min_size(
         frame.right_top() + vec2(8.0 * look.scale, 0.0),
         vec2(8.0 * look.scale, frame.height()),
     );
-    let [min, max] = scale_ends(image.scale);
-    let levels: Vec<f32> =
-        (0..STEPS).map(|step| (max - (max - min) * step as f64 / (STEPS - 1) as f64) as f32).collect();
-    paint_pixels(
-        painter,
-        id,
-        bar,
-        ColorImage::new([1, STEPS], scale_colours(image.scale, &levels).collect()),
-    );
+    let [min, max] = key.ends;
+    paint_pixels(painter, id, bar, ColorImage::new([1, key.colours.len()], key.colours));
     painter.rect_stroke(bar, 0.0, Stroke::new(1.0, look.theme.border()), StrokeKind::Outside);
     let [min, max] = drawn_range(&Axis::new("", min..=max));
     let mut right = bar.right();
@@ -135,6 +199,6 @@ pub fn colour_bar(painter: &Painter, id: Id, frame: Rect, image: &Image, look: &
         right = right.max(text::put(painter, at, Align2::LEFT_CENTER, galley).right());
     }
     let title =
-        text::fitted(painter, &image.quantity, look.font(11.0), look.theme.text(), frame.height() + 20.0);
+        text::fitted(painter, key.quantity, look.font(11.0), look.theme.text(), frame.height() + 20.0);
     text::put_upright(painter, pos2(right + 2.0, bar.center().y), title);
 }

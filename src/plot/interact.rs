@@ -1,4 +1,4 @@
-//! The pointer and the keyboard in a figure: handles, cards, orbiting, and neurons.
+//! The pointer and the keyboard in a figure: handles, cards and neurons.
 
 use egui::{
     Align2, CursorIcon, EventFilter, Id, Key, Painter, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind,
@@ -6,12 +6,12 @@ use egui::{
 };
 
 use super::image::PlacedImage;
-use super::projection::{Camera, Projection};
+use super::projection::Projection;
 use super::{Gesture, Look, text};
-use crate::figure::{Card, Handle, Ink, Point, Scenery, plain};
+use crate::figure::{Card, Handle, Ink, Point, plain};
 
 /// The direction of the arrow keys that were pressed while `response` has the focus.
-fn arrow_keys(ui: &Ui, response: &Response) -> Vec2 {
+pub fn arrow_keys(ui: &Ui, response: &Response) -> Vec2 {
     if !response.has_focus() {
         return Vec2::ZERO;
     }
@@ -19,21 +19,6 @@ fn arrow_keys(ui: &Ui, response: &Response) -> Vec2 {
     ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
     let presses = |key: Key| ui.input(|input| input.num_presses(key)) as f32;
     vec2(presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowDown) - presses(Key::ArrowUp))
-}
-
-/// Dragging or the arrow keys turn the scene, the wheel zooms, and a double click goes back.
-pub fn orbit(ui: &Ui, body: &Response, scenery: &Scenery, camera: &mut Camera) {
-    let turn = 0.45 * body.drag_delta() + 5.0 * arrow_keys(ui, body);
-    camera.azimuth -= turn.x;
-    camera.elevation += turn.y;
-    let start = scenery.camera[1] as f32;
-    camera.elevation = (start + camera.elevation).clamp(-90.0, 90.0) - start;
-    if body.hovered() {
-        camera.zoom = (camera.zoom + 0.002 * ui.input(|input| input.smooth_scroll_delta.y)).clamp(-1.0, 2.0);
-    }
-    if body.double_clicked() {
-        *camera = Camera::default();
-    }
 }
 
 pub fn handle_ui(
@@ -72,6 +57,12 @@ pub fn handle_ui(
     }
     let help = text::typeset(&format!("Drag: {}", handle.label), look.font(12.0), look.theme.text());
     response.on_hover_cursor(CursorIcon::Grab).on_hover_text(help);
+}
+
+/// What a click at `pointer` does to a figure's unseen handle. On a sphere it lands on the near side.
+pub fn clicked_handle(handle: &Handle, projection: &Projection, pointer: Pos2) -> (String, Point) {
+    let depth = if handle.pivot.is_some() { f32::MAX } else { 0.0 };
+    (handle.grip.clone(), handle.measure(dragged_point(handle, projection, pointer, depth)))
 }
 
 fn dragged_point(handle: &Handle, projection: &Projection, target: Pos2, depth: f32) -> Point {
@@ -166,6 +157,19 @@ impl NeuronPlaces<'_> {
     pub fn within(&self, position: Pos2, radius: f32) -> Vec<usize> {
         let cells = self.images.iter().flat_map(|image| image.neurons_near(position, radius));
         self.dots_near(position, radius).map(|(neuron, _)| neuron).chain(cells).collect()
+    }
+
+    /// Rings the neurons that the highlighted one is joined to, each as boldly as its share of the strongest link.
+    pub fn light_partners(&self, painter: &Painter, partners: &[(usize, f32)], look: &Look) {
+        for (partner, strength) in partners {
+            let dots = self.dots.iter().filter(|(shown, ..)| shown == partner).map(|(_, at, _)| *at);
+            let cells = self.images.iter().filter_map(|image| Some(image.cells_of(*partner)?.center()));
+            let colour = look.theme.colour(Ink::Warning);
+            for at in dots.chain(cells) {
+                let radius = (4.0 + 7.0 * strength) * look.scale;
+                painter.circle(at, radius, colour.gamma_multiply(0.55 * strength), Stroke::new(1.5, colour));
+            }
+        }
     }
 
     /// Outlines every place of a neuron, in two colours so that it shows on any background.

@@ -1,32 +1,42 @@
 //! The one painter of figures, for the window and for export.
 
 mod backdrop;
+mod camera;
 mod canvas;
 mod chart;
 pub mod export;
 pub mod fonts;
+mod hover;
 mod image;
 mod interact;
+mod labels;
 mod legend;
 mod projection;
 pub mod readouts;
+mod shading;
 mod table;
 pub mod text;
 pub mod theme;
+mod thumbnail;
 mod ticks;
 
 use egui::{
     Align2, Id, Painter, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
-pub use projection::Camera;
+pub use camera::Camera;
+pub use hover::Cursor;
+pub use image::can_compare;
 pub use theme::{Look, Theme};
+pub use thumbnail::thumbnail;
 
 use self::canvas::Canvas;
-use self::image::PlacedImage;
+use self::chart::Fit;
+use self::hover::Painted;
+use self::image::{ColourBar, PlacedImage};
 use self::interact::NeuronPlaces;
 use self::projection::Projection;
-use crate::figure::{Figure, Frame, Image, Mark, Point, Shape, plain};
+use crate::figure::{Figure, Frame, Mark, Point, Shape, plain};
 use crate::value::Changes;
 
 /// Between figures, in points.
@@ -39,6 +49,10 @@ pub struct Overlay<'a> {
     pub ghost: Option<&'a Figure>,
     /// The neuron to highlight.
     pub focus: Option<usize>,
+    /// The neurons that it is joined to, each with a strength from 0 to 1.
+    pub partners: &'a [(usize, f32)],
+    /// Where the pointer is in another chart over time.
+    pub cursor: Option<&'a Cursor>,
     pub silenced: &'a [bool],
     /// Dragging paints neurons, rather than orbiting.
     pub brush: bool,
@@ -56,7 +70,8 @@ pub struct Gesture {
     /// The grip of a dragged handle, and its new place as that grip takes it.
     pub drag: Option<(String, Point)>,
     pub hovered_neuron: Option<usize>,
-    /// Where the figure was clicked, in its own units.
+    pub cursor: Option<Cursor>,
+    /// Where the figure was clicked, in its own units, unless it makes its own use of clicks.
     pub clicked: Option<Point>,
     /// The neurons under the brush.
     pub brushed: Vec<usize>,
@@ -92,7 +107,11 @@ pub fn figure_ui(
     }
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect));
     ui.shrink_clip_rect(rect);
-    let room = captions(ui.painter(), rect, figure, overlay.buttons_width, look);
+    let comparison =
+        overlay.ghost.filter(|_| camera.compares).and_then(|pinned| image::difference(figure, pinned));
+    let figure = comparison.as_ref().unwrap_or(figure);
+    let mut room = captions(ui.painter(), rect, figure, overlay.buttons_width, look);
+    room.max.y -= legend::legend_ui(ui, id.with("legend"), room, &figure.marks, &mut camera.hidden, look);
     if room.height() < 16.0 {
         return gesture;
     }
@@ -105,7 +124,7 @@ pub fn figure_ui(
         ui.data_mut(|data| data.remove::<Frame>(id));
     }
     let frame = held.as_ref().unwrap_or(&figure.frame);
-    let Some(projection) = frame_ui(ui, id, room, frame, figure, *camera, look) else { return gesture };
+    let Some(projection) = frame_ui(ui, id, room, frame, figure, camera, look) else { return gesture };
     let sense = if projection.is_spatial() { Sense::click_and_drag() } else { Sense::CLICK | Sense::DRAG };
     let body = ui.interact(projection.area, id.with("body"), sense);
     body.widget_info(|| WidgetInfo::labeled(Role::Image, true, plain(&figure.title)));
@@ -113,13 +132,18 @@ pub fn figure_ui(
         ui.painter().rect_stroke(projection.area, 4.0, ui.visuals().selection.stroke, StrokeKind::Inside);
     }
 
-    let neurons = paint_marks(ui.painter(), id, figure, &projection, overlay, look);
+    let marks = camera.visible(&figure.marks);
+    let neurons = paint_marks(ui.painter(), id, Some(frame), &marks, &projection, overlay, look);
     let is_brushing = overlay.brush && neurons.any();
     pointer_ui(ui, &body, &neurons, is_brushing, look, &mut gesture);
-    gesture.clicked =
-        body.interact_pointer_pos().filter(|_| body.clicked()).map(|at| projection.point_at(at, 0.0));
-    if let (Frame::Space(scenery), false) = (&figure.frame, is_brushing) {
-        interact::orbit(ui, &body, scenery, camera);
+    if let Some(pointer) = body.interact_pointer_pos().filter(|_| body.clicked() && !is_brushing) {
+        match figure.click.as_ref().filter(|_| overlay.handles) {
+            Some(handle) => gesture.drag = Some(interact::clicked_handle(handle, &projection, pointer)),
+            None => gesture.clicked = Some(projection.point_at(pointer, 0.0)),
+        }
+    }
+    if !is_brushing {
+        steer(ui, &body, frame, &projection, camera);
     }
     for (index, mark) in figure.marks.iter().enumerate() {
         if let Shape::Card(card) = &mark.shape {
@@ -129,10 +153,38 @@ pub fn figure_ui(
     for (index, handle) in figure.handles.iter().enumerate().filter(|_| overlay.handles && !is_brushing) {
         interact::handle_ui(ui, id.with(("handle", index)), handle, &projection, look, &mut gesture);
     }
+    let pointer = body.hover_pos().filter(|_| !is_brushing && !body.dragged());
+    gesture.cursor = pointer.and_then(|pointer| Cursor::at(pointer, frame, &projection));
+    let painted = Painted {
+        frame,
+        full_rate: figure.full_rate,
+        neuron: gesture.hovered_neuron,
+        marks: &marks,
+        images: &neurons.images,
+        projection: &projection,
+    };
+    painted.hover_ui(ui, id.with("values"), pointer, overlay.cursor, look);
     gesture
 }
 
-/// Paints the title, the note and the legend, and gives the room between them.
+fn steer(ui: &Ui, body: &Response, frame: &Frame, projection: &Projection, camera: &mut Camera) {
+    let before = camera.clone();
+    match frame {
+        Frame::Space(scenery) => camera.orbit(ui, body, scenery),
+        Frame::Chart { equal, .. } => camera.roam(ui, body, projection, *equal),
+        Frame::Polar { .. } => camera.roam(ui, body, projection, true),
+        Frame::Diagram { .. } | Frame::Table(_) => {}
+    }
+    if body.double_clicked() {
+        camera.fit();
+    }
+    // This frame was painted without the change.
+    if *camera != before {
+        ui.ctx().request_repaint();
+    }
+}
+
+/// Paints the title and the note, and gives the room below them.
 fn captions(painter: &Painter, rect: Rect, figure: &Figure, buttons_width: f32, look: &Look) -> Rect {
     let mut room = rect.shrink2(vec2(8.0, 6.0) * look.scale);
     let title = text::fitted(
@@ -148,15 +200,7 @@ fn captions(painter: &Painter, rect: Rect, figure: &Figure, buttons_width: f32, 
         let note = text::wrapped(painter, note, look.font(11.0), look.theme.weak_text(), room.width(), 3);
         room.min.y = text::put(painter, room.min, Align2::LEFT_TOP, note).bottom() + 2.0;
     }
-    room.max.y -= legend::legend(painter, room, &figure.marks, look);
     room
-}
-
-fn images(figure: &Figure) -> impl Iterator<Item = &Image> {
-    figure
-        .marks
-        .iter()
-        .filter_map(|mark| if let Shape::Image(image) = &mark.shape { Some(image) } else { None })
 }
 
 /// Paints the axes or the backdrop. A table has no marks, and so no projection.
@@ -166,39 +210,54 @@ fn frame_ui(
     room: Rect,
     frame: &Frame,
     figure: &Figure,
-    camera: Camera,
+    camera: &Camera,
     look: &Look,
 ) -> Option<Projection> {
-    Some(match frame {
+    let is_chart = matches!(frame, Frame::Chart { .. });
+    let rates = figure.full_rate.map(|full_rate| ColourBar::of_activity(full_rate, look));
+    let bar = figure.images().find(|image| !image.quantity.is_empty()).map(ColourBar::of_image).or(rates);
+    let beside_bar = room.with_max_x(room.right() - image::colour_bar_width(look));
+    let room = if bar.is_some() && is_chart { beside_bar } else { room };
+    let projection = match frame {
         Frame::Chart { x, y, equal } => {
-            let barred = images(figure).find(|image| !image.quantity.is_empty());
-            let room = room.with_max_x(room.right() - barred.map_or(0.0, |_| image::colour_bar_width(look)));
-            let projection =
-                chart::chart_ui(ui, id, room, [x, y], *equal, images(figure).next().is_some(), look);
-            if let Some(image) = barred {
-                image::colour_bar(ui.painter(), id.with("bar"), projection.area, image, look);
-            }
-            projection
+            let fit = Fit { equal: *equal, snug: figure.images().next().is_some(), lens: camera.lens };
+            chart::chart_ui(ui, id, room, [x, y], fit, look)
         }
-        Frame::Polar { radius } => backdrop::polar(ui.painter(), room, *radius, look),
+        Frame::Polar { radius } => backdrop::polar(ui.painter(), room, *radius, camera.lens, look),
         Frame::Space(scenery) => Projection::spatial(room, scenery, camera),
         Frame::Diagram { size, equal } => backdrop::diagram(room, *size, *equal),
         Frame::Table(sheet) => {
             table::table_ui(ui, id, room, sheet, look);
             return None;
         }
-    })
+    };
+    // A round figure has the bar in a corner, if that is free.
+    let corner =
+        beside_bar.with_min_y(room.bottom() - 84.0 * look.scale).translate(vec2(8.0, -6.0) * look.scale);
+    let is_free = room.height() > 260.0 * look.scale
+        && corner.right_top().distance(room.center()) > 0.49 * room.size().min_elem();
+    let place = if is_chart { Some(projection.area) } else { Some(corner).filter(|_| is_free) };
+    if let Some((bar, place)) = bar.zip(place) {
+        image::colour_bar(ui.painter(), id.with("bar"), place, bar, look);
+    }
+    Some(projection)
 }
 
+/// Without a `frame`, there is no ghost and no backdrop.
 fn paint_marks<'a>(
     painter: &Painter,
     id: Id,
-    figure: &'a Figure,
+    frame: Option<&Frame>,
+    marks: &[&'a Mark],
     projection: &Projection,
     overlay: &Overlay<'_>,
     look: &Look,
 ) -> NeuronPlaces<'a> {
-    let images: Vec<_> = images(figure).filter_map(|image| PlacedImage::new(image, projection)).collect();
+    let place = |mark: &&'a Mark| match &mark.shape {
+        Shape::Image(image) => PlacedImage::new(image, projection),
+        _ => None,
+    };
+    let images: Vec<_> = marks.iter().filter_map(place).collect();
     for (index, image) in images.iter().enumerate() {
         image.paint(
             &painter.with_clip_rect(projection.area),
@@ -209,7 +268,7 @@ fn paint_marks<'a>(
     }
     let painter = &painter.with_clip_rect(projection.area.expand(3.0 * look.scale));
     let same_frame =
-        |ghost: &&Figure| std::mem::discriminant(&ghost.frame) == std::mem::discriminant(&figure.frame);
+        |ghost: &&Figure| Some(std::mem::discriminant(&ghost.frame)) == frame.map(std::mem::discriminant);
     if let Some(ghost) = overlay.ghost.filter(same_frame) {
         let mut canvas = Canvas::new(painter, projection, look, &[], 0.3);
         let is_data = |mark: &&Mark| !matches!(mark.shape, Shape::Text { .. });
@@ -217,13 +276,14 @@ fn paint_marks<'a>(
         canvas.finish();
     }
     let mut canvas = Canvas::new(painter, projection, look, overlay.silenced, 1.0);
-    if let Frame::Space(scenery) = &figure.frame {
+    if let Some(Frame::Space(scenery)) = frame {
         backdrop::globe(painter, scenery, projection, look).iter().for_each(|wire| canvas.add(wire));
-        backdrop::compass(painter, scenery, projection, look);
+        backdrop::compass(painter, scenery, projection, &mut canvas.labels, look);
     }
-    figure.marks.iter().for_each(|mark| canvas.add(mark));
+    marks.iter().for_each(|mark| canvas.add(mark));
     let neurons = NeuronPlaces { dots: canvas.finish(), images };
     if let Some(neuron) = overlay.focus {
+        neurons.light_partners(painter, overlay.partners, look);
         neurons.highlight(painter, neuron, look);
     }
     neurons
@@ -246,6 +306,6 @@ fn pointer_ui(
             gesture.brushed = neurons.within(pointer, radius);
         }
     } else if !body.dragged() {
-        gesture.hovered_neuron = neurons.nearest(pointer, 7.0 * look.scale);
+        gesture.hovered_neuron = neurons.nearest(pointer, 11.0 * look.scale);
     }
 }

@@ -1,27 +1,18 @@
 //! From a figure's units to the screen, and back.
 
-use egui::{Pos2, Rect, pos2};
+use egui::{Pos2, Rect, Vec2, pos2, vec2};
 use nalgebra::Matrix3;
 
+use super::Camera;
 use crate::figure::{Point, Scenery};
 use crate::geometry::sphere::direction;
-
-/// How far the user has orbited and zoomed a 3D scene from the view that it starts with.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
-pub struct Camera {
-    /// In degrees.
-    pub azimuth: f32,
-    /// In degrees.
-    pub elevation: f32,
-    /// The natural logarithm of the magnification.
-    pub zoom: f32,
-}
 
 /// An affine map, after the logarithm on logarithmic axes.
 pub struct Projection {
     /// Marks are clipped to this.
     pub area: Rect,
+    /// How far the fitted ranges reach on the screen, to the right and down, if they can be zoomed and panned.
+    pub fitted_size: Option<Vec2>,
     origin: Point,
     screen_origin: Pos2,
     /// Rows: to the right, down the screen, and towards the viewer, each in points per unit.
@@ -41,6 +32,7 @@ impl Projection {
         );
         Self {
             area: frame,
+            fitted_size: None,
             origin: Point::new(x[0], y[0], 0.0),
             screen_origin: frame.left_bottom(),
             screen_from_figure: Matrix3::from_diagonal(&scale),
@@ -49,7 +41,7 @@ impl Projection {
         }
     }
 
-    pub fn spatial(area: Rect, scenery: &Scenery, camera: Camera) -> Self {
+    pub fn spatial(area: Rect, scenery: &Scenery, camera: &Camera) -> Self {
         let azimuth = (scenery.camera[0] + f64::from(camera.azimuth)).to_radians();
         let elevation = (scenery.camera[1] + f64::from(camera.elevation)).to_radians();
         let towards = direction(azimuth, elevation);
@@ -58,6 +50,7 @@ impl Projection {
         let radius = 0.5 * area.size().min_elem() * camera.zoom.exp();
         Self {
             area,
+            fitted_size: None,
             origin: scenery.centre,
             screen_origin: area.center(),
             screen_from_figure: Matrix3::from_rows(&rows) * (f64::from(radius) / scenery.radius.max(1e-12)),
@@ -68,6 +61,14 @@ impl Projection {
 
     pub fn with_area(self, area: Rect) -> Self {
         Self { area, ..self }
+    }
+
+    /// For a view into the `fitted` ranges of both axes.
+    pub fn zoomable(self, fitted: [[f64; 2]; 2]) -> Self {
+        let length = |axis: usize| {
+            (self.screen_from_figure[(axis, axis)] * (fitted[axis][1] - fitted[axis][0])) as f32
+        };
+        Self { fitted_size: Some(vec2(length(0), length(1))), ..self }
     }
 
     pub fn is_spatial(&self) -> bool {
@@ -95,9 +96,9 @@ impl Projection {
         (self.screen_from_figure * direction).try_normalize(0.0).unwrap_or_default()
     }
 
-    /// Points per unit along the screen's width.
+    /// Points per unit along the screen's height.
     pub fn magnification(&self) -> f32 {
-        self.screen_from_figure.row(0).norm() as f32
+        self.screen_from_figure.row(1).norm() as f32
     }
 
     /// The point that appears at `position`, `depth` points in front of the scene's centre.
@@ -115,7 +116,7 @@ impl Projection {
     pub fn dimming(&self, depth: f32) -> f32 {
         match self.depth {
             None => 1.0,
-            Some((radius, true)) => egui::remap_clamp(depth / radius, -0.12..=0.04, 0.3..=1.0),
+            Some((radius, true)) => egui::remap_clamp(depth / radius, -0.12..=0.04, 0.22..=1.0),
             Some((radius, false)) => egui::remap_clamp(depth / radius, -0.9..=0.1, 0.5..=1.0),
         }
     }
@@ -146,7 +147,7 @@ mod tests {
     #[test]
     fn a_point_is_found_again_from_its_place_on_screen() {
         let area = Rect::from_min_max(pos2(10.0, 20.0), pos2(410.0, 320.0));
-        let spatial = Projection::spatial(area, &Scenery::globe(2.0), Camera::default());
+        let spatial = Projection::spatial(area, &Scenery::globe(2.0), &Camera::default());
         let logarithmic = Projection::flat(area, [-1.0, 2.0], [0.0, 1.0], [true, false]);
         for (projection, point) in
             [(spatial, Point::new(0.3, -0.8, 0.5)), (logarithmic, Point::new(5.0, 0.2, 0.0))]

@@ -16,6 +16,7 @@ pub fn value_text(value: &Value) -> String {
         Value::Number(number) => short_number(if number.abs() < 1e-12 { 0.0 } else { *number }),
         Value::Integer(integer) => integer.to_string().replace('-', "−"),
         Value::Text(text) => verbatim(text),
+        Value::List(items) if items.len() == 1 => value_text(&items[0]),
         Value::List(items) => {
             let largest =
                 items.iter().filter_map(Value::as_number).fold(0.0, |most: f64, x| most.max(x.abs()));
@@ -55,14 +56,21 @@ pub fn readout_text(readout: &Readout, value: &Value) -> String {
     }
 }
 
-/// Paints the readouts along the bottom of `room`, and gives the room that is left above them.
-pub fn readouts_ui(ui: &Ui, room: Rect, snapshot: &Snapshot, look: &Look) -> Rect {
+/// Paints the readouts along the bottom of `room`, and gives the room that is left above them. A click puts
+/// one among those that are `plotted` over time, or takes it out.
+pub fn readouts_ui(
+    ui: &Ui,
+    room: Rect,
+    snapshot: &Snapshot,
+    plotted: &mut Vec<&'static str>,
+    look: &Look,
+) -> Rect {
     let painter = ui.painter();
     let Look { theme, scale, .. } = *look;
     // Widths follow from the number of components and not from their digits, so that tiles hold still.
     let tile = |readout: &'static Readout| {
-        let Readout { name, label, unit, shown, .. } = readout;
-        let value = snapshot.reading(name).filter(|_| *shown)?;
+        let Readout { name, label, unit, .. } = readout;
+        let value = snapshot.reading(name).filter(|value| readout.is_shown(value, &snapshot.page))?;
         let value_width = match value {
             Value::Text(_) | Value::Record(_) => 8.0 * value_text(value).chars().count() as f32,
             _ => {
@@ -98,6 +106,16 @@ pub fn readouts_ui(ui: &Ui, room: Rect, snapshot: &Snapshot, look: &Look) -> Rec
         let mut corner = strip.min + vec2(padding, 5.0 * scale + index as f32 * row_height);
         for (readout, value, natural) in row {
             let rect = Rect::from_min_size(corner, vec2(natural * stretch - 8.0 * scale, row_height - 4.0));
+            let response = ui.interact(rect, Id::unique(("readout", readout.name)), Sense::click());
+            let is_plotted = plotted.contains(&readout.name);
+            if is_plotted || response.hovered() || response.has_focus() {
+                painter.rect_filled(rect.expand2(vec2(4.0, 1.0)), 4.0, theme.desk());
+            }
+            match (response.clicked(), is_plotted) {
+                (true, true) => plotted.retain(|name| *name != readout.name),
+                (true, false) => plotted.push(readout.name),
+                (false, _) => {}
+            }
             let ink = readout.ink.filter(|ink| *ink != Ink::Network || snapshot.neuron_count > 0);
             let colour = ink.map_or(theme.text(), |ink| theme.colour(ink));
             let shown = readout_text(readout, value);
@@ -106,11 +124,11 @@ pub fn readouts_ui(ui: &Ui, room: Rect, snapshot: &Snapshot, look: &Look) -> Rec
             text::put(painter, rect.min, Align2::LEFT_TOP, label);
             let number = text::fitted(painter, &shown, look.font(15.0), colour, rect.width());
             text::put(painter, rect.left_bottom(), Align2::LEFT_BOTTOM, number);
-            let response = ui.interact(rect, Id::unique(("readout", readout.name)), Sense::hover());
             response.widget_info(|| {
-                WidgetInfo::labeled(Role::Label, true, plain(&format!("{}: {shown}", readout.label)))
+                WidgetInfo::labeled(Role::Button, true, plain(&format!("{}: {shown}", readout.label)))
             });
-            response.on_hover_text(text::typeset(readout.help, look.font(12.0), theme.text()));
+            let help = format!("{} A click plots it over time.", readout.help);
+            response.on_hover_text(text::typeset(&help, look.font(12.0), theme.text()));
             corner.x += natural * stretch;
         }
     }

@@ -62,10 +62,11 @@ impl Theme {
     }
 
     pub fn colour(self, ink: Ink) -> Color32 {
+        // Orange is left to the network's ink.
         const LIGHT: [u32; 8] =
-            [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x6a4c93, 0x7a5c3a];
+            [0x0072b2, 0xcc79a7, 0x009e73, 0x6a4c93, 0xc9a400, 0x56b4e9, 0x7a5c3a, 0x8b1e3f];
         const DARK: [u32; 8] =
-            [0x56b4e9, 0xff9442, 0x2fcf9e, 0xe69ac4, 0xf0e442, 0x6f8cff, 0xb49be0, 0xc9a87c];
+            [0x56b4e9, 0xe69ac4, 0x2fcf9e, 0xb49be0, 0xf0e442, 0x6f8cff, 0xc9a87c, 0xf2637e];
         match ink {
             Ink::Input => self.pick(0x0072b2, 0x56b4e9, 0x5cc8ff),
             Ink::Control => self.pick(0x008a64, 0x2fcf9e, 0x3dffb8),
@@ -73,6 +74,7 @@ impl Theme {
             Ink::Network => self.pick(0xd55e00, 0xff9442, 0xffa030),
             Ink::Neutral => self.pick(0x76808f, 0x8f99a8, 0xc8c8c8),
             Ink::Faint => self.pick(0xc3c9d3, 0x4b5463, 0x808080),
+            Ink::White => Color32::WHITE,
             Ink::Warning => self.pick(0xb8177d, 0xff77c6, 0xff80e0),
             Ink::Series(index) => rgb(if self.is_dark() { DARK } else { LIGHT }[index % 8]),
             Ink::Direction(angle) => {
@@ -81,6 +83,10 @@ impl Theme {
             // The end of the map that is nearest to the paper's colour would vanish on it.
             Ink::Activity(level) if self.is_dark() => lookup(&SEQUENTIAL, 0.18 + 0.82 * level.max(0.0)),
             Ink::Activity(level) => lookup(&SEQUENTIAL, 0.93 * level.min(1.0)),
+            Ink::Place([x, y, z]) => {
+                let lightness = MEAN_LIGHTNESS[usize::from(self.is_dark())] - 0.05 * x + 0.09 * z;
+                oklab(lightness - 0.03, 0.14 * x, 0.14 * y)
+            }
         }
     }
 }
@@ -97,25 +103,30 @@ fn tabulate(gradient: colorous::Gradient, reversed: bool) -> ColourMap {
 static SEQUENTIAL: LazyLock<ColourMap> = LazyLock::new(|| tabulate(colorous::VIRIDIS, false));
 static DIVERGING: LazyLock<ColourMap> = LazyLock::new(|| tabulate(colorous::RED_BLUE, true));
 
-/// A circle in Ottosson's Oklab space, for light and for dark paper. Lightness varies along the axis
-/// from red to green, so that the two halves differ for viewers who confuse those hues.
+/// Of hues on light and on dark paper.
+const MEAN_LIGHTNESS: [f32; 2] = [0.62, 0.74];
+
+/// A circle of hues. Lightness varies along the axis from red to green, so that the two halves differ for
+/// viewers who confuse those.
 static CYCLIC: LazyLock<[ColourMap; 2]> = LazyLock::new(|| {
-    [0.62, 0.74].map(|mean: f32| {
+    MEAN_LIGHTNESS.map(|mean| {
         std::array::from_fn(|index| {
             let (sin, cos) = (std::f32::consts::TAU * index as f32 / 255.0).sin_cos();
-            let lightness = mean - 0.09 * cos;
-            let a = 0.135 * cos;
-            let b = 0.135 * sin;
-            let long = (lightness + 0.3963 * a + 0.2158 * b).powi(3);
-            let medium = (lightness - 0.1056 * a - 0.0639 * b).powi(3);
-            let short = (lightness - 0.0895 * a - 1.2915 * b).powi(3);
-            let red = 4.0767 * long - 3.3077 * medium + 0.2310 * short;
-            let green = -1.2684 * long + 2.6098 * medium - 0.3413 * short;
-            let blue = -0.0042 * long - 0.7034 * medium + 1.7076 * short;
-            Rgba::from_rgb(red, green, blue).into()
+            oklab(mean - 0.09 * cos, 0.135 * cos, 0.135 * sin)
         })
     })
 });
+
+/// A colour of Ottosson's Oklab space.
+fn oklab(lightness: f32, a: f32, b: f32) -> Color32 {
+    let long = (lightness + 0.3963 * a + 0.2158 * b).powi(3);
+    let medium = (lightness - 0.1056 * a - 0.0639 * b).powi(3);
+    let short = (lightness - 0.0895 * a - 1.2915 * b).powi(3);
+    let red = 4.0767 * long - 3.3077 * medium + 0.2310 * short;
+    let green = -1.2684 * long + 2.6098 * medium - 0.3413 * short;
+    let blue = -0.0042 * long - 0.7034 * medium + 1.7076 * short;
+    Rgba::from_rgb(red, green, blue).into()
+}
 
 fn lookup(map: &ColourMap, share: f64) -> Color32 {
     map[((share * 255.0 + 0.5) as usize).min(255)]
@@ -167,6 +178,6 @@ impl Look {
 
     /// The width of a line of the given weight.
     pub fn line_width(&self, weight: f32) -> f32 {
-        1.8 * weight * self.scale * self.boldness
+        2.0 * weight * self.scale * self.boldness
     }
 }

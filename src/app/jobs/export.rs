@@ -16,7 +16,7 @@ impl FigureExport {
     pub(super) fn write(self) -> Result<PathBuf> {
         let Self { exhibit, ghost, silenced, theme, path } = self;
         let overlay = Overlay { ghost: ghost.as_ref(), silenced: &silenced, ..Overlay::default() };
-        let picture = || Studio::new([640, 480], theme).figure(&exhibit.figure, exhibit.camera, &overlay);
+        let picture = || Studio::new([640, 480], theme).figure(&exhibit.figure, &exhibit.camera, &overlay);
         let bytes = match Format::of(&path)? {
             Format::Svg => picture().into_bytes(),
             Format::Png => export::png(&picture(), PNG_MAGNIFICATION)?,

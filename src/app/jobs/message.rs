@@ -35,6 +35,8 @@ pub enum Job {
     /// Runs the papers' experiment of this name.
     Experiment(String),
     Sweep(PlainSweep),
+    /// Runs every preset for its picture in the gallery.
+    DrawGallery,
     /// Shows the system's dialog.
     Browse(FileQuestion),
 }
@@ -116,6 +118,11 @@ pub enum Outcome {
     SweepRun {
         run: usize,
         outcome: sweep::Outcome,
+    },
+    /// One of the gallery's pictures, of which more may come.
+    Picture {
+        preset: String,
+        figure: Box<Figure>,
     },
     Browsed(FileAnswer),
 }

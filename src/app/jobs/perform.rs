@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::message::{Findings, Job, Outcome, RunJob};
 use crate::app::documents;
-use crate::engine::View;
+use crate::engine::{PlacedFigure, View};
 use crate::experiment::papers;
-use crate::figure::plain;
-use crate::labs::Spelling;
+use crate::figure::{Figure, plain};
+use crate::labs::{self, Spelling};
 use crate::platform::{dialog, files, threads};
-use crate::scene::{Cues, PlainScene};
+use crate::scene::{Cues, PlainScene, presets};
 use crate::{Result, Run, Scene, Task};
 
 /// Shells refuse much longer lines.
@@ -23,7 +23,7 @@ impl Job {
             Self::SaveScene { .. } => Some("Saving".to_owned()),
             Self::ExportFigure(_) => Some("Exporting".to_owned()),
             Self::Experiment(name) => papers::find(name).ok().map(|experiment| plain(experiment.title)),
-            Self::Remember { .. } | Self::Sweep(_) | Self::Browse(_) => None,
+            Self::Remember { .. } | Self::Sweep(_) | Self::DrawGallery | Self::Browse(_) => None,
         }
     }
 
@@ -36,6 +36,7 @@ impl Job {
             | Self::Remember { .. }
             | Self::Experiment(_)
             | Self::Sweep(_)
+            | Self::DrawGallery
             | Self::Browse(_) => None,
         }
     }
@@ -61,6 +62,16 @@ impl Job {
                     report(Outcome::SweepRun { run, outcome });
                     Ok(())
                 })?;
+                Ok(Outcome::Done)
+            }
+            Self::DrawGallery => {
+                for preset in labs::all().iter().flat_map(presets::of) {
+                    let picture = |figure| Outcome::Picture {
+                        preset: preset.name.to_owned(),
+                        figure: Box::new(figure),
+                    };
+                    picture_of(&preset.scene, task)?.map(picture).into_iter().for_each(report);
+                }
                 Ok(Outcome::Done)
             }
             Self::Browse(question) => Ok(Outcome::Browsed(dialog::ask(question))),
@@ -110,6 +121,21 @@ impl RunJob {
 fn save(scene: &Scene, path: PathBuf) -> Result<Outcome> {
     scene.save(&path)?;
     Ok(Outcome::Saved(path))
+}
+
+/// The largest figure of the scene's page, once the scene is under way.
+fn picture_of(scene: &Scene, task: &Task) -> Result<Option<Figure>> {
+    /// Large networks get fewer steps, so that each picture is quick.
+    const NEURON_STEPS: u64 = 20_000_000;
+    let mut run = Run::start(scene, &task.part())?;
+    let most = NEURON_STEPS / run.simulation().neuron_count().max(1) as u64;
+    let wanted =
+        if scene.cues.is_empty() { run.steps_to_end() } else { scene.cues[0].step.saturating_sub(1) };
+    run.advance_steps(wanted.clamp(100, 40_000).min(most.max(100)))?;
+    let figures = run.glance(&View { page: scene.page.clone(), ..View::default() }).figures;
+    let area = |placed: &PlacedFigure| placed.cell[2] * placed.cell[3];
+    let largest = figures.into_iter().min_by(|a, b| area(b).total_cmp(&area(a)));
+    Ok(largest.map(|placed| placed.figure))
 }
 
 fn run_experiment(name: &str, task: &Task) -> Result<Findings> {

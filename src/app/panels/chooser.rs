@@ -70,9 +70,8 @@ impl Chooser<'_> {
         let snapshot = &self.shown.snapshot;
         for page in &snapshot.pages {
             subheading(ui, &page.title);
-            for name in &page.figures {
+            for (name, title) in page.figures.iter().zip(&page.figure_titles) {
                 let mut is_chosen = chosen.contains(name);
-                let title = snapshot.figure(name).map_or(name, |figure| &figure.title);
                 if ui.checkbox(&mut is_chosen, marked(title)).changed() {
                     chosen.retain(|other| other != name);
                     chosen.extend(is_chosen.then(|| name.clone()));

@@ -3,15 +3,16 @@
 use egui::{Align, Button, Id, Layout, Rect, ScrollArea, Ui, Vec2, vec2};
 
 use super::Ghost;
-use super::exhibit::{BUTTONS_WIDTH, corner_button, corner_ui, export_menu_ui};
+use super::exhibit::{BUTTON_WIDTH, corner_action_ui, corner_ui, export_menu_ui, fit_button_ui};
+use super::recorder::Recorder;
 use crate::app::action::Action;
 use crate::app::shortcut::Shortcut;
-use crate::app::style::{marked, named, ring_if_focused};
-use crate::engine::{Command, PlacedFigure, Shown, Snapshot, View, WorkState, WorkStatus};
-use crate::figure::plain;
+use crate::app::style::marked;
+use crate::engine::{Command, Shown, Snapshot, View, WorkState, WorkStatus};
+use crate::figure::Figure;
 use crate::plot::export::Cameras;
 use crate::plot::readouts::readouts_ui;
-use crate::plot::{self, Gesture, Look, Overlay, Theme};
+use crate::plot::{self, Camera, Cursor, Gesture, Look, Overlay, Theme};
 
 /// In points. With less room than this the page scrolls, because its figures would collapse.
 const SMALLEST_PAGE: Vec2 = vec2(480.0, 370.0);
@@ -21,9 +22,18 @@ const SMALLEST_PAGE: Vec2 = vec2(480.0, 370.0);
 pub struct Audience {
     pub theme: Theme,
     pub presenting: bool,
-    pub in_lesson: bool,
+    /// A side panel has the tabs and the tools, so that the figures have the whole height.
+    pub has_tools_aside: bool,
     /// A lesson or a presentation shows these in place of the pages.
     pub has_chosen_figures: bool,
+}
+
+/// One figure of the page.
+struct Card<'a> {
+    name: &'a str,
+    figure: &'a Figure,
+    /// The readout that it plots over time, if it is none of the lab's own figures.
+    readout: Option<&'static str>,
 }
 
 /// How the user is looking at the figures. Nothing here affects the run.
@@ -33,13 +43,22 @@ pub struct Desk {
     /// The figure that fills the page.
     enlarged: Option<String>,
     pub cameras: Cameras,
+    pub inspector_camera: Camera,
+    pub recorder: Recorder,
     hovered: Option<usize>,
+    cursor: Option<Cursor>,
     /// The neuron that was clicked.
     pub selected: Option<usize>,
+    /// Its spikes are played as clicks.
+    pub listens: bool,
     pub brush: bool,
 }
 
 impl Desk {
+    pub fn listened(&self) -> Option<usize> {
+        self.selected.filter(|_| self.listens)
+    }
+
     /// The neuron to inspect and to highlight.
     pub fn focus(&self) -> Option<usize> {
         self.hovered.or(self.selected)
@@ -47,13 +66,22 @@ impl Desk {
 
     pub fn view(&self, chosen_figures: &[String]) -> View {
         let figures = self.enlarged.as_ref().map_or(chosen_figures, std::slice::from_ref);
-        View { page: self.page.clone(), figures: figures.to_vec(), focus: self.focus() }
+        View {
+            page: self.page.clone(),
+            figures: figures.to_vec(),
+            focus: self.focus(),
+            listened: self.listened(),
+            ..View::default()
+        }
     }
 
     /// Gets ready for a new scene, which opens on this `page`.
     pub fn start_on(&mut self, page: Option<String>) {
         self.open_page(page);
         self.selected = None;
+        self.listens = false;
+        self.cameras.clear();
+        self.inspector_camera.fit();
     }
 
     fn open_page(&mut self, title: Option<String>) {
@@ -80,7 +108,7 @@ impl Desk {
     ) -> Vec<Action> {
         let snapshot = &shown.snapshot;
         let mut actions = Vec::new();
-        if !audience.presenting || !audience.has_chosen_figures && !audience.in_lesson {
+        if !audience.has_tools_aside {
             actions = self.top_row_ui(ui, snapshot, ghost.is_some(), audience);
         }
         if self.brush {
@@ -106,49 +134,86 @@ impl Desk {
         audience: Audience,
     ) -> Vec<Action> {
         let snapshot = &shown.snapshot;
-        let mut actions = Vec::new();
         let mut look = Look::for_page(audience.theme, room.size());
-        look.boldness *= if audience.presenting { 1.35 } else { 1.0 };
-        let page = readouts_ui(ui, room, snapshot, &look);
-        let page = warnings_ui(ui, page, &snapshot.warnings, &look);
-
-        let mut gestures = Vec::new();
-        for placed in &snapshot.figures {
-            let rect = plot::cell_rect(page, placed.cell, &look);
-            let id = Id::unique((shown.lab.name, &placed.name));
-            let overlay = Overlay {
-                ghost: ghost.and_then(|ghost| ghost.figure(&placed.name)),
-                focus: self.focus(),
-                silenced: &snapshot.silenced,
-                brush: self.brush,
-                handles: true,
-                buttons_width: BUTTONS_WIDTH - 6.0,
-            };
-            let camera = self.cameras.entry(placed.name.clone()).or_default();
-            plot::paint_card(ui.painter(), rect, &look);
-            gestures.push(plot::figure_ui(ui, id, rect, &placed.figure, camera, &overlay, &look));
-
-            let corner = &mut corner_ui(ui, id, rect);
-            actions.extend(export_menu_ui(corner, &placed.name, &placed.figure, *camera));
-            self.enlarge_button_ui(corner, placed);
+        look.boldness *= if audience.presenting { 1.2 } else { 1.0 };
+        let page = readouts_ui(ui, room, snapshot, &mut self.recorder.plotted, &look);
+        let mut page = warnings_ui(ui, page, &snapshot.warnings, &look);
+        let recorded = self.recorder.figures(shown);
+        let mut strip = page;
+        if !recorded.is_empty() {
+            (page, strip) = page.split_top_bottom_at_fraction(0.68);
+            page.max.y -= plot::GAP;
         }
-        self.hovered = gestures.iter().find_map(|gesture| gesture.hovered_neuron);
-        actions.extend(gestures.into_iter().flat_map(|gesture| self.follow(ui, gesture)));
+
+        let cursor = self.cursor.take();
+        let overlay = Overlay {
+            focus: self.focus(),
+            partners: &snapshot.partners,
+            cursor: cursor.as_ref(),
+            silenced: &snapshot.silenced,
+            brush: self.brush,
+            handles: true,
+            ..Overlay::default()
+        };
+        self.hovered = None;
+        let mut actions = Vec::new();
+        for placed in &snapshot.figures {
+            let overlay = Overlay { ghost: ghost.and_then(|ghost| ghost.figure(&placed.name)), ..overlay };
+            let card = Card { name: &placed.name, figure: &placed.figure, readout: None };
+            actions.extend(self.card_ui(ui, plot::cell_rect(page, placed.cell, &look), card, overlay, &look));
+        }
+        let width = 1.0 / recorded.len() as f32;
+        for (index, (readout, figure)) in recorded.iter().enumerate() {
+            let rect = plot::cell_rect(strip, [index as f32 * width, 0.0, width, 1.0], &look);
+            let card = Card { name: &format!("{readout}-over-time"), figure, readout: Some(readout) };
+            actions.extend(self.card_ui(ui, rect, card, overlay, &look));
+        }
+        if self.cursor != cursor {
+            ui.ctx().request_repaint();
+        }
         actions
     }
 
-    fn enlarge_button_ui(&mut self, ui: &mut Ui, placed: &PlacedFigure) {
-        let is_enlarged = self.enlarged.as_ref() == Some(&placed.name);
-        let (sign, verb) = if is_enlarged { ("↙", "Shrink") } else { ("↗", "Enlarge") };
-        let name = format!("{verb} {}", plain(&placed.figure.title));
-        let button = ui.add(corner_button(sign, 14.0));
-        ring_if_focused(ui, &button);
-        if named(button, &name).on_hover_text(verb).clicked() {
-            self.enlarged = (!is_enlarged).then(|| placed.name.clone());
+    fn card_ui(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        card: Card<'_>,
+        overlay: Overlay<'_>,
+        look: &Look,
+    ) -> Vec<Action> {
+        let Card { name, figure, readout } = card;
+        let id = Id::unique(("figure", name));
+        let camera = self.cameras.entry(name.to_owned()).or_default();
+        let can_compare = overlay.ghost.is_some_and(|pinned| plot::can_compare(figure, pinned));
+        let buttons = 2 + u8::from(can_compare) + u8::from(!camera.is_fitted());
+        let overlay = Overlay { buttons_width: f32::from(buttons) * BUTTON_WIDTH, ..overlay };
+        plot::paint_card(ui.painter(), rect, look);
+        let gesture = plot::figure_ui(ui, id, rect, figure, camera, &overlay, look);
+
+        let corner = &mut corner_ui(ui, id, rect);
+        let export = export_menu_ui(corner, name, figure, camera);
+        let is_enlarged = self.enlarged.as_deref() == Some(name);
+        let (sign, verb) = match (readout, is_enlarged) {
+            (Some(_), _) => ("×", "Close"),
+            (None, true) => ("↙", "Shrink"),
+            (None, false) => ("↗", "Enlarge"),
+        };
+        if corner_action_ui(corner, sign, verb, figure) {
+            match readout {
+                Some(readout) => self.recorder.plotted.retain(|plotted| *plotted != readout),
+                None => self.enlarged = (!is_enlarged).then(|| name.to_owned()),
+            }
         }
+        let verb = if camera.compares { "Stop comparing" } else { "Subtract the pinned run from" };
+        camera.compares ^= can_compare && corner_action_ui(corner, "Δ", verb, figure);
+        fit_button_ui(corner, figure, camera);
+        export.into_iter().chain(self.follow(ui, gesture)).collect()
     }
 
     fn follow(&mut self, ui: &Ui, gesture: Gesture) -> Vec<Action> {
+        self.hovered = self.hovered.or(gesture.hovered_neuron);
+        self.cursor = self.cursor.take().or(gesture.cursor);
         if gesture.clicked.is_some() && !self.brush {
             self.selected = gesture.hovered_neuron;
         }
@@ -175,13 +240,7 @@ impl Desk {
         let mut actions = Vec::new();
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if !audience.presenting {
-                    actions.extend(Shortcut::Pin.button(ui, Button::new("Pin").selected(is_pinned)));
-                    if snapshot.silenced.contains(&true) {
-                        actions.extend(Shortcut::Heal.button(ui, Button::new("Heal")));
-                    }
-                    actions.extend(Shortcut::Brush.button(ui, Button::new("Lesion").selected(self.brush)));
-                }
+                actions = self.tools_ui(ui, snapshot, is_pinned);
                 if !audience.has_chosen_figures {
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                         ScrollArea::horizontal().id_salt("tabs").show(ui, |ui| self.tabs_ui(ui, snapshot));
@@ -189,6 +248,29 @@ impl Desk {
                 }
             });
         });
+        actions
+    }
+
+    /// The tools and the tabs, for a side panel.
+    pub fn aside_ui(
+        &mut self,
+        ui: &mut Ui,
+        snapshot: &Snapshot,
+        is_pinned: bool,
+        audience: Audience,
+    ) -> Vec<Action> {
+        if !audience.has_chosen_figures {
+            ui.horizontal_wrapped(|ui| self.tabs_ui(ui, snapshot));
+        }
+        ui.horizontal(|ui| self.tools_ui(ui, snapshot, is_pinned)).inner
+    }
+
+    fn tools_ui(&self, ui: &mut Ui, snapshot: &Snapshot, is_pinned: bool) -> Vec<Action> {
+        let mut actions = Vec::from_iter(Shortcut::Pin.button(ui, Button::new("Pin").selected(is_pinned)));
+        if snapshot.silenced.contains(&true) {
+            actions.extend(Shortcut::Heal.button(ui, Button::new("Heal")));
+        }
+        actions.extend(Shortcut::Brush.button(ui, Button::new("Lesion").selected(self.brush)));
         actions
     }
 

@@ -10,7 +10,8 @@ use crate::app::style::{named, ring_if_focused};
 use crate::figure::{Figure, Point, plain};
 use crate::plot::{self, Camera, Look, Overlay, Theme};
 
-pub const BUTTONS_WIDTH: f32 = 40.0;
+/// The room that each button in a figure's corner takes, in points.
+pub const BUTTON_WIDTH: f32 = 18.0;
 
 /// A floating window that starts in the middle and fits a small screen.
 pub fn window<'a>(context: &Context, title: &str, size: Vec2) -> Window<'a> {
@@ -26,8 +27,7 @@ pub fn window<'a>(context: &Context, title: &str, size: Vec2) -> Window<'a> {
 
 /// A row for buttons in a figure's top right corner.
 pub fn corner_ui(ui: &mut Ui, id: Id, figure: Rect) -> Ui {
-    let corner =
-        Rect::from_min_size(figure.right_top() + vec2(-BUTTONS_WIDTH - 6.0, 3.0), vec2(BUTTONS_WIDTH, 20.0));
+    let corner = Rect::from_min_max(figure.min + vec2(0.0, 3.0), figure.right_top() + vec2(-6.0, 23.0));
     let mut ui = ui.new_child(
         UiBuilder::new().id_salt(id).max_rect(corner).layout(Layout::right_to_left(Align::Center)),
     );
@@ -35,12 +35,26 @@ pub fn corner_ui(ui: &mut Ui, id: Id, figure: Rect) -> Ui {
     ui
 }
 
-pub fn corner_button(sign: &str, size: f32) -> Button<'static> {
+fn corner_button(sign: &str, size: f32) -> Button<'static> {
     Button::new(RichText::new(sign).size(size).weak()).frame(false).min_size(vec2(16.0, 16.0))
 }
 
+/// A button that shows only a `sign`. Tells whether it was clicked.
+pub fn corner_action_ui(ui: &mut Ui, sign: &str, verb: &str, figure: &Figure) -> bool {
+    let button = ui.add(corner_button(sign, 14.0));
+    ring_if_focused(ui, &button);
+    named(button, &format!("{verb} {}", plain(&figure.title))).on_hover_text(verb).clicked()
+}
+
+/// Offers the way back from a zoomed or turned view.
+pub fn fit_button_ui(ui: &mut Ui, figure: &Figure, camera: &mut Camera) {
+    if !camera.is_fitted() && corner_action_ui(ui, "↺", "Fit", figure) {
+        camera.fit();
+    }
+}
+
 /// The menu that exports a figure, behind a small button.
-pub fn export_menu_ui(ui: &mut Ui, name: &str, figure: &Figure, camera: Camera) -> Option<Action> {
+pub fn export_menu_ui(ui: &mut Ui, name: &str, figure: &Figure, camera: &Camera) -> Option<Action> {
     const ENTRIES: [(&str, &str); 3] =
         [("Export as SVG…", "svg"), ("Export as PNG…", "png"), ("Export data as CSV…", "csv")];
     let mut chosen = None;
@@ -54,7 +68,7 @@ pub fn export_menu_ui(ui: &mut Ui, name: &str, figure: &Figure, camera: Camera) 
     ring_if_focused(ui, &button);
     named(button, &format!("Export {}", plain(&figure.title))).on_hover_text("Export this figure");
     let extension = chosen?;
-    let exhibit = Exhibit { name: name.to_owned(), figure: figure.clone(), camera };
+    let exhibit = Exhibit { name: name.to_owned(), figure: figure.clone(), camera: camera.clone() };
     Some(Action::AskForPath(Purpose::Figure(Box::new(exhibit), extension)))
 }
 
@@ -71,10 +85,12 @@ impl Showcase<'_> {
     pub fn ui(self, ui: &mut Ui, rect: Rect) -> (Option<Point>, Option<Action>) {
         let look = Look::for_page(self.theme, rect.size());
         let id = Id::unique(("exhibit", self.name));
-        let overlay = Overlay { buttons_width: 16.0, ..Overlay::default() };
+        let overlay = Overlay { buttons_width: 2.0 * BUTTON_WIDTH, ..Overlay::default() };
         plot::paint_card(ui.painter(), rect, &look);
         let gesture = plot::figure_ui(ui, id, rect, self.figure, self.camera, &overlay, &look);
-        let export = export_menu_ui(&mut corner_ui(ui, id, rect), self.name, self.figure, *self.camera);
+        let corner = &mut corner_ui(ui, id, rect);
+        let export = export_menu_ui(corner, self.name, self.figure, self.camera);
+        fit_button_ui(corner, self.figure, self.camera);
         (gesture.clicked, export)
     }
 }

@@ -23,6 +23,10 @@ pub struct Ghost {
 fn setting_text(param: &Param, value: &Value) -> String {
     match (&param.kind, value.as_list()) {
         (Kind::Neurons, Some(neurons)) => neurons.len().to_string(),
+        (Kind::Choices(_), Some(choices)) if !choices.is_empty() => {
+            choices.iter().map(|choice| setting_text(param, choice)).collect::<Vec<_>>().join(", ")
+        }
+        (Kind::Choice(_) | Kind::Choices(_), _) => param.words_for(value.as_text().unwrap_or("none")),
         _ => value_text(value),
     }
 }
@@ -50,8 +54,9 @@ impl Ghost {
         let differences = self.differences(live);
         prose(ui, &if differences.is_empty() { "None differs.".to_owned() } else { differences.join("\n") });
         subheading(ui, "Readouts when pinned");
-        for readout in self.lab.readouts.iter().filter(|readout| readout.shown) {
-            if let Some(value) = self.snapshot.reading(readout.name) {
+        for readout in &self.lab.readouts {
+            let value = self.snapshot.reading(readout.name);
+            if let Some(value) = value.filter(|value| readout.is_shown(value, &live.snapshot.page)) {
                 prose(ui, &format!("{}:  {}", readout.label, readout_text(readout, value)));
             }
         }

@@ -7,13 +7,15 @@ use crate::app::shortcut::{SHORTCUTS, keys_text};
 use crate::app::style::modal_scroll;
 use crate::plot::fonts::bold_font;
 
-const OTHERS: [(&str, &str); 6] = [
+const OTHERS: [(&str, &str); 8] = [
     ("Tab", "Move between controls"),
     ("Arrows", "Move a slider, a handle or a 3D view"),
     ("Escape", "Cancel typing, or leave a mode"),
-    ("Drag", "Move a ringed handle, or orbit in 3D"),
-    ("Wheel", "Zoom a 3D view"),
-    ("Click", "Inspect a neuron"),
+    ("Drag", "Move a ringed handle, pan, or orbit in 3D"),
+    ("Wheel", "Zoom a figure, or with Shift its x axis"),
+    ("Double click", "Fit a figure again"),
+    ("Right click", "Set a slider swinging"),
+    ("Click", "Keep a neuron, hide a series, plot a readout"),
 ];
 
 pub struct Help;

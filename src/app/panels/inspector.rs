@@ -15,20 +15,25 @@ pub struct Inspector<'a> {
     /// The neuron was clicked, and is not only under the pointer.
     pub is_kept: bool,
     pub theme: Theme,
+    pub camera: &'a mut Camera,
+    pub listens: &'a mut bool,
 }
 
 impl Inspector<'_> {
-    pub fn ui(&self, ui: &mut Ui) -> Vec<Action> {
+    pub fn ui(self, ui: &mut Ui) -> Vec<Action> {
         let mut actions = Vec::new();
         ui.horizontal(|ui| {
             actions.extend(self.index_ui(ui));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions.extend(self.buttons_ui(ui)));
         });
+        if self.is_kept && self.snapshot.has_spikes {
+            ui.checkbox(self.listens, "Play its spikes as clicks");
+        }
         if let Some((_, figure)) = &self.snapshot.inspection {
             let rect = ui.available_rect_before_wrap().expand2(vec2(8.0, 0.0));
             let look = Look::for_page(self.theme, rect.size());
             let id = Id::unique("inspector");
-            plot::figure_ui(ui, id, rect, figure, &mut Camera::default(), &Overlay::default(), &look);
+            plot::figure_ui(ui, id, rect, figure, self.camera, &Overlay::default(), &look);
         }
         actions
     }

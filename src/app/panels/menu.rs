@@ -18,9 +18,10 @@ const THEMES: [(Theme, &str); 3] =
 
 /// What the menus and the two buttons beside them take, in points.
 const MENUS_WIDTH: f32 = 440.0;
+const GALLERY_WIDTH: f32 = 68.0;
 
 /// A narrower bar has its menus in a row of their own.
-const ONE_ROW_WIDTH: f32 = CONTROLS_WIDTH + 90.0 + MENUS_WIDTH;
+const ONE_ROW_WIDTH: f32 = CONTROLS_WIDTH + 90.0 + GALLERY_WIDTH + MENUS_WIDTH;
 
 pub struct Menus<'a> {
     pub shown: &'a Shown,
@@ -35,8 +36,9 @@ impl Menus<'_> {
         ui.horizontal(|ui| {
             let opening = self.labs_ui(ui);
             ui.add_space(10.0);
-            let preset = self.presets_ui(ui, if is_narrow { 0.0 } else { MENUS_WIDTH });
+            let preset = self.presets_ui(ui, GALLERY_WIDTH + if is_narrow { 0.0 } else { MENUS_WIDTH });
             actions.extend(preset.or(opening).map(|scene| Action::Load(Box::new(scene))));
+            actions.extend(Shortcut::Gallery.button(ui, Button::new("Gallery")));
             if !is_narrow {
                 ui.add_space(10.0);
                 actions.extend(self.menus_ui(ui));
@@ -163,6 +165,7 @@ impl Menus<'_> {
         if ui.checkbox(&mut shows_guide, "The panel about the model").changed() {
             actions.push(Action::ShowGuide(shows_guide));
         }
+        actions.extend(self.items_ui(ui, &[Shortcut::FoldLeft, Shortcut::FoldRight]));
         actions.extend(ui.button("Inspect a neuron").clicked().then_some(Action::Inspect(Some(0))));
         actions.extend(self.items_ui(ui, &[Shortcut::Pin, Shortcut::ChoosePresented]));
         actions

@@ -8,34 +8,37 @@ mod dialog;
 mod exhibit;
 mod farewell;
 mod findings;
+mod gallery;
 mod ghost;
 mod guide;
 mod help;
 mod inspector;
 mod menu;
 mod notices;
+mod recorder;
+mod sides;
 mod sweep;
 mod transport;
+mod welcome;
 
 use std::rc::Rc;
 
-use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, ScrollArea, Ui};
+use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, Ui};
 
 pub use course::Course;
 pub use dialog::{Dialog, Purpose};
 pub use farewell::Farewell;
 pub use findings::FindingsWindow;
+pub use gallery::{Gallery, Pictures};
 pub use ghost::Ghost;
 pub use sweep::SweepWindow;
 
 use self::chooser::{Chooser, presented_controls};
-use self::controls::Controls;
-use self::desk::{Audience, Desk};
-use self::guide::GuidePanel;
+use self::desk::Desk;
 use self::help::Help;
-use self::inspector::Inspector;
 use self::menu::Menus;
 use self::notices::{Notices, Underway};
+use self::sides::Sides;
 use self::transport::Transport;
 use super::action::{Action, Closable};
 use super::jobs::Jobs;
@@ -60,12 +63,18 @@ pub struct Panels {
     pub sweep: Option<SweepWindow>,
     pub findings: Option<FindingsWindow>,
     pub farewell: Option<Farewell>,
+    pub gallery: Option<Gallery>,
+    /// `None` until the gallery is first opened.
+    pub pictures: Option<Pictures>,
     pub earlier_scenes: Vec<EarlierScene>,
     /// A control had the keyboard in the last frame. Escape takes that away before any panel sees the key.
     had_focus: bool,
     pub shows_help: bool,
     pub shows_chooser: bool,
+    pub shows_welcome: bool,
     pub presenting: bool,
+    /// Whether the user has folded the left and the right panel away.
+    pub folded: [bool; 2],
 }
 
 fn paper(theme: Theme, vertical_margin: i8) -> Frame {
@@ -75,7 +84,7 @@ fn paper(theme: Theme, vertical_margin: i8) -> Frame {
 impl Panels {
     /// What the engine should draw, while it shows this `lab`.
     pub fn view(&self, lab: Option<&Lab>, preferences: &Preferences) -> View {
-        self.desk.view(self.chosen_figures(lab, preferences))
+        View { lists_titles: self.shows_chooser, ..self.desk.view(self.chosen_figures(lab, preferences)) }
     }
 
     /// The only figures to show, in a lesson or a presentation.
@@ -118,6 +127,7 @@ impl Panels {
         if is_loading {
             return;
         }
+        self.desk.recorder.watch(shown);
         if let Some(course) = &mut self.course {
             course.watch(&shown.params, &shown.snapshot);
         }
@@ -125,7 +135,7 @@ impl Panels {
 
     /// The actions of the keys that no panel is waiting for.
     pub fn read_keys(&self, context: &Context) -> Vec<Action> {
-        if self.dialog.is_some() || self.farewell.is_some() {
+        if self.dialog.is_some() || self.farewell.is_some() || self.gallery.is_some() {
             return Vec::new();
         }
         let mut actions = shortcut::pressed(context);
@@ -156,73 +166,19 @@ impl Panels {
             let menus = Menus { shown: &shown, preferences, earlier_scenes: &self.earlier_scenes };
             actions.extend(Panel::top("menu").frame(bar).show(ui, |ui| menus.ui(ui)).inner);
         }
-        let transport = Transport { shown: &shown, presenting: self.presenting };
+        let sides = Sides::of(self, ui.ctx(), &shown, &params, preferences);
+        let transport = Transport { shown: &shown, presenting: self.presenting, sides: sides.openness() };
         actions.extend(Panel::bottom("transport").frame(bar).show(ui, |ui| transport.ui(ui)).inner);
-        actions.extend(self.left_ui(ui, &shown, &params, preferences));
-        actions.extend(self.right_ui(ui, &shown, preferences));
-
-        let audience = Audience {
-            theme: preferences.theme,
-            presenting: self.presenting,
-            in_lesson: self.course.is_some(),
-            has_chosen_figures: !self.chosen_figures(Some(shown.lab), preferences).is_empty(),
-        };
+        let audience = sides.audience;
+        actions.extend(sides.ui(ui, self));
+        if self.shows_welcome && !self.presenting {
+            actions.extend(Panel::top("welcome").frame(bar).show(ui, welcome::ui).inner);
+        }
         let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, self.ghost.as_deref(), audience));
         actions.extend(middle.inner);
         actions.extend(self.notices.float_over(ui.ctx(), middle.response.rect, &underway));
         actions.extend(self.windows_ui(ui.ctx(), &shown, jobs, preferences));
         self.had_focus = ui.memory(|memory| memory.focused().is_some());
-        actions
-    }
-
-    fn left_ui(&self, ui: &mut Ui, shown: &Shown, params: &Params, preferences: &Preferences) -> Vec<Action> {
-        let chosen = self.chosen_controls(shown.lab, params, preferences);
-        if chosen.as_ref().is_some_and(Vec::is_empty) {
-            return Vec::new();
-        }
-        let controls = Controls { shown, params, chosen };
-        let panel = Panel::left("controls").frame(paper(preferences.theme, 8));
-        let scrolled = |ui: &mut Ui| ScrollArea::vertical().auto_shrink(false).show(ui, |ui| controls.ui(ui));
-        let width = (0.35 * ui.ctx().content_rect().width()).clamp(170.0, CONTROLS_WIDTH);
-        panel.resizable(false).exact_size(width).show(ui, scrolled).inner.inner
-    }
-
-    /// The lesson, the ghost's differences, the guide and the inspector, whichever there are.
-    fn right_ui(&mut self, ui: &mut Ui, shown: &Shown, preferences: &Preferences) -> Vec<Action> {
-        let theme = preferences.theme;
-        let window_width = ui.ctx().content_rect().width();
-        let in_lesson = self.course.is_some();
-        let shows_guide = preferences.shows_guide && !self.presenting && !in_lesson && window_width >= 1000.0;
-        let mut actions = Vec::new();
-        if !shows_guide && !in_lesson && self.desk.selected.is_none() && self.ghost.is_none() {
-            return actions;
-        }
-        let width = if in_lesson { 280.0 } else { (0.16 * window_width).clamp(236.0, 320.0) };
-        Panel::right("guide")
-            .frame(paper(theme, 8))
-            .resizable(false)
-            .exact_size(width.min(0.33 * window_width))
-            .show(ui, |ui| {
-                let bare = Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO });
-                if let Some(course) = &self.course {
-                    let panel = Panel::bottom("lesson buttons").frame(bare);
-                    actions.extend(panel.show(ui, |ui| course.buttons_ui(ui)).inner);
-                }
-                if let Some(neuron) = self.desk.focus() {
-                    let is_kept = self.desk.selected == Some(neuron);
-                    let inspector = Inspector { snapshot: &shown.snapshot, neuron, is_kept, theme };
-                    let height = (0.5 * ui.available_height()).min(250.0);
-                    let panel = Panel::bottom("inspector").frame(bare).resizable(false).exact_size(height);
-                    actions.extend(panel.show(ui, |ui| inspector.ui(ui)).inner);
-                }
-                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    actions.extend(self.course.as_mut().and_then(|course| course.ui(ui, theme)));
-                    actions.extend(self.ghost.as_ref().and_then(|ghost| ghost.ui(ui, shown)));
-                    if shows_guide {
-                        GuidePanel { scene: &shown.setup }.ui(ui);
-                    }
-                });
-            });
         actions
     }
 
@@ -244,6 +200,9 @@ impl Panels {
         }
         actions.extend(self.dialog.as_mut().and_then(|dialog| dialog.ui(context)));
         actions.extend(self.farewell.as_ref().and_then(|farewell| farewell.ui(context)));
+        if let Some((gallery, pictures)) = self.gallery.as_mut().zip(self.pictures.as_ref()) {
+            actions.extend(gallery.ui(context, pictures, preferences.theme));
+        }
         if self.shows_help {
             actions.extend(Help.ui(context));
         }

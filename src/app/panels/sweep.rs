@@ -53,6 +53,7 @@ pub struct SweepWindow {
     ranges: [Option<Range>; 2],
     column: &'static str,
     seeds: f64,
+    camera: Camera,
     /// The last sweep that was started: its job, and its outcomes so far.
     results: Option<(JobId, Tally)>,
 }
@@ -114,7 +115,14 @@ impl SweepWindow {
         let first = can_be_swept(&shown.params).find(|param| matches!(param.kind, Kind::Scalar(_)));
         let is_error = |column: &&str| ["error", "mse"].iter().any(|word| column.contains(word));
         let column = lab.columns().find(is_error).or(lab.columns().next()).unwrap_or_default();
-        Self { lab, ranges: [first.map(Range::of), None], column, seeds: 1.0, results: None }
+        Self {
+            lab,
+            ranges: [first.map(Range::of), None],
+            column,
+            seeds: 1.0,
+            camera: Camera::default(),
+            results: None,
+        }
     }
 
     pub fn job(&self) -> Option<JobId> {
@@ -159,11 +167,18 @@ impl SweepWindow {
             ui.end_row();
         }
         ui.label("Measure");
-        let menu = ComboBox::from_id_salt("readout").selected_text(self.column);
+        let chosen = self
+            .lab
+            .readouts
+            .iter()
+            .find(|readout| readout.columns.iter().any(|column| column == self.column));
+        let words = chosen.map(|readout| readout.words_for(self.column)).unwrap_or_default();
+        let menu = ComboBox::from_id_salt("readout").selected_text(marked(&words));
         let menu = menu.width(190.0).height(420.0).show_ui(ui, |ui| {
             for readout in &self.lab.readouts {
                 for column in &readout.columns {
-                    ui.selectable_value(&mut self.column, column, column).on_hover_text(marked(readout.help));
+                    ui.selectable_value(&mut self.column, column, marked(&readout.words_for(column)))
+                        .on_hover_text(marked(readout.help));
                 }
             }
         });
@@ -192,7 +207,7 @@ impl SweepWindow {
         Sweep::new(scene, dimensions, self.seeds as usize)
     }
 
-    fn figure_ui(&self, ui: &mut Ui, params: &Params, theme: Theme) -> Option<Action> {
+    fn figure_ui(&mut self, ui: &mut Ui, params: &Params, theme: Theme) -> Option<Action> {
         let (_, tally) = self.results.as_ref()?;
         if let Some(error) = &tally.last_error {
             let text = format!("{} runs failed. The last: {error}", tally.failures);
@@ -200,7 +215,7 @@ impl SweepWindow {
         }
         let (_, rect) = ui.allocate_space(ui.available_size().max(vec2(300.0, 320.0)));
         let figure = &tally.figure(self.column)?;
-        let showcase = Showcase { name: "sweep", figure, camera: &mut Camera::default(), theme };
+        let showcase = Showcase { name: "sweep", figure, camera: &mut self.camera, theme };
         let (clicked, export) = showcase.ui(ui, rect);
         let load = |place| match tally.sweep.scene.params.with(&tally.changes_near(place)) {
             Ok(point) => Action::Change(point.changes_from(params)),

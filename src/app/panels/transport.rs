@@ -31,9 +31,15 @@ fn pace_text(playback: Playback) -> (String, bool) {
     }
 }
 
+fn fold_button(sign: &str, is_open: bool) -> Button<'_> {
+    Button::new(sign).selected(!is_open)
+}
+
 pub struct Transport<'a> {
     pub shown: &'a Shown,
     pub presenting: bool,
+    /// Whether the panel on the left and on the right is open, if there is one.
+    pub sides: [Option<bool>; 2],
 }
 
 impl Transport<'_> {
@@ -42,12 +48,18 @@ impl Transport<'_> {
         let play = Button::new(if playing { "Pause" } else { "Play" }).selected(!playing);
         let mut actions = Vec::new();
         ui.horizontal(|ui| {
+            actions.extend(
+                self.sides[0].and_then(|is_open| Shortcut::FoldLeft.sign(ui, fold_button("◧", is_open))),
+            );
             actions.extend(Shortcut::PlayPause.button(ui, play.min_size(vec2(56.0, 0.0))));
             actions.extend(Shortcut::Step.button(ui, Button::new("Step")));
             actions.extend(Shortcut::Restart.button(ui, Button::new("Restart")));
             actions.extend(Shortcut::Finish.button(ui, Button::new("To end")));
             actions.extend(self.speed_ui(ui));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                actions.extend(
+                    self.sides[1].and_then(|is_open| Shortcut::FoldRight.sign(ui, fold_button("◨", is_open))),
+                );
                 if self.presenting {
                     actions.extend(Shortcut::Present.button(ui, Button::new("Leave")));
                 }

@@ -101,14 +101,14 @@ fn a_pinned_run_stays_as_a_ghost_with_its_differences() {
 
 #[test]
 fn neurons_can_be_inspected_lesioned_with_the_brush_and_healed() {
-    let mut window = Window::on("frames", "v=[-1,0,0] phi=180");
+    let mut window = Window::on("frames", "v=[1,0,0] phi=0");
     window.click("To end");
     let field = window.0.get_by_label("Gain field").rect();
-    window.0.hover_at(field.center() + egui::vec2(1.5, 1.5));
+    window.0.hover_at(field.center() + egui::vec2(1.5, -1.5));
     window.idle();
-    // The output neuron that prefers 180° on both axes.
+    // The output neuron that prefers 0° on both axes.
     let neuron = window.status().snapshot.inspection.as_ref().unwrap().0;
-    assert_eq!(neuron, 4 * 64 + 64 * 64 + 32 * 64 + 31);
+    assert_eq!(neuron, 4 * 64 + 64 * 64);
     window.click("Lesion");
     window.drag(field.center() - egui::vec2(25.0, 0.0), field.center() + egui::vec2(25.0, 0.0));
     window.click("To end");

@@ -40,7 +40,8 @@ fn in_every_lab_and_preset_a_slider_moves_and_the_readouts_follow() {
         for (readout, value) in expected.present_readouts().unwrap() {
             let readout = scene.lab.readouts.iter().find(|declared| declared.name == readout).unwrap();
             let text = plain(&format!("{}: {}", readout.label, readout_text(readout, &value)));
-            assert!(!readout.shown || window.shows(&text), "{name}: {text}");
+            let is_shown = readout.is_shown(&value, &window.status().snapshot.page);
+            assert!(!is_shown || window.shows(&text), "{name}: {text}");
         }
     }
 }
@@ -151,6 +152,7 @@ fn random_use_never_breaks_the_window() {
                 app.apply(Action::Shortcut(SHORTCUTS.choose(&mut generator).unwrap().0));
                 app.panels.dialog = None;
                 app.panels.shows_help = false;
+                app.panels.gallery = None;
                 app.panels.shows_chooser = false;
                 app.bench.engine.send(Command::Halt);
             }

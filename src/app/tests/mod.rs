@@ -2,8 +2,10 @@
 
 mod classroom;
 mod controls;
+mod exploring;
 mod files;
 mod jobs;
+mod legibility;
 mod memory;
 mod saving;
 mod typing;
@@ -16,7 +18,7 @@ use egui_kittest::kittest::Queryable;
 
 use super::*;
 use crate::app::workbench::Command;
-use crate::engine::{Shown, Speed, WorkState};
+use crate::engine::{Speed, WorkState};
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
 use crate::testing::scene;

@@ -45,7 +45,7 @@ fn every_page_of_every_lab_paints_the_same_from_bytes() {
         run.change(parse("lesion=[1,2]")).unwrap();
         run.advance_steps(30).unwrap();
         for page in run.simulation().pages() {
-            let view = View { page: Some(page.title.to_owned()), figures: Vec::new(), focus: Some(0) };
+            let view = View { page: Some(page.title.to_owned()), focus: Some(0), ..View::default() };
             let snapshot = run.glance(&view);
             let copy = round_trip(&snapshot);
             assert!(copy.params.resolve().unwrap() == run.state.params);

@@ -94,3 +94,20 @@ fn a_wave_moves_its_parameter_until_that_is_set() {
     run.advance(1.0).unwrap();
     assert_eq!(run.state.params.get(PHI), 10.0);
 }
+
+#[test]
+fn listening_changes_nothing_and_hears_a_neuron_at_its_rate() {
+    let scene = scene("ensemble", "");
+    let start = || Session::start(&scene, 1 << 20, &Task::default()).unwrap();
+    let mut plain = start();
+    plain.advance(400).unwrap();
+    let tuning = |neuron| plain.run.simulation().inspect(neuron).unwrap().to_sheet();
+    let rate = |neuron| tuning(neuron).rows.last().unwrap()[3].as_number().unwrap();
+    let neuron = (0..20).find(|neuron| (100.0..400.0).contains(&rate(*neuron))).unwrap();
+    let mut heard = start();
+    let mut times = std::collections::VecDeque::new();
+    heard.advance_listening(400, neuron, &mut times).unwrap();
+    let late = times.iter().filter(|time| **time > 0.2).count() as f64;
+    assert!((late - 0.2 * rate(neuron)).abs() < 2.0, "{late} at {}", rate(neuron));
+    assert_eq!(heard.run.readout("output"), plain.run.readout("output"));
+}

@@ -117,8 +117,8 @@ impl Tally {
         let readout =
             lab.readouts.iter().find(|readout| readout.columns.iter().any(|known| known == column))?;
         let (factor, unit) = if readout.percent { (100.0, "%") } else { (1.0, readout.unit) };
-        let name = if column == readout.name { readout.label } else { column };
-        let quantity = if unit.is_empty() { name.to_owned() } else { format!("{name} ({unit})") };
+        let name = readout.words_for(column);
+        let quantity = if unit.is_empty() { name.clone() } else { format!("{name} ({unit})") };
         let bars: Vec<[f64; 2]> = self
             .points
             .iter()

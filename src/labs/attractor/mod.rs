@@ -12,6 +12,7 @@ use super::common::vectors::{components, decoded_readout};
 use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry};
 use crate::figure::Ink;
 use crate::models::attractor::Drift;
+use crate::models::population::Space;
 
 pub fn lab() -> Lab {
     Lab::from(Blueprint {
@@ -24,7 +25,7 @@ pub fn lab() -> Lab {
         params: params::declarations(),
         readouts: readouts(),
         pages: PAGES,
-        grips: &[params::INPUT_TIP, params::UNIFORM_INPUT],
+        grips: &[params::INPUT_TIP, params::UNIFORM_INPUT, params::DROP_POINT],
         tables: &[],
     })
 }
@@ -48,6 +49,7 @@ const GUIDE: Guide = Guide {
 
 const PROFILE: FigureEntry<AttractorLab> = FigureEntry::new("profile", figures::bump::profile);
 const CURVE: FigureEntry<AttractorLab> = FigureEntry::new("curve", figures::bump::curve);
+const MAP: FigureEntry<AttractorLab> = FigureEntry::new("map", figures::bump::map);
 const HISTORY: FigureEntry<AttractorLab> = FigureEntry::new("history", figures::bump::history);
 const FAMILY: FigureEntry<AttractorLab> = FigureEntry::new("family", figures::gain::family);
 const AMPLITUDE: FigureEntry<AttractorLab> = FigureEntry::new("amplitude", figures::gain::amplitude);
@@ -61,28 +63,37 @@ const SPEED: FigureEntry<AttractorLab> = FigureEntry::optional("speed", figures:
 
 const PAGES: &[PageEntry<AttractorLab>] = &[
     PageEntry::new("Bump", &[PROFILE.at(0..3, 0..2), CURVE.at(3..5, 0..1), HISTORY.at(3..5, 1..2)]),
+    PageEntry::new("Map", &[MAP.at(0..1, 0..1)]).when(|lab| lab.space() == Space::Sphere),
     PageEntry::new("Gain", &[FAMILY.at(0..1, 0..1), AMPLITUDE.at(1..2, 0..1)]),
     PageEntry::new("Two layers", &[BLOCK.at(0..1, 0..1), OUTPUT.at(1..2, 0..3), LAYERS.at(0..1, 1..3)]),
     PageEntry::new("Weights", &[WEIGHTS.at(0..1, 0..1), MATRIX.at(1..2, 0..1)]),
     PageEntry::new("Drift", &[DRIFT.at(0..3, 0..1), SPEED.at(3..5, 0..1)]).when(AttractorLab::has_drift),
 ];
 
+/// Its bumps are copies, of which the main network's readouts say nothing.
+const DRIFT_PAGE: &[&str] = &["Drift"];
+
 fn readouts() -> Vec<ReadoutEntry<AttractorLab>> {
     vec![
         Readout::new("alpha", "baseline α", "The baseline of the cosine fitted to the potentials.")
+            .not_on(DRIFT_PAGE)
             .reads(AttractorLab::baseline),
         Readout::new("beta", "amplitude β", "The amplitude of the cosine fitted to the potentials.")
             .ink(Ink::Network)
+            .not_on(DRIFT_PAGE)
             .reads(AttractorLab::amplitude),
-        Readout::new("beta_predicted", "β by eq. 16", "The amplitude h/η + β_{v}/χ that eq. 16 predicts.")
+        Readout::new("beta_predicted", "predicted β", "The amplitude h/η + β_{v}/χ that eq. 16 predicts.")
+            .not_on(DRIFT_PAGE)
             .reads(AttractorLab::predicted_amplitude),
         decoded_readout(
             "direction",
             "bump direction",
             "The unit vector decoded from the first layer's rates.",
         )
+        .not_on(DRIFT_PAGE)
         .reads(|lab: &AttractorLab| components(lab.space(), lab.attractor().direction())),
         decoded_readout("output", "output vector", "The population vector of the second layer.")
+            .not_on(DRIFT_PAGE)
             .reads(|lab: &AttractorLab| components(lab.space(), lab.output())),
         Readout::new("gamma", "γ", "The scale of the lateral weights, 1/κ(η, 1).")
             .reads(|lab: &AttractorLab| lab.coupling().gamma()),

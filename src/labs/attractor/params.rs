@@ -16,10 +16,12 @@ const H: Key<f64> = Key::new("h");
 const BETA_V: Key<f64> = Key::new("beta_v");
 const NEURONS: Key<usize> = Key::new("neurons");
 const STARTS: Key<usize> = Key::new("starts");
+const DROP: Key<Vector3<f64>> = Key::new("drop");
 
 pub const INPUT_TIP: Grip<Settings> =
     Grip::new("input", |settings, tip| sauser::aim_input(settings.placement.space, BETA_V, tip));
 pub const UNIFORM_INPUT: Grip<Settings> = Grip::new("uniform", |_, at| vec![H.to(at.x)]);
+pub const DROP_POINT: Grip<Settings> = Grip::new("drop", |_, at| vec![DROP.to(at)]);
 
 pub fn declarations() -> Vec<Param> {
     vec![
@@ -66,6 +68,14 @@ pub fn declarations() -> Vec<Param> {
             .structural()
             .folded()
             .into(),
+        DROP.vector("dropped bump", [0.0; 3], -2.0..=2.0)
+            .help(
+                "Each change starts one more drifting copy in this direction, as a click on the Drift page does. \
+                 The latest 20 are kept.",
+            )
+            .folded()
+            .when(|params| params.get(STARTS) > 0)
+            .into(),
         sauser::spread_param().into(),
         sauser::tau_param().into(),
     ]
@@ -75,6 +85,8 @@ pub fn declarations() -> Vec<Param> {
 pub struct Settings {
     pub placement: Placement,
     pub starts: usize,
+    /// Where the latest bump was dropped, as a unit vector.
+    pub dropped: Option<Vector3<f64>>,
     pub eta: f64,
     /// Where the input points, also when it has no length.
     pub direction: Vector3<f64>,
@@ -94,6 +106,7 @@ impl LabSettings for Settings {
         Ok(Self {
             placement: Placement::read(params, params.get(SPACE), NEURONS)?,
             starts,
+            dropped: params.get(SPACE).flatten(params.get(DROP)).try_normalize(1e-9),
             eta: params.get(ETA),
             direction,
             drive: Drive { vector: params.get(BETA_V) * direction, uniform: params.get(H) },

@@ -84,7 +84,10 @@ impl Simulation for AttractorLab {
 
     fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
         let mut attractor = Attractor::new(settings.placement.population(seed, task)?, settings.eta);
-        let drift = (settings.starts > 0).then(|| Drift::new(&attractor, settings.starts, seed));
+        let mut drift = (settings.starts > 0).then(|| Drift::new(&attractor, settings.starts, seed));
+        if let Some((drift, direction)) = drift.as_mut().zip(settings.dropped) {
+            drift.drop_bump(direction);
+        }
         tip(&mut attractor, settings.direction, 0.0);
         Ok(Self { settings, layers: TwoLayers::new(attractor), drift, trace: Trace::new(4.0, 200, DT) })
     }
@@ -95,6 +98,10 @@ impl Simulation for AttractorLab {
         if is_free && self.amplitude() < 1e-9 {
             let baseline = self.baseline();
             tip(&mut self.layers.attractor, settings.direction, baseline);
+        }
+        let dropped = settings.dropped.filter(|_| settings.dropped != self.settings.dropped);
+        if let Some((drift, direction)) = self.drift.as_mut().zip(dropped) {
+            drift.drop_bump(direction);
         }
         self.settings = settings;
     }
@@ -159,6 +166,9 @@ impl Simulation for AttractorLab {
         let Settings { drive, placement, .. } = self.settings;
         let fault = if self.attractor().runs_away(drive) {
             "The activity runs away"
+        } else if self.has_drift() && drive.vector == Vector3::zeros() {
+            // What uneven directions do to free bumps is then the very subject.
+            return Vec::new();
         } else if self.attractor().is_distorted(drive) && placement.layout == LayoutKind::Even {
             let cause =
                 "The bump's height or place is off: the neurons are too few for this η and this input.";

@@ -78,3 +78,13 @@ fn a_random_layout_that_spoils_the_bump_is_flagged_and_weighting_by_density_mend
     }
     assert!(spoilt >= 5, "{spoilt}");
 }
+
+#[test]
+fn a_dropped_bump_drifts_to_one_of_the_resting_places() {
+    let mut run = settled("attractor", "neurons=64 starts=30 layout=random beta_v=0");
+    let places = number(&run, "attractors");
+    run.set([("drop", [0.3, -0.9, 0.5].into())]).unwrap();
+    assert_eq!(number(&run, "attractors"), places + 1.0);
+    run.settle().unwrap();
+    assert_eq!(number(&run, "attractors"), places);
+}

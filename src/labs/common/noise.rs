@@ -12,6 +12,8 @@ pub enum NoiseKind {
 
 choices!(NoiseKind { None => "none", Gaussian => "gaussian", Poisson => "poisson" });
 
+pub const WORDING: &[(&str, &str)] = &[("gaussian", "Gaussian"), ("poisson", "Poisson")];
+
 impl NoiseKind {
     /// Noise of this kind. Gaussian noise takes the `deviation`, and Poisson noise the `spikes_per_unit`.
     pub fn with(self, deviation: f64, spikes_per_unit: f64, correlation: f64) -> Noise {

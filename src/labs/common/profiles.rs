@@ -4,18 +4,20 @@ use std::f64::consts::PI;
 
 use nalgebra::Vector3;
 
-use crate::figure::{Anchor, Axis, Figure, Ink, Mark, Point, Scenery, Surface, Symbol, limit_above};
-use crate::geometry::sphere::{angle_between, azimuth, direction};
+use crate::figure::{Anchor, Axis, FULL, Figure, Ink, Mark, Point, Scenery, Surface, Symbol, limit_above};
+use crate::geometry::sphere::{angle_between, azimuth, direction, elevation};
 use crate::models::frames::Chain;
 use crate::models::population::{Drive, Population, Space};
 
 /// Larger populations are shown by every k-th neuron.
 const MOST_DOTS: usize = 800;
 
-/// A scene with a globe for activities up to `limit`. It shows a ball of `margin` times that limit.
-pub fn globe_within(limit: f64, margin: f64) -> Scenery {
-    Scenery { globe: Some(0.8 * limit), ..Scenery::new(Point::zeros(), margin * limit) }
-        .seen_from(-20.0, 24.0)
+/// A ring's profile has at most so many spokes.
+const MOST_SPOKES: usize = 40;
+
+/// A scene with a globe whose radius is the `limit` of the activity.
+pub fn globe_of(limit: f64) -> Scenery {
+    Scenery { globe: Some(limit), ..Scenery::new(Point::zeros(), 1.06 * limit) }.seen_from(-20.0, 24.0)
 }
 
 pub fn angle_axis(label: &str) -> Axis {
@@ -59,14 +61,43 @@ impl<'a> Activity<'a> {
     ) -> Mark {
         let shown = self.shown();
         let roomy = if self.population.space() == Space::Ring { 40.0 } else { 100.0 };
-        let weight = (roomy / shown.len() as f32).powf(0.35).clamp(0.45, 1.6);
+        let weight = (roomy / shown.len() as f32).powf(0.35).clamp(0.55, 1.6);
         let dot = |(neuron, direction, rate)| (neuron, place(&direction, rate), ink(&direction, rate));
         Mark::neurons(shown.into_iter().map(dot), Symbol::Disc).weight(weight)
     }
 
-    /// The neurons on the globe of [`globe_within`], coloured by their rates.
-    pub fn on_globe(&self, limit: f64) -> Mark {
-        self.dots(|direction, _| 0.8 * limit * direction, |_, rate| Ink::Activity(rate / (0.8 * limit)))
+    /// The neurons on a ring or a globe of the radius `limit`. Each lights up and swells as it fires.
+    pub fn on_rim(&self, limit: f64) -> Mark {
+        let count = self.rates.len().min(MOST_DOTS) as f64;
+        let radius = match self.population.space() {
+            Space::Ring => (3.0 / count).clamp(0.034, 0.055),
+            Space::Sphere => (0.85 / count.sqrt()).clamp(0.028, 0.06),
+        };
+        self.lit(limit, radius * limit, |direction| limit * direction)
+    }
+
+    /// Dots of up to this `radius`, which are grey while their neurons are silent.
+    fn lit(&self, limit: f64, radius: f64, place: impl Fn(&Vector3<f64>) -> Point) -> Mark {
+        let level = |rate: f64| rate / (FULL * limit);
+        let is_silent = |rate: f64| rate <= 1e-6 * limit;
+        let ink = |rate: f64| if is_silent(rate) { Ink::Faint } else { Ink::Activity(level(rate)) };
+        let size = |rate: f64| radius * if is_silent(rate) { 0.42 } else { 0.6 + 0.4 * level(rate).min(1.0) };
+        let shown = self.shown();
+        let dots = shown.iter().map(|(neuron, direction, rate)| (*neuron, place(direction), ink(*rate)));
+        Mark::neurons(dots, Symbol::Disc).sized(shown.iter().map(|(_, _, rate)| size(*rate)))
+    }
+
+    /// A whole sphere by azimuth and elevation, with a cross at the direction that it codes.
+    pub fn flat_map(&self, limit: f64) -> Figure {
+        let place =
+            |direction: &Vector3<f64>| Point::new(azimuth(direction), elevation(direction), 0.0) * 180.0 / PI;
+        let radius = 105.0 / (self.rates.len().min(MOST_DOTS) as f64).sqrt();
+        let coded = self.population.vector().try_normalize(1e-9).map(|direction| place(&direction));
+        let y = Axis::degrees("preferred elevation (°)", -90.0..=90.0);
+        Figure::chart("The whole sphere, flat", angle_axis("preferred azimuth"), y)
+            .with(self.lit(limit, radius, place))
+            .with(Mark::symbols(coded, Symbol::Plus, Ink::Network).weight(2.6).labelled("coded direction"))
+            .with_colour_bar(FULL * limit)
     }
 
     /// A ring's polar profile: each neuron lies along its preferred direction, as far out as it fires.
@@ -79,23 +110,40 @@ impl<'a> Activity<'a> {
         ]
     }
 
-    /// A polar profile for a ring. For a sphere, a globe that swells and brightens with the activity:
-    /// the surface is the cosine fitted to the potentials, and the dots are the neurons.
+    /// The neurons on a ring or a globe, and within them how much each direction fires.
     pub fn profile(&self, title: &str, limit: f64, ink: Ink) -> Figure {
-        if self.population.space() == Space::Ring {
-            return Figure::polar(title, limit).with_all(self.lobe(ink));
+        let figure = match self.population.space() {
+            Space::Ring => Figure::polar(title, limit).with_all(self.petal(ink)),
+            Space::Sphere => Figure::space(title, globe_of(limit)).with_all(self.glass_lobe(limit)),
+        };
+        figure.with(self.on_rim(limit)).with_colour_bar(FULL * limit)
+    }
+
+    /// A ring's polar profile, with a spoke for each vote.
+    fn petal(&self, ink: Ink) -> [Mark; 2] {
+        let tips: Vec<Point> =
+            self.shown().into_iter().map(|(_, direction, rate)| direction * rate.max(0.0)).collect();
+        let spokes = tips.iter().step_by(tips.len().div_ceil(MOST_SPOKES)).map(|tip| [Point::zeros(), *tip]);
+        let is_few = tips.len() <= 12;
+        [
+            Mark::segments(spokes, ink).weight(if is_few { 1.0 } else { 0.45 }).opacity(0.5),
+            Mark::area(Point::zeros(), tips, ink).weight(if is_few { 0.5 } else { 1.1 }),
+        ]
+    }
+
+    /// A sphere's polar profile: the part of the cosine fitted to its potentials that is above zero.
+    fn glass_lobe(&self, limit: f64) -> Option<Mark> {
+        let Drive { vector, uniform } = self.population.fitted_cosine();
+        let amplitude = vector.norm();
+        if self.peak() <= 0.0 || uniform + amplitude <= 0.0 {
+            return None;
         }
-        let cosine = self.population.fitted_cosine();
-        let globe = 0.4 * limit;
-        let place = |direction: &Vector3<f64>, rate: f64| direction * (globe + 0.5 * rate.max(0.0));
-        let shade = |_: &Vector3<f64>, rate: f64| Ink::Activity(rate / (0.8 * limit));
-        let surface = Surface::round(20, |direction| place(&direction, cosine.at(&direction)));
+        let widest = if uniform >= amplitude { PI } else { (-uniform / amplitude).acos() };
+        let axis = vector.try_normalize(0.0).unwrap_or(Point::z());
+        let surface = Surface::lobe(axis, widest, |angle| (uniform + amplitude * angle.cos()).max(0.0));
         let inks: Vec<Ink> =
-            surface.vertices.iter().map(|vertex| shade(vertex, 2.0 * (vertex.norm() - globe))).collect();
-        let dots = self.dots(|direction, rate| place(direction, rate + 0.03 * limit), shade);
-        Figure::space(title, Scenery::new(Point::zeros(), 0.88 * limit).seen_from(-20.0, 24.0))
-            .with(Mark::surface(surface, Ink::Activity(0.7)).inked(inks))
-            .with(dots)
+            surface.vertices.iter().map(|vertex| Ink::Activity(vertex.norm() / (FULL * limit))).collect();
+        Some(Mark::surface(surface, Ink::Activity(0.7)).inked(inks).opacity(0.5))
     }
 
     /// The x axis of [`over_angle`](Self::over_angle).
@@ -189,7 +237,7 @@ pub fn tuning_in_chain(chain: &Chain, neuron: usize) -> Option<Figure> {
 
 /// The arrow of a decoded vector, which stays in the legend while there is none.
 pub fn decoded_arrow(vector: Option<Vector3<f64>>, label: &str) -> Mark {
-    Mark::vector(vector.unwrap_or_default(), Ink::Network).weight(1.3).labelled(label)
+    Mark::vector(vector.unwrap_or_default(), Ink::Network).weight(1.5).labelled(label)
 }
 
 /// Says so on a figure whose population is silent.

@@ -48,6 +48,7 @@ pub fn space_param() -> Declaration<Space> {
 pub fn layout_param() -> Declaration<LayoutKind> {
     LAYOUT
         .choice("layout")
+        .worded(&[("self-organized", "self-organized")])
         .help("How the preferred directions are spread. Self-organized ones learn by eqs. 27–28.")
         .structural()
 }

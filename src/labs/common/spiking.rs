@@ -13,7 +13,7 @@ use crate::param::{Declaration, Key, Params, choices};
 
 pub const PAPER: &str = "DeWolf 2009";
 
-const RASTER_ROWS: usize = 40;
+const RASTER_ROWS: usize = 32;
 const RASTER_STEPS: usize = 80;
 
 pub const WIRING: Key<Wiring> = Key::new("wiring");
@@ -37,6 +37,7 @@ pub fn wiring_param() -> Declaration<Wiring> {
 pub fn sum_range_param() -> Declaration<SumRange> {
     SUM_RANGE
         .choice("sums' intercepts")
+        .worded(&[("zero-to-one", "0 to 1"), ("minus-one-to-one", "−1 to 1")])
         .help(
             "The paper has 0 to 1 in sections 3 and 4.2.1, and −1 to 1 in section 2.2. From 0 to 1, each sum \
              shrinks a small signal.",
@@ -82,7 +83,6 @@ pub fn neuron_count_readout() -> Readout {
 pub fn spike_rate_readout() -> Readout {
     Readout::new("spike_rate", "mean rate", "The mean firing rate of all neurons, filtered at 50 ms.")
         .unit("Hz")
-        .undefined("no spikes")
 }
 
 /// With an allowance for the lab's traces.
@@ -106,6 +106,11 @@ pub fn ink(neuron: &Neuron) -> Ink {
 pub fn sample(neurons: Range<usize>, most: usize) -> impl Iterator<Item = usize> {
     let stride = neurons.len().div_ceil(most) | 1;
     neurons.step_by(stride)
+}
+
+/// `None` in rate mode.
+pub fn has_spiked(neuron: &Neuron) -> Option<bool> {
+    neuron.membrane().map(|_| neuron.spiked())
 }
 
 /// One neuron's tuning along its preferred direction.
@@ -168,9 +173,11 @@ impl Raster {
             let spikes = steps.filter(move |(_, bits)| *bits >> (row as u32 - 1) & 1 == 1);
             spikes.map(move |(age, _)| (index, [milliseconds(age), row], ink))
         });
+        let ticks: Vec<_> = ticks.collect();
+        let radii = vec![0.5; ticks.len()];
         let time = Axis::new("time before now (ms)", milliseconds(RASTER_STEPS)..=0.0);
         Figure::chart(format!("Spikes{subject}"), time, axis)
-            .with(Mark::neurons(ticks, Symbol::Tick).weight(0.6))
+            .with(Mark::neurons(ticks, Symbol::Tick).sized(radii))
             .with_note(note)
     }
 }

@@ -62,6 +62,15 @@ impl Trace {
         Mark::line(self.samples().map(|(time, row)| [time, value(row)]), ink)
     }
 
+    /// A range that holds zero and every sample, whose ends are whole multiples of `step` with a small margin.
+    pub fn range(&self, step: f64) -> RangeInclusive<f64> {
+        let values = || self.rows.iter().flat_map(|row| row.iter()).map(|value| f64::from(*value) / step);
+        // Noise about a multiple does not take the next one.
+        let low = (values().fold(0.0, f64::min) + 0.1).floor();
+        let high = (values().fold(0.0, f64::max) - 0.1).ceil().max(low + 1.0);
+        (low - 0.25) * step..=(high + 0.25) * step
+    }
+
     /// All channels over time as a heat map, with the channels spread over `y`.
     pub fn image(&self, y: RangeInclusive<f64>, scale: Scale, quantity: &str) -> Image {
         let channels = self.rows.front().map_or(0, |row| row.len());

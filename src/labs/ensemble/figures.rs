@@ -9,7 +9,10 @@ use crate::models::visuomotor::operation::{ERROR_SIZES, Operation};
 pub fn output(lab: &EnsembleLab) -> Figure {
     let count = lab.exact.len();
     let peak = lab.exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
-    let limit = 1.2 * round_up(if count > 1 { peak } else { peak.max(1.0) }).max(0.1);
+    let range = match count {
+        1 => -1.2 * round_up(peak.max(1.0))..=1.2 * round_up(peak.max(1.0)),
+        _ => lab.trace.range(0.5 * round_up(peak.max(0.1))),
+    };
     let lines = (0..count).flat_map(|k| {
         let (ink, label) = match count {
             1 => (Ink::Network, "decoded"),
@@ -18,7 +21,7 @@ pub fn output(lab: &EnsembleLab) -> Figure {
         let exact = lab.trace.line(count + k, Ink::Exact).weight(0.7);
         [lab.trace.line(k, ink).labelled(label), exact.labelled("exact")]
     });
-    Figure::chart("Decoded and exact", lab.trace.axis(), Axis::new("output", -limit..=limit)).with_all(lines)
+    Figure::chart("Decoded and exact", lab.trace.axis(), Axis::new("output", range)).with_all(lines)
 }
 
 /// The tuning curves of the watched neuron's ensemble, with a dot for each present rate.

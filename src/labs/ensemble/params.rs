@@ -36,6 +36,7 @@ pub fn declarations() -> Vec<Param> {
     vec![
         FUNCTION
             .choice("function")
+            .worded(&[("sqrt", "square root"), ("sin", "sine"), ("cos", "cosine")])
             .help("What is decoded. sqrt takes the absolute value, and sin and cos take radians.")
             .structural()
             .into(),

@@ -104,6 +104,10 @@ impl Simulation for EnsembleLab {
         Some(spiking::inspect(&self.simulator.neuron(neuron)?))
     }
 
+    fn has_spiked(&self, neuron: usize) -> Option<bool> {
+        spiking::has_spiked(&self.simulator.neuron(neuron)?)
+    }
+
     fn memory(&self) -> Memory {
         spiking::memory(self.simulator.bytes())
     }

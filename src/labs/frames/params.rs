@@ -234,18 +234,13 @@ pub fn head_from_body(phi: f64) -> Rotation3<f64> {
     Rotation3::from_axis_angle(&Vector3::z_axis(), phi)
 }
 
-/// In the head's figure the body faces up the page, which is +x.
-fn body_from_page(point: Point) -> Vector3<f64> {
-    Vector3::new(point.y, -point.x, 0.0)
-}
-
 /// The target stays where it is in the room, so v changes with the head.
 fn turn_head(settings: &Settings, nose: Point) -> Changes {
-    let phi = -azimuth(&body_from_page(nose));
+    let phi = -azimuth(&nose);
     vec![PHI.to(phi.to_degrees()), V.to(head_from_body(phi) * settings.exact() - settings.shift())]
 }
 
 fn move_target(settings: &Settings, target: Point) -> Changes {
     let (_, phi) = settings.rotation();
-    vec![V.to(head_from_body(phi) * body_from_page(target) - settings.shift())]
+    vec![V.to(head_from_body(phi) * target - settings.shift())]
 }

@@ -80,14 +80,14 @@ fn the_vector_and_the_angle_follow_their_handles() {
     assert!((vector(&run, "exact") + Vector3::new(0.0, 0.0, 0.75)).norm() < 1e-12);
 }
 
-/// The head is at (1, 0.85) and faces up the page. A unit of the page is 1.25 here.
+/// The head is at (1, 1) and faces to the right. A unit of the page is 1/0.88 here.
 #[test]
 fn turning_the_head_leaves_the_target_where_it_was_dragged() {
     let mut run = settled("frames", "shift=[0.1,0,0]");
     let to_the_left = Vector3::new(0.0, 0.5, 0.0);
-    run.change(drag(&run, "head", "target", [0.6, 0.85])).unwrap();
+    run.change(drag(&run, "head", "target", [1.0, 1.44])).unwrap();
     assert!((vector(&run, "exact") - to_the_left).norm() < 1e-12);
-    run.change(drag(&run, "head", "direction of the head", [1.5, 0.85])).unwrap();
+    run.change(drag(&run, "head", "direction of the head", [1.0, 0.5])).unwrap();
     assert!((vector(&run, "exact") - to_the_left).norm() < 1e-12);
     assert_eq!(*run.state.params.value("phi"), 90.0.into());
 }

@@ -16,10 +16,12 @@ pub struct Readout {
     pub ink: Option<Ink>,
     /// The value is a fraction, which the window shows in per cent.
     pub percent: bool,
-    /// What the window shows in place of an undefined value.
+    /// What the window shows in place of an undefined value. If that is empty, it leaves the readout out.
     pub undefined: &'static str,
     /// Whether the window shows it under the figures, where about six fit.
     pub shown: bool,
+    /// The titles of the pages that it says nothing about.
+    pub off_pages: &'static [&'static str],
     /// Its columns in CSV files, named as [`flatten`](crate::sheet::flatten) names its parts.
     pub columns: Vec<String>,
 }
@@ -33,8 +35,9 @@ impl Readout {
             help,
             ink: None,
             percent: false,
-            undefined: "undefined",
+            undefined: "",
             shown: true,
+            off_pages: &[],
             columns: vec![name.to_owned()],
         }
     }
@@ -69,6 +72,22 @@ impl Readout {
 
     pub fn hidden(self) -> Self {
         Self { shown: false, ..self }
+    }
+
+    pub fn not_on(self, off_pages: &'static [&'static str]) -> Self {
+        Self { off_pages, ..self }
+    }
+
+    /// What the window calls one of its `columns`.
+    pub fn words_for(&self, column: &str) -> String {
+        let part = column.strip_prefix(self.name).unwrap_or(column).replace('_', " ");
+        format!("{}{part}", self.label)
+    }
+
+    /// Whether the window shows it under this `page`, while it has this `value`.
+    pub fn is_shown(&self, value: &Value, page: &str) -> bool {
+        let says_something = *value != Value::Undefined || !self.undefined.is_empty();
+        self.shown && says_something && !self.off_pages.contains(&page)
     }
 
     /// Says how the value is measured. `None` is an undefined value.

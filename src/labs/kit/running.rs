@@ -46,6 +46,10 @@ pub trait AnySimulation: Send {
 
     fn inspect(&self, neuron: usize) -> Option<Figure>;
 
+    fn has_spiked(&self, neuron: usize) -> Option<bool>;
+
+    fn partners(&self, neuron: usize) -> Vec<(usize, f32)>;
+
     fn memory(&self) -> Memory;
 
     fn warnings(&self) -> Vec<String>;
@@ -200,6 +204,14 @@ impl<S: Simulation> AnySimulation for Running<S> {
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {
         self.simulation.inspect(neuron)
+    }
+
+    fn has_spiked(&self, neuron: usize) -> Option<bool> {
+        self.simulation.has_spiked(neuron)
+    }
+
+    fn partners(&self, neuron: usize) -> Vec<(usize, f32)> {
+        self.simulation.partners(neuron)
     }
 
     fn memory(&self) -> Memory {

@@ -58,6 +58,16 @@ pub trait Simulation: Clone + Send + 'static {
     /// A small chart of one neuron's tuning, with its present activity marked.
     fn inspect(&self, neuron: usize) -> Option<Figure>;
 
+    /// Whether a neuron has spiked in the latest step. `None` for one that has no spikes.
+    fn has_spiked(&self, _neuron: usize) -> Option<bool> {
+        None
+    }
+
+    /// The neurons that a hovered one lights, each with the strength of their link from 0 to 1.
+    fn partners(&self, _neuron: usize) -> Vec<(usize, f32)> {
+        Vec::new()
+    }
+
     fn memory(&self) -> Memory;
 
     /// Whether these new settings count as a change for [`Settling::after_change`].

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, Matrix3, Vector2, Vector3, dmatrix};
 
-use crate::labs::common::noise::NoiseKind;
+use crate::labs::common::noise::{self, NoiseKind};
 use crate::labs::common::weighting::{WEIGHTING, weighting_param};
 use crate::labs::{Grip, LabSettings};
 use crate::models::linear_map::Rule;
@@ -88,6 +88,12 @@ fn map_params() -> Vec<Param> {
     vec![
         METHOD
             .choice("weights")
+            .worded(&[
+                ("hebbian", "Hebbian"),
+                ("hebbian-inverse", "Hebbian, backwards"),
+                ("winner-take-all", "winner takes all"),
+                ("jacobian", "Jacobian"),
+            ])
             .help(
                 "Written down, learned from examples of M, learned from M run backwards, or learned for each \
                  posture of an arm.",
@@ -175,6 +181,7 @@ fn noise_params() -> Vec<Param> {
     vec![
         NOISE
             .choice("noise")
+            .worded(noise::WORDING)
             .help("Noise on the input neurons, drawn afresh every 50 ms.")
             .when(has_matrix)
             .into(),

@@ -123,7 +123,7 @@ const PAGES: &[PageEntry<MotionLab>] = &[
 ];
 
 fn readouts() -> Vec<ReadoutEntry<MotionLab>> {
-    let error = |name, label, help| Readout::new(name, label, help).undefined("no trial yet");
+    let error = |name, label, help| Readout::new(name, label, help);
     vec![
         error(
             "rmse_vector",
@@ -176,7 +176,6 @@ fn readouts() -> Vec<ReadoutEntry<MotionLab>> {
             "The angle between the lines of R′ and T, which is zero on the central axis.",
         )
         .unit("°")
-        .undefined("none")
         .reads_if(|lab: &MotionLab| lab.only_in(Topic::Cell, || lab.axis_angle())),
         Readout::new(
             "recovered",
@@ -185,7 +184,6 @@ fn readouts() -> Vec<ReadoutEntry<MotionLab>> {
         )
         .list(3)
         .ink(Ink::Network)
-        .undefined("no spikes")
         .reads_if(|lab: &MotionLab| lab.only_in(Topic::Oscillation, || lab.recovered())),
         Readout::new(
             "recovery_error",
@@ -193,7 +191,6 @@ fn readouts() -> Vec<ReadoutEntry<MotionLab>> {
             "The angle between the recovered and the true preference.",
         )
         .unit("°")
-        .undefined("none")
         .reads_if(|lab: &MotionLab| lab.only_in(Topic::Oscillation, || lab.recovery_error())),
         Readout::new(
             "circulation",

@@ -53,6 +53,8 @@ const DIRECTIONS: FigureEntry<PopulationLab> = FigureEntry::new("directions", fi
 const UNIFORMITY: FigureEntry<PopulationLab> = FigureEntry::new("uniformity", figures::layout::uniformity);
 const BIAS: FigureEntry<PopulationLab> = FigureEntry::new("bias", figures::layout::bias);
 const VOTES: FigureEntry<PopulationLab> = FigureEntry::new("votes", figures::votes::arrows);
+const CHAIN: FigureEntry<PopulationLab> = FigureEntry::new("chain", figures::votes::head_to_tail);
+const MAP: FigureEntry<PopulationLab> = FigureEntry::new("map", figures::activity::map);
 const TUNING: FigureEntry<PopulationLab> = FigureEntry::new("tuning", figures::votes::tuning);
 const PROJECTION: FigureEntry<PopulationLab> =
     FigureEntry::optional("projection", figures::projection::in_space);
@@ -70,8 +72,9 @@ const PAGES: &[PageEntry<PopulationLab>] = &[
         &[DIRECTIONS.at(0..1, 0..2), UNIFORMITY.at(1..2, 0..1), BIAS.at(1..2, 1..2)],
     )
     .when(|lab| lab.organizes_itself()),
-    PageEntry::new("Votes", &[VOTES.at(0..1, 0..1), TUNING.at(1..2, 0..1)])
+    PageEntry::new("Votes", &[VOTES.at(0..1, 0..2), CHAIN.at(1..2, 0..2), TUNING.at(0..2, 2..3)])
         .when(|lab| lab.space() == Space::Ring),
+    PageEntry::new("Map", &[MAP.at(0..1, 0..1)]).when(|lab| lab.space() == Space::Sphere),
     PageEntry::new("Projection", &[PROJECTION.at(0..1, 0..1), RING.at(1..2, 0..1)])
         .when(|lab| lab.space() == Space::Sphere),
 ];

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use crate::Result;
-use crate::labs::common::noise::NoiseKind;
+use crate::labs::common::noise::{self, NoiseKind};
 use crate::labs::common::sauser::{self, AZIMUTH, DT, Placement, SPACE, TAU};
 use crate::labs::{Grip, LabSettings};
 use crate::models::population::{Drive, Noise, Space};
@@ -54,7 +54,11 @@ pub fn declarations() -> Vec<Param> {
             .slider(-2.0..=2.0)
             .help("Added to every potential. At −β or below, the population is silent.")
             .into(),
-        NOISE.choice("noise").help("Noise on each neuron's rate, drawn afresh every 50 ms.").into(),
+        NOISE
+            .choice("noise")
+            .worded(noise::WORDING)
+            .help("Noise on each neuron's rate, drawn afresh every 50 ms.")
+            .into(),
         SIGMA
             .number("noise deviation", 0.2, 0.0..=5.0)
             .symbol("σ")

@@ -85,3 +85,14 @@ fn the_projection_has_fixed_weights_and_so_grows_with_the_baseline() {
         assert!((arrows[0][1].norm() - length).abs() < 0.01, "{baseline}: {}", arrows[0][1].norm());
     }
 }
+
+#[test]
+fn the_votes_head_to_tail_end_at_the_population_vector() {
+    let run = settled("population", "layout=random neurons=100 baseline=0.3");
+    let figure = run.simulation().figure("chain").unwrap();
+    let crate::figure::Shape::Arrows(links) = &figure.marks.last().unwrap().shape else { panic!() };
+    let decoded = run.readout("vector").unwrap().as_numbers().unwrap();
+    assert!(links.len() > 10 && links.array_windows().all(|[first, next]| first[1] == next[0]));
+    assert!((links.last().unwrap()[1] - nalgebra::Vector3::new(decoded[0], decoded[1], 0.0)).norm() < 1e-9);
+    assert!(run.warnings()[0].contains("weighting to density"));
+}

@@ -44,21 +44,27 @@ const GUIDE: Guide = Guide {
 };
 
 const SCENE: FigureEntry<ReachLab> = FigureEntry::new("scene", figures::scene::scene);
+const EYE: FigureEntry<ReachLab> = FigureEntry::new("eye", figures::scene::eye);
 const STAGES: FigureEntry<ReachLab> = FigureEntry::new("stages", figures::stages::stages);
 const SPIKES: FigureEntry<ReachLab> = FigureEntry::new("spikes", figures::stages::spikes);
 const TRACE: FigureEntry<ReachLab> = FigureEntry::new("trace", figures::charts::trace);
+const MISS: FigureEntry<ReachLab> = FigureEntry::new("miss", figures::charts::miss);
 const MAP: FigureEntry<ReachLab> = FigureEntry::new("map", figures::charts::map);
 const FRONT: FigureEntry<ReachLab> = FigureEntry::new("front", figures::charts::from_behind);
 const ABOVE: FigureEntry<ReachLab> = FigureEntry::new("above", figures::charts::from_above);
 
 const PAGES: &[PageEntry<ReachLab>] = &[
-    PageEntry::new("Reach", &[SCENE.at(0..5, 0..5), STAGES.at(5..8, 0..8), SPIKES.at(0..5, 5..8)])
-        .when(ReachLab::has_neurons),
-    PageEntry::new("Reach", &[SCENE.at(0..5, 0..1), STAGES.at(5..8, 0..1)]).when(|lab| !lab.has_neurons()),
+    PageEntry::new(
+        "Reach",
+        &[SCENE.at(0..5, 0..7), STAGES.at(5..8, 0..9), SPIKES.at(0..5, 7..12), EYE.at(5..8, 9..12)],
+    )
+    .when(ReachLab::has_neurons),
+    PageEntry::new("Reach", &[SCENE.at(0..5, 0..4), STAGES.at(5..8, 0..3), EYE.at(5..8, 3..4)])
+        .when(|lab| !lab.has_neurons()),
     PageEntry::new("Stages", &[SPIKES.at(0..5, 0..1), STAGES.at(5..8, 0..2), TRACE.at(0..5, 1..2)])
         .when(ReachLab::has_neurons),
     PageEntry::new("Omissions", &[SCENE.at(0..1, 0..1), MAP.at(1..2, 0..1)]),
-    PageEntry::new("Scatter", &[FRONT.at(0..1, 0..2), ABOVE.at(1..2, 0..2), TRACE.at(0..2, 2..3)]),
+    PageEntry::new("Scatter", &[FRONT.at(0..1, 0..2), ABOVE.at(1..2, 0..2), MISS.at(0..2, 2..3)]),
 ];
 
 fn readouts() -> Vec<ReadoutEntry<ReachLab>> {
@@ -82,7 +88,6 @@ fn readouts() -> Vec<ReadoutEntry<ReachLab>> {
             .reads(|lab: &ReachLab| lab.network.simulator().map(Simulator::mean_rate)),
         Readout::new("delay", "delay", "The time that the output took to cover 90% of its last jump.")
             .unit("s")
-            .undefined("no jump")
             .reads(|lab: &ReachLab| lab.delay),
         Readout::new("scatter_cm", "scatter", "The RMS distance of the trials' end points from their mean.")
             .unit("cm")

@@ -133,14 +133,14 @@ pub fn declarations() -> Vec<Param> {
         angle(HEAD_PITCH, "head pitch", 90.0, HEAD_RANGE, "The head's nod upwards, beyond Donders' law.")
             .into(),
         angle(HEAD_ROLL, "head roll", 90.0, HEAD_RANGE, "The head's tilt towards the right shoulder.").into(),
-        MODE.choice("mode")
+        MODE.choice("mode").worded(&[("gain-field", "gain fields")])
             .help("Ensembles that spike, give rates or compute exactly. Or Sauser & Billard's gain fields, where the \
                    paper proposes Salinas & Abbott's.")
             .structural()
             .into(),
         spiking::wiring_param().when(in_ensembles).into(),
         spiking::sum_range_param().when(|params| has_ensembles(params) && spiking::is_published(params)).into(),
-        OMIT.choices("stages off").help("Each of these stages is replaced by the identity.").into(),
+        OMIT.choices("stages off").worded(&[("listing", "Listing's law"), ("counter-roll", "counter-roll")]).help("Each of these stages is replaced by the identity.").into(),
         spiking::neurons_param("neurons per product")
             .folded()
             .when(has_ensembles)
@@ -168,7 +168,7 @@ pub fn declarations() -> Vec<Param> {
             .folded()
             .when(|params| params.get(MODE) != Substrate::Direct)
             .into(),
-        STAGE.choice("shown stage").help("The stage whose neurons are shown.").folded().into(),
+        STAGE.choice("shown stage").worded(&[("listing", "Listing's law"), ("counter-roll", "counter-roll")]).help("The stage whose neurons are shown.").folded().into(),
         DONDERS
             .flag("Donders' law", true)
             .help("Whether the head takes its share of a gaze shift.")

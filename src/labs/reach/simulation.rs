@@ -198,6 +198,10 @@ impl Simulation for ReachLab {
         }
     }
 
+    fn has_spiked(&self, neuron: usize) -> Option<bool> {
+        spiking::has_spiked(&self.network.simulator()?.neuron(neuron)?)
+    }
+
     fn memory(&self) -> Memory {
         let chain = self.network.chain().map(Chain::bytes);
         spiking::memory(self.network.simulator().map(Simulator::bytes).or(chain).unwrap_or_default())

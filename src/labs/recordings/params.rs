@@ -71,6 +71,7 @@ fn file_params() -> Vec<Param> {
             .into(),
         UNITS
             .choice("angles in")
+            .worded(&[("auto", "automatic"), ("deg", "degrees"), ("rad", "radians"), ("index", "labels")])
             .help("The unit of the angles. index means evenly spaced labels, the lowest at 0°.")
             .structural()
             .reset_with(DATA)

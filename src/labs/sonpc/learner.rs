@@ -155,6 +155,20 @@ impl Learner {
         }
     }
 
+    /// The other code's neurons that a `neuron` has at least a tenth of its strongest weight with, strongest first.
+    pub fn partners(&self, neuron: usize) -> Vec<(usize, f32)> {
+        const MOST: usize = 12;
+        let first_motor = self.first_neuron(Side::Motor);
+        let mut links: Vec<(usize, f64)> = match neuron.checked_sub(first_motor) {
+            Some(motor) => (0..).zip(self.network.weights_onto(motor)).collect(),
+            None => (first_motor..).zip(self.network.weights_from(neuron)).collect(),
+        };
+        links.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        let strongest = links[0].1;
+        let shares = links.into_iter().map(|(partner, weight)| (partner, (weight / strongest) as f32));
+        shares.take(MOST).filter(|(_, share)| *share >= 0.1).collect()
+    }
+
     /// The motor coordinates that are decoded for the target (eq. 13).
     pub fn command(&self) -> Option<DVector<f64>> {
         self.network.command(&self.seen_target())

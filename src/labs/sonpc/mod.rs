@@ -56,6 +56,7 @@ const GUIDE: Guide = Guide {
     things_to_try: &[
         "Follow a few samples, then press To end.",
         "Drag the target.",
+        "Hover over a neuron to light its partners in the other code.",
         "Move the planar arm's camera, and learn on.",
         "Turn reflection off and restart.",
     ],
@@ -165,7 +166,6 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
             "How far the commanded posture leaves the hand from the target. A table has no arm.",
         )
         .unit("cm")
-        .undefined("none")
         .reads_if(|lab: &SonpcLab| Some(lab.learner().filter(|_| lab.has_robot())?.miss_centimetres())),
         Readout::new("command", "command", "The motor coordinates decoded for the target (eq. 13).")
             .list(MOST_DIMENSIONS)

@@ -91,7 +91,7 @@ pub fn declarations() -> Vec<Param> {
 
 fn code_params() -> Vec<Param> {
     vec![
-        CODE.choice("code")
+        CODE.choice("code").worded(&[("sonpc", "SONPC"), ("homoscedastic", "one variance"), ("som", "Kohonen's map")])
             .structural()
             .help(
                 "What the neurons learn: means and covariances, means and one shared variance (eq. 18), \

@@ -143,6 +143,10 @@ impl Simulation for SonpcLab {
             .then(|| codes::tuning(learner, side, neuron - learner.first_neuron(side)))
     }
 
+    fn partners(&self, neuron: usize) -> Vec<(usize, f32)> {
+        self.learner().map(|learner| learner.partners(neuron)).unwrap_or_default()
+    }
+
     fn memory(&self) -> Memory {
         let names = Memory { state: size_of::<Self>(), shared: self.columns.iter().map(String::len).sum() };
         self.learner().map_or(names, Learner::memory)

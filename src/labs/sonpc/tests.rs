@@ -237,3 +237,12 @@ fn new_rows_are_predicted_and_those_that_cannot_be_are_marked() {
     let refusal = Run::new(&predicting).err().unwrap().to_string();
     assert!(refusal.starts_with("predict: ") && refusal.contains("unknown column \"b\""), "{refusal}");
 }
+
+#[test]
+fn a_neurons_few_partners_are_in_the_other_code_and_light_it_in_turn() {
+    let run = settled("sonpc", "");
+    let (motor, strength) = run.simulation().partners(44)[0];
+    assert!(motor >= 100 && strength == 1.0);
+    assert!(run.simulation().partners(motor).iter().any(|(vision, _)| *vision == 44));
+    assert!(run.simulation().partners(44).len() < 12);
+}

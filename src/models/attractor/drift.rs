@@ -13,14 +13,37 @@ const TRAIL_POINTS: usize = 60;
 /// Bumps nearer than this, in degrees, rest in one place.
 const SAME_PLACE: f64 = 5.0;
 
-/// Copies of an attractor, each with a bump that started in a random direction.
+/// Of the bumps that are dropped later, so many are kept.
+const MOST_DROPPED: usize = 20;
+
+/// Copies of an attractor, each with a bump that started in a direction of its own.
 #[derive(Clone)]
 pub struct Drift {
-    copies: Vec<Attractor>,
-    /// For each copy, the directions that it has passed through.
-    trails: Vec<Vec<Vector3<f64>>>,
+    /// The random starts, and then those that were dropped.
+    bumps: Vec<Bump>,
+    starts: usize,
+}
+
+#[derive(Clone)]
+struct Bump {
+    network: Attractor,
+    /// The directions that it has passed through.
+    trail: Vec<Vector3<f64>>,
     /// In units of τ.
-    elapsed: f64,
+    age: f64,
+}
+
+impl Bump {
+    fn at(direction: Vector3<f64>, attractor: &Attractor) -> Self {
+        let mut network = attractor.clone();
+        network.population_mut().relax_towards(direction.into(), f64::INFINITY);
+        Self { network, trail: vec![direction], age: 0.0 }
+    }
+
+    /// A bump that has gone out stays where it was last seen.
+    fn latest(&self) -> Vector3<f64> {
+        self.network.direction().unwrap_or(self.trail[self.trail.len() - 1])
+    }
 }
 
 /// Where a bump was at some time.
@@ -35,48 +58,46 @@ fn time_of(point: usize) -> f64 {
     Drift::TIME_CONSTANTS * (point as f64 / TRAIL_POINTS as f64).powi(3)
 }
 
-/// A bump that has gone out stays where it was last seen.
-fn latest(copy: &Attractor, trail: &[Vector3<f64>]) -> Vector3<f64> {
-    copy.direction().unwrap_or(trail[trail.len() - 1])
-}
-
 impl Drift {
     /// How long the starts are followed, in units of τ.
     pub const TIME_CONSTANTS: f64 = 500.0;
 
+    /// There must be at least one start.
     pub fn new(attractor: &Attractor, starts: usize, seed: u64) -> Self {
         let mut generator = random::stream(seed, "starts");
-        let start = |_| {
-            let direction = attractor.population().space().random_direction(&mut generator);
-            let mut copy = attractor.clone();
-            copy.population_mut().relax_towards(direction.into(), f64::INFINITY);
-            (copy, vec![direction])
-        };
-        let (copies, trails) = (0..starts).map(start).unzip();
-        Self { copies, trails, elapsed: 0.0 }
+        let start = |_| Bump::at(attractor.population().space().random_direction(&mut generator), attractor);
+        Self { bumps: (0..starts).map(start).collect(), starts }
+    }
+
+    /// Starts one more copy, in a `direction` of unit length.
+    pub fn drop_bump(&mut self, direction: Vector3<f64>) {
+        if self.bumps.len() == self.starts + MOST_DROPPED {
+            self.bumps.remove(self.starts);
+        }
+        self.bumps.push(Bump::at(direction, &self.bumps[0].network));
     }
 
     pub fn step(&mut self, eta: f64, uniform: f64, dt_over_tau: f64) {
-        self.elapsed += dt_over_tau;
-        for (copy, trail) in self.copies.iter_mut().zip(&mut self.trails) {
-            copy.set_eta(eta);
-            copy.step(Drive { vector: Vector3::zeros(), uniform }, dt_over_tau);
-            while trail.len() <= TRAIL_POINTS && time_of(trail.len()) <= self.elapsed {
-                trail.push(latest(copy, trail));
+        for bump in &mut self.bumps {
+            bump.age += dt_over_tau;
+            bump.network.set_eta(eta);
+            bump.network.step(Drive { vector: Vector3::zeros(), uniform }, dt_over_tau);
+            while bump.trail.len() <= TRAIL_POINTS && time_of(bump.trail.len()) <= bump.age {
+                bump.trail.push(bump.latest());
             }
         }
     }
 
     /// Silences the same neurons in every copy.
     pub fn silence(&mut self, silenced: &[bool]) {
-        for copy in &mut self.copies {
-            copy.population_mut().silence(silenced);
+        for bump in &mut self.bumps {
+            bump.network.population_mut().silence(silenced);
         }
     }
 
     /// Where each bump is that has not gone out.
     pub fn directions(&self) -> impl Iterator<Item = Vector3<f64>> {
-        self.copies.iter().filter_map(Attractor::direction)
+        self.bumps.iter().filter_map(|bump| bump.network.direction())
     }
 
     /// How many separate places the bumps are at.
@@ -92,19 +113,15 @@ impl Drift {
 
     /// Each bump's way from its start to the present.
     pub fn paths(&self) -> impl Iterator<Item = Vec<Waypoint>> {
-        self.copies.iter().zip(&self.trails).map(|(copy, trail)| {
-            let past = trail
-                .iter()
-                .enumerate()
-                .map(|(point, &direction)| Waypoint { time: time_of(point), direction });
-            let now =
-                Waypoint { time: self.elapsed.min(Self::TIME_CONSTANTS), direction: latest(copy, trail) };
-            past.chain([now]).collect()
+        self.bumps.iter().map(|bump| {
+            let waypoint = |(point, &direction)| Waypoint { time: time_of(point), direction };
+            let now = Waypoint { time: bump.age.min(Self::TIME_CONSTANTS), direction: bump.latest() };
+            bump.trail.iter().enumerate().map(waypoint).chain([now]).collect()
         })
     }
 
     /// About what a clone takes.
     pub fn bytes(&self) -> usize {
-        self.copies.iter().map(|copy| 8 * copy.population().neuron_count() + 24 * TRAIL_POINTS).sum()
+        self.bumps.iter().map(|bump| 8 * bump.network.population().neuron_count() + 24 * TRAIL_POINTS).sum()
     }
 }

@@ -35,7 +35,7 @@ struct Pull<const D: usize> {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Contest {
     pub(crate) winner: usize,
-    /// Each virtual point in the data's units.
+    /// In the data's units, each virtual point that moves the border noticeably.
     pub(crate) virtual_points: Vec<DVector<f64>>,
 }
 
@@ -60,7 +60,8 @@ impl Code {
     pub(crate) fn contest(&self, sample: &[f64], moment: &Moment) -> Option<Contest> {
         let winner = self.winner(sample, moment, &mut Vec::new())?;
         let reflects = moment.training.reflection && self.adapts();
-        let virtual_points = if reflects { in_dimensions!(self.virtual_points(winner)) } else { Vec::new() };
+        let virtual_points =
+            if reflects { in_dimensions!(self.virtual_points(winner, moment)) } else { Vec::new() };
         Some(Contest { winner, virtual_points })
     }
 
@@ -77,9 +78,13 @@ impl Code {
         best(scores).map(|slot| self.neuron_in(slot))
     }
 
-    fn virtual_points<const D: usize>(&self, winner: usize) -> Vec<DVector<f64>> {
+    fn virtual_points<const D: usize>(&self, winner: usize, moment: &Moment) -> Vec<DVector<f64>> {
+        /// Beyond so many widths of the neighbourhood, a pull is under a twentieth of its strongest.
+        const NOTICEABLE: f64 = 2.5;
         let winner = self.lattice.place(winner);
-        let points = self.faces().filter_map(|(axis, border)| self.mirrored::<D>(winner, axis, border));
+        let reach = NOTICEABLE * moment.neighbourhood(self.lattice.longest_side());
+        let faces = self.faces().filter(|(axis, border)| winner[*axis].abs_diff(*border) as f64 <= reach);
+        let points = faces.filter_map(|(axis, border)| self.mirrored::<D>(winner, axis, border));
         points.map(|point| self.unscaled(&point)).collect()
     }
 

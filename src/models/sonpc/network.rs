@@ -64,7 +64,16 @@ impl Network {
         DMatrix::from_row_iterator(self.motor.neurons(), self.vision.neurons(), entries)
     }
 
-    fn weights_onto(&self, motor_neuron: usize) -> impl Iterator<Item = f64> {
+    /// The weights from one vision neuron, with an entry for each motor neuron.
+    pub(crate) fn weights_from(&self, vision_neuron: usize) -> impl Iterator<Item = f64> {
+        let slot = self.vision.lattice.slot_at(self.vision.lattice.place(vision_neuron));
+        (0..self.motor.neurons()).map(move |motor_neuron| {
+            let (row, scale) = self.weights.onto(motor_neuron);
+            row[slot.block].0[slot.lane] * scale
+        })
+    }
+
+    pub(crate) fn weights_onto(&self, motor_neuron: usize) -> impl Iterator<Item = f64> {
         let (row, scale) = self.weights.onto(motor_neuron);
         self.vision.lattice.scatter(row).map(move |weight| weight * scale)
     }

@@ -1,6 +1,7 @@
 //! Pictures without a display: the painter's shapes are replayed into SVG, and that is rasterised.
 
 mod film;
+mod gouraud;
 mod raster;
 mod svg;
 #[cfg(test)]
@@ -43,7 +44,7 @@ impl Format {
     }
 }
 
-/// How the user has turned each 3D figure, by the figure's name.
+/// How the user is looking at each figure, by the figure's name.
 pub type Cameras = std::collections::BTreeMap<String, Camera>;
 
 /// The figures of a pinned run, by name.
@@ -79,7 +80,7 @@ impl Studio {
     }
 
     /// One figure alone, as SVG.
-    pub fn figure(&mut self, figure: &Figure, camera: Camera, overlay: &Overlay<'_>) -> String {
+    pub fn figure(&mut self, figure: &Figure, camera: &Camera, overlay: &Overlay<'_>) -> String {
         self.record(self.look.theme.paper(), |ui, rect, look| {
             figure_ui(ui, Id::unique("figure"), rect, figure, &mut camera.clone(), overlay, look);
         })
@@ -93,9 +94,9 @@ impl Studio {
             silenced: &snapshot.silenced,
             ..Overlay::default()
         };
-        let camera = |name: &str| cameras.get(name).copied().unwrap_or_default();
+        let camera = |name: &str| cameras.get(name).cloned().unwrap_or_default();
         if let [only] = snapshot.figures.as_slice() {
-            return self.figure(&only.figure, camera(&only.name), &overlay(&only.name));
+            return self.figure(&only.figure, &camera(&only.name), &overlay(&only.name));
         }
         self.record(self.look.theme.desk(), |ui, rect, look| {
             let mut room = rect.shrink(GAP * look.scale);
@@ -117,7 +118,7 @@ impl Studio {
             text::put(ui.painter(), room.left_top() + middle, Align2::LEFT_CENTER, title);
             text::put(ui.painter(), room.right_top() + middle * vec2(-1.0, 1.0), Align2::RIGHT_CENTER, time);
             room.min.y += 24.0 * look.scale;
-            let page = readouts_ui(ui, room, snapshot, look);
+            let page = readouts_ui(ui, room, snapshot, &mut Vec::new(), look);
             for placed in &snapshot.figures {
                 let rect = cell_rect(page, placed.cell, look);
                 paint_card(ui.painter(), rect, look);

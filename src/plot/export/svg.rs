@@ -9,7 +9,7 @@ use egui::{
     Color32, ColorImage, Mesh, Pos2, Rect, Shape, Stroke, StrokeKind, TextureId, TexturesDelta, Vec2,
 };
 
-use super::{escape, raster};
+use super::{escape, gouraud, raster};
 use crate::plot::fonts::is_bold;
 
 /// The heat maps that shapes refer to.
@@ -57,15 +57,15 @@ pub fn document(size: Vec2, background: Color32, shapes: &[ClippedShape], textur
                 place(clip)
             ),
         };
-        svg.extend(group.iter().map(|clipped| element(&clipped.shape, textures)));
+        svg.extend(group.iter().map(|clipped| element(&clipped.shape, clip, textures)));
         svg += "</g>\n";
     }
     svg + "</svg>\n"
 }
 
-fn element(shape: &Shape, textures: &Textures) -> String {
+fn element(shape: &Shape, clip: Rect, textures: &Textures) -> String {
     match shape {
-        Shape::Vec(shapes) => shapes.iter().map(|shape| element(shape, textures)).collect(),
+        Shape::Vec(shapes) => shapes.iter().map(|shape| element(shape, clip, textures)).collect(),
         Shape::Circle(circle) => format!(
             "<circle cx=\"{:.2}\" cy=\"{:.2}\" r=\"{:.2}\"{}{}/>\n",
             circle.center.x,
@@ -83,7 +83,15 @@ fn element(shape: &Shape, textures: &Textures) -> String {
         Shape::Rect(rect) => rectangle(rect),
         Shape::Text(text) => text_element(text),
         Shape::Mesh(mesh) => match textures.0.get(&mesh.texture_id) {
-            Some(pixels) => image(mesh.calc_bounds(), pixels),
+            Some(pixels) => image(mesh.calc_bounds(), pixels, SHARP),
+            None if gouraud::is_shaded(mesh) => {
+                let bounds = mesh.calc_bounds().intersect(clip);
+                if bounds.is_positive() {
+                    image(bounds, &gouraud::pixels(mesh, bounds), "")
+                } else {
+                    String::new()
+                }
+            }
             None => triangles(mesh),
         },
         // The painter makes no other shape.
@@ -150,42 +158,35 @@ fn rectangle(shape: &RectShape) -> String {
     )
 }
 
-fn image(rect: Rect, pixels: &ColorImage) -> String {
+/// Keeps the cells of a heat map from blurring.
+const SHARP: &str = " image-rendering=\"optimizeSpeed\" style=\"image-rendering:pixelated\"";
+
+fn image(rect: Rect, pixels: &ColorImage, style: &str) -> String {
     let rgba: Vec<u8> = pixels.pixels.iter().flat_map(Color32::to_srgba_unmultiplied).collect();
     let png =
         raster::encode_png(pixels.size.map(|side| side as u32), &rgba).expect("a texture is never empty");
     format!(
-        "<image{} preserveAspectRatio=\"none\" image-rendering=\"optimizeSpeed\" style=\"image-rendering:pixelated\" \
-         xlink:href=\"data:image/png;base64,{}\"/>\n",
+        "<image{} preserveAspectRatio=\"none\"{style} xlink:href=\"data:image/png;base64,{}\"/>\n",
         place(rect),
         base64::engine::general_purpose::STANDARD.encode(png)
     )
 }
 
-/// SVG has no shading between corners, so each triangle takes their mean colour.
+/// Triangles of one colour each.
 fn triangles(mesh: &Mesh) -> String {
     let flat = |corners: [u32; 3]| {
         let [a, b, c] = corners.map(|corner| mesh.vertices[corner as usize]);
         // All wound the same way, so that neighbours in one path fill without a seam.
         let clockwise = (b.pos - a.pos).rot90().dot(c.pos - a.pos) > 0.0;
         let points = if clockwise { [a.pos, b.pos, c.pos] } else { [a.pos, c.pos, b.pos] };
-        (a.color.lerp_to_gamma(b.color, 0.5).lerp_to_gamma(c.color, 1.0 / 3.0), trace(&points, true))
+        (a.color, trace(&points, true))
     };
     let flat: Vec<(Color32, String)> = mesh.triangles().map(flat).collect();
-    let patches: Vec<String> = flat
-        .chunk_by(|(a, _), (b, _)| a == b)
-        .map(|patch| {
-            let colour = patch[0].0;
-            let seam = if colour.is_opaque() { Stroke::new(0.6, colour) } else { Stroke::NONE };
-            path(&patch.iter().map(|(_, outline)| outline.as_str()).collect::<String>(), colour, seam)
-        })
-        .collect();
-    let has_seams = patches.len() > 8 && flat.iter().any(|(colour, _)| !colour.is_opaque());
-    if has_seams {
-        format!("<g shape-rendering=\"crispEdges\">\n{}</g>\n", patches.concat())
-    } else {
-        patches.concat()
-    }
+    let patch = |patch: &[(Color32, String)]| {
+        let outlines: String = patch.iter().map(|(_, outline)| outline.as_str()).collect();
+        path(&outlines, patch[0].0, Stroke::NONE)
+    };
+    flat.chunk_by(|(a, _), (b, _)| a == b).map(patch).collect()
 }
 
 /// One element for each run of a row that shares a format. It keeps its length in any fallback font.

@@ -1,11 +1,12 @@
 use super::*;
-use crate::Run;
 use crate::engine::View;
-use crate::figure::{Axis, Image, Ink, Mark, Scale, Scenery};
+use crate::figure::{Anchor, Axis, Image, Ink, Mark, Scale, Scenery, Surface};
+use crate::scene::presets;
 use crate::testing::every_scene;
+use crate::{Run, labs};
 
 fn alone(figure: &Figure) -> String {
-    Studio::new([400, 300], Theme::Light).figure(figure, Camera::default(), &Overlay::default())
+    Studio::new([400, 300], Theme::Light).figure(figure, &Camera::default(), &Overlay::default())
 }
 
 #[test]
@@ -96,8 +97,59 @@ fn names_in_other_scripts_are_drawn_with_the_computers_fonts() {
     let picture = |title: &str| {
         let mut studio = Studio::new([400, 300], Theme::Light);
         studio.context.set_missing_glyph_policy(egui::MissingGlyphPolicy::Panic);
-        pixels(&studio.figure(&Figure::polar(title, 1.0), Camera::default(), &Overlay::default())).unwrap()
+        pixels(&studio.figure(&Figure::polar(title, 1.0), &Camera::default(), &Overlay::default())).unwrap()
     };
     // Boxes would look alike.
     assert!(picture("η 神经元") != picture("η 方向角") && picture("ねこ") != picture("イヌ"));
+}
+
+#[test]
+fn an_export_keeps_the_view_and_shades_a_surface_smoothly() {
+    let figure = Figure::space("", Scenery::new([0.0; 3], 1.0))
+        .with(Mark::surface(Surface::round(6, |direction| direction), Ink::White))
+        .with(Mark::text([0.0; 3], "inside", Anchor::Centre, Ink::Input).labelled("name"));
+    let camera = Camera { hidden: ["name".to_owned()].into(), ..Camera::default() };
+    let svg = Studio::new([400, 300], Theme::Dark).figure(&figure, &camera, &Overlay::default());
+    assert!(alone(&figure).contains("inside") && !svg.contains("inside"));
+    let ([width, _], rgba) = pixels(&svg).unwrap();
+    let reds: Vec<u8> = (120..280).map(|x| rgba[4 * (150 * width + x) as usize]).collect();
+    assert!(reds.array_windows().all(|[left, right]| left.abs_diff(*right) <= 2), "{reds:?}");
+    assert!(reds[0] > reds[159] + 20, "{reds:?}");
+}
+
+/// The share of the pixels that differ visibly. Spikes may fall a little differently on another processor.
+fn changed_share(first: &[u8], second: &[u8]) -> f64 {
+    let pixels = first.chunks(4).zip(second.chunks(4));
+    let changed = pixels.filter(|(a, b)| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 40)).count();
+    changed as f64 / (first.len() / 4) as f64
+}
+
+#[test]
+fn each_lab_looks_like_its_reference_picture() {
+    const ALLOWED: f64 = 0.003;
+    for lab in labs::all() {
+        let scene = presets::opening(lab);
+        let mut run = Run::new(&scene).unwrap();
+        let view = View { page: scene.page.clone(), ..View::default() };
+        let picture = |run: &Run| {
+            Studio::new([790, 600], Theme::Light).snapshot(&run.snapshot(&view).unwrap(), &Cameras::new())
+        };
+        run.advance_steps(400).unwrap();
+        let svg = picture(&run);
+        let path =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/pictures/{}.png", lab.name));
+        if std::env::var_os("POPSCOPE_UPDATE").is_some() {
+            std::fs::write(&path, png(&svg, 1.0).unwrap()).unwrap();
+        }
+        let reference = resvg::tiny_skia::Pixmap::decode_png(&std::fs::read(&path).unwrap()).unwrap();
+        let changed = |svg: &str| changed_share(&pixels(svg).unwrap().1, reference.data());
+        assert!(
+            changed(&svg) < ALLOWED,
+            "{}: look at it, and run POPSCOPE_UPDATE=1 cargo test reference",
+            lab.name
+        );
+        run.set([("lesion_fraction", 1.0.into())]).unwrap();
+        run.advance_steps(100).unwrap();
+        assert!(changed(&picture(&run)) > ALLOWED, "{}: the comparison misses even dead neurons", lab.name);
+    }
 }

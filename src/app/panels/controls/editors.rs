@@ -3,7 +3,10 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use egui::{Align, Button, ComboBox, Label, Layout, RichText, Slider, SliderClamping, TextEdit, Ui, vec2};
+use egui::{
+    Align, Button, ComboBox, Label, Layout, Popup, RichText, SetOpenCommand, Slider, SliderClamping,
+    TextEdit, Ui, vec2,
+};
 
 use super::{Edit, number_field};
 use crate::Value;
@@ -37,7 +40,7 @@ impl Control<'_> {
     pub fn ui(&self, ui: &mut Ui) -> Option<Edit> {
         ui.spacing_mut().item_spacing.y = 2.0;
         let value = match &self.param.kind {
-            Kind::Scalar(limits) => self.scalar(ui, *limits),
+            Kind::Scalar(limits) => return self.scalar(ui, *limits),
             Kind::Choice(choices) => self.choice(ui, choices),
             Kind::Choices(choices) => self.header(ui, |_| None).or(self.check_boxes(ui, choices)),
             Kind::Flag => self.header(ui, |ui| {
@@ -72,6 +75,8 @@ impl Control<'_> {
     fn header(&self, ui: &mut Ui, right: impl FnOnce(&mut Ui) -> Option<Value>) -> Option<Value> {
         let param = self.param;
         let rebuilds = if param.structural { " A change rebuilds the network." } else { "" };
+        let swings = matches!(param.kind, Kind::Scalar(_)) && !param.structural;
+        let rebuilds = if swings { " A right click on the slider sets it swinging." } else { rebuilds };
         let help = format!("{}{rebuilds}\nIn files and commands: {}", param.help, param.name);
         let has_suffix = matches!(param.kind, Kind::Scalar(_)) || param.unit.is_empty();
         let caption =
@@ -98,7 +103,7 @@ impl Control<'_> {
         self.param.slider.clone().unwrap_or(limits.min..=limits.max)
     }
 
-    fn scalar(&self, ui: &mut Ui, limits: Limits) -> Option<Value> {
+    fn scalar(&self, ui: &mut Ui, limits: Limits) -> Option<Edit> {
         let param = self.param;
         let span = self.span(limits);
         let mut number = self.value.as_number().unwrap_or_default();
@@ -130,8 +135,31 @@ impl Control<'_> {
             .logarithmic(param.logarithmic)
             .clamping(SliderClamping::Edits);
         let slider = if limits.whole { slider.integer() } else { slider };
-        let is_moved = named(ui.add(slider), &param.caption()).changed();
-        typed.or(is_moved.then(|| limits.nearest(number)))
+        let slider = named(ui.add(slider), &param.caption());
+        // egui's slider follows every button, and senses no click.
+        let is_right_down = ui.input(|input| input.pointer.secondary_down());
+        let is_right_up = ui.input(|input| input.pointer.secondary_released());
+        let is_asked = is_right_up && slider.contains_pointer() && !param.structural;
+        let menu = Popup::menu(&slider).open_memory(is_asked.then_some(SetOpenCommand::Bool(true)));
+        let swing = menu.at_pointer_fixed().show(|ui| self.swing_ui(ui)).and_then(|menu| menu.inner);
+        let is_moved = slider.changed() && !is_right_down && !is_right_up;
+        typed.or(is_moved.then(|| limits.nearest(number))).map(Edit::Set).or(swing)
+    }
+
+    /// A slider's own menu.
+    fn swing_ui(&self, ui: &mut Ui) -> Option<Edit> {
+        let mut edit = None;
+        ui.spacing_mut().interact_size.y = 21.0;
+        for (entry, seconds) in [("Swing slowly", 12.0), ("Swing quickly", 3.0)] {
+            let help = format!("Starts the run again, and moves it to and fro every {seconds} s.");
+            if ui.button(entry).on_hover_text(help).clicked() {
+                edit = Some(Edit::Swing(seconds));
+            }
+        }
+        if ui.add_enabled(self.is_moving, Button::new("Hold still")).clicked() {
+            edit = Some(Edit::Set(self.value.clone()));
+        }
+        edit
     }
 
     fn choice(&self, ui: &mut Ui, choices: &[&str]) -> Option<Value> {
@@ -141,21 +169,22 @@ impl Control<'_> {
         let menu = |ui: &mut Ui, room: f32| {
             let entries = |ui: &mut Ui| {
                 choices.iter().fold(None, |chosen, choice| {
-                    ui.selectable_label(*choice == current, *choice)
+                    ui.selectable_label(*choice == current, self.param.words_for(choice))
                         .clicked()
                         .then(|| (*choice).into())
                         .or(chosen)
                 })
             };
             let menu = ComboBox::from_id_salt("choice")
-                .selected_text(current)
+                .selected_text(self.param.words_for(current))
                 .width(room)
                 .height(400.0)
                 .show_ui(ui, entries);
             named(menu.response, &caption);
             menu.inner.flatten()
         };
-        let room = choices.iter().map(|choice| width(ui, choice)).fold(0.0, f32::max) + 34.0;
+        let room =
+            choices.iter().map(|choice| width(ui, &self.param.words_for(choice))).fold(0.0, f32::max) + 34.0;
         if width(ui, &caption) + room + 18.0 <= ui.available_width() {
             return self.header(ui, |ui| menu(ui, room));
         }
@@ -169,7 +198,13 @@ impl Control<'_> {
         ui.spacing_mut().interact_size.y = 17.0;
         for name in names.iter().map(AsRef::as_ref) {
             let mut is_chosen = chosen.contains(&name.into());
-            if ui.checkbox(&mut is_chosen, name).changed() {
+            // A file's column keeps its name as it is.
+            let words = if matches!(self.param.kind, Kind::Names) {
+                name.to_owned()
+            } else {
+                self.param.words_for(name)
+            };
+            if ui.checkbox(&mut is_chosen, words).changed() {
                 chosen.retain(|known| known.as_text() != Some(name));
                 chosen.extend(is_chosen.then(|| name.into()));
             }

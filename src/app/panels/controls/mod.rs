@@ -20,6 +20,8 @@ pub use number::number_field;
 enum Edit {
     Set(Value),
     ChooseFile,
+    /// With a period in seconds on the clock.
+    Swing(f64),
 }
 
 pub struct Controls<'a> {
@@ -65,6 +67,7 @@ impl Controls<'_> {
         ui.add_space(2.0);
         Some(match edit? {
             Edit::Set(value) => Action::Change(changes![param.name => value]),
+            Edit::Swing(seconds) => Action::Swing(param, seconds),
             Edit::ChooseFile => Action::AskForPath(Purpose::Data(param)),
         })
     }

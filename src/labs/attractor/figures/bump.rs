@@ -12,10 +12,15 @@ pub fn profile(lab: &AttractorLab) -> Figure {
     let chi = lab.coupling().chi();
     let input = lab.settings.drive.vector / chi;
     let handle = INPUT_TIP.handle(input, "tip of the input", Ink::Input);
-    note_silence(first.profile("The bump", rate_limit(lab, &first), Ink::Neutral), bump)
+    note_silence(first.profile("The bump", rate_limit(lab, &first), Ink::Network), bump)
         .with(decoded_arrow(bump, "bump, β r_{p}"))
         .with(Mark::vector(input, Ink::Input).weight(1.3).labelled("input, v/χ"))
         .with_handle(handle.measured_from(Point::zeros(), Point::repeat(chi)))
+}
+
+pub fn map(lab: &AttractorLab) -> Figure {
+    let first = first_layer(lab);
+    first.flat_map(rate_limit(lab, &first))
 }
 
 pub fn curve(lab: &AttractorLab) -> Figure {
@@ -35,5 +40,5 @@ pub fn history(lab: &AttractorLab) -> Figure {
         .with(lab.trace.line(2, Ink::Control).weight(0.8).labelled("h"))
         .with(lab.trace.line(3, Ink::Input).weight(0.8).labelled("β_{v}"))
         .with(lab.trace.line(0, Ink::Network).weight(1.4).labelled("measured β"))
-        .with(lab.trace.line(1, Ink::Exact).weight(0.8).labelled("eq. 16"))
+        .with(lab.trace.line(1, Ink::Exact).weight(0.8).labelled("predicted"))
 }

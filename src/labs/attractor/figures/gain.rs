@@ -24,7 +24,7 @@ pub fn family(lab: &AttractorLab) -> Figure {
         let uniform = share * most;
         let amplitude = steady_amplitude(lab, uniform);
         let curve = first.curve(&centre, |cosine| (uniform + amplitude * cosine).max(0.0), Ink::Exact);
-        curve.weight(0.5).opacity(0.6).labelled(format!("eq. 11 for h = {}, …, {most}", most / 4.0))
+        curve.weight(0.5).opacity(0.6).labelled(format!("theory for h = {}, …, {most}", most / 4.0))
     };
     let limit = limit_above(1.25 * most + steady_amplitude(lab, 1.25 * most)).min(1e6);
     rate_chart("h scales the bump", &first, limit)
@@ -43,8 +43,8 @@ pub fn amplitude(lab: &AttractorLab) -> Figure {
     let x = Axis::new("uniform input h", range.clone());
     let y = Axis::new("amplitude β", -0.04 * top..=top);
     Figure::chart("Amplitude against h", x, y)
-        .with(Mark::curve(range.clone(), 80, steady, Ink::Neutral).labelled("eq. 11"))
-        .with(Mark::curve(range, 1, approximate, Ink::Exact).labelled("eq. 16"))
+        .with(Mark::curve(range.clone(), 80, steady, Ink::Neutral).labelled("theory"))
+        .with(Mark::curve(range, 1, approximate, Ink::Exact).labelled("its approximation"))
         .with(Mark::dots([[drive.uniform, lab.amplitude()]], Ink::Network).weight(1.8).labelled("measured"))
         .with_handle(UNIFORM_INPUT.handle([drive.uniform, 0.0], "uniform input h", Ink::Control))
 }

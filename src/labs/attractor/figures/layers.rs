@@ -1,8 +1,8 @@
 //! The second layer, which keeps only the product.
 
 use super::{AttractorLab, first_layer, rate_limit};
-use crate::figure::{Anchor, Axis, Card, Figure, Frame, Ink, Mark, Shape, limit_above, short_number};
-use crate::labs::common::profiles::{Activity, decoded_arrow, globe_within, note_silence};
+use crate::figure::{Anchor, Axis, Card, Figure, Frame, Ink, Mark, Shape, activity_limit, short_number};
+use crate::labs::common::profiles::{Activity, decoded_arrow, globe_of, note_silence};
 use crate::models::attractor::OutputRule;
 use crate::models::population::Space;
 
@@ -49,10 +49,10 @@ pub fn output(lab: &AttractorLab) -> Figure {
         Activity { population: lab.population(), rates: lab.output_rates(), first: lab.layer_size() };
     let uniform = lab.settings.drive.uniform;
     let exact = uniform.max(0.0) * lab.settings.direction;
-    let limit = limit_above(uniform.abs().max(second.peak()));
+    let limit = activity_limit(uniform.abs().max(second.peak()));
     let figure = match lab.space() {
-        Space::Ring => second.profile(TITLE, limit, Ink::Neutral),
-        Space::Sphere => Figure::space(TITLE, globe_within(limit, 0.85)).with(second.on_globe(limit)),
+        Space::Ring => second.profile(TITLE, limit, Ink::Network),
+        Space::Sphere => Figure::space(TITLE, globe_of(limit)).with(second.on_rim(limit)),
     };
     note_silence(figure, lab.output())
         .with(decoded_arrow(lab.output(), "output"))

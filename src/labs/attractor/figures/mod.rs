@@ -7,7 +7,7 @@ pub mod layers;
 pub mod weights;
 
 use super::simulation::AttractorLab;
-use crate::figure::{Axis, Figure, limit_above};
+use crate::figure::{Axis, Figure, activity_limit};
 use crate::labs::common::profiles::Activity;
 
 fn first_layer(lab: &AttractorLab) -> Activity<'_> {
@@ -17,7 +17,7 @@ fn first_layer(lab: &AttractorLab) -> Activity<'_> {
 /// Above the bump's height by theory, so that it holds still while the bump grows.
 fn rate_limit(lab: &AttractorLab, first: &Activity<'_>) -> f64 {
     let predicted_peak = lab.predicted_amplitude() + lab.settings.drive.uniform;
-    limit_above(predicted_peak.max(0.9 * first.peak()).max(4.0))
+    activity_limit(predicted_peak.max(0.9 * first.peak()).max(2.8))
 }
 
 fn rate_chart(title: &str, activity: &Activity<'_>, limit: f64) -> Figure {

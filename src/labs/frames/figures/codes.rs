@@ -1,9 +1,9 @@
 //! The populations and gain fields, as they are now.
 
 use super::{FramesLab, input_handle, length_limit};
-use crate::figure::{Axis, Dash, Figure, Image, Ink, Mark, NeuronGrid, Scale, limit_above};
+use crate::figure::{Axis, Dash, FULL, Figure, Image, Ink, Mark, NeuronGrid, Scale, activity_limit};
 use crate::geometry::sphere::direction;
-use crate::labs::common::profiles::{Activity, decoded_arrow, globe_within, note_silence};
+use crate::labs::common::profiles::{Activity, decoded_arrow, globe_of, note_silence};
 use crate::labs::frames::params::{Layer, PHI_TIP, SHIFT_TIP};
 use crate::models::population::Space;
 
@@ -33,7 +33,7 @@ pub fn angle(lab: &FramesLab) -> Figure {
     let beta_phi = lab.settings.dynamics.beta_phi;
     let tip = beta_phi * direction(phi, 0.0);
     control(lab, 1)
-        .profile("Angle φ", limit_above(beta_phi), Ink::Control)
+        .profile("Angle φ", activity_limit(beta_phi), Ink::Control)
         .with(Mark::vector(tip, Ink::Control).labelled("β_{φ} r_{φ}"))
         .with_handle(PHI_TIP.handle(tip, "tip of φ", Ink::Control))
 }
@@ -58,7 +58,10 @@ pub fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {
     let layer = lab.settings.layer_shown;
     let size = field.size();
     let stride = size.div_ceil(MOST_CELLS);
-    let shown = || (0..size).step_by(stride);
+    let cells = size.div_ceil(stride);
+    // Rolled by half a turn, so that the angles run from −180° as on the dials.
+    let roll = cells / 2;
+    let shown = || (0..cells).map(|cell| (cell + cells - roll) % cells * stride);
     let rate = |s: usize, r: usize| match layer {
         Layer::Output => field.output_rate(s, r),
         Layer::Recurrent => field.recurrent_rate(s, r),
@@ -66,26 +69,27 @@ pub fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {
     let values: Vec<f32> = shown().flat_map(|r| shown().map(move |s| rate(s, r) as f32)).collect();
     let limit = match layer {
         Layer::Output => length_limit(lab),
-        Layer::Recurrent => limit_above(f64::from(values.iter().copied().fold(0.0, f32::max))),
+        Layer::Recurrent => activity_limit(f64::from(values.iter().copied().fold(0.0, f32::max))),
     };
     let layer_start = match layer {
         Layer::Output => size * size,
         Layer::Recurrent => 0,
     };
     let cell = 360.0 * stride as f64 / size as f64;
-    let span = -0.5 * cell..=(shown().count() as f64 - 0.5) * cell;
+    let span = -(roll as f64 + 0.5) * cell..=((cells - roll) as f64 - 0.5) * cell;
     let is_roomy = !lab.is_in_series();
     let image = Image {
-        columns: shown().count(),
+        columns: cells,
         values,
         x: span.clone(),
         y: span.clone(),
-        scale: Scale::Sequential { min: 0.0, max: 0.8 * limit },
+        scale: Scale::Sequential { min: 0.0, max: FULL * limit },
         quantity: if is_roomy { "rate" } else { "" }.to_owned(),
         neurons: Some(NeuronGrid {
             first: lab.chain.first_neuron_of(stage) + size + layer_start,
             per_column: stride * size,
             per_row: stride,
+            roll,
         }),
     };
     let axis = |long: &str, short: &str| Axis::degrees(if is_roomy { long } else { short }, span.clone());
@@ -105,7 +109,7 @@ pub fn translation(lab: &FramesLab) -> Figure {
             .with_all(after(lab, 0).lobe(Ink::Input))
             .with_all(control(lab, 0).lobe(Ink::Control))
             .with_all(after(lab, 1).lobe(Ink::Network)),
-        Space::Sphere => Figure::space(TITLE, globe_within(limit, 1.0)),
+        Space::Sphere => Figure::space(TITLE, globe_of(limit)),
     };
     figure
         .with(Mark::segments([[vector, exact], [shift, exact]], Ink::Neutral).dash(Dash::Dotted))

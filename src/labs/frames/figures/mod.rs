@@ -8,13 +8,13 @@ use nalgebra::Vector3;
 
 use super::params::V_TIP;
 use super::simulation::FramesLab;
-use crate::figure::{Handle, Ink, limit_above};
+use crate::figure::{Handle, Ink, activity_limit};
 
 /// One limit for all the vectors' figures, so that lengths can be compared between them.
 fn length_limit(lab: &FramesLab) -> f64 {
     let vectors =
         [lab.settings.vector, lab.settings.shift(), lab.exact(), 0.95 * lab.output().unwrap_or_default()];
-    limit_above(vectors.iter().map(Vector3::norm).fold(0.0, f64::max))
+    activity_limit(vectors.iter().map(Vector3::norm).fold(0.0, f64::max))
 }
 
 fn input_handle(lab: &FramesLab) -> Handle {

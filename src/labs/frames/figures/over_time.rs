@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::{FramesLab, length_limit};
-use crate::figure::{Axis, Figure, Ink, Mark, Scale, limit_above, round_up};
+use crate::figure::{Axis, FULL, Figure, Ink, Mark, Scale, activity_limit, round_up};
 use crate::geometry::sphere::azimuth;
 use crate::labs::common::profiles::angle_axis;
 use crate::labs::frames::past::{PROBES, RateMap};
@@ -14,7 +14,7 @@ pub fn input(lab: &FramesLab) -> Figure {
 }
 
 pub fn angle(lab: &FramesLab) -> Figure {
-    heat_map(&lab.past.angle, "Activity for φ", limit_above(lab.settings.dynamics.beta_phi))
+    heat_map(&lab.past.angle, "Activity for φ", activity_limit(lab.settings.dynamics.beta_phi))
 }
 
 pub fn output(lab: &FramesLab) -> Figure {
@@ -23,7 +23,7 @@ pub fn output(lab: &FramesLab) -> Figure {
 
 fn heat_map(map: &RateMap, title: &str, limit: f64) -> Figure {
     let edge = 180.0 + 180.0 / PROBES as f64;
-    let image = map.trace.image(-edge..=edge, Scale::Sequential { min: 0.0, max: 0.8 * limit }, "rate");
+    let image = map.trace.image(-edge..=edge, Scale::Sequential { min: 0.0, max: FULL * limit }, "rate");
     Figure::chart(title, map.trace.axis(), angle_axis("preferred")).with(Mark::image(image))
 }
 

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use nalgebra::Vector3;
 
 use super::{FramesLab, input_handle, length_limit};
-use crate::figure::{Anchor, Dash, Figure, Frame, Handle, Ink, Mark, Point, Symbol};
+use crate::figure::{Anchor, Dash, FULL, Figure, Frame, Handle, Ink, Mark, Point, Symbol};
 use crate::geometry::sphere::{direction, plane_across};
-use crate::labs::common::profiles::{decoded_arrow, globe_within};
+use crate::labs::common::profiles::{decoded_arrow, globe_of};
 use crate::labs::frames::params::{AXIS_TIP, NOSE, TARGET, head_from_body};
 use crate::models::frames::Motion;
 
@@ -17,27 +17,27 @@ fn outline(corners: u32, point: impl Fn(f64, f64) -> Point) -> impl Iterator<Ite
     angles.map(move |angle| point(angle.cos(), angle.sin()))
 }
 
-/// The body faces up the page, along +x. The head is turned to the right by φ, and sees the target at v.
+/// The body faces along +x, which is 0° as on the dials. The head is turned to the right by φ, and sees the target at v.
 pub fn head(lab: &FramesLab) -> Figure {
     let limit = length_limit(lab);
     let (_, phi) = lab.settings.rotation();
-    let centre = Point::new(1.0, 0.85, 0.0);
-    let place = |body: Vector3<f64>| centre + Point::new(-body.y, body.x, 0.0) / limit;
+    let centre = Point::new(1.0, 1.0, 0.0);
+    let place = |body: Vector3<f64>| centre + body / limit;
     let in_body_units = |handle: Handle| handle.measured_from(centre, Point::repeat(limit));
     let on_head = |x: f64, y: f64| place(head_from_body(-phi) * Vector3::new(x, y, 0.0) * limit);
 
-    let rim = Mark::curve(0.0..=TAU, 72, |angle| place(0.8 * limit * direction(angle, 0.0)), Ink::Faint);
-    let ahead = centre + 0.92 * Point::y();
-    let shoulders = outline(48, |cos, sin| centre + Point::new(0.46 * cos, 0.14 * sin - 0.03, 0.0));
+    let rim = Mark::curve(0.0..=TAU, 72, |angle| place(FULL * limit * direction(angle, 0.0)), Ink::Faint);
+    let ahead = centre + 1.12 * Point::x();
+    let shoulders = outline(48, |cos, sin| centre + Point::new(0.14 * cos - 0.03, 0.46 * sin, 0.0));
     let nose = |cos: f64| 1.0 + 0.3 * (40.0 * (cos - 1.0)).exp();
     let skull = outline(48, |cos, sin| on_head(0.19 * cos * nose(cos), 0.16 * sin));
     let facing = on_head(0.58, 0.0);
     let decoded = place(lab.output().unwrap_or_default());
     let target = place(lab.exact());
-    Figure::new("A head, seen from above", Frame::Diagram { size: [2.0, 1.95], equal: true })
+    Figure::new("A head, seen from above", Frame::Diagram { size: [2.25, 2.0], equal: true })
         .with(rim.weight(0.5))
         .with(Mark::segments([[centre, ahead]], Ink::Neutral).weight(0.6).dash(Dash::Dotted))
-        .with(Mark::text(ahead, "straight ahead", Anchor::Above, Ink::Neutral))
+        .with(Mark::text(ahead, "ahead", Anchor::Above, Ink::Neutral))
         .with(Mark::area(centre, shoulders, Ink::Neutral))
         .with(Mark::area(centre, skull, Ink::Control))
         .with(Mark::dots([on_head(0.13, 0.065), on_head(0.13, -0.065)], Ink::Control).weight(1.2))
@@ -60,7 +60,7 @@ pub fn geometry(lab: &FramesLab) -> Figure {
         Mark::curve(0.0..=1.0, 48, |share| partly(share).apply(start), Ink::Neutral)
             .labelled("path of the tip")
     };
-    let figure = Figure::space("The rotation in space", globe_within(limit, 0.92).seen_from(15.0, 24.0))
+    let figure = Figure::space("The rotation in space", globe_of(limit).seen_from(15.0, 24.0))
         .with_all(lab.settings.motions.iter().enumerate().map(path));
     let figure = if lab.is_in_series() { with_stops(lab, figure) } else { with_plane(lab, figure, limit) };
     figure
@@ -74,10 +74,10 @@ pub fn geometry(lab: &FramesLab) -> Figure {
 fn with_plane(lab: &FramesLab, figure: Figure, limit: f64) -> Figure {
     let (axis, _) = lab.settings.rotation();
     let [first, second] = plane_across(&axis);
-    let rim = outline(60, |cos, sin| 0.8 * limit * (first * cos + second * sin));
+    let rim = outline(60, |cos, sin| limit * (first * cos + second * sin));
     let plane = Mark::area(Point::zeros(), rim, Ink::Control).weight(0.5).opacity(0.7);
     let parts = |vector: Vector3<f64>| [Point::zeros(), vector - axis * axis.dot(&vector), vector];
-    let tip = 0.86 * limit * axis;
+    let tip = limit * axis;
     figure
         .with(plane.labelled("plane of the gain field"))
         .with(Mark::line(parts(lab.settings.exact_after(1)), Ink::Input).dash(Dash::Dotted))

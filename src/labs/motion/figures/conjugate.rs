@@ -42,6 +42,7 @@ pub fn bump(lab: &MotionLab) -> Figure {
             first: lab.settings.neurons + roll * LAYER,
             per_column: 1,
             per_row: ViewCells::COLUMNS,
+            roll: 0,
         }),
     };
     let side = lab.pose.rotation.inverse_transform_vector(&-Vector3::y());

@@ -65,7 +65,7 @@ pub fn errors(lab: &MotionLab) -> Figure {
         Axis::categories("", COMPONENTS),
         Axis::new("RMS error", 0.0..=error_limit(trials, 1.5)),
     )
-    .with_all(bars(trials.accuracy.vector_errors(), -0.17, VECTOR_INK, "population vector (eq. 18)"))
-    .with_all(bars(trials.accuracy.likelihood_errors(), 0.17, Ink::Network, "likelihood (eq. 19)"))
+    .with_all(bars(trials.accuracy.vector_errors(), -0.17, VECTOR_INK, "population vector"))
+    .with_all(bars(trials.accuracy.likelihood_errors(), 0.17, Ink::Network, "likelihood"))
     .with(Mark::segments(bounds, Ink::Exact).labelled("Cramér-Rao bound"))
 }

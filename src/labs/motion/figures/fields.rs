@@ -21,7 +21,7 @@ pub fn flux_bars(lab: &MotionLab) -> Figure {
         .with(Mark::bar(0.0, 0.6, outward, WITH_INK))
         .with(Mark::bar(1.0, 0.6, -inward, AGAINST_INK))
         .with(Mark::bar(2.0, 0.6, lab.integrals.flux.net(), Ink::Neutral))
-        .with(Mark::line([[-0.5, 0.0], [2.5, 0.0]], Ink::Exact).weight(0.7).labelled("eq. 6: no net flux"))
+        .with(Mark::line([[-0.5, 0.0], [2.5, 0.0]], Ink::Exact).weight(0.7).labelled("no net flux"))
 }
 
 pub fn circulation(lab: &MotionLab) -> Figure {

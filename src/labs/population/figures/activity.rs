@@ -5,7 +5,11 @@ use crate::figure::{Anchor, Axis, Figure, Ink, Mark, Symbol, round_up};
 use crate::models::population::Noise;
 
 pub fn profile(lab: &PopulationLab) -> Figure {
-    with_vectors(lab, observed(lab).profile("Activity and its vector", rate_limit(lab), Ink::Neutral))
+    with_vectors(lab, observed(lab).profile("Activity and its vector", rate_limit(lab), Ink::Network))
+}
+
+pub fn map(lab: &PopulationLab) -> Figure {
+    observed(lab).flat_map(rate_limit(lab))
 }
 
 pub fn curve(lab: &PopulationLab) -> Figure {
@@ -13,8 +17,8 @@ pub fn curve(lab: &PopulationLab) -> Figure {
     let settings = &lab.settings;
     let limit = rate_limit(lab);
     let potential = activity.curve(&settings.direction, |cosine| settings.potential(cosine), Ink::Exact);
-    Figure::chart("Activity over angle", activity.angle_axis(), Axis::new("activity", -0.5 * limit..=limit))
-        .with(potential.weight(0.7).labelled("potential u (eq. 3)"))
+    Figure::chart("Activity over angle", activity.angle_axis(), Axis::new("activity", -0.4 * limit..=limit))
+        .with(potential.weight(0.7).labelled("potential u"))
         .with(activity.over_angle(&settings.direction, None).labelled("rates f(u)"))
 }
 
@@ -31,7 +35,7 @@ pub fn kappa(lab: &PopulationLab) -> Figure {
     Figure::chart("κ in its three regimes", x, y)
         .with(Mark::segments([-1.0, 1.0].map(|at| [[at, -top], [at, 2.0 * top]]), Ink::Faint).weight(0.6))
         .with_all([regime(-1.5, "silent"), regime(0.0, "some fire"), regime(1.5, "all fire")])
-        .with(theory.labelled("Table 1"))
+        .with(theory.labelled("theory"))
         .with(Mark::dots([[ratio.clamp(-2.0, 2.0), lab.kappa()]], Ink::Input).weight(1.8).labelled("now"))
 }
 

@@ -7,7 +7,7 @@ pub mod votes;
 
 use super::params::INPUT_TIP;
 use super::simulation::PopulationLab;
-use crate::figure::{Dash, Figure, Ink, Mark, limit_above};
+use crate::figure::{Dash, Figure, Ink, Mark, activity_limit};
 use crate::labs::common::profiles::{Activity, decoded_arrow, note_silence};
 
 /// The rates with their noise.
@@ -18,7 +18,7 @@ fn observed(lab: &PopulationLab) -> Activity<'_> {
 /// From the input alone, so that noise does not move the axes.
 fn rate_limit(lab: &PopulationLab) -> f64 {
     let peak = lab.settings.amplitude + lab.settings.baseline.max(0.0);
-    limit_above(if lab.is_noisy() { 1.5 * peak } else { peak })
+    activity_limit(if lab.is_noisy() { 1.5 * peak } else { peak })
 }
 
 fn with_vectors(lab: &PopulationLab, figure: Figure) -> Figure {

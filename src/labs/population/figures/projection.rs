@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::{PopulationLab, rate_limit, with_vectors};
 use crate::figure::{Dash, Figure, Ink, Mark, short_number};
 use crate::geometry::sphere::direction;
-use crate::labs::common::profiles::{Activity, globe_within};
+use crate::labs::common::profiles::{Activity, globe_of};
 use crate::models::population::Space;
 
 fn ring(lab: &PopulationLab) -> Option<Activity<'_>> {
@@ -16,10 +16,10 @@ pub fn in_space(lab: &PopulationLab) -> Option<Figure> {
     let ring = ring(lab)?;
     let limit = rate_limit(lab);
     let projected = ring.population.vector();
-    let rim = Mark::curve(0.0..=TAU, 72, |angle| 0.8 * limit * direction(angle, 0.0), Ink::Control);
+    let rim = Mark::curve(0.0..=TAU, 72, |angle| limit * direction(angle, 0.0), Ink::Control);
     let drop = Mark::segments([[lab.vector().unwrap_or_default(), projected]], Ink::Neutral);
-    let figure = Figure::space("From sphere to ring", globe_within(limit, 0.9))
-        .with(Activity::of(&lab.population, 0).on_globe(limit))
+    let figure = Figure::space("From sphere to ring", globe_of(limit))
+        .with(Activity::of(&lab.population, 0).on_rim(limit))
         .with(rim.weight(0.6))
         .with_all(ring.lobe(Ink::Control))
         .with(drop.dash(Dash::Dotted))

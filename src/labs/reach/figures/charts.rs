@@ -1,5 +1,6 @@
 //! The output over time, the errors that omissions predict, and the scatter of end points.
 
+use super::stages::heading;
 use crate::figure::{Axis, Figure, Image, Ink, Mark, Point, Scale, round_up};
 use crate::geometry::eye_head::Stage;
 use crate::labs::reach::params::GAZE_ANGLES;
@@ -11,13 +12,23 @@ use crate::random::stream;
 const AXES: [&str; 3] = ["right", "ahead", "up"];
 
 pub fn trace(lab: &ReachLab) -> Figure {
-    let limit = (lab.exact(Level::SHOULDER).amax() / 40.0).ceil().max(1.0) * 40.0 + 5.0;
     let lines = (0..3).flat_map(|k| {
         let exact = lab.trace.line(3 + k, Ink::Exact).weight(0.7);
         [lab.trace.line(k, Ink::Series(k)).labelled(AXES[k]), exact.labelled("exact")]
     });
-    Figure::chart("Decoded and exact", lab.trace.axis(), Axis::new("output (cm)", -limit..=limit))
+    Figure::chart("Decoded and exact", lab.trace.axis(), Axis::new("output (cm)", lab.trace.range(10.0)))
         .with_all(lines)
+}
+
+/// Decoded less exact, where noise shows that the output's own range would flatten.
+pub fn miss(lab: &ReachLab) -> Figure {
+    let errors =
+        |k: usize| lab.trace.samples().map(move |(time, row)| [time, f64::from(row[k] - row[3 + k])]);
+    // The start from rest is left out, so that it does not flatten the rest.
+    let settled = (0..3).flat_map(|k| errors(k).skip(40));
+    let limit = 1.1 * round_up(settled.map(|[_, error]| error.abs()).fold(1.0, f64::max));
+    Figure::chart("Error over time", lab.trace.axis(), Axis::new("error (cm)", -limit..=limit))
+        .with_all((0..3).map(|k| Mark::line(errors(k), Ink::Series(k)).labelled(AXES[k])))
 }
 
 /// With every stage on, the map shows what switching off the chosen one would do.
@@ -44,7 +55,7 @@ pub fn map(lab: &ReachLab) -> Figure {
         quantity: "error (cm)".to_owned(),
         neurons: None,
     };
-    let names: Vec<&str> = omitted.iter().map(|&stage| Level::Stage(stage).name()).collect();
+    let names: Vec<&str> = omitted.iter().map(|&stage| heading(Level::Stage(stage))).collect();
     let gaze = [posture.gaze_azimuth, posture.gaze_elevation].map(f64::to_degrees);
     let axes = ["gaze azimuth (°)", "gaze elevation (°)"].map(|label| Axis::degrees(label, range.clone()));
     let [x, y] = axes;

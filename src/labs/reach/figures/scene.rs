@@ -1,85 +1,70 @@
-//! The body in three dimensions, in the shoulder's frame.
+//! The body in three dimensions, and its eye from the front.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
-use crate::figure::{Anchor, Dash, Figure, Ink, Mark, Point, Scenery, Surface};
+use super::body;
+use crate::figure::{Anchor, Dash, Figure, Frame, Ink, Mark, Point, Scenery};
 use crate::geometry::eye_head::Stage;
-use crate::geometry::sphere::plane_across;
+use crate::geometry::sphere::direction;
 use crate::labs::reach::params::{GAZE_TIP, HAND_PLACE, TARGET_PLACE};
 use crate::labs::reach::simulation::ReachLab;
 use crate::models::visuomotor::Carry;
 
 /// In centimetres.
-const GAZE_LENGTH: f64 = 42.0;
+const GAZE_LENGTH: f64 = 30.0;
 
 pub fn scene(lab: &ReachLab) -> Figure {
     let command = lab.situation.command;
     let eye = command.linkage.shoulder_from_eye();
     let centre = eye.offset();
+    let looked_at = eye.move_point(GAZE_LENGTH * Point::y());
     let target = eye.move_point(command.target);
     let hand = eye.move_point(command.hand);
-    let neural = if lab.design.carry == Carry::Reach { hand + lab.output() } else { lab.output() };
+    let decoded = if lab.design.carry == Carry::Reach { hand + lab.output() } else { lab.output() };
     let scenery = Scenery {
         axes: ["right", "ahead", "up"].map(str::to_owned),
-        ..Scenery::new([-12.0, 24.0, 15.0], 35.0)
+        ..Scenery::new([-14.0, 24.0, 6.0], 38.0)
     };
-    Figure::space("Eye, head and reach", scenery.seen_from(-32.0, 16.0))
-        .with_all(body_marks(lab, hand))
-        .with_all(eye_marks(lab))
-        .with(Mark::arrows([[hand, neural]], Ink::Network).weight(1.6).labelled("neural"))
-        .with(Mark::arrows([[hand, target]], Ink::Exact).labelled("exact"))
-        .with(Mark::text(target + 1.5 * Point::z(), "target", Anchor::Left, Ink::Exact))
-        .with(Mark::text(hand - 1.5 * Point::z(), "hand", Anchor::Below, Ink::Exact))
-        .with_handle(
-            GAZE_TIP.handle(eye.move_point(GAZE_LENGTH * Point::y()), "gaze", Ink::Input).about(centre),
-        )
+    Figure::space("Eye, head and reach", scenery.seen_from(-8.0, 16.0))
+        .with_all(body::floor(hand, target))
+        .with_all(body::torso(lab))
+        .with_all(body::arm(hand))
+        .with_all(body::head(lab))
+        .with(body::listings_plane(lab))
+        .with(Mark::line([eye.move_point(3.0 * Point::y()), looked_at], Ink::Input).labelled("gaze"))
+        .with(Mark::arrows([[hand, decoded]], Ink::Network).weight(1.6).labelled("decoded"))
+        .with(Mark::arrows([[hand, target]], Ink::Exact).weight(0.8).labelled("exact"))
+        .with(Mark::text(target + 2.0 * Point::y(), "target", Anchor::Right, Ink::Exact))
+        .with(Mark::text(hand - 3.0 * Point::z(), "hand", Anchor::Below, Ink::Exact))
+        .with_handle(GAZE_TIP.handle(looked_at, "gaze", Ink::Input).about(centre))
         .with_handle(TARGET_PLACE.handle(target, "target", Ink::Exact))
         .with_handle(HAND_PLACE.handle(hand, "hand", Ink::Neutral))
 }
 
-fn body_marks(lab: &ReachLab, hand: Point) -> Vec<Mark> {
-    const ARM_SEGMENT: f64 = 25.0;
-    let body = lab.situation.body;
-    let head = lab.situation.command.linkage.shoulder_from_head();
-    let skull = body.eye_offset - Point::new(0.0, 9.5, 2.0);
-    let shape =
-        |direction: Point| head.move_point(skull + direction.component_mul(&Point::new(7.5, 9.0, 10.0)));
-    let collar = Point::x() * body.head_offset.x;
-    let sag = (ARM_SEGMENT.powi(2) - hand.norm_squared() / 4.0).max(0.0).sqrt();
-    let elbow = hand / 2.0 + Point::new(0.5, 0.0, -0.5) * sag;
-    let bones = [
-        [Point::zeros(), 2.0 * collar],
-        [collar - 14.0 * Point::z(), body.head_offset],
-        [body.head_offset, shape(Point::new(0.0, -0.5, -0.8))],
-        [Point::zeros(), elbow],
-        [elbow, hand],
-    ];
-    vec![
-        Mark::segments(bones, Ink::Neutral).weight(3.0).opacity(0.7),
-        Mark::dots([Point::zeros(), body.head_offset, elbow], Ink::Neutral).weight(1.8),
-        Mark::surface(Surface::round(12, shape), Ink::Faint),
-        Mark::text(-1.5 * Point::z(), "shoulder", Anchor::Below, Ink::Exact),
-    ]
-}
-
-/// The eyeball, Listing's plane, and the gaze with a cross that twists with the eye.
-fn eye_marks(lab: &ReachLab) -> Vec<Mark> {
+/// As someone sees it who faces the head, so the head's right is on the left.
+pub fn eye(lab: &ReachLab) -> Figure {
+    const CENTRE: Point = Point::new(1.7, 0.75, 0.0);
     let linkage = lab.situation.command.linkage;
-    let eye = linkage.shoulder_from_eye();
-    let centre = eye.offset();
-    let at = |x: f64, z: f64| eye.move_point(Point::new(x, GAZE_LENGTH, z));
-    let orbit = (linkage.shoulder_from_head() * linkage.motion(Stage::CounterRoll)).turn();
-    let [first, second] = plane_across(&(orbit * linkage.primary_direction()));
-    let rim = (0..32).map(|step| {
-        let (sin, cos) = (TAU * f64::from(step) / 32.0).sin_cos();
-        centre + 8.0 * (first * cos + second * sin)
-    });
-    let torsion = format!("torsion {:.1}°", (linkage.torsion().to_degrees() * 10.0).round() / 10.0 + 0.0);
-    vec![
-        Mark::surface(Surface::round(6, |direction| centre + 1.8 * direction), Ink::Input),
-        Mark::area(centre, rim, Ink::Control).weight(0.7).labelled("Listing's plane"),
-        Mark::line([centre, at(0.0, 0.0)], Ink::Input).dash(Dash::Dotted).labelled("gaze"),
-        Mark::segments([[at(-5.0, 0.0), at(5.0, 0.0)], [at(0.0, -5.0), at(0.0, 5.0)]], Ink::Input),
-        Mark::text(at(0.0, 5.0), torsion.replace('-', "−"), Anchor::Above, Ink::Input),
-    ]
+    let line_of_sight =
+        (linkage.motion(Stage::CounterRoll) * linkage.motion(Stage::Listing)).turn() * Point::y();
+    let pupil = CENTRE + Point::new(-0.9 * line_of_sight.x, 0.35 * line_of_sight.z, 0.0);
+    let lids = |angle: f64| {
+        CENTRE + Point::new(1.35 * angle.cos(), 0.72 * angle.sin() * angle.sin().abs().powf(0.3), 0.0)
+    };
+    let disc =
+        |radius: f64, ink| Mark::curve(0.0..=TAU, 40, |angle| pupil + radius * direction(angle, 0.0), ink);
+    // A turn about the line of sight looks anticlockwise from where that line points.
+    let torsion = linkage.torsion();
+    let spoke = |index: u32| {
+        [0.18, 0.45].map(|radius| pupil + radius * direction(torsion + PI * f64::from(index) / 6.0, 0.0))
+    };
+    let level = |angle: f64| [-1.6, 1.6].map(|reach| pupil + reach * direction(angle, 0.0));
+    let degrees = format!("{:.1}", (10.0 * torsion.to_degrees()).round() / 10.0 + 0.0).replace('-', "−");
+    Figure::new(format!("The eye's torsion: {degrees}°"), Frame::Diagram { size: [3.4, 1.5], equal: true })
+        .with(Mark::curve(0.0..=TAU, 60, lids, Ink::Neutral).filled(CENTRE, 0.06))
+        .with(disc(0.45, Ink::Input).filled(pupil, 0.3))
+        .with(Mark::segments((0..12).map(spoke), Ink::Input).weight(0.6))
+        .with(Mark::line(level(0.0), Ink::Neutral).weight(0.6).dash(Dash::Dashed))
+        .with(Mark::line(level(torsion), Ink::Input))
+        .with(disc(0.17, Ink::Input).filled(pupil, 1.0))
 }

@@ -1,13 +1,14 @@
 //! The diagram of the stages, and the neurons of the chosen one.
 
-use crate::figure::{Axis, Card, Figure, Frame, Ink, Mark, Point, Shape, limit_above};
+use crate::figure::{Axis, Card, Figure, Frame, Ink, Mark, Point, Shape, Symbol, limit_above};
 use crate::geometry::eye_head::Stage;
 use crate::labs::common::profiles::Activity;
+use crate::labs::common::spiking::sample;
 use crate::labs::reach::params::STAGE;
 use crate::labs::reach::simulation::ReachLab;
 use crate::models::visuomotor::Level;
 
-fn heading(level: Level) -> &'static str {
+pub(super) fn heading(level: Level) -> &'static str {
     match level {
         Level::Input => "seen by the eye",
         Level::Stage(Stage::Listing) => "Q_{L} Listing's law",
@@ -20,7 +21,8 @@ fn heading(level: Level) -> &'static str {
 }
 
 pub fn stages(lab: &ReachLab) -> Figure {
-    const HEIGHT: f64 = 0.78;
+    const HEIGHT: f64 = 0.82;
+    let width = if lab.has_neurons() { 0.68 } else { 1.0 };
     let levels = lab.design.levels();
     let middle = |row: usize| (levels.len() - row) as f64 - 0.5;
     let card = |(row, &level): (usize, &Level)| {
@@ -35,18 +37,46 @@ pub fn stages(lab: &ReachLab) -> Figure {
         let numbers = format!("{:.1}, {:.1}, {:.1}", vector.x, vector.y, vector.z).replace('-', "−");
         let error = (vector - lab.exact(level)).norm();
         let card = Card {
-            centre: [0.5, middle(row)],
-            size: [0.96, HEIGHT],
+            centre: [0.5 * width, middle(row)],
+            size: [width, HEIGHT],
             text: format!("{}\n{numbers}\nerror {error:.2}{state}", heading(level)),
             selected: level == lab.shown,
             click: vec![STAGE.to(level)],
         };
         Mark::new(Shape::Card(card), ink)
     };
-    let link = |row: usize| [[0.5, middle(row - 1) - HEIGHT / 2.0], [0.5, middle(row) + HEIGHT / 2.0]];
+    let link =
+        |row: usize| [middle(row - 1) - HEIGHT / 2.0, middle(row) + HEIGHT / 2.0].map(|y| [0.5 * width, y]);
     Figure::new("Stages (cm)", Frame::Diagram { size: [1.0, levels.len() as f64], equal: false })
         .with(Mark::arrows((1..levels.len()).map(link), Ink::Neutral))
         .with_all(levels.iter().enumerate().map(card))
+        .with_all(levels.iter().enumerate().map(|(row, level)| lamps(lab, *level, middle(row))))
+}
+
+/// A few of a level's neurons beside its card, lit by their rates.
+fn lamps(lab: &ReachLab, level: Level, middle: f64) -> Mark {
+    const COLUMNS: usize = 7;
+    const ROWS: usize = 4;
+    /// In hertz.
+    const BRIGHTEST: f64 = 400.0;
+    let neurons = lab.network.neurons_of(level);
+    let levels: Vec<(usize, f64)> = match lab.network.population(level) {
+        Some(population) => {
+            let rates: Vec<f64> = population.rates().collect();
+            let first = neurons.end - rates.len();
+            let peak = rates.iter().copied().fold(1e-3, f64::max);
+            sample(0..rates.len(), COLUMNS * ROWS).map(|index| (first + index, rates[index] / peak)).collect()
+        }
+        None => {
+            let level = |index| Some((index, lab.network.simulator()?.neuron(index)?.rate() / BRIGHTEST));
+            sample(neurons, COLUMNS * ROWS).filter_map(level).collect()
+        }
+    };
+    let lamp = |(place, (neuron, level)): (usize, &(usize, f64))| {
+        let at = [0.73 + 0.042 * (place / ROWS) as f64, middle + 0.2 * ((place % ROWS) as f64 - 1.5)];
+        (*neuron, at, if *level > 0.0 { Ink::Activity(*level) } else { Ink::Faint })
+    };
+    Mark::neurons(levels.iter().enumerate().map(lamp), Symbol::Disc).weight(1.25)
 }
 
 pub fn spikes(lab: &ReachLab) -> Figure {

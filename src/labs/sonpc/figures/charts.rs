@@ -32,10 +32,14 @@ pub fn activity(learner: &Learner, side: Side) -> Figure {
     let [columns, rows, layers] = lattice.sides;
     // A box is shown as a sheet, with its second and third axes side by side.
     let (labels, counts, grid) = if lattice.is_solid() {
-        let grid = NeuronGrid { first, per_column: columns, per_row: 1 };
+        let grid = NeuronGrid { first, per_column: columns, per_row: 1, roll: 0 };
         (["lattice y, layer after layer", "lattice x"], [rows * layers, columns], grid)
     } else {
-        (["lattice x", "lattice y"], [columns, rows], NeuronGrid { first, per_column: 1, per_row: columns })
+        (
+            ["lattice x", "lattice y"],
+            [columns, rows],
+            NeuronGrid { first, per_column: 1, per_row: columns, roll: 0 },
+        )
     };
     let value =
         |cell: usize| response[cell % counts[0] * grid.per_column + cell / counts[0] * grid.per_row] as f32;

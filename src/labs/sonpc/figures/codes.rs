@@ -37,14 +37,12 @@ pub fn title(side: Side) -> &'static str {
     if side == Side::Vision { "Vision code" } else { "Motor code" }
 }
 
-/// The neurons at their `means`, lit by their response to the target.
+/// The neurons at their `means`.
 pub fn neuron_dots<P: IntoPoint + Copy>(learner: &Learner, side: Side, means: &[P]) -> Mark {
-    let response = learner.response(side);
-    let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     let dot = |neuron: usize| {
-        (learner.first_neuron(side) + neuron, means[neuron], Ink::Activity(response[neuron] / peak))
+        (learner.first_neuron(side) + neuron, means[neuron], lattice_ink(learner, side, neuron))
     };
-    Mark::neurons((0..means.len()).map(dot), Symbol::Disc).weight(if means.len() > 200 { 0.55 } else { 0.85 })
+    Mark::neurons((0..means.len()).map(dot), Symbol::Disc).weight(if means.len() > 200 { 0.45 } else { 0.65 })
 }
 
 pub fn figure(learner: &Learner, side: Side) -> Figure {
@@ -64,19 +62,20 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
         let curves = tuning_curves(learner, side, x.min..=x.max);
         Figure::chart(title, x, Axis::new("activity", -0.35..=1.05)).with_all(curves)
     } else {
-        Figure::chart(title, axis(learner, side, 0, 0.14), axis(learner, side, 1, 0.14))
+        Figure::chart(title, axis(learner, side, 0, 0.1), axis(learner, side, 1, 0.1))
             .with_all(ellipses(learner, side))
     };
     figure.marks.insert(
         0,
         Mark::dots(pairs::each(data).map(|point| flat(point, DATA_ROW)), Ink::Neutral)
-            .weight(0.45)
-            .opacity(0.55),
+            .weight(0.4)
+            .opacity(0.35),
     );
 
     let edges = code.lattice().edges().map(|edge| edge.map(|neuron| means[neuron]));
-    figure =
-        figure.with(Mark::segments(edges, Ink::Neutral).weight(0.5)).with(neuron_dots(learner, side, &means));
+    figure = figure
+        .with(Mark::segments(edges, Ink::Neutral).weight(0.4).opacity(0.7))
+        .with(neuron_dots(learner, side, &means));
 
     let sample = &learner.next_sample()[side as usize];
     let contest = code.contest(sample, &learner.settings.training.at(learner.network.iteration()));
@@ -105,22 +104,32 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
     }
 }
 
-/// Each covariance at one standard deviation. Neighbours differ in colour, as in the paper.
+/// The colour of a neuron's place on its lattice, which is the same in both codes.
+pub fn lattice_ink(learner: &Learner, side: Side, neuron: usize) -> Ink {
+    let lattice = learner.code(side).lattice();
+    let place = lattice.place(neuron);
+    let share = |axis: usize| {
+        let last = (lattice.sides[axis] - 1) as f32;
+        (2.0 * place[axis] as f32 - last) / last.max(1.0)
+    };
+    Ink::Place([0, 1, 2].map(share))
+}
+
+/// Each covariance at one standard deviation, filled by the neuron's response to the target.
 fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
     let code = learner.code(side);
     let range = &learner.first_source.ranges[side as usize][0];
     let spacing = (range.end() - range.start()) / code.lattice().longest_side() as f64;
+    let response = learner.response(side);
+    let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     let ellipse = |neuron: usize| {
-        let [i, j, _] = code.lattice().place(neuron);
         let covariance = code.covariance(neuron)?.fixed_view::<2, 2>(0, 0).into_owned();
-        let ink = Ink::Direction((i + 2 * j) as f64 * std::f64::consts::TAU / 5.0);
-        // Wide ellipses overlap many others, and would hide the data.
-        let opacity = (0.45 * spacing / covariance.m11.sqrt()).clamp(0.15, 0.75) as f32;
-        Some(
-            Mark::ellipse(flat(code.mean(neuron).as_slice(), 0.0), covariance, 1.0, ink)
-                .weight(0.55)
-                .opacity(opacity),
-        )
+        let mean = flat(code.mean(neuron).as_slice(), 0.0);
+        // Wide ellipses overlap many others. They fade, so that the lattice shows while it unfolds.
+        let crispness = (0.5 * spacing / covariance.m11.sqrt()).clamp(0.12, 1.0);
+        let fill = (0.14 + 0.7 * response[neuron] / peak) * crispness;
+        let mark = Mark::ellipse(mean, covariance, 1.0, lattice_ink(learner, side, neuron));
+        Some(mark.filled(mean, fill as f32).weight(0.7).opacity(crispness.powf(1.3) as f32))
     };
     (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_ELLIPSES)).filter_map(ellipse).collect()
 }
@@ -131,7 +140,7 @@ fn tuning_curves(learner: &Learner, side: Side, range: RangeInclusive<f64>) -> V
         (0..=200).map(|index| range.start() + (range.end() - range.start()) * f64::from(index) / 200.0);
     let responses: Vec<_> = stimuli.map(|stimulus| (stimulus, code.activity(&[stimulus]))).collect();
     let curve = |neuron: usize| {
-        let ink = Ink::Direction(neuron as f64 * std::f64::consts::TAU / 5.0);
+        let ink = lattice_ink(learner, side, neuron);
         Mark::line(responses.iter().map(|(stimulus, activity)| [*stimulus, activity[neuron]]), ink)
             .weight(0.7)
     };

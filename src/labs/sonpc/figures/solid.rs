@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use super::codes::{neuron_dots, title};
+use super::codes::{lattice_ink, neuron_dots, title};
 use super::{Learner, Side};
 use crate::figure::{Figure, Ink, Mark, Point, Scenery, Surface, Symbol, verbatim};
 use crate::labs::sonpc::params::TARGET_IN_SPACE;
@@ -31,8 +31,8 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
         let covariance = code.covariance(neuron)?;
         let scaled = Matrix3::from_fn(|row, column| covariance[(row, column)] / spans[row] / spans[column]);
         let root = scaled.cholesky()?.l();
-        let ink = Ink::Direction(lattice.place(neuron)[0] as f64 * 5.0 / lattice.sides[0] as f64);
-        Some(Mark::surface(Surface::round(5, |direction| means[neuron] + root * direction), ink))
+        let ink = lattice_ink(learner, side, neuron);
+        Some(Mark::surface(Surface::round(6, |direction| means[neuron] + root * direction), ink))
     };
     // Only the lines through those neurons, or the lattice would hide them.
     let is_on_a_line = |[from, to]: &[usize; 2]| {

@@ -1,0 +1,160 @@
+//! The panels beside the figures. They are two, or one in a narrow window and in a presentation.
+
+use egui::{CollapsingHeader, Context, Frame, Margin, Panel, ScrollArea, Ui};
+
+use super::controls::Controls;
+use super::desk::Audience;
+use super::guide::GuidePanel;
+use super::inspector::Inspector;
+use super::{CONTROLS_WIDTH, Panels, paper};
+use crate::app::action::Action;
+use crate::app::memory::Preferences;
+use crate::engine::Shown;
+use crate::param::Params;
+
+/// A narrower window has one panel, in points.
+const TWO_PANELS_WIDTH: f32 = 1100.0;
+/// The share of a presentation's width that its panel takes.
+const PRESENTING_SHARE: f32 = 0.2;
+
+/// Of a slider with its caption, in points.
+const CONTROL_HEIGHT: f32 = 46.0;
+
+pub struct Sides<'a> {
+    shown: &'a Shown,
+    controls: Controls<'a>,
+    pub audience: Audience,
+    window_width: f32,
+    is_merged: bool,
+    shows_guide: bool,
+    /// Whether the left and the right panel have anything to show.
+    are_needed: [bool; 2],
+    are_folded: [bool; 2],
+}
+
+impl<'a> Sides<'a> {
+    pub fn of(
+        panels: &Panels,
+        context: &Context,
+        shown: &'a Shown,
+        params: &'a Params,
+        preferences: &Preferences,
+    ) -> Self {
+        let window_width = context.content_rect().width();
+        let presenting = panels.presenting;
+        let is_merged = presenting || window_width < TWO_PANELS_WIDTH;
+        let in_lesson = panels.course.is_some();
+        let shows_guide = preferences.shows_guide && !presenting && !in_lesson;
+        let chosen = panels.chosen_controls(shown.lab, params, preferences);
+        let has_controls = chosen.as_ref().is_none_or(|chosen| !chosen.is_empty());
+        let has_notes = shows_guide || in_lesson || panels.desk.selected.is_some() || panels.ghost.is_some();
+        let are_needed =
+            if is_merged { [has_controls || has_notes, false] } else { [has_controls, has_notes] };
+        let audience = Audience {
+            theme: preferences.theme,
+            presenting,
+            has_tools_aside: presenting && are_needed[0] && !panels.folded[0],
+            has_chosen_figures: !panels.chosen_figures(Some(shown.lab), preferences).is_empty(),
+        };
+        let controls = Controls { shown, params, chosen };
+        Self {
+            shown,
+            controls,
+            audience,
+            window_width,
+            is_merged,
+            shows_guide,
+            are_needed,
+            are_folded: panels.folded,
+        }
+    }
+
+    /// For the left and the right panel, whether it is open, if it has anything to show.
+    pub fn openness(&self) -> [Option<bool>; 2] {
+        [0, 1].map(|side| self.are_needed[side].then_some(!self.are_folded[side]))
+    }
+
+    pub fn ui(&self, ui: &mut Ui, panels: &mut Panels) -> Vec<Action> {
+        let [left, right] = self.openness().map(|side| side == Some(true));
+        let in_lesson = panels.course.is_some();
+        let side = |panel: Panel, width: f32| {
+            panel.frame(paper(self.audience.theme, 8)).resizable(false).exact_size(width)
+        };
+        let mut actions = Vec::new();
+        if left {
+            let width = match self.audience.presenting {
+                true => (PRESENTING_SHARE * self.window_width).max(150.0),
+                false if self.is_merged && in_lesson => (0.35 * self.window_width).clamp(170.0, 290.0),
+                false => (0.35 * self.window_width).clamp(170.0, CONTROLS_WIDTH),
+            };
+            side(Panel::left("controls"), width).show(ui, |ui| match self.is_merged {
+                true => actions = self.notes_ui(ui, panels),
+                false => actions = scrolled(ui, |ui| self.controls.ui(ui)),
+            });
+        }
+        if right {
+            let width = if in_lesson { 280.0 } else { (0.16 * self.window_width).clamp(236.0, 320.0) };
+            actions.extend(side(Panel::right("guide"), width).show(ui, |ui| self.notes_ui(ui, panels)).inner);
+        }
+        actions
+    }
+
+    /// The lesson, the ghost's differences, the guide and the inspector, whichever there are. A merged panel has
+    /// the controls among them.
+    fn notes_ui(&self, ui: &mut Ui, panels: &mut Panels) -> Vec<Action> {
+        let Self { shown, audience, .. } = *self;
+        let mut actions = Vec::new();
+        if audience.has_tools_aside {
+            actions = panels.desk.aside_ui(ui, &shown.snapshot, panels.ghost.is_some(), audience);
+            ui.separator();
+        }
+        let bare = Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO });
+        if let Some(course) = &panels.course {
+            actions.extend(
+                Panel::bottom("lesson buttons").frame(bare).show(ui, |ui| course.buttons_ui(ui)).inner,
+            );
+        }
+        // In a merged panel, a neuron that is only hovered over would push the controls about.
+        if let Some(neuron) = if self.is_merged { panels.desk.selected } else { panels.desk.focus() } {
+            let is_kept = panels.desk.selected == Some(neuron);
+            let camera = &mut panels.desk.inspector_camera;
+            let inspector = Inspector {
+                snapshot: &shown.snapshot,
+                neuron,
+                is_kept,
+                theme: audience.theme,
+                camera,
+                listens: &mut panels.desk.listens,
+            };
+            let height = (0.5 * ui.available_height()).min(250.0);
+            let panel = Panel::bottom("inspector").frame(bare).resizable(false).exact_size(height);
+            actions.extend(panel.show(ui, |ui| inspector.ui(ui)).inner);
+        }
+        let lesson_controls =
+            self.controls.chosen.as_ref().filter(|_| self.is_merged && panels.course.is_some());
+        if let Some(chosen) = lesson_controls.filter(|chosen| !chosen.is_empty()) {
+            // They stay in sight, however long the lesson's text is.
+            let height = (CONTROL_HEIGHT * chosen.len() as f32 + 8.0).min(0.45 * ui.available_height());
+            let panel = Panel::bottom("lesson controls").frame(bare).resizable(false).exact_size(height);
+            actions.extend(panel.show(ui, |ui| scrolled(ui, |ui| self.controls.ui(ui))).inner);
+        }
+        scrolled(ui, |ui| {
+            actions.extend(panels.course.as_mut().and_then(|course| course.ui(ui, audience.theme)));
+            if self.is_merged && panels.course.is_none() {
+                actions.extend(self.controls.ui(ui));
+            }
+            actions.extend(panels.ghost.as_ref().and_then(|ghost| ghost.ui(ui, shown)));
+            let guide = |ui: &mut Ui| GuidePanel { scene: &shown.setup }.ui(ui);
+            match (self.shows_guide, self.is_merged) {
+                (true, true) => drop(CollapsingHeader::new("About this scene").show_unindented(ui, guide)),
+                (true, false) => guide(ui),
+                (false, _) => {}
+            }
+        });
+        actions
+    }
+}
+
+fn scrolled<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
+    ScrollArea::vertical().auto_shrink(false).show(ui, contents).inner
+}

@@ -1,0 +1,107 @@
+//! A person at a desk, in the shoulder's frame and in centimetres.
+
+use std::f64::consts::TAU;
+
+use crate::figure::{Ink, Mark, Point, Surface};
+use crate::geometry::eye_head::Stage;
+use crate::geometry::sphere::plane_across;
+use crate::labs::reach::simulation::ReachLab;
+
+const ARM_SEGMENT: f64 = 27.0;
+/// The height of the floor on which the torso stands.
+const FLOOR: f64 = -24.0;
+/// Larger than life, so that its turn can be seen.
+const EYE_RADIUS: f64 = 3.3;
+
+const SKIN: Ink = Ink::Faint;
+const CLOTHES: Ink = Ink::Neutral;
+
+fn limb(ends: [Point; 2], radii: [f64; 2], ink: Ink) -> Mark {
+    Mark::surface(Surface::capsule(ends, radii), ink)
+}
+
+/// With a shadow under the `hand` and the `target`, which tells how far ahead they are.
+pub fn floor(hand: Point, target: Point) -> Vec<Mark> {
+    let at = |x: f64, y: f64| Point::new(x, y, FLOOR);
+    let across = (-1..=6).map(|step| [-45.0, 15.0].map(|x| at(x, 10.0 * f64::from(step))));
+    let along = (0..=6).map(|step| [-10.0, 60.0].map(|y| at(10.0 * f64::from(step) - 45.0, y)));
+    let places = [hand, target];
+    vec![
+        Mark::segments(across.chain(along), Ink::Faint).weight(0.45),
+        Mark::segments(places.map(|place| [place, at(place.x, place.y)]), Ink::Faint).weight(0.5),
+        Mark::dots(places.map(|place| at(place.x, place.y)), Ink::Faint).weight(1.2),
+    ]
+}
+
+pub fn torso(lab: &ReachLab) -> Vec<Mark> {
+    let pivot = lab.situation.body.head_offset;
+    let collar = Point::x() * pivot.x;
+    let half_width = (0.85 * pivot.x.abs()).max(6.0);
+    let chest = |direction: Point| {
+        // The roots square the ellipsoid off, and the waist is narrower than the shoulders.
+        let squared = direction.map(|part| part.signum() * part.abs().powf(0.65));
+        let size = Point::new(half_width * (0.86 + 0.14 * squared.z), 7.5, 13.5);
+        collar + squared.component_mul(&size) + (FLOOR + 13.5) * Point::z()
+    };
+    let other_shoulder = 2.0 * collar;
+    vec![
+        Mark::surface(Surface::round(12, chest), CLOTHES),
+        limb([collar + 2.0 * Point::z(), pivot + 2.0 * Point::z()], [3.8, 3.4], SKIN),
+        limb([other_shoulder, other_shoulder + Point::new(-2.0, 2.0, -19.0)], [4.0, 3.2], CLOTHES),
+    ]
+}
+
+/// The arm has no model of its own. Its elbow hangs outwards, wherever the `hand` is.
+pub fn arm(hand: Point) -> Vec<Mark> {
+    let sag = (ARM_SEGMENT.powi(2) - hand.norm_squared() / 4.0).max(0.0).sqrt();
+    let elbow = hand / 2.0 + Point::new(0.5, 0.0, -0.7) * sag;
+    let wrist = hand + 4.0 * (elbow - hand).try_normalize(1e-9).unwrap_or_default();
+    vec![
+        limb([Point::zeros(), elbow], [4.0, 3.0], CLOTHES),
+        limb([elbow, wrist], [2.7, 1.9], SKIN),
+        limb([wrist, hand], [2.0, 2.7], SKIN),
+    ]
+}
+
+/// The model has one eye, in the middle of the face.
+pub fn head(lab: &ReachLab) -> Vec<Mark> {
+    let linkage = lab.situation.command.linkage;
+    let frame = linkage.shoulder_from_head();
+    let centre = lab.situation.body.eye_offset - Point::new(0.0, 9.0, 2.0);
+    let at = |x: f64, y: f64, z: f64| frame.move_point(centre + Point::new(x, y, z));
+    let ball = |middle: [f64; 3], size: [f64; 3], ink: Ink| {
+        let point = |direction: Point| Point::from(middle) + direction.component_mul(&Point::from(size));
+        let bands = if size[0] > 5.0 { 14 } else { 6 };
+        Mark::surface(Surface::round(bands, |direction| frame.move_point(centre + point(direction))), ink)
+    };
+    let mouth = [-3.0, -1.0, 1.0, 3.0].map(|x: f64| at(x, 7.7 - 0.08 * x * x, -6.6 + 0.1 * x * x));
+    let mut marks = vec![
+        limb([frame.move_point(Point::zeros()), at(0.0, -2.0, -6.0)], [3.4, 3.4], SKIN),
+        ball([0.0; 3], [8.0, 9.5, 11.0], SKIN),
+        ball([8.0, -0.5, -0.5], [0.9, 1.6, 2.6], CLOTHES),
+        ball([-8.0, -0.5, -0.5], [0.9, 1.6, 2.6], CLOTHES),
+        limb([at(0.0, 9.3, -2.2), at(0.0, 10.6, -3.9)], [0.7, 1.3], CLOTHES),
+    ];
+    marks.extend(mouth.array_windows().map(|ends| limb(*ends, [0.4; 2], CLOTHES)));
+    let eye = linkage.shoulder_from_eye();
+    let cap = |depth: f64, radius: f64, ink: Ink| {
+        let point =
+            |direction: Point| direction.component_mul(&Point::new(radius, 0.5, radius)) + depth * Point::y();
+        Mark::surface(Surface::round(6, |direction| eye.move_point(point(direction))), ink)
+    };
+    marks.extend([
+        Mark::surface(Surface::round(8, |direction| eye.offset() + EYE_RADIUS * direction), Ink::White),
+        cap(0.85 * EYE_RADIUS, 0.6 * EYE_RADIUS, Ink::Input),
+    ]);
+    marks
+}
+
+/// A disc about the eye.
+pub fn listings_plane(lab: &ReachLab) -> Mark {
+    let linkage = lab.situation.command.linkage;
+    let centre = linkage.shoulder_from_eye().offset();
+    let orbit = (linkage.shoulder_from_head() * linkage.motion(Stage::CounterRoll)).turn();
+    let [first, second] = plane_across(&(orbit * linkage.primary_direction()));
+    let rim = |angle: f64| centre + 6.5 * (first * angle.cos() + second * angle.sin());
+    Mark::curve(0.0..=TAU, 32, rim, Ink::Control).weight(0.7).labelled("Listing's plane")
+}

@@ -1,0 +1,155 @@
+//! How the user is looking at one figure, and the gestures that change it.
+
+use std::collections::BTreeSet;
+
+use egui::{Response, Ui, Vec2};
+
+use super::interact::arrow_keys;
+use super::projection::Projection;
+use crate::figure::{Mark, Scenery};
+
+/// The natural logarithm of the magnification, for each point that the wheel scrolls.
+const ZOOM_PER_POINT: f32 = 0.003;
+
+/// How far the user has gone from the view that a figure starts with. An export keeps it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Camera {
+    /// Of a 3D scene, in degrees.
+    pub azimuth: f32,
+    pub elevation: f32,
+    /// The natural logarithm of a 3D scene's magnification.
+    pub zoom: f32,
+    pub lens: Lens,
+    /// The labels of the series that are switched off.
+    pub hidden: BTreeSet<String>,
+    /// A heat map shows its difference from the pinned run.
+    pub compares: bool,
+}
+
+/// The part of a chart or a polar plot that is in view, for each of its axes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Lens {
+    /// The natural logarithm of the magnification.
+    zoom: [f64; 2],
+    /// The middle of the view from that of the fitted range, as a share of that range.
+    shift: [f64; 2],
+}
+
+impl Lens {
+    pub fn is_fitted(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// What is in view of the `fitted` range of an axis.
+    pub fn range(&self, axis: usize, fitted: [f64; 2]) -> [f64; 2] {
+        if self.is_fitted() {
+            return fitted;
+        }
+        let span = fitted[1] - fitted[0];
+        let middle = fitted[0] + (0.5 + self.shift[axis]) * span;
+        let half = 0.5 * span / self.zoom[axis].exp();
+        [middle - half, middle + half]
+    }
+
+    /// Magnifies by e to the `growth`, about the point that lies `offset` from the middle of the view.
+    fn magnify(&mut self, axis: usize, growth: f64, offset: f64, most: f64) {
+        let zoom = (self.zoom[axis] + growth).clamp(-1.5, most);
+        self.slide(axis, offset * (1.0 - (self.zoom[axis] - zoom).exp()));
+        self.zoom[axis] = zoom;
+    }
+
+    /// The middle of the view stays near the fitted range, so that the data cannot be lost.
+    fn slide(&mut self, axis: usize, share: f64) {
+        if share.is_finite() {
+            self.shift[axis] = (self.shift[axis] + share).clamp(-0.75, 0.75);
+        }
+    }
+}
+
+/// The wheel's turn over a figure. The page under it then does not scroll.
+fn take_scroll(ui: &Ui) -> Vec2 {
+    ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta))
+}
+
+impl Camera {
+    /// The marks that are not hidden. One without a label goes with the mark before it, if it has that one's ink.
+    pub fn visible<'a>(&self, marks: &'a [Mark]) -> Vec<&'a Mark> {
+        let mut hidden_ink = None;
+        let is_visible = |mark: &&Mark| {
+            hidden_ink = match &mark.label {
+                Some(label) => self.hidden.contains(label).then_some(mark.ink),
+                None => hidden_ink.filter(|ink| *ink == mark.ink),
+            };
+            hidden_ink.is_none()
+        };
+        marks.iter().filter(is_visible).collect()
+    }
+
+    pub fn is_fitted(&self) -> bool {
+        self.lens.is_fitted() && [self.azimuth, self.elevation, self.zoom] == [0.0; 3]
+    }
+
+    /// Undoes all orbiting, zooming and panning.
+    pub fn fit(&mut self) {
+        *self = Self { hidden: std::mem::take(&mut self.hidden), compares: self.compares, ..Self::default() };
+    }
+
+    /// Dragging or the arrow keys turn the scene, and the wheel or a pinch zooms.
+    pub(super) fn orbit(&mut self, ui: &Ui, body: &Response, scenery: &Scenery) {
+        let turn = 0.45 * body.drag_delta() + 5.0 * arrow_keys(ui, body);
+        self.azimuth -= turn.x;
+        let start = scenery.camera[1] as f32;
+        self.elevation = (self.elevation + turn.y).clamp(-90.0 - start, 90.0 - start);
+        if body.hovered() {
+            let growth = ZOOM_PER_POINT * take_scroll(ui).y + ui.input(|input| input.zoom_delta()).ln();
+            self.zoom = (self.zoom + growth).clamp(-1.0, 2.0);
+        }
+    }
+
+    /// Dragging pans, and the wheel or a pinch zooms about the pointer. Scrolling sideways, as with Shift,
+    /// zooms the x axis alone, unless the figure `is_round` and must keep its shape.
+    pub(super) fn roam(&mut self, ui: &Ui, body: &Response, projection: &Projection, is_round: bool) {
+        let Some(fitted_size) = projection.fitted_size else { return };
+        let mut growth = Vec2::ZERO;
+        if body.hovered() {
+            let scroll = ZOOM_PER_POINT * take_scroll(ui);
+            let pinch = ui.input(|input| input.zoom_delta()).ln();
+            growth = Vec2::splat(scroll.y + pinch);
+            growth += scroll.x * if is_round { Vec2::ONE } else { Vec2::X };
+        }
+        let offset = body.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - projection.area.center());
+        // Beyond this, single precision shows on the screen, and circles turn into polygons.
+        let most = if is_round { 4.0 } else { 7.0 };
+        for axis in 0..2 {
+            let share = |points: Vec2| f64::from(points[axis] / fitted_size[axis]);
+            self.lens.slide(axis, -share(body.drag_delta()));
+            self.lens.magnify(axis, growth[axis].into(), share(offset), most);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::figure::Ink;
+
+    #[test]
+    fn the_point_under_the_pointer_stays_there_while_the_view_narrows() {
+        let mut lens = Lens::default();
+        // A quarter of the range to the right of the middle.
+        lens.magnify(0, 2_f64.ln(), 0.25, 7.0);
+        let [low, high] = lens.range(0, [0.0, 8.0]);
+        assert!((low - 3.0).abs() < 1e-12 && (high - 7.0).abs() < 1e-12);
+        assert_eq!(lens.range(1, [0.0, 8.0]), [0.0, 8.0]);
+    }
+
+    #[test]
+    fn a_hidden_series_takes_its_unlabelled_companion_along() {
+        let line = |ink| Mark::line([[0.0, 0.0]], ink);
+        let marks = [line(Ink::Input).labelled("a"), line(Ink::Input), line(Ink::Faint), line(Ink::Input)];
+        let camera = Camera { hidden: ["a".to_owned()].into(), ..Camera::default() };
+        assert_eq!(camera.visible(&marks), [&marks[2], &marks[3]]);
+    }
+}
