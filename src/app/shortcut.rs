@@ -120,7 +120,8 @@ pub fn faster(speed: Speed) -> Speed {
 }
 
 pub fn keys_text(context: &Context, keys: KeyboardShortcut) -> String {
-    keys.format(&egui::ModifierNames::NAMES, context.os().is_mac())
+    let text = keys.format(&egui::ModifierNames::NAMES, context.os().is_mac());
+    text.replace("OpenBracket", "[").replace("CloseBracket", "]")
 }
 
 impl Shortcut {

@@ -68,6 +68,13 @@ pub fn marked(text: &str) -> LayoutJob {
     typeset(text, FontId::proportional(BODY_TYPE), Color32::PLACEHOLDER)
 }
 
+/// The same, in type up to a quarter smaller if it would otherwise be wider than the room that is left.
+pub fn squeezed(ui: &Ui, text: &str) -> LayoutJob {
+    let width = ui.painter().layout_job(marked(text)).size().x;
+    let share = ((ui.available_width() - 1.0) / width.max(1.0)).clamp(0.75, 1.0);
+    typeset(text, FontId::proportional((2.0 * share * BODY_TYPE).floor() / 2.0), Color32::PLACEHOLDER)
+}
+
 /// A paragraph of marked-up text.
 pub fn prose(ui: &mut Ui, text: &str) -> Response {
     ui.add(egui::Label::new(marked(text)).wrap())

@@ -82,7 +82,7 @@ pub fn globe(painter: &Painter, scenery: &Scenery, projection: &Projection, look
     parallels.into_iter().chain(meridians).collect()
 }
 
-/// The directions of the axes, in a corner of a 3D scene.
+/// The directions of the axes, in a corner of a 3D scene, unless its globe reaches there.
 pub fn compass(
     painter: &Painter,
     scenery: &Scenery,
@@ -90,13 +90,22 @@ pub fn compass(
     labels: &mut Labels,
     look: &Look,
 ) {
-    let centre = projection.area.left_bottom() + vec2(26.0, -26.0) * look.scale;
+    let label = |name: &String| text::line(painter, name, look.font(10.0), look.theme.weak_text());
+    let widest = scenery.axes.iter().map(|name| label(name).size().x).fold(0.0, f32::max);
+    let centre = projection.area.left_bottom() + vec2(18.0 * look.scale + widest, -26.0 * look.scale);
+    let is_on_globe = |radius: f64| {
+        let reach = radius as f32 * projection.magnification() + 16.0 * look.scale;
+        projection.screen(&scenery.centre).distance(centre) < reach
+    };
+    if scenery.globe.is_some_and(is_on_globe) {
+        return;
+    }
     for (axis, name) in scenery.axes.iter().enumerate() {
         let turned = projection.turned(&Point::ith(axis, 1.0)).cast::<f32>();
         let along = vec2(turned.x, turned.y);
         let tip = centre + 15.0 * look.scale * along;
         painter.line_segment([centre, tip], Stroke::new(look.scale, look.theme.weak_text()));
-        let galley = text::line(painter, name, look.font(10.0), look.theme.weak_text());
+        let galley = label(name);
         let at = tip + along.normalized() * (0.5 * galley.size() + Vec2::splat(2.0));
         let rect = labels.place(Rect::from_center_size(at, galley.size()));
         text::put(painter, rect.min, Align2::LEFT_TOP, galley);

@@ -216,6 +216,12 @@ impl<'a> Canvas<'a> {
         let colour = self.colour(mark, mark.ink, f32::MAX);
         let galley = text::line(self.painter, text, self.look.font(12.0 * mark.weight.max(0.1)), colour);
         let rect = self.labels.place(align.anchor_size(position + offset, galley.size()));
+        if self.projection.is_spatial() {
+            // Any surface may be turned to lie behind it.
+            let paper = self.look.theme.paper().gamma_multiply(0.8 * self.fade);
+            self.items
+                .push((f32::MAX, Item::Paint(Paint::rect_filled(rect.expand2(vec2(2.0, 0.0)), 3.0, paper))));
+        }
         self.items.push((f32::MAX, Item::Paint(Paint::galley(rect.min, galley, colour))));
     }
 

@@ -45,7 +45,16 @@ pub fn chart_ui(
     let tick_height = 16.0 * scale;
     let top = room.top() + 7.0 * scale;
     let bottom = room.bottom() - tick_height - title_room(x);
-    let y_ticks_in = |range: [f64; 2], height: f32| ticks(&y.ticks, range, height / (26.0 * scale));
+    let y_ticks_in = |range: [f64; 2], height: f32| {
+        let all = ticks(&y.ticks, range, height / (26.0 * scale));
+        // A very low chart has no room even for the fewest round ticks.
+        let least_gap = f64::from(12.0 * scale / height.max(8.0)) * (range[1] - range[0]);
+        let stride = match &all[..] {
+            [(first, _), (second, _), ..] if !is_named(y) => (least_gap / (second - first)).ceil() as usize,
+            _ => 1,
+        };
+        all.into_iter().step_by(stride.max(1)).collect::<Vec<_>>()
+    };
     let tick_width =
         widest(&y_ticks_in(y_range, bottom - top)).max(if equal { 30.0 * scale } else { 0.0 }) + 9.0;
     let left = room.left() + title_room(y) + tick_width;

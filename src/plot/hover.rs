@@ -60,6 +60,12 @@ impl Painted<'_> {
             if area.x_range().contains(across) {
                 ui.painter().vline(across, area.y_range(), Stroke::new(1.0, look.theme.weak_text()));
                 reading = self.series_at(cursor);
+                // The chart under the pointer tells the time for all, so the others' boxes hide less.
+                if own.is_some() && !reading.lines.is_empty() {
+                    reading
+                        .lines
+                        .insert(0, (Ink::Exact, format!("{}: {}", cursor.axis, short_number(cursor.time))));
+                }
                 anchor = anchor.or(Some(pos2(across, area.top())));
             }
         }
@@ -82,9 +88,6 @@ impl Painted<'_> {
             let name = mark.label.as_ref().unwrap_or(&y.label);
             reading.lines.push((mark.ink, format!("{name}: {}", short_number(point.y))));
             reading.places.push(self.projection.screen(&point));
-        }
-        if !reading.lines.is_empty() {
-            reading.lines.insert(0, (Ink::Exact, format!("{}: {}", cursor.axis, short_number(cursor.time))));
         }
         reading
     }
@@ -110,13 +113,16 @@ impl Painted<'_> {
         let mut reading = Reading::default();
         if let Some((mark, (point, _))) = nearest.filter(|(_, (_, distance))| *distance <= reach) {
             reading.lines.extend(mark.label.clone().map(|label| (mark.ink, label)));
+            reading.lines.extend(self.neuron.map(|neuron| (Ink::Exact, format!("neuron {neuron}"))));
             reading.lines.extend(self.coordinates(&point));
             reading.places.push(self.projection.screen(&point));
         } else if let Some((centre, value)) = self.images.iter().find_map(|image| image.value_at(pointer)) {
             reading.lines.push((Ink::Exact, value));
             reading.lines.extend(self.coordinates(&centre));
         } else if !self.projection.is_spatial() {
-            reading.lines.extend(self.coordinates(&self.projection.point_at(pointer, 0.0)));
+            let place = self.coordinates(&self.projection.point_at(pointer, 0.0));
+            reading.lines.extend((!place.is_empty()).then(|| (Ink::Neutral, "the pointer is at".to_owned())));
+            reading.lines.extend(place);
         }
         reading
     }

@@ -10,6 +10,9 @@ use super::projection::Projection;
 use super::{Gesture, Look, text};
 use crate::figure::{Card, Handle, Ink, Point, plain};
 
+/// In points.
+pub const HANDLE_RADIUS: f32 = 8.0;
+
 /// The direction of the arrow keys that were pressed while `response` has the focus.
 pub fn arrow_keys(ui: &Ui, response: &Response) -> Vec2 {
     if !response.has_focus() {
@@ -35,7 +38,7 @@ pub fn handle_ui(
     }
     // A handle beyond the edge waits there, so that it can be fetched back.
     let position = projection.area.clamp(position);
-    let radius = 8.0 * look.scale;
+    let radius = HANDLE_RADIUS * look.scale;
     let response =
         ui.interact(Rect::from_center_size(position, Vec2::splat(3.0 * radius)), id, Sense::drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, plain(&handle.label)));
@@ -59,10 +62,36 @@ pub fn handle_ui(
     response.on_hover_cursor(CursorIcon::Grab).on_hover_text(help);
 }
 
-/// What a click at `pointer` does to a figure's unseen handle. On a sphere it lands on the near side.
-pub fn clicked_handle(handle: &Handle, projection: &Projection, pointer: Pos2) -> (String, Point) {
+/// Where the figure was clicked, once it is too late for that to become a double click.
+pub fn single_click(ui: &Ui, body: &Response) -> Option<Pos2> {
+    let id = body.id.with("click");
+    let now = ui.input(|input| input.time);
+    if body.double_clicked() || body.triple_clicked() {
+        ui.data_mut(|data| data.remove::<(Pos2, f64)>(id));
+    } else if let Some(pointer) = body.interact_pointer_pos().filter(|_| body.clicked()) {
+        let delay = ui.ctx().options(|options| options.input_options.max_double_click_delay);
+        ui.data_mut(|data| data.insert_temp(id, (pointer, now + delay)));
+    }
+    let (pointer, due) = ui.data(|data| data.get_temp::<(Pos2, f64)>(id))?;
+    if now < due {
+        ui.ctx().request_repaint();
+        return None;
+    }
+    ui.data_mut(|data| data.remove::<(Pos2, f64)>(id));
+    Some(pointer)
+}
+
+/// What a click at `pointer` does to a figure's unseen handle. On a sphere it lands on the near side, or misses.
+pub fn clicked_handle(handle: &Handle, projection: &Projection, pointer: Pos2) -> Option<(String, Point)> {
+    let misses = |pivot: Point| {
+        let radius = (handle.at - pivot).norm() as f32 * projection.magnification();
+        projection.screen(&pivot).distance(pointer) > radius
+    };
+    if handle.pivot.is_some_and(misses) {
+        return None;
+    }
     let depth = if handle.pivot.is_some() { f32::MAX } else { 0.0 };
-    (handle.grip.clone(), handle.measure(dragged_point(handle, projection, pointer, depth)))
+    Some((handle.grip.clone(), handle.measure(dragged_point(handle, projection, pointer, depth))))
 }
 
 fn dragged_point(handle: &Handle, projection: &Projection, target: Pos2, depth: f32) -> Point {
@@ -110,10 +139,18 @@ pub fn card_ui(
     let fill = theme.paper().lerp_to_gamma(colour, if card.selected || active { 0.2 } else { 0.07 });
     let stroke = Stroke::new(look.line_width(if card.selected { 1.4 } else { 0.6 }), colour);
     painter.rect(rect, 5.0 * look.scale, fill, stroke, StrokeKind::Inside);
-    let line_count = card.text.lines().count() as f32;
+    let mut lines: Vec<String> = card.text.lines().map(str::to_owned).collect();
+    // A low, wide card has its details on one line, so that they can be larger.
+    if lines.len() > 2 && rect.height() < (16.0 * lines.len() as f32 + 6.0) * look.scale {
+        let details = lines[1..].join("   ");
+        if text::line(painter, &details, look.font(11.5), theme.text()).size().x < rect.width() - 8.0 {
+            lines.splice(1.., [details]);
+        }
+    }
+    let line_count = lines.len() as f32;
     let line_height = ((rect.height() - 4.0) / line_count).min(16.0 * look.scale);
     let size = (1.56 * line_height / look.scale).floor().clamp(12.0, 24.0) / 2.0;
-    for (index, line) in card.text.lines().enumerate() {
+    for (index, line) in lines.iter().enumerate() {
         let font = if index == 0 { look.bold_font(size - 0.5) } else { look.font(size - 0.5) };
         let at = rect.center() + (index as f32 + 0.5 - 0.5 * line_count) * line_height * Vec2::Y;
         text::put(
@@ -154,7 +191,17 @@ impl NeuronPlaces<'_> {
         dot.or_else(|| self.images.iter().find_map(|image| image.neurons_near(position, 0.0).pop()))
     }
 
-    pub fn within(&self, position: Pos2, radius: f32) -> Vec<usize> {
+    /// Those within `radius` of a stroke, each once.
+    pub fn along(&self, [from, to]: [Pos2; 2], radius: f32) -> Vec<usize> {
+        let steps = (2.0 * from.distance(to) / radius).ceil().max(1.0);
+        let places = (0..=steps as usize).map(|step| from.lerp(to, step as f32 / steps));
+        let mut neurons: Vec<usize> = places.flat_map(|place| self.within(place, radius)).collect();
+        neurons.sort_unstable();
+        neurons.dedup();
+        neurons
+    }
+
+    fn within(&self, position: Pos2, radius: f32) -> Vec<usize> {
         let cells = self.images.iter().flat_map(|image| image.neurons_near(position, radius));
         self.dots_near(position, radius).map(|(neuron, _)| neuron).chain(cells).collect()
     }
@@ -193,5 +240,19 @@ impl NeuronPlaces<'_> {
                 );
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::pos2;
+
+    use super::*;
+
+    #[test]
+    fn a_quick_stroke_takes_every_neuron_on_its_way() {
+        let dots = (0..10).map(|neuron| (neuron, pos2(20.0 * neuron as f32, 0.0), true)).collect();
+        let places = NeuronPlaces { dots, images: Vec::new() };
+        assert_eq!(places.along([pos2(20.0, 5.0), pos2(120.0, 5.0)], 8.0), [1, 2, 3, 4, 5, 6]);
     }
 }

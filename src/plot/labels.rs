@@ -1,4 +1,4 @@
-//! Keeps the labels within a figure off each other.
+//! Keeps the labels within a figure off each other, and off its handles.
 
 use egui::{Rect, vec2};
 
@@ -10,6 +10,10 @@ pub struct Labels {
 impl Labels {
     pub fn within(area: Rect) -> Self {
         Self { area, taken: Vec::new() }
+    }
+
+    pub fn keep_clear(&mut self, rect: Rect) {
+        self.taken.push(rect);
     }
 
     /// The free place that is nearest to the `wanted` one, in steps of a line up or down.

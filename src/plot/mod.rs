@@ -116,7 +116,8 @@ pub fn figure_ui(
         return gesture;
     }
     // Axes that followed a dragged handle would move it further, so they hold still until it is let go.
-    let is_dragged = |index: usize| ui.ctx().is_being_dragged(id.with(("handle", index)));
+    let dragged = ui.ctx().dragged_id();
+    let is_dragged = |index: usize| dragged == Some(id.with(("handle", index)));
     let held = (0..figure.handles.len())
         .any(is_dragged)
         .then(|| ui.data_mut(|data| data.get_temp_mut_or_insert_with(id, || figure.frame.clone()).clone()));
@@ -133,13 +134,18 @@ pub fn figure_ui(
     }
 
     let marks = camera.visible(&figure.marks);
-    let neurons = paint_marks(ui.painter(), id, Some(frame), &marks, &projection, overlay, look);
+    let neurons = paint_marks(ui.painter(), id, Some(figure), &marks, &projection, overlay, look);
     let is_brushing = overlay.brush && neurons.any();
     pointer_ui(ui, &body, &neurons, is_brushing, look, &mut gesture);
-    if let Some(pointer) = body.interact_pointer_pos().filter(|_| body.clicked() && !is_brushing) {
-        match figure.click.as_ref().filter(|_| overlay.handles) {
-            Some(handle) => gesture.drag = Some(interact::clicked_handle(handle, &projection, pointer)),
-            None => gesture.clicked = Some(projection.point_at(pointer, 0.0)),
+    match figure.click.as_ref().filter(|_| overlay.handles) {
+        _ if is_brushing => {}
+        Some(handle) => {
+            let click = interact::single_click(ui, &body);
+            gesture.drag = click.and_then(|pointer| interact::clicked_handle(handle, &projection, pointer));
+        }
+        None => {
+            let click = body.interact_pointer_pos().filter(|_| body.clicked());
+            gesture.clicked = click.map(|pointer| projection.point_at(pointer, 0.0));
         }
     }
     if !is_brushing {
@@ -151,9 +157,14 @@ pub fn figure_ui(
         }
     }
     for (index, handle) in figure.handles.iter().enumerate().filter(|_| overlay.handles && !is_brushing) {
-        interact::handle_ui(ui, id.with(("handle", index)), handle, &projection, look, &mut gesture);
+        // What a zoom has put out of sight is not to be fetched back.
+        let is_in_sight = projection.area.expand(1.0).contains(projection.screen(&handle.at));
+        if is_in_sight || camera.is_fitted() || is_dragged(index) {
+            interact::handle_ui(ui, id.with(("handle", index)), handle, &projection, look, &mut gesture);
+        }
     }
-    let pointer = body.hover_pos().filter(|_| !is_brushing && !body.dragged());
+    let pointer =
+        body.hover_pos().filter(|at| projection.area.contains(*at) && !is_brushing && !body.dragged());
     gesture.cursor = pointer.and_then(|pointer| Cursor::at(pointer, frame, &projection));
     let painted = Painted {
         frame,
@@ -233,7 +244,7 @@ fn frame_ui(
     };
     // A round figure has the bar in a corner, if that is free.
     let corner =
-        beside_bar.with_min_y(room.bottom() - 84.0 * look.scale).translate(vec2(8.0, -6.0) * look.scale);
+        beside_bar.with_min_y(room.bottom() - 84.0 * look.scale).translate(vec2(2.0, -6.0) * look.scale);
     let is_free = room.height() > 260.0 * look.scale
         && corner.right_top().distance(room.center()) > 0.49 * room.size().min_elem();
     let place = if is_chart { Some(projection.area) } else { Some(corner).filter(|_| is_free) };
@@ -243,16 +254,17 @@ fn frame_ui(
     Some(projection)
 }
 
-/// Without a `frame`, there is no ghost and no backdrop.
+/// Without the marks' `figure`, there is no ghost and no backdrop.
 fn paint_marks<'a>(
     painter: &Painter,
     id: Id,
-    frame: Option<&Frame>,
+    figure: Option<&Figure>,
     marks: &[&'a Mark],
     projection: &Projection,
     overlay: &Overlay<'_>,
     look: &Look,
 ) -> NeuronPlaces<'a> {
+    let frame = figure.map(|figure| &figure.frame);
     let place = |mark: &&'a Mark| match &mark.shape {
         Shape::Image(image) => PlacedImage::new(image, projection),
         _ => None,
@@ -280,6 +292,10 @@ fn paint_marks<'a>(
         backdrop::globe(painter, scenery, projection, look).iter().for_each(|wire| canvas.add(wire));
         backdrop::compass(painter, scenery, projection, &mut canvas.labels, look);
     }
+    for handle in figure.iter().filter(|_| overlay.handles).flat_map(|figure| &figure.handles) {
+        let ring = Rect::from_pos(projection.screen(&handle.at)).expand(interact::HANDLE_RADIUS * look.scale);
+        canvas.labels.keep_clear(ring);
+    }
     marks.iter().for_each(|mark| canvas.add(mark));
     let neurons = NeuronPlaces { dots: canvas.finish(), images };
     if let Some(neuron) = overlay.focus {
@@ -303,7 +319,7 @@ fn pointer_ui(
         let colour = look.theme.colour(crate::figure::Ink::Warning);
         ui.painter().circle(pointer, radius, colour.gamma_multiply(0.12), Stroke::new(1.5, colour));
         if body.is_pointer_button_down_on() || body.clicked() {
-            gesture.brushed = neurons.within(pointer, radius);
+            gesture.brushed = neurons.along([pointer - body.drag_delta(), pointer], radius);
         }
     } else if !body.dragged() {
         gesture.hovered_neuron = neurons.nearest(pointer, 11.0 * look.scale);

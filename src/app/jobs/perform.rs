@@ -133,7 +133,9 @@ fn picture_of(scene: &Scene, task: &Task) -> Result<Option<Figure>> {
         if scene.cues.is_empty() { run.steps_to_end() } else { scene.cues[0].step.saturating_sub(1) };
     run.advance_steps(wanted.clamp(100, 40_000).min(most.max(100)))?;
     let figures = run.glance(&View { page: scene.page.clone(), ..View::default() }).figures;
-    let area = |placed: &PlacedFigure| placed.cell[2] * placed.cell[3];
+    // A heat map says more at this size than a slightly larger chart of lines.
+    let weight = |placed: &PlacedFigure| if placed.figure.images().next().is_some() { 1.5 } else { 1.0 };
+    let area = |placed: &PlacedFigure| weight(placed) * placed.cell[2] * placed.cell[3];
     let largest = figures.into_iter().min_by(|a, b| area(b).total_cmp(&area(a)));
     Ok(largest.map(|placed| placed.figure))
 }

@@ -12,6 +12,9 @@ use crate::plot::Theme;
 use crate::plot::fonts::bold_font;
 use crate::scene::lesson::{self, Goal, Lesson, Question, Step};
 
+/// A narrower panel has shorter buttons, in points.
+const WORDY_WIDTH: f32 = 210.0;
+
 /// A lesson, and how far the student has come in its present step.
 #[derive(Clone)]
 pub struct Course {
@@ -101,8 +104,10 @@ impl Course {
     }
 
     pub fn buttons_ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let is_narrow = ui.available_width() < WORDY_WIDTH;
         let next = match (self.is_at_last_step(), self.next_lesson()) {
             (false, _) => "Next",
+            (true, Some(_)) if is_narrow => "Next",
             (true, Some(_)) => "Next lesson",
             (true, None) => "Finish",
         };
@@ -111,8 +116,8 @@ impl Course {
         let is_done = is_answered && (goal.is_none() || self.is_met);
         let mut actions = Vec::new();
         ui.horizontal(|ui| {
-            let leave = named(ui.button("Leave"), "Leave the lesson");
-            if leave.on_hover_text("Keep this scene, with all its controls").clicked() {
+            let leave = named(ui.button(if is_narrow { "×" } else { "Leave" }), "Leave the lesson");
+            if leave.on_hover_text("Leave the lesson, and keep this scene with all its controls").clicked() {
                 actions.push(Action::Close(Closable::Course));
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

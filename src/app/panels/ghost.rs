@@ -67,7 +67,9 @@ impl Ghost {
     fn differences(&self, live: &Shown) -> Vec<String> {
         let difference = |(param, value): (&Param, &Value)| {
             let pinned = setting_text(param, self.params.value(param.name));
-            format!("{}:  {pinned} → {}", param.caption(), setting_text(param, value))
+            let now = setting_text(param, value);
+            let now = if now == pinned { "slightly different" } else { &now };
+            format!("{}:  {pinned} → {now}", param.caption())
         };
         let mut differences: Vec<String> = live.params.differences(&self.params).map(difference).collect();
         if live.setup.seed != self.seed {

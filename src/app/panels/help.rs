@@ -1,6 +1,6 @@
 //! The overlay that lists the keys.
 
-use egui::{Context, Grid, Id, Modal, RichText, Ui};
+use egui::{Context, Grid, Id, Modal, RichText, Ui, vec2};
 
 use crate::app::action::{Action, Closable};
 use crate::app::shortcut::{SHORTCUTS, keys_text};
@@ -23,6 +23,7 @@ pub struct Help;
 impl Help {
     pub fn ui(&self, context: &Context) -> Option<Action> {
         let modal = Modal::new(Id::unique("help")).show(context, |ui| {
+            ui.set_max_size(context.content_rect().size() - vec2(40.0, 40.0));
             ui.heading("Keyboard and mouse");
             modal_scroll(context).show(ui, |ui| {
                 Grid::new("shortcuts").striped(true).spacing([18.0, 1.0]).show(ui, rows_ui);

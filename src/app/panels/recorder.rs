@@ -10,6 +10,9 @@ use crate::labs::Readout;
 /// The most samples of one readout.
 const MOST_SAMPLES: usize = 1500;
 
+/// More charts would be too narrow to read, so the oldest makes way.
+const MOST_CHARTS: usize = 3;
+
 /// A time in seconds, and the readout's components then.
 type Sample = (f64, Vec<f64>);
 
@@ -56,7 +59,8 @@ impl Recorder {
     }
 
     /// A chart for each plotted readout, with its name.
-    pub fn figures(&self, shown: &Shown) -> Vec<(&'static str, Figure)> {
+    pub fn figures(&mut self, shown: &Shown) -> Vec<(&'static str, Figure)> {
+        self.plotted.drain(..self.plotted.len().saturating_sub(MOST_CHARTS));
         let chart = |name: &&'static str| {
             let readout = shown.lab.readouts.iter().find(|readout| readout.name == *name)?;
             shown.snapshot.reading(name)?;
@@ -78,14 +82,23 @@ fn chart(readout: &Readout, samples: &[Sample]) -> Figure {
     let count = samples.iter().map(|(_, values)| values.len()).max().unwrap_or(0);
     let line = |index: usize| {
         let points =
-            samples.iter().map(|(time, values)| [*time, values.get(index).copied().unwrap_or(f64::NAN)]);
+            samples.iter().map(|(time, values)| [time - end, values.get(index).copied().unwrap_or(f64::NAN)]);
         match count {
             1 => Mark::line(points, readout.ink.unwrap_or(Ink::Neutral)),
-            _ => Mark::line(points, Ink::Series(index)).labelled(format!("component {}", index + 1)),
+            _ => Mark::line(points, Ink::Series(index)).labelled(ordinal(index + 1)),
         }
     };
-    let time = Axis::new("time (s)", 0.0..=round_up(end.max(1.0)));
-    let unit = if readout.percent { "%" } else { readout.unit };
-    Figure::chart(format!("{} over time", readout.label), time, Axis::new(unit, low..=high))
+    // As in the labs' own charts, so that they share a cursor.
+    let time = Axis::new("time before now (s)", -round_up(end.max(1.0))..=0.0);
+    let quantity = match if readout.percent { "%" } else { readout.unit } {
+        "" => "value".to_owned(),
+        unit => format!("value ({unit})"),
+    };
+    Figure::chart(format!("{} over time", readout.label), time, Axis::new(quantity, low..=high))
         .with_all((0..count).map(line))
+}
+
+/// The name of a list's component. Lists that are shown are short.
+fn ordinal(place: usize) -> String {
+    format!("{place}{}", ["st", "nd", "rd"].get(place - 1).unwrap_or(&"th"))
 }

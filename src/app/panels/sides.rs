@@ -134,7 +134,7 @@ impl<'a> Sides<'a> {
             self.controls.chosen.as_ref().filter(|_| self.is_merged && panels.course.is_some());
         if let Some(chosen) = lesson_controls.filter(|chosen| !chosen.is_empty()) {
             // They stay in sight, however long the lesson's text is.
-            let height = (CONTROL_HEIGHT * chosen.len() as f32 + 8.0).min(0.45 * ui.available_height());
+            let height = (CONTROL_HEIGHT * chosen.len() as f32 + 10.0).min(0.45 * ui.available_height());
             let panel = Panel::bottom("lesson controls").frame(bare).resizable(false).exact_size(height);
             actions.extend(panel.show(ui, |ui| scrolled(ui, |ui| self.controls.ui(ui))).inner);
         }
@@ -156,5 +156,5 @@ impl<'a> Sides<'a> {
 }
 
 fn scrolled<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
-    ScrollArea::vertical().auto_shrink(false).show(ui, contents).inner
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, contents).inner
 }

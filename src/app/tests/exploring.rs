@@ -58,6 +58,16 @@ fn the_wheel_zooms_about_the_pointer_a_drag_pans_and_the_button_fits_again() {
 }
 
 #[test]
+fn the_list_of_keys_is_shown_whole() {
+    let mut window = Window::on("population", "");
+    window.app().apply(Action::Shortcut(Shortcut::Help));
+    window.idle();
+    window.0.run_steps(3);
+    let dialog = window.0.ctx.memory(|memory| memory.area_rect(egui::Id::unique("help"))).unwrap();
+    assert!(dialog.contains_rect(window.place("Keep a neuron, hide a series, plot a readout")));
+}
+
+#[test]
 fn a_heat_map_tells_its_value_and_its_difference_from_the_pinned_run() {
     let mut window = Window::on("frames", "v=[1,0,0] phi=0");
     window.click("To end");
@@ -95,7 +105,8 @@ fn a_click_plots_a_readout_and_a_rewind_takes_its_future_away() {
     let shown = window.status();
     let (_, figure) = window.app().panels.desk.recorder.figures(&shown).remove(0);
     let rows = figure.to_sheet().rows;
-    assert_eq!(rows.iter().map(|row| row[2].as_number().unwrap()).collect::<Vec<_>>(), [0.0, 0.2, 0.3]);
+    let milliseconds = rows.iter().map(|row| (1e3 * row[2].as_number().unwrap()).round());
+    assert_eq!(milliseconds.collect::<Vec<_>>(), [-300.0, -100.0, 0.0]);
     let last = &rows[2];
     assert_eq!(Some(&last[3]), shown.snapshot.reading("beta"));
     window.click("Close amplitude β over time");
@@ -117,8 +128,21 @@ fn a_sliders_menu_sets_it_swinging_as_one_step_to_undo() {
 #[test]
 fn a_click_on_the_globe_drops_a_bump_there_as_a_cue() {
     let mut window = Window::on("attractor-directional", "");
-    window.0.get_by_label("Where free bumps go").click();
-    window.idle();
+    let globe = window.place("Where free bumps go");
+    let before = window.status().params.value("drop").clone();
+    let click = |window: &mut Window, pos: Pos2, times: usize| {
+        window.hover(pos);
+        // Within one frame, so that two are a double click.
+        let button = egui::PointerButton::Primary;
+        let press = |pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+        window.0.input_mut().events.extend([true, false].repeat(times).into_iter().map(press));
+        window.0.run_steps(60);
+        window.idle();
+    };
+    click(&mut window, globe.center(), 2);
+    click(&mut window, globe.lerp_inside([0.02, 0.02]), 1);
+    assert_eq!(window.status().params.value("drop"), &before, "a double click, and one beside the globe");
+    click(&mut window, globe.center(), 1);
     // The middle of the globe faces the camera, which is 22° above the equator.
     let dropped = window.status().params.value("drop").as_numbers().unwrap();
     assert!((dropped[2] - 22_f64.to_radians().sin()).abs() < 0.03, "{dropped:?}");

@@ -101,7 +101,7 @@ fn readouts() -> Vec<ReadoutEntry<AttractorLab>> {
             .reads(|lab: &AttractorLab| lab.coupling().chi()),
         Readout::new(
             "attractors",
-            "resting places",
+            "separate bumps",
             "How many separate places, 5° or more apart, the drifting starts are at.",
         )
         .reads_if(|lab: &AttractorLab| lab.drift.as_ref().map(Drift::resting_places)),

@@ -158,8 +158,8 @@ impl Raster {
             .iter()
             .zip(1_u32..)
             .filter_map(|(&index, row)| Some((index, f64::from(row), simulator.neuron(index)?)));
-        let axis = Axis::new("neuron", 0.0..=self.neurons.len() as f64 + 1.0);
-        let note = format!("{} of {} neurons", self.neurons.len(), self.of);
+        let axis = Axis::new("row", 0.0..=self.neurons.len() as f64 + 1.0);
+        let note = format!("{} of {} neurons, a row each", self.neurons.len(), self.of);
         if simulator.neuron(0).is_some_and(|neuron| neuron.membrane().is_none()) {
             let dots = rows.map(|(index, row, neuron)| (index, [row, neuron.rate()], ink(&neuron)));
             return Figure::chart(format!("Rates{subject}"), axis, rate_axis())

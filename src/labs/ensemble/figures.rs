@@ -11,7 +11,7 @@ pub fn output(lab: &EnsembleLab) -> Figure {
     let peak = lab.exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
     let range = match count {
         1 => -1.2 * round_up(peak.max(1.0))..=1.2 * round_up(peak.max(1.0)),
-        _ => lab.trace.range(0.5 * round_up(peak.max(0.1))),
+        _ => lab.trace.range(0.2 * round_up(peak.max(0.1))),
     };
     let lines = (0..count).flat_map(|k| {
         let (ink, label) = match count {

@@ -118,7 +118,9 @@ impl Simulation for FramesLab {
 
     fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        if self.chain.grid_lock().to_degrees() > NOTABLE_LOCK {
+        // An angle of zero lies on the grid.
+        let turns = self.settings.exact() != self.settings.exact_after(1);
+        if turns && self.chain.grid_lock().to_degrees() > NOTABLE_LOCK {
             let step = short_number(360.0 / self.settings.ring_neurons as f64);
             warnings.push(format!(
                 "The output turns in jumps of up to {step}°, because the bumps lock to the rings' grid. Add \

@@ -97,6 +97,8 @@ fn an_output_that_locks_to_the_grid_is_flagged() {
     let locked = settled("frames", "v=[1,0,0] eta=0.05 phi=0.5");
     assert!((number(&locked, "angle_error") - 2.31).abs() < 0.01);
     assert!(locked.warnings()[0].contains("jumps of up to 5.6"), "{:?}", locked.warnings());
+    let unturned = settled("frames", "v=[1,0,0] eta=0.05 phi=0");
+    assert!(number(&unturned, "angle_error") < 0.01 && unturned.warnings().is_empty());
     let mut generator = random::stream(1, "lock");
     for _ in 0..40 {
         let eta = generator.random_range(0.03..0.3);

@@ -1,6 +1,6 @@
 //! The figures of the recordings lab.
 
-use std::f64::consts::TAU;
+use std::f64::consts::PI;
 
 use nalgebra::Vector2;
 
@@ -29,7 +29,12 @@ fn thinned(count: usize) -> impl Iterator<Item = usize> + Clone {
 }
 
 fn direction_axis(label: &str) -> Axis {
-    Axis::degrees(format!("{label} (°)"), -8.0..=368.0)
+    Axis::degrees(format!("{label} (°)"), -188.0..=188.0)
+}
+
+/// An `angle` in radians, in degrees from −180 to 180 as on the dials.
+fn on_dial(angle: f64) -> f64 {
+    180.0 - (180.0 - angle.to_degrees()).rem_euclid(360.0)
 }
 
 fn ink_of(cosine: &Cosine) -> Ink {
@@ -90,7 +95,7 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
         .angles
         .iter()
         .zip(study.sectors.means(rates))
-        .map(|(angle, (mean, error))| [angle.to_degrees(), mean, error])
+        .map(|(angle, (mean, error))| [on_dial(*angle), mean, error])
         .collect();
     let top = round_above(
         1.3 * means
@@ -101,7 +106,7 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
     let ink =
         if matches!(quality.shape, Shape::TwoPeaked | Shape::Other) { Ink::Warning } else { Ink::Input };
     let fit = quality.r_squared.map(|share| format!(", R² = {share:.2}")).unwrap_or_default();
-    let now = [study.recording.directions()[row].to_degrees(), rates[row].min(top)];
+    let now = [on_dial(study.recording.directions()[row]), rates[row].min(top)];
     let figure = Figure::chart(
         format!("Tuning of {}", verbatim(&study.names[neuron])),
         direction_axis("direction"),
@@ -109,7 +114,7 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
     )
     .with_note(format!("{}{fit}", quality.shape.name()))
     .with(
-        Mark::curve(0.0..=TAU, 72, |angle| [angle.to_degrees(), cosine.rate(angle)], Ink::Exact)
+        Mark::curve(-PI..=PI, 72, |angle| [angle.to_degrees(), cosine.rate(angle)], Ink::Exact)
             .labelled("fit"),
     )
     .with(
@@ -163,12 +168,12 @@ pub fn fits(lab: &RecordingsLab) -> Option<Figure> {
 
 pub fn answers(lab: &RecordingsLab, shown: &Shown) -> Option<Figure> {
     let truth = lab.study()?.recording.directions();
-    let point = |angles: &[f64], row: usize| [truth[row].to_degrees(), angles[row].to_degrees()];
+    let point = |angles: &[f64], row: usize| [on_dial(truth[row]), on_dial(angles[row])];
     let fit = lab.fit();
     let answers = fit.as_ref().map(|fit| fit.decoded.angles(shown.decoder));
     let dots = answers.into_iter().flat_map(|angles| thinned(truth.len()).map(move |row| point(angles, row)));
     let figure = Figure::chart(titled(lab, shown.title), direction_axis("true"), direction_axis("decoded"))
-        .with(Mark::line([[0.0, 0.0], [360.0, 360.0]], Ink::Exact).weight(0.6).labelled("exact"))
+        .with(Mark::line([[-180.0; 2], [180.0; 2]], Ink::Exact).weight(0.6).labelled("exact"))
         .with(Mark::dots(dots, shown.ink).weight(0.7).opacity(0.55).labelled("held-out rows"));
     Some(figure)
 }

@@ -10,7 +10,7 @@ use egui::{
 
 use super::{Edit, number_field};
 use crate::Value;
-use crate::app::style::{marked, named, ring_if_focused};
+use crate::app::style::{marked, named, ring_if_focused, squeezed};
 use crate::param::{Kind, Limits, Param};
 
 pub struct Control<'a> {
@@ -28,7 +28,7 @@ pub fn row<T>(ui: &mut Ui, caption: &str, help: &str, right: impl FnOnce(&mut Ui
         ui.spacing_mut().item_spacing.x = 3.0;
         let outcome = right(ui);
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            let label = ui.add(Label::new(marked(caption)).truncate().show_tooltip_when_elided(false));
+            let label = ui.add(Label::new(squeezed(ui, caption)).truncate().show_tooltip_when_elided(false));
             label.on_hover_text(marked(&format!("{caption}\n{help}")));
         });
         outcome

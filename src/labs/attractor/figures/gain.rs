@@ -1,7 +1,7 @@
 //! How the uniform input h scales the bump.
 
 use super::{AttractorLab, first_layer, rate_chart};
-use crate::figure::{Axis, Figure, Ink, Mark, limit_above};
+use crate::figure::{Axis, Figure, Ink, Mark, activity_limit, limit_above};
 use crate::labs::attractor::params::UNIFORM_INPUT;
 use crate::models::population::Space;
 
@@ -26,7 +26,7 @@ pub fn family(lab: &AttractorLab) -> Figure {
         let curve = first.curve(&centre, |cosine| (uniform + amplitude * cosine).max(0.0), Ink::Exact);
         curve.weight(0.5).opacity(0.6).labelled(format!("theory for h = {}, …, {most}", most / 4.0))
     };
-    let limit = limit_above(1.25 * most + steady_amplitude(lab, 1.25 * most)).min(1e6);
+    let limit = activity_limit((most + steady_amplitude(lab, most)).max(0.9 * first.peak())).min(1e6);
     rate_chart("h scales the bump", &first, limit)
         .with_all([0.25, 0.5, 0.75, 1.0].map(steady))
         .with(first.over_angle(&input, Some(Ink::Network)).labelled("rates now"))

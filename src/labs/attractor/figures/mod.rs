@@ -17,7 +17,7 @@ fn first_layer(lab: &AttractorLab) -> Activity<'_> {
 /// Above the bump's height by theory, so that it holds still while the bump grows.
 fn rate_limit(lab: &AttractorLab, first: &Activity<'_>) -> f64 {
     let predicted_peak = lab.predicted_amplitude() + lab.settings.drive.uniform;
-    activity_limit(predicted_peak.max(0.9 * first.peak()).max(2.8))
+    activity_limit(predicted_peak.max(0.9 * first.peak()).max(3.6))
 }
 
 fn rate_chart(title: &str, activity: &Activity<'_>, limit: f64) -> Figure {

@@ -75,7 +75,7 @@ pub fn cloud(lab: &LinearMapLab) -> Figure {
     .with(Mark::dots(deviations, Ink::Network).weight(0.8).opacity(0.6).labelled("decoded, last 10 s"))
     .with(
         Mark::ellipse(Vector2::zeros(), covariance.fixed_view::<2, 2>(0, 0).into(), 2.0, Ink::Exact)
-            .labelled("2σ by section 3.3"),
+            .labelled("2σ, predicted"),
     )
 }
 

@@ -46,7 +46,7 @@ pub fn histogram(lab: &MotionLab) -> Figure {
     let title = format!("Rate over {} cycles", lab.recording.cycles);
     Figure::chart(title, Axis::new("time in the cycle (s)", 0.0..=period), rates)
         .with(Mark::line(now, Ink::Faint))
-        .with_all(cell::rate_curve(&settings.firing, 0.0..=period, drive, Ink::Exact, "eq. 12"))
+        .with_all(cell::rate_curve(&settings.firing, 0.0..=period, drive, Ink::Exact, "predicted"))
         .with(
             Mark::dots(bins.map(|(bin, rate)| [Recording::phase(bin) * period, rate]), Ink::Network)
                 .labelled("spikes"),

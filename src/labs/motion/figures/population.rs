@@ -62,7 +62,7 @@ pub fn rates(lab: &MotionLab) -> Figure {
     let top = peak + 2.0 * (peak / spikes.window).sqrt();
     Figure::chart("Spikes in one window", Axis::new("T·U + R·Ω (m/s)", -reach..=reach), cell::rate_axis(top))
         .with(Mark::neurons(shown(lab).map(dot), Symbol::Disc).weight(0.5))
-        .with_all(cell::rate_curve(firing, -reach..=reach, |drive| drive, Ink::Exact, "eq. 4"))
+        .with_all(cell::rate_curve(firing, -reach..=reach, |drive| drive, Ink::Exact, "predicted"))
 }
 
 pub fn directions(lab: &MotionLab) -> Figure {

@@ -42,7 +42,7 @@ pub fn arm(lab: &MotionLab) -> Figure {
 }
 
 pub fn reach_tuning(lab: &MotionLab) -> Figure {
-    motor_tuning(lab, 0, "Reaching from the middle (eq. 13)")
+    motor_tuning(lab, 0, "Reaching from the middle")
 }
 
 pub fn inspect_motor_cell(lab: &MotionLab, index: usize) -> Option<Figure> {
@@ -116,6 +116,6 @@ pub fn place_speed(lab: &MotionLab) -> Figure {
     let drive = |speed: f64| middle.drive(middle.centre, speed);
     let across = Axis::new("running speed (m/s)", 0.0..=fastest);
     Figure::chart("Rate in the field's middle", across, cell::rate_axis(firing.rate(fastest)))
-        .with_all(cell::rate_curve(firing, 0.0..=fastest, drive, Ink::Exact, "eq. 15"))
+        .with_all(cell::rate_curve(firing, 0.0..=fastest, drive, Ink::Exact, "predicted"))
         .with(Mark::dots(lab.rates_by_speed(), Ink::Network).labelled("spikes in 10 s"))
 }

@@ -21,13 +21,23 @@ fn limb(ends: [Point; 2], radii: [f64; 2], ink: Ink) -> Mark {
 }
 
 /// With a shadow under the `hand` and the `target`, which tells how far ahead they are.
-pub fn floor(hand: Point, target: Point) -> Vec<Mark> {
+pub fn floor(lab: &ReachLab, hand: Point, target: Point) -> Vec<Mark> {
+    let collar_x = lab.situation.body.head_offset.x;
     let at = |x: f64, y: f64| Point::new(x, y, FLOOR);
-    let across = (-1..=6).map(|step| [-45.0, 15.0].map(|x| at(x, 10.0 * f64::from(step))));
-    let along = (0..=6).map(|step| [-10.0, 60.0].map(|y| at(10.0 * f64::from(step) - 45.0, y)));
+    // In short pieces, which the torso can hide.
+    let piece = |column: i32, row: i32, [right, ahead]: [i32; 2]| {
+        [(column, row), (column + right, row + ahead)]
+            .map(|(column, row)| at(10.0 * f64::from(column) - 45.0, 10.0 * f64::from(row)))
+    };
+    let across = (-1..=6).flat_map(|row| (0..6).map(move |column| piece(column, row, [1, 0])));
+    let along = (-1..6).flat_map(|row| (0..=6).map(move |column| piece(column, row, [0, 1])));
+    let is_beside_torso = |[from, to]: &[Point; 2]| {
+        let middle = 0.5 * (from + to);
+        middle.y.abs() > 7.5 || (middle.x - collar_x).abs() > 0.7 * collar_x.abs()
+    };
     let places = [hand, target];
     vec![
-        Mark::segments(across.chain(along), Ink::Faint).weight(0.45),
+        Mark::segments(across.chain(along).filter(is_beside_torso), Ink::Faint).weight(0.45),
         Mark::segments(places.map(|place| [place, at(place.x, place.y)]), Ink::Faint).weight(0.5),
         Mark::dots(places.map(|place| at(place.x, place.y)), Ink::Faint).weight(1.2),
     ]
@@ -46,6 +56,8 @@ pub fn torso(lab: &ReachLab) -> Vec<Mark> {
     let other_shoulder = 2.0 * collar;
     vec![
         Mark::surface(Surface::round(12, chest), CLOTHES),
+        limb([0.5 * collar, Point::zeros()], [4.0; 2], CLOTHES),
+        limb([1.5 * collar, other_shoulder], [4.0; 2], CLOTHES),
         limb([collar + 2.0 * Point::z(), pivot + 2.0 * Point::z()], [3.8, 3.4], SKIN),
         limb([other_shoulder, other_shoulder + Point::new(-2.0, 2.0, -19.0)], [4.0, 3.2], CLOTHES),
     ]

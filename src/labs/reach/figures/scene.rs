@@ -25,8 +25,8 @@ pub fn scene(lab: &ReachLab) -> Figure {
         axes: ["right", "ahead", "up"].map(str::to_owned),
         ..Scenery::new([-14.0, 24.0, 6.0], 38.0)
     };
-    Figure::space("Eye, head and reach", scenery.seen_from(-8.0, 16.0))
-        .with_all(body::floor(hand, target))
+    Figure::space("Eye, head and reach", scenery.seen_from(12.0, 14.0))
+        .with_all(body::floor(lab, hand, target))
         .with_all(body::torso(lab))
         .with_all(body::arm(hand))
         .with_all(body::head(lab))

@@ -1,6 +1,6 @@
 //! The diagram of the stages, and the neurons of the chosen one.
 
-use crate::figure::{Axis, Card, Figure, Frame, Ink, Mark, Point, Shape, Symbol, limit_above};
+use crate::figure::{Axis, Card, Figure, Frame, Ink, Mark, Point, Shape, Symbol, round_above};
 use crate::geometry::eye_head::Stage;
 use crate::labs::common::profiles::Activity;
 use crate::labs::common::spiking::sample;
@@ -89,7 +89,7 @@ pub fn spikes(lab: &ReachLab) -> Figure {
         return Figure::chart(
             format!("Rates{subject}"),
             angle,
-            Axis::new("rate", 0.0..=limit_above(activity.peak())),
+            Axis::new("rate", 0.0..=round_above(activity.peak().max(1e-3))),
         )
         .with(activity.over_angle(&coded, None))
         .with_note(format!("the last {} of {} neurons", population.neuron_count(), neurons.len()));

@@ -126,10 +126,10 @@ fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
         let covariance = code.covariance(neuron)?.fixed_view::<2, 2>(0, 0).into_owned();
         let mean = flat(code.mean(neuron).as_slice(), 0.0);
         // Wide ellipses overlap many others. They fade, so that the lattice shows while it unfolds.
-        let crispness = (0.5 * spacing / covariance.m11.sqrt()).clamp(0.12, 1.0);
+        let crispness = (0.5 * spacing / covariance.m11.sqrt()).clamp(0.08, 1.0);
         let fill = (0.14 + 0.7 * response[neuron] / peak) * crispness;
         let mark = Mark::ellipse(mean, covariance, 1.0, lattice_ink(learner, side, neuron));
-        Some(mark.filled(mean, fill as f32).weight(0.7).opacity(crispness.powf(1.3) as f32))
+        Some(mark.filled(mean, fill as f32).weight(0.7).opacity(crispness.powf(1.6) as f32))
     };
     (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_ELLIPSES)).filter_map(ellipse).collect()
 }
