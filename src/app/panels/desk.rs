@@ -15,7 +15,7 @@ use crate::plot::readouts::readouts_ui;
 use crate::plot::{self, Camera, Cursor, Gesture, Look, Overlay, Theme};
 
 /// In points. With less room than this the page scrolls, because its figures would collapse.
-const SMALLEST_PAGE: Vec2 = vec2(480.0, 370.0);
+const SMALLEST_PAGE: Vec2 = vec2(440.0, 370.0);
 
 /// For whom the page is laid out.
 #[derive(Clone, Copy)]
