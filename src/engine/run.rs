@@ -130,6 +130,9 @@ impl Run {
     /// If a cue fails, the run stops at its time, and can go on without it.
     pub(crate) fn advance_steps(&mut self, steps: u64) -> Result<()> {
         let end = self.state.step + steps;
+        if self.is_wave_behind() {
+            self.move_waves()?;
+        }
         self.play_due_cues()?;
         while self.state.step < end {
             self.task.check()?;
@@ -138,7 +141,7 @@ impl Run {
             let steps = batch.min(end.min(next_cue) - self.state.step);
             self.state.simulation.advance(steps);
             self.state.step += steps;
-            self.move_waves();
+            self.move_waves()?;
             self.play_due_cues()?;
         }
         Ok(())
@@ -270,7 +273,17 @@ impl Run {
         if scene.check_cues().is_ok() { scene } else { self.recording() }
     }
 
-    pub(crate) fn due_cue(&self) -> Option<&Cue> {
+    /// Whether a cue or a wave has yet to build, as it has after a build was cancelled.
+    pub(crate) fn has_build_due(&self) -> bool {
+        self.due_cue().is_some() || self.is_wave_behind()
+    }
+
+    fn is_wave_behind(&self) -> bool {
+        let is_behind = |wave: &Wave| wave.value_at(self.time()) != *self.state.params.value(wave.param);
+        self.state.waves.iter().any(|wave| wave.rebuilds && is_behind(wave))
+    }
+
+    fn due_cue(&self) -> Option<&Cue> {
         self.scene.cues.get(self.state.cues_played).filter(|cue| cue.step <= self.state.step)
     }
 
@@ -292,10 +305,8 @@ impl Run {
         let changed: Vec<_> = params.differences(&self.state.params).map(|(param, _)| param).collect();
         let rebuild = changed.iter().any(|param| param.structural);
         if rebuild {
-            self.state.simulation = self.lab().build(&params, self.scene.seed, &self.task)?;
-            self.state.build = Arc::new(());
+            self.rebuild(&params)?;
             self.state.built_by = Some(self.state.cues_played);
-            self.state.silenced = Arc::new([]);
         } else {
             self.state.simulation.apply(&params)?;
         }
@@ -310,22 +321,34 @@ impl Run {
         Ok(())
     }
 
-    fn move_waves(&mut self) {
+    fn rebuild(&mut self, params: &Params) -> Result<()> {
+        self.state.simulation = self.lab().build(params, self.scene.seed, &self.task)?;
+        self.state.build = Arc::new(());
+        self.state.silenced = Arc::new([]);
+        Ok(())
+    }
+
+    /// Between two allowed ends may lie a value that the lab refuses. The wave passes over it.
+    fn move_waves(&mut self) -> Result<()> {
         if self.state.waves.is_empty() {
-            return;
+            return Ok(());
         }
         let values: Vec<_> =
             self.state.waves.iter().map(|wave| (wave.param.to_owned(), wave.value_at(self.time()))).collect();
-        // Between two allowed ends may lie a value that the lab refuses. The wave passes over it.
-        if let Ok(params) = self.state.params.with(&values)
-            && self.state.simulation.apply(&params).is_ok()
-        {
-            let lesion_moved = params.get(LESION_FRACTION) != self.state.params.get(LESION_FRACTION);
-            self.state.params = params;
-            if lesion_moved {
-                self.silence();
-            }
+        let Ok(params) = self.state.params.with(&values) else { return Ok(()) };
+        let rebuilds = self.is_wave_behind();
+        let outcome = if rebuilds { self.rebuild(&params) } else { self.state.simulation.apply(&params) };
+        match outcome {
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(_) => return Ok(()),
+            Ok(()) => {}
         }
+        let lesion_moved = params.get(LESION_FRACTION) != self.state.params.get(LESION_FRACTION);
+        self.state.params = params;
+        if rebuilds || lesion_moved {
+            self.silence();
+        }
+        Ok(())
     }
 
     fn silence(&mut self) {

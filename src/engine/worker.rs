@@ -295,8 +295,8 @@ impl<J> Worker<J> {
             }
             (Command::Halt, Some(session)) => {
                 self.hurry = None;
-                // Playing on would start the cue's build again.
-                self.playing &= session.run.due_cue().is_none();
+                // Playing on would start the build again.
+                self.playing &= !session.run.has_build_due();
             }
         }
         Ok(())

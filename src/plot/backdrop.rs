@@ -1,8 +1,8 @@
-//! What stands behind the marks of polar plots, 3D scenes and diagrams.
+//! What stands behind the marks of polar plots, 3D scenes and diagrams, and the labels that go over them.
 
 use std::f64::consts::{PI, TAU};
 
-use egui::{Align2, Painter, Rect, Stroke, Vec2, vec2};
+use egui::{Align2, Painter, Rect, Shape as Paint, Stroke, Vec2, vec2};
 
 use super::camera::Lens;
 use super::labels::Labels;
@@ -16,7 +16,7 @@ pub fn polar(painter: &Painter, room: Rect, radius: f64, lens: Lens, look: &Look
     let painter = &painter.with_clip_rect(room.expand(2.0));
     let theme = look.theme;
     let scale = look.scale;
-    let radius = if radius.is_normal() { radius.abs() } else { 1.0 };
+    let radius = drawn_radius(radius);
     // Neurons sit on the rim, so the angles keep clear of it.
     let clearance = (0.022 * room.size().min_elem()).clamp(4.0, 11.0 * scale);
     let margin = vec2(28.0, 12.0) * scale + Vec2::splat(clearance);
@@ -42,14 +42,40 @@ pub fn polar(painter: &Painter, room: Rect, radius: f64, lens: Lens, look: &Look
             );
         }
     }
-    let intervals = (reach / (24.0 * scale)).min(if lens.is_fitted() { 5.0 } else { 10.0 });
-    for (value, name) in ticks(&Ticks::Linear, [0.0, radius], intervals).into_iter().skip(1) {
-        let ring = reach * (value / radius) as f32;
+    for (ring, _) in rings(radius, reach, lens.is_fitted(), look) {
         painter.circle_stroke(centre, ring, Stroke::new(1.0, theme.grid()));
-        text::put(painter, centre + vec2(-2.0, ring - 1.0), Align2::RIGHT_BOTTOM, label(&name, 9.5));
     }
     painter.circle_stroke(centre, reach, Stroke::new(1.0, theme.border()));
     projection.with_area(room).zoomable([fitted; 2])
+}
+
+fn drawn_radius(radius: f64) -> f64 {
+    if radius.is_normal() { radius.abs() } else { 1.0 }
+}
+
+/// The rings of a dial whose `radius` is `reach` points long: each one's radius in points, and its number.
+fn rings(radius: f64, reach: f32, is_fitted: bool, look: &Look) -> impl Iterator<Item = (f32, String)> {
+    let intervals = (reach / (24.0 * look.scale)).min(if is_fitted { 5.0 } else { 10.0 });
+    let rings = ticks(&Ticks::Linear, [0.0, radius], intervals).into_iter().skip(1);
+    rings.map(move |(value, name)| (reach * (value / radius) as f32, name))
+}
+
+/// The numbers of a dial's rings. They stand between two spokes, which vectors tend to lie along.
+pub fn ring_numbers(painter: &Painter, radius: f64, lens: Lens, projection: &Projection, look: &Look) {
+    let radius = drawn_radius(radius);
+    let reach = radius as f32 * projection.magnification();
+    let centre = projection.screen(&Point::zeros());
+    let outwards = Vec2::angled(112.5_f32.to_radians());
+    // Neurons sit on the rim.
+    let furthest = reach - (0.055 * reach).min(10.0 * look.scale) - 7.0 * look.scale;
+    for (ring, name) in rings(radius, reach, lens.is_fitted(), look) {
+        let galley = text::line(painter, &name, look.font(9.5), look.theme.weak_text());
+        let rect = Rect::from_center_size(centre + ring.min(furthest) * outwards, galley.size());
+        if projection.area.contains_rect(rect) {
+            painter.add(text::backing(rect, look.theme.paper()));
+            text::put(painter, rect.min, Align2::LEFT_TOP, galley);
+        }
+    }
 }
 
 pub fn diagram(room: Rect, size: [f64; 2], equal: bool) -> Projection {
@@ -89,25 +115,33 @@ pub fn compass(
     projection: &Projection,
     labels: &mut Labels,
     look: &Look,
-) {
+) -> Vec<Paint> {
+    let mut shapes = Vec::new();
     let label = |name: &String| text::line(painter, name, look.font(10.0), look.theme.weak_text());
     let widest = scenery.axes.iter().map(|name| label(name).size().x).fold(0.0, f32::max);
-    let centre = projection.area.left_bottom() + vec2(18.0 * look.scale + widest, -26.0 * look.scale);
+    // A scene with a floor has more room above it.
+    let inset = vec2(18.0 * look.scale + widest, 28.0 * look.scale);
+    let centre = match scenery.globe {
+        Some(_) => projection.area.left_bottom() + vec2(inset.x, -inset.y),
+        None => projection.area.left_top() + inset,
+    };
     let is_on_globe = |radius: f64| {
         let reach = radius as f32 * projection.magnification() + 16.0 * look.scale;
         projection.screen(&scenery.centre).distance(centre) < reach
     };
     if scenery.globe.is_some_and(is_on_globe) {
-        return;
+        return shapes;
     }
     for (axis, name) in scenery.axes.iter().enumerate() {
         let turned = projection.turned(&Point::ith(axis, 1.0)).cast::<f32>();
         let along = vec2(turned.x, turned.y);
         let tip = centre + 15.0 * look.scale * along;
-        painter.line_segment([centre, tip], Stroke::new(look.scale, look.theme.weak_text()));
+        shapes.push(Paint::line_segment([centre, tip], Stroke::new(look.scale, look.theme.weak_text())));
         let galley = label(name);
         let at = tip + along.normalized() * (0.5 * galley.size() + Vec2::splat(2.0));
         let rect = labels.place(Rect::from_center_size(at, galley.size()));
-        text::put(painter, rect.min, Align2::LEFT_TOP, galley);
+        shapes.insert(0, text::backing(rect, look.theme.paper()));
+        shapes.push(Paint::galley(rect.min, galley, look.theme.weak_text()));
     }
+    shapes
 }

@@ -218,9 +218,8 @@ impl<'a> Canvas<'a> {
         let rect = self.labels.place(align.anchor_size(position + offset, galley.size()));
         if self.projection.is_spatial() {
             // Any surface may be turned to lie behind it.
-            let paper = self.look.theme.paper().gamma_multiply(0.8 * self.fade);
-            self.items
-                .push((f32::MAX, Item::Paint(Paint::rect_filled(rect.expand2(vec2(2.0, 0.0)), 3.0, paper))));
+            let paper = self.look.theme.paper().gamma_multiply(self.fade);
+            self.items.push((f32::MAX, Item::Paint(text::backing(rect, paper))));
         }
         self.items.push((f32::MAX, Item::Paint(Paint::galley(rect.min, galley, colour))));
     }

@@ -135,6 +135,9 @@ pub fn figure_ui(
 
     let marks = camera.visible(&figure.marks);
     let neurons = paint_marks(ui.painter(), id, Some(figure), &marks, &projection, overlay, look);
+    if let Frame::Polar { radius } = frame {
+        backdrop::ring_numbers(ui.painter(), *radius, camera.lens, &projection, look);
+    }
     let is_brushing = overlay.brush && neurons.any();
     pointer_ui(ui, &body, &neurons, is_brushing, look, &mut gesture);
     match figure.click.as_ref().filter(|_| overlay.handles) {
@@ -225,8 +228,9 @@ fn frame_ui(
     look: &Look,
 ) -> Option<Projection> {
     let is_chart = matches!(frame, Frame::Chart { .. });
-    let rates = figure.full_rate.map(|full_rate| ColourBar::of_activity(full_rate, look));
-    let bar = figure.images().find(|image| !image.quantity.is_empty()).map(ColourBar::of_image).or(rates);
+    let rates = || figure.full_rate.map(|full_rate| ColourBar::of_activity(full_rate, look));
+    let bar =
+        figure.images().find(|image| !image.quantity.is_empty()).map(ColourBar::of_image).or_else(rates);
     let beside_bar = room.with_max_x(room.right() - image::colour_bar_width(look));
     let room = if bar.is_some() && is_chart { beside_bar } else { room };
     let projection = match frame {
@@ -288,9 +292,10 @@ fn paint_marks<'a>(
         canvas.finish();
     }
     let mut canvas = Canvas::new(painter, projection, look, overlay.silenced, 1.0);
+    let mut compass = Vec::new();
     if let Some(Frame::Space(scenery)) = frame {
         backdrop::globe(painter, scenery, projection, look).iter().for_each(|wire| canvas.add(wire));
-        backdrop::compass(painter, scenery, projection, &mut canvas.labels, look);
+        compass = backdrop::compass(painter, scenery, projection, &mut canvas.labels, look);
     }
     for handle in figure.iter().filter(|_| overlay.handles).flat_map(|figure| &figure.handles) {
         let ring = Rect::from_pos(projection.screen(&handle.at)).expand(interact::HANDLE_RADIUS * look.scale);
@@ -298,6 +303,7 @@ fn paint_marks<'a>(
     }
     marks.iter().for_each(|mark| canvas.add(mark));
     let neurons = NeuronPlaces { dots: canvas.finish(), images };
+    painter.extend(compass);
     if let Some(neuron) = overlay.focus {
         neurons.light_partners(painter, overlay.partners, look);
         neurons.highlight(painter, neuron, look);

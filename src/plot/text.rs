@@ -72,3 +72,8 @@ pub fn put_upright(painter: &Painter, at: Pos2, galley: Arc<Galley>) {
     let start = at + vec2(0.0, galley.size().x / 2.0);
     painter.add(TextShape::new(start, galley, Color32::PLACEHOLDER).with_angle(-FRAC_PI_2));
 }
+
+/// A patch of `paper` for text in `rect`, through which the marks behind it show faintly.
+pub fn backing(rect: egui::Rect, paper: Color32) -> egui::Shape {
+    egui::Shape::rect_filled(rect.expand2(egui::vec2(2.0, 0.0)), 3.0, paper.gamma_multiply(0.8))
+}

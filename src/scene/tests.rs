@@ -87,7 +87,7 @@ fn a_broken_scene_names_its_file_line_and_cause() {
             "the cue at 1 s: axis must not be zero",
         ),
         ("[[cue]]\nat = 1", "the key `set` is missing"),
-        ("[[wave]]\nparam = \"neurons\"\nfrom = 8\nto = 9\nperiod = 1", "line 4: a wave can move only"),
+        ("[[wave]]\nparam = \"transform\"\nfrom = 8\nto = 9\nperiod = 1", "line 4: a wave can move only"),
         ("speed = nan", "line 3: speed must be from 0.01 to 100"),
     ] {
         let message = refusal(&format!("{START}{rest}"));

@@ -7,6 +7,9 @@ use nalgebra::Vector3;
 use crate::param::{Kind, Params};
 use crate::{Error, Result, Value};
 
+/// A parameter that rebuilds the network takes so many values in a period, and holds each for a while.
+const RUNGS: f64 = 12.0;
+
 /// Moves a number or a vector between two values, until a cue or the user sets it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wave {
@@ -20,16 +23,18 @@ pub struct Wave {
     pub ramp: bool,
     /// A vector turns along the great circle between the ends, rather than moving straight.
     pub arc: bool,
+    /// Each move rebuilds the network, so it moves in rungs.
+    pub rebuilds: bool,
+    /// The rungs are spread as on a logarithmic slider.
+    pub(super) has_geometric_rungs: bool,
 }
 
 impl Wave {
     /// A wave that swings to and fro along a straight line.
     pub fn new(params: &Params, name: &str, from: &Value, to: &Value, period: f64) -> Result<Self> {
         let param = params.declaration(name)?;
-        if param.structural || !matches!(param.kind, Kind::Scalar(_) | Kind::Vector { .. }) {
-            return Err(Error::input(format!(
-                "a wave can move only a number or a vector that does not rebuild the network, and not {name}"
-            )));
+        if !matches!(param.kind, Kind::Scalar(_) | Kind::Vector { .. }) {
+            return Err(Error::input(format!("a wave can move only a number or a vector, and not {name}")));
         }
         if !(0.001..=super::LATEST_TIME).contains(&period) {
             return Err(Error::input(format!(
@@ -42,7 +47,17 @@ impl Wave {
         if from.as_list().map(<[Value]>::len) != to.as_list().map(<[Value]>::len) {
             return Err(Error::input(format!("the ends of the wave on {name} differ in length")));
         }
-        Ok(Self { param: param.name, kind: &param.kind, from, to, period, ramp: false, arc: false })
+        Ok(Self {
+            param: param.name,
+            kind: &param.kind,
+            from,
+            to,
+            period,
+            ramp: false,
+            arc: false,
+            rebuilds: param.structural,
+            has_geometric_rungs: param.structural && param.logarithmic,
+        })
     }
 
     pub fn along_arc(self) -> Result<Self> {
@@ -54,10 +69,25 @@ impl Wave {
         }
     }
 
-    pub fn value_at(&self, seconds: f64) -> Value {
+    /// How far it is from `from` to `to`, from 0 to 1.
+    fn share_at(&self, seconds: f64) -> f64 {
         let phase = (seconds / self.period).fract();
-        let share = if self.ramp { phase } else { 0.5 - 0.5 * (TAU * phase).cos() };
-        let mix = |from: f64, to: f64| from + share * (to - from);
+        // The margin keeps a time that lies on a rung from falling short of it.
+        let rung = (RUNGS * phase + 1e-6).floor() % RUNGS;
+        match (self.rebuilds, self.ramp) {
+            (false, false) => 0.5 - 0.5 * (TAU * phase).cos(),
+            (false, true) => phase,
+            (true, false) => 1.0 - (1.0 - 2.0 * rung / RUNGS).abs(),
+            (true, true) => rung / (RUNGS - 1.0),
+        }
+    }
+
+    pub fn value_at(&self, seconds: f64) -> Value {
+        let share = self.share_at(seconds);
+        let mix = |from: f64, to: f64| match self.has_geometric_rungs && from * to > 0.0 {
+            true => from * (to / from).powf(share),
+            false => from + share * (to - from),
+        };
         let allowed =
             |number: f64| self.kind.limits().map_or(Value::Undefined, |limits| limits.nearest(number));
         match (self.from.as_numbers(), self.to.as_numbers()) {

@@ -4,7 +4,7 @@ use egui::{Align, Button, Id, Layout, Rect, ScrollArea, Ui, Vec2, vec2};
 
 use super::Ghost;
 use super::exhibit::{BUTTON_WIDTH, corner_action_ui, corner_ui, export_menu_ui, fit_button_ui};
-use super::recorder::Recorder;
+use super::recorder::{self, Recorder};
 use crate::app::action::Action;
 use crate::app::shortcut::Shortcut;
 use crate::app::style::marked;
@@ -137,13 +137,10 @@ impl Desk {
         let mut look = Look::for_page(audience.theme, room.size());
         look.boldness *= if audience.presenting { 1.2 } else { 1.0 };
         let page = readouts_ui(ui, room, snapshot, &mut self.recorder.plotted, &look);
-        let mut page = warnings_ui(ui, page, &snapshot.warnings, &look);
+        let page = warnings_ui(ui, page, &snapshot.warnings, &look);
         let recorded = self.recorder.figures(shown);
-        let mut strip = page;
-        if !recorded.is_empty() {
-            (page, strip) = page.split_top_bottom_at_fraction(0.68);
-            page.max.y -= plot::GAP;
-        }
+        let cells: Vec<[f32; 4]> = snapshot.figures.iter().map(|placed| placed.cell).collect();
+        let mut places = recorder::places(page, &cells, recorded.len(), &look).into_iter();
 
         let cursor = self.cursor.take();
         let overlay = Overlay {
@@ -157,14 +154,12 @@ impl Desk {
         };
         self.hovered = None;
         let mut actions = Vec::new();
-        for placed in &snapshot.figures {
+        for (placed, rect) in snapshot.figures.iter().zip(&mut places) {
             let overlay = Overlay { ghost: ghost.and_then(|ghost| ghost.figure(&placed.name)), ..overlay };
             let card = Card { name: &placed.name, figure: &placed.figure, readout: None };
-            actions.extend(self.card_ui(ui, plot::cell_rect(page, placed.cell, &look), card, overlay, &look));
+            actions.extend(self.card_ui(ui, rect, card, overlay, &look));
         }
-        let width = 1.0 / recorded.len() as f32;
-        for (index, (readout, figure)) in recorded.iter().enumerate() {
-            let rect = plot::cell_rect(strip, [index as f32 * width, 0.0, width, 1.0], &look);
+        for ((readout, figure), rect) in recorded.iter().zip(places) {
             let card = Card { name: &format!("{readout}-over-time"), figure, readout: Some(readout) };
             actions.extend(self.card_ui(ui, rect, card, overlay, &look));
         }

@@ -58,6 +58,66 @@ fn the_wheel_zooms_about_the_pointer_a_drag_pans_and_the_button_fits_again() {
 }
 
 #[test]
+fn two_fingers_that_spread_magnify_a_chart_and_a_sideways_wheel_its_x_axis_alone() {
+    let mut window = Window::on("population", "");
+    let middle = window.place("Activity over angle").center();
+    window.hover(middle);
+    let touch = |window: &mut Window, phase: TouchPhase, apart: f32| {
+        for (finger, side) in [(0, -0.5), (1, 0.5)] {
+            let pos = middle + vec2(side * apart, 0.0);
+            let device_id = egui::TouchDeviceId(0);
+            window.0.input_mut().events.push(Event::Touch {
+                device_id,
+                id: egui::TouchId(finger),
+                phase,
+                pos,
+                force: None,
+            });
+        }
+        window.0.run_steps(2);
+    };
+    let spans = |window: &mut Window| {
+        let lens = window.camera("curve").lens;
+        [0, 1].map(|axis| lens.range(axis, [0.0, 1.0])).map(|[low, high]| (100.0 * (high - low)).round())
+    };
+    touch(&mut window, TouchPhase::Start, 40.0);
+    touch(&mut window, TouchPhase::Move, 80.0);
+    touch(&mut window, TouchPhase::End, 80.0);
+    assert_eq!(spans(&mut window), [50.0, 50.0]);
+    // A trackpad's pinch.
+    window.0.event(Event::Zoom(2.0));
+    window.0.run_steps(2);
+    assert_eq!(spans(&mut window), [25.0, 25.0]);
+    window.0.event(Event::MouseWheel {
+        unit: MouseWheelUnit::Point,
+        delta: vec2(0.0, 5_f32.ln() / 0.003),
+        phase: TouchPhase::Move,
+        source: egui::MouseWheelSource::Trackpad,
+        modifiers: Modifiers::SHIFT,
+    });
+    window.0.run_steps(10);
+    assert_eq!(spans(&mut window), [5.0, 25.0]);
+}
+
+#[test]
+fn a_plotted_readout_leaves_the_charts_of_a_crowded_page_their_height() {
+    let mut window = Window::on("frames-rotation", "");
+    window.app().apply(Action::Shortcut(Shortcut::Present));
+    window.idle();
+    let lowest = |window: &Window| {
+        window
+            .0
+            .get_all_by_role(egui::Role::Image)
+            .map(|figure| figure.rect().height())
+            .fold(f32::MAX, f32::min)
+    };
+    let before = lowest(&window);
+    window.app().panels.desk.recorder.plotted.push("angle_error");
+    window.idle();
+    assert!(window.shows("over time") && lowest(&window) > 0.8 * before, "{before} {}", lowest(&window));
+}
+
+#[test]
 fn the_list_of_keys_is_shown_whole() {
     let mut window = Window::on("population", "");
     window.app().apply(Action::Shortcut(Shortcut::Help));

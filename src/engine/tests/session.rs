@@ -86,6 +86,30 @@ fn without_room_for_checkpoints_the_run_starts_again() {
 }
 
 #[test]
+fn a_wave_that_rebuilds_moves_in_rungs_and_makes_up_for_a_cancelled_build() {
+    let mut scene = scene("ensemble", "lesion=[0]");
+    let wave = crate::scene::Wave::new(&scene.params, "neurons", &8.0.into(), &512.0.into(), 1.2).unwrap();
+    scene.add_wave(wave).unwrap();
+    let mut run = crate::Run::new(&scene).unwrap();
+    let mut sizes = Vec::new();
+    for _ in 0..13 {
+        sizes.push(run.simulation().neuron_count());
+        run.advance_steps(100).unwrap();
+    }
+    assert_eq!(sizes, [8, 16, 32, 64, 128, 256, 512, 256, 128, 64, 32, 16, 8]);
+    assert!(run.state.silenced[0] && run.state.silenced.len() == 16);
+
+    // As a cancelled build leaves it: at the rung, with the last one's network.
+    let mut behind = crate::Run::new(&scene).unwrap();
+    behind.state.step = 1300;
+    assert!(behind.has_build_due());
+    for run in [&mut run, &mut behind] {
+        run.advance_steps(50).unwrap();
+    }
+    assert_eq!(run.readout("output"), behind.readout("output"));
+}
+
+#[test]
 fn a_wave_moves_its_parameter_until_that_is_set() {
     let mut run = Run::new(&scene("frames-head-follows-target", "")).unwrap();
     run.advance(3.0).unwrap();

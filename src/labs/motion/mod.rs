@@ -123,16 +123,15 @@ const PAGES: &[PageEntry<MotionLab>] = &[
 ];
 
 fn readouts() -> Vec<ReadoutEntry<MotionLab>> {
-    let error = |name, label, help| Readout::new(name, label, help);
     vec![
-        error(
+        Readout::new(
             "rmse_vector",
             "vector error",
             "The population vector's RMS error, averaged over the six components of U (m/s) and Ω (rad/s).",
         )
         .ink(figures::VECTOR_INK)
         .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::vector_error)),
-        error("rmse_likelihood", "likelihood error", "The same for maximum likelihood.")
+        Readout::new("rmse_likelihood", "likelihood error", "The same for maximum likelihood.")
             .ink(Ink::Network)
             .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::likelihood_error)),
         Readout::new(

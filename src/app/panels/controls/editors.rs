@@ -75,10 +75,10 @@ impl Control<'_> {
     fn header(&self, ui: &mut Ui, right: impl FnOnce(&mut Ui) -> Option<Value>) -> Option<Value> {
         let param = self.param;
         let rebuilds = if param.structural { " A change rebuilds the network." } else { "" };
-        let swings = matches!(param.kind, Kind::Scalar(_)) && !param.structural;
-        let rebuilds = if swings { " A right click on the slider sets it swinging." } else { rebuilds };
-        let help = format!("{}{rebuilds}\nIn files and commands: {}", param.help, param.name);
-        let has_suffix = matches!(param.kind, Kind::Scalar(_)) || param.unit.is_empty();
+        let has_slider = matches!(param.kind, Kind::Scalar(_));
+        let swings = if has_slider { " A right click on the slider sets it swinging." } else { "" };
+        let help = format!("{}{rebuilds}{swings}\nIn files and commands: {}", param.help, param.name);
+        let has_suffix = has_slider || param.unit.is_empty();
         let caption =
             if has_suffix { param.caption() } else { format!("{} ({})", param.caption(), param.unit) };
         row(ui, &caption, &help, |ui| {
@@ -139,7 +139,7 @@ impl Control<'_> {
         // egui's slider follows every button, and senses no click.
         let is_right_down = ui.input(|input| input.pointer.secondary_down());
         let is_right_up = ui.input(|input| input.pointer.secondary_released());
-        let is_asked = is_right_up && slider.contains_pointer() && !param.structural;
+        let is_asked = is_right_up && slider.contains_pointer();
         let menu = Popup::menu(&slider).open_memory(is_asked.then_some(SetOpenCommand::Bool(true)));
         let swing = menu.at_pointer_fixed().show(|ui| self.swing_ui(ui)).and_then(|menu| menu.inner);
         let is_moved = slider.changed() && !is_right_down && !is_right_up;

@@ -2,6 +2,7 @@
 //!
 //! A lattice of three sides is shown in space. Otherwise, of more than two coordinates, the first two are shown.
 
+use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
 use nalgebra::Vector2;
@@ -86,12 +87,11 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
             .with(Mark::symbols([winner], Symbol::Ring, Ink::Control).weight(2.0).labelled("winner"));
         let images: Vec<_> =
             contest.virtual_points.iter().map(|point| flat(point.as_slice(), NEURON_ROW)).collect();
-        if !images.is_empty() {
-            let rays = images.iter().map(|&image| [winner, image]);
-            figure = figure
-                .with(Mark::segments(rays, Ink::Control).dash(Dash::Dotted).weight(0.7))
-                .with(Mark::symbols(images, Symbol::Plus, Ink::Control).weight(1.6).labelled("virtual"));
-        }
+        let rays = images.iter().map(|&image| [winner, image]);
+        figure = figure.with(Mark::segments(rays, Ink::Control).dash(Dash::Dotted).weight(0.7));
+        // Only a winner on the border has them. Their entry stays, so that the legend holds still.
+        let images = Mark::symbols(images, Symbol::Plus, Ink::Control).weight(1.6).labelled("virtual");
+        figure = figure.with_all(learner.settings.training.reflection.then_some(images));
     }
     let seen = learner.seen_target();
     match side {
@@ -115,23 +115,40 @@ pub fn lattice_ink(learner: &Learner, side: Side, neuron: usize) -> Ink {
     Ink::Place([0, 1, 2].map(share))
 }
 
-/// Each covariance at one standard deviation, filled by the neuron's response to the target.
+/// Each covariance as an ellipse, filled by the neuron's response to the target.
+///
+/// Early on each neuron is tuned to most of the data. So all ellipses shrink alike until together they cover it
+/// once, and only the most active neuron is outlined at a whole standard deviation.
 fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
+    /// Ellipses at one standard deviation may cover the data's box so many times before they shrink.
+    const MOST_COVER: f64 = 0.55;
     let code = learner.code(side);
-    let range = &learner.first_source.ranges[side as usize][0];
-    let spacing = (range.end() - range.start()) / code.lattice().longest_side() as f64;
     let response = learner.response(side);
     let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let ellipse = |neuron: usize| {
+    let field = |neuron: usize| {
         let covariance = code.covariance(neuron)?.fixed_view::<2, 2>(0, 0).into_owned();
-        let mean = flat(code.mean(neuron).as_slice(), 0.0);
-        // Wide ellipses overlap many others. They fade, so that the lattice shows while it unfolds.
-        let crispness = (0.5 * spacing / covariance.m11.sqrt()).clamp(0.08, 1.0);
-        let fill = (0.14 + 0.7 * response[neuron] / peak) * crispness;
-        let mark = Mark::ellipse(mean, covariance, 1.0, lattice_ink(learner, side, neuron));
-        Some(mark.filled(mean, fill as f32).weight(0.7).opacity(crispness.powf(1.6) as f32))
+        Some((neuron, flat(code.mean(neuron).as_slice(), 0.0), covariance))
     };
-    (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_ELLIPSES)).filter_map(ellipse).collect()
+    let fields: Vec<_> =
+        (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_ELLIPSES)).filter_map(field).collect();
+    let covered: f64 =
+        fields.iter().map(|(.., covariance)| PI * covariance.determinant().max(0.0).sqrt()).sum();
+    let ranges = learner.source.ranges[side as usize].iter().take(2);
+    let room: f64 = ranges.map(|range| range.end() - range.start()).product();
+    let deviations = (MOST_COVER * room / covered).sqrt().min(1.0);
+
+    let ellipse = |&(neuron, mean, covariance): &(usize, _, _)| {
+        let fill = 0.14 + 0.7 * response[neuron] / peak;
+        let mark = Mark::ellipse(mean, covariance, deviations, lattice_ink(learner, side, neuron));
+        mark.filled(mean, fill as f32).weight(0.7)
+    };
+    let mut marks: Vec<Mark> = fields.iter().map(ellipse).collect();
+    let most_active = fields.iter().max_by(|(a, ..), (b, ..)| response[*a].total_cmp(&response[*b]));
+    marks.extend(most_active.map(|&(_, mean, covariance)| {
+        let outline = Mark::ellipse(mean, covariance, 1.0, Ink::Neutral);
+        outline.weight(0.8).dash(Dash::Dashed).labelled("true size")
+    }));
+    marks
 }
 
 fn tuning_curves(learner: &Learner, side: Side, range: RangeInclusive<f64>) -> Vec<Mark> {
