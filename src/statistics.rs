@@ -1,4 +1,4 @@
-//! Averages.
+//! Averages, and the normal distribution.
 
 /// `None` for no values. It is exact for a constant, so that what never varies has no variance at all.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -7,6 +7,16 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let mut count = 1_usize;
     let excess: f64 = values.inspect(|_| count += 1).map(|value| value - first).sum();
     Some(first + excess / count as f64)
+}
+
+/// The standard normal density.
+pub fn normal_density(z: f64) -> f64 {
+    (-0.5 * z * z).exp() / std::f64::consts::TAU.sqrt()
+}
+
+/// Φ, the share of a standard normal distribution that lies below `z`.
+pub fn normal_share_below(z: f64) -> f64 {
+    0.5 * libm::erfc(-z / std::f64::consts::SQRT_2)
 }
 
 #[cfg(test)]

@@ -12,6 +12,9 @@ use crate::{Error, Result, Task, Value};
 /// The most steps between two checks for cancellation.
 const BATCH: u64 = 100;
 
+/// The most steps that a wave's new network is given to settle.
+const MOST_SETTLING: u64 = 50_000;
+
 /// Everything in a run that changes. A copy is a checkpoint.
 #[derive(Clone)]
 pub(crate) struct State {
@@ -336,19 +339,34 @@ impl Run {
         let values: Vec<_> =
             self.state.waves.iter().map(|wave| (wave.param.to_owned(), wave.value_at(self.time()))).collect();
         let Ok(params) = self.state.params.with(&values) else { return Ok(()) };
-        let rebuilds = self.is_wave_behind();
-        let outcome = if rebuilds { self.rebuild(&params) } else { self.state.simulation.apply(&params) };
-        match outcome {
-            Err(Error::Cancelled) => return Err(Error::Cancelled),
-            Err(_) => return Ok(()),
-            Ok(()) => {}
+        if self.is_wave_behind() {
+            return self.take_rung(params);
         }
-        let lesion_moved = params.get(LESION_FRACTION) != self.state.params.get(LESION_FRACTION);
-        self.state.params = params;
-        if rebuilds || lesion_moved {
-            self.silence();
+        if self.state.simulation.apply(&params).is_ok() {
+            let lesion_moved = params.get(LESION_FRACTION) != self.state.params.get(LESION_FRACTION);
+            self.state.params = params;
+            if lesion_moved {
+                self.silence();
+            }
         }
         Ok(())
+    }
+
+    /// Builds a wave's next network, and lets it settle while the clock stands. Its start would hide what the
+    /// parameter does.
+    fn take_rung(&mut self, params: Params) -> Result<()> {
+        let before = self.state.clone();
+        let outcome = self.rebuild(&params).and_then(|()| {
+            self.state.params = params;
+            self.silence();
+            let steps = self.simulation().steps_to_settle().min(MOST_SETTLING);
+            (0..steps.div_ceil(BATCH))
+                .try_for_each(|_| self.task.check().map(|()| self.state.simulation.advance(BATCH)))
+        });
+        if outcome.is_err() {
+            self.state = before;
+        }
+        outcome.or_else(|error| if error == Error::Cancelled { Err(error) } else { Ok(()) })
     }
 
     fn silence(&mut self) {

@@ -19,8 +19,6 @@ pub use handle::Handle;
 pub use limit::{FULL, activity_limit, decades, limit_above, round_above, round_up, snug_limit};
 pub use mark::{Anchor, Card, Dash, Image, Ink, Mark, NeuronGrid, Scale, Shape, Symbol};
 pub use page::Page;
-#[cfg(feature = "window")]
-pub use page::tiles;
 pub use surface::Surface;
 pub use text::{Script, plain, scripts, short_number, verbatim};
 

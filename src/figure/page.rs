@@ -12,22 +12,17 @@ impl Page {
     /// Equal cells, side by side up to three and then in rows.
     pub fn tiled(title: &'static str, names: &[&'static str]) -> Self {
         let rows = if names.len() <= 2 { 1 } else { names.len().div_ceil(3).max(2) };
-        Self { title, cells: names.iter().copied().zip(tiles(names.len(), rows)).collect() }
+        let rows: Vec<&[&str]> = names.chunks(names.len().div_ceil(rows).max(1)).collect();
+        let height = 1.0 / rows.len() as f32;
+        let cells = rows.iter().enumerate().flat_map(|(row, names)| {
+            let width = 1.0 / names.len() as f32;
+            let cell = move |column: usize| [column as f32 * width, row as f32 * height, width, height];
+            names.iter().enumerate().map(move |(column, name)| (*name, cell(column)))
+        });
+        Self { title, cells: cells.collect() }
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> + '_ {
         self.cells.iter().map(|(name, _)| *name)
     }
-}
-
-/// So many cells in up to so many `rows` of equal height, each of which they fill.
-pub fn tiles(count: usize, rows: usize) -> Vec<[f32; 4]> {
-    let per_row = count.div_ceil(rows).max(1);
-    let height = 1.0 / count.div_ceil(per_row) as f32;
-    let tile = |index: usize| {
-        let row = index / per_row;
-        let width = 1.0 / per_row.min(count - row * per_row) as f32;
-        [(index % per_row) as f32 * width, row as f32 * height, width, height]
-    };
-    (0..count).map(tile).collect()
 }

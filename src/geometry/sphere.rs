@@ -30,6 +30,11 @@ pub(crate) fn angle_of(vector: Vector2<f64>) -> f64 {
     vector.y.atan2(vector.x).rem_euclid(std::f64::consts::TAU) % std::f64::consts::TAU
 }
 
+/// The same angle in degrees, from −180 to 180.
+pub(crate) fn wrapped(degrees: f64) -> f64 {
+    if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 }
+}
+
 /// The angle between two vectors, from 0 to π. Unlike an arc cosine, it stays exact near both ends.
 pub fn angle_between(a: &Vector3<f64>, b: &Vector3<f64>) -> f64 {
     a.cross(b).norm().atan2(a.dot(b))

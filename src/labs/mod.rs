@@ -2,6 +2,7 @@
 
 mod attractor;
 pub mod common;
+mod decoding;
 mod ensemble;
 #[cfg(test)]
 mod example;
@@ -30,6 +31,7 @@ pub const LESION_FRACTION: Key<f64> = Key::new("lesion_fraction");
 static LABS: LazyLock<Vec<Lab>> = LazyLock::new(|| {
     let labs = [
         population::lab(),
+        decoding::lab(),
         attractor::lab(),
         frames::lab(),
         linear_map::lab(),

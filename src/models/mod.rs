@@ -4,6 +4,7 @@ pub mod attractor;
 pub mod decoding;
 pub mod frames;
 pub mod gain_field;
+pub(crate) mod inference;
 pub(crate) mod lesion;
 pub mod linear_map;
 pub mod motion;

@@ -130,7 +130,11 @@ impl Key<DMatrix<f64>> {
 impl Key<String> {
     /// Any text, empty by default. The simulation's suggestions fill a drop-down.
     pub fn text(self, label: &'static str) -> Declaration<String> {
-        self.declare(label, Kind::Text, String::new())
+        self.text_from(label, "")
+    }
+
+    pub fn text_from(self, label: &'static str, default: &str) -> Declaration<String> {
+        self.declare(label, Kind::Text, default.to_owned())
     }
 }
 

@@ -9,7 +9,7 @@ use super::labels::Labels;
 use super::projection::Projection;
 use super::ticks::ticks;
 use super::{Look, text};
-use crate::figure::{Ink, Mark, Point, Scenery, Ticks};
+use crate::figure::{Ink, Mark, Point, Scenery, Shape, Ticks};
 use crate::geometry::sphere::direction;
 
 pub fn polar(painter: &Painter, room: Rect, radius: f64, lens: Lens, look: &Look) -> Projection {
@@ -60,12 +60,27 @@ fn rings(radius: f64, reach: f32, is_fitted: bool, look: &Look) -> impl Iterator
     rings.map(move |(value, name)| (reach * (value / radius) as f32, name))
 }
 
-/// The numbers of a dial's rings. They stand between two spokes, which vectors tend to lie along.
-pub fn ring_numbers(painter: &Painter, radius: f64, lens: Lens, projection: &Projection, look: &Look) {
+/// The numbers of a dial's rings. They stand between two spokes, and make way for an arrow among the `marks`.
+pub fn ring_numbers(
+    painter: &Painter,
+    radius: f64,
+    lens: Lens,
+    marks: &[&Mark],
+    projection: &Projection,
+    look: &Look,
+) {
     let radius = drawn_radius(radius);
     let reach = radius as f32 * projection.magnification();
     let centre = projection.screen(&Point::zeros());
-    let outwards = Vec2::angled(112.5_f32.to_radians());
+    let tips = marks.iter().flat_map(|mark| match &mark.shape {
+        Shape::Arrows(pairs) if mark.is_in_front => pairs.as_slice(),
+        _ => &[],
+    });
+    let is_free = |way: &Vec2| {
+        tips.clone().all(|[_, tip]| (projection.screen(tip) - centre).normalized().dot(*way) < 0.85)
+    };
+    let ways = [112.5_f32, -67.5, 22.5].map(|degrees| Vec2::angled(degrees.to_radians()));
+    let outwards = ways.into_iter().find(is_free).unwrap_or(ways[0]);
     // Neurons sit on the rim.
     let furthest = reach - (0.055 * reach).min(10.0 * look.scale) - 7.0 * look.scale;
     for (ring, name) in rings(radius, reach, lens.is_fitted(), look) {

@@ -136,7 +136,7 @@ pub fn figure_ui(
     let marks = camera.visible(&figure.marks);
     let neurons = paint_marks(ui.painter(), id, Some(figure), &marks, &projection, overlay, look);
     if let Frame::Polar { radius } = frame {
-        backdrop::ring_numbers(ui.painter(), *radius, camera.lens, &projection, look);
+        backdrop::ring_numbers(ui.painter(), *radius, camera.lens, &marks, &projection, look);
     }
     let is_brushing = overlay.brush && neurons.any();
     pointer_ui(ui, &body, &neurons, is_brushing, look, &mut gesture);

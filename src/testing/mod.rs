@@ -60,7 +60,7 @@ pub fn number(run: &Run, readout: &str) -> f64 {
 }
 
 pub fn vector(run: &Run, readout: &str) -> Vector3<f64> {
-    Vector3::from_iterator(run.readout(readout).unwrap().as_numbers().unwrap().into_iter().chain([0.0]))
+    Vector3::from_iterator(run.readout(readout).unwrap().as_numbers().unwrap().into_iter().chain([0.0; 2]))
 }
 
 /// Every lab's defaults and every preset, with their names.

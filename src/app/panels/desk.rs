@@ -4,7 +4,7 @@ use egui::{Align, Button, Id, Layout, Rect, ScrollArea, Ui, Vec2, vec2};
 
 use super::Ghost;
 use super::exhibit::{BUTTON_WIDTH, corner_action_ui, corner_ui, export_menu_ui, fit_button_ui};
-use super::recorder::{self, Recorder};
+use super::recorder::Recorder;
 use crate::app::action::Action;
 use crate::app::shortcut::Shortcut;
 use crate::app::style::marked;
@@ -17,6 +17,12 @@ use crate::plot::{self, Camera, Cursor, Gesture, Look, Overlay, Theme};
 /// In points. With less room than this the page scrolls, because its figures would collapse.
 const SMALLEST_PAGE: Vec2 = vec2(440.0, 370.0);
 
+/// The share of a page that stays above the strip of plotted readouts.
+const ABOVE_STRIP: f32 = 0.68;
+
+/// In points. In a lower figure, the title, the ticks and the legend leave little for the data.
+const LOWEST_FIGURE: f32 = 175.0;
+
 /// For whom the page is laid out.
 #[derive(Clone, Copy)]
 pub struct Audience {
@@ -26,6 +32,8 @@ pub struct Audience {
     pub has_tools_aside: bool,
     /// A lesson or a presentation shows these in place of the pages.
     pub has_chosen_figures: bool,
+    /// A side panel can take the plotted readouts.
+    pub has_room_aside: bool,
 }
 
 /// One figure of the page.
@@ -45,8 +53,12 @@ pub struct Desk {
     pub cameras: Cameras,
     pub inspector_camera: Camera,
     pub recorder: Recorder,
+    /// A strip of plotted readouts would squash the page's figures.
+    is_crowded: bool,
     hovered: Option<usize>,
+    /// Where the pointer is in a chart over time, as this frame has found so far, and as the last one did.
     cursor: Option<Cursor>,
+    last_cursor: Option<Cursor>,
     /// The neuron that was clicked.
     pub selected: Option<usize>,
     /// Its spikes are played as clicks.
@@ -137,10 +149,20 @@ impl Desk {
         let mut look = Look::for_page(audience.theme, room.size());
         look.boldness *= if audience.presenting { 1.2 } else { 1.0 };
         let page = readouts_ui(ui, room, snapshot, &mut self.recorder.plotted, &look);
-        let page = warnings_ui(ui, page, &snapshot.warnings, &look);
-        let recorded = self.recorder.figures(shown);
-        let cells: Vec<[f32; 4]> = snapshot.figures.iter().map(|placed| placed.cell).collect();
-        let mut places = recorder::places(page, &cells, recorded.len(), &look).into_iter();
+        let mut page = warnings_ui(ui, page, &snapshot.warnings, &look);
+        let lowest_share = snapshot.figures.iter().map(|placed| placed.cell[3]).fold(1.0, f32::min);
+        // By the room alone, which the panel that takes the charts does not change.
+        let is_crowded = 0.9 * room.height() * ABOVE_STRIP * lowest_share < LOWEST_FIGURE;
+        if std::mem::replace(&mut self.is_crowded, is_crowded) != is_crowded {
+            ui.ctx().request_repaint();
+        }
+        let recorded =
+            if is_crowded && audience.has_room_aside { Vec::new() } else { self.recorder.figures(shown) };
+        let mut strip = page;
+        if !recorded.is_empty() {
+            (page, strip) = page.split_top_bottom_at_fraction(ABOVE_STRIP);
+            page.max.y -= plot::GAP;
+        }
 
         let cursor = self.cursor.take();
         let overlay = Overlay {
@@ -154,19 +176,51 @@ impl Desk {
         };
         self.hovered = None;
         let mut actions = Vec::new();
-        for (placed, rect) in snapshot.figures.iter().zip(&mut places) {
+        for placed in &snapshot.figures {
             let overlay = Overlay { ghost: ghost.and_then(|ghost| ghost.figure(&placed.name)), ..overlay };
             let card = Card { name: &placed.name, figure: &placed.figure, readout: None };
-            actions.extend(self.card_ui(ui, rect, card, overlay, &look));
+            actions.extend(self.card_ui(ui, plot::cell_rect(page, placed.cell, &look), card, overlay, &look));
         }
-        for ((readout, figure), rect) in recorded.iter().zip(places) {
-            let card = Card { name: &format!("{readout}-over-time"), figure, readout: Some(readout) };
-            actions.extend(self.card_ui(ui, rect, card, overlay, &look));
+        let width = 1.0 / recorded.len() as f32;
+        for (index, chart) in recorded.iter().enumerate() {
+            let rect = plot::cell_rect(strip, [index as f32 * width, 0.0, width, 1.0], &look);
+            actions.extend(self.recorded_ui(ui, rect, chart, overlay, &look));
         }
-        if self.cursor != cursor {
+        if self.last_cursor != cursor || self.cursor.is_some() && self.cursor != cursor {
             ui.ctx().request_repaint();
         }
+        self.last_cursor = cursor;
         actions
+    }
+
+    /// The height that the plotted readouts ask of a side panel, in points.
+    pub fn height_aside(&self) -> f32 {
+        if self.is_crowded { LOWEST_FIGURE * self.recorder.plotted.len() as f32 } else { 0.0 }
+    }
+
+    /// The plotted readouts of a crowded page, one above the other.
+    pub fn recorded_aside_ui(&mut self, ui: &mut Ui, shown: &Shown, theme: Theme) -> Vec<Action> {
+        let cursor = self.last_cursor.clone();
+        let overlay = Overlay { cursor: cursor.as_ref(), ..Overlay::default() };
+        ui.spacing_mut().item_spacing.y = plot::GAP;
+        let mut actions = Vec::new();
+        for chart in self.recorder.figures(shown) {
+            let (_, rect) = ui.allocate_space(vec2(ui.available_width(), LOWEST_FIGURE - plot::GAP));
+            actions.extend(self.recorded_ui(ui, rect, &chart, overlay, &Look::for_page(theme, rect.size())));
+        }
+        actions
+    }
+
+    fn recorded_ui(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        (readout, figure): &(&'static str, Figure),
+        overlay: Overlay<'_>,
+        look: &Look,
+    ) -> Vec<Action> {
+        let card = Card { name: &format!("{readout}-over-time"), figure, readout: Some(readout) };
+        self.card_ui(ui, rect, card, overlay, look)
     }
 
     fn card_ui(

@@ -2,13 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use egui::Rect;
-
 use crate::Value;
 use crate::engine::Shown;
-use crate::figure::{Axis, Figure, Ink, Mark, round_up, tiles};
+use crate::figure::{Axis, Figure, Ink, Mark, round_up};
 use crate::labs::Readout;
-use crate::plot::{Look, cell_rect};
 
 /// The most samples of one readout.
 const MOST_SAMPLES: usize = 1500;
@@ -71,30 +68,6 @@ impl Recorder {
         };
         self.plotted.iter().filter_map(chart).collect()
     }
-}
-
-/// The places on a `page` of its own `cells`, and then of `count` charts. These go in a strip below. Where that
-/// would squash a figure, all get equal tiles instead.
-pub fn places(page: Rect, cells: &[[f32; 4]], count: usize, look: &Look) -> Vec<Rect> {
-    /// The share of the page above the strip.
-    const KEPT: f32 = 0.68;
-    /// In points. In a lower figure, the title, ticks and legend leave little for the data.
-    const LOWEST: f32 = 175.0;
-    let place = |cell: [f32; 4]| cell_rect(page, cell, look);
-    if count == 0 {
-        return cells.iter().copied().map(place).collect();
-    }
-    let above = cells.iter().map(|&[left, top, width, height]| [left, KEPT * top, width, KEPT * height]);
-    let width = 1.0 / count as f32;
-    let strip = (0..count).map(|index| [index as f32 * width, KEPT, width, 1.0 - KEPT]);
-    let stacked: Vec<Rect> = above.chain(strip).map(place).collect();
-    let smallest = |rects: &[Rect]| rects.iter().map(|rect| rect.size().min_elem()).fold(f32::MAX, f32::min);
-    if smallest(&stacked) >= LOWEST * look.scale {
-        return stacked;
-    }
-    let tiled = |rows: usize| tiles(cells.len() + count, rows).into_iter().map(place).collect();
-    let layouts = (1..=3).map(tiled).chain([stacked]);
-    layouts.max_by(|a: &Vec<Rect>, b| smallest(a).total_cmp(&smallest(b))).unwrap_or_default()
 }
 
 fn chart(readout: &Readout, samples: &[Sample]) -> Figure {

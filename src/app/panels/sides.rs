@@ -47,7 +47,8 @@ impl<'a> Sides<'a> {
         let shows_guide = preferences.shows_guide && !presenting && !in_lesson;
         let chosen = panels.chosen_controls(shown.lab, params, preferences);
         let has_controls = chosen.as_ref().is_none_or(|chosen| !chosen.is_empty());
-        let has_notes = shows_guide || in_lesson || panels.desk.selected.is_some() || panels.ghost.is_some();
+        let has_charts = panels.desk.selected.is_some() || panels.desk.height_aside() > 0.0;
+        let has_notes = shows_guide || in_lesson || has_charts || panels.ghost.is_some();
         let are_needed =
             if is_merged { [has_controls || has_notes, false] } else { [has_controls, has_notes] };
         let audience = Audience {
@@ -55,6 +56,7 @@ impl<'a> Sides<'a> {
             presenting,
             has_tools_aside: presenting && are_needed[0] && !panels.folded[0],
             has_chosen_figures: !panels.chosen_figures(Some(shown.lab), preferences).is_empty(),
+            has_room_aside: !panels.folded[usize::from(!is_merged)],
         };
         let controls = Controls { shown, params, chosen };
         Self {
@@ -99,7 +101,7 @@ impl<'a> Sides<'a> {
         actions
     }
 
-    /// The lesson, the ghost's differences, the guide and the inspector, whichever there are. A merged panel has
+    /// The lesson, the ghost's differences, the guide, the inspector and a crowded page's plotted readouts, whichever there are. A merged panel has
     /// the controls among them.
     fn notes_ui(&self, ui: &mut Ui, panels: &mut Panels) -> Vec<Action> {
         let Self { shown, audience, .. } = *self;
@@ -129,6 +131,12 @@ impl<'a> Sides<'a> {
             let height = (0.5 * ui.available_height()).min(250.0);
             let panel = Panel::bottom("inspector").frame(bare).resizable(false).exact_size(height);
             actions.extend(panel.show(ui, |ui| inspector.ui(ui)).inner);
+        }
+        if panels.desk.height_aside() > 0.0 {
+            let height = (panels.desk.height_aside() + 8.0).min(0.62 * ui.available_height());
+            let panel = Panel::bottom("plotted readouts").frame(bare).resizable(false).exact_size(height);
+            let charts = |ui: &mut Ui| panels.desk.recorded_aside_ui(ui, shown, audience.theme);
+            actions.extend(panel.show(ui, |ui| scrolled(ui, charts)).inner);
         }
         let lesson_controls =
             self.controls.chosen.as_ref().filter(|_| self.is_merged && panels.course.is_some());

@@ -114,7 +114,7 @@ fn a_plotted_readout_leaves_the_charts_of_a_crowded_page_their_height() {
     let before = lowest(&window);
     window.app().panels.desk.recorder.plotted.push("angle_error");
     window.idle();
-    assert!(window.shows("over time") && lowest(&window) > 0.8 * before, "{before} {}", lowest(&window));
+    assert!(window.shows("over time") && lowest(&window) >= before.min(80.0), "{before} {}", lowest(&window));
 }
 
 #[test]

@@ -97,6 +97,9 @@ fn a_wave_that_rebuilds_moves_in_rungs_and_makes_up_for_a_cancelled_build() {
         run.advance_steps(100).unwrap();
     }
     assert_eq!(sizes, [8, 16, 32, 64, 128, 256, 512, 256, 128, 64, 32, 16, 8]);
+    let mut at_a_rung = run.clone();
+    at_a_rung.advance_steps(400).unwrap();
+    assert!(crate::testing::number(&at_a_rung, "error") < 0.02);
     assert!(run.state.silenced[0] && run.state.silenced.len() == 16);
 
     // As a cancelled build leaves it: at the rung, with the last one's network.

@@ -2,6 +2,7 @@
 
 mod figures;
 mod params;
+mod past;
 mod simulation;
 #[cfg(test)]
 mod tests;
@@ -25,7 +26,7 @@ pub fn lab() -> Lab {
         params: params::declarations(),
         readouts: readouts(),
         pages: PAGES,
-        grips: &[params::INPUT_TIP, params::UNIFORM_INPUT, params::DROP_POINT],
+        grips: &[params::INPUT_TIP, params::SECOND_TIP, params::UNIFORM_INPUT, params::DROP_POINT],
         tables: &[],
     })
 }
@@ -42,8 +43,8 @@ const GUIDE: Guide = Guide {
     things_to_try: &[
         "Take β_{v} to zero: the bump stays.",
         "Take h below zero: it goes out.",
+        "Give a free bump noise, or a turn.",
         "Make the layout random: a free bump drifts.",
-        "Then weight the neurons by density.",
     ],
 };
 
@@ -60,6 +61,11 @@ const WEIGHTS: FigureEntry<AttractorLab> = FigureEntry::new("weights", figures::
 const MATRIX: FigureEntry<AttractorLab> = FigureEntry::new("matrix", figures::weights::matrix);
 const DRIFT: FigureEntry<AttractorLab> = FigureEntry::optional("drift", figures::drift::trails);
 const SPEED: FigureEntry<AttractorLab> = FigureEntry::optional("speed", figures::drift::distances);
+const ACTIVITY: FigureEntry<AttractorLab> = FigureEntry::new("activity", figures::compass::activity);
+const DIAL: FigureEntry<AttractorLab> = FigureEntry::new("dial", figures::compass::dial);
+const ERROR: FigureEntry<AttractorLab> = FigureEntry::new("error", figures::compass::error);
+const PATHS: FigureEntry<AttractorLab> = FigureEntry::optional("paths", figures::diffusion::paths);
+const VARIANCE: FigureEntry<AttractorLab> = FigureEntry::optional("variance", figures::diffusion::variances);
 
 const PAGES: &[PageEntry<AttractorLab>] = &[
     PageEntry::new("Bump", &[PROFILE.at(0..3, 0..2), CURVE.at(3..5, 0..1), HISTORY.at(3..5, 1..2)]),
@@ -67,37 +73,47 @@ const PAGES: &[PageEntry<AttractorLab>] = &[
     PageEntry::new("Gain", &[FAMILY.at(0..1, 0..1), AMPLITUDE.at(1..2, 0..1)]),
     PageEntry::new("Two layers", &[BLOCK.at(0..1, 0..1), OUTPUT.at(1..2, 0..3), LAYERS.at(0..1, 1..3)]),
     PageEntry::new("Weights", &[WEIGHTS.at(0..1, 0..1), MATRIX.at(1..2, 0..1)]),
+    PageEntry::new("Over time", &[PROFILE.at(0..1, 0..1), ACTIVITY.at(1..2, 0..1)]),
+    PageEntry::new(COMPASS, &[DIAL.at(0..1, 0..5), ACTIVITY.at(1..2, 0..3), ERROR.at(1..2, 3..5)])
+        .when(|lab| lab.space() == Space::Ring),
+    PageEntry::new(DIFFUSION, &[PATHS.at(0..1, 0..1), VARIANCE.at(0..1, 1..2)])
+        .when(|lab| lab.diffusion.is_some()),
     PageEntry::new("Drift", &[DRIFT.at(0..3, 0..1), SPEED.at(3..5, 0..1)]).when(AttractorLab::has_drift),
 ];
 
-/// Its bumps are copies, of which the main network's readouts say nothing.
-const DRIFT_PAGE: &[&str] = &["Drift"];
+const COMPASS: &str = "Compass";
+const DIFFUSION: &str = "Diffusion";
+
+/// These have readouts of their own. Two of them show copies, of which the main network's say nothing.
+const SPECIAL_PAGES: &[&str] = &["Drift", DIFFUSION, COMPASS];
 
 fn readouts() -> Vec<ReadoutEntry<AttractorLab>> {
     vec![
         Readout::new("alpha", "baseline α", "The baseline of the cosine fitted to the potentials.")
-            .not_on(DRIFT_PAGE)
+            .not_on(SPECIAL_PAGES)
             .reads(AttractorLab::baseline),
         Readout::new("beta", "amplitude β", "The amplitude of the cosine fitted to the potentials.")
             .ink(Ink::Network)
-            .not_on(DRIFT_PAGE)
+            .not_on(SPECIAL_PAGES)
             .reads(AttractorLab::amplitude),
         Readout::new("beta_predicted", "predicted β", "The amplitude h/η + β_{v}/χ that eq. 16 predicts.")
-            .not_on(DRIFT_PAGE)
+            .not_on(SPECIAL_PAGES)
             .reads(AttractorLab::predicted_amplitude),
         decoded_readout(
             "direction",
             "bump direction",
             "The unit vector decoded from the first layer's rates.",
         )
-        .not_on(DRIFT_PAGE)
+        .not_on(SPECIAL_PAGES)
         .reads(|lab: &AttractorLab| components(lab.space(), lab.attractor().direction())),
         decoded_readout("output", "output vector", "The population vector of the second layer.")
-            .not_on(DRIFT_PAGE)
+            .not_on(SPECIAL_PAGES)
             .reads(|lab: &AttractorLab| components(lab.space(), lab.output())),
         Readout::new("gamma", "γ", "The scale of the lateral weights, 1/κ(η, 1).")
+            .not_on(&[DIFFUSION, COMPASS])
             .reads(|lab: &AttractorLab| lab.coupling().gamma()),
         Readout::new("chi", "χ", "1 − γκ₀. Without h, the network amplifies its input by 1/χ.")
+            .not_on(&[DIFFUSION, COMPASS])
             .reads(|lab: &AttractorLab| lab.coupling().chi()),
         Readout::new(
             "attractors",
@@ -105,5 +121,42 @@ fn readouts() -> Vec<ReadoutEntry<AttractorLab>> {
             "How many separate places, 5° or more apart, the drifting starts are at.",
         )
         .reads_if(|lab: &AttractorLab| lab.drift.as_ref().map(Drift::resting_places)),
+        Readout::new(
+            "heading",
+            "heading",
+            "The bump's azimuth. It is not wrapped, so it counts whole turns.",
+        )
+        .unit("°")
+        .ink(Ink::Network)
+        .undefined("no bump")
+        .only_on(&[COMPASS])
+        .reads(AttractorLab::heading),
+        Readout::new("head", "head", "The head's true azimuth: that of the input, plus every turn so far.")
+            .unit("°")
+            .ink(Ink::Exact)
+            .only_on(&[COMPASS])
+            .reads(|lab: &AttractorLab| lab.head().to_degrees()),
+        Readout::new("heading_error", "off by", "The angle from the head to the bump, from −180° to 180°.")
+            .unit("°")
+            .only_on(&[COMPASS])
+            .reads(AttractorLab::heading_error),
+        Readout::new(
+            "diffusion",
+            "diffusion",
+            "How fast the copies' variance grows, from their moves over each 0.5 s.",
+        )
+        .unit("deg²/s")
+        .ink(Ink::Network)
+        .only_on(&[DIFFUSION])
+        .reads_if(|lab: &AttractorLab| lab.diffusion.is_some().then(|| lab.measured_diffusion())),
+        Readout::new(
+            "diffusion_predicted",
+            "predicted",
+            "The same by theory, for an even ring: 2πσ²/(τ β² N κ(η, 1)).",
+        )
+        .unit("deg²/s")
+        .ink(Ink::Exact)
+        .only_on(&[DIFFUSION])
+        .reads_if(|lab: &AttractorLab| lab.diffusion.is_some().then(|| lab.predicted_diffusion())),
     ]
 }

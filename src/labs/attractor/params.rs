@@ -2,9 +2,10 @@
 
 use nalgebra::Vector3;
 
+use crate::geometry::sphere::{azimuth, direction};
 use crate::labs::common::sauser::{self, ETA, OUTPUT_RULE, Placement, SPACE, TAU};
 use crate::labs::{Grip, LabSettings};
-use crate::models::attractor::OutputRule;
+use crate::models::attractor::{OutputRule, Unrest};
 use crate::models::population::{Drive, Space};
 use crate::param::{Key, Param, Params};
 use crate::{Error, Result};
@@ -17,9 +18,19 @@ const BETA_V: Key<f64> = Key::new("beta_v");
 const NEURONS: Key<usize> = Key::new("neurons");
 const STARTS: Key<usize> = Key::new("starts");
 const DROP: Key<Vector3<f64>> = Key::new("drop");
+const NOISE: Key<f64> = Key::new("noise");
+const COPIES: Key<usize> = Key::new("copies");
+const SECOND: Key<f64> = Key::new("second");
+const SECOND_AZIMUTH: Key<f64> = Key::new("second_azimuth");
+const TURN: Key<f64> = Key::new("turn");
+const TURN_GAIN: Key<f64> = Key::new("turn_gain");
+const LANDMARK: Key<f64> = Key::new("landmark");
 
 pub const INPUT_TIP: Grip<Settings> =
     Grip::new("input", |settings, tip| sauser::aim_input(settings.placement.space, BETA_V, tip));
+pub const SECOND_TIP: Grip<Settings> = Grip::new("second", |_, tip| {
+    vec![SECOND_AZIMUTH.to(azimuth(&tip).to_degrees()), SECOND.to(tip.xy().norm())]
+});
 pub const UNIFORM_INPUT: Grip<Settings> = Grip::new("uniform", |_, at| vec![H.to(at.x)]);
 pub const DROP_POINT: Grip<Settings> = Grip::new("drop", |_, at| vec![DROP.to(at)]);
 
@@ -42,6 +53,46 @@ pub fn declarations() -> Vec<Param> {
             .into(),
         sauser::azimuth_param().into(),
         sauser::elevation_param().into(),
+        SECOND
+            .number("second input", 0.0, 0.0..=10.0)
+            .slider(0.0..=1.5)
+            .help("The length of a second vectorial input, on the equator. It adds to the first.")
+            .into(),
+        SECOND_AZIMUTH
+            .angle("second azimuth", 150.0)
+            .help("The second input's direction.")
+            .when(|params| params.get(SECOND) > 0.0)
+            .into(),
+        NOISE
+            .number("noise", 0.0, 0.0..=10.0)
+            .symbol("σ")
+            .slider(0.0..=1.0)
+            .help("Independent white noise in each neuron of the first layer: τ du gains σ √τ dW.")
+            .into(),
+        COPIES
+            .integer("diffusing copies", 0, 0..=500)
+            .slider(0.0..=200.0)
+            .help("Copies of the ring that get h and noise alone. The Diffusion page follows them for 5 s.")
+            .structural()
+            .when(|params| params.get(SPACE) == Space::Ring && (params.get(NOISE) > 0.0 || params.get(COPIES) > 0))
+            .into(),
+        TURN.number("head turn", 0.0, -3600.0..=3600.0)
+            .symbol("ω")
+            .unit("°/s")
+            .slider(-360.0..=360.0)
+            .help("The head's angular velocity. It turns the lateral input about z, so a free bump moves at that speed.")
+            .into(),
+        TURN_GAIN
+            .number("sensed share of turn", 1.0, 0.0..=2.0)
+            .slider(0.8..=1.2)
+            .help("The ring is told this many times the true turn. Any value but 1 makes the compass drift.")
+            .folded()
+            .into(),
+        LANDMARK
+            .number("landmark", 0.0, 0.0..=10.0)
+            .slider(0.0..=0.5)
+            .help("The length of an input that points where the head truly does: the azimuth, plus every turn so far.")
+            .into(),
         sauser::output_rule_param().into(),
         sauser::space_param().into(),
         sauser::layout_param().into(),
@@ -88,20 +139,50 @@ pub struct Settings {
     /// Where the latest bump was dropped, as a unit vector.
     pub dropped: Option<Vector3<f64>>,
     pub eta: f64,
-    /// Where the input points, also when it has no length.
+    /// Where the first input points, also when it has no length.
     pub direction: Vector3<f64>,
-    pub drive: Drive,
+    pub input: Vector3<f64>,
+    pub second_input: Vector3<f64>,
+    pub uniform: f64,
+    /// The length of the input along the head's true direction.
+    pub landmark: f64,
+    /// The head's angular velocity in radians a second, and the share of it that the ring is told.
+    pub turn: f64,
+    pub turn_gain: f64,
+    pub noise: f64,
+    pub copies: usize,
     pub rule: OutputRule,
     /// In seconds.
     pub tau: f64,
 }
 
+impl Settings {
+    /// All inputs together, with the head at this azimuth in radians.
+    pub fn drive(&self, head: f64) -> Drive {
+        let vector = self.input + self.second_input + self.landmark * direction(head, 0.0);
+        Drive { vector, uniform: self.uniform }
+    }
+
+    pub fn unrest(&self) -> Unrest {
+        Unrest { turn: self.turn_gain * self.turn * self.tau, noise: self.noise }
+    }
+
+    /// Whether the bump is kept moving.
+    pub fn is_restless(&self) -> bool {
+        self.turn != 0.0 || self.noise > 0.0
+    }
+}
+
 impl LabSettings for Settings {
     fn read(params: &Params) -> Result<Self> {
         let starts = params.get(STARTS);
-        if starts * params.get(NEURONS) > MOST_DRIFTING {
-            return Err(Error::input(format!("{STARTS} times {NEURONS} must be at most {MOST_DRIFTING}")));
+        let copies = if params.get(SPACE) == Space::Ring { params.get(COPIES) } else { 0 };
+        for (key, count) in [(STARTS, starts), (COPIES, copies)] {
+            if count * params.get(NEURONS) > MOST_DRIFTING {
+                return Err(Error::input(format!("{key} times {NEURONS} must be at most {MOST_DRIFTING}")));
+            }
         }
+        let second_input = params.get(SECOND) * direction(params.get(SECOND_AZIMUTH).to_radians(), 0.0);
         let direction = sauser::input_direction(params);
         Ok(Self {
             placement: Placement::read(params, params.get(SPACE), NEURONS)?,
@@ -109,7 +190,14 @@ impl LabSettings for Settings {
             dropped: params.get(SPACE).flatten(params.get(DROP)).try_normalize(1e-9),
             eta: params.get(ETA),
             direction,
-            drive: Drive { vector: params.get(BETA_V) * direction, uniform: params.get(H) },
+            input: params.get(BETA_V) * direction,
+            second_input,
+            uniform: params.get(H),
+            landmark: params.get(LANDMARK),
+            turn: params.get(TURN).to_radians(),
+            turn_gain: params.get(TURN_GAIN),
+            noise: params.get(NOISE),
+            copies,
             rule: params.get(OUTPUT_RULE),
             tau: params.get(TAU),
         })

@@ -3,12 +3,15 @@
 use nalgebra::Vector3;
 
 use super::params::Settings;
+use super::past::Past;
 use crate::figure::Figure;
+use crate::geometry::sphere::{azimuth, wrapped};
 use crate::labs::common::sauser::{DT, LayoutKind, settling_steps};
 use crate::labs::common::{Trace, profiles};
 use crate::labs::{Memory, Settling, Simulation};
-use crate::models::attractor::{Attractor, Coupling, Drift, TwoLayers};
+use crate::models::attractor::{Attractor, Coupling, Diffusion, Drift, Heading, TwoLayers};
 use crate::models::population::{Drive, Population, Space};
+use crate::random::{self, Generator};
 use crate::{Result, Task};
 
 /// The first layer's neurons have the indices from 0, and the second layer's follow.
@@ -19,6 +22,14 @@ pub struct AttractorLab {
     pub drift: Option<Drift>,
     /// The fitted β, eq. 16's β, h and β_v.
     pub trace: Trace,
+    pub past: Past,
+    pub diffusion: Option<Diffusion>,
+    /// As of the last step's start.
+    heading: Heading,
+    /// All the head's turns so far, in radians.
+    turned: f64,
+    generator: Generator,
+    seed: u64,
 }
 
 impl AttractorLab {
@@ -47,6 +58,76 @@ impl AttractorLab {
         self.drift.is_some()
     }
 
+    /// The head's true azimuth in radians, not wrapped.
+    pub fn head(&self) -> f64 {
+        azimuth(&self.settings.direction) + self.turned
+    }
+
+    pub fn has_turned(&self) -> bool {
+        self.turned != 0.0 || self.settings.landmark > 0.0
+    }
+
+    /// The bump's azimuth in degrees, not wrapped.
+    pub fn heading(&self) -> Option<f64> {
+        Some(self.heading.following(&self.attractor().direction()?).0.to_degrees())
+    }
+
+    pub fn heading_error(&self) -> Option<f64> {
+        Some(wrapped(self.heading()? - self.head().to_degrees()))
+    }
+
+    /// All inputs together.
+    pub fn drive(&self) -> Drive {
+        self.settings.drive(self.head())
+    }
+
+    /// Where the inputs point together, or else where the first one would.
+    pub fn input_direction(&self) -> Vector3<f64> {
+        self.drive().vector.try_normalize(1e-12).unwrap_or(self.settings.direction)
+    }
+
+    /// The growth of the variance that the copies show, in square degrees a second.
+    pub fn measured_diffusion(&self) -> Option<f64> {
+        Some(self.diffusion.as_ref()?.rate()?.to_degrees().to_degrees() / DT)
+    }
+
+    /// The same by theory, which needs a bump.
+    pub fn predicted_diffusion(&self) -> Option<f64> {
+        let Settings { uniform, noise, tau, .. } = self.settings;
+        let rate = self.coupling().diffusion(uniform, noise, self.layer_size());
+        (uniform > 1e-6).then(|| rate.to_degrees().to_degrees() / tau)
+    }
+
+    fn start_diffusion(&mut self) {
+        let Settings { copies, direction, uniform, noise, tau, .. } = self.settings;
+        let start =
+            || Diffusion::new(self.attractor(), copies, direction, uniform, noise, DT / tau, self.seed);
+        self.diffusion = (copies > 0).then(start);
+    }
+
+    fn step(&mut self) {
+        let Settings { eta, tau, turn, .. } = self.settings;
+        let drive = self.drive();
+        let predicted = self.predicted_amplitude();
+        let attractor = &mut self.layers.attractor;
+        let lateral = attractor.step_with(drive, self.settings.unrest(), DT / tau, &mut self.generator);
+        self.heading = self.heading.following(&lateral);
+        self.turned += turn * DT;
+        if let Some(drift) = &mut self.drift {
+            drift.step(eta, drive.uniform, DT / tau);
+        }
+        if let Some(diffusion) = &mut self.diffusion {
+            diffusion.step();
+        }
+        let head = self.head();
+        let attractor = &self.layers.attractor;
+        let amplitude = || attractor.population().fitted_cosine().vector.norm();
+        self.trace.record(|| [amplitude(), predicted, drive.uniform, drive.vector.norm()]);
+        let bump =
+            || attractor.direction().map_or(f64::NAN, |direction| self.heading.following(&direction).0);
+        self.past.record(attractor.population(), || [bump(), head].map(f64::to_degrees));
+    }
+
     /// α, fitted to the potentials.
     pub fn baseline(&self) -> f64 {
         self.population().fitted_cosine().uniform
@@ -59,16 +140,16 @@ impl AttractorLab {
 
     /// Eq. 16 holds for h from zero up. Below, it is shown where it reaches zero.
     pub fn predicted_amplitude(&self) -> f64 {
-        let drive = self.settings.drive;
+        let drive = self.drive();
         self.coupling().approximate_amplitude(drive.uniform, drive.vector.norm()).max(0.0)
     }
 
     pub fn output_rates(&self) -> Vec<f64> {
-        self.layers.output_rates(self.settings.drive, self.settings.rule)
+        self.layers.output_rates(self.drive(), self.settings.rule)
     }
 
     pub fn output(&self) -> Option<Vector3<f64>> {
-        self.layers.output(self.settings.drive, self.settings.rule)
+        self.layers.output(self.drive(), self.settings.rule)
     }
 }
 
@@ -88,13 +169,32 @@ impl Simulation for AttractorLab {
         if let Some((drift, direction)) = drift.as_mut().zip(settings.dropped) {
             drift.drop_bump(direction);
         }
-        tip(&mut attractor, settings.direction, 0.0);
-        Ok(Self { settings, layers: TwoLayers::new(attractor), drift, trace: Trace::new(4.0, 200, DT) })
+        let head = azimuth(&settings.direction);
+        if settings.is_restless() {
+            // A bump that is still growing would turn too fast, and noise would decide where it forms.
+            attractor.form_bump(settings.drive(head), settings.direction);
+        } else {
+            tip(&mut attractor, settings.direction, 0.0);
+        }
+        let mut lab = Self {
+            settings,
+            past: Past::new(attractor.population()),
+            layers: TwoLayers::new(attractor),
+            drift,
+            trace: Trace::new(4.0, 200, DT),
+            diffusion: None,
+            heading: Heading(head),
+            turned: 0.0,
+            generator: random::stream(seed, "noise"),
+            seed,
+        };
+        lab.start_diffusion();
+        Ok(lab)
     }
 
     fn apply(&mut self, settings: Settings) {
         self.layers.attractor.set_eta(settings.eta);
-        let is_free = settings.drive.uniform > 0.0 && settings.drive.vector == Vector3::zeros();
+        let is_free = settings.uniform > 0.0 && settings.drive(self.head()).vector == Vector3::zeros();
         if is_free && self.amplitude() < 1e-9 {
             let baseline = self.baseline();
             tip(&mut self.layers.attractor, settings.direction, baseline);
@@ -103,33 +203,31 @@ impl Simulation for AttractorLab {
         if let Some((drift, direction)) = self.drift.as_mut().zip(dropped) {
             drift.drop_bump(direction);
         }
-        self.settings = settings;
-    }
-
-    fn advance(&mut self, steps: u64) {
-        let Settings { drive, eta, tau, .. } = self.settings;
-        let predicted = self.predicted_amplitude();
-        let attractor = &mut self.layers.attractor;
-        for _ in 0..steps {
-            attractor.step(drive, DT / tau);
-            if let Some(drift) = &mut self.drift {
-                drift.step(eta, drive.uniform, DT / tau);
-            }
-            let amplitude = || attractor.population().fitted_cosine().vector.norm();
-            self.trace.record(|| [amplitude(), predicted, drive.uniform, drive.vector.norm()]);
+        let of_copies = |settings: &Settings| [settings.eta, settings.uniform, settings.noise, settings.tau];
+        if of_copies(&std::mem::replace(&mut self.settings, settings)) != of_copies(&settings) {
+            self.start_diffusion();
         }
     }
 
+    fn advance(&mut self, steps: u64) {
+        (0..steps).for_each(|_| self.step());
+    }
+
     fn settling(&self) -> Settling {
-        let Settings { drive, tau, .. } = self.settings;
+        let drive = self.drive();
+        let tau = self.settings.tau;
         let mut time_constants = 25.0 * self.coupling().slowest_time(drive.uniform, drive.vector.norm());
         if self.has_drift() {
             time_constants = time_constants.max(Drift::TIME_CONSTANTS);
         }
         Settling::after_change(settling_steps(time_constants * tau.max(DT)))
+            .and(Settling::work_left(self.diffusion.as_ref().map_or(0, Diffusion::steps_left)))
     }
 
     fn moving_parts(&self) -> Vec<f64> {
+        if self.settings.is_restless() {
+            return Vec::new();
+        }
         let drifting = self.drift.iter().flat_map(Drift::directions);
         [self.population().vector()].into_iter().chain(drifting).flat_map(<[f64; 3]>::from).collect()
     }
@@ -143,6 +241,7 @@ impl Simulation for AttractorLab {
         if let Some(drift) = &mut self.drift {
             drift.silence(silenced);
         }
+        self.start_diffusion();
     }
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {
@@ -156,14 +255,16 @@ impl Simulation for AttractorLab {
 
     fn memory(&self) -> Memory {
         let drift = self.drift.as_ref().map_or(0, Drift::bytes);
+        let diffusion = self.diffusion.as_ref().map_or(0, Diffusion::bytes);
         Memory {
-            state: 8 * self.layer_size() + self.trace.bytes() + drift,
-            shared: 26 * self.layer_size() + self.population().shares().bytes(),
+            state: 8 * self.layer_size() + self.trace.bytes() + self.past.bytes() + drift + diffusion,
+            shared: 27 * self.layer_size() + self.population().shares().bytes(),
         }
     }
 
     fn warnings(&self) -> Vec<String> {
-        let Settings { drive, placement, .. } = self.settings;
+        let drive = self.drive();
+        let placement = self.settings.placement;
         let fault = if self.attractor().runs_away(drive) {
             "The activity runs away"
         } else if self.has_drift() && drive.vector == Vector3::zeros() {

@@ -88,3 +88,75 @@ fn a_dropped_bump_drifts_to_one_of_the_resting_places() {
     run.settle().unwrap();
     assert_eq!(number(&run, "attractors"), places);
 }
+
+#[test]
+fn a_free_bump_turns_at_the_speed_that_it_is_given() {
+    for (settings, turn) in [("", 90.0), ("", -720.0), ("", 3.0), ("tau=0.001", 90.0), ("space=sphere", 90.0)]
+    {
+        let mut run = Run::new(&scene("attractor", &format!("beta_v=0 turn={turn} {settings}"))).unwrap();
+        run.advance(5.0).unwrap();
+        let turned = number(&run, "heading") - 45.0;
+        assert!((turned / (5.0 * turn) - 1.0).abs() < 0.02, "{settings} {turn}: {turned}");
+        assert!((number(&run, "head") - 45.0 - 5.0 * turn).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn a_compass_drifts_in_the_dark_and_a_landmark_corrects_it() {
+    let mut run = Run::new(&scene("attractor", "beta_v=0 turn=100 turn_gain=0.9")).unwrap();
+    run.advance(4.0).unwrap();
+    assert!((number(&run, "heading_error") + 40.0).abs() < 0.5);
+    run.change(parse("landmark=0.2")).unwrap();
+    run.advance(2.0).unwrap();
+    // Only the lateral part of the bump is turned. The pull, landmark/(βτ) times the error, makes up for the rest.
+    let landmarks_share = 0.2 / number(&run, "beta");
+    let lag = (100.0 - 90.0 * (1.0 - landmarks_share)) * 0.01 / landmarks_share;
+    assert!((number(&run, "heading_error") + lag).abs() < 0.15 * lag, "{lag}");
+}
+
+#[test]
+fn bumps_diffuse_as_the_formula_says() {
+    let reference = settled("attractor", "noise=0.1 copies=40");
+    assert!((number(&reference, "diffusion_predicted") - 13.4).abs() < 0.05);
+    for run in [reference, settled("attractor", "noise=0.3 copies=60 neurons=100 h=1 eta=0.5 tau=0.004")] {
+        let ratio = number(&run, "diffusion") / number(&run, "diffusion_predicted");
+        assert!((ratio - 1.0).abs() < 0.2, "{ratio}");
+    }
+}
+
+#[test]
+fn noise_moves_the_main_bump_as_it_does_the_copies() {
+    let mut run = Run::new(&scene("attractor", "beta_v=0 noise=0.1")).unwrap();
+    let mut squared_move = |_| {
+        let before = number(&run, "heading");
+        run.advance(0.25).unwrap();
+        (number(&run, "heading") - before).powi(2)
+    };
+    let rate = (0..600).map(&mut squared_move).sum::<f64>() / 150.0;
+    assert!((rate / 13.4 - 1.0).abs() < 0.2, "{rate}");
+}
+
+#[test]
+fn a_second_input_pulls_a_held_bump_and_captures_a_free_one() {
+    let mut run = settled("attractor", "azimuth=0 beta_v=0.3 second=0.01");
+    let chi = number(&run, "chi");
+    run.change(drag(&run, "profile", "tip of the second input", [0.0, 0.3 / chi])).unwrap();
+    run.settle().unwrap();
+    assert!((number(&run, "heading") - 45.0).abs() < 0.05);
+    run.change(parse("beta_v=0")).unwrap();
+    run.settle().unwrap();
+    assert!((number(&run, "heading") - 90.0).abs() < 0.05);
+}
+
+#[test]
+fn the_heat_map_shows_where_the_bump_has_been() {
+    let mut run = Run::new(&scene("attractor", "beta_v=0 azimuth=-90 turn=90")).unwrap();
+    run.advance(2.0).unwrap();
+    let figure = run.simulation().figure("activity").unwrap();
+    let image = figure.images().next().unwrap();
+    let crest = |column: usize| {
+        let rate = |row: &usize| image.values[row * image.columns + column];
+        image.cell_centre(column, (0..image.rows()).max_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap()).y
+    };
+    assert!((crest(0) + 90.0).abs() < 6.0 && (crest(image.columns - 1) - 90.0).abs() < 6.0);
+}

@@ -14,7 +14,6 @@ use crate::param::{Declaration, Key, Params, choices};
 pub const PAPER: &str = "DeWolf 2009";
 
 const RASTER_ROWS: usize = 32;
-const RASTER_STEPS: usize = 80;
 
 pub const WIRING: Key<Wiring> = Key::new("wiring");
 pub const NEURONS: Key<usize> = Key::new("neurons");
@@ -56,7 +55,6 @@ pub fn regularization_param() -> Declaration<f64> {
         .default_from(|params| Fitting::usual(params.get(WIRING)).regularization)
         .logarithmic()
         .structural()
-        .folded()
 }
 
 pub fn is_published(params: &Params) -> bool {
@@ -90,8 +88,9 @@ pub fn memory((state, shared): (usize, usize)) -> Memory {
     Memory { state: state + 40_000, shared }
 }
 
-pub fn rate_axis() -> Axis {
-    Axis::new("rate (Hz)", 0.0..=750.0)
+/// For the neurons of this one's ensemble.
+pub fn rate_axis(neuron: &Neuron) -> Axis {
+    Axis::new("rate (Hz)", 0.0..=neuron.highest_rate() * 15.0 / 14.0)
 }
 
 /// The colour of a neuron's preferred direction in its ensemble's first two dimensions.
@@ -115,9 +114,24 @@ pub fn has_spiked(neuron: &Neuron) -> Option<bool> {
 
 /// One neuron's tuning along its preferred direction.
 pub fn inspect(neuron: &Neuron) -> Figure {
-    Figure::chart("Tuning", Axis::new("share of range, along encoder", -1.0..=1.0), rate_axis())
+    Figure::chart("Tuning", Axis::new("share of range, along encoder", -1.0..=1.0), rate_axis(neuron))
         .with(Mark::curve(-1.0..=1.0, 120, |x| [x, neuron.tuning(x)], ink(neuron)).labelled("tuning"))
         .with(Mark::dots([[neuron.projection(), neuron.rate()]], Ink::Network).weight(1.6).labelled("now"))
+}
+
+/// How far a raster looks back.
+#[derive(Clone, Copy)]
+pub struct Span {
+    columns: usize,
+    /// A column lasts so many steps, and only one of so many spikes is shown. So no two share a column.
+    thinning: u8,
+}
+
+impl Span {
+    /// Every spike of 80 ms.
+    pub const BRIEF: Self = Self { columns: 80, thinning: 1 };
+    /// Four seconds, over which rates can be seen to follow a movement.
+    pub const LONG: Self = Self { columns: 160, thinning: 25 };
 }
 
 /// The recent spikes of a sample of neurons.
@@ -125,13 +139,18 @@ pub fn inspect(neuron: &Neuron) -> Figure {
 pub struct Raster {
     neurons: Arc<[usize]>,
     of: usize,
-    /// A bit for each neuron, for each step, oldest first.
+    span: Span,
+    /// A bit for each neuron, for each column, oldest first.
     spikes: VecDeque<u64>,
+    /// The steps that the newest column has lasted.
+    steps: u8,
+    /// Each neuron's spikes since the last one that is shown.
+    skipped: [u8; RASTER_ROWS],
 }
 
 impl Raster {
     /// Rows are grouped by ensemble and encoder, and ordered by threshold.
-    pub fn new(simulator: &Simulator, among: Range<usize>) -> Self {
+    pub fn new(simulator: &Simulator, among: Range<usize>, span: Span) -> Self {
         let mut neurons: Vec<usize> = sample(among.clone(), RASTER_ROWS).collect();
         neurons.sort_by_cached_key(|&index| {
             simulator.neuron(index).map(|neuron| {
@@ -139,16 +158,23 @@ impl Raster {
                 (neuron.ensemble().start, signs.clone(), -signs[0] * neuron.tuning(0.0) as i64)
             })
         });
-        Self { neurons: neurons.into(), of: among.len(), spikes: VecDeque::new() }
+        let skipped = [0; RASTER_ROWS];
+        Self { neurons: neurons.into(), of: among.len(), span, spikes: VecDeque::new(), steps: 0, skipped }
     }
 
     pub fn record(&mut self, simulator: &Simulator) {
-        if self.spikes.len() == RASTER_STEPS {
+        let mut bits = if self.steps == 0 { 0 } else { self.spikes.pop_back().unwrap_or(0) };
+        self.steps = (self.steps + 1) % self.span.thinning;
+        for (row, (&index, skipped)) in self.neurons.iter().zip(&mut self.skipped).enumerate() {
+            if simulator.neuron(index).is_some_and(|neuron| neuron.spiked()) {
+                *skipped = (*skipped + 1) % self.span.thinning;
+                bits |= u64::from(*skipped == 0) << row;
+            }
+        }
+        if self.spikes.len() == self.span.columns {
             self.spikes.pop_front();
         }
-        let spiked = |&index: &usize| simulator.neuron(index).is_some_and(|neuron| neuron.spiked());
-        self.spikes
-            .push_back(self.neurons.iter().rev().fold(0, |bits, index| bits << 1 | u64::from(spiked(index))));
+        self.spikes.push_back(bits);
     }
 
     /// The spikes, or in rate mode the rates.
@@ -159,23 +185,27 @@ impl Raster {
             .zip(1_u32..)
             .filter_map(|(&index, row)| Some((index, f64::from(row), simulator.neuron(index)?)));
         let axis = Axis::new("row", 0.0..=self.neurons.len() as f64 + 1.0);
-        let note = format!("{} of {} neurons, a row each", self.neurons.len(), self.of);
-        if simulator.neuron(0).is_some_and(|neuron| neuron.membrane().is_none()) {
+        let note = format!("{} of {} neurons, coloured by encoder", self.neurons.len(), self.of);
+        if let Some(first) = simulator.neuron(0).filter(|neuron| neuron.membrane().is_none()) {
             let dots = rows.map(|(index, row, neuron)| (index, [row, neuron.rate()], ink(&neuron)));
-            return Figure::chart(format!("Rates{subject}"), axis, rate_axis())
+            return Figure::chart(format!("Rates{subject}"), axis, rate_axis(&first))
                 .with(Mark::neurons(dots, Symbol::Disc))
                 .with_note(note);
         }
-        let milliseconds = |age: usize| -(age as f64) * STEP * 1e3;
+        let (unit, per_second, note) = match self.span.thinning {
+            1 => ("ms", 1e3, note),
+            thinning => ("s", 1.0, format!("One spike in {thinning}, of {note}")),
+        };
+        let time_of = |age: usize| -(age as f64) * f64::from(self.span.thinning) * STEP * per_second;
         let ticks = rows.flat_map(|(index, row, neuron)| {
             let ink = ink(&neuron);
             let steps = self.spikes.iter().rev().enumerate();
             let spikes = steps.filter(move |(_, bits)| *bits >> (row as u32 - 1) & 1 == 1);
-            spikes.map(move |(age, _)| (index, [milliseconds(age), row], ink))
+            spikes.map(move |(age, _)| (index, [time_of(age), row], ink))
         });
         let ticks: Vec<_> = ticks.collect();
         let radii = vec![0.5; ticks.len()];
-        let time = Axis::new("time before now (ms)", milliseconds(RASTER_STEPS)..=0.0);
+        let time = Axis::new(format!("time before now ({unit})"), time_of(self.span.columns)..=0.0);
         Figure::chart(format!("Spikes{subject}"), time, axis)
             .with(Mark::neurons(ticks, Symbol::Tick).sized(radii))
             .with_note(note)

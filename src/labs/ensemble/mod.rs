@@ -1,14 +1,19 @@
 //! One ensemble of spiking neurons, and the arithmetic that is built from it (DeWolf 2009).
 
+mod design;
+mod errors;
 mod figures;
+mod formula;
 mod params;
 mod simulation;
+mod spike_log;
 #[cfg(test)]
 mod tests;
 
+use self::figures::{accuracy, dynamics, neurons};
 use self::simulation::EnsembleLab;
 use super::common::spiking;
-use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry};
+use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry, TableEntry};
 use crate::figure::Ink;
 use crate::models::nef::{Mode, STEP};
 
@@ -24,7 +29,7 @@ pub fn lab() -> Lab {
         readouts: readouts(),
         pages: PAGES,
         grips: &[],
-        tables: &[],
+        tables: TABLES,
     })
 }
 
@@ -35,19 +40,29 @@ const GUIDE: Guide = Guide {
     things_to_try: &[
         "Take the neurons down to 8.",
         "Push a beyond the range.",
+        "Lower the rates, then slow the synapse.",
+        "Type a formula of your own.",
         "Multiply two small numbers in the published wiring.",
     ],
 };
 
-const OUTPUT: FigureEntry<EnsembleLab> = FigureEntry::new("output", figures::output);
-const TUNING: FigureEntry<EnsembleLab> = FigureEntry::optional("tuning", figures::tuning);
-const RASTER: FigureEntry<EnsembleLab> = FigureEntry::new("raster", figures::raster);
-const VOLTAGE: FigureEntry<EnsembleLab> = FigureEntry::new("voltage", figures::voltage);
-const FUNCTION: FigureEntry<EnsembleLab> = FigureEntry::optional("function", figures::function);
+const OUTPUT: FigureEntry<EnsembleLab> = FigureEntry::new("output", neurons::output);
+const TUNING: FigureEntry<EnsembleLab> = FigureEntry::optional("tuning", neurons::tuning);
+const RASTER: FigureEntry<EnsembleLab> = FigureEntry::new("raster", neurons::raster);
+const VOLTAGE: FigureEntry<EnsembleLab> = FigureEntry::new("voltage", neurons::voltage);
+const FUNCTION: FigureEntry<EnsembleLab> = FigureEntry::optional("function", accuracy::function);
 const SCALING: FigureEntry<EnsembleLab> =
-    FigureEntry::new("scaling", figures::scaling).waits_for(|lab| lab.errors_by_size.work());
+    FigureEntry::new("scaling", accuracy::scaling).waits_for(|lab| lab.errors_by_size.work());
+const WEIGHTED: FigureEntry<EnsembleLab> = FigureEntry::optional("weighted", accuracy::weighted);
+const HARDINESS: FigureEntry<EnsembleLab> =
+    FigureEntry::new("hardiness", accuracy::hardiness).waits_for(|lab| lab.errors_by_regularization.work());
+const PORTRAIT: FigureEntry<EnsembleLab> = FigureEntry::optional("portrait", dynamics::portrait);
 
 const PAGES: &[PageEntry<EnsembleLab>] = &[
+    PageEntry::new("Dynamics", &[PORTRAIT.at(0..4, 0..2), OUTPUT.at(4..7, 0..1), RASTER.at(4..7, 1..2)])
+        .when(|lab| lab.design.is_recurrent() && lab.mode != Mode::Direct),
+    PageEntry::new("Dynamics", &[PORTRAIT.at(0..1, 0..1), OUTPUT.at(1..2, 0..1)])
+        .when(|lab| lab.design.is_recurrent() && lab.mode == Mode::Direct),
     PageEntry::new(
         "Neurons",
         &[TUNING.at(0..1, 0..1), RASTER.at(1..2, 0..1), OUTPUT.at(0..1, 1..2), VOLTAGE.at(1..2, 1..2)],
@@ -56,9 +71,20 @@ const PAGES: &[PageEntry<EnsembleLab>] = &[
     PageEntry::new("Neurons", &[TUNING.at(0..1, 0..1), RASTER.at(1..2, 0..1), OUTPUT.at(0..2, 1..2)])
         .when(|lab| lab.mode == Mode::Rate),
     PageEntry::new("Output", &[OUTPUT.at(0..1, 0..1)]).when(|lab| lab.mode != Mode::Rate),
-    PageEntry::new("Accuracy", &[FUNCTION.at(0..1, 0..1), SCALING.at(1..2, 0..1)])
-        .when(|lab| lab.mode != Mode::Direct),
+    PageEntry::new("Accuracy", &[FUNCTION.at(0..1, 0..1), SCALING.at(1..2, 0..1)]).when(has_fitted_function),
+    PageEntry::new("Sum", &[TUNING.at(0..2, 0..1), WEIGHTED.at(2..5, 0..2), OUTPUT.at(0..2, 1..2)])
+        .when(has_fitted_function),
+    PageEntry::new("Hardiness", &[HARDINESS.at(0..1, 0..2), FUNCTION.at(1..2, 0..1), OUTPUT.at(1..2, 1..2)])
+        .when(has_fitted_function),
 ];
+
+const TABLES: &[TableEntry<EnsembleLab>] =
+    &[TableEntry::new("spikes", |lab: &EnsembleLab| Some(lab.spike_log.table()))
+        .when(|lab| lab.mode == Mode::Spiking)];
+
+fn has_fitted_function(lab: &EnsembleLab) -> bool {
+    lab.mode != Mode::Direct && !lab.design.is_recurrent()
+}
 
 fn readouts() -> Vec<ReadoutEntry<EnsembleLab>> {
     vec![
@@ -66,12 +92,24 @@ fn readouts() -> Vec<ReadoutEntry<EnsembleLab>> {
             .list(8)
             .ink(Ink::Network)
             .reads(|lab: &EnsembleLab| lab.simulator.probes().to_vec()),
-        Readout::new("exact", "exact", "The result without neurons.")
-            .list(8)
-            .ink(Ink::Exact)
-            .reads(|lab: &EnsembleLab| lab.exact.clone()),
+        Readout::new(
+            "exact",
+            "exact",
+            "The result without neurons. For a recurrent ensemble it is filtered as the output is.",
+        )
+        .list(8)
+        .ink(Ink::Exact)
+        .reads(|lab: &EnsembleLab| lab.exact.clone()),
         Readout::new("error", "error", "The distance between the decoded and the exact result.")
             .reads(EnsembleLab::error),
+        Readout::new(
+            "output_frequency",
+            "frequency",
+            "The oscillator's decoded turns a second, from 0.4 s after the last change.",
+        )
+        .unit("Hz")
+        .ink(Ink::Network)
+        .reads_if(|lab: &EnsembleLab| lab.is_oscillator().then(|| lab.measured_frequency())),
         spiking::neuron_count_readout().reads(|lab: &EnsembleLab| lab.simulator.neuron_count()),
         spiking::spike_rate_readout().reads(|lab: &EnsembleLab| lab.simulator.mean_rate()),
     ]

@@ -1,25 +1,79 @@
 //! The ensemble lab's parameters.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
+use super::design::{Computation, Design};
+use super::formula::Formula;
 use crate::labs::LabSettings;
 use crate::labs::common::spiking::{self, NEURONS, WIRING};
 use crate::models::nef::{MOST_NEURONS, Mode};
 use crate::models::visuomotor::Wiring;
-use crate::models::visuomotor::arithmetic::Arithmetic;
-use crate::models::visuomotor::operation::{Circuit, Operation};
+use crate::models::visuomotor::arithmetic::{Arithmetic, Physiology};
+use crate::models::visuomotor::operation::Operation;
 use crate::param::{Choice, Key, Param, Params, choices};
 use crate::{Error, Result};
 
-const FUNCTION: Key<Operation> = Key::new("function");
+const FUNCTION: Key<Function> = Key::new("function");
 const MODE: Key<Mode> = Key::new("mode");
 const A: Key<Vec<f64>> = Key::new("a");
 const B: Key<Vec<f64>> = Key::new("b");
 const RANGE: Key<f64> = Key::new("range");
 const WATCHED: Key<usize> = Key::new("neuron");
+const FORMULA: Key<String> = Key::new("formula");
+const FREQUENCY: Key<f64> = Key::new("frequency");
+const PEAK_RATE: Key<f64> = Key::new("peak_rate");
+const LOWEST_INTERCEPT: Key<f64> = Key::new("lowest_intercept");
+const HIGHEST_INTERCEPT: Key<f64> = Key::new("highest_intercept");
+const SYNAPSE: Key<f64> = Key::new("synapse");
+
+/// The default time constant of a recurrent synapse, in seconds.
+const SLOW_SYNAPSE: f64 = 0.1;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Function {
+    Identity,
+    Sqrt,
+    Sin,
+    Cos,
+    Product,
+    TripleProduct,
+    Quaternion,
+    DualQuaternion,
+    Formula,
+    Integrator,
+    Oscillator,
+}
+
+impl Function {
+    /// `None` for those that the paper does not have.
+    fn operation(self) -> Option<Operation> {
+        Some(match self {
+            Self::Identity => Operation::Identity,
+            Self::Sqrt => Operation::Sqrt,
+            Self::Sin => Operation::Sin,
+            Self::Cos => Operation::Cos,
+            Self::Product => Operation::Product,
+            Self::TripleProduct => Operation::TripleProduct,
+            Self::Quaternion => Operation::Quaternion,
+            Self::DualQuaternion => Operation::DualQuaternion,
+            Self::Formula | Self::Integrator | Self::Oscillator => return None,
+        })
+    }
+
+    /// The values of a and b to try it with, which are as long as it needs them.
+    fn test_operands(self) -> [&'static [f64]; 2] {
+        match self.operation() {
+            Some(operation) => operation.test_operands(),
+            None if self == Self::Formula => [&[0.5], &[0.6]],
+            None if self == Self::Integrator => [&[0.5], &[]],
+            None => [&[0.0, 0.0], &[]],
+        }
+    }
+}
 
 choices!(Mode { Spiking => "spiking", Rate => "rate", Direct => "direct" });
-choices!(Operation {
+choices!(Function {
     Identity => "identity",
     Sqrt => "sqrt",
     Sin => "sin",
@@ -28,17 +82,42 @@ choices!(Operation {
     TripleProduct => "triple-product",
     Quaternion => "quaternion",
     DualQuaternion => "dual-quaternion",
+    Formula => "formula",
+    Integrator => "integrator",
+    Oscillator => "oscillator",
 });
 
 pub fn declarations() -> Vec<Param> {
     let operand =
         |key: Key<Vec<f64>>| key.numbers(key.name(), &[0.5], 0..=8, -100.0..=100.0).slider(-1.5..=1.5);
+    let intercept = |key: Key<f64>, label: &'static str, default: f64| {
+        key.number(label, default, -1.0..=1.0)
+            .help("The neurons start to fire at between the two intercepts, as shares of the range along their encoders.")
+            .structural()
+            .when(is_tuned)
+    };
+    let usual = Physiology::default();
     vec![
         FUNCTION
             .choice("function")
             .worded(&[("sqrt", "square root"), ("sin", "sine"), ("cos", "cosine")])
-            .help("What is decoded. sqrt takes the absolute value, and sin and cos take radians.")
+            .help("What is decoded. sqrt takes the absolute value, and sin and cos take radians. The integrator and the oscillator are recurrent, and add a to their rate of change.")
             .structural()
+            .into(),
+        FORMULA
+            .text_from("formula", "a^2")
+            .help("A function of a, or of a and b, such as abs(a) * b. It must be finite over the range.")
+            .structural()
+            .when(|params| params.get(FUNCTION) == Function::Formula)
+            .into(),
+        FREQUENCY
+            .number("frequency", 1.0, 0.01..=20.0)
+            .unit("Hz")
+            .slider(0.2..=10.0)
+            .logarithmic()
+            .help("The turns a second that the oscillator's feedback is solved for.")
+            .structural()
+            .when(|params| params.get(FUNCTION) == Function::Oscillator)
             .into(),
         MODE.choice("mode")
             .help(
@@ -47,32 +126,54 @@ pub fn declarations() -> Vec<Param> {
             )
             .structural()
             .into(),
-        spiking::wiring_param().into(),
+        spiking::wiring_param().when(|params| params.get(FUNCTION).operation().is_some()).into(),
         spiking::sum_range_param().when(has_sums).into(),
-        spiking::regularization_param().when(has_neurons).into(),
         spiking::neurons_param("neurons per ensemble").when(has_neurons).into(),
         operand(A)
             .help(
                 "The first operand: 1 number, 2 for a triple product, 4 for a quaternion or 8 for \
-                 a dual one.",
+                 a dual one. The oscillator takes 1 or 2.",
             )
             .default_from(|params| params.get(FUNCTION).test_operands()[0].to_vec())
             .into(),
         operand(B)
             .help("The second operand. A triple product takes whichever of its three factors a lacks.")
             .default_from(|params| params.get(FUNCTION).test_operands()[1].to_vec())
-            .when(|params| params.get(FUNCTION).input_count() > 1)
+            .when(|params| !params.get(FUNCTION).test_operands()[1].is_empty())
+            .into(),
+        spiking::regularization_param().when(has_neurons).into(),
+        PEAK_RATE
+            .number("highest rate", usual.max_rates[1], 25.0..=990.0)
+            .unit("Hz")
+            .logarithmic()
+            .help("At the edge of the range, the neurons fire at between 3/7 of this and all of it.")
+            .structural()
+            .when(has_neurons)
+            .into(),
+        intercept(LOWEST_INTERCEPT, "lowest intercept", usual.intercepts[0]).into(),
+        intercept(HIGHEST_INTERCEPT, "highest intercept", usual.intercepts[1]).into(),
+        SYNAPSE
+            .number("synapse", usual.synapse, 0.001..=0.5)
+            .symbol("τ")
+            .unit("s")
+            .logarithmic()
+            .help("The time constant of the synapses. Slower ones smooth the spikes and delay the answer. The default is 0.1 s for a recurrent ensemble, whose output keeps 5 ms.")
+            .default_from(|params| match params.get(FUNCTION) {
+                Function::Integrator | Function::Oscillator => SLOW_SYNAPSE,
+                _ => Physiology::default().synapse,
+            })
+            .structural()
             .into(),
         RANGE
             .number("range", 1.0, 0.01..=100.0)
             .help("The largest operand that the tuned wiring is built for. The published one has 1.")
             .default_from(|params| {
-                if matches!(params.get(FUNCTION), Operation::Sin | Operation::Cos) { PI } else { 1.0 }
+                if matches!(params.get(FUNCTION), Function::Sin | Function::Cos) { PI } else { 1.0 }
             })
             .logarithmic()
             .structural()
             .folded()
-            .when(|params| params.get(WIRING) == Wiring::Tuned && has_neurons(params))
+            .when(|params| wiring(params) == Wiring::Tuned && (has_neurons(params) || params.get(FUNCTION).operation().is_none()))
             .into(),
         WATCHED
             .integer("watched neuron", 0, 0..=MOST_NEURONS)
@@ -91,13 +192,22 @@ fn has_neurons(params: &Params) -> bool {
     params.get(MODE) != Mode::Direct
 }
 
+/// The paper has no wiring for what it does not compute.
+fn wiring(params: &Params) -> Wiring {
+    if params.get(FUNCTION).operation().is_some() { params.get(WIRING) } else { Wiring::Tuned }
+}
+
+fn is_tuned(params: &Params) -> bool {
+    has_neurons(params) && wiring(params) == Wiring::Tuned
+}
+
 fn has_sums(params: &Params) -> bool {
-    let adds = matches!(params.get(FUNCTION), Operation::Quaternion | Operation::DualQuaternion);
+    let adds = matches!(params.get(FUNCTION), Function::Quaternion | Function::DualQuaternion);
     adds && spiking::is_published(params) && has_neurons(params)
 }
 
 pub struct Settings {
-    pub circuit: Circuit,
+    pub design: Design,
     pub mode: Mode,
     /// a, and then as much of b as the function takes.
     pub operands: Vec<f64>,
@@ -107,31 +217,58 @@ pub struct Settings {
 
 impl LabSettings for Settings {
     fn read(params: &Params) -> Result<Self> {
-        let operation = params.get(FUNCTION);
+        let function = params.get(FUNCTION);
         let a = params.get(A);
         let b = params.get(B);
-        check_lengths(operation, a.len(), b.len())?;
+        check_lengths(function, a.len(), b.len())?;
+        let computation = match function.operation() {
+            Some(operation) => Computation::Arithmetic(operation),
+            None if function == Function::Formula => {
+                Computation::Formula(Arc::new(Formula::parse(&params.get(FORMULA))?))
+            }
+            None if function == Function::Integrator => Computation::Integrator,
+            None => Computation::Oscillator { frequency: params.get(FREQUENCY) },
+        };
         let arithmetic = Arithmetic {
-            wiring: params.get(WIRING),
+            wiring: wiring(params),
             neurons: params.get(NEURONS),
             fitting: spiking::fitting(params),
+            physiology: physiology(params),
         };
         let range = match arithmetic.wiring {
             Wiring::Tuned => params.get(RANGE),
             Wiring::Published => 1.0,
         };
-        Ok(Self {
-            circuit: Circuit { operation, arithmetic, range },
-            mode: params.get(MODE),
-            operands: a.into_iter().chain(b).take(operation.input_count()).collect(),
-            watched: params.get(WATCHED),
-        })
+        let design = Design { computation, arithmetic, range };
+        let second = if design.is_recurrent() { vec![0.0] } else { b };
+        let operands: Vec<f64> = a.into_iter().chain(second).take(design.input_count()).collect();
+        if let Computation::Formula(formula) = &design.computation {
+            formula.check_at(&operands)?;
+        }
+        Ok(Self { design, mode: params.get(MODE), operands, watched: params.get(WATCHED) })
     }
 }
 
-fn check_lengths(operation: Operation, a: usize, b: usize) -> Result<()> {
-    let function = operation.name();
-    if operation == Operation::TripleProduct {
+fn physiology(params: &Params) -> Physiology {
+    /// A neuron that starts to fire at the very edge would need an infinite gain.
+    const LAST_START: f64 = 0.99;
+    let peak_rate = params.get(PEAK_RATE);
+    // One slider may be dragged past the other.
+    let one = params.get(LOWEST_INTERCEPT);
+    let other = params.get(HIGHEST_INTERCEPT);
+    Physiology {
+        max_rates: [peak_rate * 3.0 / 7.0, peak_rate],
+        intercepts: [one.min(other).min(LAST_START), one.max(other)],
+        synapse: params.get(SYNAPSE),
+    }
+}
+
+fn check_lengths(chosen: Function, a: usize, b: usize) -> Result<()> {
+    let function = chosen.name();
+    if chosen == Function::Oscillator && a == 1 {
+        return Ok(());
+    }
+    if chosen == Function::TripleProduct {
         let together = a + b;
         if a == 3 || together == 3 {
             return Ok(());
@@ -140,7 +277,7 @@ fn check_lengths(operation: Operation, a: usize, b: usize) -> Result<()> {
             "{A} and {B} must hold 3 numbers together for {FUNCTION} = {function}, not {together}"
         )));
     }
-    let lengths = operation.test_operands().map(<[f64]>::len);
+    let lengths = chosen.test_operands().map(<[f64]>::len);
     for (key, given, needed) in [(A, a, lengths[0]), (B, b, lengths[1])] {
         if needed > 0 && given != needed {
             let plural = if needed > 1 { "s" } else { "" };

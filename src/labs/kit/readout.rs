@@ -22,6 +22,8 @@ pub struct Readout {
     pub shown: bool,
     /// The titles of the pages that it says nothing about.
     pub off_pages: &'static [&'static str],
+    /// The titles of the only pages that show it, unless there are none.
+    pub own_pages: &'static [&'static str],
     /// Its columns in CSV files, named as [`flatten`](crate::sheet::flatten) names its parts.
     pub columns: Vec<String>,
 }
@@ -38,6 +40,7 @@ impl Readout {
             undefined: "",
             shown: true,
             off_pages: &[],
+            own_pages: &[],
             columns: vec![name.to_owned()],
         }
     }
@@ -78,6 +81,10 @@ impl Readout {
         Self { off_pages, ..self }
     }
 
+    pub fn only_on(self, own_pages: &'static [&'static str]) -> Self {
+        Self { own_pages, ..self }
+    }
+
     /// What the window calls one of its `columns`.
     pub fn words_for(&self, column: &str) -> String {
         let part = column.strip_prefix(self.name).unwrap_or(column).replace('_', " ");
@@ -87,7 +94,8 @@ impl Readout {
     /// Whether the window shows it under this `page`, while it has this `value`.
     pub fn is_shown(&self, value: &Value, page: &str) -> bool {
         let says_something = *value != Value::Undefined || !self.undefined.is_empty();
-        self.shown && says_something && !self.off_pages.contains(&page)
+        let is_at_home = self.own_pages.is_empty() || self.own_pages.contains(&page);
+        self.shown && says_something && is_at_home && !self.off_pages.contains(&page)
     }
 
     /// Says how the value is measured. `None` is an undefined value.

@@ -145,7 +145,7 @@ pub fn declarations() -> Vec<Param> {
             .folded()
             .when(has_ensembles)
             .into(),
-        spiking::regularization_param().when(has_ensembles).into(),
+        spiking::regularization_param().folded().when(has_ensembles).into(),
         CARRY
             .choice("carry")
             .help(

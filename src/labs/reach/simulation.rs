@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use super::params::Settings;
 use crate::figure::Figure;
 use crate::geometry::dual_quaternion::Screw;
-use crate::labs::common::spiking::{self, Raster};
+use crate::labs::common::spiking::{self, Raster, Span};
 use crate::labs::common::{Trace, profiles};
 use crate::labs::{Memory, Settling, Simulation};
 use crate::models::frames::Chain;
@@ -127,7 +127,8 @@ impl Simulation for ReachLab {
         let Settings { design, fitting, shown, situation } = settings;
         let told = situation.told(&mut substream(seed, "trial", 0));
         let network = Transformation::with_fitting(design, fitting, &told, seed, task)?;
-        let raster = |simulator| Level::ALL.map(|level| Raster::new(simulator, network.neurons_of(level)));
+        let raster =
+            |simulator| Level::ALL.map(|level| Raster::new(simulator, network.neurons_of(level), Span::LONG));
         let mut lab = Self {
             design,
             seed,

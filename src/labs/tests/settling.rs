@@ -6,7 +6,8 @@ use crate::{Run, Value};
 
 /// A lab, its settings, a change after it has settled, a readout, and the share by which that may still move.
 /// The labs that noise keeps moving get room for it.
-const CASES: [(&str, &str, &str, &str, f64); 19] = [
+const CASES: [(&str, &str, &str, &str, f64); 20] = [
+    ("decoding", "trials=1000", "window=1", "rmse_likelihood", 1e-9),
     ("population", "tau=1 space=sphere", "azimuth=-100", "vector", 1e-3),
     ("population", "layout=self-organized weighting=density", "", "vector", 1e-3),
     ("attractor", "eta=0.9 beta_v=0", "", "beta", 1e-3),

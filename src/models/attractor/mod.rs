@@ -1,5 +1,6 @@
 //! The attractor network and its output layer (Sauser & Billard 2005, section 3).
 
+mod diffusion;
 mod drift;
 #[cfg(test)]
 mod tests;
@@ -7,10 +8,13 @@ mod two_layers;
 
 use nalgebra::Vector3;
 
+pub(crate) use diffusion::Diffusion;
 pub(crate) use drift::{Drift, Waypoint};
 pub(crate) use two_layers::TwoLayers;
 
-use super::population::{Drive, Population, SHORTEST_VECTOR, Space};
+use super::population::{Drive, Noise, Population, SHORTEST_VECTOR, Space};
+use crate::geometry::sphere::azimuth;
+use crate::random::Generator;
 
 /// Rates have no ceiling, so on few or uneven directions the lateral input can grow without end. It is held
 /// at this, far above any stable bump.
@@ -35,6 +39,31 @@ impl OutputRule {
             Self::Corrected => uniform.max(0.0),
             Self::Published => uniform,
         }
+    }
+}
+
+/// What moves a bump besides its input.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Unrest {
+    /// ω about z, in radians per τ.
+    pub turn: f64,
+    /// σ in τ du = (…) dt + σ √τ dW.
+    pub noise: f64,
+}
+
+/// A bump's azimuth in radians, which goes on counting past a whole turn.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Heading(pub f64);
+
+impl Heading {
+    /// Follows a population's `vector`, which must have turned by less than half a turn.
+    pub fn following(self, vector: &Vector3<f64>) -> Self {
+        use std::f64::consts::TAU;
+        if vector.xy().norm() < SHORTEST_VECTOR {
+            return self;
+        }
+        let wrapped = azimuth(vector);
+        Self(wrapped + TAU * ((self.0 - wrapped) / TAU).round())
     }
 }
 
@@ -82,6 +111,12 @@ impl Coupling {
             if growth > 0.0 { low = beta } else { high = beta }
         }
         low
+    }
+
+    /// How fast the variance of a free bump's angle grows on an even ring of so many `neurons`, in rad² per τ.
+    /// It is 2πσ² / (β² N κ(η, 1)), with β = h/η.
+    pub(crate) fn diffusion(&self, uniform: f64, noise: f64, neurons: usize) -> f64 {
+        std::f64::consts::TAU * self.gamma * (noise * self.eta / uniform).powi(2) / neurons as f64
     }
 
     /// The lateral input that `population` gives itself.
@@ -166,6 +201,39 @@ impl Attractor {
     pub fn step(&mut self, drive: Drive, dt_over_tau: f64) {
         let vector = drive.vector + self.coupling.lateral_input(&self.population);
         self.population.relax_towards(Drive { vector, ..drive }, dt_over_tau);
+    }
+
+    /// Like [`step`](Self::step), with the lateral input turned and noise added. Gives the lateral input, which
+    /// points where the bump was.
+    ///
+    /// A plain step would make both too slow, by about half of dt/τ and by all of it.
+    pub(crate) fn step_with(
+        &mut self,
+        drive: Drive,
+        unrest: Unrest,
+        dt_over_tau: f64,
+        generator: &mut Generator,
+    ) -> Vector3<f64> {
+        let lateral = self.coupling.lateral_input(&self.population);
+        // The potentials go this share of the way to their input, so it must lie that much further round
+        // than the bump is to go. For a short step this is γ(P + τω ẑ × P).
+        let share = -(-dt_over_tau).exp_m1();
+        let (sine, cosine) = (unrest.turn * dt_over_tau).sin_cos();
+        let flat = Vector3::new(lateral.x, lateral.y, 0.0);
+        let lead = ((cosine - 1.0) * flat + sine * Vector3::z().cross(&flat)) / share;
+        self.population.relax_towards(Drive { vector: drive.vector + lateral + lead, ..drive }, dt_over_tau);
+        if unrest.noise > 0.0 {
+            // Along the ring nothing pulls a bump back, so the noise of the step must not decay within it.
+            let deviation = unrest.noise * dt_over_tau.sqrt();
+            self.population.shake(Noise::Gaussian { deviation, correlation: 0.0 }, generator);
+        }
+        lateral
+    }
+
+    /// Puts the potentials at the steady bump for a `drive`, along the unit vector `direction`.
+    pub(crate) fn form_bump(&mut self, drive: Drive, direction: Vector3<f64>) {
+        let amplitude = self.coupling.steady_amplitude(drive.uniform, drive.vector.norm());
+        self.population.relax_towards(Drive { vector: amplitude * direction, ..drive }, f64::INFINITY);
     }
 
     /// The firing rates of the output layer, which keeps only the product of h and the input's

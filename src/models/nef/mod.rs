@@ -1,7 +1,8 @@
 //! The Neural Engineering Framework: ensembles of spiking neurons that represent values and compute with them.
 //!
 //! A [`Network`] describes ensembles and the [`Signal`]s between them. [`Network::build`] draws the neurons,
-//! solves their decoders and gives a [`Simulator`], in any [`Mode`]. Networks run forwards only.
+//! solves their decoders and gives a [`Simulator`], in any [`Mode`]. [`Network::recurrent`] gives an ensemble
+//! dynamics of its own.
 //!
 //! ```
 //! use popscope::Task;
@@ -24,6 +25,7 @@ mod ensemble;
 mod kernel;
 pub(crate) mod lif;
 mod network;
+mod recurrent;
 mod signal;
 mod simulator;
 #[cfg(test)]
@@ -31,6 +33,7 @@ mod tests;
 mod weights;
 
 pub use ensemble::{Encoders, Ensemble, Range};
+pub(crate) use network::MARGIN;
 pub use network::Network;
 pub use signal::Signal;
 pub(crate) use simulator::in_pool;

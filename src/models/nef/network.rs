@@ -7,9 +7,9 @@ use super::{Ensemble, MOST_DIMENSIONS, MOST_NEURONS, Mode, Range, Signal, Simula
 use crate::{Error, Result, Task};
 
 /// A fitted range is this much wider than its examples, since decoding is poorest at the edge.
-const MARGIN: f64 = 1.1;
+pub(crate) const MARGIN: f64 = 1.1;
 
-type Function = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
+pub(super) type Function = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
 
 /// One ensemble in its place.
 #[derive(Clone)]
@@ -22,6 +22,8 @@ pub(super) struct Node {
     pub function: Function,
     /// The sources that it decodes.
     pub outputs: Span<usize>,
+    /// It hears itself, and its first outputs are its value.
+    pub is_recurrent: bool,
 }
 
 impl Node {
@@ -54,6 +56,8 @@ pub struct Network {
     pub(super) inputs: Vec<usize>,
     /// Each probe's signal and time constant.
     pub(super) probes: Vec<(Signal, f64)>,
+    /// The time constant of the synapse before every probe's filter, if it is not the usual one.
+    pub(super) probe_synapse: Option<f64>,
     /// Each nested network's path and neurons.
     pub(super) parts: Vec<(String, Span<usize>)>,
     /// For each source, its value in each example.
@@ -116,6 +120,11 @@ impl Network {
         }
     }
 
+    /// Gives the synapse before every probe's filter this time constant, in seconds.
+    pub(crate) fn set_probe_synapse(&mut self, tau: f64) {
+        self.probe_synapse = Some(tau);
+    }
+
     /// The value of a signal that is the same in every example, and so needs no neurons.
     pub fn constant(&self, signal: &Signal) -> Option<f64> {
         let (low, high) = self.owns(signal).then(|| bounds(&self.examples_of(signal)))?;
@@ -145,7 +154,7 @@ impl Network {
         Simulator::new(self, mode, seed, task)
     }
 
-    fn add(
+    pub(super) fn add(
         &mut self,
         design: &Ensemble,
         inputs: &[Signal],
@@ -182,7 +191,7 @@ impl Network {
         let design = design.clone();
         let inputs = inputs.to_vec();
         let outputs = first..first + outputs;
-        self.nodes.push(Node { design, inputs, centre, radius, function, outputs });
+        self.nodes.push(Node { design, inputs, centre, radius, function, outputs, is_recurrent: false });
         Ok(())
     }
 
@@ -195,7 +204,7 @@ impl Network {
         (0..count).map(|example| signal.value(|source| self.examples[source][example])).collect()
     }
 
-    fn note(&mut self, mistake: Error) {
+    pub(super) fn note(&mut self, mistake: Error) {
         let path = self.path.join("/");
         self.mistake.get_or_insert(if path.is_empty() { mistake } else { mistake.at(path) });
     }

@@ -221,3 +221,31 @@ fn mistakes_are_named() {
     task.cancel();
     assert_eq!(two_layers(10).build(Mode::Rate, 1, &task).err(), Some(Error::Cancelled));
 }
+
+#[test]
+fn a_recurrent_ensemble_follows_its_equation_and_feeds_a_product() {
+    let design = Ensemble { range: Range::Radius(2.0), synapse: 0.1, ..Ensemble::new(350) };
+    let mut network = Network::default();
+    let input = network.input(&[0.0, 4.0]);
+    let [x] = network.recurrent(&design, &[input], |[x]| [-2.0 * x]);
+    let [square] = network.ensemble(&Ensemble::new(350), std::slice::from_ref(&x), |x| [x[0] * x[0]]);
+    network.probe(&x, 0.0);
+    network.probe(&square, 0.05);
+    for (mode, tolerance) in [(Mode::Direct, 0.003), (Mode::Rate, 0.01), (Mode::Spiking, 0.05)] {
+        let mut simulator = network.build(mode, 1, &Task::default()).unwrap();
+        simulator.set_inputs(&[3.0]).unwrap();
+        // The probe's synapse delays it by 5 ms.
+        simulator.advance(505);
+        assert!((simulator.probes()[0] - 1.5 * (1.0 - f64::exp(-1.0))).abs() < tolerance, "{mode:?}");
+        simulator.advance(5000);
+        assert!((simulator.probes()[1] - 2.25).abs() < 3.0 * tolerance, "{mode:?}");
+    }
+
+    let mut fitted = Network::default();
+    let input = fitted.input(&[0.0, 1.0]);
+    fitted.recurrent(&Ensemble::new(10), &[input], |_| [0.0]);
+    assert!(fitted.check().unwrap_err().to_string().contains("needs a radius"));
+    let mut closed = Network::default();
+    closed.recurrent(&design, &[Signal::from(1.0)], |_| [0.0]);
+    assert!(closed.check().unwrap_err().to_string().contains("needs an input"));
+}

@@ -148,6 +148,11 @@ impl Population {
         }
     }
 
+    /// Adds `noise` to every potential.
+    pub(crate) fn shake(&mut self, noise: Noise, generator: &mut random::Generator) {
+        noise.corrupt(&mut self.potentials, generator);
+    }
+
     /// ∮ a r dr for any `activity` a of these neurons, as a sum weighted by 2π/n or 4π/n, or as
     /// [`weigh`](Self::weigh) has set.
     pub fn integrate(&self, activity: impl IntoIterator<Item = f64>) -> Vector3<f64> {

@@ -58,6 +58,22 @@ impl Fitting {
     }
 }
 
+/// What the neurons of every ensemble are like. The fields are those of [`Ensemble`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Physiology {
+    pub max_rates: [f64; 2],
+    /// For the tuned wiring. The published one has the paper's.
+    pub intercepts: [f64; 2],
+    pub synapse: f64,
+}
+
+impl Default for Physiology {
+    fn default() -> Self {
+        let Ensemble { max_rates, intercepts, synapse, .. } = Ensemble::new(1);
+        Self { max_rates, intercepts, synapse }
+    }
+}
+
 /// Adds arithmetic to a network, in one wiring.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Arithmetic {
@@ -65,11 +81,18 @@ pub(crate) struct Arithmetic {
     /// Neurons per product.
     pub neurons: usize,
     pub fitting: Fitting,
+    pub physiology: Physiology,
 }
 
 impl Arithmetic {
+    pub fn new(wiring: Wiring, neurons: usize, fitting: Fitting) -> Self {
+        Self { wiring, neurons, fitting, physiology: Physiology::default() }
+    }
+
     pub fn tuned(&self) -> Ensemble {
-        Ensemble { regularization: self.fitting.regularization, ..Ensemble::new(self.neurons) }
+        let Physiology { max_rates, intercepts, synapse } = self.physiology;
+        let regularization = self.fitting.regularization;
+        Ensemble { max_rates, intercepts, synapse, regularization, ..Ensemble::new(self.neurons) }
     }
 
     /// The paper's ensemble that has `neurons` where a product has 350.
@@ -79,8 +102,8 @@ impl Arithmetic {
             intercepts: [lowest_intercept, 1.0],
             even_intercepts: false,
             range: Range::Radius(radius),
-            regularization: self.fitting.regularization,
-            ..Ensemble::new((self.neurons.saturating_mul(neurons)).div_ceil(PAPER_NEURONS))
+            neurons: self.neurons.saturating_mul(neurons).div_ceil(PAPER_NEURONS),
+            ..self.tuned()
         }
     }
 

@@ -110,7 +110,7 @@ impl Design {
     }
 
     fn describe(self, fitting: Fitting, examples: usize) -> (Network, Inputs) {
-        let arithmetic = Arithmetic { wiring: self.wiring(), neurons: self.neurons, fitting };
+        let arithmetic = Arithmetic::new(self.wiring(), self.neurons, fitting);
         let mut network = Network::default();
         let mut inputs = Inputs::new(examples, self.range);
         let vectors = match arithmetic.wiring {

@@ -2,16 +2,10 @@
 
 use std::array::from_fn;
 
-use rand::RngExt;
-
 use super::OUTPUT_FILTER;
 use super::arithmetic::{Arithmetic, PAPER_NEURONS, Quaternion};
 use crate::geometry::dual_quaternion::DualQuaternion;
-use crate::models::nef::{Mode, Network, Signal};
-use crate::{Result, Task, random};
-
-/// The neuron counts of [`Circuit::error_by_size`].
-pub const ERROR_SIZES: [usize; 8] = [8, 16, 32, 64, 128, 256, 512, 1024];
+use crate::models::nef::{Network, Signal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
@@ -102,35 +96,8 @@ impl Circuit {
         network
     }
 
-    fn extremes(&self) -> [f64; 2] {
+    /// The least and the largest operand.
+    pub fn extremes(&self) -> [f64; 2] {
         [if self.operation == Operation::Sqrt { 0.0 } else { -self.range }, self.range]
-    }
-
-    /// The RMS error over random operands for each of [`ERROR_SIZES`], with rates and then with spikes.
-    /// One product stands for the many of a quaternion.
-    pub fn error_by_size(&self, seed: u64, task: &Task) -> Result<[Vec<f64>; 2]> {
-        const TRIALS: usize = 24;
-        const SETTLING_STEPS: usize = 500;
-        let operation = if self.operation.input_count() > 3 { Operation::Product } else { self.operation };
-        let [low, high] = self.extremes();
-        task.begin((2 * TRIALS * ERROR_SIZES.iter().sum::<usize>()) as u64);
-        let error = |mode: Mode, neurons: usize| {
-            let circuit = Self { operation, arithmetic: Arithmetic { neurons, ..self.arithmetic }, ..*self };
-            let mut simulator = circuit.describe().build(mode, seed, &task.part())?;
-            let mut random = random::stream(seed, "operands");
-            let mut squares = 0.0;
-            for _ in 0..TRIALS {
-                let x: Vec<f64> =
-                    (0..operation.input_count()).map(|_| random.random_range(low..high)).collect();
-                simulator.set_inputs(&x)?;
-                simulator.advance(SETTLING_STEPS);
-                squares += (simulator.probes()[0] - operation.exact(&x)[0]).powi(2);
-                task.advance(neurons as u64)?;
-            }
-            Ok((squares / TRIALS as f64).sqrt())
-        };
-        let errors =
-            |mode: Mode| ERROR_SIZES.iter().map(|&neurons| error(mode, neurons)).collect::<Result<_>>();
-        Ok([errors(Mode::Rate)?, errors(Mode::Spiking)?])
     }
 }

@@ -226,7 +226,7 @@ impl Control<'_> {
         menu.inner.flatten().or(reset)
     }
 
-    /// Typed text takes effect when the field is left, unless that is by Escape.
+    /// Typed text takes effect when the field is left, unless that is by Escape. Text that the lab refuses stays, in red.
     fn text(&self, ui: &mut Ui) -> Option<Value> {
         let current = self.value.as_text().unwrap_or_default();
         let id = ui.scope_id().with("draft");
@@ -243,20 +243,24 @@ impl Control<'_> {
                 });
                 named(menu.response, &format!("suggestions for {}", self.param.caption()));
             }
-            let mut draft = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| current.to_owned());
-            let field = TextEdit::singleline(&mut draft).hint_text("automatic").desired_width(f32::INFINITY);
+            // With the value that it was typed over.
+            let kept = ui.data(|data| data.get_temp::<[String; 2]>(id)).filter(|[_, over]| over == current);
+            let mut draft = kept.map_or_else(|| current.to_owned(), |[draft, _]| draft);
+            let field_id = id.with("field");
+            let is_refused = draft != current && !ui.memory(|memory| memory.has_focus(field_id));
+            let field = TextEdit::singleline(&mut draft)
+                .id(field_id)
+                .hint_text(if self.default == "".into() { "automatic" } else { "" })
+                .text_color_opt(is_refused.then(|| ui.visuals().error_fg_color))
+                .desired_width(f32::INFINITY);
             let field = named(ui.add(field), &self.param.caption());
-            if field.lost_focus()
-                && draft != current
-                && !ui.input(|input| input.key_pressed(egui::Key::Escape))
-            {
-                edited = Some(draft.as_str().into());
+            let is_dropped = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Escape));
+            if draft == current || is_dropped || edited.is_some() {
+                ui.data_mut(|data| data.remove::<[String; 2]>(id));
+                return;
             }
-            if field.has_focus() {
-                ui.data_mut(|data| data.insert_temp(id, draft));
-            } else {
-                ui.data_mut(|data| data.remove::<String>(id));
-            }
+            edited = field.lost_focus().then(|| draft.as_str().into());
+            ui.data_mut(|data| data.insert_temp(id, [draft, current.to_owned()]));
         });
         edited
     }

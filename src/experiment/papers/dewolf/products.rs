@@ -14,7 +14,7 @@ pub fn product(operation: Operation, variant: Variant, task: &Task) -> Result<Ou
     let operands = operation.test_operands().concat();
     let exact = operation.exact(&operands);
     let course = |wiring: Wiring, fitting: Fitting, seed: u64| -> Result<Vec<Vec<f64>>> {
-        let arithmetic = Arithmetic { wiring, neurons: PAPER_NEURONS, fitting };
+        let arithmetic = Arithmetic::new(wiring, PAPER_NEURONS, fitting);
         let network = Circuit { operation, arithmetic, range: 1.0 }.describe();
         let mut simulator = network.build(Mode::Spiking, seed, &task.part())?;
         simulator.silence(&vec![variant == Variant::Control; simulator.neuron_count()]);

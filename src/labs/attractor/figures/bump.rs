@@ -2,7 +2,7 @@
 
 use super::{AttractorLab, first_layer, rate_chart, rate_limit};
 use crate::figure::{Axis, Figure, Ink, Mark, Point, limit_above};
-use crate::labs::attractor::params::INPUT_TIP;
+use crate::labs::attractor::params::{INPUT_TIP, SECOND_TIP};
 use crate::labs::common::profiles::{decoded_arrow, note_silence};
 
 pub fn profile(lab: &AttractorLab) -> Figure {
@@ -10,12 +10,19 @@ pub fn profile(lab: &AttractorLab) -> Figure {
     let bump = lab.attractor().direction().map(|direction| direction * lab.amplitude());
     // The input is drawn as large as the network makes it, which keeps it in reach of the mouse.
     let chi = lab.coupling().chi();
-    let input = lab.settings.drive.vector / chi;
-    let handle = INPUT_TIP.handle(input, "tip of the input", Ink::Input);
-    note_silence(first.profile("The bump", rate_limit(lab, &first), Ink::Network), bump)
-        .with(decoded_arrow(bump, "bump, β r_{p}"))
-        .with(Mark::vector(input, Ink::Input).weight(1.3).labelled("input, v/χ"))
-        .with_handle(handle.measured_from(Point::zeros(), Point::repeat(chi)))
+    let inputs = [
+        (lab.settings.input, &INPUT_TIP, Ink::Input, "input, v/χ", "tip of the input"),
+        (lab.settings.second_input, &SECOND_TIP, Ink::Control, "second input", "tip of the second input"),
+    ];
+    let count = if lab.settings.second_input == Point::zeros() { 1 } else { 2 };
+    let mut figure = note_silence(first.profile("The bump", rate_limit(lab, &first), Ink::Network), bump)
+        .with(decoded_arrow(bump, "bump, β r_{p}"));
+    for (input, grip, ink, label, tip) in inputs.into_iter().take(count) {
+        figure = figure.with(Mark::vector(input / chi, ink).weight(1.3).labelled(label)).with_handle(
+            grip.handle(input / chi, tip, ink).measured_from(Point::zeros(), Point::repeat(chi)),
+        );
+    }
+    figure
 }
 
 pub fn map(lab: &AttractorLab) -> Figure {
@@ -25,8 +32,8 @@ pub fn map(lab: &AttractorLab) -> Figure {
 
 pub fn curve(lab: &AttractorLab) -> Figure {
     let first = first_layer(lab);
-    let direction = &lab.settings.direction;
-    let drive = lab.settings.drive;
+    let direction = &lab.input_direction();
+    let drive = lab.drive();
     let input = first.curve(direction, |cosine| drive.uniform + drive.vector.norm() * cosine, Ink::Input);
     rate_chart("Activity over angle", &first, rate_limit(lab, &first))
         .with(input.labelled("input x"))

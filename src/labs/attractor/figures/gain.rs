@@ -7,18 +7,18 @@ use crate::models::population::Space;
 
 /// The largest h in these figures.
 fn most_uniform(lab: &AttractorLab) -> f64 {
-    limit_above(lab.settings.drive.uniform.abs()) / 1.25
+    limit_above(lab.drive().uniform.abs()) / 1.25
 }
 
 /// The amplitude that eq. 11 gives for a `uniform` input and the present vectorial one.
 fn steady_amplitude(lab: &AttractorLab, uniform: f64) -> f64 {
-    lab.coupling().steady_amplitude(uniform, lab.settings.drive.vector.norm())
+    lab.coupling().steady_amplitude(uniform, lab.drive().vector.norm())
 }
 
 pub fn family(lab: &AttractorLab) -> Figure {
     let first = first_layer(lab);
     let most = most_uniform(lab);
-    let input = lab.settings.direction;
+    let input = lab.input_direction();
     let centre = lab.attractor().direction().filter(|_| lab.space() == Space::Ring).unwrap_or(input);
     let steady = |share: f64| {
         let uniform = share * most;
@@ -33,7 +33,7 @@ pub fn family(lab: &AttractorLab) -> Figure {
 }
 
 pub fn amplitude(lab: &AttractorLab) -> Figure {
-    let drive = lab.settings.drive;
+    let drive = lab.drive();
     let most = 1.25 * most_uniform(lab);
     let range = (-0.4 * most).min(drive.uniform)..=most;
     let top = limit_above(steady_amplitude(lab, most));

@@ -24,7 +24,7 @@ pub fn block(lab: &AttractorLab) -> Figure {
         Mark::arrows(arrows, Ink::Neutral).weight(0.8),
         Mark::line([[1.5, 1.7], [1.5, 0.5], [8.5, 0.5]], Ink::Neutral),
         Mark::text([5.0, 1.0], subtracted, Anchor::Centre, Ink::Exact),
-        card(1.5, format!("inputs\nh = {}", short_number(lab.settings.drive.uniform)), Ink::Input),
+        card(1.5, format!("inputs\nh = {}", short_number(lab.drive().uniform)), Ink::Input),
         card(5.0, format!("attractor\nβ = {}", short_number(lab.amplitude())), Ink::Neutral),
         card(8.5, format!("output\n{output}"), Ink::Network),
     ])
@@ -32,23 +32,22 @@ pub fn block(lab: &AttractorLab) -> Figure {
 
 pub fn subtraction(lab: &AttractorLab) -> Figure {
     let first = first_layer(lab);
-    let settings = &lab.settings;
-    let matched = settings.drive.vector.norm() / lab.coupling().chi();
-    let inhibition =
-        |cosine: f64| settings.rule.inhibition(settings.drive.uniform) + (matched * cosine).max(0.0);
+    let rule = lab.settings.rule;
+    let matched = lab.drive().vector.norm() / lab.coupling().chi();
+    let inhibition = |cosine: f64| rule.inhibition(lab.drive().uniform) + (matched * cosine).max(0.0);
     let limit = rate_limit(lab, &first);
     let y = Axis::new("rate", -0.25 * limit..=limit);
     Figure::chart("What the second layer subtracts", first.angle_axis(), y)
-        .with(first.over_angle(&settings.direction, Some(Ink::Neutral)).labelled("first layer"))
-        .with(first.curve(&settings.direction, inhibition, Ink::Input).labelled("inhibition"))
+        .with(first.over_angle(&lab.input_direction(), Some(Ink::Neutral)).labelled("first layer"))
+        .with(first.curve(&lab.input_direction(), inhibition, Ink::Input).labelled("inhibition"))
 }
 
 pub fn output(lab: &AttractorLab) -> Figure {
     const TITLE: &str = "The second layer: h v/‖v‖";
     let second =
         Activity { population: lab.population(), rates: lab.output_rates(), first: lab.layer_size() };
-    let uniform = lab.settings.drive.uniform;
-    let exact = uniform.max(0.0) * lab.settings.direction;
+    let uniform = lab.drive().uniform;
+    let exact = uniform.max(0.0) * lab.input_direction();
     let limit = activity_limit(uniform.abs().max(second.peak()));
     let figure = match lab.space() {
         Space::Ring => second.profile(TITLE, limit, Ink::Network),

@@ -1,6 +1,8 @@
 //! The figures of the attractor lab, a file for each page.
 
 pub mod bump;
+pub mod compass;
+pub mod diffusion;
 pub mod drift;
 pub mod gain;
 pub mod layers;
@@ -16,7 +18,7 @@ fn first_layer(lab: &AttractorLab) -> Activity<'_> {
 
 /// Above the bump's height by theory, so that it holds still while the bump grows.
 fn rate_limit(lab: &AttractorLab, first: &Activity<'_>) -> f64 {
-    let predicted_peak = lab.predicted_amplitude() + lab.settings.drive.uniform;
+    let predicted_peak = lab.predicted_amplitude() + lab.drive().uniform;
     activity_limit(predicted_peak.max(0.9 * first.peak()).max(3.6))
 }
 

@@ -92,7 +92,8 @@ pub fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {
             roll,
         }),
     };
-    let axis = |long: &str, short: &str| Axis::degrees(if is_roomy { long } else { short }, span.clone());
+    let range = *span.start()..=span.end().max(180.0);
+    let axis = |long: &str, short: &str| Axis::degrees(if is_roomy { long } else { short }, range.clone());
     let x = axis("s, preferred for v (°)", "s (°)");
     let y = axis("r, preferred for φ (°)", "r (°)");
     Some(Figure::map(title, x, y).with(Mark::image(image)))

@@ -5,7 +5,7 @@
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
-use nalgebra::Vector2;
+use nalgebra::{Matrix2, Vector2};
 
 use super::{Learner, Side, solid};
 use crate::figure::{
@@ -117,14 +117,13 @@ pub fn lattice_ink(learner: &Learner, side: Side, neuron: usize) -> Ink {
 
 /// Each covariance as an ellipse, filled by the neuron's response to the target.
 ///
-/// Early on each neuron is tuned to most of the data. So all ellipses shrink alike until together they cover it
-/// once, and only the most active neuron is outlined at a whole standard deviation.
+/// Early on each neuron is tuned to most of the data. So all ellipses shrink alike until together they cover the
+/// lattice once, and only the most active neuron is outlined at a whole standard deviation.
 fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
-    /// Ellipses at one standard deviation may cover the data's box so many times before they shrink.
-    const MOST_COVER: f64 = 0.55;
     let code = learner.code(side);
     let response = learner.response(side);
     let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let trough = response.iter().copied().fold(0.999 * peak, f64::min);
     let field = |neuron: usize| {
         let covariance = code.covariance(neuron)?.fixed_view::<2, 2>(0, 0).into_owned();
         Some((neuron, flat(code.mean(neuron).as_slice(), 0.0), covariance))
@@ -133,12 +132,15 @@ fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
         (0..code.neurons()).step_by(code.neurons().div_ceil(MOST_ELLIPSES)).filter_map(field).collect();
     let covered: f64 =
         fields.iter().map(|(.., covariance)| PI * covariance.determinant().max(0.0).sqrt()).sum();
-    let ranges = learner.source.ranges[side as usize].iter().take(2);
-    let room: f64 = ranges.map(|range| range.end() - range.start()).product();
-    let deviations = (MOST_COVER * room / covered).sqrt().min(1.0);
+    let centre = fields.iter().map(|(_, mean, _)| mean).sum::<Vector2<f64>>() / fields.len() as f64;
+    let scatter: Matrix2<f64> =
+        fields.iter().map(|(_, mean, _)| (mean - centre) * (mean - centre).transpose()).sum();
+    // The area of a box that points fill evenly with this scatter.
+    let room = 12.0 * (scatter / fields.len() as f64).determinant().max(0.0).sqrt();
+    let deviations = (room / covered).sqrt().clamp(0.02, 1.0);
 
     let ellipse = |&(neuron, mean, covariance): &(usize, _, _)| {
-        let fill = 0.14 + 0.7 * response[neuron] / peak;
+        let fill = 0.08 + 0.8 * ((response[neuron] - trough) / (peak - trough)).powi(2);
         let mark = Mark::ellipse(mean, covariance, deviations, lattice_ink(learner, side, neuron));
         mark.filled(mean, fill as f32).weight(0.7)
     };

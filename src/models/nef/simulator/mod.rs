@@ -1,5 +1,6 @@
 //! A built network, and its state as it runs.
 
+mod dynamics;
 mod neuron;
 
 use std::ops::Range as Span;
@@ -45,6 +46,26 @@ struct Unit {
 }
 
 impl Unit {
+    /// What it decodes from steady rates at a represented point `x`, given the network's `biases`.
+    fn steady_outputs(&self, biases: &[f32], x: &[f64]) -> Vec<f64> {
+        let mut outputs = vec![0.0; self.node.outputs.len()];
+        if self.cells.is_empty() {
+            self.node.evaluate(x, &mut outputs);
+            return outputs;
+        }
+        let step = Step {
+            spiking: false,
+            x: &x.iter().map(|x| *x as f32).collect::<Vec<_>>(),
+            biases: &biases[self.cells.clone()],
+            encoders: &self.weights.encoders,
+            decoders: &self.weights.decoders,
+            cells: &mut vec![0.0; self.cells.len()],
+            outputs: &mut outputs,
+        };
+        step.run(Arch::new());
+        outputs
+    }
+
     /// Moves the represented value a `share` of the way to what the sources say.
     #[inline]
     fn listen(&self, sources: &[f64], share: f64, represented: &mut [f64; MOST_DIMENSIONS]) {
@@ -61,6 +82,8 @@ struct Circuit {
     units: Vec<Unit>,
     inputs: Vec<usize>,
     probes: Vec<(Signal, f64)>,
+    /// The share of the way that the probes' synapses go in a step.
+    probe_synapse: f64,
     parts: Vec<(String, Span<usize>)>,
     neuron_count: usize,
 }
@@ -103,7 +126,11 @@ impl Simulator {
             let cells = cell_count..cell_count + weights.biases.len();
             cell_count = cells.end;
             let synapse = share_per_step(node.design.synapse);
-            units.push(Unit { node: node.clone(), weights, first_neuron: neuron_count, cells, synapse });
+            let mut unit = Unit { node: node.clone(), weights, first_neuron: neuron_count, cells, synapse };
+            if node.is_recurrent && mode == Mode::Spiking {
+                unit.synapse = share_per_step(node.design.synapse + unit.lead_of_spikes().max(0.0));
+            }
+            units.push(unit);
             neuron_count += if mode == Mode::Direct { 0 } else { node.design.neurons };
         }
         let mut cells = vec![0.0; cell_count];
@@ -115,7 +142,9 @@ impl Simulator {
         let probes = network.probes.iter().map(|(signal, tau)| (signal.clone(), share_per_step(*tau)));
         let inputs = network.inputs.clone();
         let parts = network.parts.clone();
-        let circuit = Circuit { mode, units, inputs, probes: probes.collect(), parts, neuron_count };
+        let probe_synapse = share_per_step(network.probe_synapse.unwrap_or(PROBE_SYNAPSE));
+        let circuit =
+            Circuit { mode, units, inputs, probes: probes.collect(), probe_synapse, parts, neuron_count };
         Ok(Self {
             biases: circuit.intact_biases().into(),
             cells,
@@ -160,7 +189,7 @@ impl Simulator {
         std::mem::swap(&mut self.sources, &mut self.next_sources);
         let mean_rate = activity / circuit.neuron_count.max(1) as f64;
         approach(&mut self.mean_rate, mean_rate, share_per_step(RATE_FILTER));
-        let synapse = share_per_step(PROBE_SYNAPSE);
+        let synapse = circuit.probe_synapse;
         for (p, (signal, filter)) in circuit.probes.iter().enumerate() {
             approach(&mut self.probe_synapses[p], signal.value(|source| self.sources[source]), synapse);
             approach(&mut self.probes[p], self.probe_synapses[p], *filter);
@@ -185,6 +214,11 @@ impl Simulator {
     /// The filtered value of each probe, in the order in which they were added.
     pub fn probes(&self) -> &[f64] {
         &self.probes
+    }
+
+    /// The value of each probe after its synapse, before its filter.
+    pub(crate) fn probes_at_synapse(&self) -> &[f64] {
+        &self.probe_synapses
     }
 
     /// How many neurons are simulated: none in direct mode.
@@ -230,6 +264,18 @@ impl Simulator {
             }
         }
         self.biases = biases.into();
+    }
+
+    /// A bit for each neuron, from the lowest up, set if it has spiked in the last step.
+    pub(crate) fn spikes(&self) -> Vec<u64> {
+        let mut words = vec![0; self.neuron_count().div_ceil(64)];
+        for unit in &self.circuit.units {
+            let cells = self.cells[unit.cells.clone()].iter().take(unit.node.design.neurons);
+            for (neuron, cell) in (unit.first_neuron..).zip(cells) {
+                words[neuron / 64] |= u64::from(*cell < 0.0) << (neuron % 64);
+            }
+        }
+        words
     }
 
     /// A view of one neuron.
@@ -312,7 +358,7 @@ pub(crate) fn in_pool(neurons: usize, steps: impl FnOnce() + Send) {
 }
 
 /// The share of the way to its input that a low-pass filter of `tau` seconds goes in a step.
-fn share_per_step(tau: f64) -> f64 {
+pub(super) fn share_per_step(tau: f64) -> f64 {
     -(-STEP / tau.abs()).exp_m1()
 }
 

@@ -2,10 +2,8 @@
 
 use std::ops::Range as Span;
 
-use pulp::Arch;
-
 use super::{Mode, Simulator, Unit};
-use crate::models::nef::kernel::{self, Step};
+use crate::models::nef::kernel;
 use crate::models::nef::lif::{self, Membrane};
 
 /// One neuron of a running network.
@@ -59,27 +57,33 @@ impl Neuron<'_> {
     /// At `count` points along the diagonal of its ensemble's range: the first input, the exact first
     /// output, and the one decoded from steady rates with the present lesions.
     pub(crate) fn ensemble_response(&self, count: usize) -> Vec<[f64; 3]> {
-        let Unit { node, weights, cells, .. } = self.unit();
-        let mut rates = vec![0.0; cells.len()];
-        let mut outputs = vec![0.0; node.outputs.len()];
-        let dimensions = node.inputs.len();
+        let unit = self.unit();
+        let dimensions = unit.node.inputs.len();
+        let mut exact = vec![0.0; unit.node.outputs.len()];
         let point = |index: usize| {
-            let x = (2.0 * index as f64 / (count - 1) as f64 - 1.0) / (dimensions as f64).sqrt();
-            node.evaluate(&vec![x; dimensions], &mut outputs);
-            let exact = outputs[0];
-            let step = Step {
-                spiking: false,
-                x: &vec![x as f32; dimensions],
-                biases: &self.simulator.biases[cells.clone()],
-                encoders: &weights.encoders,
-                decoders: &weights.decoders,
-                cells: &mut rates,
-                outputs: &mut outputs,
-            };
-            step.run(Arch::new());
-            [self.first_input_at(x), exact, outputs[0]]
+            let x = vec![self.along_diagonal(index, count); dimensions];
+            unit.node.evaluate(&x, &mut exact);
+            [self.first_input_at(x[0]), exact[0], unit.steady_outputs(&self.simulator.biases, &x)[0]]
         };
         (0..count).map(point).collect()
+    }
+
+    /// Each represented component, at one of `count` points along the diagonal.
+    fn along_diagonal(&self, index: usize, count: usize) -> f64 {
+        (2.0 * index as f64 / (count - 1) as f64 - 1.0) / (self.unit().node.inputs.len() as f64).sqrt()
+    }
+
+    /// Its part of the decoded [`ensemble_response`](Self::ensemble_response): its steady rate times its decoder.
+    pub(crate) fn weighted_tuning(&self, count: usize) -> impl Iterator<Item = f64> {
+        let decoder = f64::from(self.unit().weights.decoders[self.offset]);
+        let slope: f64 = self.scaled_encoder().sum();
+        let bias = f64::from(self.simulator.biases[self.cell()]);
+        (0..count).map(move |index| decoder * lif::rate(bias + slope * self.along_diagonal(index, count)))
+    }
+
+    /// The highest rate that a neuron of its ensemble may have within the range, in hertz.
+    pub(crate) fn highest_rate(&self) -> f64 {
+        self.unit().node.design.max_rates[1]
     }
 
     /// Its steady rate in hertz at a [`projection`](Self::projection).

@@ -1,27 +1,33 @@
-//! The ensemble lab's figures.
+//! The neurons at work, and what is decoded from them.
 
-use super::simulation::{EnsembleLab, VOLTAGE_STEPS};
-use crate::figure::{Axis, Dash, Figure, Ink, Mark, Symbol, decades, round_up};
+use super::EnsembleLab;
+use crate::figure::{Axis, Dash, Figure, Ink, Mark, Symbol, round_up};
 use crate::labs::common::spiking::{ink, rate_axis, sample};
+use crate::labs::ensemble::simulation::VOLTAGE_STEPS;
 use crate::models::nef::{Neuron, STEP};
-use crate::models::visuomotor::operation::{ERROR_SIZES, Operation};
+use crate::models::visuomotor::operation::Operation;
 
 pub fn output(lab: &EnsembleLab) -> Figure {
     let count = lab.exact.len();
     let peak = lab.exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
     let range = match count {
+        _ if lab.design.is_recurrent() => -1.2 * lab.design.range..=1.2 * lab.design.range,
         1 => -1.2 * round_up(peak.max(1.0))..=1.2 * round_up(peak.max(1.0)),
         _ => lab.trace.range(0.2 * round_up(peak.max(0.1))),
     };
     let lines = (0..count).flat_map(|k| {
         let (ink, label) = match count {
             1 => (Ink::Network, "decoded"),
+            2 => (Ink::Series(k), ["x", "y"][k]),
             _ => (Ink::Series(k), Operation::COMPONENTS[k]),
         };
         let exact = lab.trace.line(count + k, Ink::Exact).weight(0.7);
         [lab.trace.line(k, ink).labelled(label), exact.labelled("exact")]
     });
-    Figure::chart("Decoded and exact", lab.trace.axis(), Axis::new("output", range)).with_all(lines)
+    let raw = lab.trace.line(2 * count, Ink::Neutral).weight(0.5).opacity(0.6).labelled("at the synapse");
+    Figure::chart("Decoded and exact", lab.trace.axis(), Axis::new("output", range))
+        .with_all((count == 1 && !lab.design.is_recurrent()).then_some(raw))
+        .with_all(lines)
 }
 
 /// The tuning curves of the watched neuron's ensemble, with a dot for each present rate.
@@ -44,7 +50,7 @@ pub fn tuning(lab: &EnsembleLab) -> Option<Figure> {
     let dot = |(index, neuron): &(usize, Neuron)| {
         (*index, [place(neuron, neuron.projection()), neuron.rate()], ink(neuron))
     };
-    let figure = Figure::chart("Tuning curves", axis, rate_axis())
+    let figure = Figure::chart("Tuning curves", axis, rate_axis(&watched))
         .with_all(neurons.iter().map(curve))
         .with(Mark::neurons(neurons.iter().map(dot), Symbol::Disc).weight(0.9))
         .with_note(format!("{} of an ensemble's {}; dots are now", neurons.len(), watched.ensemble().len()));
@@ -76,45 +82,4 @@ pub fn voltage(lab: &EnsembleLab) -> Figure {
     Figure::chart(title, Axis::new("time before now (ms)", -span..=0.0), Axis::new("voltage", -0.05..=1.6))
         .with(Mark::line([[-span, 1.0], [0.0, 1.0]], Ink::Neutral).dash(Dash::Dotted).labelled("threshold"))
         .with(Mark::line(points, Ink::Network).weight(0.8).labelled("v"))
-}
-
-pub fn function(lab: &EnsembleLab) -> Option<Figure> {
-    let watched = lab.simulator.neuron(lab.watched)?;
-    let response = watched.ensemble_response(81);
-    let peak = 1.15 * response.iter().fold(0.0, |peak, [_, exact, _]| exact.abs().max(peak));
-    let low = if response.iter().any(|[_, exact, _]| *exact < 0.0) { -peak } else { -0.1 * peak };
-    let label = if watched.encoder().len() == 1 { "input" } else { "every factor" };
-    let axis = Axis::new(label, response[0][0]..=response[response.len() - 1][0]);
-    let line = |column: usize, ink| Mark::line(response.iter().map(|row| [row[0], row[column]]), ink);
-    let figure = Figure::chart("What one ensemble decodes", axis, Axis::new("output", low..=peak))
-        .with(line(2, Ink::Network).weight(1.3).labelled("decoded"))
-        .with(line(1, Ink::Exact).labelled("exact"))
-        .with_note("from steady rates");
-    Some(figure)
-}
-
-pub fn scaling(lab: &EnsembleLab) -> Figure {
-    let chart = |range| {
-        Figure::chart(
-            "Error against neurons",
-            Axis::log("neurons", 6.0..=1400.0),
-            Axis::log("RMS error", range),
-        )
-    };
-    let Some(errors) = lab.errors_by_size.get() else {
-        return chart(1e-3..=1.0).with_note("not measured yet");
-    };
-    let curve = |errors: &[f64], ink: Ink, label: &str| {
-        let points = || ERROR_SIZES.iter().zip(errors).map(|(&size, &error)| [size as f64, error]);
-        [Mark::line(points(), ink).labelled(label), Mark::dots(points(), ink)]
-    };
-    let all = || errors.iter().flatten().copied();
-    let figure = chart(decades(all().fold(f64::MAX, f64::min), all().fold(0.0, f64::max)))
-        .with_all(curve(&errors[1], Ink::Series(2), "spiking"))
-        .with_all(curve(&errors[0], Ink::Series(0), "rate"));
-    figure.with_note(if lab.exact.len() > 1 {
-        "of one intact product"
-    } else {
-        "intact, over the whole range"
-    })
 }

@@ -1,0 +1,78 @@
+//! Two populations that see two cues, and their summed counts.
+
+use super::histogram::{HEIGHT, Histogram, normal_curve, normal_peak};
+use super::trial::{belief_axis, hill, labelled};
+use super::{DecodingLab, NOT_MEASURED, count_axis, stems, upright, with_stimulus};
+use crate::figure::{Axis, Figure, Ink, round_above, snug_limit};
+use crate::geometry::sphere::wrapped;
+use crate::labs::common::profiles::angle_axis;
+use crate::labs::decoding::params::SECOND_CUE;
+use crate::labs::decoding::showing::Showing;
+use crate::models::inference::Decoder;
+
+const INKS: [Ink; 3] = [Ink::Input, Ink::Control, Ink::Network];
+const LABELS: [&str; 3] = ["first cue", "second cue", "summed counts"];
+
+pub fn counts(lab: &DecodingLab) -> Figure {
+    let settings = lab.settings();
+    let y = count_axis(lab, settings.cue_gain.max(1.0));
+    let second_cue = wrapped(settings.stimulus + settings.cue_conflict);
+    let population = |showing: Showing, which: usize| {
+        labelled(stems(lab, |neuron| showing.count(neuron), Some(INKS[which])), LABELS[which])
+    };
+    with_stimulus(lab, "Two populations' counts", angle_axis("preferred direction"), y.clone())
+        .with_all(population(lab.showing(), 0))
+        .with_all(population(lab.showing_second_cue(), 1))
+        .with(upright(second_cue, &y, Ink::Control))
+        .with_handle(SECOND_CUE.handle(
+            [second_cue, y.max - 0.18 * (y.max - y.min)],
+            "second cue",
+            Ink::Control,
+        ))
+}
+
+/// How far the figures reach to either side of the middle between the cues.
+fn reach(lab: &DecodingLab) -> f64 {
+    let widest = lab.bound.unwrap_or(45.0) / lab.settings().cue_gain.min(1.0).sqrt();
+    round_above(0.5 * lab.settings().cue_conflict.abs() + 4.0 * widest).min(180.0)
+}
+
+pub fn product(lab: &DecodingLab) -> Figure {
+    let first = lab.showing();
+    let second = lab.showing_second_cue();
+    let both = first.joined(&second);
+    let showings = [&first, &second, &both];
+    let beliefs = showings.map(|showing| showing.belief(&lab.rig));
+    let peaks = showings.map(|showing| f64::from(showing.answers(&lab.rig).of(Decoder::Likelihood)[0]));
+    let curve = |which: usize| {
+        labelled(hill(|stimulus| beliefs[which].log_at(stimulus), peaks[which], INKS[which]), LABELS[which])
+    };
+    let [product, _] =
+        hill(|stimulus| beliefs[0].log_at(stimulus) + beliefs[1].log_at(stimulus), peaks[2], Ink::Exact);
+    let middle = lab.settings().stimulus + 0.5 * lab.settings().cue_conflict;
+    let is_near_the_seam = middle.abs() + reach(lab) > 180.0;
+    let range = if is_near_the_seam { -180.0..=180.0 } else { middle - reach(lab)..=middle + reach(lab) };
+    Figure::chart("Likelihoods multiply", Axis::degrees("stimulus (°)", range), belief_axis())
+        .with_all((0..3).flat_map(curve))
+        .with(product.weight(0.8).labelled("product"))
+}
+
+pub fn estimates(lab: &DecodingLab) -> Figure {
+    const TITLE: &str = "Estimates over many trials";
+    let settings = lab.settings();
+    let middle = 0.5 * settings.cue_conflict;
+    let range = middle - reach(lab)..=middle + reach(lab);
+    let x = Axis::new("estimate, from the first cue (°)", range.clone());
+    let Some(estimates) = lab.studies.cues.best() else {
+        return Figure::chart(TITLE, x, Axis::new(HEIGHT, 0.0..=1.0)).with_note(NOT_MEASURED);
+    };
+    let histograms = estimates
+        .each_ref()
+        .map(|angles| Histogram::over(angles.iter().copied(), range.clone(), angles.len()));
+    let deviation = lab.combined_bound();
+    let highest = histograms.iter().map(Histogram::peak).fold(deviation.map_or(0.3, normal_peak), f64::max);
+    let predicted = |deviation: f64| normal_curve(lab.combined_shift(), deviation).labelled("predicted");
+    Figure::chart(TITLE, x, Axis::new(HEIGHT, 0.0..=snug_limit(1.05 * highest)))
+        .with_all((0..3).flat_map(|which| histograms[which].marks(INKS[which], LABELS[which])))
+        .with_all(deviation.map(predicted))
+}

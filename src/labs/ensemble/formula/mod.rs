@@ -1,0 +1,143 @@
+//! A function of `a` and `b` that the user types.
+
+mod grammar;
+#[cfg(test)]
+mod tests;
+
+use crate::error::excerpt;
+use crate::figure::short_number;
+use crate::{Error, Result};
+
+/// In characters.
+const LONGEST: usize = 200;
+/// Of brackets.
+const DEEPEST: usize = 20;
+
+/// A value larger than this counts as infinite. No search lands exactly on a pole.
+const LARGEST: f64 = 1e9;
+
+#[derive(Clone, Debug)]
+enum Term {
+    Number(f64),
+    /// 0 for a, and 1 for b.
+    Variable(usize),
+    /// An operator or a function, with the bytes of the text from its start to the end.
+    Unary(fn(f64) -> f64, Box<Term>, usize),
+    Binary(fn(f64, f64) -> f64, Box<[Term; 2]>, usize),
+}
+
+impl Term {
+    fn at(&self, x: [f64; 2]) -> f64 {
+        match self {
+            Self::Number(number) => *number,
+            Self::Variable(index) => x[*index],
+            Self::Unary(apply, inner, _) => apply(inner.at(x)),
+            Self::Binary(apply, inner, _) => apply(inner[0].at(x), inner[1].at(x)),
+        }
+    }
+
+    fn parts(&self) -> &[Self] {
+        match self {
+            Self::Number(_) | Self::Variable(_) => &[],
+            Self::Unary(_, inner, _) => std::slice::from_ref(inner),
+            Self::Binary(_, inner, _) => inner.as_slice(),
+        }
+    }
+
+    fn uses_b(&self) -> bool {
+        matches!(self, Self::Variable(1)) || self.parts().iter().any(Self::uses_b)
+    }
+
+    /// The innermost operator or function that is not finite at `x`, by its distance from the end of the text.
+    fn culprit(&self, x: [f64; 2]) -> Option<usize> {
+        let (Self::Unary(.., rest) | Self::Binary(.., rest)) = self else { return None };
+        let inner = || self.parts().iter().find_map(|part| part.culprit(x));
+        (!is_finite(self.at(x))).then(|| inner().unwrap_or(*rest))
+    }
+}
+
+fn is_finite(value: f64) -> bool {
+    value.abs() <= LARGEST
+}
+
+#[derive(Clone, Debug)]
+pub struct Formula {
+    text: String,
+    term: Term,
+}
+
+impl Formula {
+    pub fn parse(text: &str) -> Result<Self> {
+        if let Some((place, _)) = text.char_indices().nth(LONGEST) {
+            return Err(pointing(text, place, &format!("it may have {LONGEST} characters, and goes on")));
+        }
+        let mut depth = 0_usize;
+        for (place, sign) in text.char_indices() {
+            depth = (depth + usize::from(sign == '(')).saturating_sub(usize::from(sign == ')'));
+            if depth > DEEPEST {
+                return Err(pointing(text, place, &format!("brackets may be {DEEPEST} deep, and go deeper")));
+            }
+        }
+        let term = grammar::parse(text).map_err(|(place, fault)| pointing(text, place, fault))?;
+        Ok(Self { text: text.to_owned(), term })
+    }
+
+    /// 1 for a function of a alone, and otherwise 2.
+    pub fn input_count(&self) -> usize {
+        1 + usize::from(self.term.uses_b())
+    }
+
+    /// The value at a, or at a and b.
+    pub fn at(&self, x: &[f64]) -> f64 {
+        self.term.at([x[0], x[x.len() - 1]])
+    }
+
+    pub fn check_at(&self, x: &[f64]) -> Result<()> {
+        if is_finite(self.at(x)) {
+            return Ok(());
+        }
+        let rest = self.term.culprit([x[0], x[x.len() - 1]]).unwrap_or(self.text.len());
+        let values: Vec<String> =
+            ["a", "b"].iter().zip(x).map(|(name, x)| format!("{name} = {}", short_number(*x))).collect();
+        let fault = format!("with {} it is not finite, or is above 10⁹,", values.join(" and "));
+        Err(pointing(&self.text, self.text.len() - rest, &fault))
+    }
+
+    /// Looks at a grid over −`range` to `range`, and then ever closer at the largest value, which may be a pole.
+    pub fn check_within(&self, range: f64) -> Result<()> {
+        let count = self.input_count();
+        let mut middle = [0.0; 2];
+        let mut reach = range;
+        let mut half_side = if count == 1 { 500 } else { 50 };
+        while reach > 1e-13 * range {
+            let step = reach / f64::from(half_side);
+            let along = |axis: usize| {
+                let side = if axis < count { half_side } else { 0 };
+                (-side..=side).map(move |index| (middle[axis] + step * f64::from(index)).clamp(-range, range))
+            };
+            let mut largest = (0.0, middle);
+            for x in along(0).flat_map(|a| along(1).map(move |b| [a, b])) {
+                self.check_at(&x[..count])?;
+                let size = self.at(&x[..count]).abs();
+                if size > largest.0 {
+                    largest = (size, x);
+                }
+            }
+            middle = largest.1;
+            reach = step;
+            half_side = 5;
+        }
+        Ok(())
+    }
+}
+
+/// An error about the byte at `place`, which it counts and marks.
+fn pointing(text: &str, place: usize, fault: &str) -> Error {
+    const BEFORE: usize = 40;
+    let (before, after) = text.split_at(place);
+    let column = before.chars().count();
+    let cut = if column > BEFORE { "…" } else { "" };
+    let before: String = before.chars().skip(column.saturating_sub(BEFORE)).collect();
+    let place = if after.is_empty() { "the end".to_owned() } else { format!("character {}", column + 1) };
+    Error::input(format!("formula: {fault} at {place}: {cut}{}", excerpt(&format!("{before}▶{after}"))))
+}
