@@ -367,3 +367,49 @@ fn under_4_gib(line: &str) -> Command {
     shell.args(line.split_whitespace()).args(["--threads", "2"]);
     shell
 }
+
+#[test]
+fn the_worked_answers_of_the_problem_sets_are_right() {
+    let rows = include_str!("../docs/teaching.md").lines().filter_map(|line| line.split_once("| `popscope "));
+    let mut count = 0;
+    for (_, rest) in rows {
+        let [line, _, name, answer] = rest.split('`').collect::<Vec<_>>()[..] else { panic!("{rest}") };
+        let (value, within) = answer.trim_matches([' ', '=', '|']).split_once(" ± ").unwrap();
+        let readouts = &json(&format!("{line} --json"))["readouts"];
+        let measured =
+            name.strip_suffix("_1").map_or(&readouts[name], |list| &readouts[list][0]).as_f64().unwrap();
+        assert!(
+            (measured - value.parse::<f64>().unwrap()).abs() <= within.parse().unwrap(),
+            "{line}: {measured}"
+        );
+        count += 1;
+    }
+    assert_eq!(count, 14);
+}
+
+#[test]
+fn check_passes_good_files_and_names_the_line_of_each_fault() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let files = [
+        ("good.toml", "format = 1\nlab = 'frames'\n[[cue]]\nat = 0.1\nset = { phi = 3 }"),
+        ("page.toml", "format = 1\nlab = 'frames'\npage = 'Nowhere'"),
+        ("cue.toml", "format = 1\nlab = 'recordings'\n[[cue]]\nat = 0.1\nset = { data = 'gone.csv' }"),
+        (
+            "lesson.toml",
+            "format = 1\ntitle = 't'\n[[step]]\ntitle = 's'\ntext = 'x'\nscene = 'good.toml'\n[step.goal]\ntext = 'g'\nrequire = [{ param = 'phi', above = 1 }]",
+        ),
+    ];
+    files.iter().for_each(|(name, text)| fs::write(folder.join(name), text).unwrap());
+    assert_eq!(succeed(folder, "check good.toml"), "good.toml: all is well\n");
+    let output = command(folder, "check page.toml cue.toml lesson.toml absent.toml").output().unwrap();
+    for expected in [
+        "page.toml, line 3: unknown page",
+        "cue.toml, line 4: ",
+        "lesson.toml, line 8: the goal is met without",
+        "absent.toml",
+        "4 files",
+    ] {
+        assert_fails(&output, 2, expected);
+    }
+}

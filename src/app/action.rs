@@ -41,6 +41,10 @@ pub enum Action {
     CancelBuild,
     CancelJob(JobId),
     BeginLesson(Lesson),
+    /// Starts the lesson's step again, and plays the route to its goal.
+    ShowRoute,
+    /// Adds the figures in view to the student's work on the step.
+    AttachPicture,
     RunExperiment(&'static Experiment),
     RunSweep(Box<Sweep>),
     AskForPath(Purpose),

@@ -22,16 +22,7 @@ use crate::plot::Theme;
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
 use crate::value::{Changes, changes};
-use crate::{Error, Result, Scene, Value, labs};
-
-/// `changes`, rounded and brought within their limits.
-fn nearest(params: &Params, changes: Changes) -> Changes {
-    let fit = |(name, value): (String, Value)| {
-        let value = params.declaration(&name).ok()?.kind.fit(&value);
-        Some((name, value))
-    };
-    changes.into_iter().filter_map(fit).collect()
-}
+use crate::{Error, Result, Scene, labs};
 
 impl App {
     pub(super) fn apply_all(&mut self, actions: Vec<Action>) {
@@ -52,9 +43,13 @@ impl App {
             }
             Action::Send(command) => self.bench.act(command),
             Action::Change(changes) => self.change(changes),
-            Action::ChangeToNearest(changes) => self.change_by(|_, params| nearest(params, changes)),
+            Action::ChangeToNearest(changes) => self.change_by(|_, params| params.fitted(changes)),
             Action::Drag { grip, point } => {
-                self.change_by(|shown, params| nearest(params, shown.lab.drag(&shown.params, &grip, point)));
+                let course = self.panels.course.clone();
+                self.change_by(|shown, params| {
+                    let changes = params.fitted(shown.lab.drag(&shown.params, &grip, point));
+                    course.iter().fold(changes, |changes, course| course.script().allowed(changes))
+                });
             }
             Action::Silence(neurons) => self.change_by(|_, params| silencing(params, &neurons)),
             Action::Heal(neurons) => {
@@ -77,6 +72,11 @@ impl App {
             Action::BeginLesson(lesson) => {
                 self.open(Opening { document: Document::Lesson(lesson), path: None })
             }
+            Action::ShowRoute => {
+                self.walk_course(|course, _| Some(course.again()));
+                self.panels.course.iter_mut().for_each(Course::show_route);
+            }
+            Action::AttachPicture => self.attach_picture(),
             Action::RunExperiment(experiment) => {
                 self.jobs.start(Job::Experiment(experiment.name.to_owned()));
             }
@@ -126,7 +126,7 @@ impl App {
             Shortcut::Restart => self.bench.act(Command::Restart),
             Shortcut::Finish => engine.send(Command::Finish),
             Shortcut::Reset if self.panels.course.is_some() => {
-                self.walk_course(|course| Some(course.again()))
+                self.walk_course(|course, _| Some(course.again()))
             }
             Shortcut::Reset => self.open(Scene::of(shown.lab).into()),
             Shortcut::Undo => engine.send(Command::Travel(Direction::Back)),
@@ -170,7 +170,7 @@ impl App {
             Shortcut::ZoomOut => self.preferences.zoom_percent = (zoom - 10).max(*ZOOMS.start()),
             Shortcut::ZoomReset => self.preferences.zoom_percent = 100,
             Shortcut::NextStep => self.walk_course(Course::next),
-            Shortcut::PreviousStep => self.walk_course(|course| Some(course.previous())),
+            Shortcut::PreviousStep => self.walk_course(|course, _| Some(course.previous())),
             Shortcut::Help => self.panels.shows_help ^= true,
         }
     }
@@ -194,6 +194,13 @@ impl App {
             Outcome::Command { line, remark } => {
                 self.context.copy_text(line);
                 self.panels.notices.inform(remark);
+            }
+            Outcome::Attached { lesson, step, picture } => self.keep_picture(&lesson, step, picture),
+            Outcome::StepAdded { path, steps } => {
+                self.panels
+                    .notices
+                    .inform(format!("Added step {steps} to {}. Write its text there.", path.display()));
+                self.own_lesson = Some(path);
             }
             Outcome::Found(findings) => self.panels.findings = Some(FindingsWindow::new(findings)),
             Outcome::SweepRun { run, outcome } => {
@@ -269,7 +276,7 @@ impl App {
     }
 
     /// Like [`show`](Self::show), for a scene that the user has asked for.
-    fn load(&mut self, scene: Scene, course: Option<Course>, provenance: Provenance) {
+    pub(super) fn load(&mut self, scene: Scene, course: Option<Course>, provenance: Provenance) {
         self.panels.notices.message = None;
         self.panels.shows_welcome = false;
         self.show(scene, course, provenance);
@@ -290,20 +297,10 @@ impl App {
         let provenance = opening.provenance();
         match opening.document {
             Document::Scene(scene) => self.load(*scene, None, provenance),
-            Document::Lesson(lesson) => self.take_course(Course::begin(lesson), provenance),
-        }
-    }
-
-    fn take_course(&mut self, course: Course, provenance: Provenance) {
-        self.panels.folded = [false; 2];
-        self.load(course.step().scene.clone(), Some(course), provenance);
-    }
-
-    /// A `walk` that gives nothing ends the lesson.
-    fn walk_course(&mut self, walk: impl FnOnce(Course) -> Option<Course>) {
-        match self.panels.course.clone().and_then(walk) {
-            Some(course) => self.take_course(course, self.provenance.clone()),
-            None => self.panels.course = None,
+            Document::Lesson(lesson) => {
+                let course = Course::resume(lesson, &mut self.panels.notebook);
+                self.take_course(course, provenance);
+            }
         }
     }
 
@@ -325,13 +322,17 @@ impl App {
         }
     }
 
-    fn start_on_run(&mut self, job: RunJob) {
+    pub(super) fn start_on_run(&mut self, job: RunJob) {
         self.bench.engine.send(Command::Job(self.jobs.order(job)));
     }
 
     fn ask_for_path(&mut self, purpose: Purpose) {
         let lab = self.bench.engine.shown().map_or("scene", |shown| shown.lab.name);
-        let scene_file = self.provenance.scene_file.clone();
+        let (purpose, scene_file) = match purpose {
+            Purpose::HandIn(_) => (Purpose::HandIn(self.preferences.student.clone()), None),
+            Purpose::AddStep => (purpose, self.own_lesson.clone()),
+            _ => (purpose, self.provenance.scene_file.clone()),
+        };
         self.panels.dialog = Some(Dialog::new(purpose, lab, scene_file, self.folder.clone()));
     }
 
@@ -350,13 +351,14 @@ impl App {
         let data_files = self.bench.engine.shown().map(|shown| shown.data_files.clone()).unwrap_or_default();
         let Provenance { scene_file, lesson_files, .. } = self.provenance.clone();
         let scene_file = scene_file.filter(|_| !matches!(purpose, Purpose::SaveScene | Purpose::SaveRun));
+        let lesson_files = lesson_files.into_iter().filter(|_| !matches!(purpose, Purpose::AddStep));
         let inputs = data_files.into_iter().chain(lesson_files).chain(scene_file);
         Outputs::sparing(inputs).besides(self.jobs.outputs()).draft(path).map(drop)
     }
 
     fn propose_path(&mut self, purpose: Purpose, path: PathBuf) {
         let is_own = matches!(purpose, Purpose::SaveScene) && self.provenance.is_safe_to_replace(&path);
-        let replaces = purpose.writes() && files::is_file(&path) && !is_own;
+        let replaces = purpose.replaces() && files::is_file(&path) && !is_own;
         // A path that will be refused is not worth a question.
         let asks = replaces && self.check_output(&purpose, &path).is_ok();
         match &mut self.panels.dialog {
@@ -390,7 +392,19 @@ impl App {
                     self.jobs.start(Job::Open(path));
                 }
             },
-            Purpose::Data(param) => self.change(changes![param.name => files::text_of(path)]),
+            Purpose::Data(param) => {
+                let download =
+                    self.panels.course.as_ref().and_then(|course| course.script().download.clone());
+                let mut changes =
+                    download.filter(|file| file.is_at(&path)).map(|file| file.changes).unwrap_or_default();
+                changes.extend(changes![param.name => files::text_of(path)]);
+                self.change(changes);
+            }
+            Purpose::HandIn(name) => {
+                self.preferences.student.clone_from(&name);
+                self.jobs.start(Job::HandIn { name, works: self.panels.notebook.works().clone(), path });
+            }
+            Purpose::AddStep => self.add_step(path),
             Purpose::SaveScene => {
                 if let Some(scene) = self.bench.present_scene() {
                     self.provenance.scene_file = Some(path.clone());

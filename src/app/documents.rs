@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::surroundings::Provenance;
-use crate::engine::View;
+use crate::experiment::check;
 use crate::labs::{self, Lab};
 use crate::param::{Kind, Param};
 use crate::platform::files;
-use crate::scene::lesson::{Document, Lesson};
+use crate::scene::lesson::Document;
 use crate::value::changes;
-use crate::{Result, Run, Scene, Task};
+use crate::{Result, Scene, Task};
 
 /// The lab that a data file opens in, unless the present one reads it.
 const DATA_LAB: &str = "recordings";
@@ -34,11 +34,15 @@ impl Opening {
             Document::Scene(_) => Provenance {
                 stamp: path.as_deref().map(files::stamp),
                 scene_file: path.filter(|_| self.data_scene().is_none()),
-                lesson_files: Vec::new(),
+                ..Provenance::default()
             },
             Document::Lesson(lesson) => {
-                let scene_files = lesson.steps.iter().filter_map(|step| step.scene_file.clone());
-                Provenance { lesson_files: scene_files.chain(path).collect(), ..Provenance::default() }
+                let scene_files = lesson.steps.iter().filter_map(|step| step.script.scene_file.clone());
+                Provenance {
+                    lesson_files: scene_files.chain(path.clone()).collect(),
+                    lesson_file: path,
+                    ..Provenance::default()
+                }
             }
         }
     }
@@ -67,21 +71,7 @@ pub fn read(path: &Path, task: &Task) -> Result<Document> {
     }
     let document = Document::open(path)?;
     if let Document::Lesson(lesson) = &document {
-        check_figures(lesson, task)?;
+        check::figures(lesson, task)?;
     }
     Ok(document)
-}
-
-/// Builds each step that names figures, because only a built scene knows which it has.
-fn check_figures(lesson: &Lesson, task: &Task) -> Result<()> {
-    task.begin(lesson.steps.len() as u64);
-    lesson.steps.iter().try_for_each(|step| {
-        if !step.figures.is_empty() {
-            let view = View { figures: step.figures.clone(), ..View::default() };
-            Run::start(&step.scene, &task.part())
-                .and_then(|run| run.check_view(&view))
-                .map_err(|error| error.at(&step.figures_place))?;
-        }
-        task.advance(1)
-    })
 }

@@ -1,10 +1,11 @@
-//! Decides when the scene and the preferences are remembered. It watches the state, so no action can
+//! Decides when the scene, the preferences and the work in lessons are remembered. It watches the state, so no action can
 //! forget to ask for it.
 
 use std::time::Duration;
 
 use super::jobs::{Job, JobId, Jobs};
 use super::memory::{Memory, Preferences};
+use super::notebook::Notebook;
 use super::workbench::Workbench;
 use crate::platform::{clock, threads};
 use crate::scene::PlainScene;
@@ -20,24 +21,34 @@ pub struct Keeper {
     pub memory: Memory,
     /// A data file that was only looked at, which is not worth the place of the remembered scene.
     passing: Option<Scene>,
-    /// The count of commands and the preferences, as last seen.
-    seen: (u64, Preferences),
+    /// The count of commands, the preferences and the notebook's revision, as last seen.
+    seen: (u64, Preferences, u64),
     pub due: Option<Duration>,
     /// What was last written.
-    kept: Option<(Option<PlainScene>, Preferences)>,
+    kept: Option<(Option<PlainScene>, Preferences, u64)>,
     /// Only one runs at a time, so that an older save cannot end after a newer one.
     job: Option<JobId>,
 }
 
 impl Keeper {
     pub fn new(memory: Memory, preferences: Preferences, passing: Option<Scene>) -> Self {
-        Self { memory, passing, seen: (0, preferences), due: None, kept: None, job: None }
+        Self { memory, passing, seen: (0, preferences, 0), due: None, kept: None, job: None }
     }
 
     /// Starts a save some time after anything has happened.
-    pub fn watch(&mut self, bench: &Workbench, preferences: &Preferences, jobs: &mut Jobs, now: Duration) {
-        if self.seen.0 != bench.engine.sent() || self.seen.1 != *preferences {
-            self.seen = (bench.engine.sent(), preferences.clone());
+    pub fn watch(
+        &mut self,
+        bench: &Workbench,
+        preferences: &Preferences,
+        notebook: &Notebook,
+        jobs: &mut Jobs,
+        now: Duration,
+    ) {
+        if self.seen.0 != bench.engine.sent()
+            || self.seen.1 != *preferences
+            || self.seen.2 != notebook.revision
+        {
+            self.seen = (bench.engine.sent(), preferences.clone(), notebook.revision);
             self.due.get_or_insert(now + DELAY);
         }
         if self.due.take_if(|due| *due <= now).is_none() {
@@ -47,21 +58,29 @@ impl Keeper {
         if is_saving || bench.engine.failure().is_none() && !bench.engine.is_current() {
             self.due = Some(now + DELAY);
         }
-        let state = (self.scene_to_keep(bench).map(PlainScene::new), preferences.clone());
+        let state = (self.scene_to_keep(bench).map(PlainScene::new), preferences.clone(), notebook.revision);
         if !is_saving && self.kept.as_ref() != Some(&state) {
-            let (scene, preferences) = self.kept.insert(state).clone();
-            self.job = Some(jobs.start(Job::Remember { memory: self.memory.clone(), scene, preferences }));
+            let (scene, preferences, _) = self.kept.insert(state).clone();
+            let memory = self.memory.clone();
+            self.job =
+                Some(jobs.start(Job::Remember { memory, scene, preferences, works: notebook.changes() }));
         }
     }
 
     /// Saves here and now, as the program ends.
-    pub fn finish(&mut self, bench: &Workbench, preferences: &Preferences, jobs: &Jobs) -> Result<()> {
+    pub fn finish(
+        &mut self,
+        bench: &Workbench,
+        preferences: &Preferences,
+        notebook: &Notebook,
+        jobs: &Jobs,
+    ) -> Result<()> {
         let deadline = clock::now() + PATIENCE;
         while self.job.is_some_and(|job| jobs.is_running(job)) && clock::now() < deadline {
             threads::sleep(Duration::from_millis(5));
         }
         let scene = self.scene_to_keep(bench);
-        self.memory.save(scene.as_ref(), preferences)
+        self.memory.save(scene.as_ref(), preferences, notebook.changes())
     }
 
     fn scene_to_keep(&mut self, bench: &Workbench) -> Option<Scene> {

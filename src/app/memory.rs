@@ -1,4 +1,4 @@
-//! What the window remembers from one start to the next: the last scene, and the user's preferences.
+//! What the window remembers from one start to the next: the last scene, the user's preferences, and their work in lessons.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
@@ -6,14 +6,16 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::notebook::Works;
 use crate::error::excerpt;
 use crate::platform::{files, folders};
 use crate::plot::Theme;
-use crate::{Result, Scene, Value};
+use crate::{Error, Result, Scene, Value};
 
 const SCENE: &str = "last-scene.toml";
 const UNOPENED_SCENE: &str = "last-scene-unopened.toml";
 const PREFERENCES: &str = "preferences.toml";
+const WORKS: &str = "lessons.json";
 const MOST_EARLIER_SCENES: usize = 9;
 
 /// In per cent.
@@ -25,8 +27,19 @@ pub struct Preferences {
     pub theme: Theme,
     pub zoom_percent: u32,
     pub shows_guide: bool,
+    /// The name on work that is handed in.
+    pub student: String,
+    pub lesson: Option<OpenLesson>,
     /// By the lab's name.
     pub presented: BTreeMap<String, Presented>,
+}
+
+/// The lesson to go on with at the next start.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OpenLesson {
+    pub title: String,
+    /// `None` for one of the course.
+    pub file: Option<PathBuf>,
 }
 
 /// What a lecturer has chosen to show of one lab.
@@ -40,7 +53,14 @@ pub struct Presented {
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { theme: Theme::Light, zoom_percent: 100, shows_guide: true, presented: BTreeMap::new() }
+        Self {
+            theme: Theme::Light,
+            zoom_percent: 100,
+            shows_guide: true,
+            student: String::new(),
+            lesson: None,
+            presented: BTreeMap::new(),
+        }
     }
 }
 
@@ -108,10 +128,33 @@ impl Memory {
         self.earlier_paths().into_iter().filter_map(entry).collect()
     }
 
-    /// Without a `scene`, the one that is remembered stays.
-    pub fn save(&self, scene: Option<&Scene>, preferences: &Preferences) -> Result<()> {
+    /// A file that cannot be read is moved out of the way of the next save.
+    pub fn works(&self) -> Result<Works> {
+        let Some(path) = self.0.as_ref().map(|folder| folder.join(WORKS)).filter(|path| files::exists(path))
+        else {
+            return Ok(Works::new());
+        };
+        let bytes =
+            files::read(&path).map_err(|error| Error::Failure(error.to_string()).at(path.display()))?;
+        serde_json::from_slice(&bytes).map_err(|error| {
+            let mut names =
+                (1..).map(|number| path.with_file_name(format!("lessons-unopened-{number}.json")));
+            let aside =
+                names.find(|aside| !files::exists(aside)).filter(|aside| files::rename(&path, aside).is_ok());
+            let kept = aside.map(|aside| format!(" It is kept as {}.", aside.display())).unwrap_or_default();
+            Error::Failure(format!("Your work in the lessons could not be read: {error}.{kept}"))
+        })
+    }
+
+    /// Without a `scene`, the one that is remembered stays. So does the work in other lessons than these `works`.
+    pub fn save(&self, scene: Option<&Scene>, preferences: &Preferences, works: Works) -> Result<()> {
         let Some(folder) = &self.0 else { return Ok(()) };
         files::create_folder(folder).map_err(|error| files::write_failure(folder, &error))?;
+        if !works.is_empty() {
+            let mut all = self.works()?;
+            all.extend(works);
+            files::save(&folder.join(WORKS), &serde_json::to_vec(&all).unwrap_or_default())?;
+        }
         files::save(&folder.join(PREFERENCES), toml::to_string(preferences).unwrap_or_default().as_bytes())?;
         scene.map_or(Ok(()), |scene| scene.save(&folder.join(SCENE)))
     }

@@ -8,11 +8,13 @@ mod keeper;
 mod launch;
 mod listener;
 mod memory;
+mod notebook;
 mod panels;
 mod probe;
 mod shortcut;
 mod style;
 mod surroundings;
+mod teaching;
 #[cfg(test)]
 mod tests;
 mod workbench;
@@ -31,6 +33,7 @@ use self::jobs::{JobId, Jobs};
 use self::keeper::Keeper;
 use self::listener::Listener;
 use self::memory::{Memory, Preferences};
+use self::notebook::Notebook;
 use self::panels::{Farewell, Panels, Purpose};
 use self::surroundings::{LeftScenes, Provenance};
 use self::workbench::Workbench;
@@ -60,6 +63,8 @@ pub struct App {
     provenance: Provenance,
     /// The job that is writing the scene's file.
     scene_save: Option<JobId>,
+    /// The lesson that a step was last added to.
+    own_lesson: Option<PathBuf>,
     /// Where the last file was.
     folder: PathBuf,
     preferences: Preferences,
@@ -93,6 +98,7 @@ impl App {
             left_scenes: LeftScenes::default(),
             provenance: Provenance::default(),
             scene_save: None,
+            own_lesson: None,
             folder: folders::current(),
             applied_theme: preferences.theme,
             keeper: Keeper::new(memory, preferences.clone(), data_scene),
@@ -101,6 +107,8 @@ impl App {
             is_restoring: false,
             is_leaving: false,
         };
+        let works = app.keeper.memory.works();
+        app.panels.notebook = Notebook::holding(works.clone().unwrap_or_default());
         match opening {
             Some(opening) => {
                 app.open(opening);
@@ -108,8 +116,12 @@ impl App {
                     app.panels.notices.complain(&error);
                 }
             }
-            None => app.restore(),
+            None => {
+                app.restore();
+                app.reopen_lesson();
+            }
         }
+        works.err().iter().for_each(|error| app.panels.notices.complain(error));
         app.panels.earlier_scenes = app.keeper.memory.earlier_scenes();
         app
     }
@@ -169,6 +181,9 @@ impl App {
         }
         self.apply_all(self.panels.outdated_by(&shown));
         self.panels.follow(&shown, is_loading);
+        if !is_loading {
+            self.follow_course(&shown);
+        }
         if let Err(error) = self.listen(&shown) {
             self.panels.desk.listens = false;
             self.panels.notices.complain(&error);
@@ -204,7 +219,7 @@ impl App {
 
     fn schedule(&mut self) {
         let now = clock::now();
-        self.keeper.watch(&self.bench, &self.preferences, &mut self.jobs, now);
+        self.keeper.watch(&self.bench, &self.preferences, &self.panels.notebook, &mut self.jobs, now);
         let message_expiry = self.panels.notices.expire(now);
         let is_working = !self.jobs.is_empty() || self.bench.is_working();
         let deadlines = [self.keeper.due, message_expiry, is_working.then_some(now + PROGRESS_INTERVAL)];
@@ -258,10 +273,10 @@ impl App {
         self.bench.look(self.panels.view(lab, &self.preferences));
     }
 
-    /// Remembers the scene and the preferences, as the program ends.
+    /// Remembers the scene, the preferences and the work in lessons, as the program ends.
     fn leave(&mut self) -> Result<()> {
         self.bench.poll();
-        self.keeper.finish(&self.bench, &self.preferences, &self.jobs)
+        self.keeper.finish(&self.bench, &self.preferences, &self.panels.notebook, &self.jobs)
     }
 }
 

@@ -15,6 +15,8 @@ pub struct Provenance {
     pub scene_file: Option<PathBuf>,
     /// The scene file's at that moment.
     pub stamp: Option<Stamp>,
+    /// The lesson's own file, unless it is built in.
+    pub lesson_file: Option<PathBuf>,
     /// A lesson and the scenes of its steps, which nothing may replace.
     pub lesson_files: Vec<PathBuf>,
 }

@@ -1,5 +1,6 @@
 //! The command line, a file for each command.
 
+mod check;
 mod decode;
 mod describe;
 mod list;
@@ -45,6 +46,8 @@ enum Command {
     Reproduce(reproduce::Arguments),
     /// Fit tuning curves to recorded neurons and decode direction from them
     Decode(decode::Arguments),
+    /// Play scene and lesson files, and report their faults
+    Check(check::Arguments),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -73,6 +76,7 @@ fn execute(cli: Cli) -> Result<()> {
         Some(Command::Sweep(arguments)) => sweep::execute(&arguments),
         Some(Command::Reproduce(arguments)) => reproduce::execute(&arguments),
         Some(Command::Decode(arguments)) => decode::execute(&arguments),
+        Some(Command::Check(arguments)) => check::execute(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "popscope", &mut script);

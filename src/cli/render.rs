@@ -22,9 +22,9 @@ pub struct Arguments {
     /// Width and height in pixels [default: 1280x720, and 900x560 for a GIF]
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
-    /// One figure alone. An unknown name lists them all
+    /// Only this figure, and any others that are named. An unknown name lists them all
     #[arg(long, value_name = "NAME")]
-    figure: Option<String>,
+    figure: Vec<String>,
     /// A page other than the scene's
     #[arg(long, value_name = "TITLE", conflicts_with = "figure")]
     page: Option<String>,
@@ -46,18 +46,15 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     arguments.options.threads.apply()?;
     let scene = arguments.options.scene(&arguments.scene)?;
     let format = Format::of(&arguments.output)?;
-    if format == Format::Csv && arguments.figure.is_none() {
+    if format == Format::Csv && arguments.figure.len() != 1 {
         return Err(Error::input("a .csv holds one figure's data, so it needs --figure NAME"));
     }
     let size = arguments.size.unwrap_or(if format == Format::Gif { Film::SIZE } else { [1280, 720] });
     let draft = outputs(&arguments.scene, scene.data_files()).draft(&arguments.output)?;
     let mut run = run::start(&scene)?;
     run::finish(&mut run)?;
-    let mut view = View {
-        page: arguments.page.clone(),
-        figures: arguments.figure.iter().cloned().collect(),
-        ..View::default()
-    };
+    let mut view =
+        View { page: arguments.page.clone(), figures: arguments.figure.clone(), ..View::default() };
     run.check_view(&view)?;
     view.page = view.page.or_else(|| scene.page.clone());
 

@@ -13,6 +13,7 @@ use crate::value::Changes;
 use crate::{Error, Result, Scene};
 
 /// A [`Status`], with its names looked up.
+#[cfg_attr(test, derive(Clone))]
 pub struct Shown {
     pub lab: &'static Lab,
     /// The parameters of the snapshot.

@@ -85,7 +85,7 @@ pub struct Status {
     pub work: Option<WorkStatus>,
 }
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(test, derive(Clone, serde::Serialize, serde::Deserialize))]
 pub struct UndoStatus {
     pub can_undo: bool,
     pub can_redo: bool,

@@ -18,6 +18,8 @@ mod worker;
 pub use handle::{Engine, Shown};
 pub use message::{Command, Direction, Playback, Speed, WorkState, WorkStatus};
 pub use run::Run;
+#[cfg(feature = "cli")]
+pub use session::Session;
 pub use snapshot::{PlacedFigure, Snapshot, View};
 
 /// Work that is over within this time gets no progress bar.

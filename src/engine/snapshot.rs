@@ -1,10 +1,11 @@
 //! What a run looks like at one moment, as plain data.
 
 use super::Run;
-use crate::figure::{Figure, Page};
-use crate::labs::{Spelling, Work};
+use crate::figure::{Figure, Frame, Page};
+use crate::labs::{Lab, Readings, Readout, Spelling, Work};
 use crate::param::Kind;
 use crate::scene::PlainParams;
+use crate::scene::lesson::Staging;
 use crate::value::Changes;
 use crate::{Error, Result, Value};
 
@@ -22,11 +23,24 @@ pub struct View {
     pub listened: Option<usize>,
     /// The titles of all figures are wanted. Each figure has to be drawn for its title.
     pub lists_titles: bool,
+    /// What a lesson's step leaves out or holds fixed.
+    pub staging: Staging,
 }
 
 impl View {
     fn names_page(&self, page: &Page) -> bool {
         self.page.as_ref().is_some_and(|title| page.title.eq_ignore_ascii_case(title))
+    }
+
+    /// The names of the `readings` to show under this `page`.
+    fn readouts_among(&self, lab: &Lab, readings: &Readings, page: &str) -> Vec<String> {
+        let is_shown = |readout: &&Readout| {
+            readings.iter().any(|(name, value)| *name == readout.name && readout.is_shown(value, page))
+        };
+        let usual = || lab.readouts.iter().filter(is_shown).map(|readout| readout.name.to_owned()).collect();
+        let mut names: Vec<String> = self.staging.readouts.clone().unwrap_or_else(usual);
+        names.retain(|name| !self.staging.veils(name));
+        names
     }
 
     /// The page that this chooses, with the view's own figures in its cells if it names any.
@@ -71,6 +85,8 @@ pub struct Snapshot {
     pub params: PlainParams,
     /// The readouts that apply in the present mode, by name.
     pub readings: Vec<(String, Value)>,
+    /// The names of those to show, in order.
+    pub shown_readouts: Vec<String>,
     /// The readings wait for slow work, so nothing should be concluded from them.
     pub readings_are_pending: bool,
     pub pages: Vec<PageOutline>,
@@ -150,21 +166,34 @@ impl Run {
             figures: page.names().map(str::to_owned).collect(),
             figure_titles: page.names().filter(|_| view.lists_titles).map(title).collect(),
         };
+        let mut figures: Vec<PlacedFigure> = page.cells.iter().copied().filter_map(place).collect();
+        // Two chosen charts side by side would be tall and thin.
+        if let [first, second] = &mut figures[..]
+            && view.figures.len() == 2
+            && [&first, &second]
+                .iter()
+                .all(|placed| matches!(placed.figure.frame, Frame::Chart { equal: false, .. }))
+        {
+            first.cell = [0.0, 0.0, 1.0, 0.5];
+            second.cell = [0.0, 0.5, 1.0, 0.5];
+        }
+        let stage = |placed: PlacedFigure| PlacedFigure {
+            figure: view.staging.figure(&placed.name, placed.figure),
+            ..placed
+        };
+        let readings = simulation.readouts();
         let focus = view.focus.filter(|neuron| *neuron < simulation.neuron_count());
         Snapshot {
             title: self.scene.title.clone(),
             step: self.state.step,
             time: self.time(),
             params: PlainParams::new(self.lab(), &self.state.params),
-            readings: simulation
-                .readouts()
-                .into_iter()
-                .map(|(name, value)| (name.to_owned(), value))
-                .collect(),
+            shown_readouts: view.readouts_among(self.lab(), &readings, page.title),
+            readings: readings.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
             readings_are_pending,
             pages: pages.iter().map(outline).collect(),
             page: page.title.to_owned(),
-            figures: page.cells.into_iter().filter_map(place).collect(),
+            figures: figures.into_iter().map(stage).collect(),
             inspection: focus.and_then(|neuron| Some((neuron, simulation.inspect(neuron)?))),
             partners: focus.map(|neuron| simulation.partners(neuron)).unwrap_or_default(),
             has_spikes: focus.is_some_and(|neuron| simulation.has_spiked(neuron).is_some()),

@@ -339,3 +339,15 @@ impl Mark {
         self.inks.get(index).copied().unwrap_or(self.ink)
     }
 }
+
+/// The `marks` whose labels are not hidden. One without a label goes with the mark before it, if it has that one's ink.
+pub fn visible_marks(marks: &[Mark], is_hidden: impl Fn(&String) -> bool) -> impl Iterator<Item = &Mark> {
+    let mut hidden_ink = None;
+    marks.iter().filter(move |mark| {
+        hidden_ink = match &mark.label {
+            Some(label) => is_hidden(label).then_some(mark.ink),
+            None => hidden_ink.filter(|ink| *ink == mark.ink),
+        };
+        hidden_ink.is_none()
+    })
+}

@@ -17,7 +17,7 @@ use nalgebra::{Vector2, Vector3};
 
 pub use handle::Handle;
 pub use limit::{FULL, activity_limit, decades, limit_above, round_above, round_up, snug_limit};
-pub use mark::{Anchor, Card, Dash, Image, Ink, Mark, NeuronGrid, Scale, Shape, Symbol};
+pub use mark::{Anchor, Card, Dash, Image, Ink, Mark, NeuronGrid, Scale, Shape, Symbol, visible_marks};
 pub use page::Page;
 pub use surface::Surface;
 pub use text::{Script, plain, scripts, short_number, verbatim};

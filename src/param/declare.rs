@@ -1,4 +1,4 @@
-//! How a key is given its kind, default, limits and help: `ETA.number("recurrence", 0.3, 0.01..=0.99)`.
+//! How a key is given its kind, default, limits and help: `ETA.number("damping", 0.3, 0.01..=0.99)`.
 
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
@@ -34,6 +34,7 @@ impl<T: Setting> Key<T> {
             slider: None,
             logarithmic: false,
             structural: false,
+            is_index: false,
             folded: false,
             applies: |_| true,
             wording: &[],
@@ -209,6 +210,11 @@ impl<T: Setting + 'static> Declaration<T> {
     /// Words for those choices whose names, with spaces for hyphens, would not do.
     pub fn worded(mut self, wording: &'static [(&'static str, &'static str)]) -> Self {
         self.param.wording = wording;
+        self
+    }
+
+    pub fn index(mut self) -> Self {
+        self.param.is_index = true;
         self
     }
 

@@ -53,6 +53,15 @@ impl Params {
         Ok(next)
     }
 
+    /// `changes`, rounded and brought within their limits.
+    pub fn fitted(&self, changes: Changes) -> Changes {
+        let fit = |(name, value): (String, Value)| {
+            let value = self.declaration(&name).ok()?.kind.fit(&value);
+            Some((name, value))
+        };
+        changes.into_iter().filter_map(fit).collect()
+    }
+
     pub fn declaration(&self, name: &str) -> Result<&'static Param> {
         Ok(&self.declared[self.index_of(name)?])
     }

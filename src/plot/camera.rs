@@ -6,7 +6,7 @@ use egui::{Response, Ui, Vec2};
 
 use super::interact::arrow_keys;
 use super::projection::Projection;
-use crate::figure::{Mark, Scenery};
+use crate::figure::{Mark, Scenery, visible_marks};
 
 /// The natural logarithm of the magnification, for each point that the wheel scrolls.
 const ZOOM_PER_POINT: f32 = 0.003;
@@ -74,17 +74,8 @@ fn take_scroll(ui: &Ui) -> Vec2 {
 }
 
 impl Camera {
-    /// The marks that are not hidden. One without a label goes with the mark before it, if it has that one's ink.
     pub fn visible<'a>(&self, marks: &'a [Mark]) -> Vec<&'a Mark> {
-        let mut hidden_ink = None;
-        let is_visible = |mark: &&Mark| {
-            hidden_ink = match &mark.label {
-                Some(label) => self.hidden.contains(label).then_some(mark.ink),
-                None => hidden_ink.filter(|ink| *ink == mark.ink),
-            };
-            hidden_ink.is_none()
-        };
-        marks.iter().filter(is_visible).collect()
+        visible_marks(marks, |label| self.hidden.contains(label)).collect()
     }
 
     pub fn is_fitted(&self) -> bool {

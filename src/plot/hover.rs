@@ -102,7 +102,8 @@ impl Painted<'_> {
             _ => None,
         });
         let level = if let Ink::Activity(level) = ink? { level } else { 0.0 };
-        let lines = [format!("neuron {neuron}"), format!("rate: {}", short_number(level * self.full_rate?))];
+        let lines =
+            [format!("neuron {}", neuron + 1), format!("rate: {}", short_number(level * self.full_rate?))];
         Some(Reading { lines: lines.map(|line| (Ink::Exact, line)).into(), places: Vec::new() })
     }
 
@@ -113,7 +114,7 @@ impl Painted<'_> {
         let mut reading = Reading::default();
         if let Some((mark, (point, _))) = nearest.filter(|(_, (_, distance))| *distance <= reach) {
             reading.lines.extend(mark.label.clone().map(|label| (mark.ink, label)));
-            reading.lines.extend(self.neuron.map(|neuron| (Ink::Exact, format!("neuron {neuron}"))));
+            reading.lines.extend(self.neuron.map(|neuron| (Ink::Exact, format!("neuron {}", neuron + 1))));
             reading.lines.extend(self.coordinates(&point));
             reading.places.push(self.projection.screen(&point));
         } else if let Some((centre, value)) = self.images.iter().find_map(|image| image.value_at(pointer)) {

@@ -36,11 +36,10 @@ pub fn handle_ui(
     if !position.is_finite() {
         return;
     }
-    // A handle beyond the edge waits there, so that it can be fetched back.
-    let position = projection.area.clamp(position);
+    let rect = grasp_of(handle, projection, look);
+    let position = rect.center();
     let radius = HANDLE_RADIUS * look.scale;
-    let response =
-        ui.interact(Rect::from_center_size(position, Vec2::splat(3.0 * radius)), id, Sense::drag());
+    let response = ui.interact(rect, id, Sense::drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, plain(&handle.label)));
     let colour = look.theme.colour(handle.ink);
     let active = response.hovered() || response.dragged() || response.has_focus();
@@ -60,6 +59,12 @@ pub fn handle_ui(
     }
     let help = text::typeset(&format!("Drag: {}", handle.label), look.font(12.0), look.theme.text());
     response.on_hover_cursor(CursorIcon::Grab).on_hover_text(help);
+}
+
+/// Where a handle can be taken hold of. One beyond the edge waits there, so that it can be fetched back.
+pub fn grasp_of(handle: &Handle, projection: &Projection, look: &Look) -> Rect {
+    let position = projection.area.clamp(projection.screen(&handle.at));
+    Rect::from_center_size(position, Vec2::splat(3.0 * HANDLE_RADIUS * look.scale))
 }
 
 /// Where the figure was clicked, once it is too late for that to become a double click.

@@ -151,8 +151,15 @@ pub fn figure_ui(
             gesture.clicked = click.map(|pointer| projection.point_at(pointer, 0.0));
         }
     }
-    if !is_brushing {
-        steer(ui, &body, frame, &projection, camera);
+    // egui looks where the pointer is at the end of the frame. A quick drag has left its handle by then.
+    let pressed_at =
+        ui.input(|input| input.pointer.press_origin()).filter(|_| body.drag_started() && overlay.handles);
+    let is_pressed =
+        |handle| pressed_at.is_some_and(|at| interact::grasp_of(handle, &projection, look).contains(at));
+    match figure.handles.iter().rposition(is_pressed) {
+        _ if is_brushing => {}
+        Some(index) => ui.ctx().set_dragged_id(id.with(("handle", index))),
+        None => steer(ui, &body, frame, &projection, camera),
     }
     for (index, mark) in figure.marks.iter().enumerate() {
         if let Shape::Card(card) = &mark.shape {

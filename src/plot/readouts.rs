@@ -48,6 +48,7 @@ pub fn value_text(value: &Value) -> String {
 
 pub fn readout_text(readout: &Readout, value: &Value) -> String {
     match (value, readout.unit) {
+        (Value::Undefined, _) if readout.undefined.is_empty() => "none yet".to_owned(),
         (Value::Undefined, _) => readout.undefined.to_owned(),
         (Value::Number(fraction), _) if readout.percent => format!("{:.2} %", 100.0 * fraction),
         (Value::Number(degrees), "°") => format!("{degrees:.2}°").replace('-', "−"),
@@ -70,7 +71,7 @@ pub fn readouts_ui(
     // Widths follow from the number of components and not from their digits, so that tiles hold still.
     let tile = |readout: &'static Readout| {
         let Readout { name, label, unit, .. } = readout;
-        let value = snapshot.reading(name).filter(|value| readout.is_shown(value, &snapshot.page))?;
+        let value = snapshot.reading(name)?;
         let value_width = match value {
             Value::Text(_) | Value::Record(_) => 8.0 * value_text(value).chars().count() as f32,
             _ => {
@@ -82,7 +83,11 @@ pub fn readouts_ui(
         Some((readout, value, label_width.max(value_width * scale) + 12.0 * scale))
     };
     let readouts = snapshot.params.lab().map_or(&[][..], |lab| &lab.readouts);
-    let tiles: Vec<(&Readout, &Value, f32)> = readouts.iter().filter_map(tile).collect();
+    let shown = snapshot
+        .shown_readouts
+        .iter()
+        .filter_map(|name| readouts.iter().find(|readout| readout.name == name));
+    let tiles: Vec<(&Readout, &Value, f32)> = shown.filter_map(tile).collect();
     if tiles.is_empty() {
         return room;
     }

@@ -71,7 +71,7 @@ impl Scene {
 
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self> {
         let (source, further_cues) = TomlText::split(text, path)?;
-        let file: SceneFile = source.parse()?;
+        let file: SceneFile = source.parse(FORMAT)?;
         let in_file = |error: Error| error.at(path.display());
         let mut scene = Self::of(source.at(file.lab.span(), labs::find(file.lab.get_ref()))?);
         let changes = source.changes(&scene.params, &file.params)?;
@@ -118,6 +118,17 @@ impl Scene {
         let mut wave = Wave::new(&self.params, name, &from, &to, entry.period)?;
         wave.ramp = entry.ramp;
         if entry.arc { wave.along_arc() } else { Ok(wave) }
+    }
+
+    /// The file at `path`, with the first line that gives `key` a value which `is_meant`, if there is one.
+    pub(crate) fn place_in(path: &Path, key: &str, is_meant: &dyn Fn(&str) -> bool) -> String {
+        let text = super::toml_text::read(path).unwrap_or_default();
+        let is_it = |line: &str| {
+            let assignment = line.split('#').next().and_then(|code| code.split_once('='));
+            assignment.is_some_and(|(name, value)| name.trim() == key && is_meant(value.trim()))
+        };
+        let line = text.lines().position(is_it).map(|index| format!(", line {}", index + 1));
+        format!("{}{}", path.display(), line.unwrap_or_default())
     }
 
     /// Writes a scene file, or leaves the file at `path` as it was. A scene that is too large to open again

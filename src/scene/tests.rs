@@ -1,9 +1,7 @@
 use std::path::PathBuf;
 
-use super::lesson::{self, Document, Goal, Lesson};
+use super::lesson::{Document, Lesson, Move, Staging};
 use super::*;
-use crate::Run;
-use crate::engine::View;
 use crate::param::Key;
 use crate::testing::{every_scene, heap, scene};
 
@@ -40,12 +38,19 @@ fn a_lesson_of_format_1_opens_whole() {
     };
     let step = &lesson.steps[0];
     assert_eq!((step.scene.seed, step.scene.params.get(Key::<f64>::new("eta"))), (7, 0.4));
+    let step = &step.script;
     assert_eq!(
         (step.controls.as_slice(), step.figures.as_slice()),
         (["eta", "phi"].map(String::from).as_slice(), ["field".to_owned()].as_slice())
     );
-    assert_eq!((step.question.as_ref().unwrap().answer, step.goal.as_ref().unwrap().hold), (2, 0.1));
-    play(&lesson);
+    let question = step.question.as_ref().unwrap();
+    assert_eq!(["This", "That"].map(|option| question.answer.judge(option)), [Some(false), Some(true)]);
+    let goal = step.goal.as_ref().unwrap();
+    assert!(
+        goal.hold == 0.1
+            && matches!(&goal.route.moves[..], [Move::Set(set)] if *set == crate::testing::parse("eta=0.1"))
+    );
+    assert_eq!(step.staged(false), Staging::default());
 }
 
 #[test]
@@ -98,9 +103,10 @@ fn a_broken_scene_names_its_file_line_and_cause() {
         refusal("format = 1\nlab = \"frame\"")
             .contains("line 2: unknown lab \"frame\". Did you mean \"frames\"?")
     );
-    for text in ["format = 2\nnovelty = true", "format = 2\n[[step]]"] {
-        assert!(refusal(text).starts_with("my.toml, line 1: format 2 is newer than format 1"));
-    }
+    assert!(
+        refusal("format = 2\nnovelty = true").starts_with("my.toml, line 1: format 2 is newer than format 1")
+    );
+    assert!(refusal("format = 3\n[[step]]").starts_with("my.toml, line 1: format 3 is newer than format 2"));
 }
 
 fn opened(text: &str) -> Result<Scene> {
@@ -198,6 +204,18 @@ fn a_broken_lesson_names_its_file_line_and_cause() {
     const START: &str = "format = 1\ntitle = \"t\"\n[[step]]\ntitle = \"s\"\ntext = \"x\"\n";
     for (rest, expected) in [
         ("scene = \"frams\"", "line 6: unknown lab or preset \"frams\""),
+        ("scene = 'frames'\nhandles = ['nos']", "line 7: unknown handle \"nos\". Did you mean \"nose\"?"),
+        ("scene = 'frames'\nreadouts = ['x']", "line 7: unknown readout"),
+        ("scene = 'frames'\nfigure.v = { x = [1, 0] }", "line 7: a range is two finite numbers"),
+        (
+            "scene = 'frames'\nfile = { name = 'a', link = 'file:///a' }",
+            "line 7: link must start with https://",
+        ),
+        ("scene = 'frames'\nquestion = { text = 'q', why = 'w' }", "line 7: a question has `options`"),
+        (
+            "scene = 'frames'\nquestion = { text = 'q', why = 'w', number = 1, then = [\n{ wait = 1, press = 'x' }] }",
+            "line 8: a move has one of",
+        ),
         ("scene = \"frames\"\ncontrols = [\"phy\"]", "line 7: unknown parameter \"phy\""),
         (
             "scene = \"frames\"\nquestion = { text = \"q\", options = [\"a\"], answer = 2, why = \"w\" }",
@@ -218,53 +236,5 @@ fn a_broken_lesson_names_its_file_line_and_cause() {
     ] {
         let message = refusal(&format!("{START}{rest}"));
         assert!(message.starts_with("my.toml, ") && message.contains(expected), "{message}");
-    }
-}
-
-/// Whether the goal holds for long enough at any time before the run has settled, and a little after.
-fn is_met(mut run: Run, goal: &Goal) -> bool {
-    let lab = run.lab();
-    let mut held_since = None;
-    let end = run.state.step + run.steps_to_end() + lab.steps_in(goal.hold + 1.0);
-    let interval = ((end - run.state.step) / 100).max(1);
-    while run.state.step < end {
-        run.advance_steps(interval).unwrap();
-        held_since = goal
-            .holds(&run.state.params, &run.simulation().readouts())
-            .then(|| held_since.unwrap_or(run.time()));
-        if held_since.is_some_and(|since| run.time() - since >= goal.hold) {
-            return true;
-        }
-    }
-    false
-}
-
-fn play(lesson: &Lesson) {
-    for step in &lesson.steps {
-        let place = format!("{}: {}", lesson.title, step.title);
-        let mut run = Run::new(&step.scene).unwrap();
-        run.check_view(&View { figures: step.figures.clone(), ..View::default() })
-            .unwrap_or_else(|error| panic!("{place}: {error}"));
-        let Some(goal) = &step.goal else { continue };
-        assert!(!is_met(run.clone(), goal), "{place}: the goal meets itself");
-        assert!(
-            goal.solution.iter().all(|(name, _)| step.controls.contains(name)),
-            "{place}: a control is missing"
-        );
-        run.advance_steps(100).unwrap();
-        run.change(goal.solution.clone()).unwrap();
-        assert!(is_met(run, goal), "{place}: the solution fails");
-    }
-}
-
-#[test]
-fn every_goal_of_the_course_is_unmet_at_the_start_and_can_be_met() {
-    for lesson in lesson::course() {
-        assert!(
-            lesson.steps.iter().all(|step| step.goal.is_some() || step.question.is_some()),
-            "{}",
-            lesson.title
-        );
-        play(lesson);
     }
 }

@@ -13,7 +13,7 @@ use crate::platform::files;
 use crate::value::Changes;
 use crate::{Error, Result, Value, data};
 
-/// The format of the scene and lesson files that this version writes, and the newest that it reads.
+/// The format of the scene files that this version writes, and the newest that it reads.
 pub const FORMAT: i64 = 1;
 
 /// Room for over a million cues, which is some hours of dragging.
@@ -54,23 +54,23 @@ impl<'a> TomlText<'a> {
     }
 
     /// Reads the format number first, so that a newer file is refused as such and not for its new keys.
-    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
+    pub fn parse<T: DeserializeOwned>(&self, newest: i64) -> Result<T> {
         #[derive(Deserialize)]
         struct Header {
             format: Option<Spanned<i64>>,
         }
         let Some(format) = self.deserialize::<Header>()?.format else {
             return Err(
-                Error::input(format!("the line `format = {FORMAT}` is missing")).at(self.path.display())
+                Error::input(format!("the line `format = {newest}` is missing")).at(self.path.display())
             );
         };
         let message = match *format.get_ref() {
-            FORMAT => return self.deserialize(),
-            newer @ FORMAT.. => format!(
-                "format {newer} is newer than format {FORMAT}, which this popscope reads. \
+            known if (1..=newest).contains(&known) => return self.deserialize(),
+            newer @ 1.. => format!(
+                "format {newer} is newer than format {newest}, which this popscope reads. \
                  Install a newer popscope"
             ),
-            other => format!("there is no format {other}. Write `format = {FORMAT}`"),
+            other => format!("there is no format {other}. Write `format = {newest}`"),
         };
         self.at(format.span(), Err(Error::Input(message)))
     }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::app::memory::{Memory, Preferences};
+use crate::app::notebook::{Picture, Works};
 use crate::engine::{Snapshot, View};
 use crate::experiment::sweep::{self, PlainSweep};
 use crate::figure::Figure;
@@ -31,7 +32,15 @@ pub enum Job {
         memory: Memory,
         scene: Option<PlainScene>,
         preferences: Preferences,
+        works: Works,
     },
+    /// Writes a student's work as HTML.
+    HandIn {
+        name: String,
+        works: Works,
+        path: PathBuf,
+    },
+    AddStep(NewStep),
     /// Runs the papers' experiment of this name.
     Experiment(String),
     Sweep(PlainSweep),
@@ -53,6 +62,13 @@ pub enum RunJob {
         path: PathBuf,
     },
     ExportPage(PageExport),
+    /// Draws the figures in view, for the student's work on this step of the lesson with this title.
+    Attach {
+        lesson: String,
+        step: usize,
+        view: View,
+        cameras: Cameras,
+    },
     /// Draws every figure, for a ghost.
     Pin,
     /// Writes the command line that repeats the run.
@@ -64,6 +80,15 @@ pub enum RunJob {
 pub struct Order {
     pub(super) id: JobId,
     pub(super) job: RunJob,
+}
+
+/// A step for the lesson at `path`, which need not exist yet.
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct NewStep {
+    pub scene: PlainScene,
+    pub controls: Vec<String>,
+    pub figures: Vec<String>,
+    pub path: PathBuf,
 }
 
 /// A figure as it looked when the user asked to export it.
@@ -112,6 +137,16 @@ pub enum Outcome {
         line: String,
         /// What to tell the user about it.
         remark: String,
+    },
+    Attached {
+        lesson: String,
+        step: usize,
+        picture: Picture,
+    },
+    /// The lesson now has so many `steps`.
+    StepAdded {
+        path: PathBuf,
+        steps: usize,
     },
     Found(Findings),
     /// One run of a sweep that goes on.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::hand_in;
 use super::message::{Findings, Job, Outcome, RunJob};
 use crate::app::documents;
 use crate::engine::{PlacedFigure, View};
@@ -20,7 +21,7 @@ impl Job {
     pub(super) fn label(&self) -> Option<String> {
         match self {
             Self::Open(_) => Some("Opening".to_owned()),
-            Self::SaveScene { .. } => Some("Saving".to_owned()),
+            Self::SaveScene { .. } | Self::HandIn { .. } | Self::AddStep(_) => Some("Saving".to_owned()),
             Self::ExportFigure(_) => Some("Exporting".to_owned()),
             Self::Experiment(name) => papers::find(name).ok().map(|experiment| plain(experiment.title)),
             Self::Remember { .. } | Self::Sweep(_) | Self::DrawGallery | Self::Browse(_) => None,
@@ -30,7 +31,8 @@ impl Job {
     /// The file that the user has asked it to write.
     pub(super) fn output(&self) -> Option<PathBuf> {
         match self {
-            Self::SaveScene { path, .. } => Some(path.clone()),
+            Self::SaveScene { path, .. } | Self::HandIn { path, .. } => Some(path.clone()),
+            Self::AddStep(step) => Some(step.path.clone()),
             Self::ExportFigure(export) => Some(export.path.clone()),
             Self::Open(_)
             | Self::Remember { .. }
@@ -50,10 +52,15 @@ impl Job {
             }
             Self::SaveScene { scene, path } => save(&scene.resolve()?, path),
             Self::ExportFigure(export) => export.write().map(Outcome::Saved),
-            Self::Remember { memory, scene, preferences } => {
-                memory.save(scene.map(PlainScene::resolve).transpose()?.as_ref(), &preferences)?;
+            Self::Remember { memory, scene, preferences, works } => {
+                memory.save(scene.map(PlainScene::resolve).transpose()?.as_ref(), &preferences, works)?;
                 Ok(Outcome::Done)
             }
+            Self::HandIn { name, works, path } => {
+                files::save(&path, hand_in::document(&name, &works).as_bytes())?;
+                Ok(Outcome::Saved(path))
+            }
+            Self::AddStep(step) => Ok(Outcome::StepAdded { path: step.path.clone(), steps: step.write()? }),
             Self::Experiment(name) => run_experiment(&name, task).map(Outcome::Found),
             Self::Sweep(sweep) => {
                 let sweep = sweep.resolve()?;
@@ -85,6 +92,7 @@ impl RunJob {
             Self::SaveRun { .. } => "Saving",
             Self::ExportTable { .. } | Self::ExportPage(_) => "Exporting",
             Self::Pin => "Pinning",
+            Self::Attach { .. } => "Drawing",
             Self::SpellCommand => return None,
         };
         Some(label.to_owned())
@@ -94,7 +102,7 @@ impl RunJob {
         match self {
             Self::SaveRun { path, .. } | Self::ExportTable { path, .. } => Some(path.clone()),
             Self::ExportPage(export) => Some(export.path.clone()),
-            Self::Pin | Self::SpellCommand => None,
+            Self::Pin | Self::Attach { .. } | Self::SpellCommand => None,
         }
     }
 
@@ -113,7 +121,17 @@ impl RunJob {
                 let snapshot = run.snapshot(&View { figures, ..View::default() })?;
                 Ok(Outcome::Pinned { snapshot: Box::new(snapshot), seed: run.scene.seed })
             }
-            Self::SpellCommand => spell_command(&run),
+            Self::Attach { lesson, step, view, cameras } => {
+                let (line, _) = spell_command(&run)?;
+                Ok(Outcome::Attached {
+                    lesson,
+                    step,
+                    picture: hand_in::picture(&run, &view, &cameras, &line)?,
+                })
+            }
+            Self::SpellCommand => {
+                spell_command(&run).map(|(line, remark)| Outcome::Command { line, remark: remark.to_owned() })
+            }
         }
     }
 }
@@ -154,14 +172,15 @@ fn run_experiment(name: &str, task: &Task) -> Result<Findings> {
     })
 }
 
-fn spell_command(run: &Run) -> Result<Outcome> {
+/// The line, and what to tell the user about it.
+fn spell_command(run: &Run) -> Result<(String, &'static str)> {
     // Without so much as a guess there is no result for a command to repeat.
     if run.assumed().is_empty() {
         run.require_complete(Spelling::Controls)?;
     }
     let line = run.recording().command();
     if line.len() <= LONGEST_COMMAND {
-        return Ok(Outcome::Command { line, remark: "Copied the command that repeats this run.".to_owned() });
+        return Ok((line, "Copied the command that repeats this run."));
     }
     let present = Scene {
         params: run.state.params.with(&run.assumed())?,
@@ -171,5 +190,5 @@ fn spell_command(run: &Run) -> Result<Outcome> {
     };
     let remark = "Copied the command for the present values. \
                   The moves are too many for one line: Save run keeps them.";
-    Ok(Outcome::Command { line: present.command(), remark: remark.to_owned() })
+    Ok((present.command(), remark))
 }

@@ -204,7 +204,8 @@ impl Desk {
         let overlay = Overlay { cursor: cursor.as_ref(), ..Overlay::default() };
         ui.spacing_mut().item_spacing.y = plot::GAP;
         let mut actions = Vec::new();
-        for chart in self.recorder.figures(shown) {
+        // The newest comes first, where it is in sight.
+        for chart in self.recorder.figures(shown).into_iter().rev() {
             let (_, rect) = ui.allocate_space(vec2(ui.available_width(), LOWEST_FIGURE - plot::GAP));
             actions.extend(self.recorded_ui(ui, rect, &chart, overlay, &Look::for_page(theme, rect.size())));
         }

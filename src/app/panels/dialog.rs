@@ -24,6 +24,10 @@ pub enum Purpose {
     /// With the extension to suggest.
     Page(&'static str),
     Table(String),
+    /// With the student's name.
+    HandIn(String),
+    /// The lesson that gets the scene as one more step.
+    AddStep,
 }
 
 impl Purpose {
@@ -36,6 +40,8 @@ impl Purpose {
             Self::Figure(..) => "Export the figure as SVG, PNG or CSV",
             Self::Page(_) => "Export the page as SVG or PNG, or the run as GIF",
             Self::Table(_) => "Export the table as CSV",
+            Self::HandIn(_) => "Hand in your work as one HTML file",
+            Self::AddStep => "Add this scene to a new lesson, or to the end of one",
         }
     }
 
@@ -43,7 +49,8 @@ impl Purpose {
     fn extension(&self) -> Option<&'static str> {
         match self {
             Self::Open | Self::Data(_) => None,
-            Self::SaveScene | Self::SaveRun => Some("toml"),
+            Self::SaveScene | Self::SaveRun | Self::AddStep => Some("toml"),
+            Self::HandIn(_) => Some("html"),
             Self::Figure(_, extension) | Self::Page(extension) => Some(extension),
             Self::Table(_) => Some("csv"),
         }
@@ -51,6 +58,11 @@ impl Purpose {
 
     pub fn writes(&self) -> bool {
         self.extension().is_some()
+    }
+
+    /// Whether what a file of that name holds would be lost.
+    pub fn replaces(&self) -> bool {
+        self.writes() && !matches!(self, Self::AddStep)
     }
 
     /// `path` with the extension that it lacks. A dot in a name, as in `eta0.5`, does not begin one.
@@ -105,9 +117,13 @@ impl Dialog {
             Purpose::Figure(exhibit, _) => format!("{scene}-{}", exhibit.name),
             Purpose::Table(name) => format!("{scene}-{name}"),
             Purpose::SaveRun => format!("{}-run", scene.trim_end_matches("-run")),
-            Purpose::Open | Purpose::Data(_) | Purpose::SaveScene | Purpose::Page(_) => scene,
+            Purpose::HandIn(_) => "popscope-work".to_owned(),
+            Purpose::AddStep if scene_file.is_none() => "my-lesson".to_owned(),
+            Purpose::Open | Purpose::Data(_) | Purpose::SaveScene | Purpose::Page(_) | Purpose::AddStep => {
+                scene
+            }
         };
-        let own_file = scene_file.filter(|_| matches!(purpose, Purpose::SaveScene));
+        let own_file = scene_file.filter(|_| matches!(purpose, Purpose::SaveScene | Purpose::AddStep));
         let folder = own_file.as_deref().and_then(Path::parent).map_or(folder, Path::to_owned);
         let text = purpose.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default();
         Self { purpose, folder, text, focus: Some(Focus::Field), remark: None, browsers: Vec::new() }
@@ -122,7 +138,7 @@ impl Dialog {
     }
 
     fn replaces(&self) -> bool {
-        self.purpose.writes() && files::is_file(&self.path())
+        self.purpose.replaces() && files::is_file(&self.path())
     }
 
     pub fn ui(&mut self, context: &Context) -> Option<Action> {
@@ -135,12 +151,20 @@ impl Dialog {
         ui.set_width(modal_width(ui.ctx()));
         ui.heading(self.purpose.title());
         ui.add_space(4.0);
+        if let Purpose::HandIn(name) = &mut self.purpose {
+            let field = TextEdit::singleline(name)
+                .char_limit(200)
+                .hint_text("Your name")
+                .desired_width(f32::INFINITY);
+            named(ui.add(field), "Your name");
+        }
         let focus = self.focus.take();
         let is_entered = self.field_ui(ui, focus == Some(Focus::Field));
         self.remark_ui(ui);
         let verb = match (self.purpose.writes(), self.replaces()) {
             (false, _) => "Open",
             (true, true) => REPLACE,
+            (true, false) if matches!(self.purpose, Purpose::AddStep) => "Add",
             (true, false) => "Save",
         };
         let buttons = ui.horizontal(|ui| {

@@ -27,6 +27,7 @@ fn setting_text(param: &Param, value: &Value) -> String {
             choices.iter().map(|choice| setting_text(param, choice)).collect::<Vec<_>>().join(", ")
         }
         (Kind::Choice(_) | Kind::Choices(_), _) => param.words_for(value.as_text().unwrap_or("none")),
+        _ if param.is_index => (value.as_number().unwrap_or_default() + 1.0).to_string(),
         _ => value_text(value),
     }
 }
@@ -56,7 +57,9 @@ impl Ghost {
         subheading(ui, "Readouts when pinned");
         for readout in &self.lab.readouts {
             let value = self.snapshot.reading(readout.name);
-            if let Some(value) = value.filter(|value| readout.is_shown(value, &live.snapshot.page)) {
+            if let Some(value) =
+                value.filter(|_| live.snapshot.shown_readouts.iter().any(|name| name == readout.name))
+            {
                 prose(ui, &format!("{}:  {}", readout.label, readout_text(readout, value)));
             }
         }

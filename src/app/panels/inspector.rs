@@ -40,10 +40,11 @@ impl Inspector<'_> {
 
     fn index_ui(&self, ui: &mut Ui) -> Option<Action> {
         ui.label("Neuron");
-        let last = self.snapshot.neuron_count.saturating_sub(1);
-        let limits = Limits { min: 0.0, max: last as f64, whole: true };
-        let index = number_field(ui, "Neuron index", self.neuron as f64, limits, 0.2, "")?.as_number()?;
-        Some(Action::Inspect(Some((index as usize).min(last))))
+        let count = self.snapshot.neuron_count.max(1);
+        let limits = Limits { min: 1.0, max: count as f64, whole: true };
+        let number =
+            number_field(ui, "Neuron number", (self.neuron + 1) as f64, limits, 0.2, "")?.as_number()?;
+        Some(Action::Inspect(Some((number as usize).clamp(1, count) - 1)))
     }
 
     fn buttons_ui(&self, ui: &mut Ui) -> Option<Action> {

@@ -5,8 +5,9 @@ use egui::{Align, Button, ComboBox, Layout, MenuBar, ScrollArea, Ui, vec2};
 use super::{CONTROLS_WIDTH, Purpose};
 use crate::app::action::Action;
 use crate::app::memory::{EarlierScene, Preferences};
+use crate::app::notebook::Notebook;
 use crate::app::shortcut::Shortcut;
-use crate::app::style::{marked, named};
+use crate::app::style::{marked, named, subheading};
 use crate::engine::Shown;
 use crate::experiment::papers;
 use crate::plot::Theme;
@@ -27,6 +28,7 @@ pub struct Menus<'a> {
     pub shown: &'a Shown,
     pub preferences: &'a Preferences,
     pub earlier_scenes: &'a [EarlierScene],
+    pub notebook: &'a Notebook,
 }
 
 impl Menus<'_> {
@@ -55,7 +57,7 @@ impl Menus<'_> {
             actions.extend(menu_ui(ui, "Edit", |ui| self.edit_ui(ui)));
             actions.extend(menu_ui(ui, "View", |ui| self.view_ui(ui)));
             actions.extend(menu_ui(ui, "Experiments", |ui| self.experiments_ui(ui)));
-            actions.extend(menu_ui(ui, "Lessons", |ui| Vec::from_iter(lessons_ui(ui))));
+            actions.extend(menu_ui(ui, "Lessons", |ui| lessons_ui(ui, self.notebook)));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 actions.extend(Shortcut::Help.button(ui, Button::new("Help")));
                 actions.extend(Shortcut::Present.button(ui, Button::new("Present")));
@@ -194,17 +196,37 @@ fn room_below_bar(ui: &Ui) -> f32 {
 /// A menu that scrolls if the window is too low for it.
 fn menu_ui(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui) -> Vec<Action>) -> Vec<Action> {
     let room = room_below_bar(ui);
-    let scrolled = |ui: &mut Ui| ScrollArea::vertical().max_height(room).show(ui, items).inner;
+    let scrolled =
+        |ui: &mut Ui| ScrollArea::vertical().min_scrolled_height(room).max_height(room).show(ui, items).inner;
     ui.menu_button(title, scrolled).inner.unwrap_or_default()
 }
 
-fn lessons_ui(ui: &mut Ui) -> Option<Action> {
-    let mut chosen = None;
-    for (number, lesson) in (1..).zip(lesson::course()) {
-        if ui.button(marked(&format!("{number}. {}", lesson.title))).clicked() {
-            chosen = Some(Action::BeginLesson(lesson.clone()));
+fn lessons_ui(ui: &mut Ui, notebook: &Notebook) -> Vec<Action> {
+    let mut actions = Vec::new();
+    let first_advanced = lesson::course().iter().position(|lesson| lesson.cover.is_advanced);
+    for (index, lesson) in lesson::course().iter().enumerate() {
+        if Some(index) == first_advanced {
+            subheading(ui, "Advanced");
+        }
+        let work = notebook.work(&lesson.cover.title).filter(|work| work.is_begun());
+        let progress = work.map(|work| match (work.steps_done(), work.steps.len()) {
+            (done, all) if done == all => "✓ done".to_owned(),
+            (done, all) => format!("{done} of {all}"),
+        });
+        let title = marked(&format!("{}. {}", index + 1, lesson.cover.title));
+        let button = ui.add(Button::new(title).shortcut_text(progress.unwrap_or_default()));
+        if button.on_hover_text(marked(lesson.cover.teaches.trim())).clicked() {
+            actions.push(Action::BeginLesson(lesson.clone()));
         }
     }
     ui.separator();
-    ui.button("Open a lesson of your own…").clicked().then_some(Action::AskForPath(Purpose::Open)).or(chosen)
+    let entries = [
+        ("Hand in your work…", Purpose::HandIn(String::new())),
+        ("Open a lesson of your own…", Purpose::Open),
+        ("Add this scene as a step…", Purpose::AddStep),
+    ];
+    for (entry, purpose) in entries {
+        actions.extend(ui.button(entry).clicked().then_some(Action::AskForPath(purpose)));
+    }
+    actions
 }

@@ -25,6 +25,7 @@ use std::rc::Rc;
 
 use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, Ui};
 
+pub use chooser::presented_controls;
 pub use course::Course;
 pub use dialog::{Dialog, Purpose};
 pub use farewell::Farewell;
@@ -33,7 +34,7 @@ pub use gallery::{Gallery, Pictures};
 pub use ghost::Ghost;
 pub use sweep::SweepWindow;
 
-use self::chooser::{Chooser, presented_controls};
+use self::chooser::Chooser;
 use self::desk::Desk;
 use self::help::Help;
 use self::menu::Menus;
@@ -43,6 +44,7 @@ use self::transport::Transport;
 use super::action::{Action, Closable};
 use super::jobs::Jobs;
 use super::memory::{EarlierScene, Preferences};
+use super::notebook::Notebook;
 use super::shortcut;
 use super::workbench::Workbench;
 use crate::engine::{Shown, View};
@@ -59,6 +61,7 @@ pub struct Panels {
     pub notices: Notices,
     pub ghost: Option<Rc<Ghost>>,
     pub course: Option<Course>,
+    pub notebook: Notebook,
     pub dialog: Option<Dialog>,
     pub sweep: Option<SweepWindow>,
     pub findings: Option<FindingsWindow>,
@@ -84,13 +87,18 @@ fn paper(theme: Theme, vertical_margin: i8) -> Frame {
 impl Panels {
     /// What the engine should draw, while it shows this `lab`.
     pub fn view(&self, lab: Option<&Lab>, preferences: &Preferences) -> View {
-        View { lists_titles: self.shows_chooser, ..self.desk.view(self.chosen_figures(lab, preferences)) }
+        let staging = self.course.as_ref().map(|course| course.staging(&self.notebook)).unwrap_or_default();
+        View {
+            lists_titles: self.shows_chooser,
+            staging,
+            ..self.desk.view(self.chosen_figures(lab, preferences))
+        }
     }
 
     /// The only figures to show, in a lesson or a presentation.
     fn chosen_figures<'a>(&'a self, lab: Option<&Lab>, preferences: &'a Preferences) -> &'a [String] {
         if let Some(course) = &self.course {
-            return &course.step().figures;
+            return &course.script().figures;
         }
         let presented = lab.filter(|_| self.presenting).and_then(|lab| preferences.presented.get(lab.name));
         presented.map_or(&[], |presented| &presented.figures)
@@ -104,7 +112,7 @@ impl Panels {
         preferences: &Preferences,
     ) -> Option<Vec<&'static Param>> {
         if let Some(course) = &self.course {
-            let names = &course.step().controls;
+            let names = &course.script().controls;
             return Some(names.iter().filter_map(|name| params.declaration(name).ok()).collect());
         }
         self.presenting.then(|| presented_controls(params, preferences.presented.get(lab.name)))
@@ -129,7 +137,7 @@ impl Panels {
         }
         self.desk.recorder.watch(shown);
         if let Some(course) = &mut self.course {
-            course.watch(&shown.params, &shown.snapshot);
+            course.watch(shown, &mut self.notebook);
         }
     }
 
@@ -163,7 +171,12 @@ impl Panels {
         let mut actions = Vec::new();
         let bar = paper(preferences.theme, 5);
         if !self.presenting {
-            let menus = Menus { shown: &shown, preferences, earlier_scenes: &self.earlier_scenes };
+            let menus = Menus {
+                shown: &shown,
+                preferences,
+                earlier_scenes: &self.earlier_scenes,
+                notebook: &self.notebook,
+            };
             actions.extend(Panel::top("menu").frame(bar).show(ui, |ui| menus.ui(ui)).inner);
         }
         let sides = Sides::of(self, ui.ctx(), &shown, &params, preferences);

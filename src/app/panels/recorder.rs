@@ -41,7 +41,9 @@ impl Recorder {
             *self = Self { origin: shown.origin, ..Self::default() };
         }
         let now = shown.snapshot.time;
-        for readout in shown.lab.readouts.iter().filter(|readout| readout.shown) {
+        let is_chosen =
+            |readout: &Readout| shown.snapshot.shown_readouts.iter().any(|name| name == readout.name);
+        for readout in shown.lab.readouts.iter().filter(|readout| readout.shown || is_chosen(readout)) {
             let samples = self.samples.entry(readout.name).or_default();
             samples.truncate(samples.partition_point(|(time, _)| *time < now));
             // The newest sample is always kept, in place of one that came too soon after the one before.

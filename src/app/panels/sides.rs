@@ -1,12 +1,12 @@
 //! The panels beside the figures. They are two, or one in a narrow window and in a presentation.
 
-use egui::{CollapsingHeader, Context, Frame, Margin, Panel, ScrollArea, Ui};
+use egui::{CollapsingHeader, Context, Frame, Margin, Panel, ScrollArea, Ui, UiBuilder};
 
 use super::controls::Controls;
 use super::desk::Audience;
 use super::guide::GuidePanel;
 use super::inspector::Inspector;
-use super::{CONTROLS_WIDTH, Panels, paper};
+use super::{CONTROLS_WIDTH, Course, Panels, paper};
 use crate::app::action::Action;
 use crate::app::memory::Preferences;
 use crate::engine::Shown;
@@ -58,7 +58,8 @@ impl<'a> Sides<'a> {
             has_chosen_figures: !panels.chosen_figures(Some(shown.lab), preferences).is_empty(),
             has_room_aside: !panels.folded[usize::from(!is_merged)],
         };
-        let controls = Controls { shown, params, chosen };
+        let is_locked = panels.course.as_ref().is_some_and(|course| course.is_locked(&panels.notebook));
+        let controls = Controls { shown, params, chosen, is_locked };
         Self {
             shown,
             controls,
@@ -95,7 +96,11 @@ impl<'a> Sides<'a> {
             });
         }
         if right {
-            let width = if in_lesson { 280.0 } else { (0.16 * self.window_width).clamp(236.0, 320.0) };
+            let width = if in_lesson {
+                (0.25 * self.window_width).clamp(280.0, 380.0)
+            } else {
+                (0.16 * self.window_width).clamp(236.0, 320.0)
+            };
             actions.extend(side(Panel::right("guide"), width).show(ui, |ui| self.notes_ui(ui, panels)).inner);
         }
         actions
@@ -113,7 +118,10 @@ impl<'a> Sides<'a> {
         let bare = Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO });
         if let Some(course) = &panels.course {
             actions.extend(
-                Panel::bottom("lesson buttons").frame(bare).show(ui, |ui| course.buttons_ui(ui)).inner,
+                Panel::bottom("lesson buttons")
+                    .frame(bare)
+                    .show(ui, |ui| course.buttons_ui(ui, &panels.notebook))
+                    .inner,
             );
         }
         // In a merged panel, a neuron that is only hovered over would push the controls about.
@@ -146,8 +154,11 @@ impl<'a> Sides<'a> {
             let panel = Panel::bottom("lesson controls").frame(bare).resizable(false).exact_size(height);
             actions.extend(panel.show(ui, |ui| scrolled(ui, |ui| self.controls.ui(ui))).inner);
         }
+        let ui = &mut ui.new_child(UiBuilder::new().id_salt(panels.course.as_ref().map(Course::page_id)));
         scrolled(ui, |ui| {
-            actions.extend(panels.course.as_mut().and_then(|course| course.ui(ui, audience.theme)));
+            if let Some(course) = &mut panels.course {
+                actions.extend(course.ui(ui, self.controls.params, &mut panels.notebook, audience.theme));
+            }
             if self.is_merged && panels.course.is_none() {
                 actions.extend(self.controls.ui(ui));
             }

@@ -61,7 +61,7 @@ impl Transport<'_> {
                     self.sides[1].and_then(|is_open| Shortcut::FoldRight.sign(ui, fold_button("◨", is_open))),
                 );
                 if self.presenting {
-                    actions.extend(Shortcut::Present.button(ui, Button::new("Leave")));
+                    actions.extend(Shortcut::Present.button(ui, Button::new("Exit")));
                 }
                 self.clock_ui(ui);
                 actions.extend(self.timeline_ui(ui));

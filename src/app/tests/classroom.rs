@@ -1,41 +1,5 @@
 use super::*;
 use crate::engine::{Snapshot, View};
-use crate::figure::plain;
-use crate::scene::lesson;
-
-#[test]
-fn a_lesson_shows_only_its_controls_and_checks_goals_and_answers() {
-    let mut window = Window::on("frames", "");
-    window.menu("Lessons", "One tuned neuron");
-    assert!(window.shows("input azimuth") && !window.shows("baseline") && window.shows("Not met yet"));
-    assert_eq!(window.status().snapshot.figures.len(), 2);
-    window.slide("input azimuth", 0.51);
-    window.wait_until(|window| window.shows("Goal met"));
-    window.click("Next");
-    window.click("None");
-    assert!(window.shows("Not quite"));
-    window.click("That one, and also a weaker input at 0°");
-    assert!(window.shows("It takes a population"));
-    window.press(Key::PageDown);
-    window.click("Show me");
-    window.wait_until(|window| window.shows("Goal met"));
-    window.click("Leave the lesson");
-    assert!(window.shows("layout") && window.number("baseline") == -0.75);
-}
-
-#[test]
-fn the_whole_course_can_be_walked_by_one_key() {
-    let mut window = Window::start(
-        Some(Opening { document: Document::Lesson(lesson::course()[0].clone()), path: None }),
-        Memory(None),
-    );
-    for step in lesson::course().iter().flat_map(|lesson| &lesson.steps) {
-        assert!(window.shows(&plain(&step.title)), "{}", step.title);
-        assert!(window.app().panels.notices.message.is_none());
-        window.press(Key::PageDown);
-    }
-    assert!(window.app().panels.course.is_none());
-}
 
 #[test]
 fn presenting_shows_only_what_was_chosen_in_larger_type() {
@@ -43,10 +7,10 @@ fn presenting_shows_only_what_was_chosen_in_larger_type() {
     window.menu("View", "Choose what to present");
     window.0.get_by_role_and_label(egui::Role::CheckBox, "Gain field").click_accesskit();
     window.idle();
-    window.click("show η  recurrence");
+    window.click("show η  damping");
     window.click("Present these");
     assert!(window.0.ctx.zoom_factor() > 1.2 && !window.shows("Lessons"));
-    assert!(window.shows("frame angle") && !window.shows("recurrence"));
+    assert!(window.shows("frame angle") && !window.shows("damping"));
     assert_eq!(
         window.status().snapshot.figures.iter().map(|placed| placed.name.as_str()).collect::<Vec<_>>(),
         ["field"]
@@ -83,7 +47,7 @@ fn the_timeline_takes_the_whole_scene_back() {
     window.slide("Timeline", 1.0);
     assert_eq!(window.status().snapshot.readings, last.snapshot.readings);
     window.slide("Timeline", 0.2);
-    window.slide("η  recurrence", 0.8);
+    window.slide("η  damping", 0.8);
     assert_eq!(window.status().playback.end, window.status().snapshot.step);
 }
 
@@ -92,8 +56,8 @@ fn a_pinned_run_stays_as_a_ghost_with_its_differences() {
     let mut window = Window::on("frames", "");
     window.click("To end");
     window.click("Pin");
-    window.type_into("η  recurrence value", "0.5");
-    assert!(window.shows("η  recurrence:  0.200 → 0.500"));
+    window.type_into("η  damping value", "0.5");
+    assert!(window.shows("η  damping:  0.200 → 0.500"));
     assert!(window.app().panels.ghost.as_ref().unwrap().figure("sum").is_some());
     window.click("Unpin");
     assert!(window.app().panels.ghost.is_none());
@@ -126,7 +90,7 @@ fn a_sweep_fills_in_and_a_click_loads_its_point() {
     let mut window = Window::on("frames", "");
     window.press(Key::W);
     window.click("Run the sweep");
-    window.0.get_by_label("length error E_β over recurrence").click();
+    window.0.get_by_label("length error over damping").click();
     window.idle();
     assert!((0.4..0.6).contains(&window.number("eta")));
 
@@ -142,21 +106,6 @@ fn an_experiment_runs_from_the_labs_menu() {
     let mut window = Window::on("attractor", "");
     window.menu("Experiments", "A uniform input multiplies");
     assert!(window.shows("Fig. 3: reproduced") && window.shows("Activity for several h"));
-}
-
-#[test]
-fn a_goal_is_not_judged_on_readings_that_are_still_being_worked_out() {
-    let mut course = panels::Course::begin(lesson::course()[0].clone());
-    let solution = &course.step().goal.as_ref().unwrap().solution;
-    let mut run = crate::Run::new(&course.step().scene.clone().changed(solution).unwrap()).unwrap();
-    for readings_are_pending in [true, false] {
-        for _ in 0..3 {
-            run.advance(1.0).unwrap();
-            let snapshot = Snapshot { readings_are_pending, ..run.glance(&View::default()) };
-            course.watch(&run.state.params, &snapshot);
-        }
-        assert_eq!(course.is_met, !readings_are_pending);
-    }
 }
 
 #[test]
@@ -177,7 +126,7 @@ fn undo_comes_back_to_a_lessons_step_with_its_answer_and_to_a_page_with_its_ghos
     let page = window.status().snapshot.page.clone();
     window.menu("Lessons", "One tuned neuron");
     window.click("Next");
-    window.click("That one, and also a weaker input at 0°");
+    window.click("Both that one and a weaker input at 0°");
     window.click("Lab");
     window.click("Attractor network");
     window.press_with_command(Key::Z);

@@ -78,15 +78,15 @@ fn undo_brings_back_a_wave_and_a_scene() {
 #[test]
 fn a_typed_value_is_taken_and_a_bad_one_is_named() {
     let mut window = Window::on("frames", "");
-    window.type_into("η  recurrence value", "0,35");
+    window.type_into("η  damping value", "0,35");
     assert_eq!(window.number("eta"), 0.35);
     for text in ["7", "much", "nan"] {
-        window.type_into("η  recurrence value", text);
+        window.type_into("η  damping value", text);
         assert!(window.shows("eta must be a number from 0.01 to 0.99"), "{text}");
         window.click("Dismiss");
     }
     assert_eq!(window.number("eta"), 0.35);
-    window.click("reset η  recurrence");
+    window.click("reset η  damping");
     assert_eq!(window.number("eta"), 0.2);
 }
 
@@ -125,7 +125,7 @@ fn a_handle_and_a_3d_view_follow_the_arrow_keys() {
 #[test]
 fn a_failed_simulation_says_so_keeps_the_scene_and_restarts() {
     let mut window = Window::on("attractor", "");
-    window.type_into("η  recurrence value", "0.6");
+    window.type_into("η  damping value", "0.6");
     window.send(Command::Fail);
     assert!(window.shows("The simulation has stopped: internal fault: a fault made for a test"));
     window.click("Restart the simulation");

@@ -118,6 +118,24 @@ fn a_plotted_readout_leaves_the_charts_of_a_crowded_page_their_height() {
 }
 
 #[test]
+fn a_drag_that_leaves_its_handle_within_one_frame_still_moves_it() {
+    let mut window = Window::on("decoding", "");
+    let pos =
+        window.0.get_all_by_role_and_label(egui::Role::Button, "stimulus").next().unwrap().rect().center();
+    window.hover(pos);
+    let press = Event::PointerButton {
+        pos,
+        button: egui::PointerButton::Primary,
+        pressed: true,
+        modifiers: Modifiers::NONE,
+    };
+    window.0.input_mut().events.extend([press, Event::PointerMoved(pos + vec2(30.0, 0.0))]);
+    window.idle();
+    window.hover(pos + vec2(60.0, 0.0));
+    assert!(window.number("stimulus") > 70.0 && window.camera("tuning").is_fitted());
+}
+
+#[test]
 fn the_list_of_keys_is_shown_whole() {
     let mut window = Window::on("population", "");
     window.app().apply(Action::Shortcut(Shortcut::Help));

@@ -29,7 +29,7 @@ impl Window {
 fn a_saved_scene_opens_by_a_typed_path_and_a_broken_one_leaves_it_running() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::on("attractor", "");
-    window.type_into("η  recurrence value", "0.7");
+    window.type_into("η  damping value", "0.7");
     window.press_with_command(Key::S);
     window.type_path(&folder.path().join("mine"));
     window.press(Key::D);
@@ -119,7 +119,7 @@ fn figures_and_runs_are_exported_and_a_failed_export_keeps_the_old_file() {
 fn copy_as_command_gives_the_line_for_what_is_on_screen() {
     let mut window = Window::on("attractor", "h=0.2");
     window.press(Key::S);
-    window.type_into("η  recurrence value", "0.5");
+    window.type_into("η  damping value", "0.5");
     // As one event, because the harness keeps only the output of the last of several frames.
     let modifiers = Modifiers::COMMAND;
     window.0.event(egui::Event::Key {

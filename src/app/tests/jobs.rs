@@ -40,6 +40,7 @@ fn every_kind_of_job_works_from_bytes() {
         memory: memory.clone(),
         scene: Some(plain),
         preferences: preferences.clone(),
+        works: Default::default(),
     });
     assert_eq!(memory.preferences(), preferences);
 
@@ -105,11 +106,11 @@ fn every_lesson_comes_back_from_its_plain_form() {
     for lesson in lesson::course() {
         let plain = Document::Lesson(lesson.clone()).convert(|scene| Ok(PlainScene::new(scene))).unwrap();
         let Ok(Document::Lesson(copy)) = round_trip(&plain).convert(PlainScene::resolve) else {
-            panic!("{} is lost", lesson.title)
+            panic!("{} is lost", lesson.cover.title)
         };
         assert_eq!(copy.steps.len(), lesson.steps.len());
         for (copy, step) in copy.steps.iter().zip(&lesson.steps) {
-            assert!(copy.scene.params == step.scene.params && copy.controls == step.controls);
+            assert!(copy.scene.params == step.scene.params && copy.script.controls == step.script.controls);
         }
     }
 }

@@ -40,13 +40,13 @@ fn the_last_scene_comes_back_or_the_window_says_why_not() {
 fn undo_zoom_and_the_values_beyond_a_rewind_are_remembered_without_quitting() {
     let (_folder, memory) = new_memory();
     let mut window = Window::start(Some(scene("attractor", "eta=0.3").into()), memory.clone());
-    window.type_into("η  recurrence value", "0.6");
+    window.type_into("η  damping value", "0.6");
     window.wait_until(|_| remembered_eta(&memory) == Some(0.6));
     window.press_with_command(Key::Z);
     window.wait_until(|_| remembered_eta(&memory) == Some(0.3));
     window.press_with_command(Key::Plus);
     window.wait_until(|_| memory.preferences().zoom_percent == 110);
-    window.type_into("η  recurrence value", "0.7");
+    window.type_into("η  damping value", "0.7");
     window.send(Command::Seek(0));
     window.wait_until(|_| remembered_eta(&memory) == Some(0.7));
 }
@@ -72,7 +72,7 @@ fn a_hidden_window_takes_in_its_jobs_and_remembers() {
 fn a_file_from_the_command_line_does_not_cost_the_last_scene() {
     let (folder, memory) = new_memory();
     let mine = Scene { title: "My talk".to_owned(), ..scene("attractor", "eta=0.77") };
-    memory.save(Some(&mine), &Preferences::default()).unwrap();
+    memory.save(Some(&mine), &Preferences::default(), Default::default()).unwrap();
     let start_on = |path: PathBuf| {
         let document = read_document(&path, &Task::default()).unwrap();
         Window::start(Some(Opening { document, path: Some(path) }), memory.clone())

@@ -6,6 +6,7 @@ mod exploring;
 mod files;
 mod jobs;
 mod legibility;
+mod lessons;
 mod memory;
 mod saving;
 mod typing;

@@ -24,6 +24,7 @@ impl Window {
             memory: Memory(None),
             scene: None,
             preferences: Preferences::default(),
+            works: Default::default(),
         });
         self.app().panels.dialog.as_mut().unwrap().await_answer(id);
         self.0.get_by_label("Browse…").focus();
@@ -112,7 +113,7 @@ fn a_bare_name_goes_to_the_folder_shown_and_a_scene_is_saved_under_its_own_name(
     window.answer(browser, FileAnswer::Unavailable);
     assert!(window.shows("offers no file dialog"));
     window.type_name("my-talk.toml");
-    window.type_into("η  recurrence value", "0.6");
+    window.type_into("η  damping value", "0.6");
     window.press_with_command(Key::S);
     window.press(Key::Enter);
     assert_eq!(*Scene::open(&path("my-talk.toml")).unwrap().params.value("eta"), 0.6.into());
@@ -152,7 +153,7 @@ fn no_export_replaces_the_data_or_the_lesson_on_screen() {
 fn a_run_that_is_saved_after_a_rewind_ends_there_and_keeps_its_later_changes() {
     let (mut window, folder) = Window::in_new_folder("frames");
     window.click("To end");
-    window.type_into("η  recurrence value", "0.6");
+    window.type_into("η  damping value", "0.6");
     window.send(Command::Seek(10));
     window.menu("File", "Save run");
     window.type_name("run");

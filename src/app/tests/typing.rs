@@ -2,7 +2,7 @@
 
 use super::*;
 
-const ETA: &str = "η  recurrence value";
+const ETA: &str = "η  damping value";
 
 #[test]
 fn a_number_can_be_typed_while_a_wave_moves_it() {
@@ -68,7 +68,7 @@ fn saving_while_typing_saves_what_was_typed_and_letters_stay_in_the_box() {
 #[test]
 fn space_plays_unless_a_button_has_the_keyboard() {
     let mut window = Window::on("frames", "");
-    for (label, plays) in [("η  recurrence", true), ("tip of v", false), ("Pin", false)] {
+    for (label, plays) in [("η  damping", true), ("tip of v", false), ("Pin", false)] {
         window.0.get_all_by_label(label).last().unwrap().focus();
         window.idle();
         window.press(Key::Space);

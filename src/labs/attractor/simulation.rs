@@ -263,6 +263,32 @@ impl Simulation for AttractorLab {
     }
 
     fn warnings(&self) -> Vec<String> {
+        [self.layout_warnings(), self.unrest_warnings()].concat()
+    }
+}
+
+impl AttractorLab {
+    fn unrest_warnings(&self) -> Vec<String> {
+        let Settings { noise, uniform, eta, .. } = self.settings;
+        let turn = self.settings.unrest().turn.abs();
+        let is_free = self.drive().vector == Vector3::zeros() && self.space() == Space::Ring;
+        // The mean speed is √(ω² − roughness²), which is 2% short here.
+        let is_held_back = turn > 0.0 && is_free && self.attractor().roughness() > 0.2 * turn;
+        let is_too_noisy = self.diffusion.is_some() && noise > 0.35 * uniform / eta;
+        let warnings = [
+            (
+                is_held_back,
+                "The gaps between the neurons hold so slow a turn back. Add neurons, or turn faster.",
+            ),
+            (
+                is_too_noisy,
+                "The noise is too strong for the theory, which needs σ below a third of the bump's height.",
+            ),
+        ];
+        warnings.into_iter().filter(|(holds, _)| *holds).map(|(_, warning)| warning.to_owned()).collect()
+    }
+
+    fn layout_warnings(&self) -> Vec<String> {
         let drive = self.drive();
         let placement = self.settings.placement;
         let fault = if self.attractor().runs_away(drive) {

@@ -160,3 +160,18 @@ fn the_heat_map_shows_where_the_bump_has_been() {
     };
     assert!((crest(0) + 90.0).abs() < 6.0 && (crest(image.columns - 1) - 90.0).abs() < 6.0);
 }
+
+#[test]
+fn a_turn_that_is_too_slow_and_noise_that_is_too_strong_are_flagged() {
+    for (settings, turn) in [("", 0.1), ("", 1.0), ("neurons=32", 10.0), ("neurons=32", 90.0)] {
+        let mut run = Run::new(&scene("attractor", &format!("beta_v=0 turn={turn} {settings}"))).unwrap();
+        run.advance(20.0).unwrap();
+        let is_off = ((number(&run, "heading") - 45.0) / (20.0 * turn) - 1.0).abs() > 0.02;
+        assert_eq!(
+            run.warnings().iter().any(|warning| warning.contains("so slow")),
+            is_off,
+            "{settings} {turn}"
+        );
+    }
+    assert!(Run::new(&scene("attractor", "noise=1 copies=2")).unwrap().warnings()[0].contains("too strong"));
+}

@@ -86,8 +86,8 @@ pub fn elevation_param() -> Declaration<f64> {
 }
 
 pub fn eta_param(default: f64) -> Declaration<f64> {
-    ETA.number("recurrence", default, 0.01..=0.99).symbol("η").help(
-        "Sets the lateral weights: a free bump has the amplitude h/η. A small η multiplies more exactly, but \
+    ETA.number("damping", default, 0.01..=0.99).symbol("η").help(
+        "A larger η weakens the lateral weights: a free bump has the amplitude h/η. A small η multiplies more exactly, but \
          more slowly, and only on many even directions: on few, the bump locks to the nearest neuron.",
     )
 }

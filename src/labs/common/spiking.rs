@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::figure::{Axis, Figure, Ink, Mark, Symbol};
+use super::Trace;
+use crate::figure::{Axis, Figure, Ink, Mark, Scale, Symbol};
 use crate::labs::{Memory, Readout};
 use crate::models::nef::{MOST_PER_ENSEMBLE, Neuron, STEP, Simulator};
 use crate::models::visuomotor::arithmetic::PAPER_NEURONS;
@@ -146,6 +147,8 @@ pub struct Raster {
     steps: u8,
     /// Each neuron's spikes since the last one that is shown.
     skipped: [u8; RASTER_ROWS],
+    /// Over a long span, each neuron's steady rate in hertz.
+    rates: Option<Trace>,
 }
 
 impl Raster {
@@ -159,7 +162,17 @@ impl Raster {
             })
         });
         let skipped = [0; RASTER_ROWS];
-        Self { neurons: neurons.into(), of: among.len(), span, spikes: VecDeque::new(), steps: 0, skipped }
+        let seconds = span.columns as f64 * f64::from(span.thinning) * STEP;
+        let rates = (span.thinning > 1).then(|| Trace::new(seconds, 80, STEP));
+        Self {
+            neurons: neurons.into(),
+            of: among.len(),
+            span,
+            spikes: VecDeque::new(),
+            steps: 0,
+            skipped,
+            rates,
+        }
     }
 
     pub fn record(&mut self, simulator: &Simulator) {
@@ -175,6 +188,26 @@ impl Raster {
             self.spikes.pop_front();
         }
         self.spikes.push_back(bits);
+        if let Some(rates) = &mut self.rates {
+            rates.record(|| {
+                self.neurons.iter().map(|index| simulator.neuron(*index).map_or(0.0, |neuron| neuron.rate()))
+            });
+        }
+    }
+
+    /// Each row's rate less its own mean. A movement changes rates far less than they differ between neurons.
+    fn changes(&self) -> Option<Mark> {
+        let rows = 0.5..=self.neurons.len() as f64 + 0.5;
+        let mut image = self.rates.as_ref()?.image(rows, Scale::Diverging { limit: 100.0 }, "change (Hz)");
+        for row in image.values.chunks_mut(image.columns.max(1)) {
+            let mean = row.iter().sum::<f32>() / row.len() as f32;
+            row.iter_mut().for_each(|rate| *rate -= mean);
+        }
+        Some(Mark::image(image))
+    }
+
+    pub fn bytes(&self) -> usize {
+        8 * self.span.columns + self.rates.as_ref().map_or(0, Trace::bytes)
     }
 
     /// The spikes, or in rate mode the rates.
@@ -194,11 +227,18 @@ impl Raster {
         }
         let (unit, per_second, note) = match self.span.thinning {
             1 => ("ms", 1e3, note),
-            thinning => ("s", 1.0, format!("One spike in {thinning}, of {note}")),
+            thinning => (
+                "s",
+                1.0,
+                format!(
+                    "One spike in {thinning} of {} neurons, over each one's change from its mean rate",
+                    self.neurons.len()
+                ),
+            ),
         };
         let time_of = |age: usize| -(age as f64) * f64::from(self.span.thinning) * STEP * per_second;
         let ticks = rows.flat_map(|(index, row, neuron)| {
-            let ink = ink(&neuron);
+            let ink = if self.rates.is_some() { Ink::Neutral } else { ink(&neuron) };
             let steps = self.spikes.iter().rev().enumerate();
             let spikes = steps.filter(move |(_, bits)| *bits >> (row as u32 - 1) & 1 == 1);
             spikes.map(move |(age, _)| (index, [time_of(age), row], ink))
@@ -207,6 +247,7 @@ impl Raster {
         let radii = vec![0.5; ticks.len()];
         let time = Axis::new(format!("time before now ({unit})"), time_of(self.span.columns)..=0.0);
         Figure::chart(format!("Spikes{subject}"), time, axis)
+            .with_all(self.changes())
             .with(Mark::neurons(ticks, Symbol::Tick).sized(radii))
             .with_note(note)
     }

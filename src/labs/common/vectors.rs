@@ -18,12 +18,12 @@ pub fn decoded_readout(name: &'static str, label: &'static str, help: &'static s
 
 /// For [`amplitude_error`](crate::models::population::amplitude_error).
 pub fn amplitude_error_readout() -> Readout {
-    let help = "The error in length, as a fraction of the exact length.";
-    Readout::new("amplitude_error", "length error E_{β}", help).percent().undefined("no vector")
+    let help = "E_{β}: the error in length, as a fraction of the exact length.";
+    Readout::new("amplitude_error", "length error", help).percent().undefined("no vector")
 }
 
 /// For [`angle_error_degrees`](crate::models::population::angle_error_degrees).
 pub fn angle_error_readout() -> Readout {
-    let help = "The angle between the decoded and the exact vector.";
-    Readout::new("angle_error", "angle error E_{θ}", help).unit("°").undefined("no vector")
+    let help = "E_{θ}: the angle between the decoded and the exact vector.";
+    Readout::new("angle_error", "angle error", help).unit("°").undefined("no vector")
 }

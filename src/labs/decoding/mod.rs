@@ -40,17 +40,17 @@ pub fn lab() -> Lab {
 }
 
 const GUIDE: Guide = Guide {
-    about: "Neuron i fires n_{i} spikes, and μ_{i}(s) on average. The likelihood says how well each stimulus s \
+    about: "Neuron i fires n_{i} spikes, and μ_{i}(s) on average. The likelihood L says how well each stimulus s \
             explains them. The Fisher information J limits every unbiased decoder.",
     equations: &[
-        "ln L = Σ n_{i} ln μ_{i} − μ_{i}",
         "posterior ∝ L × prior",
-        "J = Σ μ_{i}′^{2}/μ_{i}",
         "error ≥ 1/√J",
+        "Poisson: J = Σ μ_{i}′^{2}/μ_{i}",
+        "Gaussian: J = μ′^{T} Σ^{−1} μ′",
     ],
     things_to_try: &[
         "Drag the stimulus and the prior.",
-        "Raise the baseline: the vector suffers most.",
+        "With Poisson noise, raise the baseline: the vector suffers most.",
         "Shorten the window to 5 ms.",
         "Add jitter, then neurons.",
     ],

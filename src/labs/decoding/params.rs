@@ -132,7 +132,7 @@ fn population() -> Vec<Param> {
             .into(),
         FIRST_PREFERRED
             .angle("first preference", 0.0)
-            .help("What neuron 0 prefers. Neuron i prefers 360° i/N more.")
+            .help("What the first neuron prefers. Each next one prefers 360°/N more.")
             .folded()
             .into(),
     ]

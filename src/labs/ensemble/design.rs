@@ -13,8 +13,11 @@ use crate::{Result, Task};
 /// The radius of the oscillator's circle, as a share of the range.
 pub const CYCLE: f64 = 0.8;
 
-/// How fast the oscillator returns to its circle, per second. Without that, its amplitude would drift.
-const CYCLE_PULL: f64 = 2.0;
+/// How fast the oscillator returns to its circle, per second, when it makes this `turn` in radians a second.
+/// Without that its amplitude would drift, and the lead of spikes damps it by the square of the turn.
+fn cycle_pull(turn: f64) -> f64 {
+    2.0 + 0.005 * turn * turn
+}
 
 #[derive(Clone, Debug)]
 pub enum Computation {
@@ -83,7 +86,7 @@ impl Design {
                 let turn = TAU * frequency;
                 let radius = CYCLE * self.range;
                 self.describe_dynamics(move |[x, y]| {
-                    let growth = CYCLE_PULL * (1.0 - x.hypot(y) / radius);
+                    let growth = cycle_pull(turn) * (1.0 - x.hypot(y) / radius);
                     [growth * x - turn * y, growth * y + turn * x]
                 })
             }

@@ -179,8 +179,9 @@ pub fn declarations() -> Vec<Param> {
             .integer("watched neuron", 0, 0..=MOST_NEURONS)
             .help(
                 "The neuron whose voltage and ensemble are shown. Past the last one, the count \
-                 starts again.",
+                 starts again. Files and commands count it from 0, and the window from 1.",
             )
+            .index()
             .slider(0.0..=349.0)
             .folded()
             .when(has_neurons)

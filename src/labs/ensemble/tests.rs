@@ -100,7 +100,9 @@ fn a_typed_formula_is_decoded_in_every_mode() {
 
 #[test]
 fn the_weighted_tuning_curves_add_up_to_what_is_decoded() {
-    for settings in ["function=sin neurons=20", "function=product lesion_fraction=0.2"] {
+    for settings in
+        ["function=sin neurons=20", "function=product lesion_fraction=0.2", "function=formula formula=a-b"]
+    {
         let run = Run::new(&scene("ensemble", settings)).unwrap();
         let decoded = line(&run, "function", "decoded");
         let sum = line(&run, "weighted", "their sum");
@@ -170,6 +172,8 @@ fn the_oscillator_keeps_its_frequency() {
             number(&run, "output_frequency")
         );
     }
+    let fast = crate::testing::settled("ensemble", "function=oscillator frequency=20");
+    assert!((vector(&fast, "output").norm() / vector(&fast, "exact").norm() - 1.0).abs() < 0.25);
     let direct = crate::testing::settled("ensemble", "function=oscillator mode=direct frequency=3");
     // Each filter passes 1/√(1 + (ωτ)²) of the circle's radius.
     let gain = |tau: f64| (3.0 * std::f64::consts::TAU * tau).hypot(1.0).recip();

@@ -59,6 +59,8 @@ pub struct Lab {
     pub guide: Guide,
     pub params: Vec<Param>,
     pub readouts: Vec<Readout>,
+    /// The ids of its handles' grips.
+    pub grips: Vec<&'static str>,
     check: fn(&Params) -> Result<()>,
     files: fn(&Params) -> Vec<PathBuf>,
     build: Builder,
@@ -80,6 +82,7 @@ impl<S: Simulation> From<Blueprint<S>> for Lab {
             guide,
             params,
             readouts: declared,
+            grips: grips.iter().map(|grip| grip.id).collect(),
             check: |params| S::Settings::read(params).map(drop),
             files: |params| S::Settings::read(params).map(|settings| settings.files()).unwrap_or_default(),
             build: Box::new(move |params, seed, task| {

@@ -97,5 +97,15 @@ fn readouts() -> Vec<ReadoutEntry<PopulationLab>> {
             "The length of the mean preferred direction. Zero is balanced.",
         )
         .reads(|lab: &PopulationLab| uniformity_error(lab.population.directions())),
+        Readout::new("first_rate", "rate", "The first neuron's rate. On an even ring it prefers 0°.")
+            .hidden()
+            .reads(|lab: &PopulationLab| lab.rates().next()),
+        Readout::new(
+            "scatter",
+            "scatter",
+            "The RMS distance of the last 10 s of decoded vectors from their mean.",
+        )
+        .hidden()
+        .reads(PopulationLab::scatter),
     ]
 }

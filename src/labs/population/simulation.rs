@@ -9,6 +9,7 @@ use crate::labs::common::{Trace, profiles};
 use crate::labs::{Memory, Settling, Simulation};
 use crate::models::population::{Noise, Organizer, Population, Space, uniformity_error};
 use crate::random::{self, Generator};
+use crate::statistics::mean;
 use crate::{Result, Task};
 
 /// How long self-organizing takes, in steps, and how often ε is noted meanwhile.
@@ -68,6 +69,21 @@ impl PopulationLab {
     pub fn vector(&self) -> Option<Vector3<f64>> {
         let fires = !self.population.is_silent() && self.rates().any(|rate| rate > 0.0);
         (self.kappa() > 0.0 && fires).then(|| self.population.integrate(self.rates()) / self.kappa())
+    }
+
+    /// In the plane of x and y.
+    pub fn scatter(&self) -> Option<f64> {
+        let variance = |axis: usize| {
+            let values = || {
+                self.trace
+                    .samples()
+                    .map(move |(_, row)| f64::from(row[axis]))
+                    .filter(|value| value.is_finite())
+            };
+            let middle = mean(values())?;
+            mean(values().map(|value| (value - middle).powi(2)))
+        };
+        Some((variance(0)? + variance(1)?).sqrt())
     }
 
     fn organize(&mut self) {

@@ -205,7 +205,9 @@ impl Simulation for ReachLab {
 
     fn memory(&self) -> Memory {
         let chain = self.network.chain().map(Chain::bytes);
-        spiking::memory(self.network.simulator().map(Simulator::bytes).or(chain).unwrap_or_default())
+        let (state, shared) = self.network.simulator().map(Simulator::bytes).or(chain).unwrap_or_default();
+        let rasters: usize = self.rasters.iter().flatten().map(Raster::bytes).sum();
+        spiking::memory((state + rasters, shared))
     }
 
     fn warnings(&self) -> Vec<String> {

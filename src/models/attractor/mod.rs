@@ -197,6 +197,21 @@ impl Attractor {
         is_stretched || (pull > 0.0 && push.cross(&bump).norm() > NOTABLE_DISTORTION * pull)
     }
 
+    /// The fastest that the gaps between a ring's neurons turn a free bump near where it is, in radians per τ.
+    pub(crate) fn roughness(&self) -> f64 {
+        const PROBES: u32 = 8;
+        let cosine = self.population.fitted_cosine();
+        let spacing = std::f64::consts::TAU / self.population.neuron_count() as f64;
+        let push = |probe: u32| {
+            let turn =
+                nalgebra::Rotation3::new(spacing * f64::from(probe) / f64::from(PROBES) * Vector3::z());
+            let vector = turn * cosine.vector;
+            self.population.distortion(Drive { vector, ..cosine }).cross(&vector).norm()
+        };
+        self.coupling.gamma * (0..PROBES).map(push).fold(0.0, f64::max)
+            / cosine.vector.norm_squared().max(SHORTEST_VECTOR)
+    }
+
     /// Advances eq. 9 by `dt_over_tau`.
     pub fn step(&mut self, drive: Drive, dt_over_tau: f64) {
         let vector = drive.vector + self.coupling.lateral_input(&self.population);

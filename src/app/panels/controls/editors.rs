@@ -40,7 +40,8 @@ impl Control<'_> {
     pub fn ui(&self, ui: &mut Ui) -> Option<Edit> {
         ui.spacing_mut().item_spacing.y = 2.0;
         let value = match &self.param.kind {
-            Kind::Scalar(limits) => return self.scalar(ui, *limits),
+            Kind::Scalar(limits) if self.param.is_index => return self.index(ui, *limits),
+            Kind::Scalar(limits) => return self.scalar(ui, *limits, self.span(*limits)),
             Kind::Choice(choices) => self.choice(ui, choices),
             Kind::Choices(choices) => self.header(ui, |_| None).or(self.check_boxes(ui, choices)),
             Kind::Flag => self.header(ui, |ui| {
@@ -103,9 +104,20 @@ impl Control<'_> {
         self.param.slider.clone().unwrap_or(limits.min..=limits.max)
     }
 
-    fn scalar(&self, ui: &mut Ui, limits: Limits) -> Option<Edit> {
-        let param = self.param;
+    /// A scalar that is shown as one more than it is.
+    fn index(&self, ui: &mut Ui, limits: Limits) -> Option<Edit> {
+        let plus = |value: &Value, step: f64| Value::from(value.as_number().unwrap_or_default() + step);
+        let counted = Control { value: &plus(self.value, 1.0), default: plus(&self.default, 1.0), ..*self };
         let span = self.span(limits);
+        let limits = Limits { min: limits.min + 1.0, max: limits.max + 1.0, ..limits };
+        match counted.scalar(ui, limits, span.start() + 1.0..=span.end() + 1.0)? {
+            Edit::Set(value) => Some(Edit::Set(plus(&value, -1.0))),
+            other => Some(other),
+        }
+    }
+
+    fn scalar(&self, ui: &mut Ui, limits: Limits, span: RangeInclusive<f64>) -> Option<Edit> {
+        let param = self.param;
         let mut number = self.value.as_number().unwrap_or_default();
         let suffix = if ["", "°"].contains(&param.unit) {
             param.unit.to_owned()

@@ -30,12 +30,20 @@ pub struct Controls<'a> {
     pub params: &'a Params,
     /// The only controls to show, in a lesson or a presentation.
     pub chosen: Option<Vec<&'static Param>>,
+    /// They wait for the student's prediction.
+    pub is_locked: bool,
 }
 
 impl Controls<'_> {
     pub fn ui(&self, ui: &mut Ui) -> Vec<Action> {
         if let Some(chosen) = &self.chosen {
-            return chosen.iter().filter_map(|param| self.control_ui(ui, param)).collect();
+            let controls =
+                |ui: &mut Ui| chosen.iter().filter_map(|param| self.control_ui(ui, param)).collect();
+            let actions = ui.add_enabled_ui(!self.is_locked, controls).inner;
+            if self.is_locked {
+                ui.weak("Make your prediction first.");
+            }
+            return actions;
         }
         let mut actions = self.group_ui(ui, false);
         CollapsingHeader::new("More").show_unindented(ui, |ui| {

@@ -11,12 +11,12 @@ pub fn profile(lab: &AttractorLab) -> Figure {
     // The input is drawn as large as the network makes it, which keeps it in reach of the mouse.
     let chi = lab.coupling().chi();
     let inputs = [
-        (lab.settings.input, &INPUT_TIP, Ink::Input, "input, v/χ", "tip of the input"),
+        (lab.settings.input, &INPUT_TIP, Ink::Input, "input", "tip of the input"),
         (lab.settings.second_input, &SECOND_TIP, Ink::Control, "second input", "tip of the second input"),
     ];
     let count = if lab.settings.second_input == Point::zeros() { 1 } else { 2 };
     let mut figure = note_silence(first.profile("The bump", rate_limit(lab, &first), Ink::Network), bump)
-        .with(decoded_arrow(bump, "bump, β r_{p}"));
+        .with(decoded_arrow(bump, "bump"));
     for (input, grip, ink, label, tip) in inputs.into_iter().take(count) {
         figure = figure.with(Mark::vector(input / chi, ink).weight(1.3).labelled(label)).with_handle(
             grip.handle(input / chi, tip, ink).measured_from(Point::zeros(), Point::repeat(chi)),
@@ -36,8 +36,8 @@ pub fn curve(lab: &AttractorLab) -> Figure {
     let drive = lab.drive();
     let input = first.curve(direction, |cosine| drive.uniform + drive.vector.norm() * cosine, Ink::Input);
     rate_chart("Activity over angle", &first, rate_limit(lab, &first))
-        .with(input.labelled("input x"))
-        .with(first.over_angle(direction, Some(Ink::Network)).labelled("rates f(u)"))
+        .with(input.labelled("input"))
+        .with(first.over_angle(direction, Some(Ink::Network)).labelled("rates"))
 }
 
 pub fn history(lab: &AttractorLab) -> Figure {

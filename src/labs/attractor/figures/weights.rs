@@ -16,12 +16,11 @@ pub fn over_angle(lab: &AttractorLab) -> Figure {
         Mark::band(angles.map(|angle| [angle, 0.0, pick(weight(angle), 0.0)]), ink)
     };
     let x = angle_axis("angle between two neurons");
-    Figure::chart("The lateral weights", x, Axis::new("weight w", -0.7..=0.7))
+    Figure::chart("The lateral weights", x, Axis::new("weight", -0.7..=0.7))
         .with(band(f64::max, Ink::Series(1)).labelled("excitation"))
         .with(band(f64::min, Ink::Series(0)).labelled("inhibition"))
         .with(
-            Mark::curve(-180.0..=180.0, 120, |angle| [angle, weight(angle)], Ink::Neutral)
-                .labelled("γ cos θ"),
+            Mark::curve(-180.0..=180.0, 120, |angle| [angle, weight(angle)], Ink::Neutral).labelled("weight"),
         )
 }
 
@@ -41,7 +40,7 @@ pub fn matrix(lab: &AttractorLab) -> Figure {
         x: span.clone(),
         y: span.clone(),
         scale: Scale::Diverging { limit: 0.65 },
-        quantity: "weight w".to_owned(),
+        quantity: "weight".to_owned(),
         neurons: None,
     };
     let order = match lab.space() {

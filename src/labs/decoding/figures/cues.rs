@@ -8,7 +8,7 @@ use crate::geometry::sphere::wrapped;
 use crate::labs::common::profiles::angle_axis;
 use crate::labs::decoding::params::SECOND_CUE;
 use crate::labs::decoding::showing::Showing;
-use crate::models::inference::Decoder;
+use crate::models::inference::{Decoder, Shape};
 
 const INKS: [Ink; 3] = [Ink::Input, Ink::Control, Ink::Network];
 const LABELS: [&str; 3] = ["first cue", "second cue", "summed counts"];
@@ -72,7 +72,14 @@ pub fn estimates(lab: &DecodingLab) -> Figure {
     let deviation = lab.combined_bound();
     let highest = histograms.iter().map(Histogram::peak).fold(deviation.map_or(0.3, normal_peak), f64::max);
     let predicted = |deviation: f64| normal_curve(lab.combined_shift(), deviation).labelled("predicted");
-    Figure::chart(TITLE, x, Axis::new(HEIGHT, 0.0..=snug_limit(1.05 * highest)))
+    let figure = Figure::chart(TITLE, x, Axis::new(HEIGHT, 0.0..=snug_limit(1.05 * highest)))
         .with_all((0..3).flat_map(|which| histograms[which].marks(INKS[which], LABELS[which])))
-        .with_all(deviation.map(predicted))
+        .with_all(deviation.map(predicted));
+    let width = if let Shape::Bell { width } = lab.design().shape { width } else { 120.0 };
+    let is_far = settings.cue_conflict.abs() > 0.6 * width;
+    if is_far {
+        figure.with_note("The prediction needs cues that are closer than about half a tuning width.")
+    } else {
+        figure
+    }
 }

@@ -60,9 +60,9 @@ pub fn histogram(lab: &DecodingLab, decoder: Decoder) -> Figure {
 pub fn bias_and_spread(lab: &DecodingLab) -> Figure {
     let measured = |decoder: Decoder| {
         let errors = lab.trials.errors(decoder);
-        Some((decoder, errors.bias()?, errors.spread()?))
+        (decoder, errors.bias().unwrap_or(f64::NAN), errors.spread().unwrap_or(f64::NAN))
     };
-    let measures = || Decoder::ALL.into_iter().filter_map(measured);
+    let measures = || Decoder::ALL.into_iter().map(measured);
     let bound = lab.bound.unwrap_or(f64::NAN).min(180.0);
     let limit =
         round_above(measures().map(|(_, bias, spread)| bias.abs() + spread).fold(bound, f64::max).max(0.01));

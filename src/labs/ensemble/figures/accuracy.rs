@@ -14,7 +14,11 @@ const MOST_CURVES: usize = 30;
 
 /// The axis of an [`ensemble_response`](Neuron::ensemble_response).
 fn input_axis(watched: &Neuron, response: &[[f64; 3]]) -> Axis {
-    let label = if watched.encoder().len() == 1 { "input" } else { "every input alike" };
+    let label = match watched.encoder().len() {
+        1 => "input",
+        _ if watched.cuts_diagonally() => "every factor",
+        _ => "a, with b as it is now",
+    };
     Axis::new(label, response[0][0]..=response[response.len() - 1][0])
 }
 

@@ -1,7 +1,7 @@
 //! The neurons at work, and what is decoded from them.
 
 use super::EnsembleLab;
-use crate::figure::{Axis, Dash, Figure, Ink, Mark, Symbol, round_up};
+use crate::figure::{Axis, Dash, Figure, Ink, Mark, Symbol, round_up, snug_limit};
 use crate::labs::common::spiking::{ink, rate_axis, sample};
 use crate::labs::ensemble::simulation::VOLTAGE_STEPS;
 use crate::models::nef::{Neuron, STEP};
@@ -9,10 +9,12 @@ use crate::models::visuomotor::operation::Operation;
 
 pub fn output(lab: &EnsembleLab) -> Figure {
     let count = lab.exact.len();
-    let peak = lab.exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
+    let earlier =
+        lab.trace.samples().flat_map(|(_, row)| &row[count..2 * count]).map(|value| f64::from(*value));
+    let peak = lab.exact.iter().copied().chain(earlier).fold(0.0, |peak, value| value.abs().max(peak));
     let range = match count {
         _ if lab.design.is_recurrent() => -1.2 * lab.design.range..=1.2 * lab.design.range,
-        1 => -1.2 * round_up(peak.max(1.0))..=1.2 * round_up(peak.max(1.0)),
+        1 => -1.2 * snug_limit(peak.max(1.0))..=1.2 * snug_limit(peak.max(1.0)),
         _ => lab.trace.range(0.2 * round_up(peak.max(0.1))),
     };
     let lines = (0..count).flat_map(|k| {
@@ -78,7 +80,7 @@ pub fn voltage(lab: &EnsembleLab) -> Figure {
             points.push([time, membrane.voltage]);
         }
     }
-    let title = format!("Voltage of neuron {}", lab.watched);
+    let title = format!("Voltage of neuron {}", lab.watched + 1);
     Figure::chart(title, Axis::new("time before now (ms)", -span..=0.0), Axis::new("voltage", -0.05..=1.6))
         .with(Mark::line([[-span, 1.0], [0.0, 1.0]], Ink::Neutral).dash(Dash::Dotted).labelled("threshold"))
         .with(Mark::line(points, Ink::Network).weight(0.8).labelled("v"))

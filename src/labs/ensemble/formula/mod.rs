@@ -48,11 +48,10 @@ impl Term {
         matches!(self, Self::Variable(1)) || self.parts().iter().any(Self::uses_b)
     }
 
-    /// The innermost operator or function that is not finite at `x`, by its distance from the end of the text.
-    fn culprit(&self, x: [f64; 2]) -> Option<usize> {
+    /// The innermost operator or function that `is_faulty`, by its distance from the end of the text.
+    fn culprit(&self, is_faulty: &dyn Fn(&Self) -> bool) -> Option<usize> {
         let (Self::Unary(.., rest) | Self::Binary(.., rest)) = self else { return None };
-        let inner = || self.parts().iter().find_map(|part| part.culprit(x));
-        (!is_finite(self.at(x))).then(|| inner().unwrap_or(*rest))
+        is_faulty(self).then(|| self.parts().iter().find_map(|part| part.culprit(is_faulty)).unwrap_or(*rest))
     }
 }
 
@@ -93,10 +92,15 @@ impl Formula {
     }
 
     pub fn check_at(&self, x: &[f64]) -> Result<()> {
-        if is_finite(self.at(x)) {
+        let point = [x[0], x[x.len() - 1]];
+        self.refuse_if(&|term| !is_finite(term.at(point)), x)
+    }
+
+    fn refuse_if(&self, is_faulty: &dyn Fn(&Term) -> bool, x: &[f64]) -> Result<()> {
+        if !is_faulty(&self.term) {
             return Ok(());
         }
-        let rest = self.term.culprit([x[0], x[x.len() - 1]]).unwrap_or(self.text.len());
+        let rest = self.term.culprit(is_faulty).unwrap_or(self.text.len());
         let values: Vec<String> =
             ["a", "b"].iter().zip(x).map(|(name, x)| format!("{name} = {}", short_number(*x))).collect();
         let fault = format!("with {} it is not finite, or is above 10⁹,", values.join(" and "));
@@ -107,6 +111,7 @@ impl Formula {
     pub fn check_within(&self, range: f64) -> Result<()> {
         let count = self.input_count();
         let mut middle = [0.0; 2];
+        let mut near = middle;
         let mut reach = range;
         let mut half_side = if count == 1 { 500 } else { 50 };
         while reach > 1e-13 * range {
@@ -126,8 +131,12 @@ impl Formula {
             middle = largest.1;
             reach = step;
             half_side = 5;
+            if reach > 1e-6 * range {
+                near = middle;
+            }
         }
-        Ok(())
+        // A logarithm's or a root's pole stays small, but keeps growing where anything else has levelled off.
+        self.refuse_if(&|term| term.at(middle).abs() > 1.2 * term.at(near).abs() + 2.0, &middle[..count])
     }
 }
 

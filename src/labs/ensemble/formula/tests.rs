@@ -44,13 +44,17 @@ fn every_fault_is_pointed_at() {
         ("2 * (1/(a - 0.3337)^2)", "with a = 0.334 it is not finite, or is above 10⁹, at character 7"),
         ("tan(2*a)", "0.785 it is not finite"),
         ("a / (b - 0.123)", "b = 0.123 it is not finite, or is above 10⁹, at character 3"),
+        ("2 + ln(abs(a - 1/3))", "a = 0.333 it is not finite, or is above 10⁹, at character 5"),
+        ("1/sqrt(abs(a - 1/3))", "at character 2"),
         ("1e999", "not finite, or is above 10⁹, at character 1"),
     ];
     for (text, message) in cases {
         let error = Formula::parse(text).and_then(|formula| formula.check_within(1.0)).unwrap_err();
         assert!(error.to_string().contains(message), "{text}: {error}");
     }
-    for text in ["sqrt(1 - a^2)", "1/(1 + exp(-1000*a))", "1/(a - 1.05)"] {
+    for text in
+        ["sqrt(1 - a^2)", "1/(1 + exp(-1000*a))", "1/(a - 1.05)", "floor(30*a) * b", "1/(a^2 + 0.0001)"]
+    {
         assert_eq!(Formula::parse(text).unwrap().check_within(1.0), Ok(()));
     }
 }

@@ -57,7 +57,7 @@ pub fn attributes(lab: &LinearMapLab) -> Figure {
         Mark::vector(vector.try_normalize(1e-12).unwrap_or_default(), ink).labelled(label)
     };
     let space = if output.space() == Space::Ring { lab.network.input().space() } else { Space::Sphere };
-    vector_figure(&format!("Attributes of output neuron {neuron}"), space, 1.1)
+    vector_figure(&format!("Attributes of output neuron {}", neuron + 1), space, 1.1)
         .with(arrow(own, Ink::Neutral, "own, F"))
         .with(arrow(matrix.transpose() * own, Ink::Input, "input, M^{T}F"))
         .with(arrow(pseudo_inverse(&matrix) * own, Ink::Network, "output, M^{+}F"))

@@ -18,8 +18,8 @@ pub fn curve(lab: &PopulationLab) -> Figure {
     let limit = rate_limit(lab);
     let potential = activity.curve(&settings.direction, |cosine| settings.potential(cosine), Ink::Exact);
     Figure::chart("Activity over angle", activity.angle_axis(), Axis::new("activity", -0.4 * limit..=limit))
-        .with(potential.weight(0.7).labelled("potential u"))
-        .with(activity.over_angle(&settings.direction, None).labelled("rates f(u)"))
+        .with(potential.weight(0.7).labelled("potential"))
+        .with(activity.over_angle(&settings.direction, None).labelled("rates"))
 }
 
 pub fn kappa(lab: &PopulationLab) -> Figure {
@@ -54,5 +54,5 @@ pub fn scatter(lab: &PopulationLab) -> Figure {
     let decoded = lab.trace.samples().map(|(_, row)| [f64::from(row[0]), f64::from(row[1])]);
     Figure::map("Decoded vectors, last 10 s", axis("x", input.x), axis("y", input.y))
         .with(Mark::dots(decoded, Ink::Network).weight(0.8).opacity(0.6).labelled("one for each 50 ms"))
-        .with(Mark::symbols([input], Symbol::Plus, Ink::Input).weight(2.2).labelled("input v"))
+        .with(Mark::symbols([input], Symbol::Plus, Ink::Input).weight(2.2).labelled("input"))
 }

@@ -54,6 +54,6 @@ pub fn bias(lab: &PopulationLab) -> Figure {
     let errors: Vec<_> = (0..=intervals).map(error_at).collect();
     let least = if lab.organizes_itself() { 100.0 / (count as f64).sqrt() } else { 1.0 };
     let top = round_up(errors.iter().map(|[_, error]| *error).fold(least, f64::max));
-    Figure::chart("Error without noise", angle_axis("input azimuth"), Axis::new("E_{θ} (°)", 0.0..=top))
+    Figure::chart("Error without noise", angle_axis("input azimuth"), Axis::new("angle error (°)", 0.0..=top))
         .with(Mark::line(errors, Ink::Network).labelled("population vector"))
 }

@@ -24,9 +24,9 @@ fn rate_limit(lab: &PopulationLab) -> f64 {
 fn with_vectors(lab: &PopulationLab, figure: Figure) -> Figure {
     // One neuron makes no population, and its vector would only hide its vote.
     let decoded =
-        (lab.population.neuron_count() > 1).then(|| decoded_arrow(lab.vector(), "population vector P"));
+        (lab.population.neuron_count() > 1).then(|| decoded_arrow(lab.vector(), "population vector"));
     note_silence(figure, lab.vector())
         .with_all(decoded)
-        .with(Mark::vector(lab.input(), Ink::Input).weight(0.8).dash(Dash::Dashed).labelled("input v"))
+        .with(Mark::vector(lab.input(), Ink::Input).weight(0.8).dash(Dash::Dashed).labelled("input"))
         .with_handle(INPUT_TIP.handle(lab.input(), "tip of the input", Ink::Input))
 }

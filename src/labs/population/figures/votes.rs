@@ -28,10 +28,7 @@ pub fn arrows(lab: &PopulationLab) -> Figure {
         .inked(firing.iter().map(|(_, direction, _)| ink(direction)))
         .weight(if firing.len() > 12 { 0.6 } else { 0.9 });
     let rim = activity.dots(|direction, _| limit * direction, |direction, _| ink(direction));
-    with_vectors(
-        lab,
-        Figure::polar("Each neuron's vote", limit).with(rim).with(arrows.labelled("votes f(u) r")),
-    )
+    with_vectors(lab, Figure::polar("Each neuron's vote", limit).with(rim).with(arrows.labelled("votes")))
 }
 
 /// The votes as the decoder weighs them, each starting where the last one ends.
@@ -70,7 +67,7 @@ pub fn tuning(lab: &PopulationLab) -> Figure {
     let curves = some().map(|(_, preferred, _)| activity.curve(preferred, rate, ink(preferred)));
     let dots = some().map(|(neuron, preferred, rate)| (*neuron, [now, *rate], ink(preferred)));
     Figure::chart("Tuning curves", angle_axis("input azimuth"), Axis::new("rate", -0.04 * limit..=limit))
-        .with(Mark::segments([[[now, -limit], [now, limit]]], Ink::Input).weight(0.7).labelled("input v"))
+        .with(Mark::segments([[[now, -limit], [now, limit]]], Ink::Input).weight(0.7).labelled("input"))
         .with_all(curves)
         .with(Mark::neurons(dots, Symbol::Disc).weight(1.7).labelled("rates now"))
         .with_handle(INPUT_AZIMUTH.handle([now, 0.94 * limit], "input azimuth", Ink::Input))

@@ -3,8 +3,8 @@
 use std::ops::Range as Span;
 
 use super::{Mode, Simulator, Unit};
-use crate::models::nef::kernel;
 use crate::models::nef::lif::{self, Membrane};
+use crate::models::nef::{Encoders, kernel};
 
 /// One neuron of a running network.
 #[derive(Clone, Copy)]
@@ -54,31 +54,42 @@ impl Neuron<'_> {
         self.unit().node.centre[0] + self.unit().node.radius[0] * x
     }
 
-    /// At `count` points along the diagonal of its ensemble's range: the first input, the exact first
+    /// At `count` points of a [cut](Self::cuts_diagonally) through its ensemble's range: the first input, the exact first
     /// output, and the one decoded from steady rates with the present lesions.
     pub(crate) fn ensemble_response(&self, count: usize) -> Vec<[f64; 3]> {
         let unit = self.unit();
-        let dimensions = unit.node.inputs.len();
         let mut exact = vec![0.0; unit.node.outputs.len()];
         let point = |index: usize| {
-            let x = vec![self.along_diagonal(index, count); dimensions];
+            let x = self.point_of_cut(index, count);
             unit.node.evaluate(&x, &mut exact);
             [self.first_input_at(x[0]), exact[0], unit.steady_outputs(&self.simulator.biases, &x)[0]]
         };
         (0..count).map(point).collect()
     }
 
-    /// Each represented component, at one of `count` points along the diagonal.
-    fn along_diagonal(&self, index: usize, count: usize) -> f64 {
-        (2.0 * index as f64 / (count - 1) as f64 - 1.0) / (self.unit().node.inputs.len() as f64).sqrt()
+    /// Whether its ensemble is shown with all inputs alike, which suits a product. Otherwise the first input
+    /// varies, and the others are as they are now.
+    pub(crate) fn cuts_diagonally(&self) -> bool {
+        self.unit().node.design.encoders == Encoders::Diagonal
+    }
+
+    /// The represented value at one of `count` points along the cut.
+    fn point_of_cut(&self, index: usize, count: usize) -> Vec<f64> {
+        let dimensions = self.unit().node.inputs.len();
+        let along = (2.0 * index as f64 / (count - 1) as f64 - 1.0) / (dimensions as f64).sqrt();
+        let now = self.simulator.represented[self.unit];
+        (0..dimensions).map(|d| if d == 0 || self.cuts_diagonally() { along } else { now[d] }).collect()
     }
 
     /// Its part of the decoded [`ensemble_response`](Self::ensemble_response): its steady rate times its decoder.
     pub(crate) fn weighted_tuning(&self, count: usize) -> impl Iterator<Item = f64> {
         let decoder = f64::from(self.unit().weights.decoders[self.offset]);
-        let slope: f64 = self.scaled_encoder().sum();
         let bias = f64::from(self.simulator.biases[self.cell()]);
-        (0..count).map(move |index| decoder * lif::rate(bias + slope * self.along_diagonal(index, count)))
+        let [first, last] = [0, count - 1].map(|index| {
+            bias + self.scaled_encoder().zip(self.point_of_cut(index, count)).map(|(e, x)| e * x).sum::<f64>()
+        });
+        (0..count)
+            .map(move |index| decoder * lif::rate(first + (last - first) * index as f64 / (count - 1) as f64))
     }
 
     /// The highest rate that a neuron of its ensemble may have within the range, in hertz.

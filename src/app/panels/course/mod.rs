@@ -1,0 +1,182 @@
+//! Taking a lesson: where the student is, and what the step is doing by itself.
+
+mod page;
+mod question;
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use crate::app::action::Action;
+use crate::app::notebook::{Entry, Notebook};
+use crate::app::workbench::Command;
+use crate::engine::Shown;
+use crate::scene::lesson::{self, Lesson, Move, Route, Script, Staging, Step, Stopwatch};
+
+/// A lesson, and how far the student has come in its present step.
+#[derive(Clone)]
+pub struct Course {
+    lesson: Rc<Lesson>,
+    /// A step's index, or after the last one the summary.
+    page: usize,
+    stopwatch: Stopwatch,
+    /// The moves that are still to be played, each with whether a pause comes before it.
+    moves: VecDeque<(Move, bool)>,
+    /// The model time at which the last of them took effect.
+    moved_at: Option<f64>,
+    /// A number as it is being typed, and whether it was handed in and could not be read.
+    draft: String,
+    is_draft_unreadable: bool,
+}
+
+impl Course {
+    fn at(lesson: Rc<Lesson>, page: usize) -> Self {
+        Self {
+            lesson,
+            page,
+            stopwatch: Stopwatch::default(),
+            moves: VecDeque::new(),
+            moved_at: None,
+            draft: String::new(),
+            is_draft_unreadable: false,
+        }
+    }
+
+    /// On the page where the student left it. A lesson that was left at its end begins again.
+    pub fn resume(lesson: Lesson, notebook: &mut Notebook) -> Self {
+        let page = notebook.open(&lesson).page;
+        let page = if page < lesson.steps.len() { page } else { 0 };
+        Self::at(Rc::new(lesson), page)
+    }
+
+    /// The present step, from its start.
+    pub fn again(self) -> Self {
+        Self::at(self.lesson, self.page)
+    }
+
+    pub fn previous(self) -> Self {
+        Self::at(self.lesson, self.page.saturating_sub(1))
+    }
+
+    /// Past the last page, the next lesson of the course begins.
+    pub fn next(self, notebook: &mut Notebook) -> Option<Self> {
+        if !self.is_on_last_page() {
+            return Some(Self::at(self.lesson, self.page + 1));
+        }
+        let next = self.next_lesson()?;
+        notebook.open(next);
+        Some(Self::at(Rc::new(next.clone()), 0))
+    }
+
+    /// Notes the page, as its scene starts. What a question's answer has set off is played again.
+    pub fn enter(&mut self, notebook: &mut Notebook) {
+        notebook.edit(self.title()).page = self.page;
+        if !self.is_on_summary() && self.entry(notebook).first_answer.is_some() {
+            self.show_outcome();
+        }
+    }
+
+    fn show_outcome(&mut self) {
+        let then = self.script().question.as_ref().map(|question| question.then.clone());
+        self.play(&then.unwrap_or_default());
+    }
+
+    /// Plays the goal's route, after whatever is being played.
+    pub fn show_route(&mut self) {
+        let route = self.script().goal.as_ref().map(|goal| goal.route.clone());
+        self.play(&route.unwrap_or_default());
+    }
+
+    fn play(&mut self, route: &Route) {
+        self.moves.extend(route.paced().map(|(next, pauses)| (next.clone(), pauses)));
+    }
+
+    pub fn title(&self) -> &str {
+        &self.lesson.cover.title
+    }
+
+    /// The summary stands beside the last step's scene.
+    pub fn step_index(&self) -> usize {
+        self.page.min(self.lesson.steps.len() - 1)
+    }
+
+    pub fn step(&self) -> &Step {
+        &self.lesson.steps[self.step_index()]
+    }
+
+    pub fn script(&self) -> &Script {
+        &self.step().script
+    }
+
+    fn entry(&self, notebook: &Notebook) -> Entry {
+        let entry = notebook.work(self.title()).and_then(|work| work.steps.get(self.step_index()));
+        entry.cloned().unwrap_or_default()
+    }
+
+    fn keep(&self, entry: Entry, notebook: &mut Notebook) {
+        if let Some(kept) = notebook.edit(self.title()).steps.get_mut(self.step_index()) {
+            *kept = entry;
+        }
+    }
+
+    /// Whether a prediction must be made before anything can be changed.
+    pub fn is_locked(&self, notebook: &Notebook) -> bool {
+        let comes_first = self.script().question.as_ref().is_some_and(|question| question.comes_first);
+        comes_first && self.entry(notebook).first_answer.is_none()
+    }
+
+    pub fn staging(&self, notebook: &Notebook) -> Staging {
+        self.script().staged(!self.is_locked(notebook))
+    }
+
+    fn is_on_summary(&self) -> bool {
+        self.page == self.lesson.steps.len()
+    }
+
+    fn is_on_last_page(&self) -> bool {
+        let cover = &self.lesson.cover;
+        let has_summary = !cover.summary.is_empty() || !cover.reading.is_empty();
+        self.page + 1 == self.lesson.steps.len() + usize::from(has_summary)
+    }
+
+    /// The lesson after this one in the built-in course.
+    fn next_lesson(&self) -> Option<&'static Lesson> {
+        lesson::course().iter().skip_while(|lesson| lesson.cover.title != self.title()).nth(1)
+    }
+
+    /// Checks the goal against what is `shown` of this step's scene. Once met, it stays met.
+    pub fn watch(&mut self, shown: &Shown, notebook: &mut Notebook) {
+        let entry = self.entry(notebook);
+        let is_open = !entry.is_met && !self.is_locked(notebook) && !self.is_on_summary();
+        let Some(goal) = self.lesson.steps[self.step_index()].script.goal.as_ref().filter(|_| is_open) else {
+            return;
+        };
+        let snapshot = &shown.snapshot;
+        let holds = !snapshot.readings_are_pending && goal.holds(&shown.params, &snapshot.readings);
+        if self.stopwatch.has_held(holds, snapshot.time, goal.hold) {
+            self.keep(Entry { is_met: true, ..entry }, notebook);
+        }
+    }
+
+    /// The next move, once it is due. What is `shown` must have taken in the last one.
+    pub fn due_move(&mut self, shown: &Shown) -> Option<Action> {
+        let (next, pauses) = self.moves.front().filter(|_| shown.playback.hurrying_to.is_none())?;
+        let now = shown.snapshot.time;
+        let moved_at = self.moved_at.map_or(now, |moved_at| moved_at.min(now));
+        self.moved_at = Some(moved_at);
+        let delay = match next {
+            Move::Wait(seconds) => *seconds,
+            _ if *pauses => Route::pause(shown.setup.speed),
+            _ => 0.0,
+        };
+        if now < moved_at + delay {
+            return None;
+        }
+        self.moved_at = None;
+        match self.moves.pop_front()?.0 {
+            Move::Set(changes) | Move::Drag { changes, .. } => Some(Action::Change(changes)),
+            Move::Wait(_) => None,
+            Move::Finish => Some(Action::Send(Command::Finish)),
+            Move::Restart => Some(Action::Send(Command::Restart)),
+        }
+    }
+}

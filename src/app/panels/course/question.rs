@@ -1,0 +1,102 @@
+//! A step's question, and the reply to each answer.
+
+use egui::{Key, TextEdit, Ui};
+
+use super::Course;
+use super::page::verdict_ui;
+use crate::app::action::Action;
+use crate::app::notebook::{Attempt, Entry};
+use crate::app::shortcut::Shortcut;
+use crate::app::style::{marked, named, prose, subheading};
+use crate::app::workbench::Command;
+use crate::figure::Ink;
+use crate::plot::Theme;
+use crate::scene::lesson::{Answer, Question};
+
+impl Course {
+    pub(super) fn question_ui(
+        &mut self,
+        ui: &mut Ui,
+        question: &Question,
+        entry: &mut Entry,
+        theme: Theme,
+    ) -> Option<Action> {
+        subheading(ui, "Predict");
+        prose(ui, &question.text);
+        let given = match &question.answer {
+            Answer::Choice { options, .. } => options_ui(ui, options, entry),
+            Answer::Number { unit, .. } => self.number_ui(ui, unit, entry),
+        };
+        let mut action = None;
+        if let Some(text) = given {
+            let verdict = question.answer.judge(&text);
+            self.is_draft_unreadable = verdict.is_none();
+            if verdict.is_some() && entry.first_answer.is_none() && !question.then.moves.is_empty() {
+                self.show_outcome();
+                // The moves wait for model time.
+                action = Some(Action::Send(Command::Play(true)));
+            }
+            verdict.into_iter().for_each(|is_right| entry.answer(Attempt { text: text.clone(), is_right }));
+        }
+        if self.is_draft_unreadable {
+            verdict_ui(ui, "Type a number, such as 2.5.", Ink::Warning, theme);
+        }
+        reply_ui(ui, question, entry, theme);
+        let can_replay = entry.first_answer.is_some() && !question.then.moves.is_empty();
+        action.or((can_replay && ui.button("Watch it again").clicked())
+            .then_some(Action::Shortcut(Shortcut::Reset)))
+    }
+
+    /// Gives what was typed, once it is handed in.
+    fn number_ui(&mut self, ui: &mut Ui, unit: &str, entry: &Entry) -> Option<String> {
+        let last = entry.last_answer.as_ref().map_or("", |attempt| &attempt.text);
+        if entry.last_answer.as_ref().is_some_and(|attempt| attempt.is_right) {
+            ui.label(format!("Your answer: {last}"));
+            return None;
+        }
+        let row = ui.horizontal(|ui| {
+            let field =
+                TextEdit::singleline(&mut self.draft).char_limit(40).desired_width(64.0).hint_text(last);
+            let field = named(ui.add(field), "Your answer");
+            ui.label(marked(unit));
+            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            ui.button("Check").clicked() || is_entered
+        });
+        row.inner.then(|| self.draft.trim().to_owned())
+    }
+}
+
+/// Gives the option that was just chosen.
+fn options_ui(ui: &mut Ui, options: &[String], entry: &Entry) -> Option<String> {
+    let is_chosen =
+        |option: &String| entry.last_answer.as_ref().is_some_and(|attempt| attempt.text == *option);
+    let clicked: Vec<&String> =
+        options.iter().filter(|option| ui.radio(is_chosen(option), marked(option)).clicked()).collect();
+    clicked.first().map(|option| (*option).clone())
+}
+
+fn reply_ui(ui: &mut Ui, question: &Question, entry: &mut Entry, theme: Theme) {
+    let Some(attempt) = &entry.last_answer else { return };
+    match &question.answer {
+        _ if attempt.is_right => verdict_ui(ui, "✓ Right", Ink::Control, theme),
+        Answer::Number { value, unit, .. } if entry.was_told => {
+            let space = if ["", "°"].contains(&unit.as_str()) { "" } else { " " };
+            verdict_ui(ui, &format!("It is {value}{space}{unit}.").replace('-', "−"), Ink::Exact, theme);
+        }
+        Answer::Number { hint, .. } => {
+            verdict_ui(ui, "Not quite.", Ink::Warning, theme);
+            prose(ui, hint);
+            entry.was_told = ui.button("Tell me").clicked();
+            return;
+        }
+        Answer::Choice { options, replies, .. } => {
+            verdict_ui(ui, "Not quite. Look, and choose again.", Ink::Warning, theme);
+            let mut replies = options.iter().zip(replies).filter(|(_, reply)| !reply.is_empty());
+            if let Some((_, reply)) = replies.find(|(option, _)| **option == attempt.text) {
+                prose(ui, reply);
+            }
+            return;
+        }
+    }
+    prose(ui, &question.why);
+}

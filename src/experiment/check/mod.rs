@@ -1,0 +1,293 @@
+//! Plays a scene or a lesson as a student would, and tells what goes wrong.
+
+use std::path::Path;
+
+use crate::engine::{Session, View};
+use crate::scene::lesson::{Condition, Goal, Lesson, Move, Route, Script, Step, Stopwatch};
+use crate::{Error, Result, Run, Scene, Task};
+
+/// A goal is looked at so many times in each stretch of a route, or as often as its `hold` needs.
+const LOOKS: u64 = 40;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pace {
+    Brisk,
+    /// The student reads on between the moves, until the scene has settled.
+    Slow,
+}
+
+impl Pace {
+    const BOTH: [Self; 2] = [Self::Brisk, Self::Slow];
+
+    fn words(self) -> &'static str {
+        match self {
+            Self::Brisk => "with a second between the moves",
+            Self::Slow => "when the scene settles between the moves",
+        }
+    }
+}
+
+/// Builds the scene that was read from `path`, plays its cues, and draws its page.
+pub fn scene(scene: &Scene, path: &Path, task: &Task) -> Result<()> {
+    let place = |key: &str, is_meant: &dyn Fn(&str) -> bool| Scene::place_in(path, key, is_meant);
+    let mut run = Run::start(scene, task).map_err(|error| error.at(place("lab", &|_| true)))?;
+    // A page may belong to a mode that only a cue brings.
+    let view = View { page: scene.page.clone(), ..View::default() };
+    let mut has_page = run.check_view(&view);
+    for cue in scene.cues.iter() {
+        let is_its_time = |time: &str| time.parse().is_ok_and(|time| scene.lab.steps_in(time) == cue.step);
+        run.advance_steps(cue.step.saturating_sub(run.state.step))
+            .map_err(|error| error.at(place("at", &is_its_time)))?;
+        has_page = has_page.or_else(|error| run.check_view(&view).map_err(|_| error));
+    }
+    has_page.map_err(|error| error.at(place("page", &|_| true)))?;
+    run.snapshot(&view).map(drop)
+}
+
+/// Every fault of a lesson's steps, each with its file and line.
+pub fn lesson(lesson: &Lesson, task: &Task) -> Result<Vec<Error>> {
+    task.begin(lesson.steps.len() as u64);
+    let mut faults = Vec::new();
+    for step in &lesson.steps {
+        let outcomes = match Player::start(step, task).and_then(|start| start.check_view().map(|()| start)) {
+            Ok(start) => start.check_script(),
+            Err(error) => vec![Err(error)],
+        };
+        faults.extend(outcomes.into_iter().filter_map(Result::err));
+        task.advance(1)?;
+    }
+    Ok(faults)
+}
+
+/// Builds each step that names figures, because only a built scene knows which it has.
+pub fn figures(lesson: &Lesson, task: &Task) -> Result<()> {
+    task.begin(lesson.steps.len() as u64);
+    lesson.steps.iter().try_for_each(|Step { scene, script }| {
+        if !script.figures.is_empty() {
+            let view = View { figures: script.figures.clone(), ..View::default() };
+            let run = Run::start(scene, &task.part());
+            run.and_then(|run| run.check_view(&view)).map_err(|error| error.at(&script.figures_place))?;
+        }
+        task.advance(1)
+    })
+}
+
+/// A student in one step.
+struct Player<'a> {
+    script: &'a Script,
+    session: Session,
+    /// The goal, once it is being judged.
+    goal: Option<&'a Goal>,
+    stopwatch: Stopwatch,
+    has_met_goal: bool,
+}
+
+impl<'a> Player<'a> {
+    fn start(step: &'a Step, task: &Task) -> Result<Self> {
+        let session =
+            Session::start(&step.scene, 0, &task.part()).map_err(|error| error.at(&step.script.place))?;
+        Ok(Self {
+            script: &step.script,
+            session,
+            goal: None,
+            stopwatch: Stopwatch::default(),
+            has_met_goal: false,
+        })
+    }
+
+    fn fork(&self) -> Result<Self> {
+        let mut session = Session::unshelve(&self.session.shelve(self.session.step()), &self.run().task)?;
+        session.run = self.run().clone();
+        Ok(Self { session, ..*self })
+    }
+
+    fn run(&self) -> &Run {
+        &self.session.run
+    }
+
+    fn view(&self) -> View {
+        View { page: self.run().scene.page.clone(), figures: self.script.figures.clone(), ..View::default() }
+    }
+
+    /// What the step chooses, trims and hides must be there.
+    fn check_view(&self) -> Result<()> {
+        let script = self.script;
+        self.run().check_view(&self.view()).map_err(|error| error.at(&script.figures_place))?;
+        let snapshot = self.run().snapshot(&self.view())?;
+        let figures = || snapshot.figures.iter().map(|placed| placed.name.as_str());
+        for (name, trim) in &script.staging.figures {
+            let figure =
+                snapshot.figure(name).ok_or_else(|| Error::unknown("figure of this step", name, figures()));
+            figure
+                .and_then(|figure| trim.check_against(figure))
+                .map_err(|error| error.at(&script.figures_place))?;
+        }
+        let Some(question) = &script.question else { return Ok(()) };
+        let shown = || figures().chain(self.run().lab().readouts.iter().map(|readout| readout.name));
+        let unknown = question.veiled.iter().find(|name| !shown().any(|shown| shown == *name));
+        unknown.map_or(Ok(()), |name| {
+            Err(Error::unknown("figure or readout to hide", name, shown()).at(&question.place))
+        })
+    }
+
+    fn check_script(mut self) -> Vec<Result<()>> {
+        let script = self.script;
+        let mut outcomes = vec![self.check_expected(&script.expected, &script.place)];
+        self.goal = script.goal.as_ref();
+        if let Some(question) = &script.question {
+            let shown = self.follow(&question.then, Pace::Brisk, false);
+            outcomes.push(shown.and_then(|()| self.check_expected(&question.expected, &question.place)));
+        }
+        let Some(goal) = self.goal else { return outcomes };
+        let idle = Route { moves: Vec::new(), place: goal.place.clone() };
+        outcomes.push(self.check_fails(&idle, "the goal is met without a move"));
+        outcomes.extend((!goal.route.moves.is_empty()).then(|| self.check_passes(goal)));
+        outcomes.extend(
+            goal.wrong_routes.iter().map(|route| self.check_fails(route, "this wrong route meets the goal")),
+        );
+        outcomes
+    }
+
+    /// The `conditions` must hold once the scene has settled.
+    fn check_expected(&self, conditions: &[Condition], place: &str) -> Result<()> {
+        if conditions.is_empty() {
+            return Ok(());
+        }
+        let mut run = self.run().clone();
+        run.settle().map_err(|error| error.at(place))?;
+        let readings = run.present_readouts()?;
+        let unmet = conditions.iter().find(|condition| !condition.holds(&run.state.params, &readings));
+        let fault = |unmet: &Condition| {
+            format!("the scene is not as expected: {}", unmet.evidence(&run.state.params, &readings))
+        };
+        unmet.map_or(Ok(()), |unmet| Err(Error::Input(fault(unmet)).at(place)))
+    }
+
+    fn check_passes(&self, goal: &Goal) -> Result<()> {
+        for pace in Pace::BOTH {
+            let end = self.after(&goal.route, pace)?;
+            if !end.has_met_goal {
+                let evidence = goal.evidence(&end.run().state.params, &end.run().present_readouts()?);
+                let fault =
+                    format!("the route does not meet the goal {}. In the end {evidence}", pace.words());
+                return Err(Error::Input(fault).at(&goal.route.place));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_fails(&self, route: &Route, fault: &str) -> Result<()> {
+        let paces = if route.moves.is_empty() { &Pace::BOTH[..1] } else { &Pace::BOTH };
+        for &pace in paces {
+            if self.after(route, pace)?.has_met_goal {
+                let when = if route.moves.is_empty() { String::new() } else { format!(" {}", pace.words()) };
+                return Err(Error::input(format!("{fault}{when}")).at(&route.place));
+            }
+        }
+        Ok(())
+    }
+
+    /// A student who has taken the `route`, and then waited for long enough.
+    fn after(&self, route: &Route, pace: Pace) -> Result<Self> {
+        let mut student = self.fork()?;
+        student.follow(route, pace, true)?;
+        let hold = self.goal.map_or(0.0, |goal| goal.hold);
+        let rest = student.finish().and_then(|()| student.wait(hold + Route::pause(self.run().scene.speed)));
+        rest.map_err(|error| error.at(&route.place))?;
+        Ok(student)
+    }
+
+    /// A route that `is_students` may use only what is on the screen.
+    fn follow(&mut self, route: &Route, pace: Pace, is_students: bool) -> Result<()> {
+        let outcome = route.paced().try_for_each(|(next, pauses)| {
+            if pauses && pace == Pace::Slow {
+                self.finish()?;
+            }
+            if pauses {
+                self.wait(Route::pause(self.run().scene.speed))?;
+            }
+            if is_students {
+                self.check_is_offered(next)?;
+            }
+            self.make(next)
+        });
+        outcome.map_err(|error| error.at(&route.place))
+    }
+
+    fn check_is_offered(&self, next: &Move) -> Result<()> {
+        match next {
+            Move::Set(changes) => {
+                let after = self.run().state.params.with(changes)?;
+                let is_shown = |name: &String| {
+                    self.script.controls.contains(name)
+                        && after.declaration(name).is_ok_and(|param| (param.applies)(&after))
+                };
+                let hidden = changes.iter().find(|(name, _)| !is_shown(name));
+                hidden.map_or(Ok(()), |(name, _)| {
+                    Err(Error::input(format!("the step shows no control for {name}")))
+                })
+            }
+            Move::Drag { grip, changes } => {
+                let figures =
+                    self.run().glance(&View { staging: self.script.staged(true), ..self.view() }).figures;
+                let mut handles = figures
+                    .iter()
+                    .flat_map(|placed| placed.figure.handles.iter().chain(&placed.figure.click));
+                if !handles.any(|handle| handle.grip == *grip) {
+                    return Err(Error::input(format!("no figure of the step shows the handle {grip}")));
+                }
+                if changes.is_empty() {
+                    return Err(Error::input(format!(
+                        "the handle {grip} changes none of the step's controls"
+                    )));
+                }
+                Ok(())
+            }
+            Move::Wait(_) | Move::Finish | Move::Restart => Ok(()),
+        }
+    }
+
+    fn make(&mut self, next: &Move) -> Result<()> {
+        match next {
+            Move::Set(changes) | Move::Drag { changes, .. } => self.session.change(changes.clone()),
+            Move::Wait(seconds) => self.wait(*seconds),
+            Move::Finish => self.finish(),
+            Move::Restart => {
+                self.session = Session::start(&self.session.timeline.latest, 0, &self.run().task)?;
+                self.stopwatch = Stopwatch::default();
+                Ok(())
+            }
+        }
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        while let steps @ 1.. = self.run().steps_to_end() {
+            self.pass(steps)?;
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self, seconds: f64) -> Result<()> {
+        self.pass(self.run().lab().steps_in(seconds))
+    }
+
+    /// Lets so many `steps` pass, with an eye on the goal.
+    fn pass(&mut self, steps: u64) -> Result<()> {
+        let Some(goal) = self.goal.filter(|_| !self.has_met_goal) else { return self.session.advance(steps) };
+        let end = self.session.step() + steps;
+        let interval = (steps / LOOKS).max(1);
+        while self.session.step() < end {
+            // While the conditions hold, a lapse between two looks would pass for holding.
+            let close_interval = (self.run().lab().steps_in(goal.hold) / LOOKS).clamp(1, interval);
+            let interval =
+                if self.stopwatch.since.is_some() && !self.has_met_goal { close_interval } else { interval };
+            self.session.advance(interval.min(end - self.session.step()))?;
+            let holds = goal.holds(&self.run().state.params, &self.run().present_readouts()?);
+            self.has_met_goal |= self.stopwatch.has_held(holds, self.session.run.time(), goal.hold);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests;

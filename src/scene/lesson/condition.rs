@@ -1,0 +1,85 @@
+//! What must be true of a parameter or a readout.
+
+use serde::Deserialize;
+
+use crate::labs::Lab;
+use crate::param::Params;
+use crate::sheet::flatten;
+use crate::{Error, Result, Scene, Value};
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(serde::Serialize))]
+pub struct Condition {
+    readout: Option<String>,
+    param: Option<String>,
+    above: Option<f64>,
+    below: Option<f64>,
+    /// A value to equal. "undefined" stands for a readout without a value.
+    is: Option<toml::Value>,
+}
+
+pub fn readout_names(lab: &Lab) -> impl Iterator<Item = &'static str> + Clone {
+    lab.readouts.iter().map(|readout| readout.name)
+}
+
+impl Condition {
+    pub(super) fn checked(mut self, scene: &Scene) -> Result<Self> {
+        if self.above.is_none() && self.below.is_none() && self.is.is_none() {
+            return Err(Error::input("a condition needs `above`, `below` or `is`"));
+        }
+        match (&self.readout, &self.param) {
+            (Some(name), None) => {
+                // A column, such as output_1, names one part of a readout.
+                if !readout_names(scene.lab).chain(scene.lab.columns()).any(|known| known == name) {
+                    return Err(Error::unknown("readout", name, readout_names(scene.lab)));
+                }
+            }
+            (None, Some(name)) => {
+                let kind = &scene.params.declaration(name)?.kind;
+                let wanted = self.is.map(|value| kind.accept(name, &Value::from_toml(value))).transpose()?;
+                self.is = wanted.map(|value| value.to_toml());
+            }
+            _ => return Err(Error::input("a condition needs either `readout` or `param`")),
+        }
+        Ok(self)
+    }
+
+    /// `None` for a readout that the present mode does not have.
+    fn value(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> Option<Value> {
+        if let Some(name) = &self.param {
+            return Some(params.value(name).clone());
+        }
+        readings.iter().find_map(|(name, value)| {
+            let name = name.as_ref();
+            let wanted = self.readout.as_deref().filter(|wanted| wanted.starts_with(name))?;
+            let part =
+                || flatten(name, value).into_iter().find(|(part, _)| part == wanted).map(|(_, value)| value);
+            if wanted == name { Some(value.clone()) } else { part() }
+        })
+    }
+
+    pub fn holds(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> bool {
+        let Some(value) = self.value(params, readings) else { return false };
+        // A vector counts by its length.
+        let size =
+            value.as_number().or_else(|| Some(value.as_numbers()?.iter().map(|x| x * x).sum::<f64>().sqrt()));
+        let equals = |wanted: &toml::Value| match Value::from_toml(wanted.clone()).as_number() {
+            Some(number) => value.as_number() == Some(number),
+            None => value.to_toml() == *wanted,
+        };
+        self.is.as_ref().is_none_or(equals)
+            && self.above.is_none_or(|bound| size.is_some_and(|size| size > bound))
+            && self.below.is_none_or(|bound| size.is_some_and(|size| size < bound))
+    }
+
+    /// Such as "beta is 0.3".
+    pub fn evidence(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> String {
+        let name = self.param.as_ref().or(self.readout.as_ref()).map_or("", String::as_str);
+        match self.value(params, readings) {
+            Some(Value::Number(number)) => format!("{name} is {}", crate::figure::short_number(number)),
+            Some(value) => format!("{name} is {}", crate::error::excerpt(&value.to_string())),
+            None => format!("{name} is not measured in this mode"),
+        }
+    }
+}

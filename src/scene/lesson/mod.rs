@@ -1,0 +1,225 @@
+//! Lessons: steps that each set up a scene, explain it, and ask for a prediction or set a goal.
+
+mod condition;
+mod question;
+mod read;
+mod route;
+mod staging;
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+pub use condition::Condition;
+pub use question::{Answer, Question};
+pub use route::{Move, Route};
+pub use staging::Staging;
+
+use super::Scene;
+use super::toml_text::{self, TomlText};
+use crate::labs::{LESION, LESION_FRACTION};
+use crate::param::Params;
+use crate::value::Changes;
+use crate::{Result, Value};
+
+/// The format of the lesson files that this version writes, and the newest that it reads.
+pub const FORMAT: i64 = 2;
+
+/// `S` is the form of its scenes.
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Lesson<S = Scene> {
+    pub cover: Cover,
+    pub steps: Vec<Step<S>>,
+}
+
+/// What a lesson says before its first step and after its last. Any of it but the title may be empty.
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Cover {
+    pub title: String,
+    pub teaches: String,
+    pub summary: String,
+    pub reading: Vec<String>,
+    pub is_advanced: bool,
+}
+
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Step<S = Scene> {
+    pub scene: S,
+    pub script: Script,
+}
+
+/// All of a step but its scene. A `place` is a file and a line, for what can be checked only by running.
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Script {
+    pub title: String,
+    pub text: String,
+    pub place: String,
+    /// The file that the scene was read from, unless it is a lab or a preset.
+    pub scene_file: Option<PathBuf>,
+    /// The only controls that are shown.
+    pub controls: Vec<String>,
+    /// The only figures that are shown. Without any, the scene's page.
+    pub figures: Vec<String>,
+    pub figures_place: String,
+    pub staging: Staging,
+    /// What the text says of the scene as it starts.
+    pub expected: Vec<Condition>,
+    pub download: Option<Download>,
+    pub question: Option<Question>,
+    pub goal: Option<Goal>,
+}
+
+/// A data file that the student is to fetch and open.
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Download {
+    pub name: String,
+    /// An https address.
+    pub link: String,
+    /// Made together with the choice of the file.
+    pub changes: Changes,
+}
+
+impl Download {
+    /// A browser may add to the name, as in `data (1).mat`.
+    pub fn is_at(&self, path: &Path) -> bool {
+        let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        stem(path).starts_with(&stem(Path::new(&self.name)))
+    }
+}
+
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Goal {
+    pub text: String,
+    pub place: String,
+    conditions: Vec<Condition>,
+    /// The lesion's parameters that the step does not offer, with their values at its start.
+    untouched: Changes,
+    /// Seconds of model time for which the conditions must hold.
+    pub hold: f64,
+    /// Given one by one, before "Show me".
+    pub hints: Vec<String>,
+    /// What the text says to do, which "Show me" plays. It may have no moves.
+    pub route: Route,
+    pub wrong_routes: Vec<Route>,
+    /// Shown once the goal is met.
+    pub why: String,
+}
+
+impl Goal {
+    /// Whether every condition holds at this moment.
+    pub fn holds(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> bool {
+        !self.is_spoilt(params) && self.conditions.iter().all(|condition| condition.holds(params, readings))
+    }
+
+    /// Whether neurons are silenced that the step is not about. The brush is always in reach.
+    pub fn is_spoilt(&self, params: &Params) -> bool {
+        self.untouched.iter().any(|(name, value)| params.value(name) != value)
+    }
+
+    /// The value of everything that it looks at.
+    pub fn evidence(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> String {
+        self.conditions
+            .iter()
+            .map(|condition| condition.evidence(params, readings))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+}
+
+/// Judges a goal over time.
+#[derive(Clone, Copy, Default)]
+pub struct Stopwatch {
+    /// The model time since which the conditions have held.
+    pub since: Option<f64>,
+}
+
+impl Stopwatch {
+    /// Takes whether the conditions hold `now`, and tells whether they have for `hold` seconds.
+    pub fn has_held(&mut self, holds: bool, now: f64, hold: f64) -> bool {
+        self.since = holds.then(|| self.since.unwrap_or(now).min(now));
+        self.since.is_some_and(|since| now - since >= hold)
+    }
+}
+
+impl Script {
+    /// Of the `changes` that a dragged handle asks for, those that the step allows. A step that chooses its
+    /// handles lets them change only its controls.
+    pub fn allowed(&self, mut changes: Changes) -> Changes {
+        if self.staging.handles.is_some() {
+            changes.retain(|(name, _)| self.controls.contains(name));
+        }
+        changes
+    }
+
+    /// What is shown, before and after its question `is_answered`.
+    pub fn staged(&self, is_answered: bool) -> Staging {
+        match self.question.as_ref().filter(|question| question.comes_first && !is_answered) {
+            Some(question) => {
+                Staging { handles: Some(Vec::new()), veiled: question.veiled.clone(), ..self.staging.clone() }
+            }
+            None => self.staging.clone(),
+        }
+    }
+
+    fn lesion_untouched(&self, params: &Params) -> Changes {
+        let names = [LESION.name(), LESION_FRACTION.name()];
+        let is_offered = names.iter().any(|name| self.controls.iter().any(|control| control == name));
+        let kept = names.into_iter().filter(|_| !is_offered);
+        kept.map(|name| (name.to_owned(), params.value(name).clone())).collect()
+    }
+}
+
+static COURSE: LazyLock<Vec<Lesson>> = LazyLock::new(|| {
+    let files: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
+    let lesson = |(name, text): &(&str, &str)| {
+        Lesson::parse(text, Path::new(name)).unwrap_or_else(|error| panic!("broken lesson: {error}"))
+    };
+    files.iter().map(lesson).collect()
+});
+
+/// The lessons in `assets/lessons/`, in the order of their file names.
+pub fn course() -> &'static [Lesson] {
+    &COURSE
+}
+
+/// What a TOML file turns out to hold.
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub enum Document<S = Scene> {
+    Scene(Box<S>),
+    Lesson(Lesson<S>),
+}
+
+impl<S> Document<S> {
+    /// The same document, with each of its scenes in another form.
+    pub fn convert<T>(self, convert: impl Fn(S) -> Result<T>) -> Result<Document<T>> {
+        let convert_step = |Step { scene, script }: Step<S>| Ok(Step { scene: convert(scene)?, script });
+        Ok(match self {
+            Self::Scene(scene) => Document::Scene(Box::new(convert(*scene)?)),
+            Self::Lesson(Lesson { cover, steps }) => {
+                let steps = steps.into_iter().map(convert_step).collect::<Result<_>>()?;
+                Document::Lesson(Lesson { cover, steps })
+            }
+        })
+    }
+}
+
+impl Document {
+    pub fn open(path: &Path) -> Result<Self> {
+        let text = toml_text::read(path)?;
+        let (head, _) = TomlText::split(&text, path)?;
+        let is_lesson = match head.text.parse::<toml::Table>() {
+            Ok(table) => table.contains_key("step"),
+            Err(_) => text.contains("[[step]]"),
+        };
+        if is_lesson {
+            return Lesson::parse(&text, path).map(Self::Lesson);
+        }
+        Ok(Self::Scene(Box::new(Scene::parse(&text, path)?)))
+    }
+}

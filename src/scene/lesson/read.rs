@@ -1,0 +1,364 @@
+//! Lesson files. Format 2 has every key of format 1, with the same meaning.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::condition::readout_names;
+use super::staging::Trim;
+use super::{
+    Answer, Condition, Cover, Download, FORMAT, Goal, Lesson, Move, Question, Route, Script, Staging, Step,
+};
+use crate::figure::Point;
+use crate::param::Params;
+use crate::scene::check_time;
+use crate::scene::toml_text::{Assignments, TomlText};
+use crate::{Error, Result, Scene};
+
+const MOST_STEPS: usize = 10_000;
+
+/// In seconds of model time.
+const USUAL_HOLD: f64 = 0.5;
+
+type Names = Vec<Spanned<String>>;
+type Conditions = Vec<Spanned<Condition>>;
+type RouteEntry = Spanned<Vec<Spanned<MoveEntry>>>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LessonFile {
+    format: i64,
+    title: Spanned<String>,
+    #[serde(default)]
+    teaches: String,
+    #[serde(default)]
+    summary: String,
+    #[serde(default)]
+    reading: Vec<String>,
+    #[serde(default)]
+    advanced: bool,
+    step: Vec<StepEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StepEntry {
+    title: Spanned<String>,
+    text: String,
+    scene: Spanned<String>,
+    #[serde(default)]
+    set: Assignments,
+    #[serde(default)]
+    controls: Names,
+    figures: Option<Spanned<Vec<String>>>,
+    readouts: Option<Names>,
+    handles: Option<Names>,
+    #[serde(default)]
+    figure: BTreeMap<String, Spanned<Trim>>,
+    #[serde(default)]
+    expect: Conditions,
+    file: Option<FileEntry>,
+    question: Option<Spanned<QuestionEntry>>,
+    goal: Option<GoalEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FileEntry {
+    name: String,
+    link: Spanned<String>,
+    #[serde(default)]
+    set: Assignments,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct QuestionEntry {
+    text: String,
+    options: Option<Vec<String>>,
+    answer: Option<usize>,
+    #[serde(default)]
+    replies: Vec<String>,
+    number: Option<f64>,
+    #[serde(default)]
+    within: f64,
+    #[serde(default)]
+    unit: String,
+    #[serde(default)]
+    hint: String,
+    why: String,
+    #[serde(default)]
+    hides: Vec<String>,
+    then: Option<RouteEntry>,
+    #[serde(default)]
+    expect: Conditions,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GoalEntry {
+    text: Spanned<String>,
+    require: Conditions,
+    hold: Option<Spanned<f64>>,
+    #[serde(default)]
+    hints: Vec<String>,
+    /// A route of one move.
+    #[serde(default)]
+    solution: Assignments,
+    route: Option<RouteEntry>,
+    #[serde(default)]
+    wrong: Vec<RouteEntry>,
+    #[serde(default)]
+    why: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct MoveEntry {
+    set: Option<Assignments>,
+    drag: Option<String>,
+    to: Option<Vec<f64>>,
+    wait: Option<f64>,
+    press: Option<String>,
+}
+
+impl Lesson {
+    pub fn parse(text: &str, path: &Path) -> Result<Self> {
+        let (source, cues) = TomlText::split(text, path)?;
+        let file: LessonFile = source.parse(FORMAT)?;
+        if let Some(cues) = cues.first() {
+            return cues
+                .at(0..0, Err(Error::input("a lesson has no cues. Put them in the scene file of a step")));
+        }
+        if !(1..=MOST_STEPS).contains(&file.step.len()) {
+            let cause = format!("a lesson needs at least one [[step]], and can have {MOST_STEPS}");
+            return source.at(file.title.span(), Err(Error::Input(cause)));
+        }
+        let steps = file
+            .step
+            .into_iter()
+            .map(|entry| read_step(&source, entry, file.format))
+            .collect::<Result<_>>()?;
+        let LessonFile { title, teaches, summary, reading, advanced, .. } = file;
+        Ok(Self {
+            cover: Cover { title: title.into_inner(), teaches, summary, reading, is_advanced: advanced },
+            steps,
+        })
+    }
+}
+
+fn read_step(source: &TomlText<'_>, entry: StepEntry, format: i64) -> Result<Step> {
+    let scene = source.at(entry.scene.span(), Scene::load_near(entry.scene.get_ref(), source.folder()))?;
+    let changes = source.changes(&scene.params, &entry.set)?;
+    let scene = source.at(entry.scene.span(), scene.changed(&changes))?;
+    let reader = Reader { source, scene: &scene, format };
+    let lab = scene.lab;
+    let trim = |(name, trim): (String, Spanned<Trim>)| {
+        Ok((name, source.at(trim.span(), trim.into_inner().checked())?))
+    };
+    let staging = Staging {
+        readouts: entry
+            .readouts
+            .map(|names| reader.names(names, "readout", readout_names(lab)))
+            .transpose()?,
+        handles: entry
+            .handles
+            .map(|names| reader.names(names, "handle", lab.grips.iter().copied()))
+            .transpose()?,
+        figures: entry.figure.into_iter().map(trim).collect::<Result<_>>()?,
+        veiled: Vec::new(),
+    };
+    let mut script = Script {
+        place: source.place(entry.title.span()),
+        title: entry.title.into_inner(),
+        text: entry.text.trim().to_owned(),
+        scene_file: Scene::file_of(entry.scene.get_ref(), source.folder()),
+        controls: reader.names(entry.controls, "parameter", lab.params.iter().map(|param| param.name))?,
+        figures_place: source.place(entry.figures.as_ref().map_or(entry.scene.span(), Spanned::span)),
+        figures: entry.figures.map(Spanned::into_inner).unwrap_or_default(),
+        staging,
+        expected: reader.conditions(entry.expect)?,
+        download: entry.file.map(|file| reader.download(file)).transpose()?,
+        question: None,
+        goal: None,
+    };
+    // The goal starts from where the question has left the scene.
+    let mut params = scene.params.clone();
+    script.question =
+        entry.question.map(|question| reader.question(question, &script, &mut params)).transpose()?;
+    script.goal = entry.goal.map(|goal| reader.goal(goal, &script, &params)).transpose()?;
+    Ok(Step { scene, script })
+}
+
+/// Reads the parts of one step.
+struct Reader<'a> {
+    source: &'a TomlText<'a>,
+    scene: &'a Scene,
+    format: i64,
+}
+
+impl Reader<'_> {
+    fn names(
+        &self,
+        names: Names,
+        what: &str,
+        known: impl Iterator<Item = &'static str> + Clone,
+    ) -> Result<Vec<String>> {
+        let checked = |name: Spanned<String>| match known.clone().any(|known| known == name.get_ref()) {
+            true => Ok(name.into_inner()),
+            false => self.source.at(name.span(), Err(Error::unknown(what, name.get_ref(), known.clone()))),
+        };
+        names.into_iter().map(checked).collect()
+    }
+
+    fn conditions(&self, entries: Conditions) -> Result<Vec<Condition>> {
+        let checked =
+            |entry: Spanned<Condition>| self.source.at(entry.span(), entry.into_inner().checked(self.scene));
+        entries.into_iter().map(checked).collect()
+    }
+
+    fn download(&self, entry: FileEntry) -> Result<Download> {
+        if !entry.link.get_ref().starts_with("https://") {
+            return self.source.at(entry.link.span(), Err(Error::input("link must start with https://")));
+        }
+        let changes = self.source.changes(&self.scene.params, &entry.set)?;
+        Ok(Download { name: entry.name, link: entry.link.into_inner(), changes })
+    }
+
+    fn question(
+        &self,
+        entry: Spanned<QuestionEntry>,
+        script: &Script,
+        params: &mut Params,
+    ) -> Result<Question> {
+        let span = entry.span();
+        let entry = entry.into_inner();
+        Ok(Question {
+            answer: self.source.at(span.clone(), answer_of(&entry))?,
+            text: entry.text,
+            place: self.source.place(span),
+            why: entry.why,
+            comes_first: self.format >= 2,
+            veiled: entry.hides,
+            then: entry.then.map(|then| self.route(then, script, params)).transpose()?.unwrap_or_default(),
+            expected: self.conditions(entry.expect)?,
+        })
+    }
+
+    fn goal(&self, entry: GoalEntry, script: &Script, params: &Params) -> Result<Goal> {
+        let source = self.source;
+        let span = entry.text.span();
+        if entry.require.is_empty() {
+            return source.at(span, Err(Error::input("a goal must require something")));
+        }
+        let solution = source.changes(params, &entry.solution)?;
+        source.at(span.clone(), self.scene.lab.change(params, &solution))?;
+        let route = match entry.route {
+            Some(_) if !solution.is_empty() => {
+                return source
+                    .at(span, Err(Error::input("a goal has a `route` or a `solution`, and not both")));
+            }
+            Some(route) => self.route(route, script, &mut params.clone())?,
+            None => {
+                let moves = Vec::from_iter((!solution.is_empty()).then_some(Move::Set(solution)));
+                Route { moves, place: source.place(span.clone()) }
+            }
+        };
+        let hold = entry.hold.map(|hold| source.at(hold.span(), check_time("hold", *hold.get_ref())));
+        let wrong_route = |route: RouteEntry| self.route(route, script, &mut params.clone());
+        Ok(Goal {
+            conditions: self.conditions(entry.require)?,
+            untouched: if self.format >= 2 { script.lesion_untouched(params) } else { Vec::new() },
+            place: source.place(span),
+            text: entry.text.into_inner(),
+            hold: hold.transpose()?.unwrap_or(USUAL_HOLD),
+            hints: entry.hints,
+            route,
+            wrong_routes: entry.wrong.into_iter().map(wrong_route).collect::<Result<_>>()?,
+            why: entry.why,
+        })
+    }
+
+    /// Leaves the `params` as the route does.
+    fn route(&self, entry: RouteEntry, script: &Script, params: &mut Params) -> Result<Route> {
+        let place = self.source.place(entry.span());
+        let mut moves = Vec::new();
+        for entry in entry.into_inner() {
+            let span = entry.span();
+            let next = match entry.into_inner() {
+                MoveEntry { set: Some(set), drag: None, to: None, wait: None, press: None } => {
+                    Move::Set(self.source.changes(params, &set)?)
+                }
+                other => self.source.at(span.clone(), self.other_move(other, script, params))?,
+            };
+            if let Move::Set(changes) | Move::Drag { changes, .. } = &next {
+                *params = self.source.at(span, self.scene.lab.change(params, changes))?;
+            }
+            moves.push(next);
+        }
+        Ok(Route { moves, place })
+    }
+
+    fn other_move(&self, entry: MoveEntry, script: &Script, params: &Params) -> Result<Move> {
+        let lab = self.scene.lab;
+        match entry {
+            MoveEntry { set: None, drag: Some(grip), to: Some(to), wait: None, press: None } => {
+                if !lab.grips.contains(&grip.as_str()) {
+                    return Err(Error::unknown("handle", &grip, &lab.grips));
+                }
+                if !(1..=3).contains(&to.len()) || to.iter().any(|number| !number.is_finite()) {
+                    return Err(Error::input("`to` is a point of 1 to 3 finite numbers"));
+                }
+                let point = Point::from_iterator(to.into_iter().chain([0.0; 2]));
+                Ok(Move::Drag {
+                    changes: params.fitted(script.allowed(lab.drag(params, &grip, point))),
+                    grip,
+                })
+            }
+            MoveEntry { set: None, drag: None, to: None, wait: Some(seconds), press: None } => {
+                check_time("wait", seconds).map(Move::Wait)
+            }
+            MoveEntry { set: None, drag: None, to: None, wait: None, press: Some(button) } => {
+                match button.as_str() {
+                    "To end" => Ok(Move::Finish),
+                    "Restart" => Ok(Move::Restart),
+                    other => Err(Error::unknown("button", other, ["To end", "Restart"])),
+                }
+            }
+            _ => Err(Error::input("a move has one of `set`, `wait` and `press`, or `drag` with `to`")),
+        }
+    }
+}
+
+fn answer_of(entry: &QuestionEntry) -> Result<Answer> {
+    match (&entry.options, entry.answer, entry.number) {
+        (Some(options), Some(answer), None) => {
+            let count = options.len();
+            if !(1..=count).contains(&answer) {
+                return Err(Error::input(format!(
+                    "answer must be from 1 to {count}, the number of options, not {answer}"
+                )));
+            }
+            if ![0, count - 1].contains(&entry.replies.len()) {
+                return Err(Error::input(format!(
+                    "replies needs one for each of the {} wrong options",
+                    count - 1
+                )));
+            }
+            let mut replies = entry.replies.clone();
+            replies.resize(count - 1, String::new());
+            replies.insert(answer - 1, String::new());
+            Ok(Answer::Choice { options: options.clone(), right: answer - 1, replies })
+        }
+        (None, None, Some(value)) if value.is_finite() && entry.within >= 0.0 => Ok(Answer::Number {
+            value,
+            within: entry.within,
+            unit: entry.unit.clone(),
+            hint: entry.hint.clone(),
+        }),
+        (None, None, Some(_)) => Err(Error::input("number must be finite, and within 0 or more")),
+        _ => Err(Error::input("a question has `options` and an `answer`, or else a `number`")),
+    }
+}

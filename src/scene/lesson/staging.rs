@@ -1,0 +1,107 @@
+//! How a step narrows down what its scene shows.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use crate::figure::{Anchor, Figure, Frame, Ink, Mark, visible_marks};
+use crate::{Error, Result};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Staging {
+    /// The only readouts to show. Without a choice, the page's.
+    pub readouts: Option<Vec<String>>,
+    /// The grips of the only handles to show. Without a choice, all.
+    pub handles: Option<Vec<String>>,
+    /// By the figure's name.
+    pub figures: BTreeMap<String, Trim>,
+    /// The figures and readouts that would give an answer away.
+    pub veiled: Vec<String>,
+}
+
+/// Changes to one figure.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(serde::Serialize))]
+pub struct Trim {
+    /// A chart's fixed ranges.
+    x: Option<[f64; 2]>,
+    y: Option<[f64; 2]>,
+    /// A dial's fixed radius.
+    radius: Option<f64>,
+    /// It takes the place of the title and the note.
+    title: Option<String>,
+    /// The legend's entries to leave out.
+    #[serde(default)]
+    without: Vec<String>,
+}
+
+impl Trim {
+    pub(super) fn checked(self) -> Result<Self> {
+        let is_range = |[low, high]: &[f64; 2]| low < high && (high - low).is_finite();
+        if ![self.x, self.y].iter().flatten().all(is_range) {
+            return Err(Error::input("a range is two finite numbers, the lower one first"));
+        }
+        if self.radius.is_some_and(|radius| !(radius > 0.0 && radius.is_finite())) {
+            return Err(Error::input("radius must be a finite number above 0"));
+        }
+        Ok(self)
+    }
+
+    /// Refuses what would have no effect on this `figure`.
+    pub fn check_against(&self, figure: &Figure) -> Result<()> {
+        let is_chart = matches!(figure.frame, Frame::Chart { .. });
+        if (self.x.is_some() || self.y.is_some()) && !is_chart {
+            return Err(Error::input("only a chart has an x and a y range"));
+        }
+        if self.radius.is_some() && !matches!(figure.frame, Frame::Polar { .. }) {
+            return Err(Error::input("only a dial has a radius"));
+        }
+        let mut labels: Vec<&String> = figure.marks.iter().filter_map(|mark| mark.label.as_ref()).collect();
+        labels.dedup();
+        let unknown = self.without.iter().find(|label| !labels.contains(label));
+        unknown.map_or(Ok(()), |label| Err(Error::unknown("legend entry", label, &labels)))
+    }
+
+    fn apply(&self, figure: &mut Figure) {
+        match &mut figure.frame {
+            Frame::Chart { x, y, .. } => {
+                for (axis, range) in [(x, self.x), (y, self.y)] {
+                    [axis.min, axis.max] = range.unwrap_or([axis.min, axis.max]);
+                }
+            }
+            Frame::Polar { radius } => *radius = self.radius.unwrap_or(*radius),
+            Frame::Space(_) | Frame::Diagram { .. } | Frame::Table(_) => {}
+        }
+        if let Some(title) = &self.title {
+            figure.title.clone_from(title);
+            figure.note = None;
+        }
+        let is_left_out = |label: &String| self.without.contains(label);
+        figure.marks = visible_marks(&figure.marks, is_left_out).cloned().collect();
+    }
+}
+
+impl Staging {
+    pub fn veils(&self, name: &str) -> bool {
+        self.veiled.iter().any(|veiled| veiled == name)
+    }
+
+    /// The figure of this `name`, as the step shows it.
+    pub fn figure(&self, name: &str, mut figure: Figure) -> Figure {
+        if self.veils(name) {
+            let notice = Mark::text([0.5, 0.5], "Shown once you have answered", Anchor::Centre, Ink::Neutral);
+            return Figure::new("Predict first", Frame::Diagram { size: [1.0; 2], equal: false })
+                .with(notice);
+        }
+        if let Some(trim) = self.figures.get(name) {
+            trim.apply(&mut figure);
+        }
+        if let Some(grips) = &self.handles {
+            figure.handles.retain(|handle| grips.contains(&handle.grip));
+            figure.click.take_if(|handle| !grips.contains(&handle.grip));
+        }
+        figure
+    }
+}
