@@ -393,11 +393,10 @@ impl App {
                 }
             },
             Purpose::Data(param) => {
-                let download =
-                    self.panels.course.as_ref().and_then(|course| course.script().download.clone());
-                let mut changes =
-                    download.filter(|file| file.is_at(&path)).map(|file| file.changes).unwrap_or_default();
-                changes.extend(changes![param.name => files::text_of(path)]);
+                let changes = match &self.panels.course {
+                    Some(course) => course.open_data(param.name, &path, &mut self.panels.notebook),
+                    None => changes![param.name => files::text_of(path)],
+                };
                 self.change(changes);
             }
             Purpose::HandIn(name) => {

@@ -180,7 +180,7 @@ impl App {
             self.return_to(&shown);
         }
         self.apply_all(self.panels.outdated_by(&shown));
-        self.panels.follow(&shown, is_loading);
+        self.panels.follow(&shown, is_loading, self.context.input(|input| input.pointer.any_down()));
         if !is_loading {
             self.follow_course(&shown);
         }

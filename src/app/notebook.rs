@@ -35,6 +35,8 @@ pub struct Entry {
     /// "Show me" was pressed before the goal was met.
     pub was_shown: bool,
     pub is_met: bool,
+    /// The data file that was opened, after the name of its parameter.
+    pub opened: Option<(String, String)>,
     pub note: String,
     pub picture: Option<Arc<Picture>>,
 }

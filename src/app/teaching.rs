@@ -19,7 +19,8 @@ impl App {
     pub(super) fn take_course(&mut self, mut course: Course, provenance: Provenance) {
         course.enter(&mut self.panels.notebook);
         self.panels.folded = [false; 2];
-        self.load(course.step().scene.clone(), Some(course), provenance);
+        self.panels.desk.brush = false;
+        self.load(course.scene(&self.panels.notebook), Some(course), provenance);
     }
 
     /// A `walk` that gives nothing ends the lesson.
@@ -72,7 +73,7 @@ impl App {
         }
     }
 
-    /// The step shows the figures in view, and the controls that are chosen for presenting or have been changed.
+    /// The step shows the figures and readouts in view, and the controls that are chosen for presenting or have been changed.
     pub(super) fn add_step(&mut self, path: PathBuf) {
         let Some((scene, shown)) = self.bench.present_scene().zip(self.bench.engine.shown()) else { return };
         let presented = presented_controls(&scene.params, self.preferences.presented.get(scene.lab.name));
@@ -85,6 +86,7 @@ impl App {
         self.jobs.start(Job::AddStep(NewStep {
             controls: offered.map(|(param, _)| param.name.to_owned()).collect(),
             figures: shown.snapshot.figures.iter().map(|placed| placed.name.clone()).collect(),
+            readouts: shown.snapshot.shown_readouts.clone(),
             scene: PlainScene::new(scene),
             path,
         }));

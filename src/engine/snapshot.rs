@@ -200,7 +200,11 @@ impl Run {
             spike_times: Vec::new(),
             neuron_count: simulation.neuron_count(),
             silenced: self.state.silenced.to_vec(),
-            warnings: self.marked_up_warnings(Spelling::Controls),
+            warnings: if view.staging.is_quiet {
+                Vec::new()
+            } else {
+                self.marked_up_warnings(Spelling::Controls)
+            },
             assumed: self.assumed(),
             suggestions: self.suggestions(),
             table_names: simulation.table_names().into_iter().map(str::to_owned).collect(),

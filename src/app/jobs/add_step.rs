@@ -20,7 +20,7 @@ impl NewStep {
     /// Saves the scene beside the lesson, and adds a step to the end of that. What the file holds stays as it is.
     /// Gives the number of steps.
     pub(super) fn write(self) -> Result<usize> {
-        let Self { scene, controls, figures, path } = self;
+        let Self { scene, controls, figures, readouts, path } = self;
         let scene = scene.resolve()?;
         let stem = path.file_stem().map(files::text_of).unwrap_or_default();
         let (mut text, steps) = match files::exists(&path) {
@@ -40,6 +40,7 @@ impl NewStep {
             ("scene", scene_name.as_str().into()),
             ("controls", list(&controls)),
             ("figures", list(&figures)),
+            ("readouts", list(&readouts)),
         ];
         let lines: String =
             keys.iter().map(|(key, value): &(&str, Value)| format!("{key} = {value}\n")).collect();

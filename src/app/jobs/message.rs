@@ -88,6 +88,7 @@ pub struct NewStep {
     pub scene: PlainScene,
     pub controls: Vec<String>,
     pub figures: Vec<String>,
+    pub readouts: Vec<String>,
     pub path: PathBuf,
 }
 

@@ -130,13 +130,15 @@ impl Panels {
     }
 
     /// Keeps up with what is `shown`, which is still the last scene while the next one `is_loading`.
-    pub fn follow(&mut self, shown: &Shown, is_loading: bool) {
+    pub fn follow(&mut self, shown: &Shown, is_loading: bool, is_pressing: bool) {
         self.desk.selected.take_if(|neuron| *neuron >= shown.snapshot.neuron_count);
         if is_loading {
             return;
         }
         self.desk.recorder.watch(shown);
-        if let Some(course) = &mut self.course {
+        // A stroke of the brush is judged once it is whole.
+        let is_painting = self.desk.brush && is_pressing;
+        if let Some(course) = self.course.as_mut().filter(|_| !is_painting) {
             course.watch(shown, &mut self.notebook);
         }
     }

@@ -113,7 +113,7 @@ fn work_survives_going_back_and_quitting_and_is_handed_in_as_text() {
     window.click("None");
     window.click(RIGHT_OPTION);
     window.click("Back");
-    assert!(window.shows("Goal met") && window.shows("Replace the figure"));
+    assert!(window.shows("Met earlier") && window.shows("Replace the figure"));
     window.click("Next");
     window.app().leave().unwrap();
 
@@ -244,5 +244,8 @@ fn neurons_are_counted_from_one_on_the_screen_and_keep_their_indices_in_files() 
     let mut window = Window::on("recordings", "");
     window.menu("View", "Inspect a neuron");
     window.type_into("Neuron number", "7");
-    assert_eq!(window.status().snapshot.inspection.as_ref().unwrap().1.title, "Tuning of simulated 7");
+    assert_eq!(
+        window.status().snapshot.inspection.as_ref().unwrap().1.title,
+        "Tuning of neuron 7 (simulated)"
+    );
 }

@@ -141,7 +141,7 @@ impl<'a> Player<'a> {
         let Some(goal) = self.goal else { return outcomes };
         let idle = Route { moves: Vec::new(), place: goal.place.clone() };
         outcomes.push(self.check_fails(&idle, "the goal is met without a move"));
-        outcomes.extend((!goal.route.moves.is_empty()).then(|| self.check_passes(goal)));
+        outcomes.push(self.check_passes(goal));
         outcomes.extend(
             goal.wrong_routes.iter().map(|route| self.check_fails(route, "this wrong route meets the goal")),
         );
@@ -158,12 +158,18 @@ impl<'a> Player<'a> {
         let readings = run.present_readouts()?;
         let unmet = conditions.iter().find(|condition| !condition.holds(&run.state.params, &readings));
         let fault = |unmet: &Condition| {
-            format!("the scene is not as expected: {}", unmet.evidence(&run.state.params, &readings))
+            let evidence = unmet.evidence(&run.state.params, &readings);
+            format!("the scene is not as expected: {evidence}, and should be {}", unmet.demand())
         };
         unmet.map_or(Ok(()), |unmet| Err(Error::Input(fault(unmet)).at(place)))
     }
 
     fn check_passes(&self, goal: &Goal) -> Result<()> {
+        if goal.route.moves.is_empty() {
+            return Err(
+                Error::input("the goal has no route, so nothing shows that it can be met").at(&goal.place)
+            );
+        }
         for pace in Pace::BOTH {
             let end = self.after(&goal.route, pace)?;
             if !end.has_met_goal {

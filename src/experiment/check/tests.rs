@@ -100,16 +100,20 @@ fn each_kind_of_fault_is_found_with_its_line() {
     const START: &str = "format = 2\ntitle = 't'\n[[step]]\ntitle = 's'\ntext = 'x'\nscene = 'attractor'\n\
                          set = { h = 0, tau = 0.2 }\ncontrols = ['h', 'beta_v']\nfigures = ['profile']\n";
     const GOAL: &str = "[step.goal]\ntext = 'g'\nrequire = [{ param = 'beta_v', below = 0.01 }, { readout = 'beta', above = 0.5 }]\n";
+    const ROUTE: &str = "route = [{ set = { h = 0.5 } }, { set = { beta_v = 0 } }]";
     let cases = [
-        (format!("{GOAL}route = [{{ set = {{ h = 0.5 }} }}, {{ set = {{ beta_v = 0 }} }}]"), ""),
+        (format!("{GOAL}{ROUTE}"), ""),
         (
             format!("{GOAL}route = [{{ set = {{ h = 0.5 }} }}]"),
             "line 13: the route does not meet the goal with a second between the moves. In the end beta_v is 0.4",
         ),
         (
-            format!("{GOAL}wrong = [\n[{{ set = {{ h = 0.5 }} }}],\n[{{ set = {{ h = 1, beta_v = 0 }} }}]]"),
-            "line 15: this wrong route meets the goal",
+            format!(
+                "{GOAL}{ROUTE}\nwrong = [\n[{{ set = {{ h = 0.5 }} }}],\n[{{ set = {{ h = 1, beta_v = 0 }} }}]]"
+            ),
+            "line 16: this wrong route meets the goal",
         ),
+        (GOAL.to_owned(), "line 11: the goal has no route"),
         (
             format!("{GOAL}route = [{{ set = {{ eta = 0.5 }} }}]"),
             "line 13: the step shows no control for eta",
@@ -119,7 +123,7 @@ fn each_kind_of_fault_is_found_with_its_line() {
             "line 14: no figure of the step shows the handle input",
         ),
         (
-            "[step.goal]\ntext = 'g'\nrequire = [{ readout = 'beta', above = 1 }]".to_owned(),
+            format!("[step.goal]\ntext = 'g'\nrequire = [{{ readout = 'beta', above = 1 }}]\n{ROUTE}"),
             "line 11: the goal is met without a move",
         ),
         (

@@ -14,6 +14,7 @@ const MOST_DOTS: usize = 800;
 
 /// A ring's profile has at most so many spokes.
 const MOST_SPOKES: usize = 40;
+const OUTLINE_POINTS: usize = 60;
 
 /// A scene with a globe whose radius is the `limit` of the activity.
 pub fn globe_of(limit: f64) -> Scenery {
@@ -123,6 +124,10 @@ impl<'a> Activity<'a> {
     fn petal(&self, ink: Ink) -> [Mark; 2] {
         let tips: Vec<Point> =
             self.shown().into_iter().map(|(_, direction, rate)| direction * rate.max(0.0)).collect();
+        // Neighbours are averaged, or the outline of a noisy or lesioned crowd would zigzag into a solid fan.
+        let group = if tips.len() > 4 * OUTLINE_POINTS { tips.len() / OUTLINE_POINTS } else { 1 };
+        let tips: Vec<Point> =
+            tips.chunks(group).map(|tips| tips.iter().sum::<Point>() / tips.len() as f64).collect();
         let spokes = tips.iter().step_by(tips.len().div_ceil(MOST_SPOKES)).map(|tip| [Point::zeros(), *tip]);
         let is_few = tips.len() <= 12;
         [

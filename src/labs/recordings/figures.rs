@@ -107,22 +107,29 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
         if matches!(quality.shape, Shape::TwoPeaked | Shape::Other) { Ink::Warning } else { Ink::Input };
     let fit = quality.r_squared.map(|share| format!(", R² = {share:.2}")).unwrap_or_default();
     let now = [on_dial(study.recording.directions()[row]), rates[row].min(top)];
-    let figure = Figure::chart(
-        format!("Tuning of {}", verbatim(&study.names[neuron])),
-        direction_axis("direction"),
-        Axis::new("rate (Hz)", 0.0..=top),
-    )
-    .with_note(format!("{}{fit}", quality.shape.name()))
-    .with(
-        Mark::curve(-PI..=PI, 72, |angle| [angle.to_degrees(), cosine.rate(angle)], Ink::Exact)
-            .labelled("fit"),
-    )
-    .with(
-        Mark::segments(means.iter().map(|[at, mean, error]| [[*at, mean - error], [*at, mean + error]]), ink)
+    let title = match lab.contents {
+        Some(_) => format!("Tuning of neuron {}, {}", neuron + 1, verbatim(&study.names[neuron])),
+        None => format!("Tuning of neuron {} (simulated)", neuron + 1),
+    };
+    let figure = Figure::chart(title, direction_axis("direction"), Axis::new("rate (Hz)", 0.0..=top))
+        .with_note(format!("{}{fit}", quality.shape.name()))
+        .with(
+            Mark::curve(-PI..=PI, 72, |angle| [angle.to_degrees(), cosine.rate(angle)], Ink::Exact)
+                .labelled("fit"),
+        )
+        .with(
+            Mark::segments(
+                means.iter().map(|[at, mean, error]| [[*at, mean - error], [*at, mean + error]]),
+                ink,
+            )
             .weight(0.8),
-    )
-    .with(Mark::dots(means.iter().map(|[at, mean, _]| [*at, *mean]), ink).weight(1.2).labelled("mean ± s.e."))
-    .with(Mark::symbols([now], Symbol::Ring, Ink::Input).weight(1.4).labelled("this row"));
+        )
+        .with(
+            Mark::dots(means.iter().map(|[at, mean, _]| [*at, *mean]), ink)
+                .weight(1.2)
+                .labelled("mean ± s.e."),
+        )
+        .with(Mark::symbols([now], Symbol::Ring, Ink::Input).weight(1.4).labelled("this row"));
     Some(figure)
 }
 

@@ -55,6 +55,7 @@ struct StepEntry {
     figures: Option<Spanned<Vec<String>>>,
     readouts: Option<Names>,
     handles: Option<Names>,
+    warnings: Option<bool>,
     #[serde(default)]
     figure: BTreeMap<String, Spanned<Trim>>,
     #[serde(default)]
@@ -169,6 +170,7 @@ fn read_step(source: &TomlText<'_>, entry: StepEntry, format: i64) -> Result<Ste
             .transpose()?,
         figures: entry.figure.into_iter().map(trim).collect::<Result<_>>()?,
         veiled: Vec::new(),
+        is_quiet: entry.warnings == Some(false),
     };
     let mut script = Script {
         place: source.place(entry.title.span()),

@@ -18,6 +18,8 @@ pub struct Staging {
     pub figures: BTreeMap<String, Trim>,
     /// The figures and readouts that would give an answer away.
     pub veiled: Vec<String>,
+    /// The lab's warnings are left out.
+    pub is_quiet: bool,
 }
 
 /// Changes to one figure.

@@ -4,13 +4,17 @@ mod page;
 mod question;
 
 use std::collections::VecDeque;
+use std::path::Path;
 use std::rc::Rc;
 
+use crate::Scene;
 use crate::app::action::Action;
 use crate::app::notebook::{Entry, Notebook};
 use crate::app::workbench::Command;
 use crate::engine::Shown;
+use crate::platform::files;
 use crate::scene::lesson::{self, Lesson, Move, Route, Script, Staging, Step, Stopwatch};
+use crate::value::Changes;
 
 /// A lesson, and how far the student has come in its present step.
 #[derive(Clone)]
@@ -19,6 +23,8 @@ pub struct Course {
     /// A step's index, or after the last one the summary.
     page: usize,
     stopwatch: Stopwatch,
+    /// The goal was met since the step's scene last started, and not on an earlier visit.
+    is_freshly_met: bool,
     /// The moves that are still to be played, each with whether a pause comes before it.
     moves: VecDeque<(Move, bool)>,
     /// The model time at which the last of them took effect.
@@ -34,6 +40,7 @@ impl Course {
             lesson,
             page,
             stopwatch: Stopwatch::default(),
+            is_freshly_met: false,
             moves: VecDeque::new(),
             moved_at: None,
             draft: String::new(),
@@ -103,6 +110,32 @@ impl Course {
         &self.lesson.steps[self.step_index()]
     }
 
+    /// The step's scene, with the data file that the student has opened in it, if that is still there.
+    pub fn scene(&self, notebook: &Notebook) -> Scene {
+        let scene = &self.step().scene;
+        let opened = self.entry(notebook).opened.map(|(param, path)| (param, files::path_of(&path)));
+        let opened = opened.filter(|(_, path)| files::is_file(path));
+        let reopened =
+            opened.and_then(|(param, path)| scene.clone().changed(&self.opening(&param, &path)).ok());
+        reopened.unwrap_or_else(|| scene.clone())
+    }
+
+    /// Notes that the student gives a data file to this `param`, and tells all that is to change with it.
+    pub fn open_data(&self, param: &str, path: &Path, notebook: &mut Notebook) -> Changes {
+        self.keep(
+            Entry { opened: Some((param.to_owned(), files::text_of(path))), ..self.entry(notebook) },
+            notebook,
+        );
+        self.opening(param, path)
+    }
+
+    fn opening(&self, param: &str, path: &Path) -> Changes {
+        let download = self.script().download.as_ref().filter(|file| file.is_at(path));
+        let mut changes = download.map(|file| file.changes.clone()).unwrap_or_default();
+        changes.push((param.to_owned(), files::text_of(path).into()));
+        changes
+    }
+
     pub fn script(&self) -> &Script {
         &self.step().script
     }
@@ -146,13 +179,14 @@ impl Course {
     /// Checks the goal against what is `shown` of this step's scene. Once met, it stays met.
     pub fn watch(&mut self, shown: &Shown, notebook: &mut Notebook) {
         let entry = self.entry(notebook);
-        let is_open = !entry.is_met && !self.is_locked(notebook) && !self.is_on_summary();
+        let is_open = !self.is_freshly_met && !self.is_locked(notebook) && !self.is_on_summary();
         let Some(goal) = self.lesson.steps[self.step_index()].script.goal.as_ref().filter(|_| is_open) else {
             return;
         };
         let snapshot = &shown.snapshot;
         let holds = !snapshot.readings_are_pending && goal.holds(&shown.params, &snapshot.readings);
         if self.stopwatch.has_held(holds, snapshot.time, goal.hold) {
+            self.is_freshly_met = true;
             self.keep(Entry { is_met: true, ..entry }, notebook);
         }
     }

@@ -87,12 +87,12 @@ impl Course {
         subheading(ui, "Goal");
         prose(ui, &goal.text);
         if entry.is_met {
-            verdict_ui(
-                ui,
-                if entry.was_shown { "✓ Goal met, as shown" } else { "✓ Goal met" },
-                Ink::Control,
-                theme,
-            );
+            let verdict = match (self.is_freshly_met, entry.was_shown) {
+                (false, _) => "✓ Met earlier",
+                (true, true) => "✓ Goal met, as shown",
+                (true, false) => "✓ Goal met",
+            };
+            verdict_ui(ui, verdict, Ink::Control, theme);
             prose(ui, &goal.why);
             return None;
         }

@@ -44,11 +44,11 @@ pub fn histogram(lab: &DecodingLab, decoder: Decoder) -> Figure {
     let beyond = 100 * histogram.beyond / lab.trials.to_keep();
     let note = match lab.trials.errors(decoder).bias() {
         None => "no answer".to_owned(),
-        _ if beyond >= 2 => format!("{beyond}% lie further out"),
+        _ if beyond >= 2 => format!("{beyond}% lie beyond the axis"),
         _ if decoder == Decoder::Map && lab.settings().prior.is_none() => {
             "no prior, so as the likelihood".to_owned()
         }
-        Some(bias) => format!("mean error {:.1}°", (10.0 * bias).round() / 10.0 + 0.0).replace('-', "−"),
+        Some(bias) => format!("bias {:.1}°", (10.0 * bias).round() / 10.0 + 0.0).replace('-', "−"),
     };
     Figure::chart(title(decoder), Axis::new("error (°)", range), Axis::new(HEIGHT, 0.0..=height))
         .with_all(histogram.marks(ink(decoder), "errors"))

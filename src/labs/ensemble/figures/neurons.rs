@@ -55,7 +55,11 @@ pub fn tuning(lab: &EnsembleLab) -> Option<Figure> {
     let figure = Figure::chart("Tuning curves", axis, rate_axis(&watched))
         .with_all(neurons.iter().map(curve))
         .with(Mark::neurons(neurons.iter().map(dot), Symbol::Disc).weight(0.9))
-        .with_note(format!("{} of an ensemble's {}; dots are now", neurons.len(), watched.ensemble().len()));
+        .with_note(format!(
+            "{} of {} neurons. Dots are the present rates.",
+            neurons.len(),
+            watched.ensemble().len()
+        ));
     Some(figure)
 }
 

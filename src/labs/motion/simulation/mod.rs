@@ -243,11 +243,11 @@ impl Simulation for MotionLab {
             (is_cut_off, "The rate cannot fall below zero, so the trough of the cosine is cut off."),
             (
                 self.shows(Topic::Fields) && has_curl,
-                "T has a curl (eq. 5 fails), so no function A can give this field.",
+                "T circles round: it has a curl. So no function A can give this field.",
             ),
             (
                 self.shows(Topic::Fields) && !has_curl && self.integrals.net_flux() != 0.0,
-                "R has a divergence (eq. 6 fails). Eq. 6 needs A to be a sum over single points.",
+                "R spreads out: it has a divergence. So A is no sum over single points.",
             ),
         ];
         warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text.to_owned()).collect()
