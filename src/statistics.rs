@@ -9,6 +9,13 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     Some(first + excess / count as f64)
 }
 
+/// The upper median of the values that are not NaN.
+pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
+    let middle = values.len() / 2;
+    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
 /// The standard normal density.
 pub fn normal_density(z: f64) -> f64 {
     (-0.5 * z * z).exp() / std::f64::consts::TAU.sqrt()

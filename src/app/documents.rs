@@ -56,7 +56,8 @@ impl From<Scene> for Opening {
 
 /// The parameter through which a lab reads a file like this.
 pub fn reader_in(lab: &'static Lab, path: &Path) -> Option<&'static Param> {
-    let extension = files::extension(path);
+    // A spike sorter's folder holds NumPy files.
+    let extension = if files::is_folder(path) { "npy".to_owned() } else { files::extension(path) };
     lab.params.iter().find(
         |param| matches!(param.kind, Kind::Path(extensions) if extensions.contains(&extension.as_str())),
     )

@@ -45,7 +45,7 @@ enum Command {
     /// Run the papers' experiments and write a report
     Reproduce(reproduce::Arguments),
     /// Fit tuning curves to recorded neurons and decode direction from them
-    Decode(decode::Arguments),
+    Decode(Box<decode::Arguments>),
     /// Play scene and lesson files, and report their faults
     Check(check::Arguments),
     /// Print a completion script for a shell

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::options::{SceneOptions, any_text, outputs};
 use super::terminal;
 use crate::figure::plain;
+use crate::labs::Spelling;
 use crate::platform::files::{self, Draft};
 use crate::scene::check_time;
 use crate::sheet::{csv_cell, csv_line};
@@ -58,7 +59,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
             .finish(&terminal::with_progress("running", |task| record(&mut run, steps_per_row, task))?)?,
         None => finish(&mut run)?,
     }
-    conclude(&run, exports)?;
+    conclude(&run, exports, Spelling::Set)?;
     if arguments.json {
         terminal::print_json(&to_json(&run)?)
     } else {
@@ -82,9 +83,9 @@ pub fn finish(run: &mut Run) -> Result<()> {
 }
 
 /// Writes the tables that were asked for, and prints the run's warnings.
-pub fn conclude(run: &Run, exports: Vec<(&str, Draft)>) -> Result<()> {
+pub fn conclude(run: &Run, exports: Vec<(&str, Draft)>, spelling: Spelling) -> Result<()> {
     exports.into_iter().try_for_each(|(table, draft)| draft.finish(&run.table(table)?.to_csv()))?;
-    run.warnings().iter().for_each(|warning| terminal::tell(&format!("warning: {warning}")));
+    run.spelled_warnings(spelling).iter().for_each(|warning| terminal::tell(&format!("warning: {warning}")));
     Ok(())
 }
 
@@ -141,6 +142,8 @@ pub fn readouts_text(run: &Run) -> Result<String> {
 fn rounded(value: &Value) -> String {
     match value {
         Value::Number(number) => ((number * 1e6).round() / 1e6 + 0.0).to_string(),
+        // A sentence with quotation marks of its own.
+        Value::Text(text) if text.contains('"') => text.clone(),
         Value::List(items) if matches!(items.first(), Some(Value::Record(_))) => {
             format!("{} items (--json lists them)", items.len())
         }

@@ -2,6 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::{Error, Result};
+
 pub const TRIALS: usize = 24;
 pub const NEURONS: usize = 5;
 
@@ -16,4 +22,36 @@ pub fn counts() -> Vec<f64> {
         (6.0 + 5.0 * cosine).round_ties_even() + ((trial + neuron) % 3) as f64
     };
     (0..NEURONS * TRIALS).map(|i| count(i % TRIALS, i / TRIALS)).collect()
+}
+
+/// A place, a manner and a byte.
+pub type Damage = (Index, u8, u8);
+
+/// Each damage overwrites a byte, overwrites four, removes one or inserts one.
+pub fn damage(bytes: &mut Vec<u8>, damages: &[Damage]) {
+    for &(at, how, byte) in damages {
+        let at = at.index(bytes.len());
+        match how {
+            0..5 => bytes[at] = byte,
+            5..8 => bytes.iter_mut().skip(at).take(4).for_each(|old| *old = byte),
+            8 => drop(bytes.remove(at)),
+            _ => bytes.insert(at, byte),
+        }
+    }
+}
+
+/// Has `read` try so many `cases` of damage, or `POPSCOPE_CASES`. An error must be the input's, and contain the `name`.
+pub fn assert_no_damage_panics(name: &str, cases: u32, read: impl Fn(&[Damage]) -> Result<()>) {
+    let cases = std::env::var("POPSCOPE_CASES").map_or(cases, |cases| cases.parse().unwrap());
+    let config =
+        Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let byte = prop_oneof![any::<u8>(), prop::sample::select(b"\0\x01\x7f\xff\n\",;9".to_vec())];
+    let damages = prop::collection::vec((any::<Index>(), 0..10_u8, byte), 1..6);
+    let outcome = TestRunner::new(config).run(&damages, |damages| {
+        if let Err(error) = read(&damages) {
+            prop_assert!(matches!(&error, Error::Input(message) if message.contains(name)), "{error}");
+        }
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{name}: {failure}"));
 }

@@ -6,14 +6,24 @@ mod arrays;
 mod file;
 #[cfg(test)]
 pub mod fixtures;
+mod ids;
+mod item;
 mod names;
+mod pick;
+mod sorter;
 mod source;
 mod table;
 #[cfg(all(test, feature = "readers"))]
 mod tests;
 mod text;
+mod trains;
 
+pub use arrays::{Blocks, Layout, SPIKE_TIMES};
 pub use file::MOST_VALUES;
-pub use source::{Item, Pick, Source, companions};
+pub use ids::Ids;
+pub use item::Item;
+pub use pick::{Pick, files_read, home_of};
+pub use source::Source;
 pub use table::Table;
 pub use text::read_text;
+pub use trains::{Gaps, ROUNDING, Span, Train};

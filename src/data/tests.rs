@@ -1,12 +1,8 @@
 use std::io::{Cursor, Read, Write};
 use std::path::Path;
 
-use proptest::prelude::*;
-use proptest::sample::Index;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
-
-use super::Source;
-use super::fixtures::{counts, path};
+use super::fixtures::{Damage, assert_no_damage_panics, counts, damage, path};
+use super::{Layout, Source};
 use crate::{Result, Task};
 
 const TYPES: &str = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64";
@@ -30,8 +26,12 @@ fn bytes_of(name: &str) -> Vec<u8> {
 /// Reads all that can be read, and gives the first error.
 fn read_all(file: &Path) -> Result<()> {
     let source = Source::read(file, "", &Task::default())?;
-    let numeric = (0..source.items().len()).filter(|&item| source.items()[item].shape.is_ok());
-    let results: Vec<_> = numeric.map(|item| source.series(item, item % 2 == 0).map(drop)).collect();
+    let numeric = (0..source.items().len()).filter(|&item| source.items()[item].layout != Layout::Other);
+    let read = |item: usize| match source.items()[item].layout {
+        Layout::Matrix => source.series(item, item.is_multiple_of(2)).map(drop),
+        _ => source.blocks(item).map(|all| all.blocks.iter().for_each(|block| block.for_each(|_, _| ()))),
+    };
+    let results: Vec<_> = numeric.map(read).collect();
     results.into_iter().collect()
 }
 
@@ -43,7 +43,8 @@ fn every_format_type_and_order_gives_the_same_counts() {
         ("v7.mat", "session.neural.spikes spikes trial.counts cells{2} sparse", false),
         ("v73.mat", "session.spikes sparse", false),
         ("v73.mat", "cells", true),
-        ("trials.nwb", "trial_counts", false),
+        ("links.h5", "group/relative chained", false),
+        ("two_headers.csv", "n*", false),
         ("types.npz", TYPES, false),
         ("types.npz", "float16 swapped", false),
         ("counts.npy", "counts", false),
@@ -67,6 +68,9 @@ fn what_is_no_matrix_of_numbers_says_what_it_is() {
         ("v7.mat", "complex", "holds complex numbers"),
         ("v7.mat", "cube", "holds more than two dimensions"),
         ("types.npz", "pickled", "holds pickled Python objects"),
+        ("links.h5", "round", "holds a link that leads round in a circle"),
+        ("links.h5", "virtual", "uses a virtual data set"),
+        ("loop.h5", "group", "levels of nesting"),
     ] {
         let message = series(&path(file), name, false).unwrap_err().to_string();
         assert!(message.contains(holds), "{message}");
@@ -86,6 +90,27 @@ fn a_big_endian_mat_file_with_narrow_storage_is_read() {
         with_file("x.mat", &big_endian_mat([2, 1]), |file| series(file, "x", false)),
         Ok(vec![1.0, -2.0])
     );
+}
+
+#[test]
+fn the_listing_shows_true_shapes() {
+    let size = |file: &str, name: &str| {
+        let source = Source::read(&path(file), "", &Task::default()).unwrap();
+        source.items()[source.position(name).unwrap()].size.clone()
+    };
+    assert_eq!(size("shapes.mat", "cube"), "5 × 8 × 3");
+    assert_eq!(size("shapes.mat", "trial.bins"), "25 of up to 5 × 6");
+    assert_eq!(size("shapes.mat", "trial.counts"), "25 of 5");
+    assert!(size("shapes.mat", "own").starts_with("5 × 24 of up to "));
+    assert!(size("trials.nwb", "units/spike_times").starts_with("5 lists"));
+}
+
+#[test]
+fn a_header_from_python_2_is_read() {
+    let header = "{'descr': [(u'a', '|u1')], 'fortran_order': False, 'shape': (2L,), }\n";
+    let bytes =
+        [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), &[7, 9]].concat();
+    assert_eq!(with_file("x.npy", &bytes, |file| series(file, "a", false)), Ok(vec![7.0, 9.0]));
 }
 
 #[test]
@@ -120,38 +145,13 @@ fn a_file_cut_short_is_refused() {
     }
 }
 
-/// Each damage overwrites a byte, overwrites four, removes one or inserts one.
-fn damage(bytes: &mut Vec<u8>, damages: &[(Index, u8, u8)]) {
-    for &(at, how, byte) in damages {
-        let at = at.index(bytes.len());
-        match how {
-            0..5 => bytes[at] = byte,
-            5..8 => bytes.iter_mut().skip(at).take(4).for_each(|old| *old = byte),
-            8 => drop(bytes.remove(at)),
-            _ => bytes.insert(at, byte),
-        }
-    }
-}
-
-/// Throws `POPSCOPE_CASES` damaged files at the readers, or 200.
-fn assert_survives(name: &str, damaged: impl Fn(&[(Index, u8, u8)]) -> Vec<u8>) {
-    let cases = std::env::var("POPSCOPE_CASES").map_or(200, |cases| cases.parse().unwrap());
-    let config =
-        Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
-    let byte = prop_oneof![any::<u8>(), prop::sample::select(b"\0\x01\x7f\xff\n\",;9".to_vec())];
-    let damages = prop::collection::vec((any::<Index>(), 0..10_u8, byte), 1..6);
-    let outcome = TestRunner::new(config).run(&damages, |damages| {
-        if let Err(error) = with_file(name, &damaged(&damages), read_all) {
-            prop_assert!(matches!(&error, crate::Error::Input(message) if message.contains(name)), "{error}");
-        }
-        Ok(())
-    });
-    outcome.unwrap_or_else(|failure| panic!("{name}: {failure}"));
+fn assert_survives(name: &str, damaged: impl Fn(&[Damage]) -> Vec<u8>) {
+    assert_no_damage_panics(name, 200, |damages| with_file(name, &damaged(damages), read_all));
 }
 
 #[test]
 fn no_damaged_file_gives_a_panic() {
-    for name in BINARY_FILES.into_iter().chain(["trials.csv"]) {
+    for name in BINARY_FILES.into_iter().chain(["trials.csv", "two_headers.csv", "links.h5"]) {
         assert_survives(name, |damages| {
             let mut bytes = bytes_of(name);
             damage(&mut bytes, damages);

@@ -38,14 +38,19 @@ impl Run {
 
     /// What to know before trusting the readouts, a sentence each, as the command line prints it.
     pub fn warnings(&self) -> Vec<String> {
-        self.marked_up_warnings(Spelling::Set).iter().map(|warning| plain(warning)).collect()
+        self.spelled_warnings(Spelling::Set)
+    }
+
+    pub(crate) fn spelled_warnings(&self, spelling: Spelling) -> Vec<String> {
+        self.marked_up_warnings(spelling).iter().map(|warning| plain(warning)).collect()
     }
 
     /// The warnings with their subscripts, for the window.
     pub(crate) fn marked_up_warnings(&self, spelling: Spelling) -> Vec<String> {
         let open_choices = self.simulation().open_choices().map(|open| verbatim(&open.message(spelling)));
+        let advice = self.simulation().advice().iter().map(|advice| verbatim(&advice.message(spelling)));
         let mut warnings: Vec<String> =
-            open_choices.into_iter().chain(self.simulation().warnings()).collect();
+            open_choices.into_iter().chain(advice).chain(self.simulation().warnings()).collect();
         if self.simulation().keeps_moving() {
             warnings.push(
                 "The network has not settled: it is still changing, and so are its readouts.".to_owned(),

@@ -42,6 +42,14 @@ pub fn is_folder(path: &Path) -> bool {
     path.is_dir()
 }
 
+/// The names of the files in a folder, in order. None if it cannot be listed.
+pub fn names_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let mut names: Vec<PathBuf> = entries.map(|entry| entry.file_name().into()).collect();
+    names.sort();
+    names
+}
+
 /// `path` from the root, with its links left as they are.
 pub fn absolute(path: &Path) -> Option<PathBuf> {
     std::path::absolute(path).ok()

@@ -2,108 +2,181 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
-use hdf5_pure::{AttrValue, DType, Dataset, File, Group, Object, ReadSeekSource};
+use hdf5_pure::{
+    AttrValue, DType, Dataset, Datatype, DatatypeByteOrder, File, FormatError, Group, Object, ReadSeekSource,
+};
 
+use super::links::{self, Link, Sighting, Unlinked};
 use super::mat::{COMPLEX_NUMBERS, OBJECT};
+use super::number::{Kind, NumberType};
 use super::{Array, MOST_PARTS, Order, Walk, count, gather, nwb};
 use crate::data::file::{MOST_BYTES, damaged, open, unpacks_too_large};
 use crate::data::names::tidy;
-use crate::error::excerpt;
+use crate::platform::threads::lock;
 use crate::{Error, Result};
 
 type Attributes = HashMap<String, AttrValue>;
 
+/// An object that cannot even be described is an error only if it is asked for.
+const UNREADABLE: &str = "something that popscope cannot read";
+
 pub fn read(path: &Path, walk: &mut Walk) -> Result<Vec<Array>> {
+    let sighting = Arc::default();
     let bytes = ReadSeekSource::new(open(path)?).map_err(damaged)?;
-    let file = File::from_source(bytes).map_err(unreadable)?;
-    let mut arrays = members(&file.root(), "", 0, walk)?;
-    arrays.splice(..0, nwb::trial_arrays(&arrays));
+    let file = File::from_source(Unlinked::new(bytes, Arc::clone(&sighting))).map_err(unreadable)?;
+    let mut tour = Tour { walk, sighting, links: Vec::new() };
+    let root = tour.list(&file.root(), "")?;
+    let mut arrays = tour.members(root, "", 0)?;
+    arrays.extend(links::follow(&tour.links, &arrays));
+    nwb::complete(&mut arrays);
     Ok(arrays)
 }
 
-fn members(group: &Group, prefix: &str, depth: usize, walk: &mut Walk) -> Result<Vec<Array>> {
-    let mut arrays = Vec::new();
-    for (name, member) in group.iter_datasets().map_err(unreadable)? {
-        arrays.extend(dataset(member, tidy(&format!("{prefix}{name}")), depth + 1, walk)?);
-    }
-    for (name, member) in group.iter_groups().map_err(unreadable)? {
-        // MATLAB keeps the contents of cells and objects here, and NWB its schema.
-        if depth > 0 || !["#refs#", "#subsystem#", "specifications"].contains(&name.as_str()) {
-            arrays.extend(subgroup(&member, tidy(&format!("{prefix}{name}")), depth + 1, walk)?);
-        }
-    }
-    Ok(arrays)
+/// A walk through a file. Its methods fail only at a limit, or when it is cancelled.
+struct Tour<'a, 'b> {
+    walk: &'a mut Walk<'b>,
+    sighting: Arc<Mutex<Sighting>>,
+    /// With both ends counted from the root.
+    links: Vec<Link>,
 }
 
-fn subgroup(group: &Group, name: String, depth: usize, walk: &mut Walk) -> Result<Vec<Array>> {
-    walk.enter(depth)?;
-    let attributes = group.attrs().unwrap_or_default();
-    if let Some(height) = attributes.get("MATLAB_sparse").and_then(AttrValue::as_u64) {
-        let starts = group.dataset("jc").map_err(unreadable)?;
-        let width = count(&shape(&starts)?).saturating_sub(1);
-        // A matrix of zeros has no entries at all.
-        let rows = group.dataset("ir").ok();
-        let values = group.dataset("data").ok();
-        let optional = |part: &Option<Dataset>| part.as_ref().map_or(Ok(Vec::new()), numbers);
-        let load = move || Ok([numbers(&starts)?, optional(&rows)?, optional(&values)?]);
-        return Ok(vec![Array::sparse(name, [length(height), width], load)]);
+struct Listing {
+    datasets: Vec<(String, Dataset)>,
+    groups: Vec<(String, Group)>,
+}
+
+impl Tour<'_, '_> {
+    /// Also fails if the group is unreadable.
+    fn list(&mut self, group: &Group, prefix: &str) -> Result<Listing> {
+        let datasets = group.iter_datasets().map_err(unreadable)?.collect();
+        lock(&self.sighting).links.clear();
+        let groups = group.iter_groups().map_err(unreadable)?.collect();
+        for Link { name, target } in lock(&self.sighting).links.drain(..) {
+            let target = target.strip_prefix('/').map_or_else(|| format!("{prefix}{target}"), str::to_owned);
+            self.links.push(Link { name: tidy(&format!("{prefix}{name}")), target: tidy(&target) });
+        }
+        Ok(Listing { datasets, groups })
     }
-    match matlab_class(&attributes) {
-        None => members(group, &format!("{name}/"), depth, walk),
-        Some("struct") => members(group, &format!("{name}."), depth, walk),
-        Some(_) => Ok(vec![Array::other(name, vec![1, 1], OBJECT)]),
+
+    fn members(&mut self, listing: Listing, prefix: &str, depth: usize) -> Result<Vec<Array>> {
+        let mut arrays = Vec::new();
+        for (name, member) in listing.datasets {
+            arrays.extend(self.dataset(member, tidy(&format!("{prefix}{name}")), depth + 1)?);
+        }
+        for (name, member) in listing.groups {
+            // MATLAB keeps the contents of cells and objects here, and NWB its schema.
+            if depth > 0 || !["#refs#", "#subsystem#", "specifications"].contains(&name.as_str()) {
+                arrays.extend(self.subgroup(&member, tidy(&format!("{prefix}{name}")), depth + 1)?);
+            }
+        }
+        Ok(arrays)
+    }
+
+    fn subgroup(&mut self, group: &Group, name: String, depth: usize) -> Result<Vec<Array>> {
+        self.walk.enter(depth)?;
+        let attributes = group.attrs().unwrap_or_default();
+        if let Some(height) = attributes.get("MATLAB_sparse").and_then(AttrValue::as_u64) {
+            return Ok(vec![sparse(group, &name, length(height)).unwrap_or_else(|_| unknown(name))]);
+        }
+        let prefix = match matlab_class(&attributes) {
+            None => format!("{name}/"),
+            Some("struct") => format!("{name}."),
+            Some(_) => return Ok(vec![Array::other(name, vec![1, 1], OBJECT)]),
+        };
+        match self.list(group, &prefix) {
+            Ok(listing) => self.members(listing, &prefix, depth),
+            Err(_) => Ok(vec![unknown(name)]),
+        }
+    }
+
+    fn dataset(&mut self, dataset: Dataset, name: String, depth: usize) -> Result<Vec<Array>> {
+        self.walk.enter(depth)?;
+        let attributes = dataset.attrs().unwrap_or_default();
+        let class = matlab_class(&attributes);
+        let Ok(mut shape) = shape(&dataset) else { return Ok(vec![unknown(name)]) };
+        // MATLAB stores its axes in reverse.
+        let order = if class.is_some() { Order::ColumnMajor } else { Order::RowMajor };
+        if class.is_some() {
+            shape.reverse();
+        }
+        let holds = match dataset.dtype() {
+            _ if attributes.contains_key("MATLAB_empty") => {
+                return Ok(vec![Array::other(name, vec![0, 0], "nothing")]);
+            }
+            _ if attributes.contains_key("MATLAB_object_decode") => OBJECT,
+            _ if class == Some("char") => "text",
+            Ok(DType::ObjectReference) if count(&shape) <= MOST_PARTS => {
+                return self.referenced(&dataset, name, shape, class, depth);
+            }
+            Ok(DType::String | DType::VariableLengthString) => "text",
+            Ok(DType::Compound(_)) if class.is_some() => COMPLEX_NUMBERS,
+            Ok(DType::Compound(_) | DType::ObjectReference | DType::Array(..)) | Err(_) => "records",
+            Ok(_) => {
+                let array = Array::new(name, shape, order, move || numbers(&dataset));
+                return Ok(vec![in_its_unit(array, &attributes)]);
+            }
+        };
+        Ok(vec![Array::other(name, shape, holds)])
+    }
+
+    /// A MATLAB cell array, or one field of a struct array. Other references only repeat what is elsewhere.
+    fn referenced(
+        &mut self,
+        references: &Dataset,
+        name: String,
+        mut outer: Vec<usize>,
+        class: Option<&str>,
+        depth: usize,
+    ) -> Result<Vec<Array>> {
+        let (own, field, brackets) = match (class, name.rfind('.')) {
+            (Some(_), _) => (name.as_str(), "", ['{', '}']),
+            (None, Some(dot)) if !name.contains('/') => (&name[..dot], &name[dot..], ['(', ')']),
+            (None, _) => return Ok(vec![Array::other(name, outer, "references")]),
+        };
+        // A field has no class of its own, so its axes are still reversed.
+        if class.is_none() {
+            outer.reverse();
+        }
+        let objects = check_size(references).and_then(|()| references.dereference().map_err(unreadable));
+        let Some(objects) = objects.ok().filter(|objects| objects.len() == count(&outer)) else {
+            return Ok(vec![unknown(name)]);
+        };
+        let element = |object| match object {
+            Object::Dataset(member) => self.dataset(*member, field.to_owned(), depth + 1),
+            Object::Group(member) => self.subgroup(&member, field.to_owned(), depth + 1),
+            _ => Ok(vec![unknown(field.to_owned())]),
+        };
+        Ok(gather(own, brackets, &outer, objects.into_iter().map(element).collect::<Result<_>>()?))
     }
 }
 
-fn dataset(dataset: Dataset, name: String, depth: usize, walk: &mut Walk) -> Result<Vec<Array>> {
-    walk.enter(depth)?;
-    let attributes = dataset.attrs().unwrap_or_default();
-    let class = matlab_class(&attributes);
-    let mut shape = shape(&dataset)?;
-    // MATLAB stores its axes in reverse.
-    let order = if class.is_some() { Order::ColumnMajor } else { Order::RowMajor };
-    if class.is_some() {
-        shape.reverse();
-    }
-    let holds = match dataset.dtype() {
-        _ if attributes.contains_key("MATLAB_empty") => {
-            return Ok(vec![Array::other(name, vec![0, 0], "nothing")]);
-        }
-        _ if attributes.contains_key("MATLAB_object_decode") => OBJECT,
-        _ if class == Some("char") => "text",
-        Ok(DType::ObjectReference) if count(&shape) <= MOST_PARTS => {
-            return referenced(&dataset, name, class, depth, walk);
-        }
-        Ok(DType::String | DType::VariableLengthString) => "text",
-        Ok(DType::Compound(_)) if class.is_some() => COMPLEX_NUMBERS,
-        Ok(DType::Compound(_) | DType::ObjectReference | DType::Array(..)) | Err(_) => "records",
-        Ok(_) => return Ok(vec![Array::new(name, shape, order, move || numbers(&dataset))]),
-    };
-    Ok(vec![Array::other(name, shape, holds)])
+fn unknown(name: String) -> Array {
+    Array::other(name, Vec::new(), UNREADABLE)
 }
 
-/// A MATLAB cell array, or one field of a struct array. Other references only repeat what is elsewhere.
-fn referenced(
-    references: &Dataset,
-    name: String,
-    class: Option<&str>,
-    depth: usize,
-    walk: &mut Walk,
-) -> Result<Vec<Array>> {
-    let (own, field, brackets) = match (class, name.rfind('.')) {
-        (Some(_), _) => (name.as_str(), "", ['{', '}']),
-        (None, Some(dot)) if !name.contains('/') => (&name[..dot], &name[dot..], ['(', ')']),
-        (None, _) => return Ok(vec![Array::other(name, shape(references)?, "references")]),
-    };
-    check_size(references)?;
-    let element = |object| match object {
-        Object::Dataset(member) => dataset(*member, field.to_owned(), depth + 1, walk),
-        Object::Group(member) => subgroup(&member, field.to_owned(), depth + 1, walk),
-        _ => Err(damaged("a reference leads nowhere")),
-    };
-    let elements = references.dereference().map_err(unreadable)?.into_iter().map(element);
-    Ok(gather(own, brackets, elements.collect::<Result<_>>()?))
+fn sparse(group: &Group, name: &str, height: usize) -> Result<Array> {
+    let starts = group.dataset("jc").map_err(unreadable)?;
+    let width = count(&shape(&starts)?).saturating_sub(1);
+    // A matrix of zeros has no entries at all.
+    let rows = group.dataset("ir").ok();
+    let values = group.dataset("data").ok();
+    let optional = |part: &Option<Dataset>| part.as_ref().map_or(Ok(Vec::new()), numbers);
+    let load = move || Ok([numbers(&starts)?, optional(&rows)?, optional(&values)?]);
+    Ok(Array::sparse(name.to_owned(), [height, width], load))
+}
+
+/// NWB stores a time series' data as numbers that a factor and an offset turn into its unit.
+fn in_its_unit(array: Array, attributes: &Attributes) -> Array {
+    let number = |name: &str| attributes.get(name).and_then(AttrValue::as_f64);
+    let unit = attributes.get("unit").and_then(AttrValue::as_str).unwrap_or_default();
+    let array = Array { rate_hz: number("rate"), ..array.with_unit(unit) };
+    let offset = number("offset").unwrap_or(0.0);
+    match number("conversion").filter(|_| array.name.ends_with("/data")) {
+        Some(factor) => array.mapped(move |stored| stored * factor + offset),
+        None => array,
+    }
 }
 
 fn matlab_class(attributes: &Attributes) -> Option<&str> {
@@ -131,13 +204,32 @@ fn check_size(dataset: &Dataset) -> Result<()> {
 
 fn numbers(dataset: &Dataset) -> Result<Vec<f64>> {
     check_size(dataset)?;
+    // The crate converts no half precision.
+    if let Ok(Datatype::FloatingPoint { size: 2, byte_order, layout }) = dataset.datatype()
+        && layout.exponent_size == 5
+        && let Some(half) = NumberType::new(Kind::Float, 2, byte_order == DatatypeByteOrder::BigEndian)
+    {
+        return Ok(half.decode(&dataset.read_raw().map_err(unreadable)?));
+    }
     dataset.read_f64().map_err(unreadable)
 }
 
 fn unreadable(error: hdf5_pure::Error) -> Error {
+    let hdf5_pure::Error::Format(cause) = &error else { return damaged(error) };
+    let feature = match cause {
+        FormatError::InvalidLayoutVersion(5) => {
+            "the compressed layout of HDF5 2.0, which h5py writes with libver=\"latest\"".to_owned()
+        }
+        FormatError::InvalidLayoutVersion(1 | 2) => "a layout from before HDF5 1.6.3".to_owned(),
+        FormatError::UnsupportedFilter(id) => format!("the compression filter number {id}"),
+        FormatError::UnsupportedVirtualLayout => "a virtual data set".to_owned(),
+        FormatError::UnsupportedExternalStorage => "storage in another file".to_owned(),
+        FormatError::UnsupportedFilteredHeapObject => "a compressed heap".to_owned(),
+        FormatError::UnsupportedSohmReference => "shared header messages".to_owned(),
+        _ => return damaged(error),
+    };
     Error::input(format!(
-        "the file is damaged or cut short, or uses a part of HDF5 that popscope cannot read ({}). \
-         Save the arrays again with MATLAB's save -v7 or NumPy's savez",
-        excerpt(&error.to_string())
+        "it uses {feature}, and popscope cannot read that. Save the arrays again with h5py's default \
+         settings, MATLAB's save -v7 or NumPy's savez"
     ))
 }

@@ -59,9 +59,9 @@ fn matrix(mut body: Element, given: Option<String>, depth: usize, walk: &mut Wal
         1 => {
             let cells =
                 (0..count(&shape)).map(|_| matrix(body.take()?, Some(String::new()), depth + 1, walk));
-            return Ok(gather(&name, ['{', '}'], cells.collect::<Result<_>>()?));
+            return Ok(gather(&name, ['{', '}'], &shape, cells.collect::<Result<_>>()?));
         }
-        2 => return structure(body, &name, count(&shape), depth, walk),
+        2 => return structure(body, &name, &shape, depth, walk),
         4 => Array::other(name, shape, "text"),
         5..=15 if is_complex => Array::other(name, shape, COMPLEX_NUMBERS),
         5 => {
@@ -92,7 +92,7 @@ fn matrix(mut body: Element, given: Option<String>, depth: usize, walk: &mut Wal
 fn structure(
     mut body: Element,
     own: &str,
-    length: usize,
+    shape: &[usize],
     depth: usize,
     walk: &mut Walk,
 ) -> Result<Vec<Array>> {
@@ -106,10 +106,11 @@ fn structure(
         }
         Ok(arrays)
     };
+    let length = count(shape);
     if length == 1 {
         return element(own);
     }
-    Ok(gather(own, ['(', ')'], (0..length).map(|_| element("")).collect::<Result<_>>()?))
+    Ok(gather(own, ['(', ')'], shape, (0..length).map(|_| element("")).collect::<Result<_>>()?))
 }
 
 /// A name, which zero bytes may pad.

@@ -1,19 +1,25 @@
 //! Named arrays from MATLAB, NumPy and HDF5 files. Their numbers are converted only when asked for.
 
+mod blocks;
+mod collection;
 #[cfg(feature = "readers")]
 mod hdf5;
+#[cfg(feature = "readers")]
+mod links;
 #[cfg(feature = "readers")]
 mod mat;
 #[cfg(feature = "readers")]
 mod npy;
 #[cfg(feature = "readers")]
 mod number;
-#[cfg(feature = "readers")]
 mod nwb;
 
 use std::path::Path;
 use std::sync::Arc;
 
+pub use self::blocks::Blocks;
+use self::collection::{Members, gather};
+pub use self::nwb::{SPIKE_TIMES, Schema};
 #[cfg(not(feature = "readers"))]
 pub use super::absent::read_arrays as read;
 use super::file::{Format, MOST_VALUES, damaged, guarded, too_many_values};
@@ -35,9 +41,46 @@ pub struct Array {
     pub name: String,
     /// As the program that wrote the file shows it.
     pub shape: Vec<usize>,
+    /// Empty unless the file says.
+    pub unit: String,
+    /// It belongs to another array, as one cell does to the whole.
+    pub is_part: bool,
+    /// It gathers arrays that also have names of their own.
+    pub repeats_parts: bool,
     order: Order,
     /// How to get the numbers in stored order, or what the array holds instead.
     content: std::result::Result<Loader, &'static str>,
+    nesting: Nesting,
+    /// NWB keeps a time series' sampling rate with its starting time.
+    rate_hz: Option<f64>,
+}
+
+#[derive(Clone)]
+enum Nesting {
+    None,
+    /// A cell array, or one field of a struct array, of the shape `outer`.
+    Elements {
+        outer: Vec<usize>,
+        members: Arc<Members>,
+        are_lists: bool,
+    },
+    /// Lists that are stored end to end, with the position after the last entry of each.
+    Ragged {
+        ends: Box<Array>,
+    },
+}
+
+/// How an item's numbers are arranged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// Up to two axes.
+    Matrix,
+    /// Three axes or more.
+    Deep,
+    /// Lists of different lengths.
+    Lists,
+    /// It holds no numbers that can be read.
+    Other,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,11 +116,69 @@ impl Array {
         order: Order,
         load: impl Fn() -> Result<Vec<f64>> + Send + Sync + 'static,
     ) -> Self {
-        Self { name, shape, order, content: Ok(Arc::new(load)) }
+        Self { order, content: Ok(Arc::new(load)), ..Self::other(name, shape, "") }
     }
 
     fn other(name: String, shape: Vec<usize>, holds: &'static str) -> Self {
-        Self { name, shape, order: Order::RowMajor, content: Err(holds) }
+        Self {
+            name,
+            shape,
+            unit: String::new(),
+            is_part: false,
+            repeats_parts: false,
+            order: Order::RowMajor,
+            content: Err(holds),
+            nesting: Nesting::None,
+            rate_hz: None,
+        }
+    }
+
+    pub fn of_values(name: String, values: Vec<f64>) -> Self {
+        Self::new(name, vec![values.len()], Order::RowMajor, move || Ok(values.clone()))
+    }
+
+    pub fn renamed(self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..self }
+    }
+
+    pub fn with_unit(self, unit: &str) -> Self {
+        Self { unit: tidy(unit), ..self }
+    }
+
+    /// The same array, with each number converted as it is read.
+    pub fn mapped(self, convert: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
+        let converting =
+            |load: Loader| -> Loader { Arc::new(move || Ok(load()?.into_iter().map(&convert).collect())) };
+        Self { content: self.content.map(converting), ..self }
+    }
+
+    pub fn layout(&self) -> Layout {
+        match &self.nesting {
+            Nesting::Ragged { .. } if self.content.is_ok() => Layout::Lists,
+            _ if self.matrix_shape().is_ok() => Layout::Matrix,
+            Nesting::Elements { are_lists: true, .. } => Layout::Lists,
+            Nesting::Elements { .. } => Layout::Deep,
+            _ if self.content.is_ok() && self.count() > 0 => Layout::Deep,
+            _ => Layout::Other,
+        }
+    }
+
+    /// Such as `171 × 15536`, or `80 of 12 × 30` for the elements of a struct array.
+    pub fn size(&self) -> String {
+        let product = |lengths: &[usize]| match lengths {
+            [] => "1".to_owned(),
+            _ => lengths.iter().map(usize::to_string).collect::<Vec<_>>().join(" × "),
+        };
+        match &self.nesting {
+            Nesting::None => product(&self.shape),
+            Nesting::Ragged { ends } => format!("{} lists, {} in all", ends.count(), product(&self.shape)),
+            Nesting::Elements { members, .. } => {
+                let [outer, inner] = self.axes();
+                let filled = members.iter().map(|(_, member)| member.count()).filter(|&count| count > 0);
+                let do_differ = self.layout() == Layout::Lists || filled.clone().min() != filled.max();
+                format!("{} of {}{}", product(&outer), if do_differ { "up to " } else { "" }, product(&inner))
+            }
+        }
     }
 
     /// Rows and columns, with axes of length 1 left out, so that any vector is one column.
@@ -165,35 +266,6 @@ fn transpose(values: &[f64], run: usize) -> Vec<f64> {
         }
     }
     swapped
-}
-
-/// Names what the elements of a struct array or a cell array hold, each named from its element down.
-///
-/// A trial per element is a common layout, so where each element has a number or an equally long
-/// vector under one name, these become the rows of one array.
-fn gather(name: &str, [open, close]: [char; 2], elements: Vec<Vec<Array>>) -> Vec<Array> {
-    let mut gathered = Vec::new();
-    let mut stacked = std::collections::BTreeSet::new();
-    for (position, first) in elements.first().into_iter().flatten().enumerate() {
-        let Ok([length, 1]) = first.matrix_shape() else { continue };
-        let alike = |array: &&Array| array.name == first.name && array.matrix_shape() == Ok([length, 1]);
-        let rows: Option<Vec<Array>> =
-            elements.iter().map(|element| element.get(position).filter(alike).cloned()).collect();
-        let Some(rows) = rows else { continue };
-        let shape = vec![rows.len(), length];
-        gathered.push(Array::new(format!("{name}{}", first.name), shape, Order::RowMajor, move || {
-            Ok(rows.iter().map(Array::stored).collect::<Result<Vec<_>>>()?.concat())
-        }));
-        stacked.insert(position);
-    }
-    for (index, element) in elements.into_iter().enumerate() {
-        let rest = element.into_iter().enumerate().filter(|(position, _)| !stacked.contains(position));
-        gathered.extend(rest.map(|(_, array)| Array {
-            name: tidy(&format!("{name}{open}{}{close}{}", index + 1, array.name)),
-            ..array
-        }));
-    }
-    gathered
 }
 
 /// Keeps a walk through a file's nested parts finite and cancellable.

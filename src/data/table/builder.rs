@@ -144,7 +144,7 @@ impl Draft {
                 self.marks[*mark as usize].get_or_insert((line, *value));
             }
             Cell::Text(text) => {
-                self.column.words += 1;
+                self.column.words.push(self.column.values.len() - 1, text);
                 let fault = || (line, format!("\"{}\" is not a number", excerpt(text)));
                 self.column.fault.get_or_insert_with(fault);
             }

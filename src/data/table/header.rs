@@ -1,6 +1,6 @@
 //! Finding the header among a table's first rows: below titles and notes, above units and data.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::cell::Cell;
 
@@ -21,6 +21,9 @@ pub struct Header {
 
 impl Header {
     pub fn find(rows: &[Row]) -> Self {
+        if let Some(header) = Self::of_two_levels(rows) {
+            return header;
+        }
         // The later half is surely data, and shows what a row of data looks like.
         let body = &rows[rows.len() / 2..];
         let mut fills: Vec<usize> = body.iter().map(Row::filled).collect();
@@ -53,6 +56,38 @@ impl Header {
         let mut header = Self { names: rows[at].labels(), units: units.map_or(vec![], Row::labels), first };
         header.mend_first_name(&rows[first..]);
         header
+    }
+
+    /// What pandas writes for columns with two levels: a row of groups, a row of names, and perhaps a row
+    /// that names only the index. A name that is a number or is not unique becomes `GROUP/NAME`.
+    fn of_two_levels(rows: &[Row]) -> Option<Self> {
+        let [upper, lower, third, .., last] = rows else { return None };
+        let width = upper.cells.len();
+        let names_index =
+            third.width() < width && third.filled() == third.width() && third.numbers().next().is_none();
+        let indices = if names_index { third.width() } else { 1 };
+        let groups: Vec<&str> = upper.cells.get(indices..)?.iter().map(Cell::text).collect::<Option<_>>()?;
+        let has_groups = groups.windows(2).any(|pair| pair[0] == pair[1]);
+        let is_lower_header = names_index || lower.numbers().next().is_none() && !lower.holds_units();
+        if !has_groups || !is_lower_header || [lower, third, last].iter().any(|row| row.cells.len() != width)
+        {
+            return None;
+        }
+        let labels: Vec<String> = lower.cells.iter().map(Cell::label).collect();
+        let mut uses: BTreeMap<&str, usize> = BTreeMap::new();
+        labels[indices..].iter().for_each(|label| *uses.entry(label).or_default() += 1);
+        let name = |column: usize| match &labels[column] {
+            _ if column < indices && names_index => third.cells[column].label(),
+            label if column < indices && !label.is_empty() => label.clone(),
+            label if label.is_empty() || label.starts_with("Unnamed: ") => upper.cells[column].label(),
+            label if uses[label.as_str()] == 1 && lower.cells[column].text().is_some() => label.clone(),
+            label => format!("{}/{label}", upper.cells[column].label()),
+        };
+        Some(Self {
+            names: (0..width).map(name).collect(),
+            units: Vec::new(),
+            first: 2 + usize::from(names_index),
+        })
     }
 
     fn mend_first_name(&mut self, data: &[Row]) {

@@ -16,6 +16,7 @@ mod workbook;
 use std::path::Path;
 
 use super::file::{Format, read_bytes};
+use super::ids::{Ids, Words};
 use super::names;
 use crate::error::excerpt;
 use crate::{Error, Result, Task};
@@ -38,7 +39,7 @@ pub struct Column {
     pub unit: String,
     values: Vec<f64>,
     numbers: usize,
-    words: usize,
+    words: Words,
     /// The line and the cause of the first cell that cannot be read. It matters only if the column is used.
     fault: Option<(usize, String)>,
 }
@@ -46,12 +47,16 @@ pub struct Column {
 impl Column {
     /// Whether the column is meant to hold numbers, even if some cells are mistyped.
     pub fn is_numeric(&self) -> bool {
-        self.numbers > 0 && self.numbers >= self.words
+        self.numbers > 0 && self.numbers >= self.words.count()
     }
 
     /// Whether every value is missing.
     pub fn is_empty(&self) -> bool {
-        self.numbers + self.words == 0
+        self.numbers + self.words.count() == 0
+    }
+
+    pub fn ids(&self) -> Ids {
+        Ids::new(&self.values, &self.words)
     }
 }
 

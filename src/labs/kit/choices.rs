@@ -32,22 +32,32 @@ pub struct OpenChoices {
     pub questions: Vec<Question>,
     /// A sentence on what there is to choose from.
     pub offer: String,
+    /// A figure lists that too, so the window leaves the sentence out.
+    pub is_offer_drawn: bool,
     /// The changes that would confirm the guesses, if these give a result.
     pub assumed: Changes,
+}
+
+impl Question {
+    pub fn message(&self, spelling: Spelling) -> String {
+        let Self { request, param, form, guess } = self;
+        let option = match spelling {
+            Spelling::Controls => String::new(),
+            Spelling::Set => format!(" (--set {param}={form})"),
+            Spelling::Options => format!(" (--{} {form})", param.replace('_', "-")),
+        };
+        let guess = guess.as_ref().map(|guess| format!(" The guess is {guess}.")).unwrap_or_default();
+        format!("{request}{option}.{guess}")
+    }
 }
 
 impl OpenChoices {
     pub fn message(&self, spelling: Spelling) -> String {
         let mut sentences = self.notes.clone();
-        for Question { request, param, form, guess } in &self.questions {
-            sentences.push(match spelling {
-                Spelling::Controls => format!("{request}."),
-                Spelling::Set => format!("{request} (--set {param}={form})."),
-                Spelling::Options => format!("{request} (--{param} {form})."),
-            });
-            sentences.extend(guess.as_ref().map(|guess| format!("The guess is {guess}.")));
+        sentences.extend(self.questions.iter().map(|question| question.message(spelling)));
+        if !(self.is_offer_drawn && matches!(spelling, Spelling::Controls)) {
+            sentences.push(self.offer.clone());
         }
-        sentences.push(self.offer.clone());
         sentences.join(" ")
     }
 }

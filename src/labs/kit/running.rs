@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::choices::Question;
 use super::settling::Age;
 use super::stillness::{INTERVAL, LONGEST_WAIT, Stillness};
 use super::{
@@ -55,6 +56,8 @@ pub trait AnySimulation: Send {
     fn warnings(&self) -> Vec<String>;
 
     fn open_choices(&self) -> Option<&OpenChoices>;
+
+    fn advice(&self) -> &[Question];
 
     fn suggestions(&self, param: &str) -> Vec<String>;
 
@@ -224,6 +227,10 @@ impl<S: Simulation> AnySimulation for Running<S> {
             warnings.extend(self.simulation.warnings_at_rest());
         }
         warnings
+    }
+
+    fn advice(&self) -> &[Question] {
+        self.simulation.advice()
     }
 
     fn open_choices(&self) -> Option<&OpenChoices> {

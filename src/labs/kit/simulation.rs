@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::choices::Question;
 use super::{OpenChoices, Settling, Work};
 use crate::figure::Figure;
 use crate::param::Params;
@@ -110,6 +111,11 @@ pub trait Simulation: Clone + Send + 'static {
     /// shows the message above the figures, and the command line refuses to end without them.
     fn open_choices(&self) -> Option<&OpenChoices> {
         None
+    }
+
+    /// Warnings that name a parameter which may mend them.
+    fn advice(&self) -> &[Question] {
+        &[]
     }
 
     /// Values to offer for the parameter of this name, which holds text or names.

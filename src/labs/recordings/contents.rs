@@ -1,21 +1,32 @@
 //! Opening a user's file: what it holds, and the study that its roles give.
 
-use super::load;
-use super::params::{FileSettings, Method};
-use super::roles::Roles;
+use super::options::{EXTENSIONS, FileSettings};
+use super::params::Method;
+use super::reading::{self, Account, Doubts, Roles, listing};
 use super::study::Study;
-use crate::data::Source;
+use crate::data::{Item, Layout, Source, home_of};
 use crate::error::excerpt;
-use crate::labs::OpenChoices;
+use crate::figure::short_number;
+use crate::labs::{OpenChoices, Question};
+use crate::platform::files;
 use crate::{Result, Sheet, Task};
+
+/// Only so many items are read for their previews, and only if they have no more values than this.
+const MOST_PREVIEWS: usize = 100;
+const MOST_PREVIEWED_VALUES: usize = 100_000;
 
 /// What a user's file holds, and what is still unclear about it.
 pub struct Contents {
     pub file_name: String,
     pub items: Sheet,
-    /// The items that hold numbers.
+    /// The items that can have a role.
     pub names: Vec<String>,
+    pub interval_tables: Vec<String>,
+    /// The other data files in its folder.
+    pub neighbours: Vec<String>,
+    pub account: Option<Account>,
     pub notes: Vec<String>,
+    pub advice: Vec<Question>,
     pub open_choices: Option<OpenChoices>,
 }
 
@@ -27,70 +38,121 @@ pub fn open(
     task: &Task,
 ) -> Result<(Contents, Option<Study>)> {
     let mut source = Source::read(&file.path, &file.sheet, task)?;
-    let mut roles = Roles::find(&mut source, file, task)?;
-    let is_guess = !roles.questions.is_empty();
-    let attempt = (!roles.activity.is_empty() && !roles.direction.is_empty()).then(|| {
-        let (bins, names) = load::bins(&source, &mut roles, file.units)?;
-        let pooled = bins.pooled(file.pool, file.min_speed);
-        pooled
-            .and_then(|pooled| Study::new(pooled, names, method, seed, task))
-            .map_err(|error| source.named(error))
-    });
+    let mut doubts = Doubts::default();
+    let roles = Roles::find(&mut source, file, &mut doubts, task)?;
+    let attempt = roles
+        .are_complete()
+        .then(|| reading::study((&source, &roles), file, (method, seed), &mut doubts, task));
     task.check()?;
-    let study = if is_guess { attempt.and_then(Result::ok) } else { attempt.transpose()? };
+    let outcome =
+        if doubts.questions.is_empty() { attempt.transpose()? } else { attempt.and_then(Result::ok) };
+    let (study, account) = outcome.unzip();
 
     let file_name = file.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let numeric = source.items().iter().filter(|item| item.shape.is_ok());
+    let usable = listed(&source).filter(|(_, item)| item.layout != Layout::Other || item.is_column);
     let contents = Contents {
         items: items(&source, &roles),
-        names: numeric.map(|item| item.name.clone()).collect(),
+        names: usable.map(|(_, item)| item.name.clone()).collect(),
+        interval_tables: source.schema().interval_tables.clone(),
+        neighbours: neighbours(file),
+        account,
         notes: notes(&source, &roles, file),
-        open_choices: open_choices(&source, roles, &file_name, study.is_some()),
+        advice: std::mem::take(&mut doubts.advice),
+        open_choices: open_choices(&source, doubts, &file_name, study.is_some()),
         file_name,
     };
     Ok((contents, study))
 }
 
+fn listed(source: &Source) -> impl Iterator<Item = (usize, &Item)> {
+    source.items().iter().enumerate().filter(|(_, item)| !item.is_part)
+}
+
 fn items(source: &Source, roles: &Roles) -> Sheet {
     let mut sheet = Sheet::new(["name", "size", "holds", "role"]);
-    for (index, item) in source.items().iter().enumerate() {
-        let holds = item.shape.err().unwrap_or("numbers");
+    let mut items: Vec<(usize, &Item)> = listed(source).collect();
+    // An NWB file has many dozens, of which few matter.
+    items.sort_by_key(|(index, item)| {
+        !item.is_column && (roles.role_of(*index).is_none() || item.layout == Layout::Other)
+    });
+    for (position, (index, item)) in items.into_iter().enumerate() {
+        let preview = (position < MOST_PREVIEWS).then(|| preview(source, index)).flatten();
+        let holds = preview.unwrap_or_else(|| kind_of(item).to_owned());
         let role = roles.role_of(index).unwrap_or_default();
-        sheet.push([item.name.as_str(), &item.size, holds, role].map(Into::into).to_vec());
+        sheet.push([item.name.as_str(), &item.size, &holds, role].map(Into::into).to_vec());
     }
     sheet
 }
 
+fn kind_of(item: &Item) -> &'static str {
+    item.shape.err().filter(|_| item.layout == Layout::Other).unwrap_or("numbers")
+}
+
+/// Such as "8 values, 0 to 315".
+fn preview(source: &Source, index: usize) -> Option<String> {
+    const MOST_COUNTED: usize = 72;
+    let item = &source.items()[index];
+    let size = item.lengths.iter().fold(1, |size: usize, length| size.saturating_mul(*length));
+    if item.layout == Layout::Other || size > MOST_PREVIEWED_VALUES {
+        return None;
+    }
+    let blocks = source.blocks(index).ok()?.blocks;
+    let mut values: Vec<f64> =
+        blocks.into_iter().flat_map(|block| block.values).filter(|value| !value.is_nan()).collect();
+    values.sort_unstable_by(f64::total_cmp);
+    values.dedup();
+    let show = |value: &f64| {
+        if value.fract() == 0.0 && value.abs() < 1e9 { value.to_string() } else { short_number(*value) }
+    };
+    let range = format!("{} to {} {}", show(values.first()?), show(values.last()?), item.unit);
+    Some(match values.len() {
+        1 => format!("{} {}", show(&values[0]), item.unit),
+        count @ ..=MOST_COUNTED => format!("{count} values, {range}"),
+        _ => range,
+    })
+}
+
+fn neighbours(file: &FileSettings) -> Vec<String> {
+    let is_other_data = |name: &std::path::PathBuf| {
+        EXTENSIONS.contains(&files::extension(name).as_str()) && !file.path.ends_with(name)
+    };
+    let mut names = file.added.clone();
+    let found = files::names_in(home_of(&file.path)).into_iter().filter(is_other_data).map(files::text_of);
+    names.extend(found.filter(|name| !file.added.contains(name)));
+    names
+}
+
 fn notes(source: &Source, roles: &Roles, file: &FileSettings) -> Vec<String> {
     let mut notes = source.notes().to_vec();
-    let unused = source.items().iter().enumerate().filter(|(index, _)| roles.role_of(*index).is_none());
+    let unused = listed(source).filter(|(index, item)| item.file == 0 && roles.role_of(*index).is_none());
     let unused: Vec<String> = unused.map(|(_, item)| excerpt(&item.name)).collect();
-    if source.is_table() && file.activity.is_empty() && !unused.is_empty() {
-        notes.push(format!("Not taken as neurons: {}.", listing(unused.into_iter())));
+    if source.is_table()
+        && file.activity.is_empty()
+        && roles.neuron_id.is_none()
+        && roles.spikes.is_empty()
+        && !unused.is_empty()
+    {
+        notes.push(format!("Not taken as neurons: {}.", listing(unused.into_iter(), 40)));
     }
     notes
 }
 
-fn open_choices(source: &Source, roles: Roles, file_name: &str, has_result: bool) -> Option<OpenChoices> {
-    if roles.questions.is_empty() {
+fn open_choices(source: &Source, doubts: Doubts, file_name: &str, has_result: bool) -> Option<OpenChoices> {
+    if doubts.questions.is_empty() {
         return None;
     }
-    let held = source
-        .items()
-        .iter()
-        .map(|item| format!("{} ({})", excerpt(&item.name), item.shape.err().unwrap_or(&item.size)));
+    let mut items: Vec<&Item> = listed(source).map(|(_, item)| item).collect();
+    items.sort_by_key(|item| item.layout == Layout::Other);
+    let described = |item: &&Item| match item.layout {
+        Layout::Other => format!("{} ({})", item.name, kind_of(item)),
+        _ => format!("{} ({})", item.name, item.size),
+    };
+    let is_all_guessed = doubts.questions.iter().all(|question| question.guess.is_some());
     Some(OpenChoices {
         notes: source.notes().to_vec(),
-        questions: roles.questions,
-        offer: format!("{file_name} holds: {}.", listing(held)),
-        assumed: if has_result { roles.guesses } else { Vec::new() },
+        questions: doubts.questions,
+        offer: format!("{file_name} holds: {}.", listing(items.iter().map(described), 40)),
+        is_offer_drawn: true,
+        assumed: if has_result && is_all_guessed { doubts.guesses } else { Vec::new() },
     })
-}
-
-fn listing(mut entries: impl Iterator<Item = String>) -> String {
-    let listed = entries.by_ref().take(40).collect::<Vec<_>>().join(", ");
-    match entries.count() {
-        0 => listed,
-        more => format!("{listed} and {more} more"),
-    }
 }

@@ -2,45 +2,71 @@
 
 use super::DECODERS;
 use super::simulation::RecordingsLab;
-use crate::models::decoding::Decoder;
+use super::study::Study;
 use crate::{Sheet, Value};
 
-fn record<const N: usize>(parts: [(&str, Value); N]) -> Value {
+fn record<'a>(parts: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
     Value::Record(parts.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
+}
+
+/// What was read of a file, as one line.
+pub fn account(lab: &RecordingsLab) -> Option<String> {
+    let parts =
+        lab.contents.as_ref()?.account.as_ref()?.iter().map(|(heading, words)| format!("{heading} {words}"));
+    Some(parts.collect::<Vec<_>>().join("; "))
 }
 
 /// Each decoder's error, by its name.
 pub fn errors(lab: &RecordingsLab) -> Option<Value> {
-    let errors = DECODERS.map(|shown| (shown.name, lab.error_degrees(shown.decoder).flatten().into()));
+    let errors = DECODERS.map(|shown| (shown.name, lab.error_degrees(shown.rule).flatten().into()));
     lab.has_study().then(|| record(errors))
+}
+
+/// The von Mises fit and the selectivity, each under its name in JSON and in a table.
+const PEAK_NAMES: [[&str; 2]; 5] = [
+    ["peaks", "peaks"],
+    ["peak", "peak_deg"],
+    ["width", "width_deg"],
+    ["selectivity", "selectivity"],
+    ["axis_selectivity", "axis_selectivity"],
+];
+
+fn peak_values(study: &Study, neuron: usize) -> [Value; 5] {
+    let curve = study.peaks[neuron].curve;
+    let selectivity = study.peaks[neuron].selectivity;
+    [
+        curve.map(|curve| curve.peaks()).into(),
+        curve.map(|curve| study.degrees(curve.preferred)).into(),
+        curve.map(|curve| study.degrees(curve.width())).into(),
+        selectivity.map(|selectivity| selectivity.direction).into(),
+        selectivity.map(|selectivity| selectivity.axis).into(),
+    ]
+}
+
+fn cosine_values(study: &Study, neuron: usize) -> [Value; 4] {
+    let cosine = study.tuning[neuron];
+    let preferred = cosine.preferred().map(|angle| study.degrees(angle));
+    [study.names[neuron].as_str().into(), cosine.baseline.into(), cosine.depth().into(), preferred.into()]
 }
 
 /// A record for each neuron.
 pub fn tuning(lab: &RecordingsLab) -> Option<Value> {
     let study = lab.study()?;
-    let records = study.names.iter().zip(&study.tuning).map(|(name, cosine)| {
-        record([
-            ("name", name.as_str().into()),
-            ("baseline", cosine.baseline.into()),
-            ("depth", cosine.depth().into()),
-            ("preferred", cosine.preferred().map(f64::to_degrees).into()),
-        ])
-    });
-    Some(records.collect())
+    let of_neuron = |neuron: usize| {
+        let names =
+            ["name", "baseline", "depth", "preferred"].into_iter().chain(PEAK_NAMES.map(|[name, _]| name));
+        record(names.zip(cosine_values(study, neuron).into_iter().chain(peak_values(study, neuron))))
+    };
+    Some((0..study.names.len()).map(of_neuron).collect())
 }
 
 pub fn fits(lab: &RecordingsLab) -> Option<Sheet> {
     let study = lab.study()?;
-    let mut sheet = Sheet::new(["name", "baseline_hz", "depth_hz", "preferred_deg", "r_squared", "shape"]);
-    for ((name, cosine), quality) in study.names.iter().zip(&study.tuning).zip(&study.qualities) {
-        sheet.push(vec![
-            name.as_str().into(),
-            cosine.baseline.into(),
-            cosine.depth().into(),
-            cosine.preferred().map(f64::to_degrees).into(),
-            quality.r_squared.into(),
-            quality.shape.name().into(),
-        ]);
+    let columns = ["name", "baseline_hz", "depth_hz", "preferred_deg", "r_squared", "shape"];
+    let mut sheet = Sheet::new(columns.into_iter().chain(PEAK_NAMES.map(|[_, column]| column)));
+    for (neuron, quality) in study.qualities.iter().enumerate() {
+        let judged = [quality.r_squared.into(), quality.shape.name().into()];
+        sheet.push([&cosine_values(study, neuron)[..], &judged, &peak_values(study, neuron)].concat());
     }
     Some(sheet)
 }
@@ -48,13 +74,39 @@ pub fn fits(lab: &RecordingsLab) -> Option<Sheet> {
 pub fn decoded(lab: &RecordingsLab) -> Option<Sheet> {
     let study = lab.study()?;
     let fit = lab.fit();
-    let mut sheet = Sheet::new(["row", "true_deg", "vector_deg", "linear_deg", "likelihood_deg"]);
+    let columns = DECODERS.map(|shown| format!("{}_deg", shown.name));
+    let mut sheet = Sheet::new(["row", "true_deg"].into_iter().chain(columns.iter().map(String::as_str)));
     for (row, (start, truth)) in study.starts.iter().zip(study.recording.directions()).enumerate() {
         let answer =
-            |decoder| Value::from(fit.as_ref().map(|fit| fit.decoded.angles(decoder)[row].to_degrees()));
-        let mut cells = vec![(start + 1).into(), truth.to_degrees().into()];
-        cells.extend(Decoder::ALL.map(answer));
+            |rule| Value::from(fit.as_ref().and_then(|fit| Some(study.degrees(fit.answers(rule)?[row]))));
+        let mut cells = vec![(start + 1).into(), study.degrees(*truth).into()];
+        cells.extend(DECODERS.map(|shown| answer(shown.rule)));
         sheet.push(cells);
+    }
+    Some(sheet)
+}
+
+/// How often each decoder took each direction for each other.
+pub fn confusion(lab: &RecordingsLab) -> Option<Sheet> {
+    let study = lab.study()?;
+    let fit = lab.fit();
+    let mut sheet = Sheet::new(["decoder", "true_deg", "decoded_deg", "rows"]);
+    let degrees = |group: usize| {
+        Value::from(
+            (study.degrees(study.sectors.angles[group]) * 1e6).round() / 1e6
+                % (360.0 / study.origin.period.factor()),
+        )
+    };
+    for shown in &DECODERS {
+        let counts = fit
+            .as_ref()
+            .and_then(|fit| fit.answers(shown.rule))
+            .map(|answers| study.sectors.confusion(answers));
+        for (truth, counts) in counts.iter().flatten().enumerate() {
+            for (answer, count) in counts.iter().enumerate() {
+                sheet.push(vec![shown.name.into(), degrees(truth), degrees(answer), (*count).into()]);
+            }
+        }
     }
     Some(sheet)
 }

@@ -3,18 +3,18 @@
 mod contents;
 mod export;
 mod figures;
-mod load;
+mod options;
 mod params;
-mod roles;
+mod reading;
 mod simulation;
 mod study;
 #[cfg(test)]
 mod tests;
 
 use self::simulation::RecordingsLab;
-use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry, Simulation, TableEntry};
+use self::study::Rule;
+use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry, TableEntry};
 use crate::figure::Ink;
-use crate::models::decoding::Decoder;
 
 pub fn lab() -> Lab {
     Lab::from(Blueprint {
@@ -27,13 +27,13 @@ pub fn lab() -> Lab {
         params: params::declarations(),
         readouts: readouts(),
         pages: PAGES,
-        grips: &[],
+        grips: &[options::WINDOW_START, options::WINDOW_END],
         tables: TABLES,
     })
 }
 
 const GUIDE: Guide = Guide {
-    about: "Choose a file of spike counts. Each neuron gets a cosine, and three decoders guess \
+    about: "Choose a file of spikes or counts. Each neuron gets a tuning curve, and five decoders guess \
             the direction of rows that they have not seen.",
     equations: &["rate = b + c_{1} cos θ + c_{2} sin θ", "P = Σ (rate − b) c / |c|", "Q = E E^{T} / N"],
     things_to_try: &[
@@ -45,21 +45,29 @@ const GUIDE: Guide = Guide {
 
 /// How a decoder is named and drawn.
 struct Shown {
-    decoder: Decoder,
+    rule: Rule,
     /// In results, and of its figure.
     name: &'static str,
     title: &'static str,
     ink: Ink,
 }
 
-/// In the order of [`Decoder::ALL`].
-const DECODERS: [Shown; 3] = [
-    Shown { decoder: Decoder::Vector, name: "vector", title: "Population vector", ink: Ink::Network },
-    Shown { decoder: Decoder::Linear, name: "linear", title: "Linear decoder", ink: Ink::Series(0) },
-    Shown { decoder: Decoder::Likelihood, name: "likelihood", title: "Likelihood", ink: Ink::Series(2) },
+/// The first three are in the order of [`Decoder::ALL`](crate::models::decoding::Decoder::ALL).
+const DECODERS: [Shown; 5] = [
+    Shown { rule: Rule::Vector, name: "vector", title: "Population vector", ink: Ink::Network },
+    Shown { rule: Rule::Linear, name: "linear", title: "Linear decoder", ink: Ink::Series(0) },
+    Shown { rule: Rule::Likelihood, name: "likelihood", title: "Likelihood", ink: Ink::Series(2) },
+    Shown { rule: Rule::Bayes, name: "bayes", title: "Bayes", ink: Ink::Series(3) },
+    Shown { rule: Rule::Discriminant, name: "discriminant", title: "Discriminant", ink: Ink::Series(5) },
 ];
 
+const ACCOUNT: FigureEntry<RecordingsLab> = FigureEntry::optional("read", figures::account);
 const CONTENTS: FigureEntry<RecordingsLab> = FigureEntry::optional("contents", figures::contents);
+const RASTERS: FigureEntry<RecordingsLab> = FigureEntry::optional("rasters", figures::spikes::rasters);
+const WINDOW: FigureEntry<RecordingsLab> = FigureEntry::optional("window", figures::spikes::window);
+const GROWTH: FigureEntry<RecordingsLab> = FigureEntry::optional("growth", figures::spikes::growth);
+const POPULATION: FigureEntry<RecordingsLab> = FigureEntry::optional("population", figures::maps::population);
+const CONFUSION: FigureEntry<RecordingsLab> = FigureEntry::optional("confusion", figures::maps::confusion);
 const FAN: FigureEntry<RecordingsLab> = FigureEntry::optional("fan", figures::fan);
 const TUNING: FigureEntry<RecordingsLab> =
     FigureEntry::optional("tuning", |lab| figures::tuning(lab, lab.settings.neuron));
@@ -71,16 +79,21 @@ const LINEAR: FigureEntry<RecordingsLab> =
     FigureEntry::optional(DECODERS[1].name, |lab| figures::answers(lab, &DECODERS[1]));
 const LIKELIHOOD: FigureEntry<RecordingsLab> =
     FigureEntry::optional(DECODERS[2].name, |lab| figures::answers(lab, &DECODERS[2]));
+const BAYES: FigureEntry<RecordingsLab> =
+    FigureEntry::optional(DECODERS[3].name, |lab| figures::answers(lab, &DECODERS[3]));
+const DISCRIMINANT: FigureEntry<RecordingsLab> =
+    FigureEntry::optional(DECODERS[4].name, |lab| figures::answers(lab, &DECODERS[4]));
 const DROPPING: FigureEntry<RecordingsLab> =
     FigureEntry::optional("dropping", figures::dropping).waits_for(|lab| lab.study()?.dropping_curve.work());
 
-/// It comes first while a role is only guessed, and last otherwise.
-const FILE_PAGE: PageEntry<RecordingsLab> =
-    PageEntry::new("File", &[CONTENTS.at(0..1, 0..2), TUNING.at(1..2, 0..1), VECTOR.at(1..2, 1..2)]);
-
 const PAGES: &[PageEntry<RecordingsLab>] = &[
     PageEntry::new("File", &[CONTENTS.at(0..1, 0..1)]).when(|lab| !lab.has_study()),
-    FILE_PAGE.when(|lab| lab.has_study() && lab.open_choices().is_some()),
+    PageEntry::new("File", &[ACCOUNT.at(0..5, 0..3), CONTENTS.at(0..3, 3..10), TUNING.at(3..5, 3..10)])
+        .when(|lab| lab.has_study() && lab.contents.is_some()),
+    PageEntry::new("Spikes", &[RASTERS.at(0..3, 0..2), WINDOW.at(3..5, 0..1), GROWTH.at(3..5, 1..2)])
+        .when(|lab| lab.study().is_some_and(|study| study.origin.spiking.is_some())),
+    PageEntry::new("Trace", &[POPULATION.at(0..1, 0..1)])
+        .when(|lab| lab.study().is_some_and(|study| study.is_trace)),
     PageEntry::new("Trials", &[FAN.at(0..3, 0..2), TUNING.at(3..5, 0..1), VECTOR.at(3..5, 1..2)])
         .when(RecordingsLab::has_study),
     PageEntry::new("Tuning", &[PREFERRED.at(0..1, 0..2), TUNING.at(1..2, 0..1), FITS.at(1..2, 1..2)])
@@ -90,12 +103,17 @@ const PAGES: &[PageEntry<RecordingsLab>] = &[
         &[VECTOR.at(0..1, 0..1), LINEAR.at(1..2, 0..1), LIKELIHOOD.at(2..3, 0..1), DROPPING.at(0..3, 1..2)],
     )
     .when(RecordingsLab::has_study),
-    FILE_PAGE.when(|lab| lab.has_study() && lab.contents.is_some() && lab.open_choices().is_none()),
+    PageEntry::new(
+        "Classifiers",
+        &[CONFUSION.at(0..3, 0..2), BAYES.at(3..5, 0..1), DISCRIMINANT.at(3..5, 1..2)],
+    )
+    .when(RecordingsLab::has_study),
 ];
 
 const TABLES: &[TableEntry<RecordingsLab>] = &[
     TableEntry::new("fits", export::fits).when(RecordingsLab::has_study),
     TableEntry::new("decoded", export::decoded).when(RecordingsLab::has_study),
+    TableEntry::new("confusion", export::confusion).when(RecordingsLab::has_study),
 ];
 
 fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
@@ -103,20 +121,38 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
         Readout::new(name, shown.name, "This decoder's mean absolute error over held-out rows.")
             .unit("°")
             .ink(shown.ink)
-            .undefined("no neurons")
+            .undefined("no answers")
     };
     vec![
+        Readout::new("read", "what was read", "The neurons, activity, direction, duration and rows, as they were taken from the file.")
+            .parts(&[])
+            .hidden()
+            .reads_if(export::account),
         Readout::new("source", "recordings", "The file's name, or \"simulated\".")
+            .only_on(&["File", "Trials"])
             .reads(RecordingsLab::source_name),
         error("error_vector", &DECODERS[0])
-            .reads_if(|lab: &RecordingsLab| lab.error_degrees(Decoder::Vector)),
+            .reads_if(|lab: &RecordingsLab| lab.error_degrees(Rule::Vector)),
         error("error_linear", &DECODERS[1])
-            .reads_if(|lab: &RecordingsLab| lab.error_degrees(Decoder::Linear)),
+            .reads_if(|lab: &RecordingsLab| lab.error_degrees(Rule::Linear)),
         error("error_likelihood", &DECODERS[2])
-            .reads_if(|lab: &RecordingsLab| lab.error_degrees(Decoder::Likelihood)),
+            .reads_if(|lab: &RecordingsLab| lab.error_degrees(Rule::Likelihood)),
+        error("error_bayes", &DECODERS[3]).reads_if(|lab: &RecordingsLab| lab.error_degrees(Rule::Bayes)),
+        error("error_discriminant", &DECODERS[4]).reads_if(|lab: &RecordingsLab| lab.error_degrees(Rule::Discriminant)),
+        Readout::new("chance", "chance", "The discriminant's mean error against shuffled directions.")
+            .unit("°")
+            .undefined("no answers")
+            .reads_if(|lab: &RecordingsLab| lab.chance_degrees(|chance| chance.mean)),
+        Readout::new("chance_threshold", "best 5% of chance", "The error that one shuffle in twenty stays under.")
+            .unit("°")
+            .undefined("no answers")
+            .only_on(&["Classifiers"])
+            .reads_if(|lab: &RecordingsLab| lab.chance_degrees(|chance| chance.threshold)),
         Readout::new("neurons", "neurons", "The number of neurons.")
+            .not_on(&["File", "Classifiers"])
             .reads_if(|lab: &RecordingsLab| Some(lab.study()?.names.len())),
         Readout::new("rows", "rows", "The trials or pooled bins that are decoded.")
+            .not_on(&["File", "Classifiers"])
             .reads_if(|lab: &RecordingsLab| Some(lab.study()?.starts.len())),
         Readout::new("dropped_rows", "dropped rows", "Rows of the file that have a missing value.")
             .hidden()
@@ -126,8 +162,9 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
             "regularity",
             "The smaller eigenvalue of Q over the larger: 1 for regular preferred directions.",
         )
+        .only_on(&["Tuning"])
         .reads_if(|lab: &RecordingsLab| Some(lab.study()?.roundness())),
-        Readout::new("errors", "errors", "The three errors together: vector, linear and likelihood.")
+        Readout::new("errors", "errors", "The five errors together.")
             .unit("°")
             .parts(&DECODERS.map(|shown| shown.name))
             .hidden()
@@ -135,7 +172,7 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
         Readout::new(
             "tuning",
             "tuning",
-            "For each neuron: its name, baseline and depth in Hz, and preferred direction in degrees.",
+            "For each neuron: its name, its cosine, its von Mises peaks and its selectivity, in Hz and degrees.",
         )
         .parts(&[])
         .hidden()

@@ -4,15 +4,25 @@ use std::sync::Arc;
 
 use super::contents::{self, Contents};
 use super::figures;
-use super::params::{SHEET, Settings};
-use super::study::{Fit, Study};
+use super::options::{AXES, CLOCK, INTERVALS, SHEET, SKIP, WINDOW, WITH};
+use super::params::Settings;
+use super::study::{Fit, Rule, Study};
 use crate::figure::{Figure, verbatim};
-use crate::labs::{Deferred, Memory, OpenChoices, Series, Settling, Simulation, Work};
-use crate::models::decoding::Decoder;
+use crate::labs::{Deferred, Memory, OpenChoices, Question, Series, Settling, Simulation, Work};
+use crate::models::decoding::Chance;
 use crate::{Result, Task};
 
 /// How long the fan shows each row.
 const STEPS_PER_ROW: u64 = 900;
+const STEPS_PER_SCROLLED_ROW: u64 = 100;
+const USUAL_AXES: [&str; 6] = [
+    "neuron,trial",
+    "trial,neuron",
+    "trial,neuron,time",
+    "neuron,trial,time",
+    "neuron,direction,repeat",
+    "repeat,direction",
+];
 const MOST_SUGGESTIONS: usize = 500;
 
 #[derive(Clone)]
@@ -58,13 +68,31 @@ impl RecordingsLab {
         }
     }
 
-    /// If there is a study, the `decoder`'s error if any neuron is left.
-    pub fn error_degrees(&self, decoder: Decoder) -> Option<Option<f64>> {
-        self.has_study().then(|| Some(self.fit()?.decoded.mean_error(decoder).to_degrees()))
+    /// If there is a study, this decoder's error if it has answers.
+    pub fn error_degrees(&self, rule: Rule) -> Option<Option<f64>> {
+        let study = self.study()?;
+        Some(self.fit().and_then(|fit| fit.error(rule)).map(|error| study.degrees(error)))
+    }
+
+    /// Likewise, a measure of chance.
+    pub fn chance_degrees(&self, measure: fn(&Chance) -> f64) -> Option<Option<f64>> {
+        let study = self.study()?;
+        Some(self.fit().map(|fit| study.degrees(measure(&fit.chance))))
     }
 
     pub fn row_shown(&self, study: &Study) -> usize {
         self.settings.row.unwrap_or((self.step / STEPS_PER_ROW) as usize) % study.starts.len()
+    }
+
+    /// How far the shown row has been played, from 0 to 1. It then stands for a moment.
+    pub fn row_progress(&self) -> f64 {
+        let share = (self.step % STEPS_PER_ROW) as f64 / STEPS_PER_ROW as f64;
+        if self.settings.row.is_some() { 1.0 } else { (1.5 * share).min(1.0) }
+    }
+
+    /// How many rows of a trace have scrolled by.
+    pub fn rows_played(&self) -> usize {
+        (self.step / STEPS_PER_SCROLLED_ROW) as usize % self.study().map_or(1, |study| study.starts.len())
     }
 }
 
@@ -115,7 +143,7 @@ impl Simulation for RecordingsLab {
         } else if alive.is_empty() {
             Answers::None
         } else {
-            let refit = move |task: &Task| Fit::of(&study.recording, alive.clone(), split, task);
+            let refit = move |task: &Task| Fit::of(&study.recording, alive.clone(), split, study.seed, task);
             Answers::Refitted(self.refits.next("Fitting the decoders", refit))
         };
     }
@@ -134,10 +162,15 @@ impl Simulation for RecordingsLab {
     fn memory(&self) -> Memory {
         let rows = self.study().map_or(0, |study| study.starts.len());
         let neurons = self.neuron_count();
-        let answers = 24 * rows + 130 * neurons;
+        let answers = 40 * rows + 130 * neurons;
+        let trains = self
+            .study()
+            .and_then(|study| study.origin.spiking.as_ref())
+            .map_or(&[][..], |spiking| &spiking.trains);
+        let spikes: usize = trains.iter().map(|train| train.times().len()).sum();
         Memory {
             state: size_of::<Self>() + answers,
-            shared: 8 * rows * (neurons + 8) + answers + 100 * neurons,
+            shared: 8 * (rows * (neurons + 8) + spikes) + answers + 180 * neurons,
         }
     }
 
@@ -151,12 +184,22 @@ impl Simulation for RecordingsLab {
         self.contents.as_ref()?.open_choices.as_ref()
     }
 
+    fn advice(&self) -> &[Question] {
+        self.contents.as_ref().map_or(&[], |contents| &contents.advice)
+    }
+
     fn suggestions(&self, param: &str) -> Vec<String> {
-        match &self.contents {
-            Some(contents) if param != SHEET.name() => {
-                contents.names.iter().take(MOST_SUGGESTIONS).cloned().collect()
-            }
-            _ => Vec::new(),
+        let Some(contents) = &self.contents else { return Vec::new() };
+        let owned = |texts: &[&str]| texts.iter().map(|text| (*text).to_owned()).collect();
+        let first = |names: &[String]| names.iter().take(MOST_SUGGESTIONS).cloned().collect();
+        match param {
+            _ if param == AXES.name() => owned(&USUAL_AXES),
+            _ if param == CLOCK.name() => owned(&["s", "ms", "30000"]),
+            _ if param == WINDOW.name() => owned(&["0:0.25", "0:0.5", "0:1", "0:2"]),
+            _ if param == INTERVALS.name() => first(&contents.interval_tables),
+            _ if param == WITH.name() => first(&contents.neighbours),
+            _ if param == SHEET.name() || param == SKIP.name() => Vec::new(),
+            _ => first(&contents.names),
         }
     }
 }

@@ -4,6 +4,7 @@ use nalgebra::{DMatrix, Vector2};
 
 use super::Recording;
 use crate::geometry::sphere::angle_of;
+use crate::statistics::median;
 use crate::{Error, Result};
 
 /// Trials or time bins. NaN marks a missing value.
@@ -14,6 +15,8 @@ pub struct Bins {
     pub vectors: Vec<Vector2<f64>>,
     /// In seconds.
     pub durations: Vec<f64>,
+    /// The counts are a signal that may be negative, times the durations.
+    pub is_signed: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,7 +32,7 @@ impl Bins {
     ///
     /// Also gives, for each row that is kept, the position of its first bin.
     pub fn pooled(self, pool: usize, min_speed: f64) -> Result<(Recording, Vec<usize>, LeftOut)> {
-        let Self { mut counts, vectors, durations } = self;
+        let Self { mut counts, vectors, durations, is_signed } = self;
         let bins = vectors.len();
         let neurons = counts.len() / bins.max(1);
         let mut is_missing: Vec<bool> =
@@ -76,8 +79,8 @@ impl Bins {
                  {missing} have a missing value and {slow} are slower than the least speed"
             )),
         };
-        let recording =
-            Recording::new(DMatrix::from_vec(rows, neurons, counts), directions).map_err(explain)?;
-        Ok((recording, starts, left_out))
+        let recording = Recording::of_values(DMatrix::from_vec(rows, neurons, counts), directions, is_signed)
+            .map_err(explain)?;
+        Ok((Recording { row_seconds: median(times).unwrap_or(1.0), ..recording }, starts, left_out))
     }
 }

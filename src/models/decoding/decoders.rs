@@ -1,28 +1,26 @@
 //! Three decoders, each fitted on four folds of the rows and tried on the fifth.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
-use faer::linalg::matmul::matmul;
-use faer::linalg::solvers::Solve;
-use faer::{Accum, Mat, MatRef, Par, Side};
+use faer::{Mat, MatRef};
 use nalgebra::Vector2;
+use rayon::prelude::*;
 
-use super::Recording;
 use super::cosine::{Cosine, Design};
+use super::products::{BLOCK, add_product, is_tall, product, smaller_gram, solve};
+use super::{Recording, mean_error};
 use crate::geometry::sphere::{angle_of, unit};
 use crate::models::population::{Shares, Space, Weighting};
 use crate::statistics::mean;
 use crate::{Error, Result, Task};
 
-const FOLDS: usize = 5;
+pub(super) const FOLDS: usize = 5;
 /// The ridge's λ, as a share of the mean of XᵀX's diagonal.
 const RIDGE: f64 = 0.1;
 /// The likelihood's tuning curves never fall below this, in Hz.
-const FLOOR: f64 = 0.1;
+pub(super) const FLOOR: f64 = 0.1;
 /// The likelihood is tried at this many directions.
 const GRID: usize = 360;
-/// Rows are multiplied this many at a time, to stay in the cache and to notice a cancellation.
-const BLOCK: usize = 256;
 
 /// A way to turn rates into a direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +48,7 @@ pub enum Split {
 }
 
 impl Split {
-    fn fold(self, row: usize, rows: usize) -> usize {
+    pub(crate) fn fold(self, row: usize, rows: usize) -> usize {
         match self {
             Self::Interleaved => row % FOLDS,
             Self::Blocks => FOLDS * row / rows,
@@ -110,10 +108,8 @@ impl Recording {
         }
         let rows = self.directions.len();
         let rates: Vec<&[f64]> = neurons.iter().map(|&neuron| self.rates(neuron)).collect();
-        let mut angles = [(); 3].map(|()| vec![0.0; rows]);
-        let mut voters = Vec::new();
         task.begin(FOLDS as u64);
-        for fold in 0..FOLDS {
+        let hold_out = |fold: usize| {
             let (held_out, training): (Vec<usize>, Vec<usize>) =
                 (0..rows).partition(|&row| split.fold(row, rows) == fold);
             let design = Design::new(training.iter().map(|&row| self.directions[row])).ok_or_else(|| {
@@ -124,17 +120,25 @@ impl Recording {
                 ))
             })?;
             let fitted = Fitted::new(&rates, &training, &design, self.weighting, task)?;
+            let mut answers = Vec::new();
             for block in held_out.chunks(BLOCK) {
                 task.check()?;
-                fitted.decode(&rates, block, &mut angles);
+                answers.extend(fitted.decode(&rates, block));
             }
-            voters.push(fitted.voters);
             task.advance(1)?;
+            Ok((held_out, answers, fitted.voters))
+        };
+        let folds: Vec<Result<_>> = (0..FOLDS).into_par_iter().map(hold_out).collect();
+        let mut angles = [(); 3].map(|()| vec![0.0; rows]);
+        let mut voters = Vec::new();
+        for fold in folds {
+            let (held_out, answers, own_voters) = fold?;
+            for (row, answers) in held_out.into_iter().zip(answers) {
+                angles.iter_mut().zip(answers).for_each(|(angles, answer)| angles[row] = answer);
+            }
+            voters.push(own_voters);
         }
-        let mean_errors = angles.each_ref().map(|angles| {
-            let errors = angles.iter().zip(&self.directions).map(|(a, b)| (a - b + PI).rem_euclid(TAU) - PI);
-            mean(errors.map(f64::abs)).unwrap_or_default()
-        });
+        let mean_errors = angles.each_ref().map(|angles| mean_error(angles, &self.directions));
         Ok(Decoded { split, angles, mean_errors, voters })
     }
 }
@@ -197,19 +201,21 @@ impl Fitted {
         Ok(Self { voters, weights, offsets })
     }
 
-    fn decode(&self, rates: &[&[f64]], rows: &[usize], angles: &mut [Vec<f64>; 3]) {
+    /// For each row, the answers in the order of [`Decoder::ALL`].
+    fn decode(&self, rates: &[&[f64]], rows: &[usize]) -> Vec<[f64; 3]> {
         let inputs: Vec<f64> = rates.iter().flat_map(|rates| rows.iter().map(|&row| rates[row])).collect();
         let inputs = MatRef::from_row_major_slice(&inputs, rates.len(), rows.len());
         let mut outputs = Mat::from_fn(GRID + 4, rows.len(), |output, _| self.offsets[output]);
         add_product(&mut outputs, self.weights.as_ref(), inputs);
-        for (column, &row) in rows.iter().enumerate() {
+        let answers = |column: usize| {
             let (scores, vectors) = outputs.col_as_slice(column).split_at(GRID);
             let highest = scores.iter().copied().fold(f64::NEG_INFINITY, f64::max);
             let likeliest = scores.iter().position(|&score| score == highest).unwrap_or(0);
-            angles[Decoder::Vector as usize][row] = angle_of(Vector2::new(vectors[0], vectors[1]));
-            angles[Decoder::Linear as usize][row] = angle_of(Vector2::new(vectors[2], vectors[3]));
-            angles[Decoder::Likelihood as usize][row] = grid_angle(likeliest);
-        }
+            let vector = angle_of(Vector2::new(vectors[0], vectors[1]));
+            let linear = angle_of(Vector2::new(vectors[2], vectors[3]));
+            [vector, linear, grid_angle(likeliest)]
+        };
+        (0..rows.len()).map(answers).collect()
     }
 }
 
@@ -230,32 +236,12 @@ fn grid_angle(point: usize) -> f64 {
 
 /// (XᵀX + λ)⁻¹ Xᵀ Y, or with more neurons than rows the equal and smaller Xᵀ (XXᵀ + λ)⁻¹ Y.
 fn ridge(x: MatRef<f64>, y: MatRef<f64>, task: &Task) -> Result<Mat<f64>> {
-    let is_tall = x.nrows() >= x.ncols();
-    let tall = if is_tall { x } else { x.transpose() };
-    let mut gram = Mat::zeros(tall.ncols(), tall.ncols());
-    for start in (0..tall.nrows()).step_by(BLOCK) {
-        task.check()?;
-        let block = tall.subrows(start, BLOCK.min(tall.nrows() - start));
-        add_product(&mut gram, block.transpose(), block);
-    }
+    let gram = smaller_gram(x, task)?;
     let trace: f64 = (0..gram.nrows()).map(|i| gram[(i, i)]).sum();
     // If no rate varies, any λ gives weights of zero.
     let lambda = (RIDGE * trace / x.ncols() as f64).max(1e-200);
-    (0..gram.nrows()).for_each(|i| gram[(i, i)] += lambda);
-    let factors =
-        gram.llt(Side::Lower).map_err(|_| Error::input("the rates are too extreme to regress on"))?;
-    let x_transposed_times = |right: MatRef<f64>| {
-        let mut product = Mat::zeros(x.ncols(), 2);
-        add_product(&mut product, x.transpose(), right);
-        product
-    };
-    Ok(if is_tall {
-        factors.solve(x_transposed_times(y).as_ref())
-    } else {
-        x_transposed_times(factors.solve(y).as_ref())
-    })
-}
-
-fn add_product(sum: &mut Mat<f64>, left: MatRef<f64>, right: MatRef<f64>) {
-    matmul(sum.as_mut(), Accum::Add, left, right, 1.0, Par::Seq);
+    if is_tall(x) {
+        return solve(gram, lambda, product(x.transpose(), y).as_ref());
+    }
+    Ok(product(x.transpose(), solve(gram, lambda, y)?.as_ref()))
 }

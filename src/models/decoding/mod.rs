@@ -19,25 +19,38 @@
 //! ```
 
 mod bins;
+mod chance;
+mod classifiers;
 mod cosine;
 mod decoders;
+mod discriminant;
 mod dropping;
+mod products;
 mod quality;
+mod sectors;
 mod simulated;
 #[cfg(test)]
 mod tests;
+mod von_mises;
+
+use std::f64::consts::{PI, TAU};
 
 use nalgebra::DMatrix;
 
 pub(crate) use bins::{Bins, LeftOut};
+pub(crate) use chance::Chance;
+pub(crate) use classifiers::Classified;
 pub use cosine::Cosine;
 use cosine::Design;
 pub use decoders::{Decoded, Decoder, Split};
 pub(crate) use dropping::DroppingPoint;
-pub(crate) use quality::{Quality, Sectors, Shape};
+pub(crate) use quality::{Quality, Shape};
+pub(crate) use sectors::Sectors;
 pub(crate) use simulated::SimulatedReaches;
+pub(crate) use von_mises::{Selectivity, VonMises};
 
 use super::population::Weighting;
+use crate::statistics::mean;
 use crate::{Error, Result};
 
 /// Two rows for each fold.
@@ -56,6 +69,20 @@ pub struct Recording {
     design: Design,
     /// Of the population vector.
     weighting: Weighting,
+    /// The values are no rates, and may be negative.
+    is_signed: bool,
+    /// The usual length of a row, which says how many spikes its rates stand for.
+    row_seconds: f64,
+}
+
+/// From 0 to π.
+pub(crate) fn angle_apart(a: f64, b: f64) -> f64 {
+    ((a - b + PI).rem_euclid(TAU) - PI).abs()
+}
+
+/// The mean absolute angle between `answers` and true `directions`, in radians.
+pub(crate) fn mean_error(answers: &[f64], directions: &[f64]) -> f64 {
+    mean(answers.iter().zip(directions).map(|(a, b)| angle_apart(*a, *b))).unwrap_or_default()
 }
 
 impl Recording {
@@ -63,7 +90,12 @@ impl Recording {
     ///
     /// Fails with fewer than ten rows or three directions, or if a rate is negative or not a number.
     pub fn new(rates: DMatrix<f64>, directions: Vec<f64>) -> Result<Self> {
+        Self::of_values(rates, directions, false)
+    }
+
+    fn of_values(rates: DMatrix<f64>, directions: Vec<f64>, is_signed: bool) -> Result<Self> {
         let (rows, neurons) = rates.shape();
+        let lowest = if is_signed { -HIGHEST_RATE } else { 0.0 };
         let refusal = if rows != directions.len() {
             format!("there are {rows} rows of activity but {} directions", directions.len())
         } else if rows < FEWEST_ROWS {
@@ -74,11 +106,22 @@ impl Recording {
             format!(
                 "of {rows} rows and {neurons} neurons, only one may be above the limit of {LARGEST_SYSTEM}"
             )
-        } else if let Some(rate) = rates.as_slice().iter().find(|rate| !(0.0..=HIGHEST_RATE).contains(*rate))
+        } else if let Some(rate) =
+            rates.as_slice().iter().find(|rate| !(lowest..=HIGHEST_RATE).contains(*rate))
         {
-            format!("a rate of {rate:e} Hz is not between 0 and {HIGHEST_RATE:e}")
+            format!(
+                "a rate of {rate:e} Hz is not between {} and {HIGHEST_RATE:e}",
+                if is_signed { "-1e30" } else { "0" }
+            )
         } else if let Some(design) = Design::new(directions.iter().copied()) {
-            return Ok(Self { rates, directions, design, weighting: Weighting::Equal });
+            return Ok(Self {
+                rates,
+                directions,
+                design,
+                weighting: Weighting::Equal,
+                is_signed,
+                row_seconds: 1.0,
+            });
         } else {
             "too few directions: fitting a cosine needs at least three different ones".to_owned()
         };
@@ -88,6 +131,10 @@ impl Recording {
     /// Sets how much each neuron counts in the population vector. The other decoders fit their own weights.
     pub fn with_weighting(self, weighting: Weighting) -> Self {
         Self { weighting, ..self }
+    }
+
+    pub(crate) fn is_signed(&self) -> bool {
+        self.is_signed
     }
 
     /// The number of neurons.

@@ -1,16 +1,12 @@
 //! A neuron's measured tuning, and whether a cosine describes it.
 
-use std::collections::BTreeSet;
-use std::f64::consts::TAU;
+use rayon::prelude::*;
 
 use super::cosine::Design;
-use super::{Cosine, Recording};
-use crate::geometry::sphere::{angle_of, unit};
+use super::{Cosine, Recording, Sectors};
 use crate::statistics::mean;
+use crate::{Result, Task};
 
-/// With more different directions than this, they count as continuous.
-const MOST_TARGETS: usize = 24;
-const CONTINUOUS_SECTORS: usize = 12;
 /// The standard normal deviate of p = 0.01.
 const SIGNIFICANT: f64 = 2.326;
 /// A cosine fits if it accounts for this share of the rate's dependence on direction.
@@ -47,53 +43,34 @@ pub struct Quality {
     pub shape: Shape,
 }
 
-/// The rows grouped by direction: by target if there are few, and otherwise in equal sectors.
-#[derive(Clone, Debug)]
-pub struct Sectors {
-    /// The mean direction of each group, ascending from 0 to 2π.
-    pub angles: Vec<f64>,
-    rows: Vec<Vec<usize>>,
-    /// For fitting cos 2θ, if the directions allow it.
-    doubled: Option<Design>,
-}
-
-impl Sectors {
-    pub fn new(directions: &[f64]) -> Self {
-        const TENTHS_OF_A_DEGREE: usize = 3600;
-        let sector =
-            |angle: f64, count: usize| (angle.rem_euclid(TAU) / TAU * count as f64).round() as usize % count;
-        let occupied = |count| directions.iter().map(|&angle| sector(angle, count)).collect::<BTreeSet<_>>();
-        let has_targets = occupied(TENTHS_OF_A_DEGREE).len() <= MOST_TARGETS.min(directions.len() / 2);
-        let count = if has_targets { TENTHS_OF_A_DEGREE } else { CONTINUOUS_SECTORS };
-        let mut groups = vec![Vec::new(); count];
-        for (row, &angle) in directions.iter().enumerate() {
-            groups[sector(angle, count)].push(row);
-        }
-        let centre = |rows: &[usize]| angle_of(rows.iter().map(|&row| unit(directions[row])).sum());
-        let mut groups: Vec<_> =
-            groups.into_iter().filter(|rows| !rows.is_empty()).map(|rows| (centre(&rows), rows)).collect();
-        groups.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (angles, rows) = groups.into_iter().unzip();
-        Self { angles, rows, doubled: Design::new(directions.iter().map(|angle| 2.0 * angle)) }
-    }
-
-    /// Each group's mean of `values`, with its standard error.
-    pub fn means(&self, values: &[f64]) -> Vec<(f64, f64)> {
-        let summarise = |rows: &Vec<usize>| {
-            let own: Vec<f64> = rows.iter().map(|&row| values[row]).collect();
-            let count = own.len() as f64;
-            (
-                mean(own.iter().copied()).unwrap_or_default(),
-                (scatter(&own) / (count * (count - 1.0)).max(1.0)).sqrt(),
-            )
-        };
-        self.rows.iter().map(summarise).collect()
-    }
-}
-
 impl Recording {
-    /// Judges a neuron's fitted `cosine` by two F-tests: for tuning, and for lack of fit.
-    pub(crate) fn quality(&self, neuron: usize, cosine: &Cosine, sectors: &Sectors) -> Quality {
+    /// The groups in which tuning is shown and judged.
+    pub(crate) fn sectors(&self) -> Sectors {
+        Sectors::with_at_most(24, &self.directions, 12)
+    }
+
+    /// Judges each neuron's cosine in its `tuning`.
+    pub(crate) fn qualities(
+        &self,
+        tuning: &[Cosine],
+        sectors: &Sectors,
+        task: &Task,
+    ) -> Result<Vec<Quality>> {
+        let doubled = Design::new(self.directions.iter().map(|angle| 2.0 * angle));
+        let judge = |neuron: usize| {
+            task.check().map(|()| self.quality(neuron, &tuning[neuron], sectors, doubled.as_ref()))
+        };
+        (0..tuning.len()).into_par_iter().map(judge).collect()
+    }
+
+    /// By two F-tests: for tuning, and for lack of fit. `doubled` fits cos 2θ, if the directions allow it.
+    fn quality(
+        &self,
+        neuron: usize,
+        cosine: &Cosine,
+        sectors: &Sectors,
+        doubled: Option<&Design>,
+    ) -> Quality {
         let rates = self.rates(neuron);
         let total = scatter(rates);
         if total == 0.0 {
@@ -123,8 +100,7 @@ impl Recording {
             && explained < GOOD_SHARE * (explained + misfit);
 
         // A single peak, however narrow, has a second harmonic no larger than its first.
-        let second_harmonic =
-            || sectors.doubled.as_ref().map_or(0.0, |design| design.fit(&residuals).depth());
+        let second_harmonic = || doubled.map_or(0.0, |design| design.fit(&residuals).depth());
         let shape = if fits_badly {
             let depth = second_harmonic();
             let dominates = depth > cosine.depth() && depth * depth * rows > misfit;
@@ -139,13 +115,13 @@ impl Recording {
 }
 
 /// The sum of squares about the mean.
-fn scatter(values: &[f64]) -> f64 {
+pub(super) fn scatter(values: &[f64]) -> f64 {
     let mean = mean(values.iter().copied()).unwrap_or_default();
     values.iter().map(|value| (value - mean) * (value - mean)).sum()
 }
 
 /// The F-test of two sums of squares with their degrees of freedom, by Paulson's normal approximation.
-fn is_significant([effect, effect_freedom]: [f64; 2], [noise, noise_freedom]: [f64; 2]) -> bool {
+pub(super) fn is_significant([effect, effect_freedom]: [f64; 2], [noise, noise_freedom]: [f64; 2]) -> bool {
     if effect_freedom < 1.0 || noise_freedom < 1.0 {
         return false;
     }

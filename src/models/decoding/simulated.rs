@@ -43,6 +43,7 @@ impl SimulatedReaches {
             counts,
             vectors: angles.into_iter().map(unit).collect(),
             durations: vec![TRIAL_DURATION; self.trials],
+            is_signed: false,
         }
     }
 }

@@ -1,5 +1,3 @@
-use std::f64::consts::{PI, TAU};
-
 use nalgebra::{DVector, RowDVector, Vector2};
 use rand::RngExt;
 use rand_distr::{Distribution, Poisson};
@@ -107,10 +105,7 @@ fn cells_that_are_no_cosines_are_marked() {
         ];
         curves[neuron as usize]
     });
-    let sectors = Sectors::new(recording.directions());
-    let tuning = recording.tuning();
-    let qualities: Vec<_> =
-        (0..5).map(|neuron| recording.quality(neuron, &tuning[neuron], &sectors)).collect();
+    let qualities = recording.qualities(&recording.tuning(), &recording.sectors(), &Task::default()).unwrap();
     assert_eq!(
         Vec::from_iter(qualities.iter().map(|quality| quality.shape)),
         [Shape::Cosine, Shape::TwoPeaked, Shape::Other, Shape::Untuned, Shape::Silent]
@@ -126,7 +121,7 @@ fn pooling_comes_first_and_then_rows_are_dropped() {
     let mut vectors: Vec<_> = (0..29).map(|bin| 2.0 * unit(0.1 * f64::from(bin))).collect();
     vectors[5] = -0.5 * vectors[4];
     let (recording, starts, left_out) =
-        Bins { counts, vectors, durations: vec![0.25; 29] }.pooled(2, 1.0).unwrap();
+        Bins { counts, vectors, durations: vec![0.25; 29], is_signed: false }.pooled(2, 1.0).unwrap();
     assert_eq!((&starts[..3], starts.len()), (&[0, 6, 8][..], 12));
     assert_eq!(left_out, LeftOut { missing: 1, slow: 1 });
     assert_eq!((recording.rates(0)[1], recording.rates(1)[1]), (26.0, 142.0));
@@ -140,4 +135,116 @@ fn too_little_data_is_refused() {
     assert!(build([0.0, 1.0, TAU].repeat(5)).unwrap_err().to_string().contains("too few directions"));
     let sorted = build([[0.0; 5], [1.0; 5], [2.0; 5]].concat()[..11].to_vec()).unwrap();
     assert!(everyone(&sorted, Split::Blocks).unwrap_err().to_string().contains("without fold 5"));
+}
+
+/// Poisson neurons with narrow tuning, in twelve directions.
+fn targeted(rows: usize, neurons: usize) -> Recording {
+    let mut generator = random::stream(2, "decoding test");
+    let directions: Vec<f64> = (0..rows).map(|row| TAU * (row * 7 % 12) as f64 / 12.0).collect();
+    let rates = DMatrix::from_fn(rows, neurons, |row, neuron| {
+        let mean = 1.0 + 4.0 * (3.0 * ((directions[row] - 2.4 * neuron as f64).cos() - 1.0)).exp();
+        Poisson::new(mean).unwrap().sample(&mut generator)
+    });
+    Recording::new(rates, directions).unwrap()
+}
+
+/// Bayes and the discriminant as their definitions read, with dense covariances.
+fn classified_by_definition(recording: &Recording, row: usize) -> [f64; 2] {
+    let neurons = recording.neurons();
+    let training = Vec::from_iter((0..recording.directions.len()).filter(|other| other % 5 != row % 5));
+    let overall = recording.rates.select_rows(&training).row_variance().map(f64::sqrt);
+    let mut pooled = DMatrix::zeros(neurons, neurons);
+    let mut classes = Vec::new();
+    for target in 0..12 {
+        let rows = Vec::from_iter(training.iter().copied().filter(|other| other % 12 == target));
+        let count = rows.len() as f64;
+        let rates = recording.rates.select_rows(&rows);
+        let scales = rates
+            .row_variance()
+            .zip_map(&overall, |own, overall| if own > 0.0 { own.sqrt() } else { overall });
+        let z = DMatrix::from_fn(rows.len(), neurons, |i, n| {
+            (rates[(i, n)] - rates.column(n).mean()) / scales[n]
+        });
+        let sample = z.transpose() * &z / count;
+        let target_matrix = DMatrix::identity(neurons, neurons) * sample.trace() / neurons as f64;
+        let spread: f64 = z.row_iter().map(|z| (z.transpose() * z - &sample).norm_squared()).sum();
+        let share = (spread / (count * count) / (&sample - &target_matrix).norm_squared()).min(1.0);
+        let shrunk = (1.0 - share) * sample + share * target_matrix;
+        pooled += shrunk.component_mul(&(scales.transpose() * &scales)) * count / training.len() as f64;
+        classes.push((recording.directions[target], rates.row_mean(), count));
+    }
+    let precision = pooled.try_inverse().unwrap();
+    let now = recording.rates.row(row);
+    let best = |score: &dyn Fn(&RowDVector<f64>, f64) -> f64| {
+        classes.iter().max_by(|a, b| score(&a.1, a.2).total_cmp(&score(&b.1, b.2))).unwrap().0
+    };
+    [
+        best(&|mean, _| now.zip_map(mean, |rate, mean| rate * mean.max(0.1).ln() - mean.max(0.1)).sum()),
+        best(&|mean, count| count.ln() - 0.5 * ((now - mean) * &precision).dot(&(now - mean))),
+    ]
+}
+
+#[test]
+fn bayes_and_the_discriminant_match_their_definitions() {
+    // Classes with more rows than neurons, with fewer, and a whole recording with fewer.
+    for (rows, neurons) in [(203, 6), (97, 15), (71, 64)] {
+        let recording = targeted(rows, neurons);
+        let classified =
+            recording.classify(&Vec::from_iter(0..neurons), Split::Interleaved, &Task::default()).unwrap();
+        for row in (0..rows).step_by(rows / 23) {
+            let found = [classified.bayes.as_ref().unwrap()[row], classified.discriminant[row]];
+            let expected = classified_by_definition(&recording, row);
+            assert!(
+                (0..2).all(|i| angle_apart(found[i], expected[i]) < 1e-9),
+                "{rows} rows, row {row}: {found:?} {expected:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn continuous_narrow_tuning_is_read_better_than_by_cosines_and_noise_is_at_chance() {
+    let all = Vec::from_iter(0..40);
+    let classify =
+        |recording: &Recording| recording.classify(&all, Split::Interleaved, &Task::default()).unwrap();
+    let narrow =
+        noisy(1000, 40, |neuron, angle| 0.3 + 8.0 * (12.0 * ((angle - 2.4 * neuron).cos() - 1.0)).exp());
+    let cosines = everyone(&narrow, Split::Interleaved).unwrap().mean_error(Decoder::Likelihood);
+    assert!(mean_error(&classify(&narrow).bayes.unwrap(), narrow.directions()) < 0.6 * cosines);
+
+    let noise = noisy(600, 40, |_, _| 10.0);
+    let Classified { bayes, discriminant } = classify(&noise);
+    for answers in [bayes.unwrap(), discriminant] {
+        assert!((mean_error(&answers, noise.directions()) - PI / 2.0).abs() < 0.15);
+        // Errors that are uniform up to π have a standard deviation of π/√12.
+        let chance = Chance::of(&answers, noise.directions(), false, 1);
+        let pairs = answers.iter().flat_map(|a| noise.directions().iter().map(|b| angle_apart(*a, *b)));
+        let exact = mean(pairs).unwrap();
+        let threshold = exact - 1.645 * PI / f64::sqrt(12.0 * 600.0);
+        assert!(
+            (chance.mean - exact).abs() < 0.01 && (chance.threshold - threshold).abs() < 0.025,
+            "{chance:?}"
+        );
+    }
+}
+
+#[test]
+fn a_von_mises_fit_finds_the_peaks_and_the_width_at_half_height() {
+    let directions: Vec<f64> = (0..160).map(|row| TAU * f64::from(row % 16) / 16.0).collect();
+    let sectors = Sectors::new(&directions, 36);
+    for (concentration, second) in [(0.7, 0.0), (6.0, 0.0), (4.0, 9.0)] {
+        let bump = |angle: f64| (concentration * (f64::cos(angle - 2.0) - 1.0)).exp();
+        let curve = |angle: f64| 3.0 + 20.0 * bump(angle) + second * bump(angle + PI);
+        let jitter = |row: usize| if (row / 16).is_multiple_of(2) { 1.0 } else { -1.0 };
+        let rates: Vec<f64> = (0..160).map(|row| curve(directions[row]) + jitter(row)).collect();
+        let means: Vec<f64> = sectors.angles.iter().map(|angle| curve(*angle)).collect();
+        let fit = VonMises::fit(&rates, &sectors, &means).unwrap();
+        assert_eq!(fit.peaks(), 1 + usize::from(second > 0.0));
+        assert!((fit.preferred - 2.0).abs() < 0.005 && (fit.rate(1.0) - curve(1.0)).abs() < 0.05, "{fit:?}");
+        assert!((bump(2.0 + 0.5 * fit.width()) - 0.5 * (1.0 + bump(2.0 + PI))).abs() < 0.005, "{fit:?}");
+    }
+    assert!(VonMises::fit(&[2.0; 160], &sectors, &[2.0; 16]).is_none());
+    let cosine: Vec<f64> = sectors.angles.iter().map(|angle| 1.0 + angle.cos()).collect();
+    let selectivity = Selectivity::of(&sectors.angles, &cosine).unwrap();
+    assert!((selectivity.direction - 0.5).abs() < 1e-9 && selectivity.axis < 1e-9);
 }

@@ -48,11 +48,14 @@ impl Parser<'_> {
             Some(Literal::Flag(true))
         } else if self.accept("False") {
             Some(Literal::Flag(false))
-        } else if self.rest.starts_with(['\'', '"']) {
+        } else if self.rest.starts_with(['\'', '"']) || self.accept("u") {
             self.text().map(Literal::Text)
         } else {
             let digits = self.rest.bytes().take_while(u8::is_ascii_digit).count();
-            self.number(digits, 10).map(Literal::Integer)
+            let integer = self.number(digits, 10)?;
+            // Python 2 marks a long integer.
+            self.rest = self.rest.strip_prefix('L').unwrap_or(self.rest);
+            Some(Literal::Integer(integer))
         }
     }
 
@@ -77,7 +80,7 @@ impl Parser<'_> {
     }
 
     fn text(&mut self) -> Option<String> {
-        let quote = self.character()?;
+        let quote = self.character().filter(|quote| ['\'', '"'].contains(quote))?;
         let mut text = String::new();
         loop {
             match self.character()? {

@@ -1,12 +1,17 @@
 //! The figures of the recordings lab.
 
+pub mod maps;
+pub mod spikes;
+
 use std::f64::consts::PI;
 
 use nalgebra::Vector2;
 
+use super::options::Period;
 use super::simulation::RecordingsLab;
 use super::study::{Fit, Study};
 use super::{DECODERS, Shown};
+use crate::Sheet;
 use crate::figure::{Axis, Figure, Frame, Ink, Mark, Symbol, round_above, verbatim};
 use crate::geometry::sphere::unit;
 use crate::models::decoding::{Cosine, Decoder, Shape};
@@ -19,6 +24,30 @@ pub fn contents(lab: &RecordingsLab) -> Option<Figure> {
     Some(Figure::new(format!("In {}", verbatim(&contents.file_name)), Frame::Table(contents.items.clone())))
 }
 
+pub fn account(lab: &RecordingsLab) -> Option<Figure> {
+    let mut sheet = Sheet::new(["what", "as it was read"]);
+    for (heading, words) in lab.contents.as_ref()?.account.as_ref()? {
+        sheet.push(vec![(*heading).into(), words.as_str().into()]);
+    }
+    Some(Figure::new("What was read", Frame::Table(sheet)))
+}
+
+fn neuron_title(lab: &RecordingsLab, what: &str, neuron: usize) -> Option<String> {
+    Some(match lab.contents {
+        Some(_) => format!("{what} of neuron {}, {}", neuron + 1, verbatim(&lab.study()?.names[neuron])),
+        None => format!("{what} of neuron {} (simulated)", neuron + 1),
+    })
+}
+
+/// For a dial.
+fn noting_orientations(study: &Study, figure: Figure) -> Figure {
+    if study.origin.period == Period::Orientation {
+        figure.with_note("Orientations are drawn at twice their angle.")
+    } else {
+        figure
+    }
+}
+
 /// A figure that is exported alone must say so too if its recording is simulated.
 fn titled(lab: &RecordingsLab, title: &str) -> String {
     if lab.contents.is_some() { title.to_owned() } else { format!("{title} (simulated)") }
@@ -28,13 +57,20 @@ fn thinned(count: usize) -> impl Iterator<Item = usize> + Clone {
     (0..count).step_by(count.div_ceil(MOST_DOTS).max(1))
 }
 
-fn direction_axis(label: &str) -> Axis {
-    Axis::degrees(format!("{label} (°)"), -188.0..=188.0)
+fn direction_axis(study: &Study, label: &str) -> Axis {
+    let limit = 188.0 / study.origin.period.factor();
+    Axis::degrees(format!("{label} (°)"), -limit..=limit)
 }
 
-/// An `angle` in radians, in degrees from −180 to 180 as on the dials.
-fn on_dial(angle: f64) -> f64 {
-    180.0 - (180.0 - angle.to_degrees()).rem_euclid(360.0)
+/// An `angle` of the study, in true degrees to either side of zero as on the dials.
+fn on_dial(study: &Study, angle: f64) -> f64 {
+    // Rounding must not send half a turn to the other end.
+    (180.0 + 1e-9 - (180.0 + 1e-9 - angle.to_degrees()).rem_euclid(360.0)) / study.origin.period.factor()
+}
+
+/// Signed values have the file's own unit.
+fn in_hertz(study: &Study, words: &str, unit: &str) -> String {
+    if study.recording.is_signed() { words.replace("rate", "signal") } else { format!("{words}{unit}") }
 }
 
 fn ink_of(cosine: &Cosine) -> Ink {
@@ -50,13 +86,15 @@ pub fn fan(lab: &RecordingsLab) -> Option<Figure> {
     let study = lab.study()?;
     let row = lab.row_shown(study);
     let radius = round_above(1.5 * largest_depth(study));
-    let figure = Figure::polar(titled(lab, &format!("Votes in row {}, in Hz", row + 1)), radius);
+    let figure =
+        Figure::polar(titled(lab, &in_hertz(study, &format!("Votes in row {}", row + 1), ", in Hz")), radius);
+    let figure = noting_orientations(study, figure);
     let truth = Mark::vector(0.95 * radius * unit(study.recording.directions()[row]), Ink::Exact)
         .labelled("true direction");
     let Some(fit) = lab.fit() else {
         return Some(figure.with(truth).with_note("Every neuron is silenced."));
     };
-    let Fit { neurons, decoded } = fit.as_ref();
+    let Fit { neurons, decoded, .. } = fit.as_ref();
     let voters = decoded.voters_for(row);
     let vote =
         |index: usize| voters[index].vote(study.recording.rates(neurons[index])[row]).cap_magnitude(radius);
@@ -95,7 +133,7 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
         .angles
         .iter()
         .zip(study.sectors.means(rates))
-        .map(|(angle, (mean, error))| [on_dial(*angle), mean, error])
+        .map(|(angle, (mean, error))| [on_dial(study, *angle), mean, error])
         .collect();
     let top = round_above(
         1.3 * means
@@ -103,33 +141,35 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
             .map(|[_, mean, error]| mean + error)
             .fold(cosine.baseline + cosine.depth(), f64::max),
     );
+    let lowest = means.iter().map(|[_, mean, error]| mean - error).fold(0.0, f64::min);
+    let bottom = if study.recording.is_signed() && lowest < 0.0 { -round_above(-1.3 * lowest) } else { 0.0 };
     let ink =
         if matches!(quality.shape, Shape::TwoPeaked | Shape::Other) { Ink::Warning } else { Ink::Input };
     let fit = quality.r_squared.map(|share| format!(", R² = {share:.2}")).unwrap_or_default();
-    let now = [on_dial(study.recording.directions()[row]), rates[row].min(top)];
-    let title = match lab.contents {
-        Some(_) => format!("Tuning of neuron {}, {}", neuron + 1, verbatim(&study.names[neuron])),
-        None => format!("Tuning of neuron {} (simulated)", neuron + 1),
+    let peaked = study.peaks[neuron].curve;
+    let width =
+        peaked.map(|curve| format!(", {:.0}° wide", study.degrees(curve.width()))).unwrap_or_default();
+    let now = [on_dial(study, study.recording.directions()[row]), rates[row].min(top).max(bottom)];
+    let curve = |rate: &dyn Fn(f64) -> f64, ink| {
+        Mark::curve(-PI..=PI, 120, |angle| [study.degrees(angle), rate(angle)], ink)
     };
-    let figure = Figure::chart(title, direction_axis("direction"), Axis::new("rate (Hz)", 0.0..=top))
-        .with_note(format!("{}{fit}", quality.shape.name()))
-        .with(
-            Mark::curve(-PI..=PI, 72, |angle| [angle.to_degrees(), cosine.rate(angle)], Ink::Exact)
-                .labelled("fit"),
-        )
-        .with(
-            Mark::segments(
-                means.iter().map(|[at, mean, error]| [[*at, mean - error], [*at, mean + error]]),
-                ink,
-            )
+    let figure = Figure::chart(
+        neuron_title(lab, "Tuning", neuron)?,
+        direction_axis(study, "direction"),
+        Axis::new(in_hertz(study, "rate", " (Hz)"), bottom..=top),
+    )
+    .with_note(format!("{}{fit}{width}", quality.shape.name()))
+    .with(curve(&|angle| cosine.rate(angle), Ink::Exact).labelled("cosine"))
+    .with_all(
+        peaked
+            .map(|peaked| curve(&|angle| peaked.rate(angle), Ink::Control).weight(0.8).labelled("von Mises")),
+    )
+    .with(
+        Mark::segments(means.iter().map(|[at, mean, error]| [[*at, mean - error], [*at, mean + error]]), ink)
             .weight(0.8),
-        )
-        .with(
-            Mark::dots(means.iter().map(|[at, mean, _]| [*at, *mean]), ink)
-                .weight(1.2)
-                .labelled("mean ± s.e."),
-        )
-        .with(Mark::symbols([now], Symbol::Ring, Ink::Input).weight(1.4).labelled("this row"));
+    )
+    .with(Mark::dots(means.iter().map(|[at, mean, _]| [*at, *mean]), ink).weight(1.2).labelled("mean ± s.e."))
+    .with(Mark::symbols([now], Symbol::Ring, Ink::Input).weight(1.4).labelled("this row"));
     Some(figure)
 }
 
@@ -157,10 +197,10 @@ pub fn preferred(lab: &RecordingsLab) -> Option<Figure> {
         Mark::ellipse(Vector2::zeros(), 2.0 * q, 0.7 * radius, Ink::Control).labelled("Q, round if regular")
     });
     let figure = Figure::polar(titled(lab, "Preferred directions"), radius)
-        .with_note("The distance from the centre is the depth of tuning, in Hz.")
+        .with_note(in_hertz(study, "The distance from the centre is the depth of tuning", ", in Hz") + ".")
         .with_all(ellipse)
         .with_all(neuron_marks(study, |neuron| study.tuning[neuron].modulation));
-    Some(figure)
+    Some(noting_orientations(study, figure))
 }
 
 pub fn fits(lab: &RecordingsLab) -> Option<Figure> {
@@ -168,21 +208,26 @@ pub fn fits(lab: &RecordingsLab) -> Option<Figure> {
     let place = |neuron: usize| {
         Vector2::new(study.tuning[neuron].depth(), study.qualities[neuron].r_squared.unwrap_or(0.0))
     };
-    let depths = Axis::new("depth (Hz)", 0.0..=round_above(largest_depth(study)));
+    let depths = Axis::new(in_hertz(study, "depth", " (Hz)"), 0.0..=round_above(largest_depth(study)));
     let figure = Figure::chart(titled(lab, "How well cosines fit"), depths, Axis::new("R²", 0.0..=1.0));
     Some(figure.with_all(neuron_marks(study, place)))
 }
 
 pub fn answers(lab: &RecordingsLab, shown: &Shown) -> Option<Figure> {
-    let truth = lab.study()?.recording.directions();
-    let point = |angles: &[f64], row: usize| [on_dial(truth[row]), on_dial(angles[row])];
+    let study = lab.study()?;
+    let truth = study.recording.directions();
+    let point = |angles: &[f64], row: usize| [on_dial(study, truth[row]), on_dial(study, angles[row])];
     let fit = lab.fit();
-    let answers = fit.as_ref().map(|fit| fit.decoded.angles(shown.decoder));
+    let answers = fit.as_ref().and_then(|fit| fit.answers(shown.rule));
     let dots = answers.into_iter().flat_map(|angles| thinned(truth.len()).map(move |row| point(angles, row)));
-    let figure = Figure::chart(titled(lab, shown.title), direction_axis("true"), direction_axis("decoded"))
-        .with(Mark::line([[-180.0; 2], [180.0; 2]], Ink::Exact).weight(0.6).labelled("exact"))
-        .with(Mark::dots(dots, shown.ink).weight(0.7).opacity(0.55).labelled("held-out rows"));
-    Some(figure)
+    let figure = Figure::chart(
+        titled(lab, shown.title),
+        direction_axis(study, "true"),
+        direction_axis(study, "decoded"),
+    )
+    .with(Mark::line([-PI, PI].map(|end| [study.degrees(end); 2]), Ink::Exact).weight(0.6).labelled("exact"))
+    .with(Mark::dots(dots, shown.ink).weight(0.7).opacity(0.55).labelled("held-out rows"));
+    Some(if answers.is_none() && fit.is_some() { figure.with_note("not for signed values") } else { figure })
 }
 
 pub fn dropping(lab: &RecordingsLab) -> Option<Figure> {
@@ -191,10 +236,17 @@ pub fn dropping(lab: &RecordingsLab) -> Option<Figure> {
     let curve = study.dropping_curve.get();
     let fit = lab.fit();
     let is_intact = fit.as_ref().is_some_and(|fit| fit.neurons.len() == study.names.len());
-    let series = DECODERS.into_iter().enumerate().flat_map(|(index, Shown { decoder, name, ink, .. })| {
-        let end = |fit: &Fit| [fit.neurons.len() as f64, fit.decoded.mean_error(decoder).to_degrees()];
-        let subsets =
-            curve.into_iter().flatten().map(|point| [point.neurons as f64, point.errors[index].to_degrees()]);
+    let measured = DECODERS
+        .into_iter()
+        .take(Decoder::ALL.len())
+        .enumerate()
+        .filter(|(_, shown)| study.fit.error(shown.rule).is_some());
+    let series = measured.flat_map(|(index, Shown { rule, name, ink, .. })| {
+        let end = |fit: &Fit| [fit.neurons.len() as f64, study.degrees(fit.error(rule).unwrap_or(f64::NAN))];
+        let subsets = curve
+            .into_iter()
+            .flatten()
+            .map(|point| [point.neurons as f64, study.degrees(point.errors[index])]);
         let points: Vec<[f64; 2]> = subsets.chain([end(&study.fit)]).collect();
         if is_intact {
             return [Mark::line(points.clone(), ink).labelled(name), Mark::dots(points, ink)];
@@ -202,12 +254,13 @@ pub fn dropping(lab: &RecordingsLab) -> Option<Figure> {
         let survivors = Mark::dots(fit.as_deref().map(end), ink).weight(1.5).labelled(name);
         [Mark::line(points, Ink::Faint).labelled("before the lesion"), survivors]
     });
+    let chance = study.degrees(study.fit.chance.mean);
     let figure = Figure::chart(
-        titled(lab, "Error against the number of neurons"),
+        titled(lab, "Error against neurons"),
         Axis::log("neurons, picked at random", 0.85..=1.2 * count),
-        Axis::new("mean error (°)", 0.0..=100.0),
+        Axis::new("mean error (°)", 0.0..=100.0 / study.origin.period.factor()),
     )
-    .with(Mark::line([[0.85, 90.0], [1.2 * count, 90.0]], Ink::Exact).weight(0.6).labelled("chance"))
+    .with(Mark::line([[0.85, chance], [1.2 * count, chance]], Ink::Exact).weight(0.6).labelled("chance"))
     .with_all(series);
     Some(if curve.is_some() { figure } else { figure.with_note("not measured yet") })
 }

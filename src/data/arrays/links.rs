@@ -1,0 +1,114 @@
+//! HDF5's soft links. The reading crate takes one in an old-style group for damage, and pynwb writes them so.
+//!
+//! They are therefore taken out of each symbol table node on its way to the crate, and resolved here.
+//! The layouts are those of sections III.B to III.D of the HDF5 format specification, with addresses of eight bytes.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use hdf5_pure::{FormatError, Source};
+
+use super::{Array, MOST_DEPTH};
+use crate::platform::threads::lock;
+
+const NODE_HEADER: usize = 8;
+const ENTRY: usize = 40;
+/// An entry's cache type.
+const SOFT_LINK: [u8; 4] = 2_u32.to_le_bytes();
+const LONGEST_PATH: u64 = 1024;
+
+pub struct Link {
+    pub name: String,
+    /// From the root if it starts with a slash, and otherwise from the link's group.
+    pub target: String,
+}
+
+/// What has been seen of the group that is being listed.
+#[derive(Default)]
+pub struct Sighting {
+    /// The address of the names in its heap, which is read before its nodes.
+    names: u64,
+    pub links: Vec<Link>,
+}
+
+/// A file's bytes, less the soft links.
+pub struct Unlinked<S> {
+    bytes: S,
+    /// Addresses count from the superblock.
+    base: u64,
+    sighting: Arc<Mutex<Sighting>>,
+}
+
+impl<S: Source> Unlinked<S> {
+    pub fn new(bytes: S, sighting: Arc<Mutex<Sighting>>) -> Self {
+        let is_superblock = |at: &u64| bytes.read_exact_at(*at, 4).is_ok_and(|start| start == b"\x89HDF");
+        let base = [0, 512, 1024, 2048].into_iter().find(is_superblock).unwrap_or(0);
+        Self { bytes, base, sighting }
+    }
+
+    fn text_at(&self, address: u64) -> Result<String, FormatError> {
+        let length = self.len().saturating_sub(address).min(LONGEST_PATH);
+        let bytes = self.bytes.read_exact_at(address, length as usize)?;
+        Ok(String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned())
+    }
+
+    fn without_links(&self, node: &[u8]) -> Result<Vec<u8>, FormatError> {
+        let mut sighting = lock(&self.sighting);
+        let mut kept = node[..NODE_HEADER].to_vec();
+        for entry in node[NODE_HEADER..].as_chunks::<ENTRY>().0 {
+            if entry[16..20] != SOFT_LINK {
+                kept.extend(entry);
+                continue;
+            }
+            let text = |offset: &[u8]| self.text_at(sighting.names.saturating_add(number(offset)));
+            let link = Link { name: text(&entry[..8])?, target: text(&entry[24..28])? };
+            sighting.links.push(link);
+        }
+        let entries = ((kept.len() - NODE_HEADER) / ENTRY) as u16;
+        kept[6..8].copy_from_slice(&entries.to_le_bytes());
+        kept.resize(node.len(), 0);
+        Ok(kept)
+    }
+}
+
+fn number(little_endian: &[u8]) -> u64 {
+    little_endian.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+impl<S: Source> Source for Unlinked<S> {
+    fn len(&self) -> u64 {
+        self.bytes.len()
+    }
+
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), FormatError> {
+        self.bytes.read_at(offset, buffer)
+    }
+
+    fn read_metadata_at(&self, offset: u64, length: usize) -> Result<Vec<u8>, FormatError> {
+        let bytes = self.bytes.read_exact_at(offset, length)?;
+        if let Some(address) = bytes.get(24..32).filter(|_| bytes.starts_with(b"HEAP\0")) {
+            lock(&self.sighting).names = self.base.saturating_add(number(address));
+        }
+        let is_whole_node = bytes.starts_with(b"SNOD\x01")
+            && length > NODE_HEADER
+            && length == NODE_HEADER + ENTRY * number(&bytes[6..8]) as usize;
+        if is_whole_node { self.without_links(&bytes) } else { Ok(bytes) }
+    }
+}
+
+/// The arrays that the `links` stand for, by the links' names. Both ends of each count from the root.
+/// What a linked group holds is listed only where it really is.
+pub fn follow(links: &[Link], arrays: &[Array]) -> Vec<Array> {
+    let targets: HashMap<&str, &str> =
+        links.iter().map(|link| (link.name.as_str(), link.target.as_str())).collect();
+    let by_name: HashMap<&str, &Array> = arrays.iter().map(|array| (array.name.as_str(), array)).collect();
+    let alias = |link: &Link| {
+        let hops = std::iter::successors(Some(link.target.as_str()), |path| targets.get(path).copied());
+        let (hop, end) = hops.take(MOST_DEPTH + 1).enumerate().last()?;
+        if hop == MOST_DEPTH {
+            return Some(Array::other(link.name.clone(), Vec::new(), "a link that leads round in a circle"));
+        }
+        Some(Array { name: link.name.clone(), ..(*by_name.get(end)?).clone() })
+    };
+    links.iter().filter_map(alias).collect()
+}

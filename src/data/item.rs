@@ -1,0 +1,89 @@
+//! What is known of a column or an array without reading its numbers.
+
+use super::arrays::{Array, Layout};
+use super::table::Column;
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub name: String,
+    /// From a table's row of units or a time series' attribute, or empty.
+    pub unit: String,
+    /// As the program that wrote the file shows it, such as `171 × 15536`.
+    pub size: String,
+    /// Rows and columns, with any vector as one column. Or what the item holds instead of such a matrix.
+    pub shape: Result<[usize; 2], &'static str>,
+    /// The lengths of all its axes, less those of length 1. Those of a cell or struct array come first.
+    pub lengths: Vec<usize>,
+    /// Those of the axes that run through cells, structs or lists.
+    pub elements: Vec<usize>,
+    pub layout: Layout,
+    /// It is a column of a table, or a field of a NumPy record array.
+    pub is_column: bool,
+    /// It belongs to another item, as one cell does to its array, and so is neither listed nor guessed.
+    pub is_part: bool,
+    /// Its file's format fixes its unit, whatever the clock of the other files is.
+    pub is_in_seconds: bool,
+    /// 0 in the file that was opened, and counting on in those that were added.
+    pub file: usize,
+}
+
+impl Item {
+    pub(super) fn column(column: &Column, rows: usize) -> Self {
+        let shape = match column.is_numeric() {
+            true => Ok([rows, 1]),
+            false => Err(if column.is_empty() { "nothing" } else { "text" }),
+        };
+        Self {
+            name: column.name.clone(),
+            unit: column.unit.clone(),
+            size: format!("{rows} rows"),
+            shape,
+            lengths: vec![rows],
+            elements: Vec::new(),
+            layout: if column.is_numeric() { Layout::Matrix } else { Layout::Other },
+            is_column: true,
+            is_part: false,
+            is_in_seconds: false,
+            file: 0,
+        }
+    }
+
+    pub(super) fn array(array: &Array) -> Self {
+        let [outer, inner] = array.axes();
+        Self {
+            name: array.name.clone(),
+            unit: array.unit.clone(),
+            size: array.size(),
+            shape: array.matrix_shape(),
+            lengths: [outer.as_slice(), &inner].concat(),
+            elements: outer,
+            layout: array.layout(),
+            is_column: false,
+            is_part: array.is_part,
+            is_in_seconds: false,
+            file: 0,
+        }
+    }
+
+    /// Its name within its struct or group.
+    pub fn last_name(&self) -> &str {
+        self.name.rsplit(['.', '/']).next().unwrap_or(&self.name)
+    }
+
+    /// The words of its name and its unit, in lower case. `handVel` has the words hand and vel.
+    pub fn words(&self) -> Vec<String> {
+        let mut spaced = String::new();
+        let mut was_lower = false;
+        for character in format!("{} {}", self.name, self.unit).replace('°', " deg ").chars() {
+            spaced.extend((was_lower && character.is_uppercase()).then_some(' '));
+            spaced.extend(character.to_lowercase());
+            was_lower = character.is_lowercase();
+        }
+        let words = spaced.split(|character: char| !character.is_alphanumeric());
+        words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    }
+
+    pub fn has_word(&self, wanted: &[&str]) -> bool {
+        self.words().iter().any(|word| wanted.contains(&word.as_str()))
+    }
+}

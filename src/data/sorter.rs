@@ -1,0 +1,88 @@
+//! The folder that Kilosort writes and Phy curates. Its `params.py` is read as text, and never run.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::arrays::{self, Array};
+use super::file::Format;
+use super::text::read_text;
+use crate::platform::files;
+use crate::{Error, Result, Task};
+
+/// The names of its two arrays.
+const TIMES: &str = "spike_times";
+const CLUSTERS: &str = "spike_clusters";
+
+const TIMES_FILE: &str = "spike_times.npy";
+/// Before any curation, a spike has only its template.
+const CLUSTER_FILES: [&str; 2] = ["spike_clusters.npy", "spike_templates.npy"];
+const SETTINGS_FILE: &str = "params.py";
+const GROUPS_FILE: &str = "cluster_group.tsv";
+const MOST_TEXT_BYTES: u64 = 1 << 24;
+
+pub struct Sorted {
+    /// The spikes' times and their clusters.
+    pub arrays: [Array; 2],
+    /// Without a sampling rate, the times stay in samples.
+    pub is_in_seconds: bool,
+    pub note: Option<String>,
+}
+
+/// The folder that `path` is, or whose spike times it is, since a file dialog picks no folders.
+pub fn folder_of(path: &Path) -> Option<&Path> {
+    if files::is_folder(path) {
+        return Some(path);
+    }
+    let has_clusters = |folder: &&Path| CLUSTER_FILES.iter().any(|name| files::is_file(&folder.join(name)));
+    path.parent().filter(|_| path.ends_with(TIMES_FILE)).filter(has_clusters)
+}
+
+/// The files in such a `folder` that may be read.
+pub fn parts(folder: &Path) -> Vec<PathBuf> {
+    let names = [TIMES_FILE, SETTINGS_FILE, GROUPS_FILE].into_iter().chain(CLUSTER_FILES);
+    names.map(|name| folder.join(name)).filter(|path| files::is_file(path)).collect()
+}
+
+pub fn read(folder: &Path, task: &Task) -> Result<Sorted> {
+    let is_there = |name: &&str| files::is_file(&folder.join(name));
+    let Some(clusters_file) = CLUSTER_FILES.into_iter().find(is_there).filter(|_| is_there(&TIMES_FILE))
+    else {
+        return Err(Error::input(format!(
+            "this is a folder, not a file. A folder from Kilosort or Phy would hold {TIMES_FILE} and {}",
+            CLUSTER_FILES[0]
+        )));
+    };
+    let array = |file: &str, name: &str| -> Result<Array> {
+        let mut arrays =
+            arrays::read(&folder.join(file), Format::Npy, task).map_err(|error| error.at(file))?;
+        Ok(arrays.swap_remove(0).renamed(name))
+    };
+    let text = |file: &str| match is_there(&file) {
+        true => read_text(&folder.join(file), MOST_TEXT_BYTES),
+        false => Ok(String::new()),
+    };
+    let rate = text(SETTINGS_FILE)?.lines().rev().find_map(sampling_rate);
+    let noise: BTreeSet<u64> = text(GROUPS_FILE)?.lines().filter_map(noise_cluster).collect();
+    let note = (!noise.is_empty())
+        .then(|| format!("Clusters left out because they are marked as noise: {}.", noise.len()));
+    let times = array(TIMES_FILE, TIMES)?;
+    let times = match rate {
+        Some(rate) => times.mapped(move |sample| sample / rate).with_unit("s"),
+        None => times.with_unit("samples"),
+    };
+    let unless_noise = move |cluster: f64| if noise.contains(&(cluster as u64)) { f64::NAN } else { cluster };
+    let clusters = array(clusters_file, CLUSTERS)?.mapped(unless_noise);
+    Ok(Sorted { arrays: [times, clusters], is_in_seconds: rate.is_some(), note })
+}
+
+/// Of a line such as `sample_rate = 30000.`, in Hz.
+fn sampling_rate(line: &str) -> Option<f64> {
+    let (name, value) = line.split('#').next()?.split_once('=')?;
+    let rate: f64 = value.trim().replace('_', "").parse().ok()?;
+    (name.trim() == "sample_rate" && rate.is_finite() && rate > 0.0).then_some(rate)
+}
+
+fn noise_cluster(line: &str) -> Option<u64> {
+    let (cluster, group) = line.split_once('\t')?;
+    cluster.trim().parse().ok().filter(|_| group.trim() == "noise")
+}

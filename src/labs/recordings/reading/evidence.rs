@@ -1,0 +1,106 @@
+//! What the activity itself says about how a file was read.
+
+use nalgebra::Vector2;
+
+use super::doubts::{Doubts, listing};
+use crate::error::excerpt;
+use crate::figure::short_number;
+use crate::labs::common::split::SPLIT;
+use crate::labs::recordings::options::{DURATION, TARGETS};
+use crate::labs::recordings::study::Study;
+use crate::models::decoding::{Bins, Sectors, Split};
+use crate::param::Key;
+use crate::statistics::{mean, median};
+
+/// Mean rates outside these, in Hz, come from a wrong duration sooner than from neurons.
+const LIKELY_RATES: std::ops::RangeInclusive<f64> = 0.05..=1000.0;
+
+/// The neurons' mean squared correlation with the components of the `vectors`. Untuned ones give about 1/rows.
+pub fn tuning_strength(counts: &[f64], vectors: &[Vector2<f64>]) -> f64 {
+    let strength = |counts: &[f64]| {
+        let pairs = || counts.iter().zip(vectors).filter(|(count, vector)| !(*count + vector.x).is_nan());
+        let level = mean(pairs().map(|(count, _)| *count))?;
+        let scatter: f64 = pairs().map(|(count, _)| (count - level).powi(2)).sum();
+        let moment: Vector2<f64> = pairs().map(|(count, vector)| (count - level) * vector).sum();
+        (scatter > 0.0).then(|| moment.norm_squared() / (scatter * pairs().count() as f64))
+    };
+    mean(counts.chunks(vectors.len().max(1)).filter_map(strength)).unwrap_or(0.0)
+}
+
+/// Warns of neurons whose gaps cost the others many rows.
+pub fn doubt_gaps(bins: &Bins, names: &[String], role: Key<String>, doubts: &mut Doubts) {
+    let rows = bins.vectors.len().max(1);
+    let mut has_any = vec![false; rows];
+    for counts in bins.counts.chunks(rows) {
+        has_any.iter_mut().zip(counts).for_each(|(has_any, count)| *has_any |= !count.is_nan());
+    }
+    let gaps = |counts: &[f64]| {
+        counts.iter().zip(&has_any).filter(|(count, has_any)| count.is_nan() && **has_any).count()
+    };
+    let mut costly: Vec<(usize, &String)> =
+        bins.counts.chunks(rows).map(gaps).zip(names).filter(|(gaps, _)| 10 * gaps >= rows).collect();
+    costly.sort_by_key(|(gaps, _)| std::cmp::Reverse(*gaps));
+    if !costly.is_empty() {
+        let culprits =
+            listing(costly.iter().map(|(gaps, name)| format!("{} ({gaps} rows)", excerpt(name))), 4);
+        doubts.advise(
+            (role, "NAME:1-4,NAME:6-9"),
+            format!(
+                "The gaps of {culprits} cost every neuron those rows. To keep the rows, name only the others, by their columns or their places"
+            ),
+        );
+    }
+}
+
+/// Warns of folds that cannot be fair, and of rates that are not likely.
+pub fn doubt_study(study: &Study, split: Split, doubts: &mut Doubts) {
+    let recording = &study.recording;
+    let rows = recording.directions().len();
+    let targets = Sectors::new(recording.directions(), 1);
+    let is_in_one_fold =
+        |own: &&Vec<usize>| own.iter().all(|row| split.fold(*row, rows) == split.fold(own[0], rows));
+    let unseen = targets.rows.iter().filter(is_in_one_fold).count();
+    if targets.are_targets && unseen > 0 {
+        let request = format!(
+            "{unseen} of the {} directions lie in one fold each, so the decoders never learn them before they are tested. Try the other split",
+            targets.rows.len()
+        );
+        doubts.advise((SPLIT, if split == Split::Blocks { "interleaved" } else { "blocks" }), request);
+    }
+    if study.is_trace && split == Split::Interleaved {
+        let request = "Neighbouring rows are alike, so interleaved folds leak and the errors may be too low. Hold out blocks";
+        doubts.advise((SPLIT, "blocks"), request.to_owned());
+    }
+    let rate = mean(study.tuning.iter().map(|cosine| cosine.baseline.abs())).unwrap_or(1.0);
+    if !recording.is_signed()
+        && rate > 0.0
+        && !LIKELY_RATES.contains(&rate)
+        && doubts.advice.iter().all(|advice| advice.param != "clock")
+    {
+        doubts.advise(
+            (DURATION, "SECONDS"),
+            format!("The mean rate is {} Hz. Check the duration", short_number(rate)),
+        );
+    }
+}
+
+/// Labels that go round the whole circle have their last and their first as alike as any neighbours.
+pub fn doubt_spread_labels(study: &Study, doubts: &mut Doubts) {
+    let targets = Sectors::new(study.recording.directions(), 1);
+    let count = targets.angles.len();
+    let mut distances = vec![0.0; count];
+    for neuron in 0..study.names.len() {
+        let means = targets.means(study.recording.rates(neuron));
+        for (target, distance) in distances.iter_mut().enumerate() {
+            *distance += (means[target].0 - means[(target + 1) % count].0).powi(2);
+        }
+    }
+    // The first label lies at 0°, which rounding may turn into just under a whole turn.
+    let closing = distances.remove((targets.nearest(0.0) + count - 1) % count);
+    if median(distances).is_some_and(|usual| closing > 2.5 * usual) {
+        let request = format!(
+            "The {count} labels were spread over the whole circle, but the last and the first do not look like neighbours. If there are more targets, give their number"
+        );
+        doubts.advise((TARGETS, "K"), request);
+    }
+}

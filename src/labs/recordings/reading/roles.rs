@@ -1,0 +1,337 @@
+//! Which columns or arrays of a file hold the activity, the direction and the times.
+
+use super::doubts::Doubts;
+use crate::data::{Item, Layout, Pick, SPIKE_TIMES, Source};
+use crate::labs::recordings::options::{
+    ACTIVITY, AXES, Along, DIRECTION, DURATION, FileSettings, INTERVALS, NEURON_ID, OFFSET, ONSET, SPIKES,
+    TIMES, TRIAL_ID, WITH,
+};
+use crate::param::{Choice, Key};
+use crate::{Error, Result, Task};
+
+pub const DIRECTION_WORDS: [&str; 7] =
+    ["direction", "directions", "dir", "angle", "angles", "theta", "heading"];
+pub const DURATION_WORDS: [&str; 3] = ["duration", "durations", "dur"];
+const ORIENTATION_WORDS: [&str; 3] = ["orientation", "orientations", "ori"];
+const VELOCITY_WORDS: [&str; 3] = ["vel", "velocity", "velocities"];
+const ACTIVITY_WORDS: [&str; 6] = ["spikes", "spike", "counts", "rates", "activity", "neural"];
+/// A single number is taken for the length of a row only if its name has no other words than these.
+const ROW_WORDS: [&str; 11] =
+    ["trial", "bin", "row", "window", "stim", "stimulus", "s", "sec", "seconds", "ms", "msec"];
+
+pub enum Duration {
+    Seconds(f64),
+    Series(Pick),
+}
+
+/// The roles as the user gave them or as they were found. A role that is empty could not even be guessed.
+#[derive(Default)]
+pub struct Roles {
+    pub activity: Vec<Pick>,
+    pub spikes: Vec<Pick>,
+    pub direction: Vec<Pick>,
+    pub duration: Option<Duration>,
+    pub neuron_id: Option<Pick>,
+    pub trial_id: Option<Pick>,
+    pub onset: Option<Pick>,
+    pub offset: Option<Pick>,
+    pub times: Option<Pick>,
+    pub axes: Vec<Along>,
+}
+
+/// The listed items with one of `words` in their name.
+pub fn named_like<'a>(source: &'a Source, words: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
+    let is_named_so = |item: &Item| !item.is_part && item.has_word(words);
+    (0..source.items().len()).filter(move |item| is_named_so(&source.items()[*item]))
+}
+
+/// Asks for a `role`, for which this item is the `guess`.
+pub fn ask_for(
+    source: &Source,
+    doubts: &mut Doubts,
+    (role, words): (Key<String>, &str),
+    guess: Option<usize>,
+) {
+    doubts.ask(
+        (role, "NAME"),
+        format!("Choose the {words}"),
+        guess.map(|item| source.items()[item].name.as_str()),
+    );
+}
+
+impl Roles {
+    pub fn find(source: &mut Source, file: &FileSettings, doubts: &mut Doubts, task: &Task) -> Result<Self> {
+        let mut axes = file.axes.clone();
+        let is_table = source.is_table();
+        if is_table && axes == [Along::Neuron, Along::Trial] {
+            source.turn(super::table::has_row_labels(source))?;
+        }
+        if is_table && axes.len() == 2 && axes.contains(&Along::Neuron) && axes.contains(&Along::Trial) {
+            axes.clear();
+        }
+        for name in &file.added {
+            source.add(name, task)?;
+        }
+        let mut roles = Self { axes, ..Self::given(source, file, task)? };
+        if !roles.activity.is_empty() && !roles.spikes.is_empty() {
+            return Err(Error::input("give either the activity or the spike times, and not both"));
+        }
+        if roles.direction.is_empty() && !roles.axes.contains(&Along::Direction) {
+            roles.find_direction(source, doubts);
+        }
+        let direction_questions = doubts.questions.len();
+        roles.find_neurons(source, file, doubts);
+        // The neurons are found last, and asked for first.
+        doubts.questions.rotate_left(direction_questions);
+        roles.find_trials(source, file, doubts)?;
+        roles.find_duration(source, file, doubts);
+        Ok(roles)
+    }
+
+    fn given(source: &mut Source, file: &FileSettings, task: &Task) -> Result<Self> {
+        let table = source
+            .schema()
+            .usual_table()
+            .filter(|_| file.intervals.is_empty())
+            .unwrap_or(&file.intervals)
+            .to_owned();
+        let mut given = |role: Key<String>, name: &str| match name.trim() {
+            "" => Ok(Vec::new()),
+            // Several tables of intervals often have columns of the same name.
+            wanted => {
+                match source.position(wanted).or(source.position(&format!("intervals/{table}/{wanted}"))) {
+                    Some(item) if source.items()[item].name != wanted => Ok(vec![Pick::whole(item)]),
+                    _ => source.pick(wanted, task).map_err(|error| source.named(error.at(role))),
+                }
+            }
+        };
+        let activity = given(ACTIVITY, &file.activity)?;
+        let spikes = given(SPIKES, &file.spikes)?;
+        let direction = given(DIRECTION, &file.direction)?;
+        let mut single =
+            |role: Key<String>, name: &str| given(role, name).map(|picks| picks.into_iter().next());
+        let duration = match file.duration.trim().replace(',', ".").parse::<f64>() {
+            Ok(seconds) if (1e-9..=1e9).contains(&seconds) => Some(Duration::Seconds(seconds)),
+            Ok(seconds) => {
+                return Err(Error::input(format!(
+                    "{DURATION} must be a name, or from 1e-9 to 1e9 seconds, not {seconds}"
+                )));
+            }
+            Err(_) => single(DURATION, &file.duration)?.map(Duration::Series),
+        };
+        Ok(Self {
+            activity,
+            spikes,
+            direction,
+            duration,
+            neuron_id: single(NEURON_ID, &file.neuron_id)?,
+            trial_id: single(TRIAL_ID, &file.trial_id)?,
+            onset: single(ONSET, &file.onset)?,
+            offset: single(OFFSET, &file.offset)?,
+            times: single(TIMES, &file.times)?,
+            axes: Vec::new(),
+        })
+    }
+
+    fn find_direction(&mut self, source: &Source, doubts: &mut Doubts) {
+        let items = source.items();
+        let numeric = |words| {
+            let is_usable =
+                |item: &usize| items[*item].shape.is_ok() && items[*item].last_name() != "timestamps";
+            named_like(source, words).filter(is_usable).collect::<Vec<_>>()
+        };
+        let angles = numeric(&DIRECTION_WORDS);
+        let velocity = numeric(&VELOCITY_WORDS).into_iter().find(|item| !items[*item].is_column);
+        let guess = angles.first().copied().or(numeric(&ORIENTATION_WORDS).first().copied()).or(velocity);
+        if angles.len() != 1 || !items[angles[0]].is_column {
+            ask_for(source, doubts, (DIRECTION, "direction"), guess);
+        }
+        if guess.is_none() && source.sorted().is_some() {
+            doubts.ask(
+                (WITH, "FILE"),
+                "A sorter's folder has no directions: add the file that has them",
+                None,
+            );
+        }
+        self.direction.extend(guess.map(Pick::whole));
+    }
+
+    fn find_neurons(&mut self, source: &Source, file: &FileSettings, doubts: &mut Doubts) {
+        if let Some([times, clusters]) = source.sorted().filter(|_| self.activity.is_empty()) {
+            if self.spikes.is_empty() {
+                self.spikes.push(Pick::whole(times));
+            }
+            if self.spikes[0].item == times {
+                self.neuron_id.get_or_insert(Pick::whole(clusters));
+            }
+        }
+        if source.is_table() {
+            self.find_in_table(source, doubts);
+        } else if self.activity.is_empty() && self.spikes.is_empty() {
+            self.guess_array(source, doubts);
+        }
+        let Some(first) = self.activity.first().map(|pick| pick.item).filter(|_| self.axes.is_empty()) else {
+            return;
+        };
+        let shapes = || self.activity.iter().map(|pick| source.items()[pick.item].shape);
+        let are_unequal_lists = shapes().all(|shape| matches!(shape, Ok([_, 1]) | Err("nothing")))
+            && shapes().flatten().min() != shapes().flatten().max();
+        if source.items()[first].layout == Layout::Lists || are_unequal_lists {
+            let name = if are_unequal_lists { &file.activity } else { &source.items()[first].name };
+            let request =
+                "The activity is lists of different lengths. If those are spike times, name them as such";
+            doubts.ask((SPIKES, "NAME"), request, Some(name));
+            doubts.guesses.push(ACTIVITY.to(String::new()));
+            self.spikes = std::mem::take(&mut self.activity);
+        } else if source.items()[first].layout == Layout::Deep {
+            self.guess_axes(source, first, doubts);
+        }
+    }
+
+    fn guess_array(&mut self, source: &Source, doubts: &mut Doubts) {
+        let items = source.items();
+        if source.is_single() && self.role_of(0).is_none() {
+            return self.activity.push(Pick::whole(0));
+        }
+        let is_free = |item: &usize| {
+            self.role_of(*item).is_none() && !items[*item].is_part && items[*item].layout != Layout::Other
+        };
+        let promise = |item: &usize| {
+            let Item { lengths, name, layout, .. } = &items[*item];
+            let size = lengths.iter().fold(1, |size: usize, length| size.saturating_mul(*length));
+            (
+                name == SPIKE_TIMES,
+                lengths.len() > 1 || *layout == Layout::Lists,
+                items[*item].has_word(&ACTIVITY_WORDS),
+                size,
+            )
+        };
+        let guess = (0..items.len()).filter(is_free).max_by_key(promise);
+        if guess.is_some_and(|item| items[item].layout == Layout::Lists) {
+            self.spikes.extend(guess.map(Pick::whole));
+            return ask_for(source, doubts, (SPIKES, "spike times"), guess);
+        }
+        self.activity.extend(guess.map(Pick::whole));
+        ask_for(source, doubts, (ACTIVITY, "activity"), guess);
+    }
+
+    /// Of three axes, the one as long as the direction holds the trials, or if it is short the directions.
+    fn guess_axes(&mut self, source: &Source, item: usize, doubts: &mut Doubts) {
+        const MOST_DIRECTIONS: usize = 24;
+        let lengths = &source.items()[item].lengths;
+        let rows = self.direction.first().and_then(|pick| source.items()[pick.item].lengths.iter().max());
+        let matching = lengths.iter().position(|length| Some(length) == rows).filter(|_| lengths.len() == 3);
+        if let Some(axis) = matching {
+            let is_short = lengths[axis] <= MOST_DIRECTIONS;
+            self.axes = vec![Along::Neuron, if is_short { Along::Repeat } else { Along::Time }];
+            self.axes.insert(axis, if is_short { Along::Direction } else { Along::Trial });
+        }
+        let guess =
+            matching.map(|_| self.axes.iter().map(|along| along.name()).collect::<Vec<_>>().join(","));
+        let request = format!(
+            "{} is {}. Say what each axis is: neuron, trial, direction, repeat or time",
+            source.quoted(item),
+            source.items()[item].size
+        );
+        doubts.ask((AXES, "A,B,C"), request, guess.as_deref());
+    }
+
+    /// The starts and ends of an NWB file's trials, for a signal that has a clock.
+    fn find_trials(&mut self, source: &Source, file: &FileSettings, doubts: &mut Doubts) -> Result<()> {
+        let tables = &source.schema().interval_tables;
+        let is_given = !file.intervals.is_empty();
+        if is_given && !tables.contains(&file.intervals) {
+            return Err(source.named(Error::unknown("table of intervals", &file.intervals, tables)));
+        }
+        let direction = self.direction.first().map_or("", |pick| &source.items()[pick.item].name);
+        let own_table = tables.iter().find(|table| direction.starts_with(&format!("intervals/{table}/")));
+        if let Some(other) = own_table.filter(|table| is_given && **table != file.intervals) {
+            let cause =
+                format!("the direction is a column of the table {other}, and not of {}", file.intervals);
+            return Err(source.named(Error::Input(cause)));
+        }
+        let is_sampled =
+            self.activity.first().is_some_and(|pick| source.beside(pick.item, "timestamps").is_some());
+        let has_trials = is_given || !self.spikes.is_empty() || is_sampled && own_table.is_some();
+        if !has_trials || file.bin_seconds.is_some() || self.onset.is_some() {
+            return Ok(());
+        }
+        let table = is_given
+            .then_some(&file.intervals)
+            .or(own_table)
+            .map(String::as_str)
+            .or(source.schema().usual_table());
+        let Some(table) = table else {
+            if !tables.is_empty() {
+                doubts.ask(
+                    (INTERVALS, "NAME"),
+                    format!("Choose the table of trials among {}", tables.join(", ")),
+                    None,
+                );
+            }
+            return Ok(());
+        };
+        let column = |name: &str| source.position(&format!("intervals/{table}/{name}")).map(Pick::whole);
+        self.onset = column("start_time");
+        self.offset = self.offset.take().or(column("stop_time").filter(|_| self.duration.is_none()));
+        Ok(())
+    }
+
+    fn find_duration(&mut self, source: &Source, file: &FileSettings, doubts: &mut Doubts) {
+        let has_clock = self.times.is_some()
+            || self.activity.first().is_some_and(|pick| source.beside(pick.item, "timestamps").is_some());
+        let has_window = file.window.is_some() || file.bin_seconds.is_some() || self.offset.is_some();
+        if self.duration.is_some() || has_clock || has_window || self.axes.contains(&Along::Time) {
+            return;
+        }
+        let (candidates, unreadable): (Vec<usize>, Vec<usize>) =
+            named_like(source, &DURATION_WORDS).partition(|item| source.items()[*item].shape.is_ok());
+        let is_about_rows = |item: &Item| {
+            let is_plain =
+                |word: &String| DURATION_WORDS.contains(&word.as_str()) || ROW_WORDS.contains(&word.as_str());
+            item.shape != Ok([1, 1]) || item.words().iter().all(is_plain)
+        };
+        let first = candidates.first().copied();
+        if candidates.len() > 1 {
+            ask_for(source, doubts, (DURATION, "duration"), first);
+        } else if let Some(item) = first.filter(|item| !is_about_rows(&source.items()[*item])) {
+            let request = format!("{} may not be the length of a row. Give that length", source.quoted(item));
+            return doubts.ask((DURATION, "SECONDS"), request, Some("1"));
+        }
+        // Falling back to one second would scale every rate.
+        if first.is_none()
+            && let Some(Err(error)) = unreadable.first().map(|item| source.series(*item, false))
+        {
+            doubts.ask(
+                (DURATION, "SECONDS"),
+                format!("{error}. Correct it, or give the duration"),
+                Some("1"),
+            );
+        }
+        self.duration = first.map(|item| Duration::Series(Pick::whole(item)));
+    }
+
+    /// Whether there is enough to try reading.
+    pub fn are_complete(&self) -> bool {
+        let has_direction = !self.direction.is_empty() || self.axes.contains(&Along::Direction);
+        has_direction && !(self.activity.is_empty() && self.spikes.is_empty())
+    }
+
+    /// In words.
+    pub fn role_of(&self, item: usize) -> Option<&'static str> {
+        let duration =
+            if let Some(Duration::Series(pick)) = &self.duration { std::slice::from_ref(pick) } else { &[] };
+        let roles = [
+            ("direction", self.direction.as_slice()),
+            ("duration", duration),
+            ("neuron ids", self.neuron_id.as_slice()),
+            ("trial ids", self.trial_id.as_slice()),
+            ("trial onsets", self.onset.as_slice()),
+            ("trial ends", self.offset.as_slice()),
+            ("time stamps", self.times.as_slice()),
+            ("spike times", &self.spikes),
+            ("activity", &self.activity),
+        ];
+        roles.into_iter().find(|(_, picks)| picks.iter().any(|pick| pick.item == item)).map(|(role, _)| role)
+    }
+}
