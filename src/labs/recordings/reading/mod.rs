@@ -6,10 +6,13 @@ mod direction;
 mod doubts;
 mod evidence;
 mod grid;
+mod matrix;
 mod roles;
+mod shaped;
 mod spikes;
 mod table;
 mod timing;
+mod windows;
 
 use nalgebra::Vector2;
 

@@ -3,7 +3,8 @@
 use super::columns::Columns;
 use super::direction::Direction;
 use super::grid::Grid;
-use super::timing::{Trials, Windows, usual_step};
+use super::timing::{Trials, usual_step};
+use super::windows::Windows;
 use super::{Reader, Rows, check_size};
 use crate::data::{Gaps, Layout, ROUNDING, SPIKE_TIMES, Span, Train};
 use crate::figure::short_number;
