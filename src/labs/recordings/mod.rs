@@ -113,7 +113,7 @@ const PAGES: &[PageEntry<RecordingsLab>] = &[
 const TABLES: &[TableEntry<RecordingsLab>] = &[
     TableEntry::new("fits", export::fits).when(RecordingsLab::has_study),
     TableEntry::new("decoded", export::decoded).when(RecordingsLab::has_study),
-    TableEntry::new("confusion", export::confusion).when(RecordingsLab::has_study),
+    TableEntry::new("confusion", export::confusion).when(|lab| lab.has_study() && lab.contents.is_some()),
 ];
 
 fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
