@@ -9,6 +9,7 @@ excludes its import and its compiling.
 """
 
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -78,7 +79,7 @@ with tempfile.TemporaryDirectory() as folder:
         if spikes == 1_000_000:
             theirs(path)
         print(f"{spikes} spikes: pynapple %.2f s, off by %.2f°" % theirs(path), flush=True)
-    path = str(Path(folder) / "1000000.nwb")
+    path = shutil.copy(Path(folder) / "1000000.nwb", str(Path(folder) / "large.nwb"))
     with h5py.File(path, "a") as file:
         file.create_dataset("acquisition/raw/data", (6_600_000, 384), "int16", fill_time="never")[-1] = 1
     print(f"beside {Path(path).stat().st_size / 1e9:.1f} GB of voltage: popscope %.2f s, %.0f MB, off by %.2f°" % ours(path))

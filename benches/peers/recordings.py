@@ -1,4 +1,4 @@
-"""Reading s1_data.mat with SciPy, and the three decoders in NumPy. It needs the file in POPSCOPE_DATA."""
+"""Reading s1_data.mat with SciPy, and the five decoders in NumPy and scikit-learn. It needs the file in POPSCOPE_DATA."""
 
 import os
 import time
@@ -7,14 +7,13 @@ from pathlib import Path
 import numpy as np
 import scipy.io
 
+import decoders
+
 
 def decode(path):
     arrays = scipy.io.loadmat(path, variable_names=["spikes", "vel"])
-    rows = len(arrays["vel"]) // 4
-    rates = arrays["spikes"][: 4 * rows].reshape(rows, 4, -1).sum(axis=1) / 0.2
-    velocity = arrays["vel"][: 4 * rows].reshape(rows, 4, -1).mean(axis=1)
-    kept = np.hypot(*velocity.T) >= 5
-    rates, angles = rates[kept], np.arctan2(velocity[kept, 1], velocity[kept, 0])
+    rates, angles = decoders.pooled(arrays["spikes"], arrays["vel"], 5)
+    decoders.errors(rates, angles)
     design = lambda angles: np.column_stack([np.ones(len(angles)), np.cos(angles), np.sin(angles)])
     grid, decoded = np.radians(np.arange(360)), np.empty((3, len(angles)))
     for fold in range(5):
@@ -42,4 +41,4 @@ def comparisons(ours):
         errors = decode(Path(os.environ["POPSCOPE_DATA"]) / "s1_data.mat")
         times.append(time.perf_counter() - start)
     assert np.allclose(errors, [26.530, 18.707, 22.061], atol=0.05), errors
-    yield "s1_data.mat, read and decoded", "NumPy, SciPy", ours("recordings/s1"), np.median(times), 1
+    yield "s1_data.mat, read and decoded", "scikit-learn", ours("recordings/s1"), np.median(times), 1
