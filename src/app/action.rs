@@ -53,6 +53,10 @@ pub enum Action {
     /// Like `UsePath`, but the user is asked first if that would replace a file.
     ProposePath(Purpose, PathBuf),
     UsePath(Purpose, PathBuf),
+    /// Leads through the roles of the data file.
+    BeginWalkthrough,
+    /// Ends that, on the first page of results.
+    ShowResults,
     /// Keeps this neuron in the inspector, or none.
     Inspect(Option<usize>),
     /// Leaves the innermost mode.
@@ -79,5 +83,6 @@ pub enum Closable {
     Ghost,
     Help,
     Sweep,
+    Walkthrough,
     Welcome,
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use egui::ViewportCommand;
 
 use super::action::{Action, Closable};
-use super::documents::{Opening, reader_in};
+use super::documents::{DATA_LAB, Opening, reader_in};
 use super::jobs::{FigureExport, Job, JobId, Outcome, PageExport, RunJob};
 use super::memory::ZOOMS;
 use super::panels::{Course, Dialog, FindingsWindow, Gallery, Ghost, Pictures, Purpose, SweepWindow};
@@ -94,6 +94,13 @@ impl App {
             }
             Action::ProposePath(purpose, path) => self.propose_path(purpose, path),
             Action::UsePath(purpose, path) => self.use_path(purpose, path),
+            Action::BeginWalkthrough => self.panels.begin_walkthrough(),
+            Action::ShowResults => {
+                self.close(Closable::Walkthrough);
+                let results =
+                    self.bench.engine.shown().and_then(|shown| shown.snapshot.pages.get(1).cloned());
+                self.panels.desk.page = results.map(|page| page.title);
+            }
             Action::Inspect(neuron) => self.panels.desk.selected = neuron,
             Action::BackOut => {
                 if !self.panels.desk.back_out() && self.panels.presenting {
@@ -227,6 +234,7 @@ impl App {
             Closable::Farewell => self.panels.farewell = None,
             Closable::Findings => self.panels.findings = None,
             Closable::Gallery => self.panels.gallery = None,
+            Closable::Walkthrough => self.panels.walkthrough = None,
             Closable::Welcome => self.panels.shows_welcome = false,
             Closable::Ghost => self.panels.ghost = None,
             Closable::Help => self.panels.shows_help = false,
@@ -259,6 +267,7 @@ impl App {
         self.left_scenes.exchange(self.surroundings(), origin);
         self.panels.desk.start_on(page);
         self.panels.course = course;
+        self.panels.walkthrough = None;
         self.provenance = provenance;
         self.send_view();
     }
@@ -295,12 +304,16 @@ impl App {
             self.note_folder_of(path);
         }
         let provenance = opening.provenance();
+        let is_data = opening.data_scene().is_some();
         match opening.document {
             Document::Scene(scene) => self.load(*scene, None, provenance),
             Document::Lesson(lesson) => {
                 let course = Course::resume(lesson, &mut self.panels.notebook);
                 self.take_course(course, provenance);
             }
+        }
+        if is_data {
+            self.panels.begin_walkthrough();
         }
     }
 
@@ -398,6 +411,9 @@ impl App {
                     None => changes![param.name => files::text_of(path)],
                 };
                 self.change(changes);
+                if shown.is_some_and(|shown| shown.lab.name == DATA_LAB) {
+                    self.panels.begin_walkthrough();
+                }
             }
             Purpose::HandIn(name) => {
                 self.preferences.student.clone_from(&name);

@@ -12,7 +12,7 @@ use crate::value::changes;
 use crate::{Result, Scene, Task};
 
 /// The lab that a data file opens in, unless the present one reads it.
-const DATA_LAB: &str = "recordings";
+pub const DATA_LAB: &str = "recordings";
 
 /// Something to show, and the file that it was read from.
 #[derive(Clone)]

@@ -176,6 +176,9 @@ impl App {
             return;
         };
         errors.iter().for_each(|error| self.panels.notices.complain(error));
+        self.panels
+            .walkthrough
+            .take_if(|_| self.bench.engine.is_current() && shown.snapshot.prompts.is_empty());
         if !is_loading && self.left_scenes.is_outdated_by(&shown) {
             self.return_to(&shown);
         }

@@ -1,8 +1,10 @@
 //! What a run looks like at one moment, as plain data.
 
+use std::sync::Arc;
+
 use super::Run;
 use crate::figure::{Figure, Frame, Page};
-use crate::labs::{Lab, Readings, Readout, Spelling, Work};
+use crate::labs::{Lab, Prompt, Readings, Readout, Spelling, Work};
 use crate::param::Kind;
 use crate::scene::PlainParams;
 use crate::scene::lesson::Staging;
@@ -107,6 +109,8 @@ pub struct Snapshot {
     pub warnings: Vec<String>,
     /// The changes that would confirm the guesses on which all this rests.
     pub assumed: Changes,
+    /// The steps that lead through the user's file, if the lab has any.
+    pub prompts: Arc<[Prompt]>,
     /// The values to offer for each parameter that holds text or names.
     pub suggestions: Vec<(String, Vec<String>)>,
     pub table_names: Vec<String>,
@@ -206,6 +210,7 @@ impl Run {
                 self.marked_up_warnings(Spelling::Controls)
             },
             assumed: self.assumed(),
+            prompts: simulation.prompts(),
             suggestions: self.suggestions(),
             table_names: simulation.table_names().into_iter().map(str::to_owned).collect(),
         }

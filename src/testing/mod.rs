@@ -7,7 +7,8 @@ use nalgebra::Vector3;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use crate::figure::IntoPoint;
+use crate::engine::View;
+use crate::figure::{IntoPoint, Point, Shape};
 use crate::labs::Lab;
 use crate::param::{Kind, Limits, Param, Params};
 use crate::random::Generator;
@@ -25,6 +26,16 @@ pub fn parse(settings: &str) -> Changes {
         setting.split_once('=').map(|(name, value)| (name.to_owned(), Value::parse(value))).unwrap()
     };
     settings.split_whitespace().map(change).collect()
+}
+
+/// The points of the line with this `label` in a `figure`, once its slow work is done.
+pub fn line(run: &Run, figure: &str, label: &str) -> Vec<Point> {
+    let mut snapshot = run.snapshot(&View { figures: vec![figure.to_owned()], ..View::default() }).unwrap();
+    let marks = snapshot.figures.remove(0).figure.marks;
+    match marks.into_iter().find(|mark| mark.label.as_deref() == Some(label)).unwrap().shape {
+        Shape::Line(points) | Shape::Dots { points, .. } => points,
+        other => panic!("{other:?}"),
+    }
 }
 
 pub fn settled(name: &str, settings: &str) -> Run {

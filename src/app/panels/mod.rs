@@ -19,6 +19,7 @@ mod recorder;
 mod sides;
 mod sweep;
 mod transport;
+mod walkthrough;
 mod welcome;
 
 use std::rc::Rc;
@@ -41,6 +42,7 @@ use self::menu::Menus;
 use self::notices::{Notices, Underway};
 use self::sides::Sides;
 use self::transport::Transport;
+use self::walkthrough::Walkthrough;
 use super::action::{Action, Closable};
 use super::jobs::Jobs;
 use super::memory::{EarlierScene, Preferences};
@@ -48,7 +50,7 @@ use super::notebook::Notebook;
 use super::shortcut;
 use super::workbench::Workbench;
 use crate::engine::{Shown, View};
-use crate::labs::Lab;
+use crate::labs::{Lab, Prompt};
 use crate::param::{Param, Params};
 use crate::plot::{GAP, Theme};
 
@@ -61,6 +63,7 @@ pub struct Panels {
     pub notices: Notices,
     pub ghost: Option<Rc<Ghost>>,
     pub course: Option<Course>,
+    pub walkthrough: Option<Walkthrough>,
     pub notebook: Notebook,
     pub dialog: Option<Dialog>,
     pub sweep: Option<SweepWindow>,
@@ -104,18 +107,31 @@ impl Panels {
         presented.map_or(&[], |presented| &presented.figures)
     }
 
-    /// The only controls to show, in a lesson or a presentation.
+    /// A lesson or a presentation is not interrupted.
+    pub fn begin_walkthrough(&mut self) {
+        if self.course.is_none() && !self.presenting {
+            self.walkthrough = Some(Walkthrough::default());
+            self.folded = [false; 2];
+            self.desk.page = None;
+        }
+    }
+
+    fn prompt<'a>(&self, shown: &'a Shown) -> Option<&'a Prompt> {
+        self.walkthrough.as_ref().filter(|_| !self.presenting)?.prompt(&shown.snapshot.prompts)
+    }
+
+    /// The only controls to show, in a lesson, a walkthrough or a presentation.
     fn chosen_controls(
         &self,
-        lab: &Lab,
+        shown: &Shown,
         params: &Params,
         preferences: &Preferences,
     ) -> Option<Vec<&'static Param>> {
-        if let Some(course) = &self.course {
-            let names = &course.script().controls;
+        let names = self.course.as_ref().map(|course| &course.script().controls);
+        if let Some(names) = names.or(self.prompt(shown).map(|prompt| &prompt.params)) {
             return Some(names.iter().filter_map(|name| params.declaration(name).ok()).collect());
         }
-        self.presenting.then(|| presented_controls(params, preferences.presented.get(lab.name)))
+        self.presenting.then(|| presented_controls(params, preferences.presented.get(shown.lab.name)))
     }
 
     /// Asks to close the panels that belong to another lab than the one that is `shown`.

@@ -26,6 +26,8 @@ pub struct Sides<'a> {
     pub audience: Audience,
     window_width: f32,
     is_merged: bool,
+    /// By a lesson or a walkthrough.
+    is_led: bool,
     shows_guide: bool,
     /// Whether the left and the right panel have anything to show.
     are_needed: [bool; 2],
@@ -43,12 +45,12 @@ impl<'a> Sides<'a> {
         let window_width = context.content_rect().width();
         let presenting = panels.presenting;
         let is_merged = presenting || window_width < TWO_PANELS_WIDTH;
-        let in_lesson = panels.course.is_some();
-        let shows_guide = preferences.shows_guide && !presenting && !in_lesson;
-        let chosen = panels.chosen_controls(shown.lab, params, preferences);
+        let is_led = panels.course.is_some() || panels.prompt(shown).is_some();
+        let shows_guide = preferences.shows_guide && !presenting && !is_led;
+        let chosen = panels.chosen_controls(shown, params, preferences);
         let has_controls = chosen.as_ref().is_none_or(|chosen| !chosen.is_empty());
         let has_charts = panels.desk.selected.is_some() || panels.desk.height_aside() > 0.0;
-        let has_notes = shows_guide || in_lesson || has_charts || panels.ghost.is_some();
+        let has_notes = shows_guide || is_led || has_charts || panels.ghost.is_some();
         let are_needed =
             if is_merged { [has_controls || has_notes, false] } else { [has_controls, has_notes] };
         let audience = Audience {
@@ -66,6 +68,7 @@ impl<'a> Sides<'a> {
             audience,
             window_width,
             is_merged,
+            is_led,
             shows_guide,
             are_needed,
             are_folded: panels.folded,
@@ -79,7 +82,7 @@ impl<'a> Sides<'a> {
 
     pub fn ui(&self, ui: &mut Ui, panels: &mut Panels) -> Vec<Action> {
         let [left, right] = self.openness().map(|side| side == Some(true));
-        let in_lesson = panels.course.is_some();
+        let is_led = self.is_led;
         let side = |panel: Panel, width: f32| {
             panel.frame(paper(self.audience.theme, 8)).resizable(false).exact_size(width)
         };
@@ -87,7 +90,7 @@ impl<'a> Sides<'a> {
         if left {
             let width = match self.audience.presenting {
                 true => (PRESENTING_SHARE * self.window_width).max(150.0),
-                false if self.is_merged && in_lesson => (0.35 * self.window_width).clamp(170.0, 290.0),
+                false if self.is_merged && is_led => (0.35 * self.window_width).clamp(170.0, 290.0),
                 false => (0.35 * self.window_width).clamp(170.0, CONTROLS_WIDTH),
             };
             side(Panel::left("controls"), width).show(ui, |ui| match self.is_merged {
@@ -96,7 +99,7 @@ impl<'a> Sides<'a> {
             });
         }
         if right {
-            let width = if in_lesson {
+            let width = if is_led {
                 (0.25 * self.window_width).clamp(280.0, 380.0)
             } else {
                 (0.16 * self.window_width).clamp(236.0, 320.0)
@@ -124,6 +127,12 @@ impl<'a> Sides<'a> {
                     .inner,
             );
         }
+        let prompts = &shown.snapshot.prompts;
+        let is_prompted = panels.prompt(shown).is_some();
+        if let Some(walkthrough) = panels.walkthrough.as_mut().filter(|_| is_prompted) {
+            let buttons = Panel::bottom("walkthrough buttons").frame(bare);
+            actions.extend(buttons.show(ui, |ui| walkthrough.buttons_ui(ui, prompts)).inner);
+        }
         // In a merged panel, a neuron that is only hovered over would push the controls about.
         if let Some(neuron) = if self.is_merged { panels.desk.selected } else { panels.desk.focus() } {
             let is_kept = panels.desk.selected == Some(neuron);
@@ -146,8 +155,7 @@ impl<'a> Sides<'a> {
             let charts = |ui: &mut Ui| panels.desk.recorded_aside_ui(ui, shown, audience.theme);
             actions.extend(panel.show(ui, |ui| scrolled(ui, charts)).inner);
         }
-        let lesson_controls =
-            self.controls.chosen.as_ref().filter(|_| self.is_merged && panels.course.is_some());
+        let lesson_controls = self.controls.chosen.as_ref().filter(|_| self.is_merged && self.is_led);
         if let Some(chosen) = lesson_controls.filter(|chosen| !chosen.is_empty()) {
             // They stay in sight, however long the lesson's text is.
             let height = (CONTROL_HEIGHT * chosen.len() as f32 + 10.0).min(0.45 * ui.available_height());
@@ -159,7 +167,10 @@ impl<'a> Sides<'a> {
             if let Some(course) = &mut panels.course {
                 actions.extend(course.ui(ui, self.controls.params, &mut panels.notebook, audience.theme));
             }
-            if self.is_merged && panels.course.is_none() {
+            if let Some(walkthrough) = panels.walkthrough.as_mut().filter(|_| is_prompted) {
+                actions.extend(walkthrough.ui(ui, prompts));
+            }
+            if self.is_merged && !self.is_led {
                 actions.extend(self.controls.ui(ui));
             }
             actions.extend(panels.ghost.as_ref().and_then(|ghost| ghost.ui(ui, shown)));

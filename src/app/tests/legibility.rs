@@ -42,6 +42,36 @@ fn faults(shapes: &[ClippedShape]) -> Vec<String> {
     faults
 }
 
+impl Window {
+    fn faults_of_pages(&mut self, name: &str) -> Vec<String> {
+        let mut found = Vec::new();
+        for page in self.status().snapshot.pages.clone() {
+            self.app().panels.desk.page = Some(page.title.clone());
+            for size in [vec2(1280.0, 720.0), vec2(1024.0, 768.0)] {
+                // The harness has a margin of its own.
+                self.0.set_size(size + Vec2::splat(16.0));
+                self.idle();
+                let place = format!("{name}, {}, {}", page.title, size.x);
+                let placed = |fault| format!("{place}: {fault}");
+                found.extend(faults(&self.0.output().shapes).into_iter().map(placed));
+            }
+        }
+        found
+    }
+}
+
+#[test]
+fn nor_on_the_pages_of_spike_times() {
+    let path = crate::data::fixtures::path("trials.nwb");
+    let settings = crate::testing::parse("spikes=spike_times direction=target_angle window=0:0.5");
+    let scene = scene("recordings", "").set([("data", path.to_str().unwrap().into())]).unwrap();
+    let mut window = Window::start(Some(scene.changed(&settings).unwrap().into()), Memory(None));
+    let mut found = window.faults_of_pages("trials.nwb");
+    // The names in a file may be of any length, and a table shortens them.
+    found.retain(|fault| !(fault.contains(", File, ") && fault.ends_with("is cut off")));
+    assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
 #[test]
 fn on_every_page_of_every_preset_no_text_overlaps_or_is_cut_off() {
     let mut window = Window::on("population", "");
@@ -51,18 +81,7 @@ fn on_every_page_of_every_preset_no_text_overlaps_or_is_cut_off() {
         window.send(Command::Seek(0));
         (0..150).for_each(|_| window.app().bench.engine.send(Command::Step));
         window.idle();
-        for page in window.status().snapshot.pages.clone() {
-            window.app().panels.desk.page = Some(page.title.clone());
-            for size in [vec2(1280.0, 720.0), vec2(1024.0, 768.0)] {
-                // The harness has a margin of its own.
-                window.0.set_size(size + Vec2::splat(16.0));
-                window.idle();
-                let place = format!("{name}, {}, {}", page.title, size.x);
-                found.extend(
-                    faults(&window.0.output().shapes).into_iter().map(|fault| format!("{place}: {fault}")),
-                );
-            }
-        }
+        found.extend(window.faults_of_pages(name));
     }
     assert!(found.is_empty(), "{}", found.join("\n"));
 }

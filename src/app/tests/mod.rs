@@ -10,6 +10,7 @@ mod lessons;
 mod memory;
 mod saving;
 mod typing;
+mod walkthrough;
 
 use std::time::{Duration, Instant};
 

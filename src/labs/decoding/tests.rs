@@ -1,12 +1,11 @@
 use super::rig::Rig;
 use super::studies::Studies;
-use crate::engine::View;
 use crate::figure::{Point, Shape};
 use crate::labs::LabSettings;
 use crate::models::inference::Decoder;
 use crate::models::lesion::Lesion;
 use crate::statistics::mean;
-use crate::testing::{drag, number, parse, scene, settled};
+use crate::testing::{drag, line, number, parse, scene, settled};
 use crate::{Run, Task, Value};
 
 /// Over 10,000 trials an RMS error is known to 0.7%, and so is the reference, which is rounded too.
@@ -16,16 +15,6 @@ const SAMPLING: f64 = 0.035;
 fn assert_near(run: &Run, readout: &str, reference: f64, share: f64) {
     let value = number(run, readout);
     assert!((value / reference - 1.0).abs() < share, "{readout}: {value}, not {reference}");
-}
-
-/// The points of the line with this `label` in a `figure`, once its study is done.
-fn line(run: &Run, figure: &str, label: &str) -> Vec<Point> {
-    let mut snapshot = run.snapshot(&View { figures: vec![figure.to_owned()], ..View::default() }).unwrap();
-    let marks = snapshot.figures.remove(0).figure.marks;
-    match marks.into_iter().find(|mark| mark.label.as_deref() == Some(label)).unwrap().shape {
-        Shape::Line(points) | Shape::Dots { points, .. } => points,
-        other => panic!("{other:?}"),
-    }
 }
 
 fn height_at(points: &[Point], x: f64) -> f64 {

@@ -1,6 +1,5 @@
-use crate::engine::View;
 use crate::figure::{Point, Shape};
-use crate::testing::{number, parse, scene, vector};
+use crate::testing::{line, number, parse, scene, vector};
 use crate::{Error, Result, Run, Scene, Task, Value};
 
 fn settled<const N: usize>(settings: [(&str, Value); N]) -> Result<Run> {
@@ -67,15 +66,6 @@ fn a_wrong_length_is_refused_and_a_large_operand_is_flagged() {
     let error = settled([("function", "quaternion".into()), ("b", [1.0, 0.0, 0.0].into())]).err().unwrap();
     assert!(error.to_string().contains("b must be a list of 4 numbers"));
     assert!(settled([("a", [1.5].into())]).unwrap().warnings()[0].contains("beyond"));
-}
-
-fn line(run: &Run, figure: &str, label: &str) -> Vec<Point> {
-    let mut snapshot = run.snapshot(&View { figures: vec![figure.to_owned()], ..View::default() }).unwrap();
-    let marks = snapshot.figures.remove(0).figure.marks;
-    match marks.into_iter().find(|mark| mark.label.as_deref() == Some(label)).unwrap().shape {
-        Shape::Line(points) => points,
-        other => panic!("{other:?}"),
-    }
 }
 
 #[test]

@@ -6,8 +6,8 @@ use super::choices::Question;
 use super::settling::Age;
 use super::stillness::{INTERVAL, LONGEST_WAIT, Stillness};
 use super::{
-    FigureEntry, LabSettings, Memory, OpenChoices, PageEntry, Readings, ReadoutEntry, Simulation, TableEntry,
-    Work,
+    FigureEntry, LabSettings, Memory, OpenChoices, PageEntry, Prompt, Readings, ReadoutEntry, Simulation,
+    TableEntry, Work,
 };
 use crate::Result;
 use crate::figure::{Figure, Ink, Page};
@@ -58,6 +58,8 @@ pub trait AnySimulation: Send {
     fn open_choices(&self) -> Option<&OpenChoices>;
 
     fn advice(&self) -> &[Question];
+
+    fn prompts(&self) -> Arc<[Prompt]>;
 
     fn suggestions(&self, param: &str) -> Vec<String>;
 
@@ -227,6 +229,10 @@ impl<S: Simulation> AnySimulation for Running<S> {
             warnings.extend(self.simulation.warnings_at_rest());
         }
         warnings
+    }
+
+    fn prompts(&self) -> Arc<[Prompt]> {
+        self.simulation.prompts()
     }
 
     fn advice(&self) -> &[Question] {

@@ -1,9 +1,10 @@
 //! What each lab implements.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::choices::Question;
-use super::{OpenChoices, Settling, Work};
+use super::{OpenChoices, Prompt, Settling, Work};
 use crate::figure::Figure;
 use crate::param::Params;
 use crate::{Result, Task};
@@ -116,6 +117,11 @@ pub trait Simulation: Clone + Send + 'static {
     /// Warnings that name a parameter which may mend them.
     fn advice(&self) -> &[Question] {
         &[]
+    }
+
+    /// The steps in which the window leads through the user's file.
+    fn prompts(&self) -> Arc<[Prompt]> {
+        Arc::default()
     }
 
     /// Values to offer for the parameter of this name, which holds text or names.

@@ -1,19 +1,18 @@
 //! Opening a user's file: what it holds, and the study that its roles give.
 
+use std::sync::Arc;
+
 use super::options::{EXTENSIONS, FileSettings};
 use super::params::Method;
+use super::preview::{Preview, kind_of, previews};
+use super::prompts::Findings;
 use super::reading::{self, Account, Doubts, Roles, listing};
 use super::study::Study;
 use crate::data::{Item, Layout, Source, home_of};
 use crate::error::excerpt;
-use crate::figure::short_number;
-use crate::labs::{OpenChoices, Question};
+use crate::labs::{OpenChoices, Prompt, Question};
 use crate::platform::files;
 use crate::{Result, Sheet, Task};
-
-/// Only so many items are read for their previews, and only if they have no more values than this.
-const MOST_PREVIEWS: usize = 100;
-const MOST_PREVIEWED_VALUES: usize = 100_000;
 
 /// What a user's file holds, and what is still unclear about it.
 pub struct Contents {
@@ -28,6 +27,7 @@ pub struct Contents {
     pub notes: Vec<String>,
     pub advice: Vec<Question>,
     pub open_choices: Option<OpenChoices>,
+    pub prompts: Arc<[Prompt]>,
 }
 
 /// Where a role is only guessed, the study shows the guess, and a guess that fails is no error.
@@ -50,8 +50,18 @@ pub fn open(
 
     let file_name = file.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let usable = listed(&source).filter(|(_, item)| item.layout != Layout::Other || item.is_column);
+    let previews = previews(&source, ranked(&source, &roles));
+    let findings = Findings {
+        source: &source,
+        roles: &roles,
+        previews: &previews,
+        doubts: &doubts,
+        account: account.as_ref(),
+        is_binned: file.bin_seconds.is_some(),
+    };
     let contents = Contents {
-        items: items(&source, &roles),
+        prompts: findings.prompts().into(),
+        items: items(&source, &roles, &previews),
         names: usable.map(|(_, item)| item.name.clone()).collect(),
         interval_tables: source.schema().interval_tables.clone(),
         neighbours: neighbours(file),
@@ -68,48 +78,23 @@ fn listed(source: &Source) -> impl Iterator<Item = (usize, &Item)> {
     source.items().iter().enumerate().filter(|(_, item)| !item.is_part)
 }
 
-fn items(source: &Source, roles: &Roles) -> Sheet {
-    let mut sheet = Sheet::new(["name", "size", "holds", "role"]);
+/// An NWB file has many dozens of items, of which few matter. Those with a role come first.
+fn ranked(source: &Source, roles: &Roles) -> impl Iterator<Item = usize> {
     let mut items: Vec<(usize, &Item)> = listed(source).collect();
-    // An NWB file has many dozens, of which few matter.
     items.sort_by_key(|(index, item)| {
         !item.is_column && (roles.role_of(*index).is_none() || item.layout == Layout::Other)
     });
-    for (position, (index, item)) in items.into_iter().enumerate() {
-        let preview = (position < MOST_PREVIEWS).then(|| preview(source, index)).flatten();
-        let holds = preview.unwrap_or_else(|| kind_of(item).to_owned());
-        let role = roles.role_of(index).unwrap_or_default();
-        sheet.push([item.name.as_str(), &item.size, &holds, role].map(Into::into).to_vec());
+    items.into_iter().map(|(index, _)| index)
+}
+
+fn items(source: &Source, roles: &Roles, previews: &[Preview]) -> Sheet {
+    let mut sheet = Sheet::new(["name", "size", "holds", "role"]);
+    for preview in previews {
+        let item = &source.items()[preview.item];
+        let role = roles.role_of(preview.item).unwrap_or_default();
+        sheet.push([item.name.as_str(), &item.size, &preview.holds, role].map(Into::into).to_vec());
     }
     sheet
-}
-
-fn kind_of(item: &Item) -> &'static str {
-    item.shape.err().filter(|_| item.layout == Layout::Other).unwrap_or("numbers")
-}
-
-/// Such as "8 values, 0 to 315".
-fn preview(source: &Source, index: usize) -> Option<String> {
-    const MOST_COUNTED: usize = 72;
-    let item = &source.items()[index];
-    let size = item.lengths.iter().fold(1, |size: usize, length| size.saturating_mul(*length));
-    if item.layout == Layout::Other || size > MOST_PREVIEWED_VALUES {
-        return None;
-    }
-    let blocks = source.blocks(index).ok()?.blocks;
-    let mut values: Vec<f64> =
-        blocks.into_iter().flat_map(|block| block.values).filter(|value| !value.is_nan()).collect();
-    values.sort_unstable_by(f64::total_cmp);
-    values.dedup();
-    let show = |value: &f64| {
-        if value.fract() == 0.0 && value.abs() < 1e9 { value.to_string() } else { short_number(*value) }
-    };
-    let range = format!("{} to {} {}", show(values.first()?), show(values.last()?), item.unit);
-    Some(match values.len() {
-        1 => format!("{} {}", show(&values[0]), item.unit),
-        count @ ..=MOST_COUNTED => format!("{count} values, {range}"),
-        _ => range,
-    })
 }
 
 fn neighbours(file: &FileSettings) -> Vec<String> {

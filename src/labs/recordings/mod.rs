@@ -5,6 +5,8 @@ mod export;
 mod figures;
 mod options;
 mod params;
+mod preview;
+mod prompts;
 mod reading;
 mod simulation;
 mod study;

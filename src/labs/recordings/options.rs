@@ -30,13 +30,13 @@ pub const WINDOW: Key<String> = Key::new("window");
 pub const INTERVALS: Key<String> = Key::new("intervals");
 pub const BIN: Key<f64> = Key::new("bin");
 pub const TIMES: Key<String> = Key::new("times");
-const LAG: Key<f64> = Key::new("lag");
+pub const LAG: Key<f64> = Key::new("lag");
 pub const CLOCK: Key<String> = Key::new("clock");
 pub const PERIOD: Key<Period> = Key::new("period");
 pub const TARGETS: Key<usize> = Key::new("targets");
 pub const SKIP: Key<String> = Key::new("skip");
-const POOL: Key<usize> = Key::new("pool");
-const MIN_SPEED: Key<f64> = Key::new("min_speed");
+pub const POOL: Key<usize> = Key::new("pool");
+pub const MIN_SPEED: Key<f64> = Key::new("min_speed");
 pub const SHEET: Key<String> = Key::new("sheet");
 
 /// The unit of a file's angles, as the user gives it.

@@ -8,7 +8,7 @@ use super::options::{AXES, CLOCK, INTERVALS, SHEET, SKIP, WINDOW, WITH};
 use super::params::Settings;
 use super::study::{Fit, Rule, Study};
 use crate::figure::{Figure, verbatim};
-use crate::labs::{Deferred, Memory, OpenChoices, Question, Series, Settling, Simulation, Work};
+use crate::labs::{Deferred, Memory, OpenChoices, Prompt, Question, Series, Settling, Simulation, Work};
 use crate::models::decoding::Chance;
 use crate::{Result, Task};
 
@@ -143,7 +143,7 @@ impl Simulation for RecordingsLab {
         } else if alive.is_empty() {
             Answers::None
         } else {
-            let refit = move |task: &Task| Fit::of(&study.recording, alive.clone(), split, study.seed, task);
+            let refit = move |task: &Task| study.refit(alive.clone(), split, task);
             Answers::Refitted(self.refits.next("Fitting the decoders", refit))
         };
     }
@@ -186,6 +186,10 @@ impl Simulation for RecordingsLab {
 
     fn advice(&self) -> &[Question] {
         self.contents.as_ref().map_or(&[], |contents| &contents.advice)
+    }
+
+    fn prompts(&self) -> Arc<[Prompt]> {
+        self.contents.as_ref().map(|contents| Arc::clone(&contents.prompts)).unwrap_or_default()
     }
 
     fn suggestions(&self, param: &str) -> Vec<String> {

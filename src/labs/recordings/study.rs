@@ -51,8 +51,9 @@ pub struct Fit {
 }
 
 impl Fit {
-    pub fn of(
+    fn of(
         recording: &Recording,
+        is_trace: bool,
         neurons: Vec<usize>,
         split: Split,
         seed: u64,
@@ -60,7 +61,7 @@ impl Fit {
     ) -> Result<Self> {
         let decoded = recording.cross_validate(&neurons, split, task)?;
         let classified = recording.classify(&neurons, split, task)?;
-        let chance = Chance::of(&classified.discriminant, recording.directions(), is_trace(recording), seed);
+        let chance = Chance::of(&classified.discriminant, recording.directions(), is_trace, seed);
         let fit = Self { neurons, decoded, classified, errors: [None; 5], chance };
         let rules = [Rule::Vector, Rule::Linear, Rule::Likelihood, Rule::Bayes, Rule::Discriminant];
         let errors = rules.map(|rule| Some(mean_error(fit.answers(rule)?, recording.directions())));
@@ -85,10 +86,10 @@ impl Fit {
 }
 
 /// Whether the direction is continuous, and changes little from one row to the next.
-fn is_trace(recording: &Recording) -> bool {
+fn is_trace(recording: &Recording, targets: &Sectors) -> bool {
     let directions = recording.directions();
     let likeness = mean(directions.windows(2).map(|pair| (pair[1] - pair[0]).cos()));
-    likeness.is_some_and(|likeness| likeness > 0.5) && !Sectors::new(directions, 1).are_targets
+    likeness.is_some_and(|likeness| likeness > 0.5) && !targets.are_targets
 }
 
 /// What the rows were made from.
@@ -116,6 +117,8 @@ pub struct Study {
     pub left_out: LeftOut,
     pub origin: Origin,
     pub is_trace: bool,
+    /// The rows of each distinct direction, if there are few of those.
+    pub targets: Sectors,
     pub tuning: Vec<Cosine>,
     pub peaks: Vec<Peaks>,
     pub qualities: Vec<Quality>,
@@ -137,14 +140,17 @@ impl Study {
         task: &Task,
     ) -> Result<Self> {
         let recording = Arc::new(recording.with_weighting(weighting));
-        let fit = Arc::new(Fit::of(&recording, (0..names.len()).collect(), split, seed, task)?);
+        let targets = Sectors::new(recording.directions(), 1);
+        let is_trace = is_trace(&recording, &targets);
+        let fit = Arc::new(Fit::of(&recording, is_trace, (0..names.len()).collect(), split, seed, task)?);
         let tuning = recording.tuning();
         let sectors = recording.sectors();
         let dropped = Arc::clone(&recording);
         Ok(Self {
             qualities: recording.qualities(&tuning, &sectors, task)?,
             peaks: peaks(&recording, task)?,
-            is_trace: is_trace(&recording),
+            is_trace,
+            targets,
             dropping_curve: Deferred::new("Dropping neurons", move |task| {
                 dropped.dropping_curve(split, seed, task)
             }),
@@ -164,6 +170,11 @@ impl Study {
         let names = (1..=reaches.cells).map(|cell| format!("simulated {cell}")).collect();
         let origin = Origin { period: Period::Direction, pool: 1, start_times: None, spiking: None };
         Self::new(reaches.bins(seed).pooled(1, 0.0)?, names, origin, method, seed, task)
+    }
+
+    /// The decoders with only these `neurons`.
+    pub fn refit(&self, neurons: Vec<usize>, split: Split, task: &Task) -> Result<Fit> {
+        Fit::of(&self.recording, self.is_trace, neurons, split, self.seed, task)
     }
 
     /// One of its angles in the file's true degrees.

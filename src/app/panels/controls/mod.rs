@@ -45,7 +45,13 @@ impl Controls<'_> {
             }
             return actions;
         }
-        let mut actions = self.group_ui(ui, false);
+        let mut actions = Vec::new();
+        if !self.shown.snapshot.prompts.is_empty() {
+            let button =
+                Button::new("Lead me through the file").min_size(egui::vec2(ui.available_width(), 0.0));
+            actions.extend(ui.add(button).clicked().then_some(Action::BeginWalkthrough));
+        }
+        actions.extend(self.group_ui(ui, false));
         CollapsingHeader::new("More").show_unindented(ui, |ui| {
             actions.extend(self.group_ui(ui, true));
             actions.extend(seed_ui(ui, self.shown.setup.seed));

@@ -157,8 +157,10 @@ impl Reader<'_> {
             self.doubts.advise((PERIOD, "180"), request);
         }
         let kind = if self.file.period == Period::Orientation { ", as orientations" } else { "" };
-        self.account.direction =
-            format!("\"{name}\" {words}{kind}, from {} to {}", short_number(lowest), short_number(highest));
+        let range = format!("from {} to {}", short_number(lowest), short_number(highest));
+        let described = |unit: &str| format!("\"{name}\" {unit}{kind}, {range}");
+        self.account.direction = described(&words);
+        self.account.direction_as_radians = described("in radians");
         let may_be_radians =
             stated.is_none() && units == Units::Degrees && labels.iter().any(|label| label.fract() != 0.0);
         let as_radians =

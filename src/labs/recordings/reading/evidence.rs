@@ -8,7 +8,7 @@ use crate::figure::short_number;
 use crate::labs::common::split::SPLIT;
 use crate::labs::recordings::options::{DURATION, TARGETS};
 use crate::labs::recordings::study::Study;
-use crate::models::decoding::{Bins, Sectors, Split};
+use crate::models::decoding::{Bins, Split};
 use crate::param::Key;
 use crate::statistics::{mean, median};
 
@@ -56,7 +56,7 @@ pub fn doubt_gaps(bins: &Bins, names: &[String], role: Key<String>, doubts: &mut
 pub fn doubt_study(study: &Study, split: Split, doubts: &mut Doubts) {
     let recording = &study.recording;
     let rows = recording.directions().len();
-    let targets = Sectors::new(recording.directions(), 1);
+    let targets = &study.targets;
     let is_in_one_fold =
         |own: &&Vec<usize>| own.iter().all(|row| split.fold(*row, rows) == split.fold(own[0], rows));
     let unseen = targets.rows.iter().filter(is_in_one_fold).count();
@@ -86,7 +86,7 @@ pub fn doubt_study(study: &Study, split: Split, doubts: &mut Doubts) {
 
 /// Labels that go round the whole circle have their last and their first as alike as any neighbours.
 pub fn doubt_spread_labels(study: &Study, doubts: &mut Doubts) {
-    let targets = Sectors::new(study.recording.directions(), 1);
+    let targets = &study.targets;
     let count = targets.angles.len();
     let mut distances = vec![0.0; count];
     for neuron in 0..study.names.len() {

@@ -20,6 +20,7 @@ use self::direction::Direction;
 pub use self::doubts::{Doubts, listing};
 pub use self::roles::Roles;
 pub use self::spikes::Spiking;
+pub use self::table::shortest_naming;
 use self::timing::Entries;
 use super::options::{ACTIVITY, FileSettings, SPIKES, UNITS};
 use super::params::Method;
@@ -38,6 +39,8 @@ pub type Account = [(&'static str, String); 5];
 struct Phrases {
     values: String,
     direction: String,
+    /// For angles that only seemed to be degrees.
+    direction_as_radians: String,
     timing: String,
 }
 
@@ -164,7 +167,7 @@ impl Reader<'_> {
         );
         self.doubts.ask((UNITS, "deg or rad"), request, Some("rad"));
         self.doubts.advice.clear();
-        self.account.direction = self.account.direction.replace(" in degrees", " in radians");
+        self.account.direction = std::mem::take(&mut self.account.direction_as_radians);
         as_radians
     }
 }

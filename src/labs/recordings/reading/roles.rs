@@ -317,13 +317,15 @@ impl Roles {
         has_direction && !(self.activity.is_empty() && self.spikes.is_empty())
     }
 
+    pub fn duration_picks(&self) -> &[Pick] {
+        if let Some(Duration::Series(pick)) = &self.duration { std::slice::from_ref(pick) } else { &[] }
+    }
+
     /// In words.
     pub fn role_of(&self, item: usize) -> Option<&'static str> {
-        let duration =
-            if let Some(Duration::Series(pick)) = &self.duration { std::slice::from_ref(pick) } else { &[] };
         let roles = [
             ("direction", self.direction.as_slice()),
-            ("duration", duration),
+            ("duration", self.duration_picks()),
             ("neuron ids", self.neuron_id.as_slice()),
             ("trial ids", self.trial_id.as_slice()),
             ("trial onsets", self.onset.as_slice()),

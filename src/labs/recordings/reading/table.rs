@@ -230,7 +230,7 @@ fn has_direction_row(source: &Source) -> bool {
 }
 
 /// `PREFIX*` if that picks just these columns, and otherwise all their names.
-fn shortest_naming(source: &Source, picks: &[Pick]) -> String {
+pub fn shortest_naming(source: &Source, picks: &[Pick]) -> String {
     let names: Vec<&str> = picks.iter().map(|pick| source.items()[pick.item].name.as_str()).collect();
     let prefix = names.first().and_then(|name| family_of(name)).unwrap_or_default();
     let fits = |name: &str| name.to_lowercase().starts_with(&prefix);

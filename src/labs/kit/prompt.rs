@@ -1,0 +1,38 @@
+//! The steps in which the window leads a user through a file. All of it is plain data.
+
+use crate::value::Changes;
+
+/// One step, about one thing that the file must supply.
+#[derive(Clone, Default)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Prompt {
+    pub title: String,
+    pub explanation: String,
+    pub candidates: Vec<Candidate>,
+    /// Several candidates can be taken together.
+    pub takes_several: bool,
+    /// What is still to be chosen, a sentence each.
+    pub questions: Vec<String>,
+    /// The changes that would confirm this step's guesses.
+    pub guesses: Changes,
+    /// A question has not even a guess.
+    pub is_stuck: bool,
+    /// How this is read at present, each part after its heading.
+    pub account: Vec<(String, String)>,
+    /// The parameters that bear on it.
+    pub params: Vec<String>,
+}
+
+/// An array or a column that could answer a [`Prompt`].
+#[derive(Clone)]
+#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+pub struct Candidate {
+    pub name: String,
+    /// Its size and range, in words.
+    pub summary: String,
+    /// Its first values.
+    pub sample: Vec<f32>,
+    pub is_taken: bool,
+    /// What a click on it does.
+    pub changes: Changes,
+}
