@@ -65,6 +65,7 @@ impl Walkthrough {
         let Some(prompt) = self.prompt(prompts) else { return Vec::new() };
         let is_last = self.step + 1 == prompts.len();
         let onwards = match (is_last, prompt.guesses.is_empty() || prompt.is_stuck) {
+            (false, true) if prompt.is_stuck => "Later",
             (false, true) => "Next",
             (false, false) => "Yes, next",
             (true, true) => "Show the results",
@@ -116,7 +117,7 @@ fn candidate_ui(ui: &mut Ui, candidate: &Candidate, is_tick: bool) -> egui::Resp
     let room = rect.width() - SKETCH_WIDTH - 34.0;
     let lines = [
         (RichText::new(mark), vec2(5.0, 3.0)),
-        (RichText::new(&candidate.name), vec2(23.0, 3.0)),
+        (RichText::new(ending(&candidate.name)), vec2(23.0, 3.0)),
         (RichText::new(&candidate.summary).size(11.0).weak(), vec2(23.0, 21.0)),
     ];
     for (text, offset) in lines {
@@ -128,6 +129,15 @@ fn candidate_ui(ui: &mut Ui, candidate: &Candidate, is_tick: bool) -> egui::Resp
     ui.painter().add(sketch_of(&candidate.sample, sketch, Stroke::new(1.0, visuals.weak_text_color())));
     ring_if_focused(ui, &response);
     response.on_hover_text(format!("{}\n{}", candidate.name, candidate.summary))
+}
+
+/// Long paths in a file differ at their ends.
+fn ending(name: &str) -> String {
+    const LONGEST: usize = 32;
+    match name.chars().count().saturating_sub(LONGEST) {
+        0 => name.to_owned(),
+        excess => std::iter::once('…').chain(name.chars().skip(excess + 1)).collect(),
+    }
 }
 
 fn sketch_of(values: &[f32], rect: Rect, stroke: Stroke) -> Shape {

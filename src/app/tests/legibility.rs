@@ -14,6 +14,12 @@ struct Text {
     is_elided: bool,
 }
 
+impl Text {
+    fn visible(&self) -> Rect {
+        self.rect.intersect(self.clip)
+    }
+}
+
 fn collect(shape: &Shape, clip: Rect, texts: &mut Vec<Text>) {
     match shape {
         Shape::Vec(shapes) => shapes.iter().for_each(|shape| collect(shape, clip, texts)),
@@ -36,7 +42,8 @@ fn faults(shapes: &[ClippedShape]) -> Vec<String> {
         if text.is_elided || !text.clip.expand(0.5).contains_rect(text.rect) {
             faults.push(format!("{:?} is cut off", text.words));
         }
-        let covered = texts[..index].iter().filter(|other| other.rect.intersects(text.rect));
+        let covered =
+            texts[..index].iter().filter(|other| other.visible().intersect(text.visible()).is_positive());
         faults.extend(covered.map(|other| format!("{:?} covers {:?}", text.words, other.words)));
     }
     faults
@@ -67,7 +74,7 @@ fn nor_on_the_pages_of_spike_times() {
     let scene = scene("recordings", "").set([("data", path.to_str().unwrap().into())]).unwrap();
     let mut window = Window::start(Some(scene.changed(&settings).unwrap().into()), Memory(None));
     let mut found = window.faults_of_pages("trials.nwb");
-    // The names in a file may be of any length, and a table shortens them.
+    // The table of a file's contents scrolls, and shortens long names.
     found.retain(|fault| !(fault.contains(", File, ") && fault.ends_with("is cut off")));
     assert!(found.is_empty(), "{}", found.join("\n"));
 }

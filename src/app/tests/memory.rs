@@ -84,6 +84,7 @@ fn a_file_from_the_command_line_does_not_cost_the_last_scene() {
     }
 
     let mut window = start_on(recordings);
+    window.click("Skip the steps");
     window.type_into("neuron shown value", "3");
     window.app().leave().unwrap();
     let mut window = Window::start(None, memory.clone());

@@ -48,6 +48,7 @@ fn escape_cancels_typing_and_nothing_else_while_tab_confirms_it() {
     assert_eq!(window.number("eta"), 0.6);
 
     window.drop_file(&crate::data::fixtures::path("trials.csv"));
+    window.click("Skip the steps");
     window.begin_typing("duration", "2");
     window.press(Key::Escape);
     assert_eq!(*window.status().params.value("duration"), "".into());

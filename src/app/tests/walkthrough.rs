@@ -22,14 +22,16 @@ fn a_file_of_arrays_is_settled_by_clicks_and_decodes_like_its_table() {
     window.click("trial.counts");
     assert_eq!(window.text_of("activity"), "trial.counts");
     window.click("Next");
-    assert!(window.shows("Choose the direction"));
+    assert!(
+        window.shows("Choose the direction") && window.shows("do not fit together yet: \"trial.counts\"")
+    );
     window.click("trial.angle");
     window.click("Next");
     // A control from under More is at hand in the step that it bears on.
     assert!(window.shows("clock"));
     window.type_into("duration", "0.5");
     window.click("Next");
-    assert!(window.shows("24 of 24"));
+    assert!(window.shows("24 of 25"));
     window.click("Show the results");
     assert!(!window.shows("step 4 of 4") && window.status().snapshot.page == "Trials");
     assert!((window.vector_error() - expected).abs() < 1e-6);

@@ -12,7 +12,7 @@ use crate::data::{Item, Layout, Source, home_of};
 use crate::error::excerpt;
 use crate::labs::{OpenChoices, Prompt, Question};
 use crate::platform::files;
-use crate::{Result, Sheet, Task};
+use crate::{Error, Result, Sheet, Task};
 
 /// What a user's file holds, and what is still unclear about it.
 pub struct Contents {
@@ -44,6 +44,12 @@ pub fn open(
         .are_complete()
         .then(|| reading::study((&source, &roles), file, (method, seed), &mut doubts, task));
     task.check()?;
+    let is_asked = |cause: &String| doubts.questions.iter().any(|question| question.request == *cause);
+    let failure = attempt
+        .iter()
+        .filter_map(|attempt| attempt.as_ref().err())
+        .map(Error::to_string)
+        .find(|cause| !is_asked(cause));
     let outcome =
         if doubts.questions.is_empty() { attempt.transpose()? } else { attempt.and_then(Result::ok) };
     let (study, account) = outcome.unzip();
@@ -57,6 +63,8 @@ pub fn open(
         previews: &previews,
         doubts: &doubts,
         account: account.as_ref(),
+        failure: failure
+            .map(|cause| cause.trim_start_matches(&format!("{}: ", file.path.display())).to_owned()),
         is_binned: file.bin_seconds.is_some(),
     };
     let contents = Contents {

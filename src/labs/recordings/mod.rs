@@ -90,7 +90,7 @@ const DROPPING: FigureEntry<RecordingsLab> =
 
 const PAGES: &[PageEntry<RecordingsLab>] = &[
     PageEntry::new("File", &[CONTENTS.at(0..1, 0..1)]).when(|lab| !lab.has_study()),
-    PageEntry::new("File", &[ACCOUNT.at(0..5, 0..3), CONTENTS.at(0..3, 3..10), TUNING.at(3..5, 3..10)])
+    PageEntry::new("File", &[ACCOUNT.at(0..1, 0..3), CONTENTS.at(0..1, 3..10)])
         .when(|lab| lab.has_study() && lab.contents.is_some()),
     PageEntry::new("Spikes", &[RASTERS.at(0..3, 0..2), WINDOW.at(3..5, 0..1), GROWTH.at(3..5, 1..2)])
         .when(|lab| lab.study().is_some_and(|study| study.origin.spiking.is_some())),

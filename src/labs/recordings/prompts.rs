@@ -20,6 +20,8 @@ pub struct Findings<'a> {
     pub previews: &'a [Preview],
     pub doubts: &'a Doubts,
     pub account: Option<&'a Account>,
+    /// Why the guesses give no result, if no question says so.
+    pub failure: Option<String>,
     /// The user has given a bin width.
     pub is_binned: bool,
 }
@@ -45,6 +47,10 @@ impl Findings<'_> {
         let choose = |index: usize, item: &Item| {
             if takes_several {
                 return self.toggled(index);
+            }
+            let has_other_role = self.roles.role_of(index).is_some() && !includes(taken, index);
+            if item.shape == Ok([1, 1]) || has_other_role && item.lengths.len() < 2 {
+                return None;
             }
             let is_times = item.layout == Layout::Lists || !spikes.is_empty() && item.lengths.len() < 2;
             let [role, other] = if is_times { [SPIKES, ACTIVITY] } else { [ACTIVITY, SPIKES] };
@@ -81,15 +87,18 @@ impl Findings<'_> {
             [DIRECTION.name(), UNITS.name(), PERIOD.name(), TARGETS.name(), SKIP.name(), WITH.name()];
         let explanation = "Pick what the neurons may be tuned to: an angle for each trial, \
                            or a trace such as a heading or a velocity.";
-        let choose = |_, item: &Item| Some(vec![DIRECTION.to(item.name.clone())]);
-        Prompt {
-            candidates: self.candidates(&self.roles.direction, choose),
-            ..self.prompt("Where is the direction?", explanation, &params, &["direction"])
-        }
+        let choose =
+            |_, item: &Item| (item.shape != Ok([1, 1])).then(|| vec![DIRECTION.to(item.name.clone())]);
+        let mut candidates = self.candidates(&self.roles.direction, choose);
+        let is_neuron =
+            |name: &str| self.source.position(name).is_some_and(|item| includes(&self.roles.activity, item));
+        candidates.sort_by_key(|candidate| is_neuron(&candidate.name));
+        Prompt { candidates, ..self.prompt("Where is the direction?", explanation, &params, &["direction"]) }
     }
 
     fn time(&self) -> Prompt {
         let params = [
+            CLOCK.name(),
             DURATION.name(),
             ONSET.name(),
             WINDOW.name(),
@@ -97,14 +106,13 @@ impl Findings<'_> {
             INTERVALS.name(),
             BIN.name(),
             TIMES.name(),
-            CLOCK.name(),
             LAG.name(),
         ];
         let is_asked = |param: &str| self.doubts.questions.iter().any(|question| question.param == param);
         let roles = self.roles;
         let (role, taken, explanation) = if is_asked(TIMES.name()) || roles.times.is_some() {
             (TIMES, roles.times.as_slice(), "Pick the time stamps of the direction's trace.")
-        } else if is_asked(BIN.name()) || self.is_binned {
+        } else if is_asked(BIN.name()) && !is_asked(ONSET.name()) || self.is_binned {
             let explanation = "The trace is cut into bins. Set their width in the controls.";
             return self.prompt("Over what time?", explanation, &params, &["duration"]);
         } else if is_asked(ONSET.name()) || roles.onset.is_some() {
@@ -125,13 +133,16 @@ impl Findings<'_> {
         }
     }
 
-    /// It repeats every question that is still open.
+    /// It repeats every question that is still open, and every warning.
     fn result(&self) -> Prompt {
         let params = [SPLIT.name(), POOL.name(), MIN_SPEED.name()];
         let explanation = "Check it against what you know of the experiment.";
         let headings = ["neurons", "activity", "direction", "duration", "rows"];
         let prompt = self.prompt("Is this your recording?", explanation, &params, &headings);
-        self.asking(prompt, |_| true)
+        Prompt {
+            is_stuck: self.account.is_none() || self.has_unguessed(|_| true),
+            ..self.asking(prompt, |_| true)
+        }
     }
 
     fn prompt(&self, title: &str, explanation: &str, params: &[&str], headings: &[&str]) -> Prompt {
@@ -148,26 +159,43 @@ impl Findings<'_> {
 
     /// The `prompt` with the questions and guesses about the parameters that are its own.
     fn asking(&self, prompt: Prompt, is_own: impl Fn(&str) -> bool) -> Prompt {
-        let questions: Vec<&Question> =
-            self.doubts.questions.iter().filter(|question| is_own(question.param)).collect();
+        let questions: Vec<&Question> = self
+            .doubts
+            .questions
+            .iter()
+            .chain(&self.doubts.advice)
+            .filter(|question| is_own(question.param))
+            .collect();
+        let failure =
+            self.failure.iter().map(|cause| format!("These choices do not fit together yet: {cause}."));
         Prompt {
-            questions: questions.iter().map(|question| question.message(Spelling::Controls)).collect(),
+            questions: questions
+                .iter()
+                .map(|question| question.message(Spelling::Controls))
+                .chain(failure)
+                .collect(),
             guesses: self.doubts.guesses.iter().filter(|(param, _)| is_own(param)).cloned().collect(),
-            is_stuck: questions.iter().any(|question| question.guess.is_none()),
+            is_stuck: self.has_unguessed(&is_own),
             ..prompt
         }
+    }
+
+    fn has_unguessed(&self, is_own: impl Fn(&str) -> bool) -> bool {
+        self.doubts.questions.iter().any(|question| is_own(question.param) && question.guess.is_none())
     }
 
     /// The numeric items for which `choose` gives changes, in the file's order, so that a click moves none.
     fn candidates(&self, taken: &[Pick], choose: impl Fn(usize, &Item) -> Option<Changes>) -> Vec<Candidate> {
         let candidate = |preview: &Preview| {
             let item = &self.source.items()[preview.item];
+            let changes = choose(preview.item, item).filter(|_| item.layout != Layout::Other)?;
             let candidate = Candidate {
-                changes: choose(preview.item, item).filter(|_| item.layout != Layout::Other)?,
                 name: item.name.clone(),
-                summary: format!("{}: {}", item.size, preview.holds.trim_end()),
+                summary: format!("size {}; {}", item.size, preview.holds.trim_end()),
                 sample: preview.sample.clone(),
-                is_taken: includes(taken, preview.item),
+                is_taken: includes(taken, preview.item)
+                    || changes.first().is_some_and(|change| self.doubts.guesses.contains(change)),
+                changes,
             };
             Some((preview.item, candidate))
         };

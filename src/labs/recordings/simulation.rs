@@ -15,13 +15,17 @@ use crate::{Result, Task};
 /// How long the fan shows each row.
 const STEPS_PER_ROW: u64 = 900;
 const STEPS_PER_SCROLLED_ROW: u64 = 100;
-const USUAL_AXES: [&str; 6] = [
+const USUAL_AXES: [&str; 10] = [
     "neuron,trial",
     "trial,neuron",
     "trial,neuron,time",
     "neuron,trial,time",
     "neuron,direction,repeat",
+    "neuron,repeat,direction",
+    "trial,time,neuron",
     "repeat,direction",
+    "neuron,time",
+    "time,neuron",
 ];
 const MOST_SUGGESTIONS: usize = 500;
 

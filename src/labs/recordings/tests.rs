@@ -51,11 +51,15 @@ const LAYOUTS: [(&str, &str); 18] = [
     ("links.h5", "activity=chained direction=angle duration=0.5"),
 ];
 
-fn with_table(edit: impl Fn(String) -> String, settings: &str) -> Result<Run> {
+fn edited(name: &str, edit: impl Fn(String) -> String, settings: &str) -> Result<Run> {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("trials.csv");
-    fs::write(&path, edit(fs::read_to_string(fixtures::path("trials.csv")).unwrap())).unwrap();
+    let path = folder.path().join(name);
+    fs::write(&path, edit(fs::read_to_string(fixtures::path(name)).unwrap())).unwrap();
     open(&path, settings)
+}
+
+fn with_table(edit: impl Fn(String) -> String, settings: &str) -> Result<Run> {
+    edited("trials.csv", edit, settings)
 }
 
 #[test]
@@ -93,6 +97,7 @@ fn every_format_gives_the_result_of_the_table() {
     let cube = open(&fixtures::path("shapes.mat"), "activity=cube axes=neuron,direction,repeat duration=0.5")
         .unwrap();
     assert_alike(&numbers(&cube)[4..], &expected[4..], "cube");
+    assert!(cube.readout("read").unwrap().to_string().contains("8 directions × 3 repeats"));
 }
 
 #[test]
@@ -176,6 +181,13 @@ fn what_could_be_misread_is_asked_about_or_warned_of() {
         (file("shapes.mat", "spikes=trains onset=onsets window=0.1:0.5 direction=angle"), "--set clock="),
         (file("counts.npy", "direction=labels.npy units=index window=0:1"), "already counted"),
         (added("x1", |row| f64::from(row % 7 > 0)), "may be no neurons: \"x1\""),
+        (added("x1", |row| (row % 8 + row % 3) as f64), "may be no neurons: \"x1\""),
+        (with_table(|text| text.replace("direction", "reach"), ""), "The guess is \"reach"),
+        (
+            edited("long.csv", |text| text.replace("trial", "tr").replace("unit", "ch"), ""),
+            "The guess is \"ch\"",
+        ),
+        (file("shapes.mat", "spikes=trains direction=angle clock=ms"), "The guess is \"onsets\""),
         (added("rt", |row| (row * 7 % 5) as f64), "may be no neurons: \"rt\""),
         (added("x1", |row| (row % 8) as f64), "may be no neurons: \"x1\""),
         (added("x1", |row| 0.5 * (row * 7 % 5) as f64), "may be no neurons: \"x1\""),
@@ -201,6 +213,10 @@ fn what_could_be_misread_is_asked_about_or_warned_of() {
         (file("sorter", "with=trials.csv onset=onset window=0:500"), "The window lasts 500 s"),
         (file("sorter", "with=trials.csv onset=direction window=0:0.5"), "3 trials have the same onset"),
         (file("sorter", "with=trials.csv onset=onset window=5:5.5"), "5 of the 24 rows have no spike at all"),
+        (
+            with_table(|text| text.replace("trial", "time").replace("duration_s", "block"), ""),
+            "--set times=NAME",
+        ),
         (with_cells(mapping(1..2, |angle| 0.5 * angle), ""), "--set period=180"),
         (with_table(|text| text + "25,-1,0.5,1,1,1,1,1\n", ""), "-1 is unlike the other values"),
         (with_cells(|row, cells| cells[7].truncate(if row > 16 { 0 } else { 9 }), ""), "n5 (8 rows)"),
@@ -217,6 +233,13 @@ fn what_could_be_misread_is_asked_about_or_warned_of() {
         let warnings = outcome.unwrap_or_else(|error| panic!("{expected}: {error}")).warnings().concat();
         assert!(warnings.contains(expected), "{expected}: {warnings}");
     }
+}
+
+#[test]
+fn a_named_column_without_noise_is_warned_of_among_noisy_ones() {
+    let target = |row: usize, cells: &mut Vec<String>| mapping(3..4, |_| (row % 8) as f64)(row, cells);
+    let warnings = with_cells(target, "activity=n*").unwrap().warnings().concat();
+    assert!(warnings.contains("may be no neurons: n1."), "{warnings}");
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::{RecordingsLab, direction_axis, on_dial, titled};
-use crate::figure::{Axis, Figure, Image, Ink, Mark, Scale, Symbol};
+use super::{RecordingsLab, on_dial, titled};
+use crate::figure::{Axis, Figure, Image, Ink, Mark, Scale};
 use crate::models::decoding::angle_apart;
 use crate::param::Choice;
 
@@ -56,7 +56,12 @@ pub fn population(lab: &RecordingsLab) -> Option<Figure> {
     let points = |angles: &[f64]| {
         shown.clone().map(|row| [x_of(row), on_dial(study, angles[row])]).collect::<Vec<_>>()
     };
-    let truth = points(study.recording.directions());
+    // The line breaks where the direction goes round.
+    let truth: Vec<[[f64; 2]; 2]> = points(study.recording.directions())
+        .windows(2)
+        .filter(|pair| (pair[1][1] - pair[0][1]).abs() < study.degrees(PI))
+        .map(|pair| [pair[0], pair[1]])
+        .collect();
     let rule = lab.settings.decoder;
     let decoded = fit.as_ref().and_then(|fit| fit.answers(rule)).map(points);
     let image = Image {
@@ -71,8 +76,8 @@ pub fn population(lab: &RecordingsLab) -> Option<Figure> {
     let x = Axis::new(if clock.is_some() { "time in the recording (s)" } else { "row" }, x);
     let figure = Figure::chart("Neurons by preference", x, Axis::degrees("preferred direction (°)", y))
         .with(Mark::image(image))
-        .with(Mark::dots(truth.clone(), Ink::White).weight(1.1))
-        .with(Mark::symbols(truth, Symbol::Ring, Ink::Exact).weight(1.1).labelled("true"))
+        .with(Mark::segments(truth.clone(), Ink::White).weight(2.0))
+        .with(Mark::segments(truth, Ink::Exact).weight(0.7).labelled("true"))
         .with_all(decoded.map(|points| Mark::dots(points, Ink::Network).weight(0.8).labelled(rule.name())));
     Some(figure)
 }
@@ -81,23 +86,26 @@ pub fn confusion(lab: &RecordingsLab) -> Option<Figure> {
     const CELLS: usize = 144;
     let study = lab.study()?;
     let rule = lab.settings.decoder;
-    let figure = Figure::chart(
-        titled(lab, "Confusion"),
-        direction_axis(study, "true"),
-        direction_axis(study, rule.name()),
-    );
+    // The circle is cut between two directions, so that none shows at both ends.
+    let last = study.sectors.angles.iter().map(|angle| on_dial(study, *angle)).fold(f64::MIN, f64::max);
+    let end = last + study.degrees(PI) / study.sectors.angles.len() as f64;
+    let range = end - study.degrees(TAU)..=end;
+    let axis = |label: &str| Axis::degrees(format!("{label} (°)"), range.clone());
+    let figure = Figure::chart(titled(lab, "Confusion"), axis("true"), axis(rule.name()));
     let fit = lab.fit();
     let Some(answers) = fit.as_ref().and_then(|fit| fit.answers(rule)) else {
         return Some(figure.with_note("no answers"));
     };
     let counts = study.sectors.confusion(answers);
     // The directions need not be evenly spaced, so each of many cells shows the nearest.
-    let groups: Vec<usize> =
-        (0..CELLS).map(|cell| study.sectors.nearest(TAU * (cell as f64 + 0.5) / CELLS as f64 - PI)).collect();
+    let groups: Vec<usize> = (0..CELLS)
+        .map(|cell| {
+            study.sectors.nearest(TAU * (cell as f64 + 0.5) / CELLS as f64 + end / study.degrees(1.0))
+        })
+        .collect();
     let share = |truth: usize, answer: usize| {
         100.0 * counts[truth][answer] as f32 / study.sectors.rows[truth].len() as f32
     };
-    let range = study.degrees(-PI)..=study.degrees(PI);
     Some(figure.with(Mark::image(Image {
         columns: CELLS,
         values: groups.iter().flat_map(|answer| groups.iter().map(|truth| share(*truth, *answer))).collect(),

@@ -1,12 +1,15 @@
 //! What the activity itself says about how a file was read.
 
+use std::collections::{HashMap, HashSet};
+
 use nalgebra::Vector2;
 
 use super::doubts::{Doubts, listing};
 use crate::error::excerpt;
 use crate::figure::short_number;
+use crate::geometry::sphere::angle_of;
 use crate::labs::common::split::SPLIT;
-use crate::labs::recordings::options::{DURATION, TARGETS};
+use crate::labs::recordings::options::{ACTIVITY, CLOCK, DURATION, TARGETS};
 use crate::labs::recordings::study::Study;
 use crate::models::decoding::{Bins, Split};
 use crate::param::Key;
@@ -25,6 +28,37 @@ pub fn tuning_strength(counts: &[f64], vectors: &[Vector2<f64>]) -> f64 {
         (scatter > 0.0).then(|| moment.norm_squared() / (scatter * pairs().count() as f64))
     };
     mean(counts.chunks(vectors.len().max(1)).filter_map(strength)).unwrap_or(0.0)
+}
+
+/// Whether the `values` vary, but never between two rows of the same direction. No neuron is so free of noise.
+pub fn follows_direction(values: &[f64], direction: &[f64]) -> bool {
+    let mut by_direction: HashMap<u64, f64> = HashMap::new();
+    let mut pairs = direction.iter().zip(values).filter(|(angle, value)| !(*angle + *value).is_nan());
+    let is_function =
+        pairs.all(|(angle, value)| *by_direction.entry(angle.to_bits()).or_insert(*value) == *value);
+    let varies = by_direction.values().any(|value| Some(value) != by_direction.values().next());
+    is_function && varies && values.len() >= 3 * by_direction.len()
+}
+
+/// Warns of the few among noisy neurons that have no noise, as a target's coordinates have none.
+pub fn doubt_noiseless(bins: &Bins, names: &[String], doubts: &mut Doubts) {
+    let angles: Vec<f64> = bins.vectors.iter().map(|vector| angle_of(*vector)).collect();
+    let distinct: HashSet<u64> = angles.iter().map(|angle| angle.to_bits()).collect();
+    if 3 * distinct.len() > angles.len() {
+        return;
+    }
+    let neurons = bins.counts.chunks(angles.len().max(1)).zip(names);
+    let noiseless: Vec<String> = neurons
+        .filter(|(counts, _)| follows_direction(counts, &angles))
+        .map(|(_, name)| excerpt(name))
+        .collect();
+    if !noiseless.is_empty() && 2 * noiseless.len() < names.len() {
+        let request = format!(
+            "Some columns are the same in every row of a direction, and may be no neurons: {}. To leave them out, name the others",
+            listing(noiseless.into_iter(), 4)
+        );
+        doubts.advise((ACTIVITY, "NAME:1-16"), request);
+    }
 }
 
 /// Warns of neurons whose gaps cost the others many rows.
@@ -75,7 +109,7 @@ pub fn doubt_study(study: &Study, split: Split, doubts: &mut Doubts) {
     if !recording.is_signed()
         && rate > 0.0
         && !LIKELY_RATES.contains(&rate)
-        && doubts.advice.iter().all(|advice| advice.param != "clock")
+        && doubts.advice.iter().chain(&doubts.questions).all(|doubt| doubt.param != CLOCK.name())
     {
         doubts.advise(
             (DURATION, "SECONDS"),

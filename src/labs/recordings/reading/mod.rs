@@ -38,6 +38,8 @@ pub type Account = [(&'static str, String); 5];
 #[derive(Default)]
 struct Phrases {
     values: String,
+    /// Empty, unless the axes are named.
+    axes: String,
     direction: String,
     /// For angles that only seemed to be degrees.
     direction_as_radians: String,
@@ -115,6 +117,9 @@ pub fn study(
     let lengths = lengths_in_words(&durations, file.pool);
     let bins = Bins { counts, vectors, durations, is_signed };
     evidence::doubt_gaps(&bins, &names, if roles.spikes.is_empty() { ACTIVITY } else { SPIKES }, doubts);
+    if roles.spikes.is_empty() {
+        evidence::doubt_noiseless(&bins, &names, doubts);
+    }
     let origin = Origin {
         period: file.period,
         pool: file.pool,
@@ -137,7 +142,7 @@ pub fn study(
     };
     let account = [
         ("neurons", neurons_in_words(&study.names)),
-        ("activity", phrases.values),
+        ("activity", phrases.values + &phrases.axes),
         ("direction", phrases.direction),
         (
             "duration",

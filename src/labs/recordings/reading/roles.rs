@@ -9,8 +9,8 @@ use crate::labs::recordings::options::{
 use crate::param::{Choice, Key};
 use crate::{Error, Result, Task};
 
-pub const DIRECTION_WORDS: [&str; 7] =
-    ["direction", "directions", "dir", "angle", "angles", "theta", "heading"];
+pub const DIRECTION_WORDS: [&str; 8] =
+    ["direction", "directions", "dir", "dirs", "angle", "angles", "theta", "heading"];
 pub const DURATION_WORDS: [&str; 3] = ["duration", "durations", "dur"];
 const ORIENTATION_WORDS: [&str; 3] = ["orientation", "orientations", "ori"];
 const VELOCITY_WORDS: [&str; 3] = ["vel", "velocity", "velocities"];
@@ -18,6 +18,9 @@ const ACTIVITY_WORDS: [&str; 6] = ["spikes", "spike", "counts", "rates", "activi
 /// A single number is taken for the length of a row only if its name has no other words than these.
 const ROW_WORDS: [&str; 11] =
     ["trial", "bin", "row", "window", "stim", "stimulus", "s", "sec", "seconds", "ms", "msec"];
+
+/// A guess by values looks at so many items.
+pub const MOST_SEARCHED: usize = 200;
 
 pub enum Duration {
     Seconds(f64),
@@ -43,6 +46,40 @@ pub struct Roles {
 pub fn named_like<'a>(source: &'a Source, words: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
     let is_named_so = |item: &Item| !item.is_part && item.has_word(words);
     (0..source.items().len()).filter(move |item| is_named_so(&source.items()[*item]))
+}
+
+/// A short list of numbers. A guess reads no others.
+pub fn short_list(source: &Source, item: usize) -> Option<Vec<f64>> {
+    let listed = &source.items()[item];
+    let is_short = !listed.is_part && matches!(listed.shape, Ok([3..=100_000, 1]));
+    is_short.then(|| source.series(item, false).ok()).flatten()
+}
+
+/// Whether it holds a few angles in degrees, evenly spaced round the circle.
+fn looks_like_targets(source: &Source, item: usize) -> bool {
+    let mut angles = short_list(source, item).unwrap_or_default();
+    angles.retain(|angle| !angle.is_nan());
+    angles.sort_by(f64::total_cmp);
+    angles.dedup();
+    let step = 360.0 / angles.len() as f64;
+    (3..=72).contains(&angles.len())
+        && angles.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() < 0.01 * step)
+}
+
+/// Whether each row, or each column, of a matrix only rises until its padding. Gives the axes if so.
+fn padded_spike_axes(source: &Source, item: usize) -> Option<[Along; 2]> {
+    let [height, width] = source.items()[item].shape.ok().filter(|[rows, columns]| *rows.min(columns) > 1)?;
+    let rise = |is_turned: bool, length: usize| {
+        let rises = |list: &[f64]| {
+            let padding = list.iter().rev().take_while(|time| time.is_nan() || **time == 0.0).count();
+            list[..length - padding].is_sorted_by(|earlier, later| earlier < later)
+        };
+        let is_affordable = length >= 20 && height.saturating_mul(width) <= 10_000_000;
+        let values = is_affordable.then(|| source.series(item, is_turned).ok()).flatten();
+        values.is_some_and(|values| values[1] > 0.0 && values.chunks(length).all(rises))
+    };
+    let by_row = rise(true, width).then_some([Along::Neuron, Along::Time]);
+    by_row.or_else(|| rise(false, height).then_some([Along::Time, Along::Neuron]))
 }
 
 /// Asks for a `role`, for which this item is the `guess`.
@@ -143,6 +180,8 @@ impl Roles {
         let angles = numeric(&DIRECTION_WORDS);
         let velocity = numeric(&VELOCITY_WORDS).into_iter().find(|item| !items[*item].is_column);
         let guess = angles.first().copied().or(numeric(&ORIENTATION_WORDS).first().copied()).or(velocity);
+        let guess = guess
+            .or_else(|| (0..items.len().min(MOST_SEARCHED)).find(|item| looks_like_targets(source, *item)));
         if angles.len() != 1 || !items[angles[0]].is_column {
             ask_for(source, doubts, (DIRECTION, "direction"), guess);
         }
@@ -207,7 +246,13 @@ impl Roles {
             )
         };
         let guess = (0..items.len()).filter(is_free).max_by_key(promise);
-        if guess.is_some_and(|item| items[item].layout == Layout::Lists) {
+        let padded = guess.filter(|_| self.axes.is_empty()).and_then(|item| padded_spike_axes(source, item));
+        if let Some(axes) = padded {
+            let request = "The spike times seem to be padded to one length. Say what each axis is";
+            doubts.ask((AXES, "A,B"), request, Some(&axes.map(Along::name).join(",")));
+            self.axes = axes.into();
+        }
+        if padded.is_some() || guess.is_some_and(|item| items[item].layout == Layout::Lists) {
             self.spikes.extend(guess.map(Pick::whole));
             return ask_for(source, doubts, (SPIKES, "spike times"), guess);
         }
@@ -220,7 +265,9 @@ impl Roles {
         const MOST_DIRECTIONS: usize = 24;
         let lengths = &source.items()[item].lengths;
         let rows = self.direction.first().and_then(|pick| source.items()[pick.item].lengths.iter().max());
-        let matching = lengths.iter().position(|length| Some(length) == rows).filter(|_| lengths.len() == 3);
+        let is_clear =
+            lengths.len() == 3 && lengths.iter().filter(|length| Some(*length) == rows).count() == 1;
+        let matching = lengths.iter().position(|length| Some(length) == rows).filter(|_| is_clear);
         if let Some(axis) = matching {
             let is_short = lengths[axis] <= MOST_DIRECTIONS;
             self.axes = vec![Along::Neuron, if is_short { Along::Repeat } else { Along::Time }];
@@ -307,6 +354,18 @@ impl Roles {
                 format!("{error}. Correct it, or give the duration"),
                 Some("1"),
             );
+        }
+        let is_stamps =
+            |item: &usize| short_list(source, *item).is_some_and(|times| times.is_sorted_by(|a, b| a < b));
+        if first.is_none()
+            && self.spikes.is_empty()
+            && let Some(stamps) = named_like(source, &["time", "times", "t"]).find(is_stamps)
+        {
+            let request = format!(
+                "Each row is taken to last 1 s. If {} holds the time stamps of a trace, say so",
+                source.quoted(stamps)
+            );
+            doubts.advise((TIMES, "NAME"), request);
         }
         self.duration = first.map(|item| Duration::Series(Pick::whole(item)));
     }

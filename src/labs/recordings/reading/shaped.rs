@@ -5,9 +5,10 @@ use super::activity::{NEVER_NEGATIVE, Sums};
 use super::columns::Columns;
 use super::direction::Direction;
 use super::grid::Place;
+use super::roles::{DIRECTION_WORDS, named_like};
 use super::timing::Trials;
 use crate::figure::short_number;
-use crate::labs::recordings::options::{Along, DURATION, TRIAL_ID, Values};
+use crate::labs::recordings::options::{Along, DIRECTION, DURATION, TRIAL_ID, Values};
 use crate::statistics::median;
 use crate::{Error, Result};
 
@@ -44,6 +45,7 @@ impl Reader<'_> {
     pub(super) fn array(&mut self, direction: &mut Direction) -> Result<Sums> {
         let grid = self.grid(&self.roles.activity, &self.roles.axes, false)?;
         direction.space_evenly(&grid.trials);
+        self.describe_crossing(&grid.trials, direction);
         let rows = grid.trials.count();
         let is_timed = self.roles.axes.contains(&Along::Time);
         if is_timed && rows == 1 {
@@ -100,6 +102,21 @@ impl Reader<'_> {
         };
         let entries = self.direction_entries(direction, &grid.trials)?;
         Ok(Sums { names: grid.names, values, samples: due, sample_seconds, entries, start_times: None })
+    }
+
+    /// Says how many directions and repeats there are, and warns of what else could be meant.
+    pub(super) fn describe_crossing(&mut self, trials: &Trials, direction: &Direction) {
+        let Trials::Crossed { directions, repeats } = *trials else { return };
+        self.account.axes = format!(", as {directions} directions × {repeats} repeats");
+        let is_as_long = |item: &usize| self.source.items()[*item].shape == Ok([directions, 1]);
+        let own = named_like(self.source, &DIRECTION_WORDS).find(is_as_long);
+        if let Some(own) = own.filter(|_| direction.item.is_none()) {
+            let request = format!(
+                "The directions were spaced evenly, although the file has {}. To use those, choose the direction",
+                self.source.quoted(own)
+            );
+            self.doubts.advise((DIRECTION, "NAME"), request);
+        }
     }
 
     /// For a time axis: the length of each trial's bins, and the indices of those that start within its window.

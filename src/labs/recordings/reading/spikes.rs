@@ -48,6 +48,7 @@ impl Reader<'_> {
         let (trains, windows, view) = match trials {
             Some(trials) => {
                 direction.space_evenly(&trials);
+                self.describe_crossing(&trials, direction);
                 self.trials_in_a_row(times, &trials, direction)?
             }
             None => self.session(times, direction)?,
@@ -69,7 +70,7 @@ impl Reader<'_> {
         let rate = mean(rates.filter(|rate| rate.is_finite())).unwrap_or(f64::INFINITY);
         if rate < LOWEST_LIKELY_RATE && self.file.ticks_per_second.is_none() {
             let request = format!(
-                "The neurons fire at only {} Hz in the windows. Check the onsets, and give the unit of the times",
+                "The neurons fire at only {} Hz in the windows. If the times are not in seconds, set the clock to their unit. Otherwise check the onsets",
                 short_number(rate)
             );
             match known_ticks {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::doubts::{Doubts, listing};
+use super::evidence::follows_direction;
 use super::roles::{DIRECTION_WORDS, DURATION_WORDS, Roles, ask_for, named_like};
 use crate::data::{Item, Pick, Source};
 use crate::labs::recordings::options::{ACTIVITY, AXES, NEURON_ID, SPIKES, TRIAL_ID};
@@ -78,7 +79,7 @@ fn is_balanced(source: &Source, item: usize) -> bool {
     let Ok(ids) = source.ids(item) else { return false };
     let mut uses = vec![0; ids.names.len()];
     (0..ids.rows()).filter_map(|row| ids.of(row)).for_each(|id| uses[id] += 1);
-    uses.len() >= 2 && uses[0] >= 10 && uses.iter().all(|count| *count == uses[0])
+    uses.len() >= 2 && uses[0] >= 2 && ids.rows() >= 20 && uses.iter().all(|count| *count == uses[0])
 }
 
 impl Roles {
@@ -129,11 +130,19 @@ impl Roles {
             .find(has_company);
         // Beside few columns, one that is balanced and one that is not.
         let balanced = || {
-            let (balanced, others): (Vec<_>, Vec<_>) =
-                self.activity.iter().map(|pick| pick.item).partition(|item| is_balanced(source, *item));
-            let has_trials =
-                named_like(source, &["trial"]).any(|item| is_balanced(source, item) || repeats(&item));
-            balanced.first().copied().filter(|_| is_automatic && has_trials && !others.is_empty())
+            let id_count = |item: usize| source.ids(item).map_or(0, |ids| ids.names.len());
+            let may_be_ids =
+                |item: &usize| self.role_of(*item) == Some("activity") || items[*item].shape.is_err();
+            let mut balanced: Vec<usize> =
+                (0..items.len()).filter(may_be_ids).filter(|item| is_balanced(source, *item)).collect();
+            // There are mostly fewer neurons than trials.
+            balanced.sort_by_key(|item| id_count(*item));
+            let neurons = *balanced.first()?;
+            let rows = source.ids(neurons).ok()?.rows();
+            let has_trials = balanced[1..].iter().any(|trials| id_count(*trials) * id_count(neurons) == rows)
+                || named_like(source, &["trial"]).any(|item| repeats(&item));
+            let has_values = self.activity.iter().any(|pick| !balanced.contains(&pick.item));
+            (is_automatic && has_trials && has_values).then_some(neurons)
         };
         let has_few_neurons = self.activity.iter().filter(|pick| has_digit(&items[pick.item])).count() <= 1;
         let guess = named
@@ -178,7 +187,10 @@ impl Roles {
         let needs_trials =
             self.spikes.is_empty() || self.times.is_none() && self.direction.first().is_some_and(is_in_table);
         if self.trial_id.is_none() && needs_trials {
-            let guess = named_like(source, &["trial"]).next();
+            let is_free = |item: &usize| self.role_of(*item).is_none();
+            let balanced =
+                || (0..source.items().len()).filter(is_free).find(|item| is_balanced(source, *item));
+            let guess = named_like(source, &["trial"]).next().or_else(balanced);
             ask_for(source, doubts, (TRIAL_ID, "trial ids"), guess);
             self.trial_id = guess.map(Pick::whole);
         }
@@ -194,6 +206,8 @@ impl Roles {
             .filter_map(|look| look.family.as_deref())
             .for_each(|family| *families.entry(family).or_default() += 1);
         let has_family = families.values().any(|size| *size >= 3);
+        let has_large_family = families.values().any(|size| *size >= 5 && 4 * size >= 3 * looks.len());
+        let is_alone = |family: &String| families[family.as_str()] == 1;
         let most_are =
             |has: fn(&Look) -> bool| 2 * looks.iter().filter(|look| has(look)).count() > looks.len();
         let most_are_counts = most_are(|look| look.is_whole);
@@ -203,6 +217,7 @@ impl Roles {
             median(looks.iter().map(|look| look.level).filter(|level| *level > 0.0)).unwrap_or(0.0);
         let is_odd = |look: &Look| {
             has_family && look.family.is_none()
+                || has_large_family && look.family.as_ref().is_some_and(is_alone)
                 || most_are_counts && !look.is_whole
                 || most_are_graded && look.is_flag
                 || most_are_noisy && look.follows_direction
@@ -251,7 +266,6 @@ fn family_of(name: &str) -> Option<String> {
 struct Look {
     family: Option<String>,
     is_whole: bool,
-    /// It varies, but never between two rows of the same direction. No neuron is so free of noise.
     follows_direction: bool,
     /// It is 1 so often that a count would sometimes be 2, and yet it never is.
     is_flag: bool,
@@ -263,20 +277,11 @@ impl Look {
     fn of(source: &Source, item: usize, direction: Option<&[f64]>) -> Self {
         let values = source.series(item, false).unwrap_or_default();
         let present = || values.iter().copied().filter(|value| !value.is_nan());
-        let mut by_direction: HashMap<u64, f64> = HashMap::new();
-        let mut pairs = direction
-            .unwrap_or_default()
-            .iter()
-            .zip(&values)
-            .filter(|(angle, value)| !(*angle + *value).is_nan());
-        let is_function =
-            pairs.all(|(angle, value)| *by_direction.entry(angle.to_bits()).or_insert(*value) == *value);
-        let varies = by_direction.values().any(|value| Some(*value) != present().next());
         let level = mean(present().map(f64::abs)).unwrap_or(0.0);
         Self {
             family: family_of(&source.items()[item].name),
             is_whole: present().all(|value| value.fract() == 0.0),
-            follows_direction: is_function && varies && values.len() >= 3 * by_direction.len(),
+            follows_direction: follows_direction(&values, direction.unwrap_or_default()),
             is_flag: present().all(|value| value == 0.0 || value == 1.0)
                 && level * level * values.len() as f64 > 12.0,
             level,

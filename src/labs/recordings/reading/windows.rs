@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Reader;
 use super::direction::Direction;
-use super::roles::{Duration, ask_for, named_like};
+use super::roles::{Duration, MOST_SEARCHED, ask_for, named_like, short_list};
 use crate::data::{MOST_VALUES, Pick, ROUNDING, Span};
 use crate::figure::short_number;
 use crate::labs::recordings::options::{BIN, DURATION, ONSET, TIMES, WINDOW};
@@ -134,8 +134,13 @@ impl Reader<'_> {
 
     fn guess_onset(&mut self, direction: &Direction) -> Result<Pick> {
         let is_as_long = |item: &usize| self.source.items()[*item].shape == Ok([direction.vectors.len(), 1]);
-        let Some(guess) = named_like(self.source, &["onset", "onsets", "start", "on"]).find(is_as_long)
-        else {
+        let rises = |item: &usize| {
+            self.roles.role_of(*item).is_none()
+                && short_list(self.source, *item).is_some_and(|times| times.is_sorted_by(|a, b| a < b))
+        };
+        let named = named_like(self.source, &["onset", "onsets", "start", "on"]).find(is_as_long);
+        let searched = 0..self.source.items().len().min(MOST_SEARCHED);
+        let Some(guess) = named.or_else(|| searched.filter(is_as_long).find(rises)) else {
             self.doubts.ask((ONSET, "NAME"), "Choose the trials' onsets", None);
             return Err(self.doubts.need((BIN, "SECONDS"), "Or, for a continuous direction, the bin width"));
         };
