@@ -1,5 +1,5 @@
 //! Lists the presets and the lessons, so that a new file is compiled in without an entry in the code. It also
-//! hashes the sources, by which a sweep knows the program that began it.
+//! hashes the sources, by which a sweep knows the program that began it, and prepares for the platform.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -8,8 +8,26 @@ fn main() -> io::Result<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rustc-env=POPSCOPE_SOURCES={:016x}", hash(Path::new("src"), 0xcbf2_9ce4_8422_2325)?);
+    prepare_for_platform()?;
     list("presets", &out.join("presets.rs"))?;
     list("assets/lessons", &out.join("lessons.rs"))
+}
+
+/// Sets `cfg(web)` for the window in a browser, and gives the program for Windows its icon.
+fn prepare_for_platform() -> io::Result<()> {
+    let targets =
+        |key: &str, value: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).is_ok_and(|set| set == value);
+    println!("cargo::rustc-check-cfg=cfg(web)");
+    if cfg!(feature = "window") && targets("FAMILY", "wasm") && targets("OS", "unknown") {
+        println!("cargo::rustc-cfg=web");
+    }
+    // Another program that uses the library keeps its own icon.
+    #[cfg(feature = "window")]
+    if targets("OS", "windows") && env::var_os("POPSCOPE_ICON").is_some() {
+        winresource::WindowsResource::new().set_icon("assets/popscope.ico").compile()?;
+    }
+    println!("cargo::rerun-if-env-changed=POPSCOPE_ICON");
+    Ok(())
 }
 
 /// Writes an expression of the type `&[(name, text)]` for the TOML files in `folder`, sorted by name.

@@ -2,7 +2,7 @@
 
 /// What went wrong, in words that a user can act on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Error {
     /// Something that the user typed, dragged or opened cannot be used. Exit status 2.

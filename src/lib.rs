@@ -25,11 +25,11 @@
 
 #![warn(missing_docs)]
 // What only the window or the commands call is idle without them. The default build still checks.
-#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports, unused_macros))]
+#![cfg_attr(any(web, not(feature = "window")), allow(dead_code, unused_imports, unused_macros))]
 
 #[cfg(feature = "window")]
 mod app;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", not(web)))]
 #[doc(hidden)]
 pub mod cli;
 mod data;
@@ -54,7 +54,7 @@ mod task;
 mod testing;
 mod value;
 
-#[cfg(feature = "window")]
+#[cfg(all(feature = "window", not(web)))]
 #[doc(hidden)]
 pub use app::Probe;
 pub use engine::Run;

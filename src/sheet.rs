@@ -6,7 +6,7 @@ use crate::Value;
 
 /// A table: named columns over rows of single values.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Sheet {
     /// The names of the columns.

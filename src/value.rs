@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector, SVector};
 
 /// The value of a parameter or a readout.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Value {
     /// No value, such as the vector of a silent population. `null` in JSON.

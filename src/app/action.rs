@@ -33,6 +33,7 @@ pub enum Action {
     Silence(Vec<usize>),
     Heal(Vec<usize>),
     Load(Box<Scene>),
+    OpenLink(String),
     Reseed(u64),
     /// Starts the run again, with a wave on this parameter that takes so many seconds on the clock.
     Swing(&'static Param, f64),

@@ -18,6 +18,7 @@ use crate::engine::{Direction, Shown};
 use crate::experiment::sweep::PlainSweep;
 use crate::param::Params;
 use crate::platform::files::{self, Outputs};
+use crate::platform::{desktop, dialog};
 use crate::plot::Theme;
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
@@ -56,6 +57,10 @@ impl App {
                 self.change_by(|shown, params| healing(params, &shown.snapshot.silenced, &neurons));
             }
             Action::Load(scene) => self.open((*scene).into()),
+            Action::OpenLink(address) => {
+                self.panels.dialog = None;
+                self.open_link(&address);
+            }
             Action::Reseed(seed) => {
                 if let Some(scene) = self.bench.latest_scene() {
                     self.load(scene.with_seed(seed), None, self.provenance.clone());
@@ -144,6 +149,12 @@ impl App {
             Shortcut::ExportPage => self.ask_for_path(Purpose::Page("png")),
             Shortcut::ExportFilm => self.ask_for_path(Purpose::Page("gif")),
             Shortcut::CopyCommand => self.start_on_run(RunJob::SpellCommand),
+            Shortcut::CopyLink => {
+                self.copy_link().unwrap_or_else(|error| self.panels.notices.complain(&error))
+            }
+            Shortcut::CopyEmbeddedView => {
+                self.copy_embedded_view(shown).unwrap_or_else(|error| self.panels.notices.complain(&error));
+            }
             Shortcut::NextPage => self.panels.desk.turn_page(&shown.snapshot),
             Shortcut::Pin if self.panels.ghost.is_some() => self.close(Closable::Ghost),
             Shortcut::Pin => self.start_on_run(RunJob::Pin),
@@ -190,7 +201,10 @@ impl App {
                 if self.scene_save == Some(id) {
                     self.provenance.stamp = Some(files::stamp(&path));
                 }
-                self.panels.notices.inform(format!("Saved {}", path.display()));
+                self.panels.notices.inform(match dialog::HAS_PATHS {
+                    true => format!("Saved {}", path.display()),
+                    false => format!("Downloaded {}", path.file_name().unwrap_or_default().display()),
+                });
             }
             Outcome::Opened { document, path } => {
                 self.open(Opening { document: document.convert(PlainScene::resolve)?, path: Some(path) })
@@ -199,7 +213,7 @@ impl App {
                 self.panels.ghost = Some(Rc::new(Ghost::new(*snapshot, seed)?))
             }
             Outcome::Command { line, remark } => {
-                self.context.copy_text(line);
+                desktop::copy(&self.context, line);
                 self.panels.notices.inform(remark);
             }
             Outcome::Attached { lesson, step, picture } => self.keep_picture(&lesson, step, picture),
@@ -248,7 +262,7 @@ impl App {
 
     fn toggle_presenting(&mut self) {
         self.panels.presenting ^= true;
-        self.context.send_viewport_cmd(ViewportCommand::Fullscreen(self.panels.presenting));
+        desktop::fill_screen(&self.context, self.panels.presenting);
     }
 
     fn surroundings(&self) -> Surroundings {
@@ -346,14 +360,19 @@ impl App {
             Purpose::AddStep => (purpose, self.own_lesson.clone()),
             _ => (purpose, self.provenance.scene_file.clone()),
         };
-        self.panels.dialog = Some(Dialog::new(purpose, lab, scene_file, self.folder.clone()));
+        let has_text_to_type = dialog::HAS_PATHS || purpose.writes();
+        let dialog = Dialog::new(purpose, lab, scene_file, self.folder.clone());
+        match has_text_to_type {
+            true => self.panels.dialog = Some(dialog),
+            false => drop(self.jobs.start(Job::Browse(dialog.question()))),
+        }
     }
 
     fn note_folder_of(&mut self, path: &Path) {
         let folder = files::absolute(path).and_then(|path| Some(path.parent()?.to_owned()));
-        if let Some(folder) =
-            folder.filter(|folder| files::is_folder(folder) && !self.keeper.memory.holds(folder))
-        {
+        if let Some(folder) = folder.filter(|folder| {
+            dialog::HAS_PATHS && files::is_folder(folder) && !self.keeper.memory.holds(folder)
+        }) {
             self.folder = folder;
         }
     }

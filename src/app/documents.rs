@@ -7,9 +7,9 @@ use crate::experiment::check;
 use crate::labs::{self, Lab};
 use crate::param::{Kind, Param};
 use crate::platform::files;
-use crate::scene::lesson::Document;
+use crate::scene::lesson::{Document, Step};
 use crate::value::changes;
-use crate::{Result, Scene, Task};
+use crate::{Error, Result, Scene, Task};
 
 /// The lab that a data file opens in, unless the present one reads it.
 pub const DATA_LAB: &str = "recordings";
@@ -71,8 +71,25 @@ pub fn read(path: &Path, task: &Task) -> Result<Document> {
         return Ok(Document::Scene(Box::new(scene)));
     }
     let document = Document::open(path)?;
+    if files::is_on_site(path) {
+        keep_to_site(&document).map_err(|error| error.at(path.display()))?;
+    }
     if let Document::Lesson(lesson) = &document {
         check::figures(lesson, task)?;
     }
     Ok(document)
+}
+
+/// What a link has opened may read the site's files, and none of the user's.
+fn keep_to_site(document: &Document) -> Result<()> {
+    let paths: Vec<PathBuf> = match document {
+        Document::Scene(scene) => scene.data_files().into_iter().collect(),
+        Document::Lesson(lesson) => {
+            let read =
+                |step: &Step| step.scene.data_files().into_iter().chain(step.script.scene_file.clone());
+            lesson.steps.iter().flat_map(read).collect()
+        }
+    };
+    let refusal = |path: &PathBuf| Error::input(format!("{} is not a file of this site", path.display()));
+    paths.iter().find(|path| !files::is_on_site(path)).map(refusal).map_or(Ok(()), Err)
 }

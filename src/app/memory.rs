@@ -72,7 +72,7 @@ impl Preferences {
 
 /// A folder to remember things in, or none.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Memory(pub Option<PathBuf>);
 
 impl Memory {

@@ -6,11 +6,14 @@ mod documents;
 mod jobs;
 mod keeper;
 mod launch;
+mod link;
 mod listener;
 mod memory;
 mod notebook;
 mod panels;
+#[cfg(not(web))]
 mod probe;
+mod sharing;
 mod shortcut;
 mod style;
 mod surroundings;
@@ -25,12 +28,16 @@ use std::time::Duration;
 use egui::{Context, Key, Ui, Vec2, ViewportCommand, vec2};
 
 pub use documents::{Opening, read as read_document};
+#[cfg(not(web))]
 pub use launch::{Renderer, open};
+pub use link::is_link;
+#[cfg(not(web))]
 pub use probe::Probe;
 
 use self::action::Action;
 use self::jobs::{JobId, Jobs};
 use self::keeper::Keeper;
+use self::link::{Link, Target};
 use self::listener::Listener;
 use self::memory::{Memory, Preferences};
 use self::notebook::Notebook;
@@ -38,7 +45,7 @@ use self::panels::{Farewell, Panels, Purpose};
 use self::surroundings::{LeftScenes, Provenance};
 use self::workbench::Workbench;
 use crate::engine::Shown;
-use crate::platform::{clock, folders};
+use crate::platform::{Arrival, clock, desktop, folders};
 use crate::plot::{Theme, fonts};
 use crate::scene::presets;
 use crate::{Error, Result, Scene, labs};
@@ -53,6 +60,15 @@ const SMALLEST_VIEW: Vec2 = vec2(420.0, 236.0);
 
 /// How often progress bars move.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// What the window opens on.
+#[derive(Clone)]
+pub enum Start {
+    /// The last scene, or the lesson that was being taken.
+    AsLeft,
+    On(Opening),
+    Link(String),
+}
 
 pub struct App {
     context: Context,
@@ -71,6 +87,8 @@ pub struct App {
     applied_theme: Theme,
     keeper: Keeper,
     listener: Option<Listener>,
+    /// Those that a link has named for a scene that is not shown yet.
+    unchecked_figures: Vec<String>,
     /// The remembered scene has been tried as the first one.
     is_restoring: bool,
     /// The user has chosen to quit, whatever is still being written.
@@ -82,7 +100,15 @@ fn first_scene() -> Scene {
 }
 
 impl App {
-    fn new(context: &Context, opening: Option<Opening>, memory: Memory) -> Self {
+    fn new(context: &Context, start: Start, memory: Memory) -> Self {
+        let (opening, link) = match start {
+            Start::AsLeft => (None, None),
+            Start::On(opening) => (Some(opening), None),
+            Start::Link(address) => (None, Some(Link::parse(&address))),
+        };
+        // A figure in someone's notes is not to take the place of the reader's own work.
+        let is_embedded = matches!(link, Some(Ok(Link { embedding: Some(_), .. })));
+        let memory = if is_embedded { Memory(None) } else { memory };
         let preferences = memory.preferences();
         fonts::install(context);
         style::apply(context, preferences.theme);
@@ -104,26 +130,40 @@ impl App {
             keeper: Keeper::new(memory, preferences.clone(), data_scene),
             listener: None,
             preferences,
+            unchecked_figures: Vec::new(),
             is_restoring: false,
             is_leaving: false,
         };
         let works = app.keeper.memory.works();
         app.panels.notebook = Notebook::holding(works.clone().unwrap_or_default());
-        match opening {
-            Some(opening) => {
-                app.open(opening);
-                if let Err(error) = app.keeper.memory.keep_as_earlier() {
-                    app.panels.notices.complain(&error);
-                }
-            }
-            None => {
-                app.restore();
-                app.reopen_lesson();
-            }
-        }
+        app.begin(opening, link);
         works.err().iter().for_each(|error| app.panels.notices.complain(error));
         app.panels.earlier_scenes = app.keeper.memory.earlier_scenes();
         app
+    }
+
+    fn begin(&mut self, opening: Option<Opening>, link: Option<Result<Link>>) {
+        match (opening, link) {
+            (Some(opening), _) => self.open(opening),
+            (None, Some(Ok(link))) => {
+                // There is a scene to look at meanwhile, and if the file cannot be had.
+                if matches!(link.target, Target::File(_)) {
+                    self.restore();
+                }
+                self.follow_link(link);
+            }
+            (None, damaged) => {
+                self.restore();
+                self.reopen_lesson();
+                return damaged
+                    .and_then(Result::err)
+                    .iter()
+                    .for_each(|error| self.panels.notices.complain(error));
+            }
+        }
+        if let Err(error) = self.keeper.memory.keep_as_earlier() {
+            self.panels.notices.complain(&error);
+        }
     }
 
     /// Shows the remembered scene, or else the one of a first start.
@@ -155,6 +195,12 @@ impl App {
     /// It comes before every frame, and goes on while the window is hidden.
     fn catch_up(&mut self) {
         self.follow_engine();
+        for arrival in desktop::arrivals() {
+            self.apply_all(vec![match arrival {
+                Arrival::File(path) => Action::UsePath(Purpose::Open, path),
+                Arrival::Link(address) => Action::OpenLink(address),
+            }]);
+        }
         for (id, outcome) in self.jobs.take_outcomes() {
             if let Err(error) = outcome.and_then(|outcome| self.take_in(id, outcome)) {
                 self.panels.notices.complain(&error);
@@ -186,6 +232,7 @@ impl App {
         self.panels.follow(&shown, is_loading, self.context.input(|input| input.pointer.any_down()));
         if !is_loading {
             self.follow_course(&shown);
+            self.check_linked_figures(&shown);
         }
         if let Err(error) = self.listen(&shown) {
             self.panels.desk.listens = false;

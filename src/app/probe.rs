@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use egui::{Context, Pos2, RawInput, Rect, vec2};
 
-use super::App;
 use super::action::Action;
 use super::memory::Memory;
+use super::{App, Start};
 use crate::Scene;
 use crate::engine::Command;
 use crate::platform::threads;
@@ -22,7 +22,7 @@ impl Probe {
     /// A window of 1280 by 720 whose first picture is ready, and which is playing.
     pub fn open(scene: Scene) -> Self {
         let context = Context::default();
-        let mut probe = Self { app: App::new(&context, Some(scene.into()), Memory(None)), context };
+        let mut probe = Self { app: App::new(&context, Start::On(scene.into()), Memory(None)), context };
         probe.wait();
         probe.frame();
         probe

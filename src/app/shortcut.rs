@@ -1,8 +1,9 @@
 //! What menus, buttons and keys can all ask for, each with its name and its keys.
 
-use egui::{Button, Context, Event, Key, KeyboardShortcut, Modifiers, Ui};
+use egui::{Button, Context, Event, Key, KeyboardShortcut, Modifiers, Response, Ui};
 
 use super::action::Action;
+use super::link::is_link;
 use super::style::named;
 use crate::engine::Speed;
 
@@ -23,6 +24,8 @@ pub enum Shortcut {
     ExportPage,
     ExportFilm,
     CopyCommand,
+    CopyLink,
+    CopyEmbeddedView,
     NextPage,
     Pin,
     Brush,
@@ -54,7 +57,7 @@ const fn shift_command(key: Key) -> Option<KeyboardShortcut> {
     Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key))
 }
 
-pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 32] = [
+pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 34] = [
     (Shortcut::PlayPause, "Play or pause", key(Key::Space)),
     (Shortcut::Step, "Step", key(Key::S)),
     (Shortcut::Restart, "Restart", key(Key::R)),
@@ -81,6 +84,8 @@ pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 32] = [
     (Shortcut::ExportPage, "Export page…", command(Key::E)),
     (Shortcut::ExportFilm, "Export run as GIF…", shift_command(Key::E)),
     (Shortcut::CopyCommand, "Copy as command", command(Key::L)),
+    (Shortcut::CopyLink, "Copy link", shift_command(Key::L)),
+    (Shortcut::CopyEmbeddedView, "Copy embedded view", None),
     (Shortcut::Sweep, "Sweep…", key(Key::W)),
     (Shortcut::ChoosePresented, "Choose what to present…", None),
     (Shortcut::ZoomIn, "Zoom in", command(Key::Plus)),
@@ -133,6 +138,15 @@ impl Shortcut {
         (name, keys.map(|keys| keys_text(context, keys)).unwrap_or_default())
     }
 
+    /// Whether it suits an embedded view, which stays on its scene and its figures.
+    pub fn keeps_the_view(self) -> bool {
+        use Shortcut::*;
+        matches!(
+            self,
+            PlayPause | Step | Restart | Finish | Slower | Faster | Undo | Redo | Pin | Brush | Heal
+        )
+    }
+
     pub fn menu_item(self, ui: &mut Ui, is_enabled: bool) -> Option<Action> {
         let (name, keys) = self.wording(ui.ctx());
         let item = ui.add_enabled(is_enabled, Button::new(name).shortcut_text(keys));
@@ -141,16 +155,17 @@ impl Shortcut {
 
     /// A button with a text of its own, whose tooltip gives the name and the keys.
     pub fn button(self, ui: &mut Ui, button: Button<'_>) -> Option<Action> {
-        let (name, keys) = self.wording(ui.ctx());
-        let button = ui.add(button).on_hover_text(format!("{name}  ({keys})"));
-        button.clicked().then_some(Action::Shortcut(self))
+        self.asked_by(ui.add(button))
     }
 
     /// The same for a button that shows only a sign.
     pub fn sign(self, ui: &mut Ui, button: Button<'_>) -> Option<Action> {
-        let (name, keys) = self.wording(ui.ctx());
-        let button = named(ui.add(button), name).on_hover_text(format!("{name}  ({keys})"));
-        button.clicked().then_some(Action::Shortcut(self))
+        self.asked_by(named(ui.add(button), self.wording(ui.ctx()).0))
+    }
+
+    fn asked_by(self, button: Response) -> Option<Action> {
+        let (name, keys) = self.wording(&button.ctx);
+        button.on_hover_text(format!("{name}  ({keys})")).clicked().then_some(Action::Shortcut(self))
     }
 }
 
@@ -184,7 +199,7 @@ fn is_reserved(context: &Context, shortcut: Shortcut, keys: KeyboardShortcut) ->
     keys.logical_key == Key::Space && is_button
 }
 
-/// Takes the shortcuts out of this frame's input. One that is pressed while typing also ends the typing.
+/// Takes the shortcuts and a pasted link out of this frame's input. One that is pressed while typing also ends the typing.
 pub fn pressed(context: &Context) -> Vec<Action> {
     let aliases = [(Shortcut::ZoomIn, "", command(Key::Equals)), (Shortcut::Redo, "", command(Key::Y))];
     let shortcut_of = |event: &Event| {
@@ -197,9 +212,12 @@ pub fn pressed(context: &Context) -> Vec<Action> {
     let mut actions = Vec::new();
     let mut others = Vec::new();
     for event in context.input_mut(|input| std::mem::take(&mut input.events)) {
-        match shortcut_of(&event) {
-            Some(shortcut) => actions.push(Action::Shortcut(shortcut)),
-            None => others.push(event),
+        match (shortcut_of(&event), event) {
+            (Some(shortcut), _) => actions.push(Action::Shortcut(shortcut)),
+            (None, Event::Paste(text)) if is_link(&text) && !context.text_edit_focused() => {
+                actions.push(Action::OpenLink(text));
+            }
+            (None, event) => others.push(event),
         }
     }
     context.input_mut(|input| input.events = others);

@@ -17,6 +17,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::platform::console;
 use crate::{Error, Result};
 
 /// A desktop laboratory for neural population codes. Without a command, it opens the window.
@@ -57,10 +58,14 @@ enum Command {
 
 /// Runs the program on its command line.
 pub fn main() -> ExitCode {
+    let has_terminal = console::attach();
     match execute(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::tell(&format!("error: {error}"));
+            if !has_terminal {
+                window::alert(&error.to_string());
+            }
             ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
         }
     }

@@ -18,3 +18,6 @@ pub fn execute(_: &Arguments) -> Result<()> {
          and the feature \"window\" adds the window",
     ))
 }
+
+/// Without a window there is no box to show an error in.
+pub fn alert(_message: &str) {}

@@ -153,7 +153,7 @@ mod tests {
         for scene in [command, file] {
             let mut replay = Run::new(&scene.unwrap()).unwrap();
             replay.settle().unwrap();
-            assert!(look(&replay) == look(run), "{}", recording.command());
+            assert!(look(&replay) == look(run), "{}", recording.command(crate::scene::Shell::Posix));
         }
     }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::driver::Driver;
+use super::driver::{Driver, Order};
 use super::message::{Command, Event, Playback, Status, UndoStatus, WorkStatus};
 use super::{MOMENT, Run, Snapshot};
 use crate::labs::Lab;
@@ -62,7 +62,7 @@ pub struct Engine<J> {
     pending: Vec<(u64, Changes)>,
 }
 
-impl<J: Send + 'static> Engine<J> {
+impl<J: Order> Engine<J> {
     /// Starts the simulation, which calls `wake` whenever there is news, and `start_job` with a copy of
     /// the run for each job. It ends when this is dropped.
     pub fn spawn(wake: impl Fn() + Send + 'static, start_job: impl Fn(J, Run) + Send + 'static) -> Self {

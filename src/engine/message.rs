@@ -9,7 +9,7 @@ use crate::scene::PlainScene;
 use crate::value::Changes;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Speed {
     /// Model seconds per real second.
     Times(f64),
@@ -17,7 +17,7 @@ pub enum Speed {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Direction {
     Back,
     Forward,
@@ -26,7 +26,7 @@ pub enum Direction {
 /// `Load`, `Restart`, `Change` and `Seek` can be undone. Those of one kind are one step until `EndStep`.
 ///
 /// `J` describes the jobs that need a copy of the run, of which the engine knows nothing more.
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Command<J> {
     /// Builds a scene and plays it at its own speed. If the build fails, the old scene goes on.
     Load(Box<PlainScene>),
@@ -58,7 +58,7 @@ pub enum Command<J> {
     Fail,
 }
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Event {
     /// Replaces every earlier status.
     Status(Box<Status>),
@@ -67,7 +67,7 @@ pub enum Event {
     Error(Error),
 }
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Status {
     pub snapshot: Snapshot,
     /// The scene with the user's changes up to the present step as its parameters.
@@ -85,7 +85,8 @@ pub struct Status {
     pub work: Option<WorkStatus>,
 }
 
-#[cfg_attr(test, derive(Clone, serde::Serialize, serde::Deserialize))]
+#[derive(Clone)]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct UndoStatus {
     pub can_undo: bool,
     pub can_redo: bool,
@@ -94,7 +95,7 @@ pub struct UndoStatus {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Playback {
     pub playing: bool,
     pub speed: Speed,
@@ -114,14 +115,14 @@ impl Playback {
 
 /// Slow work that the view waits for.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct WorkStatus {
     pub label: String,
     pub state: WorkState,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum WorkState {
     /// It has taken only a moment so far, and may be over before a bar could be read.
     Starting,

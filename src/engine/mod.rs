@@ -15,6 +15,8 @@ pub mod tests;
 mod undo;
 mod worker;
 
+#[cfg(web)]
+pub use driver::serve;
 pub use handle::{Engine, Shown};
 pub use message::{Command, Direction, Playback, Speed, WorkState, WorkStatus};
 pub use run::Run;

@@ -13,7 +13,7 @@ use crate::{Error, Result, Value};
 
 /// What someone is looking at. Only those figures are computed.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct View {
     /// A page's title. Without one, or if the mode has no such page, the first page.
     pub page: Option<String>,
@@ -59,7 +59,7 @@ impl View {
 }
 
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct PlacedFigure {
     pub name: String,
     /// Left, top, width and height, as shares of the page.
@@ -69,7 +69,7 @@ pub struct PlacedFigure {
 
 /// A page's title, and the names of its figures.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct PageOutline {
     pub title: String,
     pub figures: Vec<String>,
@@ -78,7 +78,7 @@ pub struct PageOutline {
 }
 
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Snapshot {
     pub title: String,
     pub step: u64,

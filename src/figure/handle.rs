@@ -4,7 +4,7 @@ use super::{Ink, IntoPoint, Point};
 
 /// A point that the user can drag. The lab's grip with its id turns a new place into changes.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Handle {
     /// The id of the grip.
     pub grip: String,

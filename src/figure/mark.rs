@@ -11,7 +11,7 @@ use crate::value::Changes;
 
 /// What a colour means. The theme chooses the colour, so it means the same in every figure.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Ink {
     /// What goes into a network. Blue.
     Input,
@@ -40,7 +40,7 @@ pub enum Ink {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Dash {
     Solid,
     Dashed,
@@ -48,7 +48,7 @@ pub enum Dash {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Symbol {
     Disc,
     Ring,
@@ -59,7 +59,7 @@ pub enum Symbol {
 
 /// On which side of its point a text stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Anchor {
     Centre,
     Above,
@@ -70,7 +70,7 @@ pub enum Anchor {
 
 /// How an image's values become colours.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Scale {
     Sequential {
         min: f64,
@@ -85,7 +85,7 @@ pub enum Scale {
 /// The cell in a column and a row of an image shows neuron `first + column per_column + row per_row`.
 /// Both count from the cell `roll` cells up and to the right, and wrap round at the edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct NeuronGrid {
     pub first: usize,
     pub per_column: usize,
@@ -95,7 +95,7 @@ pub struct NeuronGrid {
 
 /// A heat map with a colour bar, in a chart.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Image {
     pub columns: usize,
     /// Row after row, from the bottom. NaN leaves a cell empty.
@@ -124,7 +124,7 @@ impl Image {
 
 /// A box in a diagram. The first line of its text is a heading, and the text shrinks to fit.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Card {
     pub centre: [f64; 2],
     pub size: [f64; 2],
@@ -135,7 +135,7 @@ pub struct Card {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Shape {
     /// A point that is not finite breaks the line.
     Line(Vec<Point>),
@@ -166,7 +166,7 @@ pub enum Shape {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Mark {
     pub shape: Shape,
     pub ink: Ink,

@@ -57,7 +57,7 @@ impl IntoPoint for [f64; 3] {
 
 /// One axis of a chart. Its range should hold still while the data moves.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Axis {
     /// The quantity and its unit, such as "time (s)".
     pub label: String,
@@ -67,7 +67,7 @@ pub struct Axis {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Ticks {
     Linear,
     /// At multiples of 15°, 30°, 45°, 90° or 180°.
@@ -106,7 +106,7 @@ impl Axis {
 
 /// A 3D scene with z up, seen without perspective. The user can orbit it.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Scenery {
     /// The ball about `centre` with this `radius` always fits the figure.
     pub centre: Point,
@@ -141,7 +141,7 @@ impl Scenery {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Frame {
     /// With `equal`, a unit is as long on both axes, and one range is widened to make it so.
     Chart {
@@ -165,7 +165,7 @@ pub enum Frame {
 
 /// Marks in a frame. Flat frames paint them in order, and 3D scenes from back to front.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Figure {
     /// Short enough for a narrow figure: about 30 characters.
     pub title: String,

@@ -7,7 +7,7 @@ use crate::geometry::sphere::{direction, plane_across};
 
 /// A closed skin of at most a few thousand triangles. It is painted as a whole, at the depth of its middle.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Surface {
     pub vertices: Vec<Point>,
     pub triangles: Vec<[u32; 3]>,

@@ -1,22 +1,44 @@
 //! All that the program asks of the computer it runs on. No other module starts a thread, reads the
-//! clock, touches a file or opens a system dialog, so another platform needs changes only here.
+//! clock, touches a file or opens a system dialog. `native` and `web` have modules of the same names.
 
-pub mod clock;
-#[cfg(feature = "window")]
-pub mod desktop;
 #[cfg(feature = "window")]
 pub mod dialog;
-mod draft;
 pub mod files;
-#[cfg(feature = "window")]
-pub mod folders;
-#[cfg(feature = "cli")]
-pub mod fonts;
-mod identity;
-mod journal;
+#[cfg(not(web))]
+mod native;
+mod outputs;
 mod path_text;
-#[cfg(feature = "window")]
-pub mod sound;
 #[cfg(test)]
 mod tests;
-pub mod threads;
+#[cfg(web)]
+mod web;
+
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[cfg(not(web))]
+pub use self::native::*;
+#[cfg(web)]
+pub use self::web::*;
+
+/// Takes a lock, even if a thread has panicked while it held it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What the user has handed to the running program from outside its window.
+#[cfg_attr(not(web), expect(dead_code, reason = "a desktop hands over all of it through the window"))]
+pub enum Arrival {
+    File(PathBuf),
+    Link(String),
+}
+
+/// A font of the computer's own.
+#[derive(Clone)]
+pub struct SystemFont {
+    /// Counts the fonts that have been found, from 0.
+    pub number: usize,
+    pub file: std::sync::Arc<Vec<u8>>,
+    /// Of the face in its file.
+    pub index: u32,
+}

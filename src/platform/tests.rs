@@ -2,7 +2,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// What only this module may write.
-const RESERVED: [&str; 20] = [
+const RESERVED: [&str; 21] = [
     "thread::",
     "ThreadPool",
     "rayon::spawn",
@@ -23,6 +23,7 @@ const RESERVED: [&str; 20] = [
     "rfd::",
     "fontdb::",
     "env::var",
+    "js_namespace",
 ];
 
 /// The source files below `path`, except this module's and those that only tests use.

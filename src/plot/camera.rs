@@ -13,7 +13,7 @@ const ZOOM_PER_POINT: f32 = 0.003;
 
 /// How far the user has gone from the view that a figure starts with. An export keeps it.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Camera {
     /// Of a 3D scene, in degrees.
     pub azimuth: f32,
@@ -29,7 +29,7 @@ pub struct Camera {
 
 /// The part of a chart or a polar plot that is in view, for each of its axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Lens {
     /// The natural logarithm of the magnification.
     zoom: [f64; 2],

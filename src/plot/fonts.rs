@@ -1,12 +1,15 @@
 //! The fonts: DejaVu Sans, and the computer's own for what that lacks.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use egui::{Context, FallbackRequest, FontData, FontDefinitions, FontFamily, FontId, FontInsert};
 
 use crate::platform::fonts;
 
 const BOLD: &str = "bold";
+
+/// The regular font's file and the bold one's. A static, since each place that named them would hold a copy.
+pub static BUNDLED: LazyLock<[&[u8]; 2]> = LazyLock::new(|| [dejavu::sans::regular(), dejavu::sans::bold()]);
 
 pub fn bold_font(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(BOLD.into()))
@@ -18,9 +21,10 @@ pub fn is_bold(font: &FontId) -> bool {
 
 /// DejaVu Sans has every mathematical sign that the labs use, and looks the same on every machine.
 pub fn install(context: &Context) {
+    let [regular, bold] = *BUNDLED;
     let mut fonts = FontDefinitions::empty();
-    fonts.font_data.insert("regular".to_owned(), Arc::new(FontData::from_static(dejavu::sans::regular())));
-    fonts.font_data.insert(BOLD.to_owned(), Arc::new(FontData::from_static(dejavu::sans::bold())));
+    fonts.font_data.insert("regular".to_owned(), Arc::new(FontData::from_static(regular)));
+    fonts.font_data.insert(BOLD.to_owned(), Arc::new(FontData::from_static(bold)));
     fonts.families.insert(FontFamily::Proportional, vec!["regular".to_owned()]);
     fonts.families.insert(FontFamily::Monospace, vec!["regular".to_owned()]);
     fonts.families.insert(FontFamily::Name(BOLD.into()), vec![BOLD.to_owned(), "regular".to_owned()]);

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::fonts::bold_font;
 use crate::figure::{Ink, Scale};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(not(web), derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub enum Theme {
     #[default]

@@ -1,6 +1,6 @@
 //! A scene as a command line.
 
-use super::{Scene, Wave};
+use super::{Scene, Shell, Wave};
 use crate::param::Params;
 use crate::platform::files;
 use crate::{Error, Result, Value};
@@ -62,16 +62,11 @@ impl Scene {
         format!("{name}={}", bare(path.as_ref().unwrap_or(value)))
     }
 
-    /// The `popscope run` line, quoted for a POSIX shell.
-    pub(crate) fn command(&self) -> String {
-        let quote = |word: String| {
-            let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=.:,/+".contains(c));
-            if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''")) }
-        };
-        format!(
-            "popscope run {}",
-            self.arguments(Paths::Absolute).into_iter().map(quote).collect::<Vec<_>>().join(" ")
-        )
+    /// The `popscope run` line, quoted for a `shell`.
+    pub(crate) fn command(&self, shell: Shell) -> String {
+        let words: Vec<String> =
+            self.arguments(Paths::Absolute).iter().map(|word| shell.quote(word)).collect();
+        format!("popscope run {}", words.join(" "))
     }
 }
 

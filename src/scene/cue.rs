@@ -8,7 +8,7 @@ use crate::value::Changes;
 
 /// A change of parameters after a number of steps.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Cue {
     pub step: u64,
     pub changes: Changes,
@@ -18,7 +18,11 @@ pub struct Cue {
 
 /// Cues in order of time. A recorded run has many, so copies share them until one is edited.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize), serde(from = "Vec<Cue>", into = "Vec<Cue>"))]
+#[cfg_attr(
+    any(test, web),
+    derive(serde::Serialize, serde::Deserialize),
+    serde(from = "Vec<Cue>", into = "Vec<Cue>")
+)]
 pub struct Cues(Arc<Vec<Cue>>);
 
 impl Cues {

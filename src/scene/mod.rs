@@ -7,6 +7,7 @@ pub(crate) mod lesson;
 mod outline;
 mod plain;
 pub(crate) mod presets;
+mod shell;
 #[cfg(test)]
 mod tests;
 mod toml_text;
@@ -18,10 +19,12 @@ use std::path::{Path, PathBuf};
 pub(crate) use command::{NEXT_CUE, Paths};
 pub(crate) use cue::{Cue, Cues};
 pub(crate) use plain::{PlainParams, PlainScene};
+pub(crate) use shell::Shell;
+pub(crate) use toml_text::MOST_BYTES;
 pub(crate) use wave::Wave;
 
 use crate::labs::{self, Lab};
-use crate::param::Params;
+use crate::param::{Kind, Params};
 use crate::platform::files;
 use crate::value::{Changes, changes_of};
 use crate::{Error, Result, Value};
@@ -139,6 +142,17 @@ impl Scene {
             paths.extend(self.lab.files(&params));
         }
         paths
+    }
+
+    /// Whether a parameter holds a path, at the start or after a cue. It looks at no file.
+    pub(crate) fn names_a_file(&self) -> bool {
+        let is_path = |name: &str, value: &Value| {
+            let holds_paths =
+                self.params.declaration(name).is_ok_and(|param| matches!(param.kind, Kind::Path(_)));
+            holds_paths && value.as_text().is_some_and(|path| !path.is_empty())
+        };
+        self.params.iter().any(|(param, value)| is_path(param.name, value))
+            || self.cues.iter().flat_map(|cue| &cue.changes).any(|(name, value)| is_path(name, value))
     }
 
     /// Plays the cues on the parameters alone, so that a bad one is refused before the run starts.

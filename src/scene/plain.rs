@@ -8,7 +8,7 @@ use crate::{Result, Value};
 
 /// A lab by its name, and a value for each of its parameters.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct PlainParams {
     lab: String,
     values: Changes,
@@ -30,7 +30,7 @@ impl PlainParams {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 struct PlainWave {
     param: String,
     from: Value,
@@ -54,7 +54,7 @@ impl PlainWave {
 
 /// A [`Scene`], with names in place of its references to declarations.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct PlainScene {
     title: String,
     about: String,

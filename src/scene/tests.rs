@@ -23,7 +23,7 @@ fn a_scene_of_format_1_opens_whole() {
     assert_eq!((scene.title.as_str(), scene.about.as_str()), ("Every key of format 1", "A fixture."));
     assert_eq!((scene.page.as_deref(), scene.speed), (Some("Over time"), 0.5));
     assert_eq!(
-        scene.command(),
+        scene.command(super::Shell::Posix),
         "popscope run frames --set transform=axis --set eta=0.3 --set 'axis=[1.0,0.0,1.0]' --set 'lesion=[3,4]' \
          --wave 'v=[1.0,0.0,0.0]:[0.0,1.0,0.0]:1.5:ramp:arc' --at 0.25:output_rule=published --at 0.25:phi=-30.0 --seed 7 --time 0.75"
     );

@@ -15,10 +15,10 @@ use crate::scene::lesson::Document;
 
 /// Tells whose outcome an outcome is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct JobId(pub(super) u64);
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Job {
     /// Reads a scene, a lesson or a data file.
     Open(PathBuf),
@@ -51,7 +51,7 @@ pub enum Job {
 }
 
 /// A job on a copy of the live run.
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum RunJob {
     SaveRun {
         page: Option<String>,
@@ -76,14 +76,14 @@ pub enum RunJob {
 }
 
 /// A [`RunJob`] on its way to the engine, which has the run.
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Order {
     pub(super) id: JobId,
     pub(super) job: RunJob,
 }
 
 /// A step for the lesson at `path`, which need not exist yet.
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct NewStep {
     pub scene: PlainScene,
     pub controls: Vec<String>,
@@ -94,14 +94,14 @@ pub struct NewStep {
 
 /// A figure as it looked when the user asked to export it.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Exhibit {
     pub name: String,
     pub figure: Figure,
     pub camera: Camera,
 }
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct FigureExport {
     pub exhibit: Exhibit,
     pub ghost: Option<Figure>,
@@ -111,7 +111,7 @@ pub struct FigureExport {
     pub path: PathBuf,
 }
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct PageExport {
     pub view: View,
     pub cameras: Cameras,
@@ -121,7 +121,7 @@ pub struct PageExport {
     pub path: PathBuf,
 }
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Outcome {
     /// There is nothing to tell.
     Done,
@@ -164,7 +164,7 @@ pub enum Outcome {
 }
 
 /// What one of the papers' experiments found, in the words that the window shows.
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Findings {
     pub name: String,
     pub title: String,

@@ -8,4 +8,6 @@ mod perform;
 mod runner;
 
 pub use message::{Exhibit, FigureExport, Findings, Job, JobId, NewStep, Order, Outcome, PageExport, RunJob};
+#[cfg(web)]
+pub use runner::browser;
 pub use runner::{Bar, Jobs, Runner};

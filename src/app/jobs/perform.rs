@@ -9,12 +9,13 @@ use crate::engine::{PlacedFigure, View};
 use crate::experiment::papers;
 use crate::figure::{Figure, plain};
 use crate::labs::{self, Spelling};
-use crate::platform::{dialog, files, threads};
-use crate::scene::{Cues, PlainScene, presets};
+use crate::platform::{desktop, dialog, files, threads};
+use crate::scene::{Cues, PlainScene, Shell, presets};
 use crate::{Result, Run, Scene, Task};
 
 /// Shells refuse much longer lines.
-const LONGEST_COMMAND: usize = 30_000;
+const LONGEST_ON_WINDOWS: (Shell, usize) = (Shell::Windows, 8000);
+const LONGEST_ELSEWHERE: (Shell, usize) = (Shell::Posix, 30_000);
 
 impl Job {
     /// What stands beside its progress bar, if it has one.
@@ -178,8 +179,9 @@ fn spell_command(run: &Run) -> Result<(String, &'static str)> {
     if run.assumed().is_empty() {
         run.require_complete(Spelling::Controls)?;
     }
-    let line = run.recording().command();
-    if line.len() <= LONGEST_COMMAND {
+    let (shell, longest) = if desktop::is_windows() { LONGEST_ON_WINDOWS } else { LONGEST_ELSEWHERE };
+    let line = run.recording().command(shell);
+    if line.len() <= longest {
         return Ok((line, "Copied the command that repeats this run."));
     }
     let present = Scene {
@@ -190,5 +192,5 @@ fn spell_command(run: &Run) -> Result<(String, &'static str)> {
     };
     let remark = "Copied the command for the present values. \
                   The moves are too many for one line: Save run keeps them.";
-    Ok((present.command(), remark))
+    Ok((present.command(shell), remark))
 }

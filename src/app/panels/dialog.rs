@@ -7,9 +7,10 @@ use egui::{Context, Id, Key, Modal, TextEdit, Ui};
 use crate::Error;
 use crate::app::action::{Action, Closable};
 use crate::app::jobs::{Exhibit, JobId};
+use crate::app::link::is_link;
 use crate::app::style::{modal_width, named};
 use crate::param::{Kind, Param};
-use crate::platform::dialog::{FileAnswer, FileQuestion};
+use crate::platform::dialog::{FileAnswer, FileQuestion, HAS_PATHS};
 use crate::platform::{desktop, files, folders};
 
 #[derive(Clone)]
@@ -60,9 +61,9 @@ impl Purpose {
         self.extension().is_some()
     }
 
-    /// Whether what a file of that name holds would be lost.
+    /// Whether what a file of that name holds would be lost. A download replaces nothing.
     pub fn replaces(&self) -> bool {
-        self.writes() && !matches!(self, Self::AddStep)
+        HAS_PATHS && self.writes() && !matches!(self, Self::AddStep)
     }
 
     /// `path` with the extension that it lacks. A dot in a name, as in `eta0.5`, does not begin one.
@@ -124,7 +125,8 @@ impl Dialog {
             }
         };
         let own_file = scene_file.filter(|_| matches!(purpose, Purpose::SaveScene | Purpose::AddStep));
-        let folder = own_file.as_deref().and_then(Path::parent).map_or(folder, Path::to_owned);
+        let own_folder = own_file.as_deref().and_then(Path::parent).filter(|_| HAS_PATHS);
+        let folder = own_folder.map_or(folder, Path::to_owned);
         let text = purpose.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default();
         Self { purpose, folder, text, focus: Some(Focus::Field), remark: None, browsers: Vec::new() }
     }
@@ -165,7 +167,8 @@ impl Dialog {
             (false, _) => "Open",
             (true, true) => REPLACE,
             (true, false) if matches!(self.purpose, Purpose::AddStep) => "Add",
-            (true, false) => "Save",
+            (true, false) if HAS_PATHS => "Save",
+            (true, false) => "Download",
         };
         let buttons = ui.horizontal(|ui| {
             let button = ui.button(verb);
@@ -179,7 +182,8 @@ impl Dialog {
                 }
                 _ => (button.clicked() || is_entered).then(|| self.proposal()),
             };
-            let browse = ui.button("Browse…").clicked().then(|| Action::Browse(self.question()));
+            let browse =
+                (HAS_PATHS && ui.button("Browse…").clicked()).then(|| Action::Browse(self.question()));
             let cancel = ui.button("Cancel").clicked().then_some(Action::Close(Closable::Dialog));
             confirm.or(browse).or(cancel)
         });
@@ -194,6 +198,8 @@ impl Dialog {
         let offers_drop = !self.purpose.writes() && desktop::takes_drops();
         let hint = if offers_drop {
             "Type a name or a path, or drop a file on the window"
+        } else if !HAS_PATHS {
+            "Type a name"
         } else {
             "Type a name or a path"
         };
@@ -215,7 +221,9 @@ impl Dialog {
     /// The whole path, so that it is plain where a bare name leads, and what there is to say about it.
     fn remark_ui(&self, ui: &mut Ui) {
         let path = if self.text.trim().is_empty() { self.folder.join("") } else { self.path() };
-        ui.weak(files::text_of(path));
+        if HAS_PATHS {
+            ui.weak(files::text_of(path));
+        }
         let warning = ui.visuals().error_fg_color;
         match &self.remark {
             Some(Remark::Refusal(error)) => ui.colored_label(warning, error.to_string()),
@@ -227,6 +235,9 @@ impl Dialog {
     }
 
     fn proposal(&self) -> Action {
+        if matches!(self.purpose, Purpose::Open) && is_link(&self.text) && !files::exists(&self.path()) {
+            return Action::OpenLink(self.text.clone());
+        }
         Action::ProposePath(self.purpose.clone(), self.path())
     }
 
@@ -241,7 +252,7 @@ impl Dialog {
         self.focus = Some(Focus::Field);
     }
 
-    fn question(&self) -> FileQuestion {
+    pub fn question(&self) -> FileQuestion {
         let extensions = match self.purpose {
             Purpose::Data(Param { kind: Kind::Path(extensions), .. }) => *extensions,
             _ => &[],

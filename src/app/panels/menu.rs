@@ -10,6 +10,7 @@ use crate::app::shortcut::Shortcut;
 use crate::app::style::{marked, named, subheading};
 use crate::engine::Shown;
 use crate::experiment::papers;
+use crate::platform::desktop;
 use crate::plot::Theme;
 use crate::scene::{lesson, presets};
 use crate::{Scene, labs};
@@ -133,9 +134,14 @@ impl Menus<'_> {
                 actions.push(Action::AskForPath(Purpose::Table(name.clone())));
             }
         }
-        actions.extend(self.items_ui(ui, &[Shortcut::CopyCommand]));
         ui.separator();
-        actions.extend(ui.button("Quit").clicked().then_some(Action::Quit));
+        actions.extend(
+            self.items_ui(ui, &[Shortcut::CopyLink, Shortcut::CopyEmbeddedView, Shortcut::CopyCommand]),
+        );
+        if desktop::CAN_QUIT {
+            ui.separator();
+            actions.extend(ui.button("Quit").clicked().then_some(Action::Quit));
+        }
         actions
     }
 

@@ -45,6 +45,7 @@ use self::transport::Transport;
 use self::walkthrough::Walkthrough;
 use super::action::{Action, Closable};
 use super::jobs::Jobs;
+use super::link::Embedding;
 use super::memory::{EarlierScene, Preferences};
 use super::notebook::Notebook;
 use super::shortcut;
@@ -79,6 +80,8 @@ pub struct Panels {
     pub shows_chooser: bool,
     pub shows_welcome: bool,
     pub presenting: bool,
+    /// What to show, in a frame on another page.
+    pub embedding: Option<Embedding>,
     /// Whether the user has folded the left and the right panel away.
     pub folded: [bool; 2],
 }
@@ -103,13 +106,21 @@ impl Panels {
         if let Some(course) = &self.course {
             return &course.script().figures;
         }
+        if let Some(embedding) = &self.embedding {
+            return &embedding.figures;
+        }
         let presented = lab.filter(|_| self.presenting).and_then(|lab| preferences.presented.get(lab.name));
         presented.map_or(&[], |presented| &presented.figures)
     }
 
+    /// There are no menus, and at most one side panel.
+    fn is_bare(&self) -> bool {
+        self.presenting || self.embedding.is_some()
+    }
+
     /// A lesson or a presentation is not interrupted.
     pub fn begin_walkthrough(&mut self) {
-        if self.course.is_none() && !self.presenting {
+        if self.course.is_none() && !self.is_bare() {
             self.walkthrough = Some(Walkthrough::default());
             self.folded = [false; 2];
             self.desk.page = None;
@@ -128,10 +139,13 @@ impl Panels {
         preferences: &Preferences,
     ) -> Option<Vec<&'static Param>> {
         let names = self.course.as_ref().map(|course| &course.script().controls);
-        if let Some(names) = names.or(self.prompt(shown).map(|prompt| &prompt.params)) {
+        let names = names.or(self.prompt(shown).map(|prompt| &prompt.params));
+        if let Some(names) =
+            names.or(self.embedding.as_ref().and_then(|embedding| embedding.controls.as_ref()))
+        {
             return Some(names.iter().filter_map(|name| params.declaration(name).ok()).collect());
         }
-        self.presenting.then(|| presented_controls(params, preferences.presented.get(shown.lab.name)))
+        self.is_bare().then(|| presented_controls(params, preferences.presented.get(shown.lab.name)))
     }
 
     /// Asks to close the panels that belong to another lab than the one that is `shown`.
@@ -165,6 +179,10 @@ impl Panels {
             return Vec::new();
         }
         let mut actions = shortcut::pressed(context);
+        if self.embedding.is_some() {
+            actions
+                .retain(|action| matches!(action, Action::Shortcut(shortcut) if shortcut.keeps_the_view()));
+        }
         let is_covered =
             self.had_focus || self.shows_help || self.shows_chooser || egui::Popup::is_any_open(context);
         if !is_covered && context.input(|input| input.key_pressed(Key::Escape)) {
@@ -188,7 +206,7 @@ impl Panels {
         };
         let mut actions = Vec::new();
         let bar = paper(preferences.theme, 5);
-        if !self.presenting {
+        if !self.is_bare() {
             let menus = Menus {
                 shown: &shown,
                 preferences,
@@ -202,7 +220,7 @@ impl Panels {
         actions.extend(Panel::bottom("transport").frame(bar).show(ui, |ui| transport.ui(ui)).inner);
         let audience = sides.audience;
         actions.extend(sides.ui(ui, self));
-        if self.shows_welcome && !self.presenting {
+        if self.shows_welcome && !self.is_bare() {
             actions.extend(Panel::top("welcome").frame(bar).show(ui, welcome::ui).inner);
         }
         let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, self.ghost.as_deref(), audience));

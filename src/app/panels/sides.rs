@@ -44,9 +44,9 @@ impl<'a> Sides<'a> {
     ) -> Self {
         let window_width = context.content_rect().width();
         let presenting = panels.presenting;
-        let is_merged = presenting || window_width < TWO_PANELS_WIDTH;
+        let is_merged = panels.is_bare() || window_width < TWO_PANELS_WIDTH;
         let is_led = panels.course.is_some() || panels.prompt(shown).is_some();
-        let shows_guide = preferences.shows_guide && !presenting && !is_led;
+        let shows_guide = preferences.shows_guide && !panels.is_bare() && !is_led;
         let chosen = panels.chosen_controls(shown, params, preferences);
         let has_controls = chosen.as_ref().is_none_or(|chosen| !chosen.is_empty());
         let has_charts = panels.desk.selected.is_some() || panels.desk.height_aside() > 0.0;
@@ -56,7 +56,7 @@ impl<'a> Sides<'a> {
         let audience = Audience {
             theme: preferences.theme,
             presenting,
-            has_tools_aside: presenting && are_needed[0] && !panels.folded[0],
+            has_tools_aside: panels.is_bare() && are_needed[0] && !panels.folded[0],
             has_chosen_figures: !panels.chosen_figures(Some(shown.lab), preferences).is_empty(),
             has_room_aside: !panels.folded[usize::from(!is_merged)],
         };

@@ -7,6 +7,7 @@ mod files;
 mod jobs;
 mod legibility;
 mod lessons;
+mod links;
 mod memory;
 mod saving;
 mod typing;
@@ -30,10 +31,14 @@ struct Window(Harness<'static, Option<App>>);
 
 impl Window {
     fn start(opening: Option<Opening>, memory: Memory) -> Self {
-        let mut start = Some((opening, memory));
+        Self::start_with(opening.map_or(Start::AsLeft, Start::On), memory)
+    }
+
+    fn start_with(start: Start, memory: Memory) -> Self {
+        let mut start = Some((start, memory));
         let frame = move |ui: &mut Ui, app: &mut Option<App>| match start.take() {
             // As in eframe, the first frame comes after the fonts are installed.
-            Some((opening, memory)) => *app = Some(App::new(ui.ctx(), opening, memory)),
+            Some((start, memory)) => *app = Some(App::new(ui.ctx(), start, memory)),
             None => {
                 let app = app.as_mut().unwrap();
                 app.catch_up();

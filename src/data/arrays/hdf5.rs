@@ -14,7 +14,7 @@ use super::number::{Kind, NumberType};
 use super::{Array, MOST_PARTS, Order, Walk, count, gather, nwb};
 use crate::data::file::{MOST_BYTES, damaged, open, unpacks_too_large};
 use crate::data::names::tidy;
-use crate::platform::threads::lock;
+use crate::platform::lock;
 use crate::{Error, Result};
 
 type Attributes = HashMap<String, AttrValue>;

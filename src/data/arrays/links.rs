@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use hdf5_pure::{FormatError, Source};
 
 use super::{Array, MOST_DEPTH};
-use crate::platform::threads::lock;
+use crate::platform::lock;
 
 const NODE_HEADER: usize = 8;
 const ENTRY: usize = 40;

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use super::fingerprint::{Fingerprint, PROGRAM};
 use super::{Outcome, Sweep};
 use crate::platform::files::{self, Journal};
-use crate::platform::threads::lock;
+use crate::platform::lock;
 use crate::sheet::{csv_cell, csv_line};
 use crate::value::Changes;
 use crate::{Error, Result, Value};

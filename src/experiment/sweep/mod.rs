@@ -2,6 +2,7 @@
 
 mod dimension;
 mod figure;
+#[cfg(not(web))]
 mod file;
 mod fingerprint;
 mod plain;
@@ -14,6 +15,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub use dimension::Dimension;
 pub use figure::Tally;
+#[cfg(not(web))]
 pub use file::SweepFile;
 pub use plain::PlainSweep;
 
@@ -34,7 +36,7 @@ pub struct Sweep {
 }
 
 /// How a run ended.
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Measurement {
     /// In seconds of model time.
     pub time: f64,

@@ -4,14 +4,14 @@ use super::{Dimension, Sweep};
 use crate::scene::PlainScene;
 use crate::{Result, Value};
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 struct PlainDimension {
     param: String,
     values: Vec<Value>,
     logarithmic: bool,
 }
 
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct PlainSweep {
     scene: PlainScene,
     dimensions: Vec<PlainDimension>,

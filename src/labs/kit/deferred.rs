@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::platform::threads::lock;
+use crate::platform::lock;
 use crate::{Result, Task};
 
 type Recipe<T> = Box<dyn Fn(&Task) -> Result<T> + Send + Sync>;

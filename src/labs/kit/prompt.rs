@@ -4,14 +4,14 @@ use crate::value::Changes;
 
 /// One step, about one thing that the file must supply.
 #[derive(Clone, Default)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Prompt {
     pub title: String,
     pub explanation: String,
     pub candidates: Vec<Candidate>,
     /// Several candidates can be taken together.
     pub takes_several: bool,
-    /// What is still to be chosen, a sentence each.
+    /// What is still to be chosen or is doubtful, a sentence each.
     pub questions: Vec<String>,
     /// The changes that would confirm this step's guesses.
     pub guesses: Changes,
@@ -25,7 +25,7 @@ pub struct Prompt {
 
 /// An array or a column that could answer a [`Prompt`].
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Candidate {
     pub name: String,
     /// Its size and range, in words.

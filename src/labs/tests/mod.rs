@@ -189,7 +189,13 @@ fn random_changes_never_break_a_lab() {
                 look_at_everything(&run, lab.name);
                 Ok(())
             });
-            assert_eq!(outcome, Ok(()), "at {}={value} after: {}", param.name, run.recording().command());
+            assert_eq!(
+                outcome,
+                Ok(()),
+                "at {}={value} after: {}",
+                param.name,
+                run.recording().command(crate::scene::Shell::Posix)
+            );
         }
     }
 }

@@ -7,6 +7,7 @@ use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, Font, FontData, FontKey, FontResolver};
 
 use crate::platform::{fonts, threads};
+use crate::plot::fonts::BUNDLED;
 use crate::{Error, Result};
 
 fn failure(error: impl std::fmt::Display) -> Error {
@@ -40,10 +41,7 @@ impl FontResolver for Fonts {
 
     fn load(&self, key: FontKey) -> Option<FontData> {
         let Some(number) = key.0.checked_sub(BUNDLED_FONTS) else {
-            return Some(FontData::new(
-                if key.0 == 0 { dejavu::sans::regular() } else { dejavu::sans::bold() },
-                0,
-            ));
+            return Some(FontData::new(BUNDLED[key.0 as usize], 0));
         };
         fonts::numbered(number as usize).map(|font| FontData::new(SharedFile(font.file), font.index))
     }

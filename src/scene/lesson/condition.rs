@@ -9,7 +9,7 @@ use crate::{Error, Result, Scene, Value};
 
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(test, derive(serde::Serialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize))]
 pub struct Condition {
     readout: Option<String>,
     param: Option<String>,

@@ -26,7 +26,7 @@ pub const FORMAT: i64 = 2;
 
 /// `S` is the form of its scenes.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Lesson<S = Scene> {
     pub cover: Cover,
     pub steps: Vec<Step<S>>,
@@ -34,7 +34,7 @@ pub struct Lesson<S = Scene> {
 
 /// What a lesson says before its first step and after its last. Any of it but the title may be empty.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Cover {
     pub title: String,
     pub teaches: String,
@@ -44,7 +44,7 @@ pub struct Cover {
 }
 
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Step<S = Scene> {
     pub scene: S,
     pub script: Script,
@@ -52,7 +52,7 @@ pub struct Step<S = Scene> {
 
 /// All of a step but its scene. A `place` is a file and a line, for what can be checked only by running.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Script {
     pub title: String,
     pub text: String,
@@ -74,7 +74,7 @@ pub struct Script {
 
 /// A data file that the student is to fetch and open.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Download {
     pub name: String,
     /// An https address.
@@ -92,7 +92,7 @@ impl Download {
 }
 
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Goal {
     pub text: String,
     pub place: String,
@@ -174,12 +174,14 @@ impl Script {
     }
 }
 
+/// Each one's name, such as `02-population-vector`, and its text.
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
+
 static COURSE: LazyLock<Vec<Lesson>> = LazyLock::new(|| {
-    let files: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
     let lesson = |(name, text): &(&str, &str)| {
         Lesson::parse(text, Path::new(name)).unwrap_or_else(|error| panic!("broken lesson: {error}"))
     };
-    files.iter().map(lesson).collect()
+    FILES.iter().map(lesson).collect()
 });
 
 /// The lessons in `assets/lessons/`, in the order of their file names.
@@ -187,9 +189,20 @@ pub fn course() -> &'static [Lesson] {
     &COURSE
 }
 
+/// The names of the course's lessons, without their numbers.
+pub fn names() -> impl Iterator<Item = &'static str> + Clone {
+    FILES.iter().map(|(file, _)| file.split_once('-').map_or(*file, |(_, name)| name))
+}
+
+/// The course's lesson of this name or number.
+pub fn named(name: &str) -> Option<&'static Lesson> {
+    let by_number = || name.parse::<usize>().ok()?.checked_sub(1);
+    course().get(names().position(|known| known == name).or_else(by_number)?)
+}
+
 /// What a TOML file turns out to hold.
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Document<S = Scene> {
     Scene(Box<S>),
     Lesson(Lesson<S>),

@@ -3,7 +3,7 @@
 use super::{Condition, Route};
 
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Question {
     pub text: String,
     pub place: String,
@@ -20,7 +20,7 @@ pub struct Question {
 }
 
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Answer {
     Choice {
         options: Vec<String>,

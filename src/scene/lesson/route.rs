@@ -6,7 +6,7 @@ use crate::value::Changes;
 const PAUSE: f64 = 1.0;
 
 #[derive(Clone)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Move {
     /// With the controls.
     Set(Changes),
@@ -23,7 +23,7 @@ pub enum Move {
 }
 
 #[derive(Clone, Default)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Route {
     pub moves: Vec<Move>,
     /// A file and a line.

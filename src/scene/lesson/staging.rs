@@ -8,7 +8,7 @@ use crate::figure::{Anchor, Figure, Frame, Ink, Mark, visible_marks};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Staging {
     /// The only readouts to show. Without a choice, the page's.
     pub readouts: Option<Vec<String>>,
@@ -25,7 +25,7 @@ pub struct Staging {
 /// Changes to one figure.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(test, derive(serde::Serialize))]
+#[cfg_attr(any(test, web), derive(serde::Serialize))]
 pub struct Trim {
     /// A chart's fixed ranges.
     x: Option<[f64; 2]>,

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::files::{write_failure, write_refusal};
 use super::identity::destination;
 use super::journal;
 use crate::Result;
+use crate::platform::files::{write_failure, write_refusal};
 
 /// A file that takes its name only once it is complete. Until then nothing of it is on the disk.
 ///

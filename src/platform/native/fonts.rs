@@ -6,16 +6,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 use fontdb::{Database, FaceInfo, ID, Style, Weight};
 use skrifa::{FontRef, MetadataProvider};
 
-use super::threads::lock;
-
-#[derive(Clone)]
-pub struct SystemFont {
-    /// Counts the fonts that have been found, from 0.
-    pub number: usize,
-    pub file: Arc<Vec<u8>>,
-    /// Of the face in its file.
-    pub index: u32,
-}
+use crate::platform::{SystemFont, lock};
 
 struct Library {
     database: Database,

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::draft::Draft;
-use super::files::{write_failure, write_refusal};
 use crate::Result;
+use crate::platform::files::{write_failure, write_refusal};
 
 const IN_USE: &str = "another popscope is writing it. Give each sweep or shard a file of its own";
 

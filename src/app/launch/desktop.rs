@@ -1,12 +1,11 @@
-//! Opening the window.
+//! Opening the window on a desktop.
 
 use std::cell::Cell;
 
 use egui::{Context, IconData, Ui, ViewportBuilder};
 
-use super::App;
-use super::documents::Opening;
-use super::memory::Memory;
+use crate::app::memory::Memory;
+use crate::app::{App, Start};
 use crate::error::catch_panic;
 use crate::plot::{export, fonts};
 use crate::{Error, Result};
@@ -86,12 +85,12 @@ impl eframe::App for Window {
     }
 }
 
-/// Shows the window until it is closed. Without an `opening` it shows the last scene.
+/// Shows the window until it is closed.
 ///
 /// Without a `renderer` it tries one, and then the other.
-pub fn open(opening: Option<Opening>, renderer: Option<Renderer>) -> Result<()> {
+pub fn open(start: &Start, renderer: Option<Renderer>) -> Result<()> {
     let memory = Memory::of_user();
-    let ([width, height], rgba) = export::pixels(include_str!("../../assets/popscope.svg"))?;
+    let ([width, height], rgba) = export::pixels(include_str!("../../../assets/popscope.svg"))?;
     let viewport = ViewportBuilder::default()
         .with_title("popscope")
         .with_app_id("popscope")
@@ -113,7 +112,7 @@ pub fn open(opening: Option<Opening>, renderer: Option<Renderer>) -> Result<()> 
         let create: eframe::AppCreator<'_> = Box::new(|creation| {
             has_opened.set(true);
             fonts::use_system_fonts(&creation.egui_ctx);
-            let mut app = App::new(&creation.egui_ctx, opening.clone(), memory.clone());
+            let mut app = App::new(&creation.egui_ctx, start.clone(), memory.clone());
             if let Some(remark) = remark {
                 eprintln!("warning: {remark}");
                 app.panels.notices.inform(remark.to_owned());

@@ -1,7 +1,6 @@
 //! Threads, and the pools that parallel loops run on.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -79,7 +78,5 @@ pub fn sleep(time: Duration) {
     std::thread::sleep(time);
 }
 
-/// Takes a lock, even if a thread has panicked while it held it.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+/// Long work calls this now and then. A thread needs nothing done, since others can see its task.
+pub fn give_way() {}

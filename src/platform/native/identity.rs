@@ -1,11 +1,7 @@
-//! Whether two paths lead to one file, so that no output takes the place of something else.
+//! Whether two paths lead to one file.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-
-use super::draft::Draft;
-use super::files::write_refusal;
-use crate::Result;
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -33,39 +29,6 @@ pub fn is_same_file(first: &Path, second: &Path) -> bool {
         let ignores_case = cfg!(any(windows, target_os = "macos"));
         first == second || ignores_case && first.eq_ignore_ascii_case(second)
     })
-}
-
-/// The files that some work reads and writes. An output must differ from all the others.
-pub struct Outputs {
-    inputs: Vec<PathBuf>,
-    outputs: Vec<PathBuf>,
-}
-
-impl Outputs {
-    pub fn sparing(inputs: impl IntoIterator<Item = PathBuf>) -> Self {
-        Self { inputs: inputs.into_iter().collect(), outputs: Vec::new() }
-    }
-
-    /// With `outputs` that are being written already.
-    pub fn besides(self, outputs: Vec<PathBuf>) -> Self {
-        Self { outputs, ..self }
-    }
-
-    pub fn claim(&mut self, path: &Path) -> Result<()> {
-        for (taken, role) in [(&self.inputs, "the input"), (&self.outputs, "the other output")] {
-            if let Some(other) = taken.iter().find(|other| is_same_file(other, path)) {
-                let cause = format!("that would replace {role} {}. Choose another name", other.display());
-                return Err(write_refusal(path, cause));
-            }
-        }
-        self.outputs.push(path.to_owned());
-        Ok(())
-    }
-
-    pub fn draft(&mut self, path: &Path) -> Result<Draft> {
-        self.claim(path)?;
-        Draft::create(path)
-    }
 }
 
 #[cfg(all(test, unix))]

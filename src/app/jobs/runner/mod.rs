@@ -1,5 +1,10 @@
 //! Starts jobs beside the simulation, and keeps track of them.
 
+#[cfg(web)]
+pub mod browser;
+#[cfg(not(web))]
+mod desktop;
+
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -7,8 +12,8 @@ use std::time::Duration;
 use super::message::{Job, JobId, Order, Outcome, RunJob};
 use crate::engine::MOMENT;
 use crate::platform::clock;
-use crate::platform::threads::{self, lock};
-use crate::{Error, Result, Run, Task};
+use crate::platform::lock;
+use crate::{Error, Result, Task};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -70,11 +75,6 @@ impl Runner {
         (self.wake)();
     }
 
-    /// Starts an ordered job, now that the engine has copied the `run`.
-    pub fn fill(&self, order: Order, run: Run) {
-        self.launch(order.id, move |task| order.job.perform(run, task));
-    }
-
     /// Ends the jobs that wait for an engine which has failed.
     pub fn refuse_orders(&self) {
         let mut board = lock(&self.board);
@@ -84,18 +84,22 @@ impl Runner {
         }
     }
 
-    fn launch(&self, id: JobId, work: impl FnOnce(&Task) -> Result<Outcome> + Send + 'static) {
+    /// Notes that a job has started, and gives its task.
+    fn begin(&self, id: JobId) -> Option<Task> {
         let mut board = lock(&self.board);
-        let Some(entry) = board.entry(id) else { return };
+        let entry = board.entry(id)?;
         entry.phase = Phase::Running;
-        let task = entry.task.clone();
-        drop(board);
-        let runner = self.clone();
-        let end = move |outcome| {
-            lock(&runner.board).end(id, outcome);
-            runner.wake();
-        };
-        threads::beside(move || work(&task), end);
+        Some(entry.task.clone())
+    }
+
+    /// Takes an outcome that comes before the job's last.
+    fn report(&self, id: JobId, outcome: Outcome) {
+        lock(&self.board).outcomes.push((id, Ok(outcome)));
+    }
+
+    fn end(&self, id: JobId, outcome: Result<Outcome>) {
+        lock(&self.board).end(id, outcome);
+        self.wake();
     }
 }
 
@@ -120,9 +124,7 @@ impl Jobs {
 
     pub fn start(&mut self, job: Job) -> JobId {
         let id = lock(&self.0.board).enter(job.label(), job.output());
-        let board = Arc::clone(&self.0.board);
-        let report = move |outcome| lock(&board).outcomes.push((id, Ok(outcome)));
-        self.0.launch(id, move |task| job.perform(task, &report));
+        self.0.start(id, job);
         id
     }
 

@@ -4,15 +4,21 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::Run;
-use super::history::BUDGET;
-use super::message::{Command, Event};
-use super::worker::{Host, Worker};
+use super::{gather, is_status};
+use crate::engine::Run;
+use crate::engine::history::BUDGET;
+use crate::engine::message::{Command, Event};
+use crate::engine::worker::{Host, Worker};
 use crate::error::catch_panic;
 use crate::labs::Work;
 use crate::platform::clock;
-use crate::platform::threads::{self, lock};
+use crate::platform::{lock, threads};
 use crate::{Result, Task};
+
+/// The description of a job, which can be sent to the simulation.
+pub trait Order: Send + 'static {}
+
+impl<J: Send + 'static> Order for J {}
 
 enum Input<J> {
     Command(Command<J>),
@@ -37,7 +43,7 @@ pub struct Driver<J> {
     mailbox: Arc<Mutex<Mailbox>>,
 }
 
-impl<J: Send + 'static> Driver<J> {
+impl<J: Order> Driver<J> {
     /// Starts the thread, which calls `wake` whenever there is news. `start_job` must not wait for its job.
     pub fn spawn(wake: impl Fn() + Send + 'static, start_job: impl Fn(J, Run) + Send + 'static) -> Self {
         let (inputs, receiver) = mpsc::channel();
@@ -120,23 +126,11 @@ impl<J: Send + 'static> ThreadHost<J> {
             let tick = worker.tick(commands, self);
             next_tick = tick.next;
             if !tick.events.is_empty() {
-                self.post(tick.events);
+                gather(&mut lock(&self.mailbox).events, tick.events);
                 wake();
             }
         }
     }
-
-    fn post(&self, events: Vec<Event>) {
-        let mut mailbox = lock(&self.mailbox);
-        if events.iter().any(is_status) {
-            mailbox.events.retain(|event| matches!(event, Event::Error(_)));
-        }
-        mailbox.events.extend(events);
-    }
-}
-
-fn is_status(event: &Event) -> bool {
-    matches!(event, Event::Status(_))
 }
 
 impl<J: Send + 'static> Host<J> for ThreadHost<J> {

@@ -1,0 +1,89 @@
+//! What the scripts in `web/page` call.
+
+use std::cell::OnceCell;
+
+use eframe::web_sys::HtmlCanvasElement;
+use eframe::{WebOptions, WebRunner};
+use egui::{Context, Ui};
+use wasm_bindgen::prelude::*;
+
+use super::outline::Outline;
+use crate::app::memory::Memory;
+use crate::app::{App, Start, jobs};
+use crate::engine;
+use crate::platform::{Arrival, desktop};
+
+thread_local! {
+    static RUNNER: OnceCell<WebRunner> = const { OnceCell::new() };
+}
+
+/// The app on a page.
+struct Page(App);
+
+impl eframe::App for Page {
+    fn logic(&mut self, _: &Context, _: &mut eframe::Frame) {
+        self.0.catch_up();
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.0.frame_ui(ui);
+    }
+
+    fn as_any_mut(&mut self) -> Option<&mut dyn std::any::Any> {
+        Some(self)
+    }
+}
+
+fn with_app<T>(act: impl FnOnce(&mut App) -> T) -> Option<T> {
+    RUNNER.with(|runner| Some(act(&mut runner.get()?.app_mut::<Page>()?.0)))
+}
+
+/// Shows the window on a `canvas`. Without a `link` it shows the last scene.
+#[wasm_bindgen(js_name = openWindow)]
+pub async fn open_window(canvas: HtmlCanvasElement, link: Option<String>) -> Result<(), JsValue> {
+    desktop::report_panics();
+    let create: eframe::AppCreator<'static> = Box::new(|creation| {
+        let app = App::new(&creation.egui_ctx, link.map_or(Start::AsLeft, Start::Link), Memory::of_user());
+        app.jobs.runner().listen();
+        Ok(Box::new(Page(app)))
+    });
+    let runner = RUNNER.with(|runner| runner.get_or_init(WebRunner::new).clone());
+    runner.start(canvas, WebOptions::default(), create).await
+}
+
+fn receive(arrival: Arrival) {
+    desktop::receive(arrival);
+    with_app(|app| app.context.request_repaint());
+}
+
+#[wasm_bindgen(js_name = openFile)]
+pub fn open_file(path: String) {
+    receive(Arrival::File(path.into()));
+}
+
+#[wasm_bindgen(js_name = openLink)]
+pub fn open_link(link: String) {
+    receive(Arrival::Link(link));
+}
+
+/// Remembers everything now, since the page may be about to go.
+#[wasm_bindgen]
+pub fn remember() {
+    with_app(|app| app.leave().unwrap_or_else(|error| app.panels.notices.complain(&error)));
+}
+
+/// The controls and texts on screen, as JSON. The first call begins to collect them.
+#[wasm_bindgen]
+pub fn outline() -> Option<String> {
+    with_app(|app| Outline::of(&app.context))
+}
+
+/// Makes this worker the simulation's or a job's.
+#[wasm_bindgen]
+pub fn serve(role: &str) {
+    desktop::report_panics();
+    match role {
+        "simulation" => engine::serve(jobs::browser::prepare),
+        _ => jobs::browser::serve(),
+    }
+}

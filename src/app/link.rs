@@ -1,0 +1,253 @@
+//! Links: what stands after the `#` of the page's address. docs/browser.md has their form.
+
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
+use flate2::Compression;
+use flate2::read::ZlibDecoder;
+use flate2::write::ZlibEncoder;
+
+use crate::error::excerpt;
+use crate::platform::files;
+use crate::plot::export::escape;
+use crate::scene::lesson::{self, Document};
+use crate::scene::{MOST_BYTES, presets};
+use crate::{Error, Result, Scene, labs};
+
+/// Browsers take longer addresses, but many editors and course systems cut them.
+const LONGEST_WRITTEN: usize = 60_000;
+
+pub struct Link {
+    pub target: Target,
+    pub embedding: Option<Embedding>,
+}
+
+pub enum Target {
+    Document(Document),
+    /// A lesson or a scene on the page's own site.
+    File(PathBuf),
+}
+
+/// What an embedded view shows.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Embedding {
+    /// Without any, the scene's page.
+    pub figures: Vec<String>,
+    /// Without a choice, the first few that keep the network's state.
+    pub controls: Option<Vec<String>>,
+}
+
+/// Whether a `text` that could also be a path is meant as a link.
+pub fn is_link(text: &str) -> bool {
+    let page = text.trim().split_once('#').map(|(page, _)| page.split('?').next().unwrap_or_default());
+    page.is_some_and(|page| page.is_empty() || page.contains("://") || page.ends_with(".html"))
+}
+
+impl Link {
+    /// Reads a whole address. What stands before its `#` is not looked at.
+    pub fn parse(address: &str) -> Result<Self> {
+        let fragment = address.split_once('#').map_or(address, |(_, fragment)| fragment).trim();
+        Self::read(fragment).map_err(|error| error.at("The link could not be opened"))
+    }
+
+    fn read(fragment: &str) -> Result<Self> {
+        let mut parts = fragment.split('&').map(|part| part.split_once('=').unwrap_or((part, "")));
+        let target = match parts.next().unwrap_or_default() {
+            ("scene", packed) => Target::Document(Document::Scene(Box::new(unpack(packed)?))),
+            ("lesson", address) => lesson_at(address)?,
+            (name, "") => Target::Document(named(name)?),
+            (key, _) => return Err(Error::unknown("key", key, ["scene", "lesson"])),
+        };
+        let mut embedding: Option<Embedding> = None;
+        for (key, value) in parts {
+            // An address that was copied out of HTML may still have its `&amp;`.
+            let key = key.trim_start_matches("amp;");
+            let list = value.replace("%2C", ",");
+            let names = list.split(',').filter(|name| !name.is_empty()).map(str::to_owned).collect();
+            match key {
+                "" => {}
+                "embed" => _ = embedding.get_or_insert_default(),
+                "figures" => embedding.get_or_insert_default().figures = names,
+                "controls" => embedding.get_or_insert_default().controls = Some(names),
+                _ => return Err(Error::unknown("key", key, ["embed", "figures", "controls"])),
+            }
+        }
+        if let Target::Document(Document::Scene(scene)) = &target {
+            for name in embedding.iter().flat_map(|embedding| embedding.controls.iter().flatten()) {
+                scene.params.declaration(name)?;
+            }
+        }
+        Ok(Self { target, embedding })
+    }
+}
+
+fn named(name: &str) -> Result<Document> {
+    let scene = Scene::named(name).map(|scene| Document::Scene(Box::new(scene)));
+    scene.or_else(|| lesson::named(name).cloned().map(Document::Lesson)).ok_or_else(|| {
+        let labs = labs::all().iter().map(|lab| lab.name);
+        let names = labs.chain(presets::all().iter().map(|preset| preset.name)).chain(lesson::names());
+        Error::unknown("lab, preset or lesson", name, names)
+    })
+}
+
+fn lesson_at(address: &str) -> Result<Target> {
+    if let Some(lesson) = lesson::named(address) {
+        return Ok(Target::Document(Document::Lesson(lesson.clone())));
+    }
+    if !address.to_lowercase().ends_with(".toml") {
+        return Err(Error::unknown("lesson", address, lesson::names()));
+    }
+    files::on_site(address).map(Target::File).ok_or_else(|| {
+        let address = excerpt(address);
+        Error::input(format!(
+            "\"{address}\" can be opened only by a page on the same site. Download it, and open the file"
+        ))
+    })
+}
+
+fn unpack(packed: &str) -> Result<Scene> {
+    let damaged = || Error::input("it is damaged or cut short");
+    let bytes = BASE64.decode(packed).map_err(|_| damaged())?;
+    let mut text = String::new();
+    ZlibDecoder::new(bytes.as_slice())
+        .take(MOST_BYTES + 1)
+        .read_to_string(&mut text)
+        .map_err(|_| damaged())?;
+    if text.len() as u64 > MOST_BYTES {
+        return Err(Error::input(format!("its scene is larger than the limit of {MOST_BYTES} bytes")));
+    }
+    let scene = Scene::parse(&text, Path::new("its scene"))?;
+    if scene.names_a_file() {
+        return Err(Error::input("it names a file, which a link may not"));
+    }
+    Ok(scene)
+}
+
+fn pack(text: &str) -> String {
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
+    let bytes = encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish());
+    BASE64.encode(bytes.expect("a vector takes any bytes"))
+}
+
+/// The address at which the `page` opens this `scene`.
+pub fn to_scene(page: &str, scene: &Scene) -> Result<String> {
+    if scene.names_a_file() {
+        return Err(Error::input(
+            "A link cannot hold a data file. Save the scene, and send it with the file.",
+        ));
+    }
+    let packed = pack(&scene.to_toml(Path::new("")));
+    if packed.len() > LONGEST_WRITTEN {
+        return Err(Error::input("This scene is too large for a link. Save it, and send the file."));
+    }
+    Ok(format!("{}#scene={packed}", page.split('#').next().unwrap_or_default()))
+}
+
+impl Embedding {
+    /// The HTML that shows this view of the scene at a `link`.
+    pub fn frame(&self, link: &str, title: &str) -> String {
+        let mut address = format!("{link}&embed");
+        if !self.figures.is_empty() {
+            address += &format!("&figures={}", self.figures.join(","));
+        }
+        if let Some(controls) = &self.controls {
+            address += &format!("&controls={}", controls.join(","));
+        }
+        let [address, title] = [address.as_str(), title].map(escape);
+        format!(
+            r#"<iframe src="{address}" title="{title}" width="100%" height="480" loading="lazy"></iframe>"#
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::scene::PlainScene;
+    use crate::testing::{every_scene, scene};
+
+    fn scene_at(address: &str) -> Result<PlainScene> {
+        match Link::parse(address)?.target {
+            Target::Document(Document::Scene(scene)) => Ok(PlainScene::new(*scene)),
+            _ => panic!("{address} is no scene"),
+        }
+    }
+
+    #[test]
+    fn every_scene_comes_back_from_its_link_and_from_its_name() {
+        for (name, scene) in every_scene() {
+            let link = to_scene("https://example.org/lab/#old", &scene).unwrap();
+            assert!(link.starts_with("https://example.org/lab/#scene=") && link.len() < 2000, "{link}");
+            let expected = Ok(PlainScene::new(scene));
+            assert_eq!(scene_at(&link), expected);
+            assert_eq!(scene_at(&format!("index.html#{name}")), expected);
+        }
+    }
+
+    #[test]
+    fn a_lesson_opens_by_its_number_or_its_name() {
+        for address in ["#lesson=2", "#lesson=02", "#lesson=population-vector", "#population-vector"] {
+            let Target::Document(Document::Lesson(found)) = Link::parse(address).unwrap().target else {
+                panic!("{address}")
+            };
+            assert_eq!(found.cover.title, lesson::course()[1].cover.title);
+        }
+        assert!(lesson::names().all(|name| Scene::named(name).is_none()));
+    }
+
+    #[test]
+    fn a_link_that_is_cut_or_altered_is_refused_and_never_opens_another_scene() {
+        let original = scene("frames", "phi=12");
+        let link = to_scene("", &original).unwrap();
+        for length in "#scene=".len()..link.len() {
+            assert!(scene_at(&link[..length]).is_err(), "{length} of {}", link.len());
+        }
+        let original = PlainScene::new(original);
+        let mut random = crate::random::stream(1, "damage");
+        for _ in 0..500 {
+            let mut bytes = link.clone().into_bytes();
+            bytes[random.random_range(0..link.len())] = random.random_range(b' '..=b'~');
+            assert!(scene_at(str::from_utf8(&bytes).unwrap()).ok().is_none_or(|found| found == original));
+        }
+    }
+
+    #[test]
+    fn a_link_has_the_limits_of_a_file_and_names_no_file_or_site() {
+        let holding = |text: &str| format!("#scene={}", pack(&format!("format = 1\n{text}")));
+        for (address, cause) in [
+            (holding("lab = 'recordings'\nparams.data = '/etc/passwd'"), "names a file"),
+            (holding("lab = 'sonpc'\n[[cue]]\nat = 1\nset = { data = 'a.csv' }"), "names a file"),
+            (holding("lab = 'frames'\nparams.eta = 1e9"), "line 3"),
+            (holding(&" ".repeat(MOST_BYTES as usize)), "larger than the limit"),
+            ("#lesson=https://example.org/a.toml".to_owned(), "same site"),
+            ("#lesson=/etc/a.toml".to_owned(), "same site"),
+            ("#../scene.toml".to_owned(), "unknown lab, preset or lesson"),
+            ("#frames&controls=fi".to_owned(), "\"fi\""),
+            ("#frames&emded".to_owned(), "\"embed\""),
+        ] {
+            let error = Link::parse(&address).err().unwrap().to_string();
+            assert!(error.contains(cause), "{error}");
+        }
+        assert!(to_scene("", &scene("recordings", "data=a.csv")).is_err());
+    }
+
+    #[test]
+    fn a_frame_keeps_its_text_as_text_and_opens_its_view() {
+        let embedding =
+            Embedding { figures: vec!["field".into()], controls: Some(vec!["phi".into(), "v".into()]) };
+        let html = embedding.frame("a.html#frames", "\"><script>");
+        assert_eq!((html.matches('"').count(), html.matches('<').count()), (10, 2), "{html}");
+        let address = html.split('"').nth(1).unwrap();
+        assert_eq!(Link::parse(address).unwrap().embedding, Some(embedding));
+    }
+
+    #[test]
+    fn a_file_with_a_number_sign_is_no_link() {
+        assert!(["#frames", "index.html#frames", "http://a.org/b/?c#d"].into_iter().all(is_link));
+        assert!(!["mouse#2.csv", "frames", "a.html"].into_iter().any(is_link));
+    }
+}

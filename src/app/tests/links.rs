@@ -1,0 +1,54 @@
+use super::*;
+
+impl Window {
+    /// What the File menu's `item` copies.
+    fn copied_by(&mut self, item: &str) -> String {
+        self.0.get_all_by_label("File").next().unwrap().click_accesskit();
+        self.idle();
+        self.0.get_by_label_contains(item).click_accesskit();
+        self.0.step();
+        let copied = self.0.output().platform_output.commands.iter().find_map(|command| match command {
+            egui::OutputCommand::CopyText(text) => Some(text.clone()),
+            _ => None,
+        });
+        copied.unwrap()
+    }
+}
+
+#[test]
+fn a_copied_link_opens_its_scene_at_the_start_when_pasted_and_when_typed() {
+    let mut window = Window::on("attractor", "");
+    window.type_into("η  damping value", "0.7");
+    let link = window.copied_by("Copy link");
+    assert_eq!(Window::start_with(Start::Link(link.clone()), Memory(None)).number("eta"), 0.7);
+
+    let mut other = Window::on("population", "");
+    other.0.event(egui::Event::Paste(link));
+    other.idle();
+    assert_eq!(other.number("eta"), 0.7);
+    other.menu("File", "Open…");
+    other.type_into("Path", "https://example.org/#sonpc");
+    assert!(other.status().lab.name == "sonpc" && !other.shows("Browse"));
+}
+
+#[test]
+fn a_damaged_link_gives_a_message_and_the_normal_start() {
+    let mut window = Window::start_with(Start::Link("#scene=eNpL".to_owned()), Memory(None));
+    assert!(window.shows("The link could not be opened: it is damaged or cut short"));
+    assert!(window.shows("New here?") && window.status().lab.name == FIRST_LAB);
+}
+
+#[test]
+fn an_embedded_view_shows_only_what_it_names_and_remembers_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let start = Start::Link("#frames&figures=field,feld&controls=phi".to_owned());
+    let mut window = Window::start_with(start, Memory(Some(folder.path().to_owned())));
+    let figures: Vec<String> =
+        window.status().snapshot.figures.iter().map(|placed| placed.name.clone()).collect();
+    assert_eq!(figures, ["field"]);
+    assert!(window.shows("unknown figure \"feld\"") && !window.shows("Lessons") && !window.shows("damping"));
+    // The timeline is the other one.
+    assert_eq!(window.0.get_all_by_role(egui::Role::Slider).count(), 2);
+    window.app().leave().unwrap();
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+}

@@ -1,0 +1,45 @@
+//! What the user's desktop can do.
+
+use egui::{Context, ViewportCommand};
+
+use crate::platform::Arrival;
+
+/// The program has a window of its own to close.
+pub const CAN_QUIT: bool = true;
+
+/// Whether a file can be dropped on the window. winit takes no drops on Wayland, which it prefers to X11
+/// if either of these variables is set.
+pub fn takes_drops() -> bool {
+    let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(any(windows, target_os = "macos")) || !["WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(is_set)
+}
+
+pub fn is_windows() -> bool {
+    cfg!(windows)
+}
+
+pub fn arrivals() -> Vec<Arrival> {
+    Vec::new()
+}
+
+pub fn fill_screen(context: &Context, fills: bool) {
+    context.send_viewport_cmd(ViewportCommand::Fullscreen(fills));
+}
+
+pub fn copy(context: &Context, text: String) {
+    context.copy_text(text);
+}
+
+/// The address of the page that links lead to, if the user has named one.
+pub fn site() -> Option<String> {
+    std::env::var("POPSCOPE_SITE").ok().filter(|address| !address.is_empty())
+}
+
+/// A window has no address bar to show a link in.
+pub fn show_link(_link: &str) {}
+
+/// Shows an error in a box, for a start without a terminal.
+pub fn alert(message: &str) {
+    let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("popscope");
+    dialog.set_description(message).show();
+}

@@ -1,0 +1,20 @@
+//! Linux, Windows and macOS.
+
+pub mod clock;
+#[cfg(feature = "cli")]
+pub mod console;
+#[cfg(feature = "window")]
+pub mod desktop;
+pub(super) mod disk;
+mod draft;
+#[cfg(feature = "window")]
+pub mod folders;
+#[cfg(feature = "cli")]
+pub mod fonts;
+mod identity;
+mod journal;
+#[cfg(feature = "window")]
+pub(super) mod picker;
+#[cfg(feature = "window")]
+pub mod sound;
+pub mod threads;

@@ -1,0 +1,17 @@
+//! The folders of the page's own files.
+
+use std::path::PathBuf;
+
+pub fn home() -> Option<PathBuf> {
+    None
+}
+
+/// Where the user's files are, and where downloads come from.
+pub fn current() -> PathBuf {
+    "/".into()
+}
+
+/// What is written here goes to the browser's local storage.
+pub fn program_data() -> Option<PathBuf> {
+    Some("/memory".into())
+}

@@ -1,0 +1,72 @@
+//! What the scripts provide as `popscopeHost`.
+
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_namespace = popscopeHost)]
+extern "C" {
+    // On the page and in a worker.
+
+    /// In milliseconds.
+    pub fn now() -> f64;
+    #[wasm_bindgen(js_name = isWindows)]
+    pub fn is_windows() -> bool;
+    /// Tells why this instance of the program is about to end.
+    pub fn fail(cause: &str);
+
+    /// In bytes. A folder has a size below zero, and what is not there has none.
+    #[wasm_bindgen(catch, js_name = fileSize)]
+    pub fn file_size(path: &str) -> Result<Option<f64>, JsValue>;
+    /// A number that changes whenever the file does.
+    #[wasm_bindgen(js_name = fileVersion)]
+    pub fn file_version(path: &str) -> Option<f64>;
+    /// Gives the number of bytes that were read.
+    #[wasm_bindgen(catch, js_name = readFile)]
+    pub fn read_file(path: &str, offset: f64, buffer: &mut [u8]) -> Result<usize, JsValue>;
+    #[wasm_bindgen(catch, js_name = writeFile)]
+    pub fn write_file(path: &str, bytes: &[u8]) -> Result<(), JsValue>;
+    #[wasm_bindgen(catch, js_name = removeFile)]
+    pub fn remove_file(path: &str) -> Result<(), JsValue>;
+    #[wasm_bindgen(js_name = namesIn)]
+    pub fn names_in(folder: &str) -> Vec<String>;
+
+    // On the page.
+
+    /// The path of the file at this address, unless that is on another site.
+    #[wasm_bindgen(js_name = pathOnSite)]
+    pub fn path_on_site(address: &str) -> Option<String>;
+    pub fn site() -> String;
+    #[wasm_bindgen(js_name = showLink)]
+    pub fn show_link(link: &str);
+    pub fn copy(text: &str);
+    #[wasm_bindgen(js_name = fillScreen)]
+    pub fn fill_screen(fills: bool);
+    #[wasm_bindgen(js_name = pickFiles)]
+    pub fn pick_files();
+    #[wasm_bindgen(catch)]
+    pub fn click(delay_seconds: f64) -> Result<(), JsValue>;
+    #[wasm_bindgen(js_name = startWorker)]
+    pub fn start_worker(id: u32, role: &str);
+    #[wasm_bindgen(js_name = sendToWorker)]
+    pub fn send_to_worker(id: u32, bytes: &[u8]);
+    #[wasm_bindgen(js_name = interruptWorker)]
+    pub fn interrupt_worker(id: u32);
+    #[wasm_bindgen(js_name = stopWorker)]
+    pub fn stop_worker(id: u32);
+
+    // In a worker.
+
+    #[wasm_bindgen(js_name = sendToPage)]
+    pub fn send_to_page(is_about_jobs: bool, bytes: &[u8]);
+    /// True once for each interruption.
+    #[wasm_bindgen(js_name = isInterrupted)]
+    pub fn is_interrupted() -> bool;
+    /// Replaces any earlier request.
+    #[wasm_bindgen(js_name = wakeAfter)]
+    pub fn wake_after(milliseconds: f64);
+}
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_name = String)]
+    pub fn words_of(thrown: &JsValue) -> String;
+}

@@ -1,0 +1,34 @@
+// The part of `popscopeHost` that the page and the workers share. src/platform/web/host.rs declares the whole.
+
+export const SITE = "/site";
+export const MEMORY = "/memory";
+const FOLDER = -1;
+
+export const isIn = (folder, path) => path.startsWith(`${folder}/`);
+
+/** The user's files by path, each as `{ blob, version }`. */
+export const files = new Map();
+
+export function sizeAmongFiles(path) {
+  if (files.has(path)) return files.get(path).blob.size;
+  const isFolder = path === "/" || [...files.keys()].some((other) => isIn(path, other));
+  return isFolder ? FOLDER : undefined;
+}
+
+export const commonHost = {
+  now: () => performance.now(),
+  isWindows: () => navigator.userAgent.includes("Windows"),
+  fileVersion: (path) => files.get(path)?.version,
+  namesIn(folder) {
+    const start = folder.endsWith("/") ? folder : `${folder}/`;
+    const below = [...files.keys()].filter((path) => path.startsWith(start));
+    return below.map((path) => path.slice(start.length)).filter((name) => !name.includes("/")).sort();
+  },
+};
+
+/** Copies what fits of `bytes` into `buffer`, and gives the count. */
+export function fill(buffer, bytes) {
+  const fitting = bytes.subarray(0, buffer.length);
+  buffer.set(fitting);
+  return fitting.length;
+}

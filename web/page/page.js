@@ -1,0 +1,140 @@
+// Loads the program, and gives it what only a page can do.
+
+import { MEMORY, SITE, commonHost, files, fill, isIn, sizeAmongFiles } from "./common.js";
+import { forget, memorise, recall, shelved } from "./memory.js";
+import init, { openLink, openWindow, remember } from "./popscope.js";
+import { PROGRAM_BYTES } from "./size.js";
+import { acceptDrops, download, pickFiles } from "./transfers.js";
+import { workerHost } from "./workers.js";
+
+const element = (id) => document.getElementById(id);
+
+function fail(cause) {
+  element("progress").hidden = true;
+  element("message").textContent ||= cause;
+  element("cover").hidden = false;
+}
+
+function lack() {
+  const context = document.createElement("canvas").getContext("webgl2");
+  context?.getExtension("WEBGL_lose_context")?.loseContext();
+  if (!context) return "popscope draws with WebGL 2, which this browser lacks or has turned off. Try another browser, or the desktop program.";
+  if (!globalThis.WebAssembly) return "popscope needs WebAssembly, which this browser lacks or has turned off.";
+}
+
+/** Compiles the program while it comes in, whatever type the server gives it. */
+async function compile() {
+  const response = await fetch(new URL("popscope_bg.wasm", import.meta.url));
+  if (!response.ok) throw new Error(`the server answers with the status ${response.status}`);
+  let received = 0;
+  const transform = (chunk, output) => {
+    received += chunk.length;
+    element("progress").value = received / PROGRAM_BYTES;
+    output.enqueue(chunk);
+  };
+  const counted = response.body.pipeThrough(new TransformStream({ transform }));
+  return WebAssembly.compileStreaming(new Response(counted, { headers: { "Content-Type": "application/wasm" } }));
+}
+
+/** The link to open. After a reload there is none, so that the scene comes back as the user left it. */
+function firstLink() {
+  const isReturn = history.state === location.hash && !/&(amp;)?(embed|figures|controls)/.test(location.hash);
+  return isReturn ? undefined : takeLink();
+}
+
+function takeLink() {
+  history.replaceState(location.hash, "");
+  return location.hash.length > 1 ? location.hash : undefined;
+}
+
+function pathOnSite(address) {
+  try {
+    const { origin, pathname } = new URL(address, location.href);
+    return origin === location.origin ? SITE + decodeURIComponent(pathname) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function copyBySelection(text) {
+  const focused = document.activeElement;
+  const field = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: text }));
+  field.select();
+  const isCopied = document.execCommand("copy");
+  field.remove();
+  focused?.focus();
+  if (!isCopied) setTimeout(() => prompt("The browser keeps the clipboard closed. Copy this:", text));
+}
+
+let audio;
+
+/** Half a millisecond of a spike's shape. */
+function click(delaySeconds) {
+  audio ??= new AudioContext();
+  const tone = new OscillatorNode(audio, { frequency: 2000 });
+  tone.connect(new GainNode(audio, { gain: 0.5 })).connect(audio.destination);
+  tone.start(audio.currentTime + delaySeconds);
+  tone.stop(audio.currentTime + delaySeconds + 0.0005);
+}
+
+const pageHost = {
+  fail: (cause) => fail(`The window has stopped (${cause}). Reload the page, and your scene comes back.`),
+  fileSize(path) {
+    if (isIn(MEMORY, path)) return recall(path)?.length;
+    // Only a worker can wait to find out.
+    return isIn(SITE, path) ? 0 : sizeAmongFiles(path);
+  },
+  readFile(path, offset, buffer) {
+    if (!isIn(MEMORY, path)) throw "only a worker can read it";
+    return fill(buffer, recall(path).subarray(offset));
+  },
+  writeFile: memorise,
+  removeFile: forget,
+  pathOnSite,
+  site: () => location.href.split("#")[0],
+  showLink: (link) => history.replaceState(new URL(link).hash, "", link),
+  copy(text) {
+    if (navigator.clipboard) navigator.clipboard.writeText(text).catch(() => copyBySelection(text));
+    else copyBySelection(text);
+  },
+  fillScreen(fills) {
+    // A browser may refuse, and then the presentation fills the tab.
+    if (fills) document.documentElement.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+  },
+  pickFiles,
+  click,
+};
+
+/** Keeps the browser from acting on the program's own keys too. */
+function claimKeys(event) {
+  const hasCommand = event.ctrlKey || event.metaKey;
+  const keys = hasCommand ? ["e", "l", "+", "=", "-", "0"] : ["f1", "f5", "pageup", "pagedown"];
+  if (keys.includes(event.key.toLowerCase())) event.preventDefault();
+}
+
+async function start() {
+  const [module, kept] = await Promise.all([compile(), shelved()]);
+  for (const [path, file] of kept) files.set(path, file);
+  globalThis.popscopeHost = { ...commonHost, ...pageHost, ...workerHost(module, download) };
+  await init({ module_or_path: module });
+  await openWindow(element("window"), firstLink());
+  element("cover").hidden = true;
+
+  acceptDrops();
+  addEventListener("hashchange", () => takeLink() && openLink(location.hash));
+  addEventListener("pagehide", () => remember());
+  // A tablet may drop a hidden page without another word.
+  document.addEventListener("visibilitychange", () => document.hidden && remember());
+  element("window").addEventListener("webglcontextlost", () => pageHost.fail("the browser took its drawing surface away"));
+  // A frame must not take the keyboard from the page around it.
+  if (top === self) {
+    addEventListener("keydown", claimKeys, { capture: true });
+    element("window").focus();
+  }
+}
+
+element("stalled").remove();
+const lacking = lack();
+if (lacking) fail(lacking);
+else start().catch((error) => fail(`popscope could not be loaded: ${error.message ?? error}.`));

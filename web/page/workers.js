@@ -1,0 +1,52 @@
+// The page's end of the workers.
+
+import { files } from "./common.js";
+import { memoryAsFiles } from "./memory.js";
+import { hearWorker, mournWorker } from "./popscope.js";
+
+/** By id, each as `{ worker, token }`. */
+const running = new Map();
+
+// A busy worker reads no messages, and shared memory needs special headers. But it can still ask for a blob's
+// address. So revoking that address interrupts it.
+const newToken = () => URL.createObjectURL(new Blob());
+
+export function shareFile(path) {
+  for (const { worker } of running.values()) worker.postMessage({ files: [[path, files.get(path)]] });
+}
+
+/** The functions of `popscopeHost` for the compiled `module`. What a worker writes goes to `download`. */
+export const workerHost = (module, download) => ({
+  startWorker(id, role) {
+    const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module", name: role });
+    const token = newToken();
+    running.set(id, { worker, token });
+    worker.onerror = (event) => {
+      event.preventDefault();
+      mournWorker(id, event.message ?? "its worker could not be loaded");
+    };
+    worker.onmessage = ({ data }) => {
+      if (data.failure) mournWorker(id, data.failure);
+      else if (data.written) download(data.written, data.blob);
+      else hearWorker(id, data.isAboutJobs, data.bytes);
+    };
+    worker.postMessage({ module, role, token, files: [...files, ...memoryAsFiles()] });
+  },
+  sendToWorker(id, bytes) {
+    const copy = bytes.slice();
+    running.get(id)?.worker.postMessage({ bytes: copy }, [copy.buffer]);
+  },
+  interruptWorker(id) {
+    const entry = running.get(id);
+    if (!entry) return;
+    URL.revokeObjectURL(entry.token);
+    entry.token = newToken();
+    entry.worker.postMessage({ token: entry.token });
+  },
+  stopWorker(id) {
+    const { worker, token } = running.get(id);
+    worker.terminate();
+    URL.revokeObjectURL(token);
+    running.delete(id);
+  },
+});

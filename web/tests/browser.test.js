@@ -1,0 +1,244 @@
+// The built folder in headless Chromium. The desktop program, which must be on the PATH, is the reference.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { ROOT, Tab, launch, serve } from "./driver.js";
+
+const desktop = (...words) => JSON.parse(execFileSync("popscope", [...words, "--json"]));
+const fixture = (name) => join(ROOT, "tests/fixtures/data", name);
+const lesson = (scene, more = "") => `format = 2\ntitle = "Week 1"\n[[step]]\ntitle = "<b>Look</b>"\ntext = "x"\nscene = "${scene}"\n${more}`;
+
+const site = await serve({
+  "/course/week 1/lesson.toml": lesson("own.toml"),
+  "/course/week 1/own.toml": 'format = 1\nlab = "recordings"\nparams.data = "trials.csv"',
+  "/course/week 1/trials.csv": readFileSync(fixture("trials.csv")),
+  "/course/prying.toml": lesson("recordings", 'set = { data = "/trials.csv" }'),
+  "/course/notes.html": '<link rel="icon" href="data:,"><body style="margin: 0"><iframe src="popscope/#frames-rotation&amp;figures=field&amp;controls=eta" width="800" height="480" style="border: 0"></iframe>',
+});
+const browser = await launch();
+after(() => browser.close().then(site.close));
+
+/** A test in a new tab. It fails on any error in the console, and on any request to another site. */
+function inTab(title, act, options) {
+  test(title, async () => {
+    const tab = await Tab.of(browser, site, options);
+    try {
+      await act(tab);
+      assert.deepEqual(tab.faults, []);
+    } finally {
+      await tab.context.close();
+    }
+  });
+}
+
+const numberIn = (text) => parseFloat(text.split(": ").pop().replace("−", "-"));
+const follow = (tab, fragment) => tab.page.evaluate((hash) => (location.hash = hash), fragment);
+const damping = async (tab) => numberIn((await tab.find("η  damping value")).value);
+
+function readoutComesTo(tab, name, expected, within) {
+  const isNear = (node) => node.label?.startsWith(`${name}: `) && Math.abs(numberIn(node.label) - expected) <= within;
+  return tab.until((nodes) => nodes.some(isNear), `${name} = ${expected}`);
+}
+
+async function clockRuns(tab) {
+  const { value: before } = await tab.find(/^[\d.]+ s$/, "Label");
+  await tab.until((nodes) => nodes.some((node) => /^[\d.]+ s$/.test(node.value) && node.role === "Label" && node.value !== before));
+}
+
+test("the download is under 5 MB gzipped", () => {
+  const folder = join(ROOT, "target/web");
+  const bytes = readdirSync(folder).reduce((sum, name) => sum + gzipSync(readFileSync(join(folder, name))).length, 0);
+  assert(bytes < 5e6, `${bytes} bytes`);
+});
+
+inTab("every lab opens by its name, and runs", async (tab) => {
+  await tab.open();
+  const labs = desktop("list").filter(({ kind }) => kind === "lab");
+  assert(labs.length >= 10);
+  for (const { name, title } of labs) {
+    await follow(tab, name);
+    await tab.until((nodes) => nodes.some((node) => node.label === "Lab" && node.value === title), name);
+    await tab.find(/./, "Image");
+    await clockRuns(tab);
+  }
+});
+
+inTab("a dragged slider moves a readout to the theory's value, which Undo and a reload respect", async (tab) => {
+  await tab.open("#attractor");
+  await tab.type("β_v  vector input value", "0");
+  const h = numberIn((await tab.find("h  uniform input value")).value);
+  const before = await damping(tab);
+  await readoutComesTo(tab, "amplitude β", h / before, 0.02);
+  await tab.slide("η  damping", 0.1);
+  const eta = await damping(tab);
+  assert(Math.abs(eta - before) > 0.1);
+  await readoutComesTo(tab, "amplitude β", h / eta, 0.02 * (h / eta));
+  await tab.page.keyboard.press("Control+z");
+  await readoutComesTo(tab, "amplitude β", h / before, 0.02);
+  await tab.type("η  damping value", "0.625");
+  await readoutComesTo(tab, "amplitude β", h / 0.625, 0.02);
+  await tab.page.reload();
+  assert.equal(await damping(tab), 0.625);
+});
+
+inTab("a lesson's goal is met, stays met after a reload, and is handed in", async (tab) => {
+  await tab.open("#lesson=1");
+  await tab.find("A preferred direction");
+  assert(!(await tab.shows(/Goal met/)));
+  await tab.type(/azimuth value$/, "-60");
+  await tab.find(/Goal met/);
+  await tab.page.reload();
+  await tab.find("A preferred direction");
+  await tab.click("Lessons");
+  await tab.find(/1 of \d/);
+  await tab.click("Hand in your work…");
+  const { name, bytes } = await tab.download(() => tab.click("Download"));
+  assert.equal(name, "popscope-work.html");
+  assert.match(String(bytes), /One tuned neuron/);
+});
+
+inTab("picked files are decoded as on the desktop, also after a reload", async (tab) => {
+  const { errors } = desktop("decode", fixture("trials.csv"));
+  await tab.open();
+  await tab.pick(fixture("trials.nwb"));
+  await tab.find(/959 spike times/);
+  await readoutComesTo(tab, "linear", errors.linear, 0.006);
+  await tab.pick(fixture("trials.csv"));
+  await tab.find(/^recordings: trials.csv/);
+  await readoutComesTo(tab, "vector", errors.vector, 0.006);
+  await tab.page.reload();
+  await readoutComesTo(tab, "vector", errors.vector, 0.006);
+});
+
+inTab("a dropped file opens, and a broken one is named", async (tab) => {
+  const drop = (name, text) => tab.page.evaluate(([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    document.getElementById("window").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, [name, text]);
+  await tab.open();
+  await drop("mine.toml", 'format = 1\nlab = "attractor"\nparams.eta = 0.75');
+  await tab.find("Attractor network");
+  assert.equal(await damping(tab), 0.75);
+  await drop("broken.toml", 'format = 1\nlab = "atractor"');
+  await tab.find(/broken.toml, line 2: unknown lab/);
+});
+
+inTab("a figure downloads as SVG, and a page as PNG", async (tab) => {
+  await tab.open("#attractor");
+  await tab.click("Export The bump");
+  await tab.click(/as SVG/);
+  const figure = await tab.download(() => tab.click("Download"));
+  assert.match(figure.name, /^attractor-\w+\.svg$/);
+  assert.match(String(figure.bytes), /^<svg[^]*The bump[^]*<\/svg>\s*$/);
+  await tab.click("File");
+  await tab.click(/^Export page/);
+  const page = await tab.download(() => tab.click("Download"));
+  assert.deepEqual([String(page.bytes.subarray(1, 4)), page.bytes.readUInt32BE(16)], ["PNG", 2560]);
+});
+
+inTab("a copied link reopens its scene for someone else", async (tab) => {
+  await tab.open("#attractor");
+  await tab.type("η  damping value", "0.55");
+  await tab.find("reset η  damping");
+  await tab.click("File");
+  await tab.click(/^Copy link/);
+  const link = await tab.clipboard();
+  assert.equal(tab.page.url(), link);
+  const other = await Tab.of(browser, site);
+  await other.open(link.slice(site.address.length));
+  assert.deepEqual([await damping(other), other.faults], [0.55, []]);
+  await other.context.close();
+});
+
+inTab("a damaged or prying link gives a message and the normal start", async (tab) => {
+  await tab.open("#scene=eNpLyy_KTSxR");
+  await tab.find(/damaged or cut short/);
+  await tab.find("New here?");
+  // The same server under another name is another site.
+  await follow(tab, `lesson=//localhost:${new URL(site.origin).port}/course/prying.toml`);
+  await tab.find(/only by a page on the same site/);
+  await follow(tab, "lesson=../prying.toml");
+  await tab.find(/trials.csv is not a file of this site/);
+  assert(!(await tab.shows("<b>Look</b>")));
+});
+
+inTab("a lesson on the site opens with its scene and its data, and its text stays text", async (tab) => {
+  await tab.open("#lesson=../week 1/lesson.toml");
+  await tab.find("<b>Look</b>");
+  await readoutComesTo(tab, "vector", desktop("decode", fixture("trials.csv")).errors.vector, 0.006);
+});
+
+inTab("an embedded view has only its figure and its control, and keeps nothing", async (tab) => {
+  await tab.page.goto(`${site.origin}/course/notes.html`);
+  tab.frame = tab.page.frames()[1];
+  await tab.find("Timeline");
+  const before = await damping(tab);
+  await tab.slide("η  damping", 0.8);
+  assert.notEqual(await damping(tab), before);
+  const count = async (role) => (await tab.nodes()).filter((node) => node.role === role).length;
+  assert.deepEqual([await count("Image"), await count("Slider"), await tab.shows("File")], [1, 2, false]);
+  await tab.page.reload();
+  assert.equal(await tab.page.evaluate(() => localStorage.length), 0);
+});
+
+inTab("a finger moves a slider and presses a button", async (tab) => {
+  await tab.open("#attractor");
+  const session = await tab.context.newCDPSession(tab.page);
+  for (const [type, share] of [["touchStart", 0.3], ["touchMove", 0.6], ["touchMove", 0.9], ["touchEnd"]]) {
+    const [x, y] = await tab.pointOf("η  damping", "Slider", share);
+    await session.send("Input.dispatchTouchEvent", { type, touchPoints: share ? [{ x, y }] : [] });
+  }
+  assert((await damping(tab)) > 0.8);
+  await tab.page.touchscreen.tap(...(await tab.pointOf("Pause")));
+  await tab.find("paused");
+}, { hasTouch: true, viewport: { width: 1024, height: 768 } });
+
+inTab("a sweep and a lesion's refit are done beside the scene", async (tab) => {
+  await tab.open("#recordings");
+  const { label: before } = await tab.find(/^linear: /);
+  await tab.click("More");
+  await tab.type("lesioned share value", "0.8");
+  await tab.until((nodes) => nodes.some((node) => node.label?.startsWith("linear: ") && numberIn(node.label) > 1.5 * numberIn(before)));
+  await follow(tab, "population");
+  await tab.click("Experiments");
+  await tab.click(/^Sweep/);
+  await tab.click("Run the sweep");
+  await tab.find(/ over /, "Image");
+  await tab.find("Run the sweep");
+});
+
+inTab("a long build is cancelled, and the last scene goes on", async (tab) => {
+  await tab.open("#reach");
+  await tab.click("More");
+  const { value: before } = await tab.find("neurons per product value");
+  await tab.type("neurons per product value", "20000");
+  await tab.click("Cancel: Building the network");
+  await tab.until((nodes) => nodes.some((node) => node.label === "neurons per product value" && node.value === before));
+  await clockRuns(tab);
+  // The revoked address, by which the worker learns of it.
+  tab.faults = tab.faults.filter((fault) => !fault.includes("ERR_FILE_NOT_FOUND"));
+});
+
+inTab("after a fault in the worker the scene comes back", async (tab) => {
+  await tab.open("#attractor");
+  await tab.type("η  damping value", "0.55");
+  await tab.find("reset η  damping");
+  await clockRuns(tab);
+  await tab.page.workers()[0].evaluate(() => {
+    popscopeHost.now = () => { throw new WebAssembly.RuntimeError("unreachable"); };
+  });
+  await tab.click("Restart the simulation");
+  await clockRuns(tab);
+  assert.equal(await damping(tab), 0.55);
+});
+
+inTab("without WebGL 2 there is a plain message", async (tab) => {
+  await tab.page.addInitScript(() => (HTMLCanvasElement.prototype.getContext = () => null));
+  await tab.page.goto(site.address);
+  await tab.page.getByText("WebGL 2, which this browser lacks").waitFor();
+});
