@@ -107,11 +107,7 @@ impl App {
                 self.panels.desk.page = results.map(|page| page.title);
             }
             Action::Inspect(neuron) => self.panels.desk.selected = neuron,
-            Action::BackOut => {
-                if !self.panels.desk.back_out() && self.panels.presenting {
-                    self.toggle_presenting();
-                }
-            }
+            Action::BackOut => self.back_out(),
             Action::Close(panel) => self.close(panel),
             Action::SetTheme(theme) => self.preferences.theme = theme,
             Action::ShowGuide(shows) => self.preferences.shows_guide = shows,
@@ -257,6 +253,17 @@ impl App {
                     self.jobs.cancel(id);
                 }
             }
+        }
+    }
+
+    fn back_out(&mut self) {
+        if self.panels.desk.back_out() {
+            return;
+        }
+        if self.panels.presenting {
+            self.toggle_presenting();
+        } else if desktop::HAS_OWN_WINDOW {
+            self.panels.embedding = None;
         }
     }
 

@@ -16,7 +16,7 @@ mod undo;
 mod worker;
 
 #[cfg(web)]
-pub use driver::serve;
+pub use driver::{Prepared, serve};
 pub use handle::{Engine, Shown};
 pub use message::{Command, Direction, Playback, Speed, WorkState, WorkStatus};
 pub use run::Run;

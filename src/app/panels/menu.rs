@@ -138,7 +138,7 @@ impl Menus<'_> {
         actions.extend(
             self.items_ui(ui, &[Shortcut::CopyLink, Shortcut::CopyEmbeddedView, Shortcut::CopyCommand]),
         );
-        if desktop::CAN_QUIT {
+        if desktop::HAS_OWN_WINDOW {
             ui.separator();
             actions.extend(ui.button("Quit").clicked().then_some(Action::Quit));
         }

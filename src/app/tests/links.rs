@@ -49,6 +49,8 @@ fn an_embedded_view_shows_only_what_it_names_and_remembers_nothing() {
     assert!(window.shows("unknown figure \"feld\"") && !window.shows("Lessons") && !window.shows("damping"));
     // The timeline is the other one.
     assert_eq!(window.0.get_all_by_role(egui::Role::Slider).count(), 2);
+    window.press(Key::Escape);
+    assert!(window.shows("Lessons"));
     window.app().leave().unwrap();
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
 }

@@ -124,8 +124,14 @@ enum Chore<J> {
     Work(Work, Task),
 }
 
-/// Makes ready to do a job: gives its task, what tells its progress, and the work itself.
-pub type Prepare<J> = fn(J, Run) -> (Task, Box<dyn Fn()>, Box<dyn FnOnce()>);
+/// A job that is ready to be done.
+pub struct Prepared {
+    pub task: Task,
+    pub tell_progress: Box<dyn Fn()>,
+    pub perform: Box<dyn FnOnce()>,
+}
+
+type Prepare<J> = fn(J, Run) -> Prepared;
 
 /// Something that may take long.
 struct Watched {
@@ -185,7 +191,7 @@ impl<J: Order> Server<J> {
         let since = clock::now();
         match chore {
             Chore::Job(job, run) => {
-                let (task, tell_progress, perform) = (self.prepare)(job, *run);
+                let Prepared { task, tell_progress, perform } = (self.prepare)(job, *run);
                 self.chore.replace(Some(Watched { task, since, tell_progress }));
                 perform();
             }

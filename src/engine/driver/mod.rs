@@ -6,7 +6,7 @@ mod browser;
 mod desktop;
 
 #[cfg(web)]
-pub use self::browser::{Driver, Order, serve};
+pub use self::browser::{Driver, Order, Prepared, serve};
 #[cfg(not(web))]
 pub use self::desktop::{Driver, Order};
 use super::message::Event;

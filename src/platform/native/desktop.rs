@@ -4,8 +4,8 @@ use egui::{Context, ViewportCommand};
 
 use crate::platform::Arrival;
 
-/// The program has a window of its own to close.
-pub const CAN_QUIT: bool = true;
+/// The program can close its window, and is never a frame in something else.
+pub const HAS_OWN_WINDOW: bool = true;
 
 /// Whether a file can be dropped on the window. winit takes no drops on Wayland, which it prefers to X11
 /// if either of these variables is set.

@@ -77,6 +77,9 @@ impl Journal {
 
     /// Puts `bytes` in the place of all that was added, in one step. A pipe keeps what it was given.
     pub fn finish(self, bytes: &[u8]) -> Result<()> {
-        if self.is_stream { Ok(()) } else { Draft::ignoring_locks(&self.path)?.finish(bytes) }
+        let Self { path, file, is_stream } = self;
+        // Windows replaces no file that is open. Elsewhere the lock is held to the end.
+        let _lock = (!cfg!(windows)).then_some(file);
+        if is_stream { Ok(()) } else { Draft::ignoring_locks(&path)?.finish(bytes) }
     }
 }

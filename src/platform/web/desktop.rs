@@ -8,7 +8,7 @@ use super::host;
 use crate::platform::Arrival;
 
 /// The tab is the browser's to close.
-pub const CAN_QUIT: bool = false;
+pub const HAS_OWN_WINDOW: bool = false;
 
 thread_local! {
     static ARRIVALS: RefCell<Vec<Arrival>> = RefCell::default();

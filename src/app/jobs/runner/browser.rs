@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Runner;
 use crate::app::jobs::{Job, JobId, Order, Outcome};
+use crate::engine::Prepared;
 use crate::platform::workers::{self, REPORT_INTERVAL, Remote, Resident, WorkerId};
 use crate::platform::{clock, lock, threads};
 use crate::{Error, Result, Run, Task};
@@ -84,12 +85,12 @@ fn tell(id: JobId, news: News) {
 }
 
 /// Makes ready to do an ordered job in the simulation's worker.
-pub fn prepare(Order { id, job }: Order, run: Run) -> (Task, Box<dyn Fn()>, Box<dyn FnOnce()>) {
+pub fn prepare(Order { id, job }: Order, run: Run) -> Prepared {
     let task = Task::default();
     let (watched, own) = (task.clone(), task.clone());
     let tell_progress = move || tell(id, News::Progress(watched.progress()));
     let perform = move || tell(id, News::End(job.perform(run, &own)));
-    (task, Box::new(tell_progress), Box::new(perform))
+    Prepared { task, tell_progress: Box::new(tell_progress), perform: Box::new(perform) }
 }
 
 struct Labourer;
