@@ -12,9 +12,9 @@ use flate2::write::ZlibEncoder;
 use crate::error::excerpt;
 use crate::platform::files;
 use crate::plot::export::escape;
+use crate::scene::MOST_BYTES;
 use crate::scene::lesson::{self, Document};
-use crate::scene::{MOST_BYTES, presets};
-use crate::{Error, Result, Scene, labs};
+use crate::{Error, Result, Scene};
 
 /// Browsers take longer addresses, but many editors and course systems cut them.
 const LONGEST_WRITTEN: usize = 60_000;
@@ -86,9 +86,10 @@ impl Link {
 fn named(name: &str) -> Result<Document> {
     let scene = Scene::named(name).map(|scene| Document::Scene(Box::new(scene)));
     scene.or_else(|| lesson::named(name).cloned().map(Document::Lesson)).ok_or_else(|| {
-        let labs = labs::all().iter().map(|lab| lab.name);
-        let names = labs.chain(presets::all().iter().map(|preset| preset.name)).chain(lesson::names());
-        Error::unknown("lab, preset or lesson", name, names)
+        Error::input(format!(
+            "unknown lab, preset or lesson \"{}\". The Gallery shows every preset.",
+            excerpt(name)
+        ))
     })
 }
 
@@ -97,7 +98,10 @@ fn lesson_at(address: &str) -> Result<Target> {
         return Ok(Target::Document(Document::Lesson(lesson.clone())));
     }
     if !address.to_lowercase().ends_with(".toml") {
-        return Err(Error::unknown("lesson", address, lesson::names()));
+        let (address, count) = (excerpt(address), lesson::course().len());
+        return Err(Error::input(format!(
+            "unknown lesson \"{address}\". Give a number from 1 to {count}, or a .toml file."
+        )));
     }
     files::on_site(address).map(Target::File).ok_or_else(|| {
         let address = excerpt(address);
@@ -157,7 +161,7 @@ impl Embedding {
         }
         let [address, title] = [address.as_str(), title].map(escape);
         format!(
-            r#"<iframe src="{address}" title="{title}" width="100%" height="480" loading="lazy"></iframe>"#
+            r#"<iframe src="{address}" title="{title}" width="100%" height="600" loading="lazy"></iframe>"#
         )
     }
 }

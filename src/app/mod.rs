@@ -196,10 +196,7 @@ impl App {
     fn catch_up(&mut self) {
         self.follow_engine();
         for arrival in desktop::arrivals() {
-            self.apply_all(vec![match arrival {
-                Arrival::File(path) => Action::UsePath(Purpose::Open, path),
-                Arrival::Link(address) => Action::OpenLink(address),
-            }]);
+            self.receive(arrival);
         }
         for (id, outcome) in self.jobs.take_outcomes() {
             if let Err(error) = outcome.and_then(|outcome| self.take_in(id, outcome)) {
@@ -210,6 +207,21 @@ impl App {
         }
         self.mind_quitting();
         self.schedule();
+    }
+
+    fn receive(&mut self, arrival: Arrival) {
+        let action = match arrival {
+            Arrival::File(path) => Action::UsePath(Purpose::Open, path),
+            Arrival::Link(address) => {
+                // As if the page had been left, and loaded anew at this address.
+                if let Err(error) = self.leave().and_then(|()| self.keeper.memory.keep_as_earlier()) {
+                    self.panels.notices.complain(&error);
+                }
+                self.panels.earlier_scenes = self.keeper.memory.earlier_scenes();
+                Action::OpenLink(address)
+            }
+        };
+        self.apply_all(vec![action]);
     }
 
     fn follow_engine(&mut self) {

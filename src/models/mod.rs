@@ -5,6 +5,7 @@ pub mod decoding;
 pub mod frames;
 pub mod gain_field;
 pub(crate) mod inference;
+mod lanes;
 pub(crate) mod lesion;
 pub mod linear_map;
 pub mod motion;

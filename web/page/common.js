@@ -6,6 +6,9 @@ const FOLDER = -1;
 
 export const isIn = (folder, path) => path.startsWith(`${folder}/`);
 
+/** Downloaded scenes and lessons are kept as files too, so that a lesson can grow by one step after another. */
+export const isReadAgain = (path) => path.endsWith(".toml");
+
 /** The user's files by path, each as `{ blob, version }`. */
 export const files = new Map();
 

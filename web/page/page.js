@@ -131,6 +131,9 @@ async function start() {
   if (top === self) {
     addEventListener("keydown", claimKeys, { capture: true });
     element("window").focus();
+  } else {
+    // Nor the wheel, or a reader could not scroll past it.
+    addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
   }
 }
 

@@ -1,6 +1,6 @@
 // Files come by picker or drop, and leave as downloads. None is sent anywhere.
 
-import { MEMORY, SITE, files } from "./common.js";
+import { MEMORY, SITE, files, isReadAgain } from "./common.js";
 import { shelve } from "./memory.js";
 import { openFile } from "./popscope.js";
 import { shareFile } from "./workers.js";
@@ -67,11 +67,10 @@ export function acceptDrops() {
   for (const type of ["dragover", "drop"]) addEventListener(type, take, { capture: true });
 }
 
-/** The file is kept as well, so that a lesson can grow by one step after another. */
 export function download(path, blob) {
   const name = path.split("/").pop();
   const extension = name.split(".").pop();
-  if (extension === "toml") keep(path, blob);
+  if (isReadAgain(path)) keep(path, blob);
   const href = URL.createObjectURL(new Blob([blob], { type: TYPES[extension] ?? "application/octet-stream" }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

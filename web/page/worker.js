@@ -1,6 +1,6 @@
 // Runs the simulation or one job, in an instance of the program of its own.
 
-import { SITE, commonHost, files, fill, isIn, sizeAmongFiles } from "./common.js";
+import { SITE, commonHost, files, fill, isIn, isReadAgain, sizeAmongFiles } from "./common.js";
 import { hearPage, initSync, serve, wake } from "./popscope.js";
 
 /** Readers ask for a few bytes at a time, and each read of a blob is slow. */
@@ -73,7 +73,12 @@ globalThis.popscopeHost = {
     }
     return fill(buffer, block.bytes.subarray(offset - block.start));
   },
-  writeFile: (path, bytes) => postMessage({ written: path, blob: new Blob([bytes]) }),
+  writeFile(path, bytes) {
+    const blob = new Blob([bytes]);
+    if (isReadAgain(path)) files.set(path, { blob, version: 0 });
+    postMessage({ written: path, blob });
+  },
+  removeFile: (path) => files.delete(path),
   sendToPage(isAboutJobs, bytes) {
     const copy = bytes.slice();
     postMessage({ isAboutJobs, bytes: copy }, [copy.buffer]);

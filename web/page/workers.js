@@ -23,7 +23,7 @@ export const workerHost = (module, download) => ({
     running.set(id, { worker, token });
     worker.onerror = (event) => {
       event.preventDefault();
-      mournWorker(id, event.message ?? "its worker could not be loaded");
+      mournWorker(id, event.message ?? "a part of the program could not be fetched. Check the connection to the site, and try again");
     };
     worker.onmessage = ({ data }) => {
       if (data.failure) mournWorker(id, data.failure);

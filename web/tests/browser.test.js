@@ -17,7 +17,7 @@ const site = await serve({
   "/course/week 1/own.toml": 'format = 1\nlab = "recordings"\nparams.data = "trials.csv"',
   "/course/week 1/trials.csv": readFileSync(fixture("trials.csv")),
   "/course/prying.toml": lesson("recordings", 'set = { data = "/trials.csv" }'),
-  "/course/notes.html": '<link rel="icon" href="data:,"><body style="margin: 0"><iframe src="popscope/#frames-rotation&amp;figures=field&amp;controls=eta" width="800" height="480" style="border: 0"></iframe>',
+  "/course/notes.html": '<link rel="icon" href="data:,"><body style="margin: 0"><iframe src="popscope/#frames-rotation&amp;figures=field&amp;controls=eta" width="800" height="480" style="border: 0"></iframe><p style="height: 2000px">',
 });
 const browser = await launch();
 after(() => browser.close().then(site.close));
@@ -65,6 +65,32 @@ inTab("every lab opens by its name, and runs", async (tab) => {
     await tab.find(/./, "Image");
     await clockRuns(tab);
   }
+});
+
+inTab("a settled scene looks as in the desktop's window, letter for letter", async (tab) => {
+  // The timeline at the bottom differs.
+  const [width, height] = [1280, 685];
+  const rows = ["-crop", `${width}x${height}+0+0`, "-depth", "8", "gray:-"];
+  const differing = (first, second) => {
+    const differs = (pixel) => Math.abs(first[pixel] - second[pixel]) > 90;
+    // The edge of a heat map may round to the next column. No letter is so tall.
+    const isOnEdge = (pixel) => [-20, 20].some((rows) => differs(pixel + rows * width));
+    return first.filter((_, pixel) => differs(pixel) && !isOnEdge(pixel)).length;
+  };
+  const shoot = `export XDG_DATA_HOME=$(mktemp -d) WAYLAND_DISPLAY=
+    popscope frames --renderer glow & w=$(xdotool search --sync --onlyvisible --pid $!)
+    xdotool windowmove $w 0 0 mousemove 1279 719; sleep $0; import -window root "$@"; kill $!; rm -r "$XDG_DATA_HOME"`;
+  await tab.open("#frames");
+  let count;
+  // The charts show the last 6 s, so both need that long at rest, and longer on a busy machine.
+  for (const seconds of [12, 25, 60]) {
+    const expected = execFileSync("xvfb-run", ["-a", "-s", "-screen 0 1280x720x24", "sh", "-c", shoot, String(seconds), ...rows]);
+    const found = execFileSync("convert", ["png:-", ...rows], { input: await tab.page.screenshot() });
+    assert.deepEqual([expected.length, found.length], [width * height, width * height]);
+    count = differing(expected, found);
+    if (count < 30) return;
+  }
+  assert.fail(`${count} pixels differ`);
 });
 
 inTab("a dragged slider moves a readout to the theory's value, which Undo and a reload respect", async (tab) => {
@@ -141,6 +167,30 @@ inTab("a figure downloads as SVG, and a page as PNG", async (tab) => {
   assert.deepEqual([String(page.bytes.subarray(1, 4)), page.bytes.readUInt32BE(16)], ["PNG", 2560]);
 });
 
+inTab("a lesson grows by one downloaded step after another", async (tab) => {
+  await tab.open("#population");
+  for (const steps of [1, 2]) {
+    await tab.click("Lessons");
+    await tab.click("Add this scene as a step…");
+    const download = tab.page.waitForEvent("download", (file) => file.suggestedFilename() === "my-lesson.toml");
+    await tab.click("Add");
+    assert.equal(String(readFileSync(await (await download).path())).match(/^\[\[step\]\]/gm).length, steps);
+    await tab.find(new RegExp(`Added step ${steps}`));
+  }
+});
+
+inTab("a second link keeps the scene among the earlier ones", async (tab) => {
+  await tab.open("#attractor");
+  await tab.type("η  damping value", "0.55");
+  await readoutComesTo(tab, "γ", desktop("run", "attractor", "--set", "eta=0.55").readouts.gamma, 0.001);
+  await follow(tab, "population");
+  await tab.find("Population vector");
+  await tab.click("File");
+  await tab.click(/^Earlier scenes/);
+  await tab.click(/^1\. Attractor/);
+  assert.equal(await damping(tab), 0.55);
+});
+
 inTab("a copied link reopens its scene for someone else", async (tab) => {
   await tab.open("#attractor");
   await tab.type("η  damping value", "0.55");
@@ -182,6 +232,9 @@ inTab("an embedded view has only its figure and its control, and keeps nothing",
   assert.notEqual(await damping(tab), before);
   const count = async (role) => (await tab.nodes()).filter((node) => node.role === role).length;
   assert.deepEqual([await count("Image"), await count("Slider"), await tab.shows("File")], [1, 2, false]);
+  await tab.page.mouse.move(500, 200);
+  await tab.page.mouse.wheel(0, 300);
+  await tab.page.waitForFunction(() => scrollY > 0);
   await tab.page.reload();
   assert.equal(await tab.page.evaluate(() => localStorage.length), 0);
 });

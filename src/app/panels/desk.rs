@@ -8,7 +8,7 @@ use super::recorder::Recorder;
 use crate::app::action::Action;
 use crate::app::shortcut::Shortcut;
 use crate::app::style::marked;
-use crate::engine::{Command, Shown, Snapshot, View, WorkState, WorkStatus};
+use crate::engine::{Command, PlacedFigure, Shown, Snapshot, View, WorkState, WorkStatus};
 use crate::figure::Figure;
 use crate::plot::export::Cameras;
 use crate::plot::readouts::readouts_ui;
@@ -176,10 +176,13 @@ impl Desk {
         };
         self.hovered = None;
         let mut actions = Vec::new();
+        let is_turned = suits_turning(&snapshot.figures, page);
         for placed in &snapshot.figures {
+            let [left, top, width, height] = placed.cell;
+            let cell = if is_turned { [top, left, height, width] } else { placed.cell };
             let overlay = Overlay { ghost: ghost.and_then(|ghost| ghost.figure(&placed.name)), ..overlay };
             let card = Card { name: &placed.name, figure: &placed.figure, readout: None };
-            actions.extend(self.card_ui(ui, plot::cell_rect(page, placed.cell, &look), card, overlay, &look));
+            actions.extend(self.card_ui(ui, plot::cell_rect(page, cell, &look), card, overlay, &look));
         }
         let width = 1.0 / recorded.len() as f32;
         for (index, chart) in recorded.iter().enumerate() {
@@ -332,6 +335,12 @@ impl Desk {
             }
         }
     }
+}
+
+/// Whether the columns of `figures` are better as rows, as on an upright tablet.
+fn suits_turning(figures: &[PlacedFigure], page: Rect) -> bool {
+    let least = |side: usize| figures.iter().map(|placed| placed.cell[side]).fold(1.0, f32::min);
+    page.height() > 1.2 * page.width() && least(2) < least(3)
 }
 
 /// Says so if the page lacks a result because its work was cancelled or has failed.

@@ -91,6 +91,9 @@ impl<'a> Sides<'a> {
             let width = match self.audience.presenting {
                 true => (PRESENTING_SHARE * self.window_width).max(150.0),
                 false if self.is_merged && is_led => (0.35 * self.window_width).clamp(170.0, 290.0),
+                false if panels.embedding.is_some() => {
+                    (0.25 * self.window_width).clamp(170.0, CONTROLS_WIDTH)
+                }
                 false => (0.35 * self.window_width).clamp(170.0, CONTROLS_WIDTH),
             };
             side(Panel::left("controls"), width).show(ui, |ui| match self.is_merged {

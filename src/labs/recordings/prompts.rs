@@ -86,7 +86,8 @@ impl Findings<'_> {
         let params =
             [DIRECTION.name(), UNITS.name(), PERIOD.name(), TARGETS.name(), SKIP.name(), WITH.name()];
         let explanation = "Pick what the neurons may be tuned to: an angle for each trial, \
-                           or a trace such as a heading or a velocity.";
+                           or a trace such as a heading or a velocity. \
+                           If another file has it, add that under \"further files\".";
         let choose =
             |_, item: &Item| (item.shape != Ok([1, 1])).then(|| vec![DIRECTION.to(item.name.clone())]);
         let mut candidates = self.candidates(&self.roles.direction, choose);

@@ -5,6 +5,8 @@
 
 use pulp::Simd;
 
+use crate::models::lanes::{larger, smaller};
+
 /// Rings are padded to a multiple of the widest SIMD vector.
 pub(super) const LANES: usize = 16;
 
@@ -51,15 +53,15 @@ impl Column {
         for index in 0..count {
             let cos = cos[index];
             let sin = sin[index];
-            let below = simd.min_f32s(matched[index], zero);
+            let below = smaller(simd, matched[index], zero);
             // The excess of a neuron that does not fire.
             let floor = simd.sub_f32s(below, matched[index]);
             let offset = simd.mul_add_e_f32s(tilt_x, cos, simd.mul_add_e_f32s(tilt_y, sin, uniform));
-            let mut excess = simd.max_f32s(simd.add_f32s(offset, below), floor);
+            let mut excess = larger(simd, simd.add_f32s(offset, below), floor);
             if LESIONED {
                 excess = simd.select_f32s(simd.greater_than_f32s(alive[0][index], zero), excess, floor);
             }
-            let mut output = simd.max_f32s(simd.sub_f32s(excess, inhibition), zero);
+            let mut output = larger(simd, simd.sub_f32s(excess, inhibition), zero);
             if LESIONED {
                 output = simd.mul_f32s(output, alive[1][index]);
             }

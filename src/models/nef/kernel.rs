@@ -10,6 +10,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::STEP;
 use super::lif::{Membrane, TAU_RC, TAU_REF};
+use crate::models::lanes::larger;
 
 /// Rows are padded to a multiple of this, so that no SIMD width leaves a remainder.
 pub(super) const PADDING: usize = 16;
@@ -123,7 +124,7 @@ fn integrate<S: Simd>(simd: S, cell: S::f32s, current: S::f32s, charge: S::f32s)
     let charging = simd.mul_add_e_f32s(simd.sub_f32s(current, cell), charge, cell);
     let voltage = simd.select_f32s(simd.less_than_f32s(cell, zero), recovering, charging);
     let after_spike = simd.div_f32s(simd.sub_f32s(one, voltage), simd.sub_f32s(current, one));
-    simd.select_f32s(simd.greater_than_f32s(voltage, one), after_spike, simd.max_f32s(voltage, zero))
+    simd.select_f32s(simd.greater_than_f32s(voltage, one), after_spike, larger(simd, voltage, zero))
 }
 
 #[inline(always)]
