@@ -1,6 +1,7 @@
 //! The gain field, which multiplies two populations to rotate a vector (Sauser & Billard 2005, Fig. 7).
 
 mod column;
+mod ring;
 #[cfg(test)]
 mod tests;
 
@@ -10,8 +11,10 @@ use std::sync::Arc;
 use nalgebra::Vector2;
 use pulp::{Arch, Simd, WithSimd};
 
-use self::column::{Column, LANES, Ring};
+use self::column::Column;
+use self::ring::{BLOCK, Ring};
 use super::attractor::{Coupling, OutputRule, RUNAWAY};
+use super::lanes::rectified;
 use super::population::Space;
 use crate::geometry::sphere::unit;
 
@@ -47,15 +50,16 @@ pub struct GainField {
     columns: Vec<ColumnState>,
     /// m = v_φ / χ of eq. 17, the same in every column.
     matched: Vector2<f64>,
-    /// m · r, padded.
-    matched_potentials: Vec<f32>,
+    /// The parts of m · r that a [`Ring`] has, padded.
+    below: Vec<f32>,
+    floor: Vec<f32>,
     vector: Vector2<f64>,
 }
 
 impl GainField {
     /// A field at rest with `size` by `size` neurons in each layer, for `eta` strictly between 0 and 1.
     pub fn new(size: usize, eta: f64, rule: OutputRule) -> Self {
-        let stride = size.next_multiple_of(LANES);
+        let stride = size.next_multiple_of(BLOCK);
         let directions: Arc<[_]> = (0..size).map(|index| unit(TAU * index as f64 / size as f64)).collect();
         let padded = |axis: usize| {
             (0..stride).map(|index| directions.get(index).map_or(0.0, |r| r[axis] as f32)).collect()
@@ -70,7 +74,8 @@ impl GainField {
             alive: None,
             columns: vec![ColumnState::default(); size],
             matched: Vector2::zeros(),
-            matched_potentials: vec![0.0; stride],
+            below: vec![0.0; stride],
+            floor: vec![0.0; stride],
             vector: Vector2::zeros(),
         }
     }
@@ -109,10 +114,12 @@ impl GainField {
         self.vector = vector;
         self.matched = angle / self.coupling.chi();
         let mut matched_sum = Vector2::zeros();
-        for (potential, direction) in self.matched_potentials.iter_mut().zip(self.directions.iter()) {
-            let exact = self.matched.dot(direction);
-            *potential = exact as f32;
-            matched_sum += exact.max(0.0) * direction;
+        for (r, direction) in self.directions.iter().enumerate() {
+            let potential = self.matched.dot(direction);
+            let rate = rectified(potential);
+            self.below[r] = (potential - rate) as f32;
+            self.floor[r] = -rate as f32;
+            matched_sum += rate * direction;
         }
         self.relax_columns(angle, -(-dt_over_tau).exp_m1());
         Arch::new().dispatch(Readout { field: self, matched_sum })
@@ -138,14 +145,14 @@ impl GainField {
     pub fn recurrent_rate(&self, s: usize, r: usize) -> f64 {
         let column = &self.columns[s];
         let potential = column.uniform + column.vector.dot(&self.directions[r]);
-        potential.max(0.0) * f64::from(self.alive_at(s, r))
+        rectified(potential) * f64::from(self.alive_at(s, r))
     }
 
     /// The rate of the output neuron that prefers direction `r` of the angle in column `s` (eq. 21).
     pub fn output_rate(&self, s: usize, r: usize) -> f64 {
-        let matched = self.matched.dot(&self.directions[r]).max(0.0);
+        let matched = rectified(self.matched.dot(&self.directions[r]));
         let inhibition = self.rule.inhibition(self.uniform_input(s)) + matched;
-        let rate = (self.coupling.eta() * (self.recurrent_rate(s, r) - inhibition)).max(0.0);
+        let rate = rectified(self.coupling.eta() * (self.recurrent_rate(s, r) - inhibition));
         rate * f64::from(self.alive_at(self.size + s, r))
     }
 
@@ -181,7 +188,7 @@ impl GainField {
     /// About how many bytes a copy takes, and how many all copies share.
     pub(crate) fn bytes(&self) -> (usize, usize) {
         let lesion = self.alive.as_deref().map_or(0, size_of_val);
-        (self.size * (size_of::<ColumnState>() + 4), 24 * self.size + lesion)
+        (self.size * (size_of::<ColumnState>() + 8), 24 * self.size + lesion)
     }
 
     fn slot(&self, column: usize, r: usize) -> usize {
@@ -211,7 +218,7 @@ impl WithSimd for Readout<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> Vector2<f64> {
         let Self { field, matched_sum } = self;
         let stride = field.cos.len();
-        let ring = Ring { cos: &field.cos, sin: &field.sin, matched: &field.matched_potentials };
+        let ring = Ring::new(field.size, &field.cos, &field.sin, &field.below, &field.floor);
         let mut x = 0.0;
         let mut y = 0.0;
         for (s, (state, preferred)) in field.columns.iter_mut().zip(field.directions.iter()).enumerate() {
@@ -219,6 +226,7 @@ impl WithSimd for Readout<'_> {
                 uniform: state.uniform as f32,
                 tilt: [(state.vector.x - field.matched.x) as f32, (state.vector.y - field.matched.y) as f32],
                 inhibition: field.rule.inhibition(preferred.dot(&field.vector)) as f32,
+                peaks_near_matched: state.vector.dot(&field.matched) > 0.0,
             };
             let sums = match &field.alive {
                 None => column.sums::<S, false>(simd, &ring, [&field.cos; 2]),

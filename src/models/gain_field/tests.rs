@@ -1,4 +1,5 @@
 use nalgebra::Vector3;
+use rand::RngExt;
 
 use super::*;
 use crate::models::attractor::Attractor;
@@ -48,6 +49,36 @@ fn the_field_equals_separate_attractors_also_with_lesions() {
             }
         }
         assert!(expected.norm() > 0.1 && (output - expected).norm() < 1e-5, "{output} {expected}");
+    }
+}
+
+/// Rings this large skip their silent arc. The sum over every neuron must not tell, whatever the inputs do.
+#[test]
+fn the_output_is_the_sum_over_all_neurons_while_inputs_jump() {
+    let mut random = crate::random::stream(1, "jumps");
+    for (size, rule) in
+        [(170, OutputRule::Corrected), (170, OutputRule::Published), (192, OutputRule::Corrected)]
+    {
+        let mut field = GainField::new(size, 0.2, rule);
+        let directions = Arc::clone(&field.directions);
+        for _ in 0..40 {
+            let mut input = || random.random_range(0.0..1.5) * unit(random.random_range(0.0..TAU));
+            let (vector, angle) = (input(), input());
+            let steps = random.random_range(1..20);
+            let output = (0..steps).map(|_| field.step(vector, angle, 0.5)).last().unwrap();
+            let mut expected = Vector2::zeros();
+            for s in 0..size {
+                let recurrent: Vector2<f64> =
+                    (0..size).map(|r| field.recurrent_rate(s, r) * directions[r]).sum();
+                assert!(
+                    (field.columns[s].summed - recurrent).norm() < 1e-5 * size as f64,
+                    "column {s} of {size}"
+                );
+                let turned = |r: usize| field.output_rate(s, r) * directions[(size + s - r) % size];
+                expected += (0..size).map(turned).sum::<Vector2<f64>>() * (4.0 / size as f64).powi(2);
+            }
+            assert!((output - expected).norm() < 1e-5, "{size}, {rule:?}: {output} {expected}");
+        }
     }
 }
 

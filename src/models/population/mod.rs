@@ -22,6 +22,7 @@ pub(crate) use weighting::Shares;
 pub use weighting::Weighting;
 
 use crate::geometry::sphere::angle_between;
+use crate::models::lanes::rectified;
 use crate::models::lesion::Lesion;
 use crate::random;
 
@@ -116,12 +117,12 @@ impl Population {
 
     /// Each neuron's firing rate f(u).
     pub fn rates(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
-        self.lesion.mute(self.potentials.iter().map(|potential| potential.max(0.0)))
+        self.lesion.mute(self.potentials.iter().map(|potential| rectified(*potential)))
     }
 
     /// One neuron's firing rate f(u).
     pub(crate) fn rate(&self, neuron: usize) -> f64 {
-        if self.lesion[neuron] { 0.0 } else { self.potentials[neuron].max(0.0) }
+        if self.lesion[neuron] { 0.0 } else { rectified(self.potentials[neuron]) }
     }
 
     /// Stops the marked neurons from firing and heals the others, also those past the list's end.
