@@ -49,7 +49,6 @@ pub mod random;
 mod scene;
 mod sheet;
 mod statistics;
-mod task;
 #[cfg(test)]
 mod testing;
 mod value;
@@ -61,7 +60,7 @@ pub use engine::Run;
 pub use error::{Error, Result};
 /// The version of nalgebra whose vectors and matrices the [`models`] take and give.
 pub use nalgebra;
+pub use platform::Task;
 pub use scene::Scene;
 pub use sheet::Sheet;
-pub use task::Task;
 pub use value::Value;

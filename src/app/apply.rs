@@ -102,6 +102,7 @@ impl App {
             Action::BeginWalkthrough => self.panels.begin_walkthrough(),
             Action::ShowResults => {
                 self.close(Closable::Walkthrough);
+                // The first page is the file's own.
                 let results =
                     self.bench.engine.shown().and_then(|shown| shown.snapshot.pages.get(1).cloned());
                 self.panels.desk.page = results.map(|page| page.title);
@@ -198,7 +199,7 @@ impl App {
                     self.provenance.stamp = Some(files::stamp(&path));
                 }
                 self.panels.notices.inform(match dialog::HAS_PATHS {
-                    true => format!("Saved {}", path.display()),
+                    true => format!("Saved {}", files::shown(&path)),
                     false => format!("Downloaded {}", path.file_name().unwrap_or_default().display()),
                 });
             }
@@ -216,7 +217,7 @@ impl App {
             Outcome::StepAdded { path, steps } => {
                 self.panels
                     .notices
-                    .inform(format!("Added step {steps} to {}. Write its text there.", path.display()));
+                    .inform(format!("Added step {steps} to {}. Write its text there.", files::shown(&path)));
                 self.own_lesson = Some(path);
             }
             Outcome::Found(findings) => self.panels.findings = Some(FindingsWindow::new(findings)),

@@ -72,7 +72,7 @@ pub fn read(path: &Path, task: &Task) -> Result<Document> {
     }
     let document = Document::open(path)?;
     if files::is_on_site(path) {
-        keep_to_site(&document).map_err(|error| error.at(path.display()))?;
+        keep_to_site(&document).map_err(|error| error.at(files::shown(path)))?;
     }
     if let Document::Lesson(lesson) = &document {
         check::figures(lesson, task)?;
@@ -90,6 +90,6 @@ fn keep_to_site(document: &Document) -> Result<()> {
             lesson.steps.iter().flat_map(read).collect()
         }
     };
-    let refusal = |path: &PathBuf| Error::input(format!("{} is not a file of this site", path.display()));
+    let refusal = |path: &PathBuf| Error::input(format!("{} is not a file of this site", files::shown(path)));
     paths.iter().find(|path| !files::is_on_site(path)).map(refusal).map_or(Ok(()), Err)
 }

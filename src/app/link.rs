@@ -74,11 +74,6 @@ impl Link {
                 _ => return Err(Error::unknown("key", key, ["embed", "figures", "controls"])),
             }
         }
-        if let Target::Document(Document::Scene(scene)) = &target {
-            for name in embedding.iter().flat_map(|embedding| embedding.controls.iter().flatten()) {
-                scene.params.declaration(name)?;
-            }
-        }
         Ok(Self { target, embedding })
     }
 }
@@ -230,7 +225,6 @@ mod tests {
             ("#lesson=https://example.org/a.toml".to_owned(), "same site"),
             ("#lesson=/etc/a.toml".to_owned(), "same site"),
             ("#../scene.toml".to_owned(), "unknown lab, preset or lesson"),
-            ("#frames&controls=fi".to_owned(), "\"fi\""),
             ("#frames&emded".to_owned(), "\"embed\""),
         ] {
             let error = Link::parse(&address).err().unwrap().to_string();

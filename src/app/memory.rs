@@ -135,13 +135,14 @@ impl Memory {
             return Ok(Works::new());
         };
         let bytes =
-            files::read(&path).map_err(|error| Error::Failure(error.to_string()).at(path.display()))?;
+            files::read(&path).map_err(|error| Error::Failure(error.to_string()).at(files::shown(&path)))?;
         serde_json::from_slice(&bytes).map_err(|error| {
             let mut names =
                 (1..).map(|number| path.with_file_name(format!("lessons-unopened-{number}.json")));
             let aside =
                 names.find(|aside| !files::exists(aside)).filter(|aside| files::rename(&path, aside).is_ok());
-            let kept = aside.map(|aside| format!(" It is kept as {}.", aside.display())).unwrap_or_default();
+            let kept =
+                aside.map(|aside| format!(" It is kept as {}.", files::shown(&aside))).unwrap_or_default();
             Error::Failure(format!("Your work in the lessons could not be read: {error}.{kept}"))
         })
     }

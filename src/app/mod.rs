@@ -37,7 +37,7 @@ pub use probe::Probe;
 use self::action::Action;
 use self::jobs::{JobId, Jobs};
 use self::keeper::Keeper;
-use self::link::{Link, Target};
+use self::link::{Embedding, Link, Target};
 use self::listener::Listener;
 use self::memory::{Memory, Preferences};
 use self::notebook::Notebook;
@@ -45,7 +45,8 @@ use self::panels::{Farewell, Panels, Purpose};
 use self::surroundings::{LeftScenes, Provenance};
 use self::workbench::Workbench;
 use crate::engine::Shown;
-use crate::platform::{Arrival, clock, desktop, folders};
+use crate::figure::plain;
+use crate::platform::{Arrival, clock, desktop, files, folders};
 use crate::plot::{Theme, fonts};
 use crate::scene::presets;
 use crate::{Error, Result, Scene, labs};
@@ -63,11 +64,21 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// What the window opens on.
 #[derive(Clone)]
-pub enum Start {
+pub enum Start<L = String> {
     /// The last scene, or the lesson that was being taken.
     AsLeft,
     On(Opening),
-    Link(String),
+    Link(L),
+}
+
+impl Start {
+    fn read(self) -> Start<Result<Link>> {
+        match self {
+            Self::AsLeft => Start::AsLeft,
+            Self::On(opening) => Start::On(opening),
+            Self::Link(address) => Start::Link(Link::parse(&address)),
+        }
+    }
 }
 
 pub struct App {
@@ -87,8 +98,8 @@ pub struct App {
     applied_theme: Theme,
     keeper: Keeper,
     listener: Option<Listener>,
-    /// Those that a link has named for a scene that is not shown yet.
-    unchecked_figures: Vec<String>,
+    /// What a link has named in a scene that is not shown yet.
+    unchecked_embedding: Option<Embedding>,
     /// The remembered scene has been tried as the first one.
     is_restoring: bool,
     /// The user has chosen to quit, whatever is still being written.
@@ -101,13 +112,9 @@ fn first_scene() -> Scene {
 
 impl App {
     fn new(context: &Context, start: Start, memory: Memory) -> Self {
-        let (opening, link) = match start {
-            Start::AsLeft => (None, None),
-            Start::On(opening) => (Some(opening), None),
-            Start::Link(address) => (None, Some(Link::parse(&address))),
-        };
+        let start = start.read();
         // A figure in someone's notes is not to take the place of the reader's own work.
-        let is_embedded = matches!(link, Some(Ok(Link { embedding: Some(_), .. })));
+        let is_embedded = matches!(start, Start::Link(Ok(Link { embedding: Some(_), .. })));
         let memory = if is_embedded { Memory(None) } else { memory };
         let preferences = memory.preferences();
         fonts::install(context);
@@ -115,7 +122,7 @@ impl App {
         context.options_mut(|options| options.zoom_with_keyboard = false);
         let woken = context.clone();
         let jobs = Jobs::new(move || woken.request_repaint());
-        let data_scene = opening.as_ref().and_then(Opening::data_scene).cloned();
+        let data_scene = if let Start::On(opening) = &start { opening.data_scene().cloned() } else { None };
         let mut app = Self {
             context: context.clone(),
             bench: Workbench::new(jobs.runner()),
@@ -130,40 +137,51 @@ impl App {
             keeper: Keeper::new(memory, preferences.clone(), data_scene),
             listener: None,
             preferences,
-            unchecked_figures: Vec::new(),
+            unchecked_embedding: None,
             is_restoring: false,
             is_leaving: false,
         };
         let works = app.keeper.memory.works();
         app.panels.notebook = Notebook::holding(works.clone().unwrap_or_default());
-        app.begin(opening, link);
+        app.begin(start);
         works.err().iter().for_each(|error| app.panels.notices.complain(error));
-        app.panels.earlier_scenes = app.keeper.memory.earlier_scenes();
         app
     }
 
-    fn begin(&mut self, opening: Option<Opening>, link: Option<Result<Link>>) {
-        match (opening, link) {
-            (Some(opening), _) => self.open(opening),
-            (None, Some(Ok(link))) => {
+    fn begin(&mut self, start: Start<Result<Link>>) {
+        match start {
+            Start::AsLeft => self.resume(),
+            Start::On(opening) => {
+                self.open(opening);
+                self.keep_as_earlier();
+            }
+            Start::Link(Ok(link)) => {
                 // There is a scene to look at meanwhile, and if the file cannot be had.
                 if matches!(link.target, Target::File(_)) {
                     self.restore();
                 }
                 self.follow_link(link);
+                self.keep_as_earlier();
             }
-            (None, damaged) => {
-                self.restore();
-                self.reopen_lesson();
-                return damaged
-                    .and_then(Result::err)
-                    .iter()
-                    .for_each(|error| self.panels.notices.complain(error));
+            Start::Link(Err(error)) => {
+                self.resume();
+                self.panels.notices.complain(&error);
             }
         }
+    }
+
+    fn resume(&mut self) {
+        self.restore();
+        self.reopen_lesson();
+        self.panels.earlier_scenes = self.keeper.memory.earlier_scenes();
+    }
+
+    /// Lists the remembered scene among the earlier ones, since another is about to take its place.
+    fn keep_as_earlier(&mut self) {
         if let Err(error) = self.keeper.memory.keep_as_earlier() {
             self.panels.notices.complain(&error);
         }
+        self.panels.earlier_scenes = self.keeper.memory.earlier_scenes();
     }
 
     /// Shows the remembered scene, or else the one of a first start.
@@ -186,7 +204,8 @@ impl App {
             return self.restore();
         }
         self.show(first_scene(), None, Provenance::default());
-        let kept = self.keeper.memory.set_aside().map(|path| format!(" It is kept as {}.", path.display()));
+        let kept =
+            self.keeper.memory.set_aside().map(|path| format!(" It is kept as {}.", files::shown(&path)));
         let message = format!("The last scene could not be opened: {error}.{}", kept.unwrap_or_default());
         self.panels.notices.complain(&Error::Failure(message));
     }
@@ -214,10 +233,10 @@ impl App {
             Arrival::File(path) => Action::UsePath(Purpose::Open, path),
             Arrival::Link(address) => {
                 // As if the page had been left, and loaded anew at this address.
-                if let Err(error) = self.leave().and_then(|()| self.keeper.memory.keep_as_earlier()) {
+                if let Err(error) = self.leave() {
                     self.panels.notices.complain(&error);
                 }
-                self.panels.earlier_scenes = self.keeper.memory.earlier_scenes();
+                self.keep_as_earlier();
                 Action::OpenLink(address)
             }
         };
@@ -244,7 +263,8 @@ impl App {
         self.panels.follow(&shown, is_loading, self.context.input(|input| input.pointer.any_down()));
         if !is_loading {
             self.follow_course(&shown);
-            self.check_linked_figures(&shown);
+            self.check_embedding(&shown);
+            desktop::entitle(&plain(&shown.snapshot.title));
         }
         if let Err(error) = self.listen(&shown) {
             self.panels.desk.listens = false;

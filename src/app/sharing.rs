@@ -25,17 +25,22 @@ impl App {
             Target::Document(document) => self.open(Opening { document, path: None }),
             Target::File(path) => drop(self.jobs.start(Job::Open(path))),
         }
-        self.unchecked_figures = embedding.clone().unwrap_or_default().figures;
+        self.unchecked_embedding = embedding.clone();
         self.panels.embedding = embedding;
     }
 
-    /// Which figures a scene has is known only once it is `shown`.
-    pub(super) fn check_linked_figures(&mut self, shown: &Shown) {
+    /// Which figures and controls a scene has is known only once it is `shown`.
+    pub(super) fn check_embedding(&mut self, shown: &Shown) {
+        let Some(Embedding { figures, controls }) = self.unchecked_embedding.take() else { return };
         let known = || shown.snapshot.pages.iter().flat_map(|page| &page.figures);
-        for name in std::mem::take(&mut self.unchecked_figures) {
-            if !known().any(|figure| *figure == name) {
-                self.panels.notices.complain(&Error::unknown("figure", &name, known()).at("The link"));
-            }
+        let wrong_figures = figures.iter().filter(|name| !known().any(|figure| figure == *name));
+        let figure_errors = wrong_figures.map(|name| Error::unknown("figure", name, known()));
+        let control_errors =
+            controls.iter().flatten().filter_map(|name| shown.params.declaration(name).err());
+        let causes: Vec<String> =
+            figure_errors.chain(control_errors).map(|error| error.to_string()).collect();
+        if !causes.is_empty() {
+            self.panels.notices.complain(&Error::Input(causes.join("\n")).at("The link"));
         }
     }
 

@@ -21,15 +21,14 @@ pub struct Workbench {
     runner: Runner,
 }
 
-fn spawn_engine(runner: &Runner) -> Engine<Order> {
-    let waker = runner.clone();
-    let runner = runner.clone();
-    Engine::spawn(move || waker.wake(), move |order, run| runner.fill(order, run))
-}
-
 impl Workbench {
     pub fn new(runner: Runner) -> Self {
-        Self { engine: spawn_engine(&runner), has_open_step: false, sent_view: View::default(), runner }
+        Self {
+            engine: Engine::spawn(runner.clone()),
+            has_open_step: false,
+            sent_view: View::default(),
+            runner,
+        }
     }
 
     /// Takes the engine's news, and gives its errors.
@@ -70,7 +69,7 @@ impl Workbench {
     pub fn show(&mut self, scene: Scene) -> u64 {
         if self.engine.failure().is_some() {
             self.runner.refuse_orders();
-            self.engine = spawn_engine(&self.runner);
+            self.engine = Engine::spawn(self.runner.clone());
             self.sent_view = View::default();
         }
         self.act(Command::Load(Box::new(PlainScene::new(scene))));

@@ -55,7 +55,7 @@ impl Source {
     }
 
     fn take_in(&mut self, path: &Path, sheet: &str, task: &Task) -> Result<()> {
-        let named = |error: Error| error.at(path.display());
+        let named = |error: Error| error.at(files::shown(path));
         let first = self.items.len();
         self.paths.push(path.to_owned());
         if let Some(folder) = sorter::folder_of(path) {
@@ -217,10 +217,10 @@ impl Source {
 
     /// Puts the file's name before an error.
     pub fn named(&self, error: Error) -> Error {
-        error.at(self.paths[0].display())
+        error.at(files::shown(&self.paths[0]))
     }
 
     fn path_of(&self, item: usize) -> impl std::fmt::Display {
-        self.paths[self.items[item].file].display()
+        files::shown(&self.paths[self.items[item].file])
     }
 }

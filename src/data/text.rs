@@ -5,6 +5,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::file::{damaged, read_bytes};
+use crate::platform::files;
 use crate::{Error, Result};
 
 /// The text of a file of at most `most_bytes`, with `\n` for every line end. Errors name the file.
@@ -18,7 +19,7 @@ pub fn read_text(path: &Path, most_bytes: u64) -> Result<String> {
             ))),
         }
     };
-    read().map_err(|error| error.at(path.display()))
+    read().map_err(|error| error.at(files::shown(path)))
 }
 
 pub struct Decoded {

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::driver::{Driver, Order};
-use super::message::{Command, Event, Playback, Status, UndoStatus, WorkStatus};
-use super::{MOMENT, Run, Snapshot};
+use super::message::{Command, Event, Order, Playback, Status, UndoStatus, WorkStatus};
+use super::{MOMENT, Snapshot, Worker};
 use crate::labs::Lab;
 use crate::param::Params;
+use crate::platform::background::Ledger;
+use crate::platform::driver::Driver;
 use crate::scene::PlainScene;
 use crate::value::Changes;
 use crate::{Error, Result, Scene};
@@ -51,8 +52,8 @@ impl Shown {
 }
 
 /// `J` describes the jobs of [`Command::Job`].
-pub struct Engine<J> {
-    driver: Driver<J>,
+pub struct Engine<J: Order> {
+    driver: Driver<Worker<J>>,
     shown: Option<Arc<Shown>>,
     sent: u64,
     handled: u64,
@@ -63,10 +64,10 @@ pub struct Engine<J> {
 }
 
 impl<J: Order> Engine<J> {
-    /// Starts the simulation, which calls `wake` whenever there is news, and `start_job` with a copy of
-    /// the run for each job. It ends when this is dropped.
-    pub fn spawn(wake: impl Fn() + Send + 'static, start_job: impl Fn(J, Run) + Send + 'static) -> Self {
-        let driver = Driver::spawn(wake, start_job);
+    /// Starts the simulation, which wakes the `ledger` whenever there is news, and enters its jobs there.
+    /// It ends when this is dropped.
+    pub fn spawn(ledger: impl Ledger<Outcome = J::Outcome>) -> Self {
+        let driver = Driver::spawn(ledger);
         Self { driver, shown: None, sent: 0, handled: 0, last_load: 0, pending: Vec::new() }
     }
 

@@ -6,9 +6,6 @@ use std::sync::Arc;
 
 use super::run::State;
 
-/// The most memory that checkpoints take, in bytes.
-pub const BUDGET: usize = 256 << 20;
-
 const MOST_CHECKPOINTS: usize = 400;
 
 /// Adds up memory, and counts what several states share only once.

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::{Snapshot, View};
-use crate::Error;
+use super::{Run, Snapshot, View};
+use crate::platform::background::{self, JobId, Message};
 use crate::scene::PlainScene;
 use crate::value::Changes;
+use crate::{Error, Result, Task};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
@@ -23,9 +24,18 @@ pub enum Direction {
     Forward,
 }
 
+/// A job that needs a copy of the run. The engine knows nothing more of it.
+pub trait Order: Message {
+    type Outcome: Message;
+
+    fn id(&self) -> JobId;
+
+    fn perform(self, run: Run, task: &Task) -> Result<Self::Outcome>;
+}
+
 /// `Load`, `Restart`, `Change` and `Seek` can be undone. Those of one kind are one step until `EndStep`.
 ///
-/// `J` describes the jobs that need a copy of the run, of which the engine knows nothing more.
+/// `J` is an [`Order`].
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Command<J> {
     /// Builds a scene and plays it at its own speed. If the build fails, the old scene goes on.
@@ -65,6 +75,16 @@ pub enum Event {
     /// So many commands have been dealt with, and the latest status shows their effect.
     Handled(u64),
     Error(Error),
+}
+
+impl background::Event for Event {
+    fn is_status(&self) -> bool {
+        matches!(self, Self::Status(_))
+    }
+
+    fn is_transient(&self) -> bool {
+        !matches!(self, Self::Error(_))
+    }
 }
 
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]

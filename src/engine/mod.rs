@@ -1,7 +1,6 @@
 //! Running scenes: step by step, with a history to go back in, and beside the window.
 
 mod backlog;
-mod driver;
 mod handle;
 mod history;
 mod message;
@@ -15,14 +14,13 @@ pub mod tests;
 mod undo;
 mod worker;
 
-#[cfg(web)]
-pub use driver::{Prepared, serve};
 pub use handle::{Engine, Shown};
-pub use message::{Command, Direction, Playback, Speed, WorkState, WorkStatus};
+pub use message::{Command, Direction, Order, Playback, Speed, WorkState, WorkStatus};
 pub use run::Run;
 #[cfg(feature = "cli")]
 pub use session::Session;
 pub use snapshot::{PlacedFigure, Snapshot, View};
+pub use worker::Worker;
 
 /// Work that is over within this time gets no progress bar.
 pub const MOMENT: std::time::Duration = std::time::Duration::from_millis(250);

@@ -1,16 +1,16 @@
-//! The live simulation, as a state that each [`tick`](Worker::tick) moves on. Whoever calls it decides
+//! The live simulation, as a state that each [`tick`](Simulation::tick) moves on. Whoever calls it decides
 //! where it runs and how it waits.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::View;
 use super::backlog::Backlog;
-use super::message::{Command, Direction, Event, Playback, Speed, Status, UndoStatus};
+use super::message::{Command, Direction, Event, Order, Playback, Speed, Status, UndoStatus};
 use super::pace::Pace;
 use super::session::Session;
 use super::undo::{Deed, Step, UndoStack};
-use super::{Run, View};
-use crate::labs::Work;
+use crate::platform::background::{Host, Simulation, Tick};
 use crate::scene::{LATEST_TIME, PlainScene};
 use crate::{Error, Result, Task};
 
@@ -24,31 +24,6 @@ const SLICE: Duration = Duration::from_millis(3);
 
 /// The computing time between checkpoints, and so about the longest replay to a recent moment.
 const CHECKPOINT_EFFORT: Duration = Duration::from_millis(20);
-
-/// What a [`Worker`] needs from the place where it runs.
-pub trait Host<J> {
-    /// Real time, from any start.
-    fn now(&self) -> Duration;
-
-    /// Names the task of what the worker is in the middle of, so that a long build can be watched and
-    /// cancelled before the tick is over.
-    fn watch(&self, task: Option<&Task>);
-
-    /// Whether the last status has not been read yet, so that a newer one would only replace it.
-    fn has_unread_status(&self) -> bool;
-
-    /// Starts a `job` beside the simulation.
-    fn start_job(&self, job: J, run: Run);
-
-    /// Starts `work` beside the simulation. Its outcome goes to [`Worker::end_work`].
-    fn start_work(&self, work: Work, task: Task);
-}
-
-pub struct Tick {
-    pub events: Vec<Event>,
-    /// When to tick again, unless a command comes or work ends before that.
-    pub next: Option<Duration>,
-}
 
 /// A reason to run as fast as possible.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,8 +60,12 @@ pub struct Worker<J> {
     next_frame: Duration,
 }
 
-impl<J> Worker<J> {
-    pub fn new(budget: usize) -> Self {
+impl<J: Order> Simulation for Worker<J> {
+    type Command = Command<J>;
+    type Event = Event;
+    type Outcome = J::Outcome;
+
+    fn new(budget: usize) -> Self {
         Self {
             queue: VecDeque::new(),
             handled: 0,
@@ -110,8 +89,7 @@ impl<J> Worker<J> {
         }
     }
 
-    /// Obeys the `commands`, takes a slice of the steps that are due, and tells what came of it.
-    pub fn tick(&mut self, commands: Vec<Command<J>>, host: &impl Host<J>) -> Tick {
+    fn tick(&mut self, commands: Vec<Command<J>>, host: &impl Host<J::Outcome>) -> Tick<Event> {
         self.queue.extend(commands);
         let before = (self.handled, self.playing, self.hurry);
         while let Some(command) = self.next_command() {
@@ -128,14 +106,20 @@ impl<J> Worker<J> {
         Tick { events: std::mem::take(&mut self.events), next }
     }
 
-    /// Takes the outcome of the work that the host was asked to start. The next tick shows it.
-    pub fn end_work(&mut self, outcome: Result<()>) {
+    /// The next tick shows it.
+    fn end_work(&mut self, outcome: Result<()>) {
         if let Some(error) = self.backlog.end(outcome) {
             self.report(error);
         }
         self.has_news = true;
     }
 
+    fn stops_work(command: &Command<J>) -> bool {
+        matches!(command, Command::StopWork | Command::Load(_) | Command::Travel(_))
+    }
+}
+
+impl<J: Order> Worker<J> {
     fn is_running(&self) -> bool {
         self.session.is_some() && (self.playing || self.hurry.is_some())
     }
@@ -171,7 +155,7 @@ impl<J> Worker<J> {
     /// Does something that the window can watch and cancel, and reports its error.
     fn attempt<T>(
         &mut self,
-        host: &impl Host<J>,
+        host: &impl Host<J::Outcome>,
         act: impl FnOnce(&mut Self, &Task) -> Result<T>,
     ) -> Option<T> {
         let task = Task::default();
@@ -227,7 +211,7 @@ impl<J> Worker<J> {
     }
 
     /// Carries a command out. If it is an action and succeeds, the state before it is a step to undo.
-    fn obey(&mut self, command: Command<J>, task: &Task, host: &impl Host<J>) -> Result<()> {
+    fn obey(&mut self, command: Command<J>, task: &Task, host: &impl Host<J::Outcome>) -> Result<()> {
         let keeps_pace =
             matches!(command, Command::Change(_) | Command::EndStep | Command::Look(_) | Command::Job(_));
         let deed = match command {
@@ -249,7 +233,7 @@ impl<J> Worker<J> {
         outcome
     }
 
-    fn carry_out(&mut self, command: Command<J>, task: &Task, host: &impl Host<J>) -> Result<()> {
+    fn carry_out(&mut self, command: Command<J>, task: &Task, host: &impl Host<J::Outcome>) -> Result<()> {
         match (command, &mut self.session) {
             (Command::Load(scene), _) => {
                 let scene = scene.resolve()?;
@@ -273,7 +257,10 @@ impl<J> Worker<J> {
                 self.batch = 1;
                 session.change(changes)?;
             }
-            (Command::Job(job), Some(session)) => host.start_job(job, session.run.clone()),
+            (Command::Job(job), Some(session)) => {
+                let run = session.run.clone();
+                host.start_job(job.id(), Box::new(move |task| job.perform(run, task)));
+            }
             (Command::StopWork, _) => self.backlog.stop(),
             (Command::ResumeWork, _) => self.backlog.resume(),
             (Command::Play(playing), _) => {
@@ -303,7 +290,7 @@ impl<J> Worker<J> {
     }
 
     /// Takes one batch of the steps that are due, and tells whether more are.
-    fn advance(&mut self, host: &impl Host<J>) -> Result<bool> {
+    fn advance(&mut self, host: &impl Host<J::Outcome>) -> Result<bool> {
         let Some(session) = &mut self.session else { return Ok(false) };
         let lab = session.run.lab();
         let step = session.step();
@@ -351,7 +338,7 @@ impl<J> Worker<J> {
     }
 
     /// Sends a status at once after news, and otherwise once a frame if the last one was read.
-    fn publish(&mut self, host: &impl Host<J>) {
+    fn publish(&mut self, host: &impl Host<J::Outcome>) {
         let start = host.now();
         let has_news = std::mem::take(&mut self.has_news);
         if !has_news && start < self.next_frame {
@@ -372,7 +359,7 @@ impl<J> Worker<J> {
     }
 
     /// Looks at the run, and starts the slow work that the view turns out to wait for.
-    fn status(&mut self, host: &impl Host<J>) -> Option<Status> {
+    fn status(&mut self, host: &impl Host<J::Outcome>) -> Option<Status> {
         let session = self.session.as_mut()?;
         // Asked before the glance: work that ends between the two must not pass as shown.
         let pending = session.run.pending_work(&self.view);
@@ -381,7 +368,7 @@ impl<J> Worker<J> {
         snapshot.spike_times = self.spike_times.iter().copied().collect();
         let now = host.now();
         if let Some((work, task)) = self.backlog.follow(pending, now) {
-            host.start_work(work, task);
+            host.start_work(Box::new(move |task| work.run(task)), task);
         }
         let hurrying_to = self.hurry.map(|hurry| match hurry {
             Hurry::Seek(target) => target,

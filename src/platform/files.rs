@@ -1,7 +1,7 @@
 //! Files, on a disk or in the browser.
 
 use std::io;
-use std::path::Path;
+use std::path::{Display, Path};
 
 pub use super::disk::*;
 pub use super::outputs::Outputs;
@@ -23,13 +23,18 @@ pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
     Draft::create(path)?.finish(bytes)
 }
 
+/// A `path` for a message.
+pub fn shown(path: &Path) -> Display<'_> {
+    familiar(path).display()
+}
+
 /// For a path that cannot be written at all.
 pub fn write_refusal(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::input(format!("cannot write {}: {cause}", path.display()))
+    Error::input(format!("cannot write {}: {cause}", shown(path)))
 }
 
 pub fn write_failure(path: &Path, error: &io::Error) -> Error {
-    Error::Failure(format!("cannot write {}: {error}", path.display()))
+    Error::Failure(format!("cannot write {}: {error}", shown(path)))
 }
 
 /// A path's extension in lower case, or nothing.

@@ -1,6 +1,7 @@
 //! All that the program asks of the computer it runs on. No other module starts a thread, reads the
 //! clock, touches a file or opens a system dialog. `native` and `web` have modules of the same names.
 
+pub mod background;
 #[cfg(feature = "window")]
 pub mod dialog;
 pub mod files;
@@ -8,6 +9,7 @@ pub mod files;
 mod native;
 mod outputs;
 mod path_text;
+mod task;
 #[cfg(test)]
 mod tests;
 #[cfg(web)]
@@ -18,6 +20,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[cfg(not(web))]
 pub use self::native::*;
+pub use self::task::Task;
 #[cfg(web)]
 pub use self::web::*;
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::{Draft, is_same_file, write_refusal};
+use super::files::{Draft, is_same_file, shown, write_refusal};
 use crate::Result;
 
 /// The files that some work reads and writes. An output must differ from all the others.
@@ -24,7 +24,7 @@ impl Outputs {
     pub fn claim(&mut self, path: &Path) -> Result<()> {
         for (taken, role) in [(&self.inputs, "the input"), (&self.outputs, "the other output")] {
             if let Some(other) = taken.iter().find(|other| is_same_file(other, path)) {
-                let cause = format!("that would replace {role} {}. Choose another name", other.display());
+                let cause = format!("that would replace {role} {}. Choose another name", shown(other));
                 return Err(write_refusal(path, cause));
             }
         }

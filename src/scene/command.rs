@@ -58,7 +58,7 @@ impl Scene {
 
     fn assignment(&self, name: &str, value: &Value, paths: Paths) -> String {
         let path = self.absolute_path(name, value).filter(|_| paths == Paths::Absolute);
-        let path = path.map(|path| Value::from(files::text_of(path)));
+        let path = path.map(|path| Value::from(files::text_of(files::familiar(&path))));
         format!("{name}={}", bare(path.as_ref().unwrap_or(value)))
     }
 

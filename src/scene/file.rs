@@ -9,7 +9,6 @@ use toml::Spanned;
 use super::outline::{self, MOST_TOKENS};
 use super::toml_text::{self, Assignments, FORMAT, MOST_BYTES, TomlText};
 use super::{Cue, Scene, Wave, check_time};
-use crate::param::Kind;
 use crate::platform::files;
 use crate::{Error, Result, Value, labs};
 
@@ -72,7 +71,7 @@ impl Scene {
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self> {
         let (source, further_cues) = TomlText::split(text, path)?;
         let file: SceneFile = source.parse(FORMAT)?;
-        let in_file = |error: Error| error.at(path.display());
+        let in_file = |error: Error| error.at(files::shown(path));
         let mut scene = Self::of(source.at(file.lab.span(), labs::find(file.lab.get_ref()))?);
         let changes = source.changes(&scene.params, &file.params)?;
         scene = scene.changed(&changes).map_err(in_file)?;
@@ -128,7 +127,7 @@ impl Scene {
             assignment.is_some_and(|(name, value)| name.trim() == key && is_meant(value.trim()))
         };
         let line = text.lines().position(is_it).map(|index| format!(", line {}", index + 1));
-        format!("{}{}", path.display(), line.unwrap_or_default())
+        format!("{}{}", files::shown(path), line.unwrap_or_default())
     }
 
     /// Writes a scene file, or leaves the file at `path` as it was. A scene that is too large to open again
@@ -204,7 +203,6 @@ impl Scene {
 
     /// The file that a `value` names, if the parameter of this `name` holds a path.
     pub(super) fn absolute_path(&self, name: &str, value: &Value) -> Option<PathBuf> {
-        let is_path = self.params.declaration(name).is_ok_and(|param| matches!(param.kind, Kind::Path(_)));
-        files::absolute(&files::path_of(value.as_text().filter(|_| is_path)?))
+        files::absolute(&files::path_of(self.path_in(name, value)?))
     }
 }

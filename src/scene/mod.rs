@@ -144,13 +144,16 @@ impl Scene {
         paths
     }
 
+    /// The path that a `value` is, if it is not empty and the parameter of this `name` holds paths.
+    fn path_in<'a>(&self, name: &str, value: &'a Value) -> Option<&'a str> {
+        let holds_paths =
+            self.params.declaration(name).is_ok_and(|param| matches!(param.kind, Kind::Path(_)));
+        value.as_text().filter(|path| holds_paths && !path.is_empty())
+    }
+
     /// Whether a parameter holds a path, at the start or after a cue. It looks at no file.
     pub(crate) fn names_a_file(&self) -> bool {
-        let is_path = |name: &str, value: &Value| {
-            let holds_paths =
-                self.params.declaration(name).is_ok_and(|param| matches!(param.kind, Kind::Path(_)));
-            holds_paths && value.as_text().is_some_and(|path| !path.is_empty())
-        };
+        let is_path = |name: &str, value: &Value| self.path_in(name, value).is_some();
         self.params.iter().any(|(param, value)| is_path(param.name, value))
             || self.cues.iter().flat_map(|cue| &cue.changes).any(|(name, value)| is_path(name, value))
     }

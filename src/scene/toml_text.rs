@@ -61,7 +61,7 @@ impl<'a> TomlText<'a> {
         }
         let Some(format) = self.deserialize::<Header>()?.format else {
             return Err(
-                Error::input(format!("the line `format = {newest}` is missing")).at(self.path.display())
+                Error::input(format!("the line `format = {newest}` is missing")).at(files::shown(self.path))
             );
         };
         let message = match *format.get_ref() {
@@ -113,7 +113,7 @@ impl<'a> TomlText<'a> {
     pub fn place(&self, span: Range<usize>) -> String {
         let passed = self.before.bytes().chain(self.text.bytes().take(span.start));
         let line = 1 + passed.filter(|byte| *byte == b'\n').count();
-        format!("{}, line {line}", self.path.display())
+        format!("{}, line {line}", files::shown(self.path))
     }
 
     pub fn folder(&self) -> &Path {

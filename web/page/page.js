@@ -22,10 +22,21 @@ function lack() {
   if (!globalThis.WebAssembly) return "popscope needs WebAssembly, which this browser lacks or has turned off.";
 }
 
+async function fetchOwn(name) {
+  const response = await fetch(new URL(name, import.meta.url));
+  if (!response.ok) throw new Error(`the server answers for ${name} with the status ${response.status}`);
+  return response;
+}
+
+/** An address of the workers' script that still answers when the site is out of reach. */
+async function keepWorkerScript() {
+  const text = await (await fetchOwn("worker.js")).text();
+  return URL.createObjectURL(new Blob([text], { type: "text/javascript" }));
+}
+
 /** Compiles the program while it comes in, whatever type the server gives it. */
 async function compile() {
-  const response = await fetch(new URL("popscope_bg.wasm", import.meta.url));
-  if (!response.ok) throw new Error(`the server answers with the status ${response.status}`);
+  const response = await fetchOwn("popscope_bg.wasm");
   let received = 0;
   const transform = (chunk, output) => {
     received += chunk.length;
@@ -93,6 +104,10 @@ const pageHost = {
   pathOnSite,
   site: () => location.href.split("#")[0],
   showLink: (link) => history.replaceState(new URL(link).hash, "", link),
+  entitle(scene) {
+    const title = `${scene} · popscope`;
+    if (document.title !== title) document.title = title;
+  },
   copy(text) {
     if (navigator.clipboard) navigator.clipboard.writeText(text).catch(() => copyBySelection(text));
     else copyBySelection(text);
@@ -114,9 +129,9 @@ function claimKeys(event) {
 }
 
 async function start() {
-  const [module, kept] = await Promise.all([compile(), shelved()]);
+  const [module, script, kept] = await Promise.all([compile(), keepWorkerScript(), shelved()]);
   for (const [path, file] of kept) files.set(path, file);
-  globalThis.popscopeHost = { ...commonHost, ...pageHost, ...workerHost(module, download) };
+  globalThis.popscopeHost = { ...commonHost, ...pageHost, ...workerHost(module, script, download) };
   await init({ module_or_path: module });
   await openWindow(element("window"), firstLink());
   element("cover").hidden = true;

@@ -15,15 +15,15 @@ export function shareFile(path) {
   for (const { worker } of running.values()) worker.postMessage({ files: [[path, files.get(path)]] });
 }
 
-/** The functions of `popscopeHost` for the compiled `module`. What a worker writes goes to `download`. */
-export const workerHost = (module, download) => ({
+/** The functions of `popscopeHost` for the compiled `module` and the address of the workers' `script`. What a worker writes goes to `download`. */
+export const workerHost = (module, script, download) => ({
   startWorker(id, role) {
-    const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module", name: role });
+    const worker = new Worker(script, { type: "module", name: role });
     const token = newToken();
     running.set(id, { worker, token });
     worker.onerror = (event) => {
       event.preventDefault();
-      mournWorker(id, event.message ?? "a part of the program could not be fetched. Check the connection to the site, and try again");
+      mournWorker(id, event.message ?? "the browser could not start a worker");
     };
     worker.onmessage = ({ data }) => {
       if (data.failure) mournWorker(id, data.failure);

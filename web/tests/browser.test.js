@@ -138,6 +138,10 @@ inTab("picked files are decoded as on the desktop, also after a reload", async (
   await readoutComesTo(tab, "vector", errors.vector, 0.006);
   await tab.page.reload();
   await readoutComesTo(tab, "vector", errors.vector, 0.006);
+  await tab.click("File");
+  await tab.click(/^Copy as command/);
+  await tab.find(/^Copied the command/);
+  assert.match(await tab.clipboard(), /^popscope run recordings --set data=trials.csv /);
 });
 
 inTab("a dropped file opens, and a broken one is named", async (tab) => {
@@ -150,8 +154,17 @@ inTab("a dropped file opens, and a broken one is named", async (tab) => {
   await drop("mine.toml", 'format = 1\nlab = "attractor"\nparams.eta = 0.75');
   await tab.find("Attractor network");
   assert.equal(await damping(tab), 0.75);
+  assert.equal(await tab.page.title(), "Attractor network · popscope");
   await drop("broken.toml", 'format = 1\nlab = "atractor"');
-  await tab.find(/broken.toml, line 2: unknown lab/);
+  await tab.find(/^broken.toml, line 2: unknown lab/);
+});
+
+inTab("a spike sorter's folder is dropped whole", async (tab) => {
+  await tab.open();
+  const session = await tab.context.newCDPSession(tab.page);
+  const data = { items: [], files: [fixture("sorter")], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"]) await session.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
+  await tab.find(/folder has no directions/);
 });
 
 inTab("a figure downloads as SVG, and a page as PNG", async (tab) => {
@@ -165,6 +178,17 @@ inTab("a figure downloads as SVG, and a page as PNG", async (tab) => {
   await tab.click(/^Export page/);
   const page = await tab.download(() => tab.click("Download"));
   assert.deepEqual([String(page.bytes.subarray(1, 4)), page.bytes.readUInt32BE(16)], ["PNG", 2560]);
+});
+
+inTab("without a connection a scene is saved, and a figure exported", async (tab) => {
+  await tab.open("#attractor");
+  await tab.context.route(`${site.origin}/**`, (route) => route.abort());
+  await tab.click("Export The bump");
+  await tab.click(/as SVG/);
+  assert.match(String((await tab.download(() => tab.click("Download"))).bytes), /^<svg/);
+  await tab.click("File");
+  await tab.click(/^Save scene/);
+  assert.match(String((await tab.download(() => tab.click("Download"))).bytes), /lab = "attractor"/);
 });
 
 inTab("a lesson grows by one downloaded step after another", async (tab) => {

@@ -63,7 +63,7 @@ fn lesson_at(path: &Path) -> Result<(String, usize)> {
     let Document::Lesson(lesson) = Document::open(path)? else {
         return Err(files::write_refusal(path, "it is a scene, and not a lesson"));
     };
-    let bytes = files::read(path).map_err(|error| Error::input(error.to_string()).at(path.display()))?;
+    let bytes = files::read(path).map_err(|error| Error::input(error.to_string()).at(files::shown(path)))?;
     let text = String::from_utf8(bytes)
         .map_err(|_| files::write_refusal(path, "a step can be added only to a file in UTF-8"))?;
     Ok((text, lesson.steps.len()))

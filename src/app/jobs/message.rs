@@ -7,16 +7,12 @@ use crate::app::notebook::{Picture, Works};
 use crate::engine::{Snapshot, View};
 use crate::experiment::sweep::{self, PlainSweep};
 use crate::figure::Figure;
+use crate::platform::background::JobId;
 use crate::platform::dialog::{FileAnswer, FileQuestion};
 use crate::plot::export::{Cameras, Ghosts};
 use crate::plot::{Camera, Theme};
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
-
-/// Tells whose outcome an outcome is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
-pub struct JobId(pub(super) u64);
 
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Job {

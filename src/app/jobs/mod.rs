@@ -7,7 +7,7 @@ mod message;
 mod perform;
 mod runner;
 
-pub use message::{Exhibit, FigureExport, Findings, Job, JobId, NewStep, Order, Outcome, PageExport, RunJob};
-#[cfg(web)]
-pub use runner::browser;
+pub use message::{Exhibit, FigureExport, Findings, Job, NewStep, Order, Outcome, PageExport, RunJob};
 pub use runner::{Bar, Jobs, Runner};
+
+pub use crate::platform::background::JobId;

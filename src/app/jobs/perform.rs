@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use super::hand_in;
-use super::message::{Findings, Job, Outcome, RunJob};
+use super::message::{Findings, Job, Order, Outcome, RunJob};
 use crate::app::documents;
-use crate::engine::{PlacedFigure, View};
+use crate::engine::{self, PlacedFigure, View};
 use crate::experiment::papers;
 use crate::figure::{Figure, plain};
 use crate::labs::{self, Spelling};
+use crate::platform::background::{self, JobId};
 use crate::platform::{desktop, dialog, files, threads};
 use crate::scene::{Cues, PlainScene, Shell, presets};
 use crate::{Result, Run, Scene, Task};
@@ -43,9 +44,16 @@ impl Job {
             | Self::Browse(_) => None,
         }
     }
+}
 
-    /// Outcomes that come before the last one go to `report`.
-    pub fn perform(self, task: &Task, report: &(impl Fn(Outcome) + Sync)) -> Result<Outcome> {
+impl background::Job for Job {
+    type Outcome = Outcome;
+
+    fn needs_window(&self) -> bool {
+        matches!(self, Self::Remember { .. } | Self::Browse(_))
+    }
+
+    fn perform(self, task: &Task, report: &(impl Fn(Outcome) + Sync)) -> Result<Outcome> {
         match self {
             Self::Open(path) => {
                 let document = documents::read(&path, task)?;
@@ -134,6 +142,18 @@ impl RunJob {
                 spell_command(&run).map(|(line, remark)| Outcome::Command { line, remark: remark.to_owned() })
             }
         }
+    }
+}
+
+impl engine::Order for Order {
+    type Outcome = Outcome;
+
+    fn id(&self) -> JobId {
+        self.id
+    }
+
+    fn perform(self, run: Run, task: &Task) -> Result<Outcome> {
+        self.job.perform(run, task)
     }
 }
 

@@ -7,11 +7,12 @@ use eframe::{WebOptions, WebRunner};
 use egui::{Context, Ui};
 use wasm_bindgen::prelude::*;
 
-use super::outline::Outline;
+use crate::app::jobs::{Job, Order};
 use crate::app::memory::Memory;
-use crate::app::{App, Start, jobs};
-use crate::engine;
-use crate::platform::{Arrival, desktop};
+use crate::app::{App, Start};
+use crate::engine::Worker;
+use crate::platform::outline::Outline;
+use crate::platform::{Arrival, desktop, driver, jobs};
 
 thread_local! {
     static RUNNER: OnceCell<WebRunner> = const { OnceCell::new() };
@@ -44,7 +45,6 @@ pub async fn open_window(canvas: HtmlCanvasElement, link: Option<String>) -> Res
     desktop::report_panics();
     let create: eframe::AppCreator<'static> = Box::new(|creation| {
         let app = App::new(&creation.egui_ctx, link.map_or(Start::AsLeft, Start::Link), Memory::of_user());
-        app.jobs.runner().listen();
         Ok(Box::new(Page(app)))
     });
     let runner = RUNNER.with(|runner| runner.get_or_init(WebRunner::new).clone());
@@ -83,7 +83,7 @@ pub fn outline() -> Option<String> {
 pub fn serve(role: &str) {
     desktop::report_panics();
     match role {
-        "simulation" => engine::serve(jobs::browser::prepare),
-        _ => jobs::browser::serve(),
+        "simulation" => driver::serve::<Worker<Order>>(),
+        _ => jobs::serve::<Job>(),
     }
 }

@@ -4,8 +4,6 @@
 mod browser;
 #[cfg(not(web))]
 mod desktop;
-#[cfg(web)]
-mod outline;
 
 #[cfg(not(web))]
 pub use self::desktop::*;

@@ -6,6 +6,7 @@ use egui::{Context, Id, Modal};
 
 use crate::app::action::{Action, Closable};
 use crate::app::style::modal_width;
+use crate::platform::files;
 
 pub struct Farewell {
     pub unwritten: Vec<PathBuf>,
@@ -17,7 +18,7 @@ impl Farewell {
             ui.set_width(modal_width(context));
             ui.heading("popscope will quit once this is written");
             for path in &self.unwritten {
-                ui.label(path.display().to_string());
+                ui.label(files::shown(path).to_string());
             }
             ui.add_space(4.0);
             let buttons = ui.horizontal(|ui| {

@@ -7,6 +7,7 @@ use crate::app::jobs::{Exhibit, FigureExport, Job, Outcome, PageExport, RunJob};
 use crate::engine::View;
 use crate::engine::tests::round_trip;
 use crate::experiment::sweep::{Dimension, PlainSweep, Sweep};
+use crate::platform::background::Job as _;
 use crate::platform::dialog::{FileAnswer, FileQuestion};
 use crate::plot::Camera;
 use crate::scene::lesson;

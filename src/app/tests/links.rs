@@ -41,12 +41,13 @@ fn a_damaged_link_gives_a_message_and_the_normal_start() {
 #[test]
 fn an_embedded_view_shows_only_what_it_names_and_remembers_nothing() {
     let folder = tempfile::tempdir().unwrap();
-    let start = Start::Link("#frames&figures=field,feld&controls=phi".to_owned());
+    let start = Start::Link("#frames&figures=field,feld&controls=phi,fi".to_owned());
     let mut window = Window::start_with(start, Memory(Some(folder.path().to_owned())));
     let figures: Vec<String> =
         window.status().snapshot.figures.iter().map(|placed| placed.name.clone()).collect();
     assert_eq!(figures, ["field"]);
     assert!(window.shows("unknown figure \"feld\"") && !window.shows("Lessons") && !window.shows("damping"));
+    assert!(window.shows("\"fi\""));
     // The timeline is the other one.
     assert_eq!(window.0.get_all_by_role(egui::Role::Slider).count(), 2);
     window.press(Key::Escape);

@@ -19,6 +19,7 @@ use super::file::{Format, read_bytes};
 use super::ids::{Ids, Words};
 use super::names;
 use crate::error::excerpt;
+use crate::platform::files;
 use crate::{Error, Result, Task};
 
 /// Named columns of equal length. Every error names the file.
@@ -78,9 +79,9 @@ impl Table {
             if table.columns.iter().all(|column| column.numbers == 0) {
                 return Err(Error::input("the file has no rows of numbers"));
             }
-            Ok(Self { place: path.display().to_string(), ..table })
+            Ok(Self { place: files::shown(path).to_string(), ..table })
         };
-        read().map_err(|error| error.at(path.display()))
+        read().map_err(|error| error.at(files::shown(path)))
     }
 
     /// The number of rows, without the header and empty rows.

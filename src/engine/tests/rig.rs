@@ -4,16 +4,27 @@ use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
 use super::round_trip;
-use crate::engine::history::BUDGET;
 use crate::engine::message::Event;
-use crate::engine::worker::{Host, Worker};
-use crate::engine::{Shown, WorkState};
-use crate::labs::Work;
+use crate::engine::{Order, Shown, WorkState, Worker};
+use crate::platform::background::{Chore, Host, JobId, Simulation};
+use crate::platform::driver::BUDGET;
 use crate::scene::PlainScene;
 use crate::{Error, Run, Scene, Task};
 
 /// A job is only its number here.
 pub type Command = crate::engine::Command<u8>;
+
+impl Order for u8 {
+    type Outcome = Run;
+
+    fn id(&self) -> JobId {
+        JobId(u64::from(*self))
+    }
+
+    fn perform(self, run: Run, _: &Task) -> crate::Result<Run> {
+        Ok(run)
+    }
+}
 
 /// Keeps what it is asked to start. Computing takes it no time.
 #[derive(Default)]
@@ -22,11 +33,11 @@ pub struct Pretence {
     /// Cancels the next thing that the worker attempts.
     pub interrupts: Cell<bool>,
     pub has_unread_status: bool,
-    pub jobs: RefCell<Vec<(u8, Run)>>,
-    pub work: RefCell<Vec<(Work, Task)>>,
+    pub jobs: RefCell<Vec<(u64, Run)>>,
+    pub work: RefCell<Vec<(Chore<()>, Task)>>,
 }
 
-impl Host<u8> for Pretence {
+impl Host<Run> for Pretence {
     fn now(&self) -> Duration {
         self.now
     }
@@ -41,11 +52,11 @@ impl Host<u8> for Pretence {
         self.has_unread_status
     }
 
-    fn start_job(&self, job: u8, run: Run) {
-        self.jobs.borrow_mut().push((job, run));
+    fn start_job(&self, id: JobId, job: Chore<Run>) {
+        self.jobs.borrow_mut().push((id.0, job(&Task::default()).unwrap()));
     }
 
-    fn start_work(&self, work: Work, task: Task) {
+    fn start_work(&self, work: Chore<()>, task: Task) {
         self.work.borrow_mut().push((work, task));
     }
 }
@@ -118,7 +129,7 @@ impl Rig {
     }
 
     /// The one piece of work that has been started since the last call.
-    pub fn started_work(&self) -> (Work, Task) {
+    pub fn started_work(&self) -> (Chore<()>, Task) {
         let mut started = self.host.work.take();
         assert_eq!(started.len(), 1);
         started.remove(0)

@@ -1,6 +1,7 @@
+use crate::engine::Run;
 use crate::engine::session::Session;
-use crate::engine::{Run, history};
 use crate::param::Key;
+use crate::platform::driver;
 use crate::testing::{parse, scene};
 use crate::{Scene, Task, labs};
 
@@ -18,7 +19,7 @@ fn seek(session: &mut Session, step: u64) {
 fn going_back_and_playing_on_gives_identical_numbers_in_every_lab() {
     for lab in labs::all() {
         let mut session =
-            Session::start(&crate::scene::presets::opening(lab), history::BUDGET, &Task::default()).unwrap();
+            Session::start(&crate::scene::presets::opening(lab), driver::BUDGET, &Task::default()).unwrap();
         session.advance(40).unwrap();
         session.keep_checkpoint();
         session.change(parse("lesion_fraction=0.2")).unwrap();
@@ -39,7 +40,7 @@ fn going_back_and_playing_on_gives_identical_numbers_in_every_lab() {
 #[test]
 fn a_change_in_the_past_replaces_the_users_later_changes_and_keeps_the_scenes_cues() {
     let mut session =
-        Session::start(&scene("attractor-memory", ""), history::BUDGET, &Task::default()).unwrap();
+        Session::start(&scene("attractor-memory", ""), driver::BUDGET, &Task::default()).unwrap();
     session.advance(500).unwrap();
     session.change(parse("neurons=64")).unwrap();
     session.advance(100).unwrap();

@@ -4,8 +4,8 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::rig::{Command, Rig, load};
-use crate::engine::history::BUDGET;
 use crate::engine::{Direction, View};
+use crate::platform::driver::BUDGET;
 use crate::scene::{PlainScene, presets};
 use crate::testing::{parse, random_value, scene};
 use crate::{Run, Scene, Value, random};

@@ -103,7 +103,7 @@ fn the_scene_runs_on_during_slow_work_whose_result_shows_even_when_paused() {
     rig.wait(100);
     assert_eq!(rig.work_state(), Some(WorkState::Running(0.5)));
     let unfinished = rig.shown().snapshot.figures[0].figure.to_sheet();
-    rig.end_work(work.run(&task));
+    rig.end_work(work(&task));
     assert!(rig.shown().snapshot.figures[0].figure.to_sheet().rows.len() > unfinished.rows.len());
     assert_eq!((rig.work_state(), rig.next), (None, None));
 }
@@ -114,22 +114,22 @@ fn slow_work_stops_out_of_view_on_request_and_on_an_error_and_can_start_again() 
     rig.tick([Command::Look(error_curve())]);
     let (work, task) = rig.started_work();
     rig.tick([Command::Look(View::default())]);
-    assert_eq!(work.run(&task), Err(Error::Cancelled));
+    assert_eq!(work(&task), Err(Error::Cancelled));
     rig.end_work(Err(Error::Cancelled));
 
     rig.tick([Command::Look(error_curve())]);
     let (work, task) = rig.started_work();
     rig.tick([Command::StopWork]);
-    rig.end_work(work.run(&task));
+    rig.end_work(work(&task));
     rig.wait(100);
     assert_eq!(rig.work_state(), Some(WorkState::Stopped));
 
     rig.tick([Command::ResumeWork]);
-    rig.started_work();
+    drop(rig.started_work());
     rig.end_work(Err(Error::input("no memory")));
     rig.wait(100);
     assert_eq!(rig.work_state(), Some(WorkState::Stopped));
-    assert_eq!(rig.errors, [Error::input("no memory").at(work.label())]);
+    assert_eq!(rig.errors, [Error::input("no memory").at("Measuring errors")]);
     assert!(rig.host.work.take().is_empty());
 }
 

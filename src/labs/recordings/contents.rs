@@ -64,7 +64,7 @@ pub fn open(
         doubts: &doubts,
         account: account.as_ref(),
         failure: failure
-            .map(|cause| cause.trim_start_matches(&format!("{}: ", file.path.display())).to_owned()),
+            .map(|cause| cause.trim_start_matches(&format!("{}: ", files::shown(&file.path))).to_owned()),
         is_binned: file.bin_seconds.is_some(),
     };
     let contents = Contents {

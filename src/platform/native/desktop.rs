@@ -38,6 +38,9 @@ pub fn site() -> Option<String> {
 /// A window has no address bar to show a link in.
 pub fn show_link(_link: &str) {}
 
+/// The window keeps the program's name, by which scripts find it.
+pub fn entitle(_scene: &str) {}
+
 /// Shows an error in a box, for a start without a terminal.
 pub fn alert(message: &str) {
     let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("popscope");

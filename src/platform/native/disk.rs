@@ -81,3 +81,10 @@ pub fn on_site(_address: &str) -> Option<PathBuf> {
 pub fn is_on_site(_path: &Path) -> bool {
     false
 }
+
+/// A `path` as the user knows it, for messages and commands. Windows marks those that it has resolved.
+pub fn familiar(path: &Path) -> &Path {
+    let unmarked = path.to_str().and_then(|text| text.strip_prefix(r"\\?\"));
+    let has_drive = |text: &&str| text.get(1..2) == Some(":");
+    unmarked.filter(has_drive).map_or(path, Path::new)
+}

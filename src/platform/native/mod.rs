@@ -7,11 +7,13 @@ pub mod console;
 pub mod desktop;
 pub(super) mod disk;
 mod draft;
+pub mod driver;
 #[cfg(feature = "window")]
 pub mod folders;
 #[cfg(feature = "cli")]
 pub mod fonts;
 mod identity;
+pub mod jobs;
 mod journal;
 #[cfg(feature = "window")]
 pub(super) mod picker;

@@ -9,6 +9,11 @@ use super::clock;
 use crate::error::catch_panic;
 use crate::{Error, Result};
 
+/// What can be handed to another thread.
+pub trait Message: Send + 'static {}
+
+impl<T: Send + 'static> Message for T {}
+
 fn refusal(cause: impl std::fmt::Display) -> Error {
     Error::Failure(format!("cannot start threads: {cause}"))
 }

@@ -50,6 +50,11 @@ pub fn show_link(link: &str) {
     host::show_link(link);
 }
 
+/// Names the tab, and so a bookmark, after the `scene` of this title.
+pub fn entitle(scene: &str) {
+    host::entitle(scene);
+}
+
 /// A panic cannot be caught in a browser, so its message goes to the scripts.
 pub fn report_panics() {
     std::panic::set_hook(Box::new(|panic| {

@@ -74,6 +74,11 @@ pub fn is_on_site(path: &Path) -> bool {
     Path::new(&key(path)).starts_with(SITE)
 }
 
+/// A `path` as the user knows it, for messages and commands: without the made-up folder that it is in.
+pub fn familiar(path: &Path) -> &Path {
+    path.strip_prefix(SITE).or_else(|_| path.strip_prefix("/")).unwrap_or(path)
+}
+
 /// Tells cheaply that a file has changed.
 #[derive(Clone, PartialEq)]
 pub struct Stamp(Option<f64>);

@@ -37,6 +37,7 @@ extern "C" {
     pub fn site() -> String;
     #[wasm_bindgen(js_name = showLink)]
     pub fn show_link(link: &str);
+    pub fn entitle(scene: &str);
     pub fn copy(text: &str);
     #[wasm_bindgen(js_name = fillScreen)]
     pub fn fill_screen(fills: bool);

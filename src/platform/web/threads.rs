@@ -3,6 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::clock;
 use crate::Result;
 
@@ -13,6 +16,11 @@ thread_local! {
     static ATTENDANT: RefCell<Option<Box<dyn FnMut()>>> = RefCell::default();
     static NEXT_TURN: Cell<Duration> = Cell::default();
 }
+
+/// What can be handed to a worker.
+pub trait Message: Serialize + DeserializeOwned + Send + 'static {}
+
+impl<T: Serialize + DeserializeOwned + Send + 'static> Message for T {}
 
 pub fn count() -> usize {
     1

@@ -39,7 +39,9 @@ impl Format {
             "svg" => Ok(Self::Svg),
             "gif" => Ok(Self::Gif),
             "csv" => Ok(Self::Csv),
-            other => Err(Error::unknown("file type", other, ["png", "svg", "gif", "csv"]).at(path.display())),
+            other => {
+                Err(Error::unknown("file type", other, ["png", "svg", "gif", "csv"]).at(files::shown(path)))
+            }
         }
     }
 }

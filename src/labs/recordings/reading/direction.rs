@@ -15,7 +15,7 @@ use crate::labs::recordings::options::{DIRECTION, PERIOD, Period, SKIP, TARGETS,
 use crate::param::Choice;
 
 /// With more different values than this, they are no targets.
-const MOST_LABELS: usize = 72;
+pub const MOST_LABELS: usize = 72;
 
 #[derive(Default)]
 pub struct Direction {
@@ -51,7 +51,7 @@ impl Direction {
 }
 
 /// The different values, ascending.
-fn labels_of(values: &[f64]) -> Vec<f64> {
+pub fn labels_of(values: &[f64]) -> Vec<f64> {
     let mut labels: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
     labels.sort_by(f64::total_cmp);
     labels.dedup();

@@ -6,6 +6,7 @@ mod direction;
 mod doubts;
 mod evidence;
 mod grid;
+mod looks;
 mod matrix;
 mod roles;
 mod shaped;

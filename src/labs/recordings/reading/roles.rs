@@ -1,6 +1,7 @@
 //! Which columns or arrays of a file hold the activity, the direction and the times.
 
 use super::doubts::Doubts;
+use super::looks::{MOST_SEARCHED, looks_like_targets, looks_like_times, padded_spike_axes};
 use crate::data::{Item, Layout, Pick, SPIKE_TIMES, Source};
 use crate::labs::recordings::options::{
     ACTIVITY, AXES, Along, DIRECTION, DURATION, FileSettings, INTERVALS, NEURON_ID, OFFSET, ONSET, SPIKES,
@@ -18,9 +19,6 @@ const ACTIVITY_WORDS: [&str; 6] = ["spikes", "spike", "counts", "rates", "activi
 /// A single number is taken for the length of a row only if its name has no other words than these.
 const ROW_WORDS: [&str; 11] =
     ["trial", "bin", "row", "window", "stim", "stimulus", "s", "sec", "seconds", "ms", "msec"];
-
-/// A guess by values looks at so many items.
-pub const MOST_SEARCHED: usize = 200;
 
 pub enum Duration {
     Seconds(f64),
@@ -46,40 +44,6 @@ pub struct Roles {
 pub fn named_like<'a>(source: &'a Source, words: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
     let is_named_so = |item: &Item| !item.is_part && item.has_word(words);
     (0..source.items().len()).filter(move |item| is_named_so(&source.items()[*item]))
-}
-
-/// A short list of numbers. A guess reads no others.
-pub fn short_list(source: &Source, item: usize) -> Option<Vec<f64>> {
-    let listed = &source.items()[item];
-    let is_short = !listed.is_part && matches!(listed.shape, Ok([3..=100_000, 1]));
-    is_short.then(|| source.series(item, false).ok()).flatten()
-}
-
-/// Whether it holds a few angles in degrees, evenly spaced round the circle.
-fn looks_like_targets(source: &Source, item: usize) -> bool {
-    let mut angles = short_list(source, item).unwrap_or_default();
-    angles.retain(|angle| !angle.is_nan());
-    angles.sort_by(f64::total_cmp);
-    angles.dedup();
-    let step = 360.0 / angles.len() as f64;
-    (3..=72).contains(&angles.len())
-        && angles.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() < 0.01 * step)
-}
-
-/// Whether each row, or each column, of a matrix only rises until its padding. Gives the axes if so.
-fn padded_spike_axes(source: &Source, item: usize) -> Option<[Along; 2]> {
-    let [height, width] = source.items()[item].shape.ok().filter(|[rows, columns]| *rows.min(columns) > 1)?;
-    let rise = |is_turned: bool, length: usize| {
-        let rises = |list: &[f64]| {
-            let padding = list.iter().rev().take_while(|time| time.is_nan() || **time == 0.0).count();
-            list[..length - padding].is_sorted_by(|earlier, later| earlier < later)
-        };
-        let is_affordable = length >= 20 && height.saturating_mul(width) <= 10_000_000;
-        let values = is_affordable.then(|| source.series(item, is_turned).ok()).flatten();
-        values.is_some_and(|values| values[1] > 0.0 && values.chunks(length).all(rises))
-    };
-    let by_row = rise(true, width).then_some([Along::Neuron, Along::Time]);
-    by_row.or_else(|| rise(false, height).then_some([Along::Time, Along::Neuron]))
 }
 
 /// Asks for a `role`, for which this item is the `guess`.
@@ -355,8 +319,7 @@ impl Roles {
                 Some("1"),
             );
         }
-        let is_stamps =
-            |item: &usize| short_list(source, *item).is_some_and(|times| times.is_sorted_by(|a, b| a < b));
+        let is_stamps = |item: &usize| looks_like_times(source, *item);
         if first.is_none()
             && self.spikes.is_empty()
             && let Some(stamps) = named_like(source, &["time", "times", "t"]).find(is_stamps)

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use super::Reader;
 use super::direction::Direction;
-use super::roles::{Duration, MOST_SEARCHED, ask_for, named_like, short_list};
+use super::looks::{MOST_SEARCHED, looks_like_times};
+use super::roles::{Duration, ask_for, named_like};
 use crate::data::{MOST_VALUES, Pick, ROUNDING, Span};
 use crate::figure::short_number;
 use crate::labs::recordings::options::{BIN, DURATION, ONSET, TIMES, WINDOW};
@@ -134,10 +135,8 @@ impl Reader<'_> {
 
     fn guess_onset(&mut self, direction: &Direction) -> Result<Pick> {
         let is_as_long = |item: &usize| self.source.items()[*item].shape == Ok([direction.vectors.len(), 1]);
-        let rises = |item: &usize| {
-            self.roles.role_of(*item).is_none()
-                && short_list(self.source, *item).is_some_and(|times| times.is_sorted_by(|a, b| a < b))
-        };
+        let rises =
+            |item: &usize| self.roles.role_of(*item).is_none() && looks_like_times(self.source, *item);
         let named = named_like(self.source, &["onset", "onsets", "start", "on"]).find(is_as_long);
         let searched = 0..self.source.items().len().min(MOST_SEARCHED);
         let Some(guess) = named.or_else(|| searched.filter(is_as_long).find(rises)) else {

@@ -31,7 +31,7 @@ impl Task {
 
     /// Fails with [`Error::Cancelled`] once the task is cancelled.
     pub fn check(&self) -> Result<()> {
-        crate::platform::threads::give_way();
+        super::threads::give_way();
         if self.0.cancelled.load(Relaxed) {
             return Err(Error::Cancelled);
         }

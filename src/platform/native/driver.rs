@@ -1,92 +1,78 @@
-//! Drives a [`Worker`] on a thread of its own.
+//! Drives a [`Simulation`] on a thread of its own.
 
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::{gather, is_status};
-use crate::engine::Run;
-use crate::engine::history::BUDGET;
-use crate::engine::message::{Command, Event};
-use crate::engine::worker::{Host, Worker};
+use super::{clock, jobs, threads};
+use crate::Result;
 use crate::error::catch_panic;
-use crate::labs::Work;
-use crate::platform::clock;
-use crate::platform::{lock, threads};
-use crate::{Result, Task};
+use crate::platform::background::{Chore, Event, Host, JobId, Ledger, Simulation, gather};
+use crate::platform::{Task, lock};
 
-/// The description of a job, which can be sent to the simulation.
-pub trait Order: Send + 'static {}
+/// See [`Simulation::new`].
+pub const BUDGET: usize = 256 << 20;
 
-impl<J: Send + 'static> Order for J {}
-
-enum Input<J> {
-    Command(Command<J>),
+enum Input<C> {
+    Command(C),
     WorkEnded(Result<()>),
     Quit,
 }
 
 /// What the two threads share. The lock is held only to put something in or take it out.
-#[derive(Default)]
-struct Mailbox {
+struct Mailbox<E> {
     /// With at most one status, the newest.
-    events: Vec<Event>,
-    /// What the worker is in the middle of, and since when.
+    events: Vec<E>,
+    /// What the simulation is in the middle of, and since when.
     attempt: Option<(Task, Duration)>,
     /// Why the thread has ended.
     failure: Option<String>,
 }
 
 /// The thread ends when this is dropped.
-pub struct Driver<J> {
-    inputs: Sender<Input<J>>,
-    mailbox: Arc<Mutex<Mailbox>>,
+pub struct Driver<S: Simulation> {
+    inputs: Sender<Input<S::Command>>,
+    mailbox: Arc<Mutex<Mailbox<S::Event>>>,
 }
 
-impl<J: Order> Driver<J> {
-    /// Starts the thread, which calls `wake` whenever there is news. `start_job` must not wait for its job.
-    pub fn spawn(wake: impl Fn() + Send + 'static, start_job: impl Fn(J, Run) + Send + 'static) -> Self {
+impl<S: Simulation> Driver<S> {
+    /// Starts the thread, which wakes the `ledger` whenever there is news.
+    pub fn spawn(ledger: impl Ledger<Outcome = S::Outcome>) -> Self {
         let (inputs, receiver) = mpsc::channel();
-        let mailbox = Arc::<Mutex<Mailbox>>::default();
-        let host = ThreadHost {
-            inputs: inputs.clone(),
-            mailbox: Arc::clone(&mailbox),
-            start_job: Box::new(start_job),
-        };
+        let mailbox = Arc::new(Mutex::new(Mailbox { events: Vec::new(), attempt: None, failure: None }));
+        let host = ThreadHost::<S, _> { inputs: inputs.clone(), mailbox: Arc::clone(&mailbox), ledger };
         let serve = move || {
             let outcome = catch_panic(|| {
-                host.serve(&receiver, &wake);
+                host.serve(&receiver);
                 Ok(())
             });
             host.watch(None);
             lock(&host.mailbox).failure = outcome.err().map(|error| error.to_string());
-            wake();
+            host.ledger.wake();
         };
         if let Err(error) = threads::spawn("simulation", serve) {
             lock(&mailbox).failure = Some(error.to_string());
         }
         Self { inputs, mailbox }
     }
-}
 
-impl<J> Driver<J> {
-    pub fn send(&self, command: Command<J>) {
+    pub fn send(&self, command: S::Command) {
         // If the thread has ended, `failure` says why.
         self.inputs.send(Input::Command(command)).ok();
     }
 
-    pub fn take_events(&self) -> Vec<Event> {
+    pub fn take_events(&self) -> Vec<S::Event> {
         std::mem::take(&mut lock(&self.mailbox).events)
     }
 
-    /// Cancels what the worker is in the middle of.
+    /// Cancels what the simulation is in the middle of.
     pub fn interrupt(&self) {
         if let Some((task, _)) = &lock(&self.mailbox).attempt {
             task.cancel();
         }
     }
 
-    /// The progress of what the worker is in the middle of, if that has taken longer than `patience`.
+    /// The progress of what the simulation is in the middle of, if that has taken longer than `patience`.
     pub fn progress_after(&self, patience: Duration) -> Option<f64> {
         let (task, since) = lock(&self.mailbox).attempt.clone()?;
         (clock::now() - since > patience).then(|| task.progress())
@@ -97,43 +83,43 @@ impl<J> Driver<J> {
     }
 }
 
-impl<J> Drop for Driver<J> {
+impl<S: Simulation> Drop for Driver<S> {
     fn drop(&mut self) {
         self.inputs.send(Input::Quit).ok();
         self.interrupt();
     }
 }
 
-struct ThreadHost<J> {
-    inputs: Sender<Input<J>>,
-    mailbox: Arc<Mutex<Mailbox>>,
-    start_job: Box<dyn Fn(J, Run) + Send>,
+struct ThreadHost<S: Simulation, L> {
+    inputs: Sender<Input<S::Command>>,
+    mailbox: Arc<Mutex<Mailbox<S::Event>>>,
+    ledger: L,
 }
 
-impl<J: Send + 'static> ThreadHost<J> {
-    fn serve(&self, inputs: &Receiver<Input<J>>, wake: &dyn Fn()) {
-        let mut worker = Worker::new(BUDGET);
+impl<S: Simulation, L: Ledger<Outcome = S::Outcome>> ThreadHost<S, L> {
+    fn serve(&self, inputs: &Receiver<Input<S::Command>>) {
+        let mut simulation = S::new(BUDGET);
         let mut next_tick = None;
         loop {
             let mut commands = Vec::new();
             for input in threads::receive(inputs, next_tick).into_iter().chain(inputs.try_iter()) {
                 match input {
                     Input::Command(command) => commands.push(command),
-                    Input::WorkEnded(outcome) => worker.end_work(outcome),
+                    Input::WorkEnded(outcome) => simulation.end_work(outcome),
                     Input::Quit => return,
                 }
             }
-            let tick = worker.tick(commands, self);
+            let tick = simulation.tick(commands, self);
             next_tick = tick.next;
             if !tick.events.is_empty() {
                 gather(&mut lock(&self.mailbox).events, tick.events);
-                wake();
+                self.ledger.wake();
             }
         }
     }
 }
 
-impl<J: Send + 'static> Host<J> for ThreadHost<J> {
+impl<S: Simulation, L: Ledger<Outcome = S::Outcome>> Host<S::Outcome> for ThreadHost<S, L> {
     fn now(&self) -> Duration {
         clock::now()
     }
@@ -143,16 +129,16 @@ impl<J: Send + 'static> Host<J> for ThreadHost<J> {
     }
 
     fn has_unread_status(&self) -> bool {
-        lock(&self.mailbox).events.iter().any(is_status)
+        lock(&self.mailbox).events.iter().any(Event::is_status)
     }
 
-    fn start_job(&self, job: J, run: Run) {
-        (self.start_job)(job, run);
+    fn start_job(&self, id: JobId, job: Chore<S::Outcome>) {
+        jobs::launch(&self.ledger, id, job);
     }
 
-    fn start_work(&self, work: Work, task: Task) {
+    fn start_work(&self, work: Chore<()>, task: Task) {
         let inputs = self.inputs.clone();
         // Nobody listens once the thread has ended.
-        threads::beside(move || work.run(&task), move |outcome| drop(inputs.send(Input::WorkEnded(outcome))));
+        threads::beside(move || work(&task), move |outcome| drop(inputs.send(Input::WorkEnded(outcome))));
     }
 }

@@ -1,26 +1,26 @@
-//! Drives a [`Worker`] in a browser's worker.
+//! Drives a [`Simulation`] in a worker.
 //!
-//! That has one thread. So slow work and jobs on the run are done between ticks, and the scene plays on
+//! That has one thread. So slow work and the jobs that it starts are done between ticks, and the scene plays on
 //! in the turns that they give away. Commands wait until they end.
 
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
-use std::marker::PhantomData;
 use std::rc::Rc;
 use std::time::Duration;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{gather, is_status};
-use crate::Task;
-use crate::engine::history::BUDGET;
-use crate::engine::message::{Command, Event};
-use crate::engine::worker::{Host, Worker};
-use crate::engine::{MOMENT, Run};
-use crate::labs::Work;
-use crate::platform::workers::{self, REPORT_INTERVAL, Remote, Resident};
-use crate::platform::{clock, threads};
+use super::jobs::{self, News};
+use super::workers::{self, REPORT_INTERVAL, Remote, Resident};
+use super::{clock, threads};
+use crate::platform::Task;
+use crate::platform::background::{Chore, Event, Host, JobId, Ledger, Simulation, gather};
+
+/// See [`Simulation::new`]. A tablet gives a page little memory.
+const BUDGET: usize = 64 << 20;
+
+/// The page is not told of what is over within this time.
+const BRIEF: Duration = Duration::from_millis(125);
 
 /// The most that the scene takes of one turn in the middle of other work.
 const TURN: Duration = Duration::from_millis(8);
@@ -28,20 +28,15 @@ const TURN: Duration = Duration::from_millis(8);
 /// In the middle of other work, no word comes that a status was read. Then one is sent this often.
 const UNANSWERED_INTERVAL: Duration = Duration::from_millis(50);
 
-/// The description of a job, which can be sent to the simulation.
-pub trait Order: Serialize + DeserializeOwned + 'static {}
-
-impl<J: Serialize + DeserializeOwned + 'static> Order for J {}
-
 #[derive(Serialize, Deserialize)]
-enum Request<J> {
-    Command(Command<J>),
+enum Request<C> {
+    Command(C),
     StatusWasRead,
 }
 
 #[derive(Serialize, Deserialize)]
-enum Report {
-    Events(Vec<Event>),
+enum Report<E> {
+    Events(Vec<E>),
     /// What has been taking long, until it ends.
     Busy(Option<Business>),
 }
@@ -53,24 +48,23 @@ enum Business {
     SlowWork,
 }
 
-#[derive(Default)]
-struct Mailbox {
-    events: Vec<Event>,
+struct Mailbox<E> {
+    events: Vec<E>,
     business: Option<Business>,
     failure: Option<String>,
 }
 
 /// The worker ends when this is dropped.
-pub struct Driver<J> {
+pub struct Driver<S: Simulation> {
     remote: Remote,
-    mailbox: Rc<RefCell<Mailbox>>,
-    orders: PhantomData<J>,
+    mailbox: Rc<RefCell<Mailbox<S::Event>>>,
 }
 
-impl<J: Order> Driver<J> {
-    /// Starts the worker, and calls `wake` whenever there is news. Jobs are started over there, by [`serve`].
-    pub fn spawn(wake: impl Fn() + 'static, _start_job: impl Fn(J, Run)) -> Self {
-        let mailbox = Rc::<RefCell<Mailbox>>::default();
+impl<S: Simulation> Driver<S> {
+    /// Starts the worker, which is to [`serve`], and wakes the `ledger` whenever there is news.
+    pub fn spawn(ledger: impl Ledger<Outcome = S::Outcome>) -> Self {
+        jobs::listen(ledger.clone());
+        let mailbox = Rc::new(RefCell::new(Mailbox { events: Vec::new(), business: None, failure: None }));
         let shared = Rc::clone(&mailbox);
         let listen = move |news| {
             let mut mailbox = shared.borrow_mut();
@@ -79,23 +73,23 @@ impl<J: Order> Driver<J> {
                 Ok(Report::Busy(business)) => mailbox.business = business,
                 Err(cause) => (mailbox.business, mailbox.failure) = (None, Some(cause)),
             }
-            wake();
+            ledger.wake();
         };
-        Self { remote: Remote::start("simulation", listen), mailbox, orders: PhantomData }
+        Self { remote: Remote::start("simulation", listen), mailbox }
     }
 
-    pub fn send(&self, command: Command<J>) {
+    pub fn send(&self, command: S::Command) {
         let is_working = matches!(self.mailbox.borrow().business, Some(Business::SlowWork));
-        if is_working && matches!(command, Command::StopWork | Command::Load(_) | Command::Travel(_)) {
+        if is_working && S::stops_work(&command) {
             self.remote.0.interrupt();
         }
         self.remote.send(&Request::Command(command));
     }
 
-    pub fn take_events(&self) -> Vec<Event> {
+    pub fn take_events(&self) -> Vec<S::Event> {
         let events = std::mem::take(&mut self.mailbox.borrow_mut().events);
-        if events.iter().any(is_status) {
-            self.remote.send(&Request::<J>::StatusWasRead);
+        if events.iter().any(Event::is_status) {
+            self.remote.send(&Request::<S::Command>::StatusWasRead);
         }
         events
     }
@@ -119,19 +113,10 @@ impl<J: Order> Driver<J> {
 }
 
 /// What is to be done between ticks.
-enum Chore<J> {
-    Job(J, Box<Run>),
-    Work(Work, Task),
+enum Errand<T> {
+    Job(JobId, Chore<T>),
+    Work(Chore<()>, Task),
 }
-
-/// A job that is ready to be done.
-pub struct Prepared {
-    pub task: Task,
-    pub tell_progress: Box<dyn Fn()>,
-    pub perform: Box<dyn FnOnce()>,
-}
-
-type Prepare<J> = fn(J, Run) -> Prepared;
 
 /// Something that may take long.
 struct Watched {
@@ -140,13 +125,12 @@ struct Watched {
     tell_progress: Box<dyn Fn()>,
 }
 
-struct Server<J> {
-    worker: RefCell<Worker<J>>,
-    prepare: Prepare<J>,
-    commands: RefCell<Vec<Command<J>>>,
-    chores: RefCell<VecDeque<Chore<J>>>,
+struct Server<S: Simulation> {
+    simulation: RefCell<S>,
+    commands: RefCell<Vec<S::Command>>,
+    errands: RefCell<VecDeque<Errand<S::Outcome>>>,
     attempt: RefCell<Option<Watched>>,
-    chore: RefCell<Option<Watched>>,
+    errand: RefCell<Option<Watched>>,
     next_tick: Cell<Option<Duration>>,
     next_report: Cell<Duration>,
     /// The page has been told of business, and not yet of its end.
@@ -156,15 +140,13 @@ struct Server<J> {
 }
 
 /// Makes this worker the simulation's.
-pub fn serve<J: Order>(prepare: Prepare<J>) {
+pub fn serve<S: Simulation>() {
     let server = Rc::new(Server {
-        // A tablet gives a page little memory.
-        worker: RefCell::new(Worker::new(BUDGET / 4)),
-        prepare,
+        simulation: RefCell::new(S::new(BUDGET)),
         commands: RefCell::default(),
-        chores: RefCell::default(),
+        errands: RefCell::default(),
         attempt: RefCell::default(),
-        chore: RefCell::default(),
+        errand: RefCell::default(),
         next_tick: Cell::default(),
         next_report: Cell::default(),
         seems_busy: Cell::default(),
@@ -175,11 +157,11 @@ pub fn serve<J: Order>(prepare: Prepare<J>) {
     workers::settle(server);
 }
 
-impl<J: Order> Server<J> {
-    fn tick(&self, commands: Vec<Command<J>>) {
-        let tick = self.worker.borrow_mut().tick(commands, self);
+impl<S: Simulation> Server<S> {
+    fn tick(&self, commands: Vec<S::Command>) {
+        let tick = self.simulation.borrow_mut().tick(commands, self);
         self.next_tick.set(tick.next);
-        if tick.events.iter().any(is_status) {
+        if tick.events.iter().any(Event::is_status) {
             self.unread_since.set(Some(clock::now()));
         }
         if !tick.events.is_empty() {
@@ -187,39 +169,46 @@ impl<J: Order> Server<J> {
         }
     }
 
-    fn do_chore(&self, chore: Chore<J>) {
+    fn run_errand(&self, errand: Errand<S::Outcome>) {
         let since = clock::now();
-        match chore {
-            Chore::Job(job, run) => {
-                let Prepared { task, tell_progress, perform } = (self.prepare)(job, *run);
-                self.chore.replace(Some(Watched { task, since, tell_progress }));
-                perform();
+        match errand {
+            Errand::Job(id, job) => {
+                let task = Task::default();
+                let watched = task.clone();
+                let tell_progress =
+                    Box::new(move || News::<S::Outcome>::Progress(watched.progress()).tell(id));
+                self.errand.replace(Some(Watched { task: task.clone(), since, tell_progress }));
+                News::End(job(&task)).tell(id);
             }
-            Chore::Work(work, task) => {
-                let tell_progress = Box::new(|| workers::tell(&Report::Busy(Some(Business::SlowWork))));
-                self.chore.replace(Some(Watched { task: task.clone(), since, tell_progress }));
-                let outcome = work.run(&task);
-                self.worker.borrow_mut().end_work(outcome);
+            Errand::Work(work, task) => {
+                let tell_progress = Box::new(|| Self::tell_business(Some(Business::SlowWork)));
+                self.errand.replace(Some(Watched { task: task.clone(), since, tell_progress }));
+                let outcome = work(&task);
+                self.simulation.borrow_mut().end_work(outcome);
             }
         }
-        self.chore.take();
+        self.errand.take();
         self.end_business();
+    }
+
+    fn tell_business(business: Option<Business>) {
+        workers::tell(&Report::<S::Event>::Busy(business));
     }
 
     fn end_business(&self) {
         if self.seems_busy.take() {
-            workers::tell(&Report::Busy(None));
+            Self::tell_business(None);
         }
     }
 
-    /// A turn in the middle of a build or a chore.
+    /// A turn in the middle of a build or an errand.
     fn attend(&self) {
         let start = clock::now();
         if start >= self.next_report.get() {
             self.next_report.set(start + REPORT_INTERVAL);
-            let (chore, attempt) = (self.chore.borrow(), self.attempt.borrow());
-            let is_long = |watched: &&Watched| start - watched.since > MOMENT / 2;
-            if let Some(watched) = chore.as_ref().or(attempt.as_ref()).filter(is_long) {
+            let (errand, attempt) = (self.errand.borrow(), self.attempt.borrow());
+            let is_long = |watched: &&Watched| start - watched.since > BRIEF;
+            if let Some(watched) = errand.as_ref().or(attempt.as_ref()).filter(is_long) {
                 self.seems_busy.set(true);
                 (watched.tell_progress)();
                 if workers::is_interrupted() {
@@ -228,13 +217,13 @@ impl<J: Order> Server<J> {
             }
         }
         let is_due = || self.next_tick.get().is_some_and(|next| next <= clock::now());
-        while self.chore.borrow().is_some() && is_due() && clock::now() < start + TURN {
+        while self.errand.borrow().is_some() && is_due() && clock::now() < start + TURN {
             self.tick(Vec::new());
         }
     }
 }
 
-impl<J: Order> Resident for Server<J> {
+impl<S: Simulation> Resident for Server<S> {
     fn take(&self, message: &[u8]) {
         match workers::decode(message) {
             Request::Command(command) => self.commands.borrow_mut().push(command),
@@ -244,16 +233,16 @@ impl<J: Order> Resident for Server<J> {
 
     fn wake(&self) {
         self.tick(self.commands.take());
-        let chore = self.chores.borrow_mut().pop_front();
-        if let Some(chore) = chore {
-            self.do_chore(chore);
+        let errand = self.errands.borrow_mut().pop_front();
+        if let Some(errand) = errand {
+            self.run_errand(errand);
             self.next_tick.set(Some(Duration::ZERO));
         }
         self.next_tick.get().into_iter().for_each(workers::wake_at);
     }
 }
 
-impl<J: Order> Host<J> for Server<J> {
+impl<S: Simulation> Host<S::Outcome> for Server<S> {
     fn now(&self) -> Duration {
         clock::now()
     }
@@ -262,25 +251,25 @@ impl<J: Order> Host<J> for Server<J> {
         let watched = |task: &Task| {
             let (own, since) = (task.clone(), clock::now());
             let business = move || Business::Attempt(own.progress(), clock::now() - since);
-            let tell_progress = Box::new(move || workers::tell(&Report::Busy(Some(business()))));
+            let tell_progress = Box::new(move || Self::tell_business(Some(business())));
             Watched { task: task.clone(), since, tell_progress }
         };
         self.attempt.replace(task.map(watched));
-        if task.is_none() && self.chore.borrow().is_none() {
+        if task.is_none() && self.errand.borrow().is_none() {
             self.end_business();
         }
     }
 
     fn has_unread_status(&self) -> bool {
-        let can_hear = self.chore.borrow().is_none();
+        let can_hear = self.errand.borrow().is_none();
         self.unread_since.get().is_some_and(|since| can_hear || clock::now() - since < UNANSWERED_INTERVAL)
     }
 
-    fn start_job(&self, job: J, run: Run) {
-        self.chores.borrow_mut().push_back(Chore::Job(job, Box::new(run)));
+    fn start_job(&self, id: JobId, job: Chore<S::Outcome>) {
+        self.errands.borrow_mut().push_back(Errand::Job(id, job));
     }
 
-    fn start_work(&self, work: Work, task: Task) {
-        self.chores.borrow_mut().push_back(Chore::Work(work, task));
+    fn start_work(&self, work: Chore<()>, task: Task) {
+        self.errands.borrow_mut().push_back(Errand::Work(work, task));
     }
 }

@@ -1,18 +1,13 @@
 //! Starts jobs beside the simulation, and keeps track of them.
 
-#[cfg(web)]
-pub mod browser;
-#[cfg(not(web))]
-mod desktop;
-
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::message::{Job, JobId, Order, Outcome, RunJob};
+use super::message::{Job, Order, Outcome, RunJob};
 use crate::engine::MOMENT;
-use crate::platform::clock;
-use crate::platform::lock;
+use crate::platform::background::{JobId, Ledger};
+use crate::platform::{clock, jobs, lock};
 use crate::{Error, Result, Task};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,11 +65,6 @@ pub struct Runner {
 }
 
 impl Runner {
-    /// Tells the window that there is news.
-    pub fn wake(&self) {
-        (self.wake)();
-    }
-
     /// Ends the jobs that wait for an engine which has failed.
     pub fn refuse_orders(&self) {
         let mut board = lock(&self.board);
@@ -83,16 +73,25 @@ impl Runner {
             board.end(id, Err(Error::Failure("the simulation has stopped. Restart it first".to_owned())));
         }
     }
+}
 
-    /// Notes that a job has started, and gives its task.
-    fn begin(&self, id: JobId) -> Option<Task> {
-        let mut board = lock(&self.board);
-        let entry = board.entry(id)?;
-        entry.phase = Phase::Running;
-        Some(entry.task.clone())
+impl Ledger for Runner {
+    type Outcome = Outcome;
+
+    fn wake(&self) {
+        (self.wake)();
     }
 
-    /// Takes an outcome that comes before the job's last.
+    fn task(&self, id: JobId) -> Option<Task> {
+        Some(lock(&self.board).entry(id)?.task.clone())
+    }
+
+    fn begin(&self, id: JobId) {
+        if let Some(entry) = lock(&self.board).entry(id) {
+            entry.phase = Phase::Running;
+        }
+    }
+
     fn report(&self, id: JobId, outcome: Outcome) {
         lock(&self.board).outcomes.push((id, Ok(outcome)));
     }
@@ -124,7 +123,7 @@ impl Jobs {
 
     pub fn start(&mut self, job: Job) -> JobId {
         let id = lock(&self.0.board).enter(job.label(), job.output());
-        self.0.start(id, job);
+        jobs::start(&self.0, id, job);
         id
     }
 
@@ -163,7 +162,7 @@ impl Jobs {
 
     /// The share that is done of a job, unless it is over or cancelled.
     pub fn progress(&self, id: JobId) -> Option<f64> {
-        let task = lock(&self.0.board).entry(id)?.task.clone();
+        let task = self.0.task(id)?;
         task.check().is_ok().then(|| task.progress())
     }
 
