@@ -50,16 +50,18 @@ fn to_text(lab: &'static Lab) -> String {
     let mut text = format!("{}: {} ({})\n\nParameters\n", lab.name, lab.title, lab.paper);
     for (param, default) in lab.defaults().iter() {
         text += &format!(
-            "  {} = {default}{}, {}\n      {}\n",
+            "  {} = {default}{}, {}\n      {}: {}\n",
             param.name,
             unit(param.unit),
             param.kind.allowed(),
+            param.label,
             param.help
         );
     }
     text += "\nReadouts";
     for readout in &lab.readouts {
-        text += &format!("\n  {}{}\n      {}", readout.name, unit(readout.unit), readout.help);
+        text +=
+            &format!("\n  {}{}\n      {}: {}", readout.name, unit(readout.unit), readout.label, readout.help);
     }
     plain(&text)
 }

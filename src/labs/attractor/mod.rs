@@ -152,7 +152,7 @@ fn readouts() -> Vec<ReadoutEntry<AttractorLab>> {
         Readout::new(
             "diffusion_predicted",
             "predicted",
-            "The same by theory, for an even ring: 2πσ²/(τ β² N κ(η, 1)).",
+            "How fast the bumps' variance grows by theory, for an even ring: 2πσ²/(τ β² N κ(η, 1)).",
         )
         .unit("deg²/s")
         .ink(Ink::Exact)

@@ -190,7 +190,7 @@ fn other_readouts() -> Vec<ReadoutEntry<DecodingLab>> {
             .percent()
             .only_on(&[TWO_CUES])
             .reads(DecodingLab::cue_weight),
-        Readout::new("combined_shift", "predicted shift", "That weight times the conflict: where the summed counts should point.")
+        Readout::new("combined_shift", "predicted shift", "The second cue's weight times the conflict: where the summed counts should point.")
             .unit("°")
             .only_on(&[TWO_CUES])
             .reads(DecodingLab::combined_shift),

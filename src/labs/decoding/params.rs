@@ -94,7 +94,7 @@ fn population() -> Vec<Param> {
         NEURONS
             .integer("neurons", 64, 2..=MOST_NEURONS)
             .symbol("N")
-            .help("Their preferred directions are evenly spread.")
+            .help("The number of neurons. Their preferred directions are evenly spread.")
             .slider(4.0..=1024.0)
             .logarithmic()
             .structural()
@@ -229,7 +229,7 @@ fn tasks() -> Vec<Param> {
             .integer("trials", 10_000, 1..=1_000_000)
             .slider(100.0..=100_000.0)
             .logarithmic()
-            .help("How many are decoded. Every change starts them again, and a run ends after the last.")
+            .help("How many trials are decoded. Every change starts them again, and a run ends after the last.")
             .folded()
             .into(),
     ]

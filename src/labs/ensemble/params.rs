@@ -92,7 +92,7 @@ pub fn declarations() -> Vec<Param> {
         |key: Key<Vec<f64>>| key.numbers(key.name(), &[0.5], 0..=8, -100.0..=100.0).slider(-1.5..=1.5);
     let intercept = |key: Key<f64>, label: &'static str, default: f64| {
         key.number(label, default, -1.0..=1.0)
-            .help("The neurons start to fire at between the two intercepts, as shares of the range along their encoders.")
+            .help("Each neuron starts to fire somewhere between the lowest and the highest intercept. These are shares of the range, along its encoder.")
             .structural()
             .when(is_tuned)
     };

@@ -84,14 +84,14 @@ pub fn declarations() -> Vec<Param> {
             .help("The angle between the frames. The vector turns by −φ.")
             .when(|params| !in_series(params))
             .into(),
-        PHI_Z.angle("angle about z", 45.0).symbol("φ_{z}").help("The first rotation.").when(in_series).into(),
+        PHI_Z.angle("angle about z", 45.0).symbol("φ_{z}").help("The first rotation, about z.").when(in_series).into(),
         PHI_Y
             .angle("angle about y", 30.0)
             .symbol("φ_{y}")
-            .help("The second rotation.")
+            .help("The second rotation, about y.")
             .when(in_series)
             .into(),
-        PHI_X.angle("angle about x", 20.0).symbol("φ_{x}").help("The third rotation.").when(in_series).into(),
+        PHI_X.angle("angle about x", 20.0).symbol("φ_{x}").help("The third rotation, about x.").when(in_series).into(),
         V.vector("input vector", [0.4, 0.8, 0.3], -10.0..=10.0)
             .symbol("v")
             .help("The vector to transform. A planar rotation ignores z.")
@@ -99,7 +99,7 @@ pub fn declarations() -> Vec<Param> {
         SHIFT
             .vector("translation", [0.0; 3], -10.0..=10.0)
             .symbol("T")
-            .help("Added to v before it turns.")
+            .help("The translation T, which is added to v before it turns.")
             .into(),
         AXIS.vector("rotation axis", [0.0, 0.4, 1.0], -10.0..=10.0)
             .symbol("D")

@@ -116,7 +116,7 @@ fn readouts() -> Vec<ReadoutEntry<LinearMapLab>> {
         Readout::new(
             "matrix_error",
             "matrix error",
-            "The distance between that matrix and the right one, both scaled to unit norm.",
+            "The distance between the learned matrix and the right one, both scaled to unit norm.",
         )
         .undefined("no weights")
         .reads(LinearMapLab::matrix_error),

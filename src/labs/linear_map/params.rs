@@ -188,7 +188,7 @@ fn noise_params() -> Vec<Param> {
         SIGMA
             .number("noise deviation", 0.2, 0.0..=2.0)
             .symbol("σ")
-            .help("In units of the swing that a unit vector causes.")
+            .help("The Gaussian noise's standard deviation, in units of the swing that a unit vector causes.")
             .when(|params| noise_kind(params) == NoiseKind::Gaussian)
             .into(),
         SPIKES
@@ -200,7 +200,7 @@ fn noise_params() -> Vec<Param> {
         CORRELATION
             .number("noise correlation", 0.0, 0.0..=1.0)
             .symbol("c")
-            .help("Between the noise of every two neurons.")
+            .help("The correlation between the noise of every two neurons.")
             .when(|params| noise_kind(params) != NoiseKind::None)
             .into(),
     ]
@@ -217,7 +217,7 @@ fn learning_params() -> Vec<Param> {
             .into(),
         WINNERS
             .number("share of winners", 0.0, 0.0..=0.5)
-            .help("At 0 one input neuron wins. More make the competition soft.")
+            .help("The share of the input neurons that win. At 0 only one does, and more make the competition soft.")
             .structural()
             .when(competes)
             .into(),
@@ -290,7 +290,7 @@ fn baseline_params() -> Vec<Param> {
             .into(),
         SUBTRACT_BASELINES
             .flag("subtract baselines", true)
-            .help("Otherwise they reach the weights and the population vector (appendix A.3).")
+            .help("Baselines that are not subtracted reach the weights and the population vector (appendix A.3).")
             .structural()
             .folded()
             .into(),

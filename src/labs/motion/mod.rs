@@ -131,18 +131,18 @@ fn readouts() -> Vec<ReadoutEntry<MotionLab>> {
         )
         .ink(figures::VECTOR_INK)
         .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::vector_error)),
-        Readout::new("rmse_likelihood", "likelihood error", "The same for maximum likelihood.")
+        Readout::new("rmse_likelihood", "likelihood error", "Maximum likelihood's RMS error, averaged over the six components of U (m/s) and Ω (rad/s).")
             .ink(Ink::Network)
             .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::likelihood_error)),
         Readout::new(
             "cramer_rao",
             "Cramér-Rao bound",
-            "The least such error that an unbiased decoder can have.",
+            "The least RMS error that an unbiased decoder can have, averaged over the six components of U and Ω.",
         )
         .ink(Ink::Exact)
         .undefined("no bound")
         .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::least_error)),
-        Readout::new("trials_done", "trials", "How many trials these errors rest on so far.")
+        Readout::new("trials_done", "trials", "How many trials the decoders' errors rest on so far.")
             .hidden()
             .reads_if(|lab: &MotionLab| lab.decoding().map(Trials::done)),
         Readout::new(

@@ -77,9 +77,13 @@ fn readouts() -> Vec<ReadoutEntry<ReachLab>> {
         )
         .ink(Ink::Network)
         .reads(ReachLab::output),
-        vector("exact", "exact", "The same without neurons or noise, and with every stage.")
-            .ink(Ink::Exact)
-            .reads(|lab: &ReachLab| lab.exact(Level::SHOULDER)),
+        vector(
+            "exact",
+            "exact",
+            "The shoulder-centred vector without neurons or noise, and with every stage.",
+        )
+        .ink(Ink::Exact)
+        .reads(|lab: &ReachLab| lab.exact(Level::SHOULDER)),
         Readout::new("error_cm", "error", "The distance between the decoded and the exact vector.")
             .unit("cm")
             .reads(|lab: &ReachLab| (lab.output() - lab.exact(Level::SHOULDER)).norm()),

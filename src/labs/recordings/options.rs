@@ -189,7 +189,7 @@ fn layout() -> Vec<Param> {
             .help("Counts are divided by the duration, and rates are not. Signed values have no Poisson decoders.")
             .folded().of_file(),
         rare_name(AXES, "axes", "What each axis of the activity or the spikes is, with commas between: neuron, trial, direction, repeat or time."),
-        rare_name(NEURON_ID, "neuron ids", "In a long table, whose each row or spike is."),
+        rare_name(NEURON_ID, "neuron ids", "In a long table, the neuron of each row or spike."),
         rare_name(TRIAL_ID, "trial ids", "In a long table, the trial of each row or spike."),
         rare_name(SHEET, "sheet", "A workbook's sheet. By default the first that holds a table."),
     ]
@@ -198,7 +198,11 @@ fn layout() -> Vec<Param> {
 fn timing() -> Vec<Param> {
     vec![
         rare_name(OFFSET, "trial ends", "When each trial ends, in place of a window."),
-        rare_name(INTERVALS, "table of trials", "In an NWB file, by default trials or the only one."),
+        rare_name(
+            INTERVALS,
+            "table of trials",
+            "An NWB file's table of trials. By default the one named trials, or the only one.",
+        ),
         BIN.number("bin width", 0.0, 0.0..=1e6)
             .unit("s")
             .slider(0.0..=1.0)
@@ -208,7 +212,7 @@ fn timing() -> Vec<Param> {
         rare_name(
             TIMES,
             "time stamps",
-            "Those of a continuous direction, where the file does not give them.",
+            "The time stamps of a continuous direction, where the file does not give them.",
         ),
         LAG.number("lag", 0.0, -1e4..=1e4)
             .unit("s")
@@ -245,13 +249,13 @@ fn selection() -> Vec<Param> {
         ),
         POOL.integer("rows to pool", 1, 1..=100_000)
             .slider(1.0..=20.0)
-            .help("First sum each so many consecutive rows.")
+            .help("So many consecutive rows are summed into one.")
             .folded()
             .of_file(),
         MIN_SPEED
             .number("least speed", 0.0, 0.0..=1e12)
             .slider(0.0..=10.0)
-            .help("Then drop rows whose vector is shorter than this.")
+            .help("After pooling, rows whose vector is shorter than this are dropped.")
             .folded()
             .of_file(),
     ]

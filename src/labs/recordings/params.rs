@@ -60,13 +60,13 @@ fn study_params() -> Vec<Param> {
         NEURON
             .integer("neuron shown", 1, 1..=20_000)
             .slider(1.0..=200.0)
-            .help("Whose tuning is shown, counted from 1 and round again.")
+            .help("The neuron whose tuning is shown, counted from 1. Past the last one, the count starts again.")
             .into(),
         ROW.integer("row shown", 0, 0..=100_000_000)
             .slider(0.0..=200.0)
-            .help("Whose votes are shown, or where a trace starts. It is counted from 1 and round again. At 0 they take turns.")
+            .help("The row whose votes are shown, or where a trace starts, counted from 1. At 0 the rows take turns.")
             .into(),
-        DECODER.choice("decoder shown").help("Whose confusions are shown, and whose answers lie on a trace.").into(),
+        DECODER.choice("decoder shown").help("The decoder whose confusions are shown, and whose answers lie on a trace.").into(),
         SPLIT
             .choice("folds")
             .structural()

@@ -27,17 +27,25 @@ fn page(lab: &'static Lab) -> String {
     let name = lab.name;
     let mut page = format!(
         "# {name}: parameters, readouts and presets\n\n\
-         Made from the lab's declarations by `POPSCOPE_UPDATE=1 cargo test reference`. `popscope describe {name}` prints the same.\n\
-         A change of a parameter marked ⟳ rebuilds the network. Any other keeps its state.\n\n\
-         | parameter | default | allowed | unit | meaning |\n|---|---|---|---|---|\n"
+         Files and commands use the names, and the window shows the labels. A change of a parameter marked ⟳ rebuilds the network,\n\
+         and any other change keeps the network's state. Equations and sections are those of [the lab's paper](../labs/{name}.md).\n\n\
+         `popscope describe {name}` prints the parameters and readouts, and `POPSCOPE_UPDATE=1 cargo test reference` writes this page.\n\n\
+         | parameter | label | default | allowed | unit | meaning |\n|---|---|---|---|---|---|\n"
     );
     for (param, default) in lab.defaults().iter() {
         let name = format!("`{}`{}", param.name, if param.structural { " ⟳" } else { "" });
-        page += &row(&[&name, &format!("`{default}`"), &param.kind.allowed(), param.unit, param.help]);
+        page += &row(&[
+            &name,
+            param.label,
+            &format!("`{default}`"),
+            &param.kind.allowed(),
+            param.unit,
+            param.help,
+        ]);
     }
-    page += "\n| readout | unit | meaning |\n|---|---|---|\n";
+    page += "\n| readout | label | unit | meaning |\n|---|---|---|---|\n";
     for readout in &lab.readouts {
-        page += &row(&[&format!("`{}`", readout.name), readout.unit, readout.help]);
+        page += &row(&[&format!("`{}`", readout.name), readout.label, readout.unit, readout.help]);
     }
     page += "\n| preset | shows |\n|---|---|\n";
     for preset in presets::of(lab) {
