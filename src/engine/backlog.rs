@@ -58,7 +58,7 @@ impl Backlog {
     }
 
     fn wanted_underway(&self) -> Option<&Underway> {
-        self.underway.as_ref().filter(|underway| underway.task.check().is_ok())
+        self.underway.as_ref().filter(|underway| !underway.task.is_cancelled())
     }
 
     /// Notes how the piece that was under way has ended, and gives its error if it was still wanted.

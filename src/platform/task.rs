@@ -32,10 +32,15 @@ impl Task {
     /// Fails with [`Error::Cancelled`] once the task is cancelled.
     pub fn check(&self) -> Result<()> {
         super::threads::give_way();
-        if self.0.cancelled.load(Relaxed) {
+        if self.is_cancelled() {
             return Err(Error::Cancelled);
         }
         Ok(())
+    }
+
+    /// For whoever waits. The work itself calls [`check`](Self::check), where a browser lets the scene play on.
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Relaxed)
     }
 
     /// Asks the work to stop at its next check.

@@ -289,6 +289,23 @@ inTab("a sweep and a lesion's refit are done beside the scene", async (tab) => {
   await tab.find("Run the sweep");
 });
 
+inTab("refits end well, whenever the scene's turns fall", async (tab) => {
+  await tab.open("#recordings");
+  await tab.click("More");
+  // With this clock, about every third check of a task gives the scene a turn.
+  await tab.page.workers()[0].evaluate(() => {
+    const { now } = popscopeHost;
+    let readings = 0;
+    popscopeHost.now = () => now() + 3 * ++readings;
+  });
+  for (const share of ["0.2", "0.3", "0.4", "0.5", "0.6", "0.7", "0.8"]) {
+    const { label: before } = await tab.find(/^linear: /);
+    await tab.type("lesioned share value", share);
+    await tab.until((nodes) => nodes.some((node) => node.label?.startsWith("linear: ") && node.label !== before));
+  }
+  await clockRuns(tab);
+});
+
 inTab("a long build is cancelled, and the last scene goes on", async (tab) => {
   await tab.open("#reach");
   await tab.click("More");

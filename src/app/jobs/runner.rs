@@ -156,20 +156,20 @@ impl Jobs {
     /// The files of the jobs whose outcomes have not been taken yet, unless they are cancelled.
     pub fn outputs(&self) -> Vec<PathBuf> {
         let board = lock(&self.0.board);
-        let wanted = board.entries.iter().filter(|entry| entry.task.check().is_ok());
+        let wanted = board.entries.iter().filter(|entry| !entry.task.is_cancelled());
         wanted.filter_map(|entry| entry.output.clone()).collect()
     }
 
     /// The share that is done of a job, unless it is over or cancelled.
     pub fn progress(&self, id: JobId) -> Option<f64> {
         let task = self.0.task(id)?;
-        task.check().is_ok().then(|| task.progress())
+        (!task.is_cancelled()).then(|| task.progress())
     }
 
     /// A bar for each job with a label that takes more than a moment.
     pub fn bars(&self) -> Vec<Bar> {
         let bar = |entry: &Entry| {
-            let is_shown = clock::now() - entry.asked_at > MOMENT && entry.task.check().is_ok();
+            let is_shown = clock::now() - entry.asked_at > MOMENT && !entry.task.is_cancelled();
             let label = entry.label.clone().filter(|_| is_shown)?;
             Some(Bar { id: entry.id, label, progress: entry.task.progress() })
         };

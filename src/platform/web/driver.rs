@@ -217,7 +217,9 @@ impl<S: Simulation> Server<S> {
             }
         }
         let is_due = || self.next_tick.get().is_some_and(|next| next <= clock::now());
-        while self.errand.borrow().is_some() && is_due() && clock::now() < start + TURN {
+        // A turn that the simulation itself gives away cannot be its own.
+        let is_free = self.errand.borrow().is_some() && self.simulation.try_borrow_mut().is_ok();
+        while is_free && is_due() && clock::now() < start + TURN {
             self.tick(Vec::new());
         }
     }
