@@ -4,6 +4,7 @@ import { MEMORY, SITE, commonHost, files, fill, isIn, sizeAmongFiles } from "./c
 import { forget, memorise, recall, shelved } from "./memory.js";
 import init, { openLink, openWindow, remember } from "./popscope.js";
 import { PROGRAM_BYTES } from "./size.js";
+import { leaveSwipesToPage } from "./swipes.js";
 import { acceptDrops, download, pickFiles } from "./transfers.js";
 import { workerHost } from "./workers.js";
 
@@ -47,9 +48,12 @@ async function compile() {
   return WebAssembly.compileStreaming(new Response(counted, { headers: { "Content-Type": "application/wasm" } }));
 }
 
+/** Only an embedded view's link has further keys. */
+const isEmbedded = () => /&./.test(location.hash);
+
 /** The link to open. After a reload there is none, so that the scene comes back as the user left it. */
 function firstLink() {
-  const isReturn = history.state === location.hash && !/&(amp;)?(embed|figures|controls)/.test(location.hash);
+  const isReturn = history.state === location.hash && !isEmbedded();
   return isReturn ? undefined : takeLink();
 }
 
@@ -149,6 +153,7 @@ async function start() {
   } else {
     // Nor the wheel, or a reader could not scroll past it.
     addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
+    if (isEmbedded()) leaveSwipesToPage(element("window"));
   }
 }
 

@@ -12,6 +12,8 @@ const desktop = (...words) => JSON.parse(execFileSync("popscope", [...words, "--
 const fixture = (name) => join(ROOT, "tests/fixtures/data", name);
 const lesson = (scene, more = "") => `format = 2\ntitle = "Week 1"\n[[step]]\ntitle = "<b>Look</b>"\ntext = "x"\nscene = "${scene}"\n${more}`;
 
+const TABLET = { hasTouch: true, viewport: { width: 1024, height: 768 } };
+
 const site = await serve({
   "/course/week 1/lesson.toml": lesson("own.toml"),
   "/course/week 1/own.toml": 'format = 1\nlab = "recordings"\nparams.data = "trials.csv"',
@@ -37,6 +39,7 @@ function inTab(title, act, options) {
 
 const numberIn = (text) => parseFloat(text.split(": ").pop().replace("−", "-"));
 const follow = (tab, fragment) => tab.page.evaluate((hash) => (location.hash = hash), fragment);
+const onDamping = (tab, share) => tab.pointOf("η  damping", "Slider", share);
 const damping = async (tab) => numberIn((await tab.find("η  damping value")).value);
 
 function readoutComesTo(tab, name, expected, within) {
@@ -265,15 +268,36 @@ inTab("an embedded view has only its figure and its control, and keeps nothing",
 
 inTab("a finger moves a slider and presses a button", async (tab) => {
   await tab.open("#attractor");
-  const session = await tab.context.newCDPSession(tab.page);
-  for (const [type, share] of [["touchStart", 0.3], ["touchMove", 0.6], ["touchMove", 0.9], ["touchEnd"]]) {
-    const [x, y] = await tab.pointOf("η  damping", "Slider", share);
-    await session.send("Input.dispatchTouchEvent", { type, touchPoints: share ? [{ x, y }] : [] });
-  }
+  await tab.swipe(await onDamping(tab, 0.3), [130, 10]);
   assert((await damping(tab)) > 0.8);
+  await tab.page.touchscreen.tap(...(await onDamping(tab, 0.1)));
+  assert((await damping(tab)) < 0.2);
   await tab.page.touchscreen.tap(...(await tab.pointOf("Pause")));
   await tab.find("paused");
-}, { hasTouch: true, viewport: { width: 1024, height: 768 } });
+}, TABLET);
+
+inTab("a swipe up from a slider or its number scrolls the panel, and changes nothing", async (tab) => {
+  await tab.open("#attractor");
+  for (const [name, role] of [["β_v  vector input", "Slider"], ["β_v  vector input value"]]) {
+    const start = await tab.pointOf(name, role, 0.4);
+    await tab.swipe(start, [5, -40]);
+    assert((await tab.pointOf(name, role))[1] < start[1] - 20);
+    assert(!(await tab.shows(/^reset /)));
+  }
+}, { hasTouch: true, viewport: { width: 1180, height: 400 } });
+
+inTab("a swipe over an embedded view scrolls the notes, and its slider still works", async (tab) => {
+  await tab.page.goto(`${site.origin}/course/notes.html`);
+  tab.frame = tab.page.frames()[1];
+  await tab.swipe(await onDamping(tab, 0.3), [80, 5]);
+  assert((await damping(tab)) > 0.6);
+  await tab.page.touchscreen.tap(...(await onDamping(tab, 0.4)));
+  const tapped = await damping(tab);
+  assert(tapped < 0.5);
+  await tab.swipe([500, 400], [0, -200], { hasty: true });
+  await tab.page.waitForFunction(() => scrollY > 100);
+  assert.equal(await damping(tab), tapped);
+}, TABLET);
 
 inTab("a sweep and a lesion's refit are done beside the scene", async (tab) => {
   await tab.open("#recordings");

@@ -118,6 +118,18 @@ export class Tab {
     await mouse.up();
   }
 
+  /** Moves a finger by `[right, down]`. Unless it is `hasty`, each step is drawn before the next. */
+  async swipe([x, y], [right, down], { hasty = false } = {}) {
+    const session = await this.context.newCDPSession(this.page);
+    const touch = (type, touchPoints) => session.send("Input.dispatchTouchEvent", { type, touchPoints });
+    const sent = [];
+    for (const share of [0, 0.25, 0.5, 0.75, 1]) {
+      sent.push(touch(share ? "touchMove" : "touchStart", [{ x: x + share * right, y: y + share * down }]));
+      if (!hasty) await sent.at(-1).then(() => this.nodes());
+    }
+    await Promise.all([...sent, touch("touchEnd", [])]);
+  }
+
   async type(name, text) {
     await this.click(name);
     await this.page.keyboard.press("Control+a");

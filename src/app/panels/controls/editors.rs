@@ -8,7 +8,7 @@ use egui::{
     TextEdit, Ui, vec2,
 };
 
-use super::{Edit, number_field};
+use super::{Edit, number_field, swipe};
 use crate::Value;
 use crate::app::style::{marked, named, ring_if_focused, squeezed};
 use crate::param::{Kind, Limits, Param};
@@ -142,12 +142,18 @@ impl Control<'_> {
         });
         ui.spacing_mut().slider_width = ui.available_width();
         ui.spacing_mut().interact_size.y = 15.0;
-        let slider = Slider::new(&mut number, span)
+        let follows = swipe::moves_controls(ui);
+        let access = |slid: Option<f64>| {
+            number = slid.filter(|_| follows).unwrap_or(number);
+            number
+        };
+        let slider = Slider::from_get_set(span, access)
             .show_value(false)
             .logarithmic(param.logarithmic)
             .clamping(SliderClamping::Edits);
         let slider = if limits.whole { slider.integer() } else { slider };
         let slider = named(ui.add(slider), &param.caption());
+        swipe::scroll_past(ui, &slider);
         // egui's slider follows every button, and senses no click.
         let is_right_down = ui.input(|input| input.pointer.secondary_down());
         let is_right_up = ui.input(|input| input.pointer.secondary_released());

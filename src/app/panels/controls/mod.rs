@@ -2,6 +2,7 @@
 
 mod editors;
 mod number;
+mod swipe;
 
 use egui::{Button, CollapsingHeader, Ui};
 

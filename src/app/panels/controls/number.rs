@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use egui::{DragValue, Event, Key, Ui};
 
+use super::swipe;
 use crate::Value;
 use crate::app::style::named;
 use crate::param::Limits;
@@ -59,9 +60,10 @@ pub fn number_field(
     let mut edited = start;
     let field = DragValue::new(&mut edited).speed(per_point).suffix(suffix).update_while_editing(false);
     let field = if limits.whole { field.max_decimals(0) } else { field };
-    named(ui.add(field.custom_formatter(|number, _| shown(number)).custom_parser(parse)), name);
+    let field = named(ui.add(field.custom_formatter(|number, _| shown(number)).custom_parser(parse)), name);
+    swipe::scroll_past(ui, &field);
 
-    let moved = (edited != start).then(|| limits.nearest(edited));
+    let moved = (swipe::moves_controls(ui) && edited != start).then(|| limits.nearest(edited));
     // A click selects the text of this frame, so the number must be held from this frame on.
     let mut goes_on = typing.or(begun(ui)).filter(|_| has_focus(ui));
     if let Some((typing, start)) = goes_on.as_mut().zip(moved.as_ref().and_then(Value::as_number)) {
