@@ -32,7 +32,9 @@ impl Error {
     ) -> Self {
         const MOST_LISTED: usize = 80;
         let allowed: Vec<S> = allowed.into_iter().collect();
-        let allowed: Vec<&str> = allowed.iter().map(AsRef::as_ref).collect();
+        let mut seen = std::collections::HashSet::new();
+        let allowed: Vec<&str> =
+            allowed.iter().map(AsRef::as_ref).filter(|name| seen.insert(*name)).collect();
         let name = excerpt(name);
         let mut message = format!("unknown {what} \"{name}\".");
         if let Some(nearest) = nearest(&name, &allowed) {
@@ -91,7 +93,7 @@ fn nearest<'a>(name: &str, allowed: &[&'a str]) -> Option<&'a str> {
         strsim::jaro_winkler(&name, &candidate) + strsim::normalized_damerau_levenshtein(&name, &candidate)
     };
     // Reversed, so that the first of equally near names wins.
-    let candidates = allowed.iter().rev().copied();
+    let candidates = allowed.iter().rev().copied().filter(|candidate| likeness(candidate) > 0.0);
     candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
@@ -106,5 +108,7 @@ mod tests {
             error.to_string(),
             "unknown lab \"Fraems\". Did you mean \"frames\"? Allowed: population, frames"
         );
+        let error = Error::unknown("figure", "?", ["v", "field", "v"]);
+        assert_eq!(error.to_string(), "unknown figure \"?\". Allowed: v, field");
     }
 }

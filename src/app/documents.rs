@@ -70,7 +70,7 @@ pub fn read(path: &Path, task: &Task) -> Result<Document> {
         let scene = Scene::of(recordings).changed(&changes![param.name => files::text_of(path)])?;
         return Ok(Document::Scene(Box::new(scene)));
     }
-    let document = Document::open(path)?;
+    let document = Document::open(path).map_err(|error| with_known_kinds(error, path))?;
     if files::is_on_site(path) {
         keep_to_site(&document).map_err(|error| error.at(files::shown(path)))?;
     }
@@ -78,6 +78,18 @@ pub fn read(path: &Path, task: &Task) -> Result<Document> {
         check::figures(lesson, task)?;
     }
     Ok(document)
+}
+
+/// Any other file is tried as a scene, whose `error` would puzzle someone who has dropped a script or a picture.
+fn with_known_kinds(error: Error, path: &Path) -> Error {
+    if ["toml", ""].contains(&files::extension(path).as_str()) || !files::is_file(path) {
+        return error;
+    }
+    let name = files::shown(path);
+    Error::input(format!(
+        "{name} is no scene, lesson or data file. Those are TOML, CSV, xlsx, MATLAB, NumPy, HDF5 or NWB files.\n\
+         Read as a scene: {error}"
+    ))
 }
 
 /// What a link has opened may read the site's files, and none of the user's.

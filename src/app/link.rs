@@ -45,11 +45,19 @@ pub fn is_link(text: &str) -> bool {
     page.is_some_and(|page| page.is_empty() || page.contains("://") || page.ends_with(".html"))
 }
 
+/// Whether a link is meant as an embedded view, even if it is damaged. No other link has further keys.
+pub fn is_embedded(address: &str) -> bool {
+    fragment_of(address).split('&').skip(1).any(|part| !part.is_empty())
+}
+
+fn fragment_of(address: &str) -> &str {
+    address.split_once('#').map_or(address, |(_, fragment)| fragment).trim()
+}
+
 impl Link {
     /// Reads a whole address. What stands before its `#` is not looked at.
     pub fn parse(address: &str) -> Result<Self> {
-        let fragment = address.split_once('#').map_or(address, |(_, fragment)| fragment).trim();
-        Self::read(fragment).map_err(|error| error.at("The link could not be opened"))
+        Self::read(fragment_of(address)).map_err(|error| error.at("The link could not be opened"))
     }
 
     fn read(fragment: &str) -> Result<Self> {

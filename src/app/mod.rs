@@ -64,21 +64,11 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// What the window opens on.
 #[derive(Clone)]
-pub enum Start<L = String> {
+pub enum Start {
     /// The last scene, or the lesson that was being taken.
     AsLeft,
     On(Opening),
-    Link(L),
-}
-
-impl Start {
-    fn read(self) -> Start<Result<Link>> {
-        match self {
-            Self::AsLeft => Start::AsLeft,
-            Self::On(opening) => Start::On(opening),
-            Self::Link(address) => Start::Link(Link::parse(&address)),
-        }
-    }
+    Link(String),
 }
 
 pub struct App {
@@ -112,9 +102,8 @@ fn first_scene() -> Scene {
 
 impl App {
     fn new(context: &Context, start: Start, memory: Memory) -> Self {
-        let start = start.read();
         // A figure in someone's notes is not to take the place of the reader's own work.
-        let is_embedded = matches!(start, Start::Link(Ok(Link { embedding: Some(_), .. })));
+        let is_embedded = matches!(&start, Start::Link(address) if link::is_embedded(address));
         let memory = if is_embedded { Memory(None) } else { memory };
         let preferences = memory.preferences();
         fonts::install(context);
@@ -148,14 +137,20 @@ impl App {
         app
     }
 
-    fn begin(&mut self, start: Start<Result<Link>>) {
+    fn begin(&mut self, start: Start) {
         match start {
             Start::AsLeft => self.resume(),
             Start::On(opening) => {
                 self.open(opening);
                 self.keep_as_earlier();
             }
-            Start::Link(Ok(link)) => {
+            Start::Link(address) => self.begin_at(Link::parse(&address)),
+        }
+    }
+
+    fn begin_at(&mut self, link: Result<Link>) {
+        match link {
+            Ok(link) => {
                 // There is a scene to look at meanwhile, and if the file cannot be had.
                 if matches!(link.target, Target::File(_)) {
                     self.restore();
@@ -163,7 +158,7 @@ impl App {
                 self.follow_link(link);
                 self.keep_as_earlier();
             }
-            Start::Link(Err(error)) => {
+            Err(error) => {
                 self.resume();
                 self.panels.notices.complain(&error);
             }

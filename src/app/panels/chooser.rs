@@ -5,7 +5,7 @@ use egui::{Context, Id, Modal, ScrollArea, Ui};
 use crate::app::action::{Action, Closable};
 use crate::app::memory::Presented;
 use crate::app::shortcut::Shortcut;
-use crate::app::style::{marked, modal_width, subheading};
+use crate::app::style::{marked, modal_width, named, subheading};
 use crate::engine::Shown;
 use crate::param::{Param, Params};
 
@@ -87,7 +87,8 @@ impl Chooser<'_> {
         let ticked_names = || ticked.iter().map(|param| param.name.to_owned()).collect();
         for param in applicable(params) {
             let mut is_chosen = ticked.iter().any(|chosen| chosen.name == param.name);
-            if ui.checkbox(&mut is_chosen, marked(&format!("show {}", param.caption()))).changed() {
+            let caption = param.caption();
+            if named(ui.checkbox(&mut is_chosen, marked(&caption)), &format!("show {caption}")).changed() {
                 let names = choice.controls.get_or_insert_with(ticked_names);
                 names.remove(param.name);
                 names.extend(is_chosen.then(|| param.name.to_owned()));

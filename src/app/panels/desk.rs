@@ -124,7 +124,9 @@ impl Desk {
             actions = self.top_row_ui(ui, snapshot, ghost.is_some(), audience);
         }
         if self.brush {
-            ui.label("Paint over neurons to silence them. Hold Shift to heal them.");
+            let has_fingers = ui.input(egui::InputState::has_touch_screen);
+            let remedy = if has_fingers { "Heal brings all back" } else { "Hold Shift to heal them" };
+            ui.label(format!("Paint over neurons to silence them. {remedy}."));
         }
         actions.extend(shown.work.as_ref().and_then(|work| stopped_work_ui(ui, work)));
         let room = ui.available_size();

@@ -75,6 +75,17 @@ fn a_dropped_table_opens_the_recordings_lab_and_a_bad_one_keeps_the_scene() {
 }
 
 #[test]
+fn a_file_of_another_kind_is_told_the_kinds_that_open() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, is_told) in [("script.py", true), ("scene.toml", false)] {
+        let path = folder.path().join(name);
+        fs::write(&path, "import numpy").unwrap();
+        let message = crate::app::documents::read(&path, &crate::Task::default()).err().unwrap().to_string();
+        assert!(message.contains("line 1") && message.contains("NWB files") == is_told, "{message}");
+    }
+}
+
+#[test]
 fn figures_and_runs_are_exported_and_a_failed_export_keeps_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::on("population-noisy-spikes", "");

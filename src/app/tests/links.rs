@@ -39,6 +39,19 @@ fn a_damaged_link_gives_a_message_and_the_normal_start() {
 }
 
 #[test]
+fn a_damaged_embedded_view_remembers_nothing_either() {
+    for address in ["#scene=abc&embed", "#nonesuch&figures=field", "#frames&emded"] {
+        let folder = tempfile::tempdir().unwrap();
+        let memory = Memory(Some(folder.path().to_owned()));
+        let mut window = Window::start_with(Start::Link(address.to_owned()), memory);
+        assert!(window.shows("The link could not be opened"));
+        window.type_into("η  damping value", "0.7");
+        window.app().leave().unwrap();
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0, "{address}");
+    }
+}
+
+#[test]
 fn an_embedded_view_shows_only_what_it_names_and_remembers_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let start = Start::Link("#frames&figures=field,feld&controls=phi,fi".to_owned());

@@ -112,7 +112,11 @@ fn a_trace_is_cut_into_bins_and_a_result_says_what_was_read() {
     }
     let phy = open(&fixtures::path("sorter"), LAYOUTS[4].1).unwrap();
     assert!(phy.readout("read").unwrap().to_string().contains("cluster 2, cluster 10, …, cluster 100"));
-    assert!(phy.warnings().concat().contains("marked as noise: 1"));
+    let unfinished =
+        Scene::load("recordings").unwrap().set([("data", fixtures::path("sorter").to_str().unwrap().into())]);
+    for run in [phy, Run::start(&unfinished.unwrap(), &Task::default()).unwrap()] {
+        assert_eq!(run.warnings().concat().matches("marked as noise: 1").count(), 1);
+    }
 }
 
 /// The fixture's table, with each row's cells changed.
