@@ -93,8 +93,8 @@ fn nearest<'a>(name: &str, allowed: &[&'a str]) -> Option<&'a str> {
         strsim::jaro_winkler(&name, &candidate) + strsim::normalized_damerau_levenshtein(&name, &candidate)
     };
     // Reversed, so that the first of equally near names wins.
-    let candidates = allowed.iter().rev().copied().filter(|candidate| likeness(candidate) > 0.0);
-    candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    let likest = allowed.iter().rev().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    likest.filter(|candidate| likeness(candidate) > 0.0)
 }
 
 #[cfg(test)]
