@@ -184,17 +184,17 @@ fn what_could_be_misread_is_asked_about_or_warned_of() {
         (file("shapes.mat", "activity=cube direction=angle"), "\"cube\" is 5 × 8 × 3. Say what each axis is"),
         (file("shapes.mat", "spikes=trains onset=onsets window=0.1:0.5 direction=angle"), "--set clock="),
         (file("counts.npy", "direction=labels.npy units=index window=0:1"), "already counted"),
-        (added("x1", |row| f64::from(row % 7 > 0)), "may be no neurons: \"x1\""),
-        (added("x1", |row| (row % 8 + row % 3) as f64), "may be no neurons: \"x1\""),
+        (added("x1", |row| f64::from(row % 7 > 0)), "may not be neurons: \"x1\""),
+        (added("x1", |row| (row % 8 + row % 3) as f64), "may not be neurons: \"x1\""),
         (with_table(|text| text.replace("direction", "reach"), ""), "The guess is \"reach"),
         (
             edited("long.csv", |text| text.replace("trial", "tr").replace("unit", "ch"), ""),
             "The guess is \"ch\"",
         ),
         (file("shapes.mat", "spikes=trains direction=angle clock=ms"), "The guess is \"onsets\""),
-        (added("rt", |row| (row * 7 % 5) as f64), "may be no neurons: \"rt\""),
-        (added("x1", |row| (row % 8) as f64), "may be no neurons: \"x1\""),
-        (added("x1", |row| 0.5 * (row * 7 % 5) as f64), "may be no neurons: \"x1\""),
+        (added("rt", |row| (row * 7 % 5) as f64), "may not be neurons: \"rt\""),
+        (added("x1", |row| (row % 8) as f64), "may not be neurons: \"x1\""),
+        (added("x1", |row| 0.5 * (row * 7 % 5) as f64), "may not be neurons: \"x1\""),
         (
             with_table(|text| text.replace("duration_s", "duration").replace(",0.5,", ",500,"), ""),
             "--set clock=s or ms",
@@ -243,7 +243,7 @@ fn what_could_be_misread_is_asked_about_or_warned_of() {
 fn a_named_column_without_noise_is_warned_of_among_noisy_ones() {
     let target = |row: usize, cells: &mut Vec<String>| mapping(3..4, |_| (row % 8) as f64)(row, cells);
     let warnings = with_cells(target, "activity=n*").unwrap().warnings().concat();
-    assert!(warnings.contains("may be no neurons: n1."), "{warnings}");
+    assert!(warnings.contains("may not be neurons: n1."), "{warnings}");
 }
 
 #[test]

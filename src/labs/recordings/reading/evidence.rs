@@ -54,7 +54,7 @@ pub fn doubt_noiseless(bins: &Bins, names: &[String], doubts: &mut Doubts) {
         .collect();
     if !noiseless.is_empty() && 2 * noiseless.len() < names.len() {
         let request = format!(
-            "Some columns are the same in every row of a direction, and may be no neurons: {}. To leave them out, name the others",
+            "Some columns are the same in every row of a direction, and may not be neurons: {}. To leave them out, name the others",
             listing(noiseless.into_iter(), 4)
         );
         doubts.advise((ACTIVITY, "NAME:1-16"), request);

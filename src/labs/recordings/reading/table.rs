@@ -229,7 +229,7 @@ impl Roles {
         if !odd.is_empty() {
             let odd = listing(odd.iter().map(|(pick, _)| source.quoted(pick.item)), 8);
             let request = format!(
-                "Some columns are unlike the others, and may be no neurons: {odd}. Choose the activity"
+                "Some columns are unlike the others, and may not be neurons: {odd}. Choose the activity"
             );
             doubts.ask((ACTIVITY, "NAMES"), request, Some(&shortest_naming(source, &self.activity)));
         }
