@@ -68,7 +68,11 @@ impl App {
         let presented = self.preferences.presented.get(shown.lab.name).cloned().unwrap_or_default();
         let is_there = |name: &String| shown.snapshot.pages.iter().any(|page| page.figures.contains(name));
         let figures = presented.figures.into_iter().filter(is_there).collect();
-        let embedding = Embedding { figures, controls: presented.controls.map(Vec::from_iter) };
+        let controls = presented.controls.map(|chosen| {
+            let in_panel_order = shown.params.iter().map(|(param, _)| param.name.to_owned());
+            in_panel_order.filter(|name| chosen.contains(name)).collect()
+        });
+        let embedding = Embedding { figures, controls };
         self.copy(
             "the HTML of an embedded view",
             embedding.frame(&self.link()?, &plain(&shown.snapshot.title)),

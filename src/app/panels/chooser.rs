@@ -40,8 +40,10 @@ impl Chooser<'_> {
         let modal = Modal::new(Id::unique("chooser")).show(context, |ui| {
             ui.set_width(modal_width(context));
             ui.heading("What to present");
-            ui.label("With no figure ticked, the whole page is shown.");
-            ScrollArea::vertical().max_height(context.content_rect().height() - 130.0).show(ui, |ui| {
+            ui.label("For embedded views too. With no figure ticked, the whole page is shown.");
+            // Without a least height the box grows from frame to frame, and its rows move under the pointer.
+            let room = context.content_rect().height() - 130.0;
+            ScrollArea::vertical().min_scrolled_height(room).max_height(room).show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;
                 ui.columns_const(|[figures, controls]| {
                     self.figures_ui(figures, &mut choice.figures);
@@ -70,7 +72,9 @@ impl Chooser<'_> {
         let snapshot = &self.shown.snapshot;
         for page in &snapshot.pages {
             subheading(ui, &page.title);
-            for (name, title) in page.figures.iter().zip(&page.figure_titles) {
+            for (index, name) in page.figures.iter().enumerate() {
+                // The titles come with a later snapshot, and the rows keep their places until then.
+                let title = page.figure_titles.get(index).unwrap_or(name);
                 let mut is_chosen = chosen.contains(name);
                 if ui.checkbox(&mut is_chosen, marked(title)).changed() {
                     chosen.retain(|other| other != name);

@@ -322,10 +322,11 @@ impl Desk {
 
     fn tools_ui(&self, ui: &mut Ui, snapshot: &Snapshot, is_pinned: bool) -> Vec<Action> {
         let mut actions = Vec::from_iter(Shortcut::Pin.button(ui, Button::new("Pin").selected(is_pinned)));
+        actions.extend(Shortcut::Brush.button(ui, Button::new("Lesion").selected(self.brush)));
+        // Last, so that it does not take the place of a button that is about to be pressed again.
         if snapshot.silenced.contains(&true) {
             actions.extend(Shortcut::Heal.button(ui, Button::new("Heal")));
         }
-        actions.extend(Shortcut::Brush.button(ui, Button::new("Lesion").selected(self.brush)));
         actions
     }
 

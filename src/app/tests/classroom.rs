@@ -1,4 +1,5 @@
 use super::*;
+use crate::app::shortcut::Shortcut;
 use crate::engine::{Snapshot, View};
 
 #[test]
@@ -17,6 +18,16 @@ fn presenting_shows_only_what_was_chosen_in_larger_type() {
     );
     window.press(Key::F5);
     assert!(window.shows("Lessons") && window.status().snapshot.figures.len() > 1);
+}
+
+#[test]
+fn the_chooser_opens_at_its_final_size() {
+    let mut window = Window::on("decoding", "");
+    window.app().apply_all(vec![Action::Shortcut(Shortcut::ChoosePresented)]);
+    window.0.run_steps(3);
+    let first = window.0.get_by_label("Present these").rect();
+    window.0.run_steps(20);
+    assert_eq!(window.0.get_by_label("Present these").rect(), first);
 }
 
 #[test]
@@ -76,6 +87,8 @@ fn neurons_can_be_inspected_lesioned_with_the_brush_and_healed() {
     window.click("Lesion");
     window.drag(field.center() - egui::vec2(25.0, 0.0), field.center() + egui::vec2(25.0, 0.0));
     window.click("To end");
+    let left_edge = |label| window.0.get_by_label(label).rect().left();
+    assert!(left_edge("Heal") < left_edge("Lesion"), "Heal has taken the place of Lesion");
     let error = |window: &mut Window| {
         window.status().snapshot.reading("amplitude_error").unwrap().as_number().unwrap()
     };

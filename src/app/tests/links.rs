@@ -1,4 +1,5 @@
 use super::*;
+use crate::app::memory::Presented;
 
 impl Window {
     /// What the File menu's `item` copies.
@@ -36,6 +37,14 @@ fn a_damaged_link_gives_a_message_and_the_normal_start() {
     let mut window = Window::start_with(Start::Link("#scene=eNpL".to_owned()), Memory(None));
     assert!(window.shows("The link could not be opened: it is damaged or cut short"));
     assert!(window.shows("New here?") && window.status().lab.name == FIRST_LAB);
+}
+
+#[test]
+fn a_copied_embedded_view_has_its_controls_in_the_order_of_the_panel() {
+    let mut window = Window::on("decoding", "");
+    let controls = Some(["baseline", "stimulus"].map(str::to_owned).into());
+    window.app().apply_all(vec![Action::SetPresented(Presented { figures: Vec::new(), controls })]);
+    assert!(window.copied_by("Copy embedded view").contains("controls=stimulus,baseline\""));
 }
 
 #[test]
