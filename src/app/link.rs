@@ -10,7 +10,7 @@ use flate2::read::ZlibDecoder;
 use flate2::write::ZlibEncoder;
 
 use crate::error::excerpt;
-use crate::platform::files;
+use crate::platform::{desktop, files};
 use crate::plot::export::escape;
 use crate::scene::MOST_BYTES;
 use crate::scene::lesson::{self, Document};
@@ -47,7 +47,11 @@ pub fn is_link(text: &str) -> bool {
 
 /// Whether a link is meant as an embedded view, even if it is damaged. No other link has further keys.
 pub fn is_embedded(address: &str) -> bool {
-    fragment_of(address).split('&').skip(1).any(|part| !part.is_empty())
+    let fragment = fragment_of(address);
+    let has_keys = fragment.split('&').skip(1).any(|part| !part.is_empty());
+    let is_damaged = || !fragment.is_empty() && Link::read(fragment).is_err();
+    // The keys stand last, so a link that was cut short has lost them.
+    has_keys || (desktop::is_in_frame() && is_damaged())
 }
 
 fn fragment_of(address: &str) -> &str {

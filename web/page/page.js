@@ -2,7 +2,7 @@
 
 import { MEMORY, SITE, commonHost, files, fill, isIn, sizeAmongFiles } from "./common.js";
 import { forget, memorise, recall, shelved } from "./memory.js";
-import init, { openLink, openWindow, remember } from "./popscope.js";
+import init, { isEmbedded, openLink, openWindow, remember } from "./popscope.js";
 import { PROGRAM_BYTES } from "./size.js";
 import { leaveSwipesToPage } from "./swipes.js";
 import { acceptDrops, download, pickFiles } from "./transfers.js";
@@ -48,12 +48,9 @@ async function compile() {
   return WebAssembly.compileStreaming(new Response(counted, { headers: { "Content-Type": "application/wasm" } }));
 }
 
-/** Only an embedded view's link has further keys. */
-const isEmbedded = () => /&./.test(location.hash);
-
 /** The link to open. After a reload there is none, so that the scene comes back as the user left it. */
 function firstLink() {
-  const isReturn = history.state === location.hash && !isEmbedded();
+  const isReturn = history.state === location.hash && !isEmbedded(location.hash);
   return isReturn ? undefined : takeLink();
 }
 
@@ -112,6 +109,7 @@ const pageHost = {
     const title = `${scene} · popscope`;
     if (document.title !== title) document.title = title;
   },
+  isInFrame: () => top !== self,
   copy(text) {
     if (navigator.clipboard) navigator.clipboard.writeText(text).catch(() => copyBySelection(text));
     else copyBySelection(text);
@@ -153,7 +151,7 @@ async function start() {
   } else {
     // Nor the wheel, or a reader could not scroll past it.
     addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
-    if (isEmbedded()) leaveSwipesToPage(element("window"));
+    if (isEmbedded(location.hash)) leaveSwipesToPage(element("window"));
   }
 }
 

@@ -19,6 +19,7 @@ const site = await serve({
   "/course/week 1/own.toml": 'format = 1\nlab = "recordings"\nparams.data = "trials.csv"',
   "/course/week 1/trials.csv": readFileSync(fixture("trials.csv")),
   "/course/prying.toml": lesson("recordings", 'set = { data = "/trials.csv" }'),
+  "/course/cut.html": '<link rel="icon" href="data:,"><iframe src="popscope/#scene=eNpLyy_KTSxR" width="1000" height="680"></iframe><p style="height: 2000px">',
   "/course/notes.html": '<link rel="icon" href="data:,"><body style="margin: 0"><iframe src="popscope/#frames-rotation&amp;figures=field&amp;controls=eta" width="800" height="480" style="border: 0"></iframe><p style="height: 2000px">',
 });
 const browser = await launch();
@@ -266,6 +267,19 @@ inTab("an embedded view has only its figure and its control, and keeps nothing",
   assert.equal(await tab.page.evaluate(() => localStorage.length), 0);
 });
 
+inTab("a frame whose link was cut short keeps nothing, and lets the notes scroll", async (tab) => {
+  await tab.page.goto(`${site.origin}/course/cut.html`);
+  tab.frame = tab.page.frames()[1];
+  await tab.find(/damaged or cut short/);
+  await tab.slide("η  damping", 0.8);
+  await tab.page.reload();
+  tab.frame = tab.page.frames()[1];
+  await tab.find(/damaged or cut short/);
+  assert.equal(await tab.page.evaluate(() => localStorage.length), 0);
+  await tab.swipe([600, 400], [0, -200], { hasty: true });
+  await tab.page.waitForFunction(() => scrollY > 100);
+}, TABLET);
+
 inTab("a finger moves a slider and presses a button", async (tab) => {
   await tab.open("#attractor");
   await tab.swipe(await onDamping(tab, 0.3), [130, 10]);
@@ -284,6 +298,19 @@ inTab("a swipe up from a slider or its number scrolls the panel, and changes not
     assert((await tab.pointOf(name, role))[1] < start[1] - 20);
     assert(!(await tab.shows(/^reset /)));
   }
+}, { hasTouch: true, viewport: { width: 1180, height: 400 } });
+
+inTab("a flick up from a slider that ends within one frame changes nothing", async (tab) => {
+  await tab.open("#attractor");
+  const [x, y] = await tab.pointOf("β_v  vector input", "Slider", 0.4);
+  const session = await tab.context.newCDPSession(tab.page);
+  const touch = (type, touchPoints) => session.send("Input.dispatchTouchEvent", { type, touchPoints });
+  await touch("touchStart", [{ x, y }]);
+  await tab.nodes();
+  await Promise.all([touch("touchMove", [{ x, y: y - 20 }]), touch("touchMove", [{ x, y: y - 40 }]), touch("touchEnd", [])]);
+  await tab.nodes();
+  assert(!(await tab.shows(/^reset /)));
+  assert((await tab.pointOf("β_v  vector input", "Slider"))[1] < y - 20);
 }, { hasTouch: true, viewport: { width: 1180, height: 400 } });
 
 inTab("a swipe over an embedded view scrolls the notes, and its slider still works", async (tab) => {

@@ -9,7 +9,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::app::jobs::{Job, Order};
 use crate::app::memory::Memory;
-use crate::app::{App, Start};
+use crate::app::{App, Start, link};
 use crate::engine::Worker;
 use crate::platform::outline::Outline;
 use crate::platform::{Arrival, desktop, driver, jobs};
@@ -64,6 +64,11 @@ pub fn open_file(path: String) {
 #[wasm_bindgen(js_name = openLink)]
 pub fn open_link(link: String) {
     receive(Arrival::Link(link));
+}
+
+#[wasm_bindgen(js_name = isEmbedded)]
+pub fn is_embedded(address: &str) -> bool {
+    link::is_embedded(address)
 }
 
 /// Remembers everything now, since the page may be about to go.

@@ -41,6 +41,11 @@ pub fn show_link(_link: &str) {}
 /// The window keeps the program's name, by which scripts find it.
 pub fn entitle(_scene: &str) {}
 
+/// Only a page can stand inside another.
+pub fn is_in_frame() -> bool {
+    false
+}
+
 /// Shows an error in a box, for a start without a terminal.
 pub fn alert(message: &str) {
     let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("popscope");

@@ -55,6 +55,11 @@ pub fn entitle(scene: &str) {
     host::entitle(scene);
 }
 
+/// Whether the page stands inside another.
+pub fn is_in_frame() -> bool {
+    host::is_in_frame()
+}
+
 /// A panic cannot be caught in a browser, so its message goes to the scripts.
 pub fn report_panics() {
     std::panic::set_hook(Box::new(|panic| {

@@ -38,6 +38,8 @@ extern "C" {
     #[wasm_bindgen(js_name = showLink)]
     pub fn show_link(link: &str);
     pub fn entitle(scene: &str);
+    #[wasm_bindgen(js_name = isInFrame)]
+    pub fn is_in_frame() -> bool;
     pub fn copy(text: &str);
     #[wasm_bindgen(js_name = fillScreen)]
     pub fn fill_screen(fills: bool);

@@ -1,7 +1,7 @@
 //! Tells a finger that scrolls a panel from one that moves the control on which it has landed.
 
 use egui::style::ScrollAnimation;
-use egui::{Id, InputState, Response, Ui, vec2};
+use egui::{Event, Id, InputState, Pos2, Response, Ui, vec2};
 
 /// How far a finger goes, in points, before its direction counts.
 const LEEWAY: f32 = 8.0;
@@ -9,31 +9,39 @@ const LEEWAY: f32 = 8.0;
 /// What a finger has done since it came down.
 #[derive(Clone, Copy, PartialEq)]
 enum Swipe {
-    Undecided,
+    Undecided { origin: Pos2 },
     Sideways,
     Upright,
 }
 
 impl Swipe {
     fn after(last: Option<Self>, input: &InputState) -> Option<Self> {
-        if input.pointer.any_released() {
-            // A finger that lifts undecided has tapped.
-            return last.filter(|last| *last == Self::Upright);
+        let pointer = &input.pointer;
+        let is_finger =
+            input.any_touches() || input.events.iter().any(|event| matches!(event, Event::Touch { .. }));
+        if pointer.any_released() {
+            // A flick can move and lift within one frame. A finger that lifts undecided has tapped.
+            let whole = last?.led_to(pointer.interact_pos()?);
+            return (is_finger && whole == Self::Upright).then_some(whole);
         }
+        let begun = Self::Undecided { origin: pointer.press_origin()? };
         // A browser tells of a press one frame before it tells that a finger has made it.
-        if input.pointer.any_pressed() {
-            return Some(Self::Undecided);
+        if pointer.any_pressed() {
+            return Some(begun);
         }
-        if !input.any_touches() {
-            return None;
+        is_finger.then_some(last.unwrap_or(begun).led_to(pointer.latest_pos()?))
+    }
+
+    fn led_to(self, place: Pos2) -> Self {
+        let Self::Undecided { origin } = self else { return self };
+        let way = place - origin;
+        if way.length() < LEEWAY {
+            self
+        } else if way.x.abs() >= way.y.abs() {
+            Self::Sideways
+        } else {
+            Self::Upright
         }
-        let way = input.pointer.latest_pos()? - input.pointer.press_origin()?;
-        Some(match last {
-            Some(decided @ (Self::Sideways | Self::Upright)) => decided,
-            _ if way.length() < LEEWAY => Self::Undecided,
-            _ if way.x.abs() >= way.y.abs() => Self::Sideways,
-            _ => Self::Upright,
-        })
     }
 
     /// `None` for a mouse, except in the frame of its press.
@@ -53,7 +61,9 @@ pub fn moves_controls(ui: &Ui) -> bool {
 
 /// Hands a swipe up or down that a `control` has caught on to its panel.
 pub fn scroll_past(ui: &Ui, control: &Response) {
-    if control.dragged() && Swipe::now(ui) == Some(Swipe::Upright) {
-        ui.scroll_with_delta_animation(vec2(0.0, control.drag_delta().y), ScrollAnimation::none());
+    let is_caught = control.dragged() || control.drag_stopped();
+    if is_caught && Swipe::now(ui) == Some(Swipe::Upright) {
+        let down = ui.input(|input| input.pointer.delta().y);
+        ui.scroll_with_delta_animation(vec2(0.0, down), ScrollAnimation::none());
     }
 }
