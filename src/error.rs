@@ -86,7 +86,8 @@ pub(crate) fn excerpt(text: &str) -> String {
     start
 }
 
-fn nearest<'a>(name: &str, allowed: &[&'a str]) -> Option<&'a str> {
+/// The one of the `allowed` names that is most like `name`, unless none is like it at all.
+pub(crate) fn nearest<'a>(name: &str, allowed: &[&'a str]) -> Option<&'a str> {
     let name = name.to_lowercase();
     let likeness = |candidate: &str| {
         let candidate = candidate.to_lowercase();

@@ -31,6 +31,7 @@
 
 #[cfg(feature = "window")]
 mod app;
+mod arrays;
 #[cfg(all(feature = "cli", not(web)))]
 #[doc(hidden)]
 pub mod cli;
@@ -40,10 +41,12 @@ mod error;
 #[cfg(feature = "cli")]
 mod experiment;
 mod figure;
+mod formula;
 pub mod geometry;
 mod labs;
 mod memory;
 pub mod models;
+mod names;
 mod param;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 mod platform;

@@ -10,7 +10,6 @@ use super::workbench::Command;
 use crate::experiment::papers::Experiment;
 use crate::experiment::sweep::Sweep;
 use crate::figure::Point;
-use crate::param::Param;
 use crate::platform::dialog::FileQuestion;
 use crate::plot::Theme;
 use crate::scene::lesson::Lesson;
@@ -33,10 +32,12 @@ pub enum Action {
     Silence(Vec<usize>),
     Heal(Vec<usize>),
     Load(Box<Scene>),
+    /// Brings the running scene in line with this one, which its edited text gives.
+    Revise(Box<Scene>),
     OpenLink(String),
     Reseed(u64),
-    /// Starts the run again with a wave on this parameter, whose period is given in seconds of real time.
-    Swing(&'static Param, f64),
+    /// Starts the run again with a wave on the parameter of this name, whose period is given in seconds of real time.
+    Swing(&'static str, f64),
     /// Starts a new simulation after the last one has failed.
     RestartEngine,
     CancelBuild,
@@ -78,6 +79,7 @@ pub enum Closable {
     Chooser,
     Course,
     Dialog,
+    Editor,
     QuitDialog,
     Findings,
     Gallery,

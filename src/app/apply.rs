@@ -40,6 +40,8 @@ impl App {
     pub(super) fn apply(&mut self, action: Action) {
         match action {
             Action::Shortcut(shortcut) => {
+                // What has just been typed is part of what is saved, copied or undone.
+                self.take_edit();
                 if let Some(shown) = self.bench.engine.shown() {
                     self.perform(shortcut, &shown);
                 }
@@ -59,6 +61,7 @@ impl App {
                 self.change_by(|shown, params| healing(params, &shown.snapshot.silenced, &neurons));
             }
             Action::Load(scene) => self.open((*scene).into()),
+            Action::Revise(scene) => self.revise(*scene, None),
             Action::OpenLink(address) => {
                 self.panels.dialog = None;
                 self.open_link(&address);
@@ -139,7 +142,7 @@ impl App {
             Shortcut::Reset if self.panels.course.is_some() => {
                 self.walk_course(|course, _| Some(course.again()))
             }
-            Shortcut::Reset => self.open(Scene::of(shown.lab).into()),
+            Shortcut::Reset => self.open(Scene::of(&shown.lab).into()),
             Shortcut::Undo => engine.send(Command::Travel(Direction::Back)),
             Shortcut::Redo => engine.send(Command::Travel(Direction::Forward)),
             Shortcut::Open => self.ask_for_path(Purpose::Open),
@@ -153,6 +156,10 @@ impl App {
             }
             Shortcut::CopyEmbeddedView => {
                 self.copy_embedded_view(shown).unwrap_or_else(|error| self.panels.notices.show_error(&error));
+            }
+            Shortcut::EditText => self.toggle_editor(shown),
+            Shortcut::OpenAsCircuit => {
+                self.open_as_circuit(shown).unwrap_or_else(|error| self.panels.notices.show_error(&error));
             }
             Shortcut::NextPage => self.panels.desk.turn_page(&shown.snapshot),
             Shortcut::Pin if self.panels.ghost.is_some() => self.close(Closable::Ghost),
@@ -197,6 +204,7 @@ impl App {
         match outcome {
             Outcome::Done => {}
             Outcome::Saved(path) => {
+                self.note_own_save(&path);
                 if self.scene_save == Some(id) {
                     self.provenance.stamp = Some(files::stamp(&path));
                 }
@@ -208,6 +216,7 @@ impl App {
             Outcome::Opened { document, path } => {
                 self.open(Opening { document: document.convert(PlainScene::resolve)?, path: Some(path) })
             }
+            Outcome::Reread { scene, path } => self.take_up(scene.resolve()?, &path),
             Outcome::Pinned { snapshot, seed } => {
                 self.panels.ghost = Some(Rc::new(Ghost::new(*snapshot, seed)?))
             }
@@ -244,6 +253,10 @@ impl App {
             Closable::Chooser => self.panels.shows_chooser = false,
             Closable::Course => self.panels.course = None,
             Closable::Dialog => self.panels.dialog = None,
+            Closable::Editor => {
+                self.take_edit();
+                self.panels.editor.is_open = false;
+            }
             Closable::QuitDialog => self.panels.quit_dialog = None,
             Closable::Findings => self.panels.findings = None,
             Closable::Gallery => self.panels.gallery = None,
@@ -428,16 +441,18 @@ impl App {
         let theme = self.preferences.theme;
         match purpose {
             // A data file goes to the present lab if that reads such files.
-            Purpose::Open => match shown.and_then(|shown| reader_in(shown.lab, &path)) {
-                Some(param) => self.use_path(Purpose::Data(param), path),
-                None => {
-                    self.jobs.start(Job::Open(path));
+            Purpose::Open => {
+                match shown.and_then(|shown| reader_in(&shown.lab, &path).map(Purpose::data_for)) {
+                    Some(purpose) => self.use_path(purpose, path),
+                    None => {
+                        self.jobs.start(Job::Open(path));
+                    }
                 }
-            },
-            Purpose::Data(param) => {
+            }
+            Purpose::Data(param, _) => {
                 let changes = match &self.panels.course {
-                    Some(course) => course.open_data(param.name, &path, &mut self.panels.notebook),
-                    None => changes![param.name => files::text_of(path)],
+                    Some(course) => course.open_data(param, &path, &mut self.panels.notebook),
+                    None => changes![param => files::text_of(path)],
                 };
                 self.change(changes);
                 if shown.is_some_and(|shown| shown.lab.name == DATA_LAB) {
@@ -468,7 +483,7 @@ impl App {
                 self.jobs.start(Job::ExportFigure(Box::new(export)));
             }
             Purpose::Page(_) => {
-                let view = self.panels.view(shown.map(|shown| shown.lab), &self.preferences);
+                let view = self.panels.view(shown.as_ref().map(|shown| &*shown.lab), &self.preferences);
                 let cameras = self.panels.desk.cameras.clone();
                 let ghosts = self.panels.ghost.as_ref().map(|ghost| ghost.figures()).unwrap_or_default();
                 self.start_on_run(RunJob::ExportPage(PageExport { view, cameras, ghosts, theme, path }));

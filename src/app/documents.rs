@@ -58,7 +58,7 @@ impl From<Scene> for Opening {
 }
 
 /// The parameter through which the `lab` reads a file of the type of `path`, if it has one.
-pub fn reader_in(lab: &'static Lab, path: &Path) -> Option<&'static Param> {
+pub fn reader_in<'a>(lab: &'a Lab, path: &Path) -> Option<&'a Param> {
     // A spike sorter's folder holds NumPy files.
     let extension = if files::is_folder(path) { "npy".to_owned() } else { files::extension(path) };
     lab.params.iter().find(

@@ -78,7 +78,7 @@ impl Link {
         for (key, value) in parts {
             // An address that was copied out of HTML may still have its `&amp;`.
             let key = key.trim_start_matches("amp;");
-            let list = value.replace("%2C", ",");
+            let list = percent_encoding::percent_decode_str(value).decode_utf8_lossy();
             let names = list.split(',').filter(|name| !name.is_empty()).map(str::to_owned).collect();
             match key {
                 "" => {}
@@ -255,6 +255,12 @@ mod tests {
         assert_eq!((html.matches('"').count(), html.matches('<').count()), (10, 2), "{html}");
         let address = html.split('"').nth(1).unwrap();
         assert_eq!(Link::parse(address).unwrap().embedding, Some(embedding));
+    }
+
+    #[test]
+    fn a_greek_knob_is_found_after_a_browser_has_encoded_it() {
+        let embedding = Link::parse("#circuit&embed&controls=%CE%B2_%CF%86%2Ck").unwrap().embedding.unwrap();
+        assert_eq!(embedding.controls.unwrap(), ["β_φ", "k"]);
     }
 
     #[test]

@@ -11,6 +11,7 @@ mod notebook;
 mod panels;
 mod provenance;
 mod purpose;
+mod revising;
 mod sharing;
 mod shortcut;
 mod spike_player;
@@ -39,6 +40,7 @@ use self::notebook::Notebook;
 use self::panels::{Panels, QuitDialog};
 use self::provenance::Provenance;
 use self::purpose::Purpose;
+use self::revising::WatchedFile;
 use self::spike_player::SpikePlayer;
 use self::storage::{Preferences, Storage};
 use self::surroundings::LeftScenes;
@@ -89,6 +91,7 @@ pub struct App {
     panels: Panels,
     left_scenes: LeftScenes,
     provenance: Provenance,
+    watched_file: Option<WatchedFile>,
     /// The job that is writing the scene's file.
     scene_save: Option<JobId>,
     /// The lesson that a step was last added to.
@@ -132,6 +135,7 @@ impl App {
             panels: Panels::default(),
             left_scenes: LeftScenes::default(),
             provenance: Provenance::default(),
+            watched_file: None,
             scene_save: None,
             own_lesson: None,
             folder: folders::current(),
@@ -272,6 +276,7 @@ impl App {
         self.panels.follow(&shown, is_loading, self.context.input(|input| input.pointer.any_down()));
         if !is_loading {
             self.follow_course(&shown);
+            self.follow_edits(&shown, clock::now());
             self.check_embedding(&shown);
             self.apply_title(&shown.snapshot.title);
         }
@@ -321,8 +326,11 @@ impl App {
         let message_expiry = self.panels.notices.expire(now);
         let is_working = !self.jobs.is_empty() || self.bench.is_working();
         let deadlines = [self.autosave.due, message_expiry, is_working.then_some(now + PROGRESS_INTERVAL)];
-        if let Some(deadline) = deadlines.into_iter().flatten().min() {
-            self.context.request_repaint_after(deadline - now);
+        // These two wait for the engine, which asks for a frame of its own when it has caught up.
+        let edits = [self.panels.editor.due(), self.watched_file.as_ref().map(|watched| watched.due)];
+        let edits = edits.into_iter().filter(|_| self.bench.engine.is_current());
+        if let Some(deadline) = deadlines.into_iter().chain(edits).flatten().min() {
+            self.context.request_repaint_after(deadline.saturating_sub(now));
         }
     }
 
@@ -367,8 +375,8 @@ impl App {
     }
 
     fn send_view(&mut self) {
-        let lab = self.bench.engine.shown().map(|shown| shown.lab);
-        self.bench.look(self.panels.view(lab, &self.preferences));
+        let shown = self.bench.engine.shown();
+        self.bench.look(self.panels.view(shown.as_ref().map(|shown| &*shown.lab), &self.preferences));
     }
 
     /// Remembers the scene, the preferences and the work in lessons, as the program ends.

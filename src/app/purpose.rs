@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use super::jobs::CapturedFigure;
-use crate::param::Param;
+use crate::param::{Kind, Param};
 use crate::platform::dialog::HAS_PATHS;
 use crate::platform::files;
 
 #[derive(Clone)]
 pub enum Purpose {
     Open,
-    /// A data file to open in this parameter.
-    Data(&'static Param),
+    /// A data file to open in the parameter of this name, which takes files with these extensions.
+    Data(&'static str, &'static [&'static str]),
     SaveScene,
     SaveRun,
     /// A figure to export, and the extension to suggest.
@@ -26,10 +26,15 @@ pub enum Purpose {
 }
 
 impl Purpose {
+    /// The purpose of opening a data file in a `param` that holds a path.
+    pub fn data_for(param: &Param) -> Self {
+        Self::Data(param.name, if let Kind::Path(extensions) = param.kind { extensions } else { &[] })
+    }
+
     pub fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open a scene, a lesson or a data file",
-            Self::Data(_) => "Open a data file",
+            Self::Data(..) => "Open a data file",
             Self::SaveScene => "Save the scene",
             Self::SaveRun => "Save the run, with every change as a cue",
             Self::Figure(..) => "Export the figure as SVG, PNG or CSV",
@@ -43,7 +48,7 @@ impl Purpose {
     /// The extension of the file that is written, or `None` if one is read.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::Data(_) => None,
+            Self::Open | Self::Data(..) => None,
             Self::SaveScene | Self::SaveRun | Self::AddStep => Some("toml"),
             Self::HandIn(_) => Some("html"),
             Self::Figure(_, extension) | Self::Page(extension) => Some(extension),

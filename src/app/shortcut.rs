@@ -23,6 +23,8 @@ pub enum Shortcut {
     CopyCommand,
     CopyLink,
     CopyEmbeddedView,
+    EditText,
+    OpenAsCircuit,
     NextPage,
     Pin,
     Brush,
@@ -55,7 +57,7 @@ const fn shift_command(key: Key) -> Option<KeyboardShortcut> {
 }
 
 /// Each shortcut with its name and its keys, in the order of the help.
-pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 34] = [
+pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 36] = [
     (Shortcut::PlayPause, "Play or pause", key(Key::Space)),
     (Shortcut::Step, "Step", key(Key::S)),
     (Shortcut::Restart, "Restart", key(Key::R)),
@@ -64,6 +66,8 @@ pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 34] = [
     (Shortcut::Faster, "Faster", key(Key::Period)),
     (Shortcut::Reset, "Reset to defaults", key(Key::D)),
     (Shortcut::NextPage, "Next page", key(Key::N)),
+    (Shortcut::EditText, "Edit the circuit", key(Key::C)),
+    (Shortcut::OpenAsCircuit, "Open as a circuit", None),
     (Shortcut::Pin, "Pin as a ghost", key(Key::G)),
     (Shortcut::Brush, "Lesion brush", key(Key::B)),
     (Shortcut::Heal, "Heal all neurons", key(Key::H)),

@@ -54,10 +54,13 @@ pub struct Presented {
 }
 
 impl Presented {
-    /// The chosen controls in the order of the panel, also those that do not apply now. `None` until there is a choice.
-    pub fn controls_among(&self, params: &Params) -> Option<Vec<&'static Param>> {
+    /// The chosen controls in the order of the panel, also those that do not apply now. `None` until there is a choice, or
+    /// if it was made among another circuit's knobs.
+    pub fn controls_among<'a>(&self, params: &'a Params) -> Option<Vec<&'a Param>> {
         let names = self.controls.as_ref()?;
-        Some(params.iter().map(|(param, _)| param).filter(|param| names.contains(param.name)).collect())
+        let chosen: Vec<_> =
+            params.iter().map(|(param, _)| param).filter(|param| names.contains(param.name)).collect();
+        (names.is_empty() || !chosen.is_empty()).then_some(chosen)
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::jobs::{RunJobRequest, Runner};
 use crate::engine::{self, Engine, Shown, Speed, View};
 use crate::labs::{LESION, LESION_FRACTION};
-use crate::param::{Param, Params};
+use crate::param::Params;
 use crate::scene::{PlainScene, Wave};
 use crate::value::Changes;
 use crate::{Error, Result, Scene};
@@ -91,12 +91,12 @@ impl Workbench {
 
     /// The [latest scene](Self::latest_scene) with a wave over the range of a parameter's slider. Its period is
     /// `seconds` of real time.
-    pub fn swinging(&self, param: &Param, seconds: f64) -> Option<Result<Scene>> {
+    pub fn swinging(&self, name: &str, seconds: f64) -> Option<Result<Scene>> {
         let mut scene = self.latest_scene()?;
-        let limits = param.kind.limits()?;
-        let span = param.slider.clone().unwrap_or(limits.min..=limits.max);
+        let param = scene.params.declaration(name).ok()?;
+        let (limits, span) = param.kind.limits().zip(param.span())?;
         let [from, to] = [*span.start(), *span.end()].map(|end| limits.nearest(end));
-        let wave = Wave::new(&scene.params, param.name, &from, &to, seconds * scene.speed);
+        let wave = Wave::new(&scene.params, name, &from, &to, seconds * scene.speed);
         Some(wave.and_then(|wave| scene.add_wave(wave)).map(|()| scene))
     }
 

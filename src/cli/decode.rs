@@ -9,7 +9,7 @@ use super::options::{Threads, any_text};
 use super::{run, terminal};
 use crate::figure::plain;
 use crate::labs::{self, Spelling};
-use crate::param::{Kind, Param, Params};
+use crate::param::{Kind, Param};
 use crate::platform::files::{self, Outputs};
 use crate::{Error, Result, Run, Scene, Value};
 
@@ -90,7 +90,7 @@ struct ParamOption {
 /// the window shows, or lesion neurons.
 static OPTIONS: LazyLock<Vec<ParamOption>> = LazyLock::new(|| {
     let lab = labs::find(LAB).expect("the lab is in the registry");
-    let simulated = Params::defaults(&lab.params);
+    let simulated = lab.defaults();
     let with_file = simulated.with(&[(DATA.to_owned(), "FILE".into())]).expect("the lab takes a file");
     let is_only_simulated = |param: &Param| (param.applies)(&simulated) && !(param.applies)(&with_file);
     let params =
@@ -123,7 +123,7 @@ impl ParamOption {
     /// The lab's help, and for a choice the window's words for it and the default.
     fn help(&self) -> String {
         let param = self.param;
-        let mut help = plain(param.help);
+        let mut help = plain(&param.help);
         if self.is_repeatable() {
             help += " May be repeated.";
         }

@@ -161,9 +161,10 @@ mod tests {
     fn whatever_is_done_in_any_lab_replays() {
         for lab in chosen_labs() {
             let mut generator = random::stream(1, lab.name);
-            let mut run = Run::start(&presets::opening(lab), &Task::default()).unwrap();
+            let scene = presets::opening(lab);
+            let mut run = Run::start(&scene, &Task::default()).unwrap();
             for _ in 0..10 {
-                let param = lab.params.choose(&mut generator).unwrap();
+                let param = scene.lab.params.choose(&mut generator).unwrap();
                 let value = random_value(param, &run.state.params, &mut generator);
                 run.change(vec![(param.name.to_owned(), value)]).ok();
                 // Often the run is paused between two changes.
@@ -171,6 +172,20 @@ mod tests {
             }
             assert_replays(&run);
         }
+    }
+
+    #[test]
+    fn a_circuit_and_its_edits_replay() {
+        let mut run = Run::new(&scene("circuit-tracking-bump", "k=4")).unwrap();
+        assert_replays(&run);
+        run.advance(0.1).unwrap();
+        let text =
+            run.state.lab.definition_text().unwrap().replace("pull", "tug") + "\n# It's \"mine\", 100%.";
+        run.change(vec![("circuit".to_owned(), text.into())]).unwrap();
+        run.advance(0.1).unwrap();
+        run.change(parse("tug=0.7")).unwrap();
+        run.advance(0.1).unwrap();
+        assert_replays(&run);
     }
 
     #[test]

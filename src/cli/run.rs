@@ -91,7 +91,7 @@ pub fn conclude(run: &Run, exports: Vec<(&str, Draft)>, spelling: Spelling) -> R
 
 /// The readouts as CSV, from the start to the end of the run.
 fn record(run: &mut Run, steps_per_row: u64, task: &Task) -> Result<Vec<u8>> {
-    let lab = run.lab();
+    let lab = run.scene.lab.clone();
     let mut bytes = csv_line(["time"].into_iter().chain(lab.columns()).map(str::to_owned));
     let mut add_row = |run: &Run| {
         if (run.state.step + run.steps_to_end()) / steps_per_row > MOST_ROWS {

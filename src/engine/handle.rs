@@ -16,7 +16,7 @@ use crate::{Error, Result, Scene};
 /// A [`Status`], with its names looked up.
 #[cfg_attr(test, derive(Clone))]
 pub struct Shown {
-    pub lab: &'static Lab,
+    pub lab: Arc<Lab>,
     /// The parameters of the snapshot.
     pub params: Params,
     pub snapshot: Snapshot,
@@ -36,7 +36,7 @@ impl Shown {
         let setup = setup.resolve()?;
         let params = snapshot.params.resolve()?;
         Ok(Self {
-            lab: setup.lab,
+            lab: Arc::clone(&setup.lab),
             params,
             snapshot,
             setup,

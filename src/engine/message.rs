@@ -33,7 +33,7 @@ pub trait JobOnRun: Message {
     fn perform(self, run: Run, task: &Task) -> Result<Self::Outcome>;
 }
 
-/// What the window asks of the simulation. `Load`, `Restart`, `Change` and `Seek` can be undone, and those of one kind
+/// What the window asks of the simulation. `Load`, `Restart`, `Change`, `Describe` and `Seek` can be undone, and those of one kind
 /// are one undo step until `EndStep`.
 ///
 /// `J` is a [`JobOnRun`].
@@ -44,6 +44,11 @@ pub enum Command<J> {
     /// Starts again, with all the user's changes as the parameters, also those later on the timeline.
     Restart,
     Change(Changes),
+    /// Gives the scene another title and description.
+    Describe {
+        title: String,
+        about: String,
+    },
     Play(bool),
     Step,
     Speed(Speed),

@@ -51,7 +51,8 @@ impl Run {
         let advice = self.simulation().advice().iter().map(|advice| verbatim(&advice.message(spelling)));
         let own = self.simulation().warnings();
         let mut warnings: Vec<String> = open_choices.into_iter().chain(advice).chain(own).collect();
-        if self.simulation().keeps_moving() {
+        let is_in_window = matches!(spelling, Spelling::Controls);
+        if self.simulation().keeps_moving() && !(is_in_window && self.simulation().may_never_rest()) {
             warnings.push(
                 "The network has not settled: it is still changing, and so are its readouts.".to_owned(),
             );

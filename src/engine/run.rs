@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab, Spelling};
 use crate::models::lesion::Lesion;
 use crate::param::Params;
-use crate::scene::{Cue, Scene, Wave, check_time};
+use crate::scene::{Cue, Scene, Wave, after_cue, check_time};
 use crate::value::{Changes, changes_of};
 use crate::{Error, Result, Task, Value};
 
@@ -21,6 +21,8 @@ pub(crate) struct State {
     pub step: u64,
     /// How many of the scene's cues have been played.
     pub cues_played: usize,
+    /// The lab, which is the scene's until a cue replaces its definition.
+    pub lab: Arc<Lab>,
     pub params: Params,
     /// The waves that nothing has stopped yet.
     pub waves: Vec<Wave>,
@@ -92,6 +94,7 @@ impl Run {
             step: 0,
             cues_played: 0,
             simulation: scene.lab.build(&params, scene.seed, task)?,
+            lab: Arc::clone(&scene.lab),
             params,
             waves: scene.waves.clone(),
             silenced: Arc::new([]),
@@ -114,8 +117,8 @@ impl Run {
         self.simulation().open_choices().map(|open| open.assumed.clone()).unwrap_or_default()
     }
 
-    pub(crate) fn lab(&self) -> &'static Lab {
-        self.scene.lab
+    pub(crate) fn lab(&self) -> &Arc<Lab> {
+        &self.state.lab
     }
 
     pub(crate) fn simulation(&self) -> &dyn AnySimulation {
@@ -164,7 +167,11 @@ impl Run {
     /// Whether no cue or wave is left, and the model has come to rest or finished its learning or its trials.
     pub fn is_settled(&self) -> bool {
         let is_left_alone = self.state.cues_played == self.scene.cues.len() && self.state.waves.is_empty();
-        is_left_alone && self.simulation().steps_to_settle() == 0 && !self.simulation().keeps_moving()
+        let simulation = self.simulation();
+        is_left_alone
+            && simulation.steps_to_settle() == 0
+            && !simulation.keeps_moving()
+            && !simulation.has_failed()
     }
 
     /// Advances to the end like [`settle`](Self::settle), and calls `watch` after every `interval` steps.
@@ -306,18 +313,26 @@ impl Run {
 
     /// Plays what is, or is about to be, the next cue.
     fn play(&mut self, changes: &[(String, Value)]) -> Result<()> {
-        let params = self.state.params.with(changes)?;
-        let changed: Vec<_> = params.differences(&self.state.params).map(|(param, _)| param).collect();
-        let rebuild = changed.iter().any(|param| param.structural);
+        let (lab, params) = after_cue(self.lab(), &self.state.params, changes)?;
+        let differences = || params.differences(&self.state.params).map(|(param, _)| param);
+        let changed: Vec<&str> = differences().map(|param| param.name).collect();
+        let is_redefined = lab.definition_text() != self.lab().definition_text();
+        let rebuild = is_redefined || differences().any(|param| param.structural);
         if rebuild {
-            self.rebuild(&params)?;
+            let mut simulation = lab.build(&params, self.scene.seed, &self.task)?;
+            if is_redefined {
+                simulation.carry_on_from(self.simulation());
+                self.state.waves = self.state.waves.iter().filter_map(|wave| wave.among(&params)).collect();
+            }
+            self.replace_simulation(simulation);
             self.state.built_by = Some(self.state.cues_played);
         } else {
             self.state.simulation.apply(&params)?;
         }
-        self.state.params = params;
+        (self.state.lab, self.state.params) = (lab, params);
+        // A wave stops if its parameter is set, or follows another that is. A new definition leaves it swinging.
         let is_set = |name: &str| {
-            changes.iter().any(|(set, _)| set == name) || changed.iter().any(|param| param.name == name)
+            changes.iter().any(|(set, _)| set == name) || !is_redefined && changed.contains(&name)
         };
         self.state.waves.retain(|wave| !is_set(wave.param));
         if rebuild || is_set(LESION.name()) || is_set(LESION_FRACTION.name()) {
@@ -326,11 +341,10 @@ impl Run {
         Ok(())
     }
 
-    fn rebuild(&mut self, params: &Params) -> Result<()> {
-        self.state.simulation = self.lab().build(params, self.scene.seed, &self.task)?;
+    fn replace_simulation(&mut self, simulation: Box<dyn AnySimulation>) {
+        self.state.simulation = simulation;
         self.state.build = Arc::new(());
         self.state.silenced = Arc::new([]);
-        Ok(())
     }
 
     /// Sets each wave's parameter to its present value. Between two allowed ends may lie a value that the lab refuses,
@@ -359,7 +373,8 @@ impl Run {
     /// transient would hide what the parameter does.
     fn rebuild_for_wave(&mut self, params: Params) -> Result<()> {
         let before = self.state.clone();
-        let outcome = self.rebuild(&params).and_then(|()| {
+        let outcome = self.lab().build(&params, self.scene.seed, &self.task).and_then(|simulation| {
+            self.replace_simulation(simulation);
             self.state.params = params;
             self.silence();
             let steps = self.simulation().steps_to_settle().min(MOST_SETTLING);

@@ -110,10 +110,13 @@ impl Session {
     /// Changes parameters now. What the user did later than this moment is forgotten.
     pub fn change(&mut self, changes: Changes) -> Result<()> {
         let last_build = self.run.state.built_by;
+        let lab = self.run.lab().clone();
+        let is_edit = lab.is_redefined_in(&changes);
         self.run.change(changes)?;
         let cues = self.run.scene.cues.edit();
-        let later = cues.split_off(self.run.state.cues_played);
-        cues.extend(later.into_iter().filter(|cue| !cue.by_user));
+        let later = cues.split_off(self.run.state.cues_played).into_iter().filter(|cue| !cue.by_user);
+        // A later edit that the scene brings, as a saved run does, would undo this one.
+        cues.extend(later.take_while(|cue| !(is_edit && lab.is_redefined_in(&cue.changes))));
         let now = self.step();
         self.timeline.end = now;
         self.timeline.history.retain(|checkpoint| checkpoint.step <= now);
@@ -122,6 +125,15 @@ impl Session {
             self.timeline.data_files.extend(self.run.lab().files(&self.run.state.params));
         }
         Ok(())
+    }
+
+    /// Gives the scene another `title`, and another text `about` it, over its whole timeline.
+    pub fn describe(&mut self, title: &str, about: &str) {
+        for scene in
+            [&mut self.run.scene, &mut self.setup, &mut self.timeline.start, &mut self.timeline.latest]
+        {
+            (scene.title, scene.about) = (title.to_owned(), about.to_owned());
+        }
     }
 
     /// Goes to the latest known state at or before `step`. Advancing from there repeats the run exactly.
@@ -141,12 +153,22 @@ impl Session {
     /// The scene as the user has set it up by the present step, which is what "Save scene" writes.
     pub fn setup(&mut self) -> &Scene {
         let played = self.run.state.cues_played;
-        let is_users = |cue: &&Cue| cue.by_user;
-        for cue in self.run.scene.cues[self.folded.min(played)..played].iter().filter(is_users) {
-            let changed =
-                self.setup.clone().changed(&cue.changes).and_then(|scene| scene.check_cues().map(|()| scene));
+        let is_edit = |cue: &Cue| self.run.lab().is_redefined_in(&cue.changes);
+        // An edit of the lab's definition counts whoever made it, so that the text to edit is the one that runs.
+        for cue in self.run.scene.cues[self.folded.min(played)..played]
+            .iter()
+            .filter(|cue| cue.by_user || is_edit(cue))
+        {
+            let mut scene = self.setup.clone();
+            match is_edit(cue).then(|| scene.cues.iter().position(is_edit)).flatten() {
+                Some(next) if cue.by_user => scene.cues.edit().truncate(next),
+                Some(own) => _ = scene.cues.edit().remove(own),
+                None => {}
+            }
+            let changed = scene.changed(&cue.changes).and_then(|scene| scene.check_cues().map(|()| scene));
             // A change that does not fit the scene's own cues takes their place.
             self.setup = changed.unwrap_or_else(|_| Scene {
+                lab: self.run.lab().clone(),
                 params: self.run.state.params.clone(),
                 waves: self.run.state.waves.clone(),
                 cues: Cues::default(),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Run;
-use crate::figure::{Figure, Frame, Page};
-use crate::labs::{Lab, Prompt, Readings, Readout, Spelling, Work};
+use crate::figure::{Figure, Frame, Page, short_number};
+use crate::labs::{Lab, Populations, Prompt, Readings, Readout, Spelling, Work};
 use crate::param::Kind;
 use crate::scene::PlainParams;
 use crate::scene::lesson::Staging;
@@ -97,6 +97,8 @@ pub struct Snapshot {
     pub figures: Vec<PlacedFigure>,
     /// The inspected neuron and its tuning.
     pub inspection: Option<(usize, Figure)>,
+    /// The inspected neuron's population, its preference and its present activity, in words.
+    pub inspected_words: String,
     /// The neurons that the inspected one is joined to, each with a strength from 0 to 1.
     pub partners: Vec<(usize, f32)>,
     /// Whether the inspected neuron spikes, and so can be listened to.
@@ -124,6 +126,22 @@ impl Snapshot {
     pub fn reading(&self, name: &str) -> Option<&Value> {
         self.readings.iter().find(|(known, _)| known == name).map(|(_, value)| value)
     }
+}
+
+/// Says which of the `populations` has this `neuron`, what the neuron prefers, and how active it is.
+fn words_for(populations: &Populations<'_>, neuron: usize) -> Option<String> {
+    let neuron = populations.locate(neuron)?;
+    let population = &populations.0[neuron.population];
+    // Rounding noise is shown as zero.
+    let number = |value: f64| short_number(if value.abs() < 1e-9 { 0.0 } else { value });
+    let preferences = population.quantities.iter().zip(population.preference(neuron.index));
+    let facts: String =
+        preferences.map(|(quantity, value)| format!("{quantity} {}, ", number(value))).collect();
+    Some(format!(
+        "In {}: {facts}activity {}",
+        population.name,
+        number(*population.activity().get(neuron.index)?)
+    ))
 }
 
 impl Run {
@@ -199,6 +217,9 @@ impl Run {
             page: page.title.to_owned(),
             figures: figures.into_iter().map(stage).collect(),
             inspection: focus.and_then(|neuron| Some((neuron, simulation.inspect(neuron)?))),
+            inspected_words: focus
+                .and_then(|neuron| words_for(&simulation.populations(), neuron))
+                .unwrap_or_default(),
             partners: focus.map(|neuron| simulation.partners(neuron)).unwrap_or_default(),
             has_spikes: focus.is_some_and(|neuron| simulation.has_spiked(neuron).is_some()),
             spike_times: Vec::new(),

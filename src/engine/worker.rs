@@ -230,7 +230,7 @@ impl<J: JobOnRun> Worker<J> {
         let kind = match command {
             Command::Load(_) => Some(ActionKind::Load),
             Command::Restart => Some(ActionKind::Restart),
-            Command::Change(_) => Some(ActionKind::Change),
+            Command::Change(_) | Command::Describe { .. } => Some(ActionKind::Change),
             Command::Seek(step) if Some(step) != self.intended_step() => Some(ActionKind::Seek),
             _ => None,
         };
@@ -270,6 +270,7 @@ impl<J: JobOnRun> Worker<J> {
                 self.batch = 1;
                 session.change(changes)?;
             }
+            (Command::Describe { title, about }, Some(session)) => session.describe(&title, &about),
             (Command::Job(job), Some(session)) => {
                 let run = session.run.clone();
                 host.start_job(job.id(), Box::new(move |task| job.perform(run, task)));
@@ -306,7 +307,7 @@ impl<J: JobOnRun> Worker<J> {
     /// Takes one batch of the steps that are due, and tells whether more are.
     fn advance(&mut self, host: &impl Host<J::Outcome>) -> Result<bool> {
         let Some(session) = &mut self.session else { return Ok(false) };
-        let lab = session.run.lab();
+        let lab = session.run.lab().clone();
         let step = session.step();
         let start = host.now();
         let due = match (self.fast_forward, self.playing, self.speed) {

@@ -1,6 +1,7 @@
 //! The labs: a folder each, and the registry.
 
 mod attractor;
+mod circuit;
 pub mod common;
 mod decoding;
 mod ensemble;
@@ -17,18 +18,13 @@ mod sonpc;
 #[cfg(test)]
 mod tests;
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 pub use kit::*;
 
-use crate::param::{Key, Param};
 use crate::{Error, Result};
 
-/// The parameters that every lab has.
-pub const LESION: Key<Vec<usize>> = Key::new("lesion");
-pub const LESION_FRACTION: Key<f64> = Key::new("lesion_fraction");
-
-static LABS: LazyLock<Vec<Lab>> = LazyLock::new(|| {
+static LABS: LazyLock<Vec<Arc<Lab>>> = LazyLock::new(|| {
     let labs = [
         population::lab(),
         decoding::lab(),
@@ -40,34 +36,17 @@ static LABS: LazyLock<Vec<Lab>> = LazyLock::new(|| {
         ensemble::lab(),
         reach::lab(),
         recordings::lab(),
+        circuit::lab(),
     ];
-    labs.into_iter().map(with_lesions).collect()
+    labs.into_iter().map(Arc::new).collect()
 });
 
-pub fn all() -> &'static [Lab] {
+/// Every lab, in the order of the menu. One that users define is here with its default definition.
+pub fn all() -> &'static [Arc<Lab>] {
     &LABS
 }
 
-pub fn find(name: &str) -> Result<&'static Lab> {
+pub fn find(name: &str) -> Result<&'static Arc<Lab>> {
     let lab = all().iter().find(|lab| lab.name == name);
     lab.ok_or_else(|| Error::unknown("lab", name, all().iter().map(|lab| lab.name)))
-}
-
-/// Adds the parameters that every lab has.
-pub fn with_lesions(mut lab: Lab) -> Lab {
-    lab.params.extend([
-        Param::from(
-            LESION_FRACTION
-                .number("lesioned share", 0.0, 0.0..=1.0)
-                .help("The share of all neurons that is silenced, picked at random by the seed.")
-                .folded(),
-        ),
-        Param::from(
-            LESION
-                .neurons("lesioned neurons")
-                .help("Further neurons that are silenced, by index. The brush adds to this list.")
-                .folded(),
-        ),
-    ]);
-    lab
 }

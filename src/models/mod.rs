@@ -1,6 +1,7 @@
 //! The science: a module per concept, with no window, files or clock.
 
 pub mod attractor;
+pub(crate) mod circuit;
 pub mod decoding;
 pub mod frames;
 pub mod gain_field;

@@ -1,5 +1,6 @@
 //! How a key is given its kind, default, limits and help: `ETA.number("damping", 0.3, 0.01..=0.99)`.
 
+use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -22,13 +23,13 @@ impl<T> From<Declaration<T>> for Param {
 }
 
 impl<T: Setting> Key<T> {
-    fn declare(self, label: &'static str, kind: Kind, default: T) -> Declaration<T> {
+    fn declare(self, label: impl Into<Cow<'static, str>>, kind: Kind, default: T) -> Declaration<T> {
         let param = Param {
             name: self.name(),
-            label,
+            label: label.into(),
             symbol: "",
-            unit: "",
-            help: "",
+            unit: "".into(),
+            help: "".into(),
             kind,
             default: default.into_value(),
             slider: None,
@@ -46,7 +47,12 @@ impl<T: Setting> Key<T> {
 }
 
 impl Key<f64> {
-    pub fn number(self, label: &'static str, default: f64, limits: RangeInclusive<f64>) -> Declaration<f64> {
+    pub fn number(
+        self,
+        label: impl Into<Cow<'static, str>>,
+        default: f64,
+        limits: RangeInclusive<f64>,
+    ) -> Declaration<f64> {
         self.declare(label, Kind::Scalar(Limits::real(limits)), default)
     }
 
@@ -182,13 +188,13 @@ impl<T: Setting + 'static> Declaration<T> {
         self
     }
 
-    pub fn unit(mut self, unit: &'static str) -> Self {
-        self.param.unit = unit;
+    pub fn unit(mut self, unit: impl Into<Cow<'static, str>>) -> Self {
+        self.param.unit = unit.into();
         self
     }
 
-    pub fn help(mut self, help: &'static str) -> Self {
-        self.param.help = help;
+    pub fn help(mut self, help: impl Into<Cow<'static, str>>) -> Self {
+        self.param.help = help.into();
         self
     }
 

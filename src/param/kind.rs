@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::error::excerpt;
 use crate::{Error, Result, Value};
 
-/// The range of a number, ends included.
+/// The range of a number, ends included. The largest float at an end means that there is no limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limits {
     pub min: f64,
@@ -20,6 +20,15 @@ impl Limits {
 
     pub(super) fn whole(range: RangeInclusive<usize>) -> Self {
         Self { min: *range.start() as f64, max: *range.end() as f64, whole: true }
+    }
+
+    /// The lowest and the highest value, where there is one.
+    pub fn ends(&self) -> [Option<f64>; 2] {
+        [self.min, self.max].map(|end| (end.abs() < f64::MAX).then_some(end))
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        !self.ends().contains(&None)
     }
 
     /// The allowed value nearest to `number`.
@@ -41,7 +50,13 @@ impl Limits {
     }
 
     fn describe(&self, plural: &str) -> String {
-        format!("{}number{plural} from {} to {}", if self.whole { "whole " } else { "" }, self.min, self.max)
+        let whole = if self.whole { "whole " } else { "" };
+        match self.ends() {
+            [Some(min), Some(max)] => format!("{whole}number{plural} from {min} to {max}"),
+            [Some(min), None] => format!("{whole}number{plural} of {min} or more"),
+            [None, Some(max)] => format!("{whole}number{plural} of {max} or less"),
+            [None, None] => format!("finite {whole}number{plural}"),
+        }
     }
 }
 
@@ -169,13 +184,12 @@ impl Kind {
         })
     }
 
-    /// A dragged value, rounded to a thousandth of the largest limit's decade and kept within limits.
-    pub fn fit(&self, value: &Value) -> Value {
+    /// A dragged value, rounded to a thousandth of the decade of its greatest `size`, and kept within limits.
+    pub(super) fn fit(&self, value: &Value, size: f64) -> Value {
         match (self.limits(), value) {
-            (Some(_), Value::List(items)) => items.iter().map(|item| self.fit(item)).collect(),
+            (Some(_), Value::List(items)) => items.iter().map(|item| self.fit(item, size)).collect(),
             (Some(limits), _) => value.as_number().map_or(Value::Undefined, |number| {
-                let decimals =
-                    (3.0 - limits.max.abs().max(limits.min.abs()).log10().floor()).clamp(1.0, 12.0);
+                let decimals = (3.0 - size.log10().floor()).clamp(1.0, 12.0);
                 let factor = 10_f64.powf(decimals);
                 limits.nearest((number * factor).round() / factor + 0.0)
             }),

@@ -8,6 +8,7 @@ mod params;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -29,11 +30,11 @@ pub struct Param {
     /// The name in scene files and after `--set`.
     pub name: &'static str,
     /// A plain name of at most about 20 characters. Symbol and label together are unique in a lab.
-    pub label: &'static str,
+    pub label: Cow<'static, str>,
     /// The paper's symbol, such as `β_{φ}`, or nothing.
     pub symbol: &'static str,
-    pub unit: &'static str,
-    pub help: &'static str,
+    pub unit: Cow<'static, str>,
+    pub help: Cow<'static, str>,
     pub kind: Kind,
     pub default: Value,
     /// The part of the limits that a slider covers, if not all of them.
@@ -76,10 +77,22 @@ impl Param {
         self.reset_with.is_some()
     }
 
+    /// The range that a slider, a swing or a sweep covers at first, if the parameter holds numbers.
+    pub fn span(&self) -> Option<RangeInclusive<f64>> {
+        self.slider.clone().or(self.kind.limits().map(|limits| limits.min..=limits.max))
+    }
+
+    /// A dragged `value`, rounded and kept within the limits.
+    pub fn fit(&self, value: &Value) -> Value {
+        let bounded = self.kind.limits().filter(Limits::is_bounded).map(|limits| limits.min..=limits.max);
+        let size = bounded.or(self.span()).map_or(1.0, |range| range.start().abs().max(range.end().abs()));
+        self.kind.fit(value, size)
+    }
+
     /// The symbol and the label, as the control shows them.
     pub fn caption(&self) -> String {
         if self.symbol.is_empty() {
-            self.label.to_owned()
+            self.label.to_string()
         } else {
             format!("{}  {}", self.symbol, self.label)
         }

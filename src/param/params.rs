@@ -11,20 +11,23 @@ use crate::{Error, Result, Value};
 /// The getters panic on a parameter that the lab did not declare, which no user's input can cause.
 #[derive(Clone, Debug)]
 pub struct Params {
-    declared: &'static [Param],
+    declared: Arc<[Param]>,
     values: Vec<Arc<Value>>,
 }
 
 impl PartialEq for Params {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.declared, other.declared) && self.differences(other).next().is_none()
+        self.iter().map(|(param, _)| param.name).eq(other.iter().map(|(param, _)| param.name))
+            && self.differences(other).next().is_none()
     }
 }
 
 impl Params {
-    pub fn defaults(declared: &'static [Param]) -> Self {
-        let mut params =
-            Self { declared, values: declared.iter().map(|param| Arc::new(param.default.clone())).collect() };
+    pub fn defaults(declared: Arc<[Param]>) -> Self {
+        let mut params = Self {
+            declared: Arc::clone(&declared),
+            values: declared.iter().map(|param| Arc::new(param.default.clone())).collect(),
+        };
         for (index, param) in declared.iter().enumerate() {
             params.values[index] = Arc::new(param.default_in(&params));
         }
@@ -56,31 +59,54 @@ impl Params {
     /// `changes`, rounded and brought within their limits.
     pub fn fitted(&self, changes: Changes) -> Changes {
         let fit = |(name, value): (String, Value)| {
-            let value = self.declaration(&name).ok()?.kind.fit(&value);
+            let value = self.declaration(&name).ok()?.fit(&value);
             Some((name, value))
         };
         changes.into_iter().filter_map(fit).collect()
     }
 
-    pub fn declaration(&self, name: &str) -> Result<&'static Param> {
+    pub fn declaration(&self, name: &str) -> Result<&Param> {
         Ok(&self.declared[self.index_of(name)?])
     }
 
     fn index_of(&self, name: &str) -> Result<usize> {
-        let names = || self.declared.iter().map(|param| param.name);
-        names().position(|known| known == name).ok_or_else(|| Error::unknown("parameter", name, names()))
+        self.place_of(name)
+            .ok_or_else(|| Error::unknown("parameter", name, self.declared.iter().map(|param| param.name)))
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&'static Param, &Value)> {
+    fn place_of(&self, name: &str) -> Option<usize> {
+        self.declared.iter().position(|param| param.name == name)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Param, &Value)> {
         self.declared.iter().zip(self.values.iter().map(Arc::as_ref))
     }
 
-    /// The parameters whose values are not those in `other`, a set for the same lab, with the values here.
-    pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (&'static Param, &'a Value)> {
-        let differ = |((_, ours), theirs): &((&Param, &Value), &Arc<Value>)| {
-            !std::ptr::eq(*ours, Arc::as_ptr(theirs)) && *ours != theirs.as_ref()
+    /// The parameters whose values are not those in `other`, with the values here. One that `other` lacks is left out.
+    pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (&'a Param, &'a Value)> {
+        let differs = |(index, (param, ours)): &(usize, (&Param, &Value))| {
+            let place = if Arc::ptr_eq(&self.declared, &other.declared) {
+                Some(*index)
+            } else {
+                other.place_of(param.name)
+            };
+            let theirs = place.map(|place| other.values[place].as_ref());
+            theirs.is_some_and(|theirs| !std::ptr::eq(*ours, theirs) && *ours != theirs)
         };
-        self.iter().zip(&other.values).filter(differ).map(|(ours, _)| ours)
+        self.iter().enumerate().filter(differs).map(|(_, ours)| ours)
+    }
+
+    /// These values, but with those of an `earlier` version of the lab wherever a parameter has kept its name and its
+    /// default, and still allows the value.
+    pub fn keeping(mut self, earlier: &Self) -> Self {
+        for (param, value) in earlier.iter() {
+            let is_alike = |place: &usize| self.declared[*place].default == param.default;
+            let allows = |place: &usize| self.declared[*place].kind.accept(param.name, value).is_ok();
+            if let Some(place) = self.place_of(param.name).filter(is_alike).filter(allows) {
+                self.values[place] = Arc::new(value.clone());
+            }
+        }
+        self
     }
 
     /// The changes that turn `start` into these values exactly.

@@ -20,7 +20,7 @@ const OMIT: Key<Vec<Shape>> = Key::new("omit");
 
 fn params() -> Params {
     let neurons = |params: &Params| if params.get(SPACE) == Shape::Ring { 64 } else { 400 };
-    Params::defaults(Vec::leak(vec![
+    Params::defaults(std::sync::Arc::from([
         SPACE.choice("space").into(),
         NEURONS.integer("neurons", 64, 3..=1000).default_from(neurons).into(),
         ETA.number("ratio", 0.2, 0.01..=0.99).into(),

@@ -47,11 +47,11 @@ pub fn value_text(value: &Value) -> String {
 }
 
 pub fn readout_text(readout: &Readout, value: &Value) -> String {
-    match (value, readout.unit) {
+    match (value, &*readout.unit) {
         (Value::Undefined, _) if readout.undefined.is_empty() => "none yet".to_owned(),
         (Value::Undefined, _) => readout.undefined.to_owned(),
         (Value::Number(fraction), _) if readout.percent => format!("{:.2} %", 100.0 * fraction),
-        (Value::Number(degrees), "°") => format!("{degrees:.2}°").replace('-', "−"),
+        (Value::Number(degrees), "°") => format!("{degrees:.2}°").replace("-0.00", "0.00").replace('-', "−"),
         (_, "" | "°") => format!("{}{}", value_text(value), readout.unit),
         (_, unit) => format!("{} {unit}", value_text(value)),
     }
@@ -69,7 +69,9 @@ pub fn readouts_ui(
     let painter = ui.painter();
     let Look { theme, scale, .. } = *look;
     // Widths follow from the number of components and not from their digits, so that tiles hold still.
-    let tile = |readout: &'static Readout| {
+    let lab = snapshot.params.lab().ok();
+    let tile = |name: &String| {
+        let readout = lab.as_ref()?.readouts.iter().find(|readout| readout.name == name)?;
         let Readout { name, label, unit, .. } = readout;
         let value = snapshot.reading(name)?;
         let value_width = match value {
@@ -82,12 +84,7 @@ pub fn readouts_ui(
         let label_width = text::line(painter, label, look.font(11.0), theme.weak_text()).size().x;
         Some((readout, value, label_width.max(value_width * scale) + 12.0 * scale))
     };
-    let readouts = snapshot.params.lab().map_or(&[][..], |lab| &lab.readouts);
-    let shown = snapshot
-        .shown_readouts
-        .iter()
-        .filter_map(|name| readouts.iter().find(|readout| readout.name == name));
-    let tiles: Vec<(&Readout, &Value, f32)> = shown.filter_map(tile).collect();
+    let tiles: Vec<(&Readout, &Value, f32)> = snapshot.shown_readouts.iter().filter_map(tile).collect();
     if tiles.is_empty() {
         return room;
     }
@@ -125,7 +122,7 @@ pub fn readouts_ui(
             let colour = ink.map_or(theme.text(), |ink| theme.colour(ink));
             let shown = readout_text(readout, value);
             let label =
-                text::fitted(painter, readout.label, look.font(11.0), theme.weak_text(), rect.width());
+                text::fitted(painter, &readout.label, look.font(11.0), theme.weak_text(), rect.width());
             text::put(painter, rect.min, Align2::LEFT_TOP, label);
             let number = text::fitted(painter, &shown, look.font(15.0), colour, rect.width());
             text::put(painter, rect.left_bottom(), Align2::LEFT_BOTTOM, number);

@@ -1,6 +1,7 @@
 //! A scene as a command line.
 
 use super::{Scene, Shell, Wave};
+use crate::labs::{self, inline_definition};
 use crate::param::Params;
 use crate::platform::files;
 use crate::{Error, Result, Value};
@@ -21,6 +22,11 @@ impl Scene {
     pub(crate) fn arguments(&self, paths: Paths) -> Vec<String> {
         let mut words = vec![self.lab.name.to_owned()];
         let mut option = |name: &str, value: String| words.extend([name.to_owned(), value]);
+        let is_usual =
+            |text: &&_| labs::find(self.lab.name).is_ok_and(|usual| usual.definition_text() == Some(text));
+        if let Some(text) = self.lab.definition_text().filter(|text| !is_usual(text)) {
+            option("--set", self.assignment(self.lab.name, &text.as_ref().into(), paths));
+        }
         for (name, value) in self.params.changes_from(&self.lab.defaults()) {
             option("--set", self.assignment(&name, &value, paths));
         }
@@ -57,6 +63,9 @@ impl Scene {
     }
 
     fn assignment(&self, name: &str, value: &Value, paths: Paths) -> String {
+        if let Some(text) = value.as_text().filter(|_| self.lab.is_redefined_by(name)) {
+            return format!("{name}={}", inline_definition(text));
+        }
         let path = self.absolute_path(name, value).filter(|_| paths == Paths::Absolute);
         let path = path.map(|path| Value::from(files::text_of(files::familiar(&path))));
         format!("{name}={}", bare(path.as_ref().unwrap_or(value)))

@@ -40,7 +40,10 @@ impl Cues {
     pub fn bytes(&self) -> usize {
         let of_change = |(name, value): &(String, Value)| {
             let items = value.as_list().map_or(0, <[Value]>::len);
-            size_of::<String>() + name.len() + (1 + items) * size_of::<Value>()
+            size_of::<String>()
+                + name.len()
+                + value.as_text().map_or(0, str::len)
+                + (1 + items) * size_of::<Value>()
         };
         self.iter().map(|cue| size_of::<Cue>() + cue.changes.iter().map(of_change).sum::<usize>()).sum()
     }

@@ -1,23 +1,40 @@
 //! Scene files.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use toml::Spanned;
 
 use super::outline::{self, MOST_TOKENS};
 use super::toml_text::{self, Assignments, FORMAT, MOST_BYTES, TomlText};
-use super::{Cue, Scene, Wave, check_time};
+use super::{Cue, Scene, Wave, after_cue, check_time, definition};
+use crate::labs::Lab;
+use crate::param::Params;
 use crate::platform::files;
 use crate::{Error, Result, Value, labs};
 
+/// What says how the rest of a file is to be read.
+#[derive(Deserialize)]
+struct Heading {
+    format: Spanned<i64>,
+    lab: Option<Spanned<String>>,
+}
+
+/// The keys of a [`SceneFile`].
+const SCENE_KEYS: [&str; 11] =
+    ["format", "lab", "title", "about", "seed", "page", "speed", "time", "params", "cue", "wave"];
+
+/// A scene's file without its lab's definition.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SceneFile {
     #[serde(rename = "format")]
-    _format: i64,
-    lab: Spanned<String>,
+    _format: IgnoredAny,
+    #[serde(rename = "lab")]
+    _lab: IgnoredAny,
     title: Option<String>,
     #[serde(default)]
     about: String,
@@ -59,6 +76,75 @@ struct WaveEntry {
     arc: bool,
 }
 
+/// The oldest format that can hold a scene of this `lab`, which is the one that most programs open.
+fn format_for(lab: &Lab) -> i64 {
+    if lab.definition.is_some() { FORMAT } else { 1 }
+}
+
+/// The lab that a file names or defines. With a definition comes the rest of the text, in which that is blanked out.
+fn read_lab(source: &TomlText<'_>) -> Result<(Arc<Lab>, Option<String>)> {
+    #[derive(Deserialize)]
+    struct Named {
+        lab: String,
+    }
+    let named_lab = || labs::find(&source.deserialize::<Named>().ok()?.lab).ok();
+    let Heading { format, lab } = source.parse(FORMAT, || named_lab().map_or(1, |lab| format_for(lab)))?;
+    let Some(name) = lab else {
+        if *format.get_ref() == FORMAT {
+            return source
+                .at(0..0, Err(Error::input("the key `lab` is missing. A circuit has `lab = \"circuit\"`")));
+        }
+        source.deserialize::<SceneFile>()?;
+        return source.at(0..0, Err(Error::input("the key `lab` is missing")));
+    };
+    let lab = source.at(name.span(), labs::find(name.get_ref()))?;
+    let Some(usual) = &lab.definition else { return Ok((Arc::clone(lab), None)) };
+    if *format.get_ref() < FORMAT {
+        return source
+            .at(format.span(), Err(Error::input(format!("a {} needs `format = {FORMAT}`", lab.name))));
+    }
+    definition::read(usual, source, &SCENE_KEYS).map(|(lab, rest)| (lab, Some(rest)))
+}
+
+/// An `error` about these `bytes` of a file's `text`. If they are a top-level key that has slipped into a table, it says so.
+fn advised(error: Error, text: &str, bytes: Option<Range<usize>>) -> (Error, Option<Range<usize>>) {
+    let definitions = labs::all().iter().filter_map(|lab| lab.definition.as_ref());
+    let mut top_level = definitions.flat_map(|definition| definition.keys).chain(&SCENE_KEYS);
+    let slipped = bytes.clone().and_then(|bytes| {
+        let is_in_table = text.get(..bytes.start)?.lines().any(|line| line.trim_start().starts_with('['));
+        let is_key = text.get(bytes.end..)?.trim_start().starts_with('=');
+        top_level.find(|key| is_in_table && is_key && text.get(bytes.clone()) == Some(key))
+    });
+    match slipped {
+        Some(key) => {
+            (Error::input(format!("{error}. The scene's own `{key}` belongs above the first table")), bytes)
+        }
+        None => (error, bytes),
+    }
+}
+
+/// Reads cues that are checked against the `declared` lab and parameters. A cue that redefines the lab replaces those.
+fn read_cues(
+    source: &TomlText<'_>,
+    entries: Vec<CueEntry>,
+    declared: &mut (Arc<Lab>, Params),
+) -> Result<Vec<Cue>> {
+    let read = |mut entry: CueEntry| {
+        let (lab, params) = &*declared;
+        let mut changes = Vec::with_capacity(entry.set.len());
+        if let Some((name, text)) = entry.set.extract_if(.., |name, _| lab.is_redefined_by(name)).next() {
+            let span = text.span();
+            changes.push((name, Value::from_toml(text.into_inner())));
+            *declared = source.at(span, after_cue(lab, params, &changes))?;
+        }
+        let (lab, params) = &*declared;
+        changes.extend(source.changes(params, &entry.set)?);
+        let seconds = source.at(entry.at.span(), check_time("the time of a cue", *entry.at.get_ref()))?;
+        Ok(Cue { step: lab.steps_in(seconds), changes, by_user: false })
+    };
+    entries.into_iter().map(read).collect()
+}
+
 impl Scene {
     /// The playback speeds that a scene can ask for, in model seconds per real second.
     pub(crate) const SPEEDS: RangeInclusive<f64> = 0.01..=100.0;
@@ -69,10 +155,26 @@ impl Scene {
     }
 
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self> {
-        let (source, further_cues) = TomlText::split(text, path)?;
-        let file: SceneFile = source.parse(FORMAT)?;
-        let in_file = |error: Error| error.at(files::shown(path));
-        let mut scene = Self::of(source.at(file.lab.span(), labs::find(file.lab.get_ref()))?);
+        Self::parse_placing(text, path).map_err(|(error, _)| error)
+    }
+
+    /// Like [`parse`](Self::parse), but an error comes with the bytes of the `text` that are at fault, if they are known.
+    pub(crate) fn parse_placing(
+        text: &str,
+        path: &Path,
+    ) -> std::result::Result<Self, (Error, Option<Range<usize>>)> {
+        let (whole, further_cues) = TomlText::split(text, path).map_err(|error| (error, None))?;
+        let (lab, rest) = read_lab(&whole).map_err(|error| advised(error, text, whole.take_blamed()))?;
+        let source = whole.with_text(rest.as_deref().unwrap_or(whole.text));
+        let blamed = || [&source].into_iter().chain(&further_cues).find_map(TomlText::take_blamed);
+        Self::read(&lab, &source, &further_cues).map_err(|error| advised(error, text, blamed()))
+    }
+
+    /// Reads the scene's own keys from a `source` that has no others.
+    fn read(lab: &Arc<Lab>, source: &TomlText<'_>, further_cues: &[TomlText<'_>]) -> Result<Self> {
+        let file: SceneFile = source.deserialize()?;
+        let in_file = |error: Error| source.in_file(error);
+        let mut scene = Self::of(lab);
         let changes = source.changes(&scene.params, &file.params)?;
         scene = scene.changed(&changes).map_err(in_file)?;
         scene.title = file.title.unwrap_or(scene.title);
@@ -88,9 +190,10 @@ impl Scene {
         if let Some(time) = file.time {
             scene.time = Some(source.at(time.span(), check_time("time", *time.get_ref()))?);
         }
-        let mut cues = scene.read_cues(&source, file.cue)?;
+        let mut declared = (Arc::clone(lab), scene.params.clone());
+        let mut cues = read_cues(source, file.cue, &mut declared)?;
         for piece in further_cues {
-            cues.extend(scene.read_cues(&piece, piece.deserialize::<CueList>()?.cue)?);
+            cues.extend(read_cues(piece, piece.deserialize::<CueList>()?.cue, &mut declared)?);
         }
         scene.cues = cues.into();
         for entry in file.wave {
@@ -98,16 +201,6 @@ impl Scene {
         }
         scene.check_cues().map_err(in_file)?;
         Ok(scene)
-    }
-
-    fn read_cues(&self, source: &TomlText<'_>, entries: Vec<CueEntry>) -> Result<Vec<Cue>> {
-        let read = |entry: CueEntry| {
-            let mut changes = source.changes(&self.params, &entry.set)?;
-            changes.shrink_to_fit();
-            let seconds = source.at(entry.at.span(), check_time("the time of a cue", *entry.at.get_ref()))?;
-            Ok(Cue { step: self.lab.steps_in(seconds), changes, by_user: false })
-        };
-        entries.into_iter().map(read).collect()
     }
 
     fn read_wave(&self, entry: WaveEntry) -> Result<Wave> {
@@ -154,8 +247,8 @@ impl Scene {
         ))
     }
 
-    /// The text of a file at `path`. It holds every parameter, so that a later change of a default
-    /// cannot change the scene.
+    /// The text of a file at `path`. It holds every parameter, so that a later change of a default cannot change the
+    /// scene. A lab's definition has the defaults in it, so beside one only the other values are written.
     pub(crate) fn to_toml(&self, path: &Path) -> String {
         self.toml_with_cue_ends(path).0
     }
@@ -163,7 +256,7 @@ impl Scene {
     /// The text of a scene file at `path`, and the byte offset at which each cue's table ends in it.
     fn toml_with_cue_ends(&self, path: &Path) -> (String, Vec<usize>) {
         let line = |key: &str, value: Value| format!("{key} = {value}\n");
-        let mut text = format!("format = {FORMAT}\n");
+        let mut text = format!("format = {}\n", format_for(&self.lab));
         text += &line("lab", self.lab.name.into());
         text += &line("title", self.title.as_str().into());
         text += &format!("seed = {}\n", self.seed);
@@ -171,10 +264,14 @@ impl Scene {
         text.extend(self.page.as_deref().map(|page| line("page", page.into())));
         text.extend((self.speed != 1.0).then(|| line("speed", self.speed.into())));
         text.extend(self.time.map(|time| line("time", time.into())));
-        text += "\n[params]\n";
-        text.extend(
-            self.params.iter().map(|(param, value)| line(param.name, self.portable(param.name, value, path))),
-        );
+        text.extend(self.lab.definition_text().map(|definition| format!("\n{definition}\n")));
+        let written = self
+            .params
+            .iter()
+            .filter(|(param, value)| self.lab.definition.is_none() || **value != param.default);
+        let params: String =
+            written.map(|(param, value)| line(param.name, self.portable(param.name, value, path))).collect();
+        text.extend((!params.is_empty()).then(|| format!("\n[params]\n{params}")));
         for wave in &self.waves {
             text += "\n[[wave]]\n";
             text += &line("param", wave.param.into());

@@ -2,11 +2,13 @@
 
 mod command;
 mod cue;
+mod definition;
 mod file;
 pub(crate) mod lesson;
 mod outline;
 mod plain;
 pub(crate) mod presets;
+mod revision;
 mod shell;
 #[cfg(test)]
 mod tests;
@@ -15,10 +17,12 @@ mod wave;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub(crate) use command::{NEXT_CUE, Paths};
 pub(crate) use cue::{Cue, Cues};
 pub(crate) use plain::{PlainParams, PlainScene};
+pub(crate) use revision::Revision;
 pub(crate) use shell::Shell;
 pub(crate) use toml_text::MOST_BYTES;
 pub(crate) use wave::Wave;
@@ -35,7 +39,7 @@ pub(crate) const LATEST_TIME: f64 = 1e6;
 /// A lab, its parameters, a seed, and changes over time. It fixes every number of a [`Run`](crate::Run).
 #[derive(Clone)]
 pub struct Scene {
-    pub(crate) lab: &'static Lab,
+    pub(crate) lab: Arc<Lab>,
     pub(crate) title: String,
     /// A sentence or two on what to look at.
     pub(crate) about: String,
@@ -52,9 +56,9 @@ pub struct Scene {
 }
 
 impl Scene {
-    pub(crate) fn of(lab: &'static Lab) -> Self {
+    pub(crate) fn of(lab: &Arc<Lab>) -> Self {
         Self {
-            lab,
+            lab: Arc::clone(lab),
             title: lab.title.to_owned(),
             about: String::new(),
             seed: 1,
@@ -103,7 +107,18 @@ impl Scene {
     }
 
     pub(crate) fn changed(mut self, changes: &[(String, Value)]) -> Result<Self> {
-        self.params = self.lab.change(&self.params, changes)?;
+        let (lab, params) = self.lab.revised(&self.params, changes)?;
+        lab.check(&params)?;
+        if lab.dt != self.lab.dt {
+            self.cues
+                .edit()
+                .iter_mut()
+                .for_each(|cue| cue.step = lab.steps_in(self.lab.seconds_in(cue.step)));
+        }
+        if !Arc::ptr_eq(&lab, &self.lab) {
+            self.waves = self.waves.iter().filter_map(|wave| wave.among(&params)).collect();
+        }
+        (self.lab, self.params) = (lab, params);
         self.waves.retain(|wave| changes.iter().all(|(name, _)| name != wave.param));
         Ok(self)
     }
@@ -160,12 +175,27 @@ impl Scene {
 
     /// Plays the cues on the parameters alone, so that a bad one is refused before the run starts.
     pub(crate) fn check_cues(&self) -> Result<()> {
-        let play = |params: Params, cue: &Cue| {
+        let play = |(lab, params): (Arc<Lab>, Params), cue: &Cue| {
             let place = || format!("the cue at {} s", self.lab.seconds_in(cue.step));
-            self.lab.change(&params, &cue.changes).map_err(|error| error.at(place()))
+            let played = after_cue(&lab, &params, &cue.changes)
+                .and_then(|(lab, params)| lab.check(&params).map(|()| (lab, params)));
+            played.map_err(|error| error.at(place()))
         };
-        self.cues.iter().try_fold(self.params.clone(), play).map(drop)
+        self.cues.iter().try_fold((Arc::clone(&self.lab), self.params.clone()), play).map(drop)
     }
+}
+
+/// The [revised](Lab::revised) lab and its parameters after the `changes` of a cue, which cannot change the length of a step.
+pub(crate) fn after_cue(
+    lab: &Arc<Lab>,
+    params: &Params,
+    changes: &[(String, Value)],
+) -> Result<(Arc<Lab>, Params)> {
+    let (revised, params) = lab.revised(params, changes)?;
+    if revised.dt != lab.dt {
+        return Err(Error::input(format!("dt cannot change from {} to {} during a run", lab.dt, revised.dt)));
+    }
+    Ok((revised, params))
 }
 
 /// `seconds`, if a run can reach that time.

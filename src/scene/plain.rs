@@ -1,27 +1,38 @@
 //! Scenes as plain data, which can be sent between the window and the simulation.
 
+use std::sync::Arc;
+
 use super::{Cues, Scene, Wave};
 use crate::labs::{self, Lab};
 use crate::param::Params;
 use crate::value::Changes;
 use crate::{Result, Value};
 
-/// A lab by its name, and a value for each of its parameters.
+/// A lab by its name and its definition, if it has one, and a value for each of its parameters.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct PlainParams {
     lab: String,
+    definition: Option<Arc<str>>,
     values: Changes,
 }
 
 impl PlainParams {
     pub fn new(lab: &Lab, params: &Params) -> Self {
         let values = params.iter().map(|(param, value)| (param.name.to_owned(), value.clone()));
-        Self { lab: lab.name.to_owned(), values: values.collect() }
+        Self {
+            lab: lab.name.to_owned(),
+            definition: lab.definition_text().cloned(),
+            values: values.collect(),
+        }
     }
 
-    pub fn lab(&self) -> Result<&'static Lab> {
-        labs::find(&self.lab)
+    pub fn lab(&self) -> Result<Arc<Lab>> {
+        let lab = labs::find(&self.lab)?;
+        match lab.definition.as_ref().zip(self.definition.as_ref()) {
+            Some((usual, text)) if usual.text != *text => usual.lab_of(text).map_err(|flaw| flaw.error),
+            _ => Ok(Arc::clone(lab)),
+        }
     }
 
     pub fn resolve(&self) -> Result<Params> {
@@ -70,7 +81,7 @@ pub struct PlainScene {
 impl PlainScene {
     pub fn new(scene: Scene) -> Self {
         let Scene { lab, title, about, seed, params, cues, waves, page, speed, time } = scene;
-        let params = PlainParams::new(lab, &params);
+        let params = PlainParams::new(&lab, &params);
         let waves = waves.into_iter().map(PlainWave::new).collect();
         Self { title, about, seed, params, cues, waves, page, speed, time }
     }

@@ -1,7 +1,7 @@
 //! The scenes in `presets/`, compiled in.
 
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use super::Scene;
 use crate::labs::Lab;
@@ -33,6 +33,6 @@ pub fn of(lab: &Lab) -> impl Iterator<Item = &'static Preset> + use<> {
 }
 
 /// What the window shows when the user picks a lab.
-pub fn opening(lab: &'static Lab) -> Scene {
+pub fn opening(lab: &Arc<Lab>) -> Scene {
     of(lab).next().map_or_else(|| Scene::of(lab), |preset| preset.scene.clone())
 }

@@ -99,12 +99,13 @@ fn a_broken_scene_names_its_file_line_and_cause() {
         assert!(message.contains(expected), "{message}");
     }
     assert!(refusal("").contains("`format = 1` is missing"));
+    assert!(refusal("lab = 'circuit'").contains("`format = 2` is missing"));
     assert!(
         refusal("format = 1\nlab = \"frame\"")
             .contains("line 2: unknown lab \"frame\". Did you mean \"frames\"?")
     );
     assert!(
-        refusal("format = 2\nnovelty = true").starts_with("my.toml, line 1: format 2 is newer than format 1")
+        refusal("format = 3\nnovelty = true").starts_with("my.toml, line 1: format 3 is newer than format 2")
     );
     assert!(refusal("format = 3\n[[step]]").starts_with("my.toml, line 1: format 3 is newer than format 2"));
 }

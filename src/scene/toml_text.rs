@@ -1,5 +1,6 @@
 //! Reading TOML files so that every error names its line.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::path::Path;
 
@@ -13,8 +14,9 @@ use crate::platform::files;
 use crate::value::Changes;
 use crate::{Error, Result, Value, data};
 
-/// The format of the scene files that this version writes, and the newest that it reads.
-pub const FORMAT: i64 = 1;
+/// The newest format of scene files. A scene is written in it only if it holds a lab's definition, and otherwise in format 1,
+/// which older versions open too.
+pub const FORMAT: i64 = 2;
 
 /// The greatest size of a scene or a lesson, in bytes. It has room for over a million cues, which is some hours of
 /// dragging.
@@ -34,13 +36,20 @@ pub struct TomlText<'a> {
     pub path: &'a Path,
     /// What stands before `text` in the file.
     before: &'a str,
+    /// The bytes of `text` that the last error was about.
+    blamed: Cell<Option<Range<usize>>>,
 }
 
 impl<'a> TomlText<'a> {
     /// The head of a file, and then its last cues in pieces that are each cheap to parse.
     pub fn split(text: &'a str, path: &'a Path) -> Result<(Self, Vec<Self>)> {
         let checked = |piece: outline::Piece| {
-            let source = Self { before: &text[..piece.bytes.start], text: &text[piece.bytes], path };
+            let source = Self {
+                before: &text[..piece.bytes.start],
+                text: &text[piece.bytes],
+                path,
+                blamed: Cell::new(None),
+            };
             if piece.tokens > MOST_TOKENS {
                 let cause = format!(
                     "more than the limit of {MOST_TOKENS} words and signs in one piece. Write many cues as \
@@ -54,17 +63,20 @@ impl<'a> TomlText<'a> {
         Ok((pieces.remove(0), pieces))
     }
 
+    /// This piece with another `text`, whose lines are in the same places.
+    pub fn with_text<'b>(&'b self, text: &'b str) -> TomlText<'b> {
+        TomlText { text, path: self.path, before: self.before, blamed: Cell::new(None) }
+    }
+
     /// Parses a file of the format `newest` or older. It reads the format number first, so that a newer file is refused
-    /// as such and not for its new keys.
-    pub fn parse<T: DeserializeOwned>(&self, newest: i64) -> Result<T> {
+    /// as such and not for its new keys. A file without a valid number is told to have the `advised` one.
+    pub fn parse<T: DeserializeOwned>(&self, newest: i64, advised: impl Fn() -> i64) -> Result<T> {
         #[derive(Deserialize)]
         struct Header {
             format: Option<Spanned<i64>>,
         }
         let Some(format) = self.deserialize::<Header>()?.format else {
-            return Err(
-                Error::input(format!("the line `format = {newest}` is missing")).at(files::shown(self.path))
-            );
+            return Err(self.in_file(Error::input(format!("the line `format = {}` is missing", advised()))));
         };
         let message = match *format.get_ref() {
             known if (1..=newest).contains(&known) => return self.deserialize(),
@@ -72,7 +84,7 @@ impl<'a> TomlText<'a> {
                 "format {newer} is newer than format {newest}, which this popscope reads. \
                  Install a newer popscope"
             ),
-            other => format!("there is no format {other}. Write `format = {newest}`"),
+            other => format!("there is no format {other}. Write `format = {}`", advised()),
         };
         self.at(format.span(), Err(Error::Input(message)))
     }
@@ -109,13 +121,29 @@ impl<'a> TomlText<'a> {
 
     /// Adds the file and the line of `span` to an error.
     pub fn at<T>(&self, span: Range<usize>, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.at(self.place(span)))
+        result.map_err(|error| {
+            self.blamed.set(Some(span.clone()));
+            error.at(self.place(span))
+        })
+    }
+
+    /// The bytes of the whole file that the last error was about, if it was in this piece.
+    pub fn take_blamed(&self) -> Option<Range<usize>> {
+        self.blamed.take().map(|span| self.before.len() + span.start..self.before.len() + span.end)
     }
 
     pub fn place(&self, span: Range<usize>) -> String {
         let passed = self.before.bytes().chain(self.text.bytes().take(span.start));
         let line = 1 + passed.filter(|byte| *byte == b'\n').count();
-        format!("{}, line {line}", files::shown(self.path))
+        match self.path.as_os_str().is_empty() {
+            true => format!("Line {line}"),
+            false => format!("{}, line {line}", files::shown(self.path)),
+        }
+    }
+
+    /// Adds the file to an error that has no line. Text that was typed has no file.
+    pub fn in_file(&self, error: Error) -> Error {
+        if self.path.as_os_str().is_empty() { error } else { error.at(files::shown(self.path)) }
     }
 
     pub fn folder(&self) -> &Path {

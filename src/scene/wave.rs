@@ -14,7 +14,7 @@ const LEVELS: f64 = 12.0;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wave {
     pub param: &'static str,
-    pub(super) kind: &'static Kind,
+    pub(super) kind: Kind,
     pub from: Value,
     pub to: Value,
     /// The period, in seconds of model time.
@@ -49,7 +49,7 @@ impl Wave {
         }
         Ok(Self {
             param: param.name,
-            kind: &param.kind,
+            kind: param.kind.clone(),
             from,
             to,
             period,
@@ -58,6 +58,12 @@ impl Wave {
             rebuilds: param.structural,
             has_geometric_levels: param.structural && param.logarithmic,
         })
+    }
+
+    /// This wave among the `params` of another version of its lab, if they still allow it.
+    pub fn among(&self, params: &Params) -> Option<Self> {
+        let wave = Self::new(params, self.param, &self.from, &self.to, self.period).ok()?;
+        Some(Self { ramp: self.ramp, arc: self.arc, ..wave })
     }
 
     pub fn along_arc(self) -> Result<Self> {

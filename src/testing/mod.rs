@@ -3,6 +3,8 @@
 pub mod heap;
 pub mod non_finite;
 
+use std::sync::Arc;
+
 use nalgebra::Vector3;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -53,8 +55,7 @@ pub fn settled(name: &str, settings: &str) -> Run {
 
 /// A settled run of a lab that need not be in the registry.
 pub fn settled_in(lab: Lab, settings: &str) -> Run {
-    let lab = Box::leak(Box::new(labs::with_lesions(lab)));
-    settle(&Scene::of(lab).changed(&parse(settings)).unwrap())
+    settle(&Scene::of(&Arc::new(lab)).changed(&parse(settings)).unwrap())
 }
 
 fn settle(scene: &Scene) -> Run {
@@ -97,13 +98,13 @@ pub fn is_chosen(lab: &Lab) -> bool {
 }
 
 /// The labs that are [chosen](is_chosen), which by default is all.
-pub fn chosen_labs() -> impl Iterator<Item = &'static Lab> {
+pub fn chosen_labs() -> impl Iterator<Item = &'static Arc<Lab>> {
     labs::all().iter().filter(|lab| is_chosen(lab))
 }
 
 /// The defaults and the presets of the [chosen](is_chosen) labs, with their names.
 pub fn chosen_scenes() -> impl Iterator<Item = (&'static str, Scene)> {
-    every_scene().into_iter().filter(|(_, scene)| is_chosen(scene.lab))
+    every_scene().into_iter().filter(|(_, scene)| is_chosen(&scene.lab))
 }
 
 /// A value within a parameter's limits, often at one of them or at zero. Sizes stay small, to keep tests quick.

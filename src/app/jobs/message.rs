@@ -19,6 +19,8 @@ use crate::scene::lesson::Document;
 pub enum Job {
     /// Reads a scene, a lesson or a data file.
     Open(PathBuf),
+    /// Reads the running scene's file again, which another program has changed.
+    Reread(PathBuf),
     SaveScene {
         scene: PlainScene,
         path: PathBuf,
@@ -125,6 +127,10 @@ pub enum Outcome {
     Saved(PathBuf),
     Opened {
         document: Document<PlainScene>,
+        path: PathBuf,
+    },
+    Reread {
+        scene: PlainScene,
         path: PathBuf,
     },
     Pinned {

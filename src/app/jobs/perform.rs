@@ -22,7 +22,11 @@ impl Job {
             Self::SaveScene { .. } | Self::HandIn { .. } | Self::AddStep(_) => Some("Saving".to_owned()),
             Self::ExportFigure(_) => Some("Exporting".to_owned()),
             Self::Experiment(name) => papers::find(name).ok().map(|experiment| plain(experiment.title)),
-            Self::Remember { .. } | Self::Sweep(_) | Self::DrawGallery | Self::Browse(_) => None,
+            Self::Reread(_)
+            | Self::Remember { .. }
+            | Self::Sweep(_)
+            | Self::DrawGallery
+            | Self::Browse(_) => None,
         }
     }
 
@@ -33,6 +37,7 @@ impl Job {
             Self::AddStep(step) => Some(step.path.clone()),
             Self::ExportFigure(export) => Some(export.path.clone()),
             Self::Open(_)
+            | Self::Reread(_)
             | Self::Remember { .. }
             | Self::Experiment(_)
             | Self::Sweep(_)
@@ -55,6 +60,7 @@ impl background::Job for Job {
                 let document = documents::read(&path, task)?;
                 Ok(Outcome::Opened { document: document.convert(|scene| Ok(PlainScene::new(scene)))?, path })
             }
+            Self::Reread(path) => Ok(Outcome::Reread { scene: PlainScene::new(Scene::open(&path)?), path }),
             Self::SaveScene { scene, path } => save(&scene.resolve()?, path),
             Self::ExportFigure(export) => export.write().map(Outcome::Saved),
             Self::Remember { storage, scene, preferences, works } => {
@@ -77,7 +83,7 @@ impl background::Job for Job {
                 Ok(Outcome::Done)
             }
             Self::DrawGallery => {
-                for preset in labs::all().iter().flat_map(presets::of) {
+                for preset in labs::all().iter().flat_map(|lab| presets::of(lab)) {
                     let picture = |figure| Outcome::Picture {
                         preset: preset.name.to_owned(),
                         figure: Box::new(figure),

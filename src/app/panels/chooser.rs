@@ -12,13 +12,13 @@ use crate::param::{Param, Params};
 /// How many controls a presentation has until the user chooses.
 const FIRST_CONTROLS: usize = 4;
 
-fn applicable(params: &Params) -> impl Iterator<Item = &'static Param> {
+fn applicable(params: &Params) -> impl Iterator<Item = &Param> {
     params.iter().map(|(param, _)| param).filter(|param| (param.applies)(params))
 }
 
 /// The controls of a presentation: the chosen ones that apply now, or without a choice the first few that keep the
 /// network's state.
-pub fn presented_controls(params: &Params, presented: Option<&Presented>) -> Vec<&'static Param> {
+pub fn presented_controls<'a>(params: &'a Params, presented: Option<&Presented>) -> Vec<&'a Param> {
     match presented.and_then(|presented| presented.controls_among(params)) {
         Some(chosen) => chosen.into_iter().filter(|param| (param.applies)(params)).collect(),
         None => applicable(params)

@@ -10,7 +10,6 @@ use crate::app::jobs::JobId;
 use crate::app::link::is_link;
 use crate::app::purpose::Purpose;
 use crate::app::style::{modal_width, named};
-use crate::param::{Kind, Param};
 use crate::platform::dialog::{FileAnswer, FileQuestion, HAS_PATHS};
 use crate::platform::{desktop, files, folders};
 
@@ -51,7 +50,7 @@ impl Dialog {
             Purpose::SaveRun => format!("{}-run", scene.trim_end_matches("-run")),
             Purpose::HandIn(_) => "popscope-work".to_owned(),
             Purpose::AddStep if scene_file.is_none() => "my-lesson".to_owned(),
-            Purpose::Open | Purpose::Data(_) | Purpose::SaveScene | Purpose::Page(_) | Purpose::AddStep => {
+            Purpose::Open | Purpose::Data(..) | Purpose::SaveScene | Purpose::Page(_) | Purpose::AddStep => {
                 scene
             }
         };
@@ -186,7 +185,7 @@ impl Dialog {
 
     pub fn question(&self) -> FileQuestion {
         let extensions = match self.purpose {
-            Purpose::Data(Param { kind: Kind::Path(extensions), .. }) => *extensions,
+            Purpose::Data(_, extensions) => extensions,
             _ => &[],
         };
         let name = || self.path().file_name().unwrap_or_default().to_string_lossy().into_owned();

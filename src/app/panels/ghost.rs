@@ -1,5 +1,7 @@
 //! A pinned run, shown as a ghost behind the live one.
 
+use std::sync::Arc;
+
 use egui::Ui;
 
 use crate::app::action::{Action, Closable};
@@ -14,7 +16,7 @@ use crate::{Result, Value};
 
 /// Every figure and readout of a run at the moment of pinning.
 pub struct Ghost {
-    pub lab: &'static Lab,
+    pub lab: Arc<Lab>,
     params: Params,
     snapshot: Snapshot,
     seed: u64,
@@ -75,6 +77,9 @@ impl Ghost {
             format!("{}:  {pinned} → {now}", param.caption())
         };
         let mut differences: Vec<String> = live.params.differences(&self.params).map(difference).collect();
+        if live.lab.definition_text() != self.lab.definition_text() {
+            differences.push(format!("The {}'s text differs.", self.lab.name));
+        }
         if live.setup.seed != self.seed {
             differences.push(format!("seed:  {} → {}", self.seed, live.setup.seed));
         }

@@ -4,7 +4,7 @@ use egui::{Align, Id, Layout, Ui, vec2};
 
 use super::controls::number_field;
 use crate::app::action::Action;
-use crate::app::style::named;
+use crate::app::style::{named, prose};
 use crate::engine::Snapshot;
 use crate::param::Limits;
 use crate::plot::{self, Camera, Look, Overlay, Theme};
@@ -26,6 +26,7 @@ impl Inspector<'_> {
             actions.extend(self.index_ui(ui));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions.extend(self.buttons_ui(ui)));
         });
+        prose(ui, &self.snapshot.inspected_words);
         if self.is_kept && self.snapshot.has_spikes {
             ui.checkbox(self.listens, "Play its spikes as clicks");
         }

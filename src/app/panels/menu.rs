@@ -70,7 +70,7 @@ impl Menus<'_> {
 
     /// Draws the list of labs. Choosing one gives its first preset, so that something is moving.
     fn labs_ui(&self, ui: &mut Ui) -> Option<Scene> {
-        let present = self.shown.lab;
+        let present = &self.shown.lab;
         let mut chosen = None;
         let menu = ComboBox::from_id_salt("lab").selected_text(present.title);
         let menu = menu.width(CONTROLS_WIDTH - 20.0).height(room_below_bar(ui)).show_ui(ui, |ui| {
@@ -90,7 +90,7 @@ impl Menus<'_> {
         let title = &self.shown.snapshot.title;
         let mut chosen = None;
         let entries = |ui: &mut Ui| {
-            for scene in presets::of(self.shown.lab).map(|preset| &preset.scene) {
+            for scene in presets::of(&self.shown.lab).map(|preset| &preset.scene) {
                 let entry = ui.selectable_label(scene.title == *title, marked(&scene.title));
                 if entry.on_hover_text(marked(&scene.about)).clicked() {
                     chosen = Some(scene.clone());
@@ -98,7 +98,7 @@ impl Menus<'_> {
             }
             ui.separator();
             if ui.selectable_label(false, "The lab's defaults").clicked() {
-                chosen = Some(Scene::of(self.shown.lab));
+                chosen = Some(Scene::of(&self.shown.lab));
             }
         };
         let width = (ui.available_width() - spared).clamp(90.0, 330.0);
@@ -115,6 +115,8 @@ impl Menus<'_> {
             Shortcut::Undo => self.shown.undo.can_undo,
             Shortcut::Redo => self.shown.undo.can_redo,
             Shortcut::Heal => self.shown.snapshot.silenced.contains(&true),
+            Shortcut::EditText => self.shown.lab.definition.is_some(),
+            Shortcut::OpenAsCircuit => self.shown.lab.as_circuit.is_some(),
             _ => true,
         }
     }
@@ -124,7 +126,8 @@ impl Menus<'_> {
     }
 
     fn file_ui(&self, ui: &mut Ui) -> Vec<Action> {
-        let mut actions = self.items_ui(ui, &[Shortcut::Open, Shortcut::SaveScene, Shortcut::SaveRun]);
+        let mut actions = self
+            .items_ui(ui, &[Shortcut::Open, Shortcut::OpenAsCircuit, Shortcut::SaveScene, Shortcut::SaveRun]);
         if !self.earlier_scenes.is_empty() {
             actions.extend(menu_ui(ui, "Earlier scenes", |ui| Vec::from_iter(self.earlier_ui(ui))));
         }
@@ -157,7 +160,17 @@ impl Menus<'_> {
     }
 
     fn edit_ui(&self, ui: &mut Ui) -> Vec<Action> {
-        self.items_ui(ui, &[Shortcut::Undo, Shortcut::Redo, Shortcut::Reset, Shortcut::Brush, Shortcut::Heal])
+        self.items_ui(
+            ui,
+            &[
+                Shortcut::Undo,
+                Shortcut::Redo,
+                Shortcut::EditText,
+                Shortcut::Reset,
+                Shortcut::Brush,
+                Shortcut::Heal,
+            ],
+        )
     }
 
     fn view_ui(&self, ui: &mut Ui) -> Vec<Action> {

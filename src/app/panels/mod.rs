@@ -5,6 +5,7 @@ mod controls;
 mod course;
 mod desk;
 mod dialog;
+mod editor;
 mod figure_tools;
 mod findings;
 mod gallery;
@@ -53,6 +54,7 @@ use super::workbench::Workbench;
 use crate::engine::{Shown, View};
 use crate::labs::{Lab, Prompt};
 use crate::param::{Param, Params};
+use crate::platform::clock;
 use crate::plot::{GAP, Theme};
 
 const CONTROLS_WIDTH: f32 = 240.0;
@@ -67,6 +69,7 @@ pub struct Panels {
     pub walkthrough: Option<Walkthrough>,
     pub notebook: Notebook,
     pub dialog: Option<Dialog>,
+    pub editor: editor::Editor,
     pub sweep: Option<SweepWindow>,
     pub findings: Option<FindingsWindow>,
     pub quit_dialog: Option<QuitDialog>,
@@ -132,12 +135,12 @@ impl Panels {
     }
 
     /// The only controls to show, in a lesson, a walkthrough or a presentation.
-    fn chosen_controls(
+    fn chosen_controls<'a>(
         &self,
         shown: &Shown,
-        params: &Params,
+        params: &'a Params,
         preferences: &Preferences,
-    ) -> Option<Vec<&'static Param>> {
+    ) -> Option<Vec<&'a Param>> {
         let names = self.course.as_ref().map(|course| &course.script().controls);
         let names = names.or(self.prompt(shown).map(|prompt| &prompt.params));
         if let Some(names) =
@@ -148,14 +151,17 @@ impl Panels {
         self.is_bare().then(|| presented_controls(params, preferences.presented.get(shown.lab.name)))
     }
 
+    fn shows_editor(&self) -> bool {
+        self.editor.is_open && !self.is_bare()
+    }
+
     /// Asks to close the panels that belong to another lab than the one that is `shown`.
     pub fn outdated_by(&self, shown: &Shown) -> Vec<Action> {
         let owners = [
-            (Closable::Ghost, self.ghost.as_ref().map(|ghost| ghost.lab)),
+            (Closable::Ghost, self.ghost.as_ref().map(|ghost| ghost.lab.name)),
             (Closable::Sweep, self.sweep.as_ref().map(|sweep| sweep.lab)),
         ];
-        let outdated =
-            owners.into_iter().filter(|(_, lab)| lab.is_some_and(|lab| lab.name != shown.lab.name));
+        let outdated = owners.into_iter().filter(|(_, lab)| lab.is_some_and(|lab| lab != shown.lab.name));
         outdated.map(|(panel, _)| Action::Close(panel)).collect()
     }
 
@@ -219,6 +225,14 @@ impl Panels {
         let transport = Transport { shown: &shown, presenting: self.presenting, sides: sides.openness() };
         actions.extend(Panel::bottom("transport").frame(bar).show(ui, |ui| transport.ui(ui)).inner);
         let layout = sides.layout;
+        if self.shows_editor() {
+            let room = ui.available_width();
+            let panel = Panel::right("editor")
+                .frame(paper(preferences.theme, 8))
+                .size_range(180.0..=(0.6 * room).max(180.0));
+            let text = |ui: &mut Ui| self.editor.ui(ui, &shown.setup, preferences.theme, clock::now());
+            actions.extend(panel.default_size((0.33 * room).clamp(340.0, 560.0)).show(ui, text).inner);
+        }
         actions.extend(sides.ui(ui, self));
         if self.shows_welcome && !self.is_bare() {
             actions.extend(Panel::top("welcome").frame(bar).show(ui, welcome::ui).inner);
@@ -227,6 +241,14 @@ impl Panels {
         actions.extend(middle.inner);
         actions.extend(self.notices.float_over(ui.ctx(), middle.response.rect, &background));
         actions.extend(self.windows_ui(ui.ctx(), &shown, jobs, preferences));
+        // egui lets a text field keep the arrow keys only from its second frame on. Before, one would move the focus out, and
+        // the letters that follow would be taken as shortcuts.
+        let arrows = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowUp, Key::ArrowDown];
+        if ui.ctx().text_edit_focused()
+            && arrows.into_iter().any(|key| ui.input(|input| input.key_pressed(key)))
+        {
+            ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+        }
         self.had_focus = ui.memory(|memory| memory.focused().is_some());
         actions
     }

@@ -92,7 +92,7 @@ fn chart(readout: &Readout, samples: &[Sample]) -> Figure {
     };
     // The label is that of the labs' own charts, so that they share a cursor.
     let time = Axis::time("time before now (s)", -round_up(end.max(1.0))..=0.0);
-    let quantity = match if readout.percent { "%" } else { readout.unit } {
+    let quantity = match if readout.percent { "%" } else { &readout.unit } {
         "" => "value".to_owned(),
         unit => format!("value ({unit})"),
     };

@@ -46,18 +46,21 @@ impl<'a> Sides<'a> {
         let presenting = panels.presenting;
         let is_merged = panels.is_bare() || window_width < TWO_PANELS_WIDTH;
         let is_led = panels.course.is_some() || panels.prompt(shown).is_some();
-        let shows_guide = preferences.shows_guide && !panels.is_bare() && !is_led;
+        let shows_guide = preferences.shows_guide && !panels.is_bare() && !is_led && !panels.shows_editor();
         let chosen = panels.chosen_controls(shown, params, preferences);
         let has_controls = chosen.as_ref().is_none_or(|chosen| !chosen.is_empty());
         let has_charts = panels.desk.selected.is_some() || panels.desk.height_aside() > 0.0;
         let has_notes = shows_guide || is_led || has_charts || panels.ghost.is_some();
-        let are_needed =
-            if is_merged { [has_controls || has_notes, false] } else { [has_controls, has_notes] };
+        let are_needed = match is_merged {
+            // A narrow window has room for the figures and one panel.
+            true => [(has_controls || has_notes) && !panels.shows_editor(), false],
+            false => [has_controls, has_notes],
+        };
         let layout = PageLayout {
             theme: preferences.theme,
             presenting,
             has_tools_aside: panels.is_bare() && are_needed[0] && !panels.folded[0],
-            has_chosen_figures: !panels.chosen_figures(Some(shown.lab), preferences).is_empty(),
+            has_chosen_figures: !panels.chosen_figures(Some(&shown.lab), preferences).is_empty(),
             has_room_aside: !panels.folded[usize::from(!is_merged)],
         };
         let is_locked = panels.course.as_ref().is_some_and(|course| course.is_locked(&panels.notebook));
@@ -148,7 +151,7 @@ impl<'a> Sides<'a> {
                 camera,
                 listens: &mut panels.desk.listens,
             };
-            let height = (0.5 * ui.available_height()).min(250.0);
+            let height = (0.5 * ui.available_height()).min(285.0);
             let panel = Panel::bottom("inspector").frame(bare).resizable(false).exact_size(height);
             actions.extend(panel.show(ui, |ui| inspector.ui(ui)).inner);
         }

@@ -9,7 +9,6 @@ use crate::app::jobs::JobId;
 use crate::app::style::{marked, named};
 use crate::engine::Shown;
 use crate::experiment::sweep::{Dimension, Outcome, Sweep, Tally};
-use crate::labs::Lab;
 use crate::param::{Kind, Limits, Param, Params};
 use crate::plot::{Camera, Theme};
 use crate::{Result, Scene, Value};
@@ -18,28 +17,27 @@ const POINTS: Limits = Limits { min: 2.0, max: 100.0, whole: true };
 const SEEDS: Limits = Limits { min: 1.0, max: 100.0, whole: true };
 
 /// One parameter's row in the form.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Range {
-    param: &'static Param,
+    param: Param,
     ends: [f64; 2],
     points: f64,
 }
 
 impl Range {
-    fn of(param: &'static Param) -> Self {
-        let limits = param.kind.limits().map_or(0.0..=1.0, |limits| limits.min..=limits.max);
-        let span = param.slider.clone().unwrap_or(limits);
-        Self { param, ends: [*span.start(), *span.end()], points: 10.0 }
+    fn of(param: &Param) -> Self {
+        let span = param.span().unwrap_or(0.0..=1.0);
+        Self { param: param.clone(), ends: [*span.start(), *span.end()], points: 10.0 }
     }
 
-    fn dimension(self) -> Result<Dimension> {
+    fn dimension(&self) -> Result<Dimension> {
         match &self.param.kind {
             Kind::Choice(choices) => {
-                Dimension::list(self.param, choices.iter().map(|choice| Value::from(*choice)))
+                Dimension::list(&self.param, choices.iter().map(|choice| Value::from(*choice)))
             }
-            Kind::Flag => Dimension::list(self.param, [false, true].map(Value::Flag)),
+            Kind::Flag => Dimension::list(&self.param, [false, true].map(Value::Flag)),
             _ => Dimension::range(
-                self.param,
+                &self.param,
                 self.ends,
                 self.points as usize,
                 self.param.logarithmic && self.ends.iter().all(|end| *end > 0.0),
@@ -49,16 +47,17 @@ impl Range {
 }
 
 pub struct SweepWindow {
-    pub lab: &'static Lab,
+    /// The name of the lab that is swept.
+    pub lab: &'static str,
     ranges: [Option<Range>; 2],
-    column: &'static str,
+    column: String,
     seeds: f64,
     camera: Camera,
     /// The last sweep that was started: its job, and its outcomes so far.
     results: Option<(JobId, Tally)>,
 }
 
-fn can_be_swept(params: &Params) -> impl Iterator<Item = &'static Param> {
+fn can_be_swept(params: &Params) -> impl Iterator<Item = &Param> {
     let declared = params.iter().map(|(param, _)| param);
     declared.filter(|param| {
         (param.applies)(params) && matches!(param.kind, Kind::Scalar(_) | Kind::Choice(_) | Kind::Flag)
@@ -82,8 +81,8 @@ fn range_ui(
     params: &Params,
 ) -> Result<()> {
     ui.label(name);
-    let chosen_name = range.map(|range| range.param.name);
-    let chosen = range.map_or("none".to_owned(), |range| range.param.caption());
+    let chosen_name = range.as_ref().map(|range| range.param.name);
+    let chosen = range.as_ref().map_or("none".to_owned(), |range| range.param.caption());
     let menu = ComboBox::from_id_salt(name)
         .selected_text(marked(&chosen))
         .width(190.0)
@@ -113,14 +112,14 @@ fn range_ui(
 
 impl SweepWindow {
     pub fn new(shown: &Shown) -> Self {
-        let lab = shown.lab;
+        let lab = &shown.lab;
         let first = can_be_swept(&shown.params).find(|param| matches!(param.kind, Kind::Scalar(_)));
         let is_error = |column: &&str| ["error", "mse"].iter().any(|word| column.contains(word));
         let column = lab.columns().find(is_error).or(lab.columns().next()).unwrap_or_default();
         Self {
-            lab,
+            lab: lab.name,
             ranges: [first.map(Range::of), None],
-            column,
+            column: column.to_owned(),
             seeds: 1.0,
             camera: Camera::default(),
             results: None,
@@ -153,8 +152,9 @@ impl SweepWindow {
     ) -> Vec<Action> {
         let mut actions = Vec::new();
         let mut is_open = true;
+        self.keep_up_with(shown);
         window(context, "Sweep", vec2(620.0, 480.0)).open(&mut is_open).show(context, |ui| {
-            let form = Grid::new("sweep form").show(ui, |ui| self.form_ui(ui, &shown.params));
+            let form = Grid::new("sweep form").show(ui, |ui| self.form_ui(ui, shown));
             actions.extend(form.inner.err().map(Action::ShowError));
             actions.extend(ui.horizontal(|ui| self.run_ui(ui, shown, progress)).inner);
             actions.extend(self.figure_ui(ui, &shown.params, theme));
@@ -163,24 +163,35 @@ impl SweepWindow {
         actions
     }
 
-    fn form_ui(&mut self, ui: &mut Ui, params: &Params) -> Result<()> {
+    /// Drops from the form what the lab no longer has, now that its definition was edited or replaced.
+    fn keep_up_with(&mut self, shown: &Shown) {
+        let is_outdated = |range: &mut Range| {
+            !shown.params.declaration(range.param.name).is_ok_and(|param| param.kind == range.param.kind)
+        };
+        if self.ranges[0].take_if(is_outdated).is_some() {
+            self.ranges[0] = Self::new(shown).ranges[0].take();
+        }
+        self.ranges[1].take_if(is_outdated);
+        if shown.lab.columns().all(|column| column != self.column) {
+            self.column = Self::new(shown).column;
+        }
+    }
+
+    fn form_ui(&mut self, ui: &mut Ui, shown: &Shown) -> Result<()> {
+        let Shown { lab, params, .. } = shown;
         for (index, name) in ["Vary", "And vary"].into_iter().enumerate() {
             range_ui(ui, name, &mut self.ranges[index], index > 0, params)?;
             ui.end_row();
         }
         ui.label("Measure");
-        let chosen = self
-            .lab
-            .readouts
-            .iter()
-            .find(|readout| readout.columns.iter().any(|column| column == self.column));
-        let words = chosen.map(|readout| readout.words_for(self.column)).unwrap_or_default();
+        let chosen = lab.readouts.iter().find(|readout| readout.columns.contains(&self.column));
+        let words = chosen.map(|readout| readout.words_for(&self.column)).unwrap_or_default();
         let menu = ComboBox::from_id_salt("readout").selected_text(marked(&words));
         let menu = menu.width(190.0).height(420.0).show_ui(ui, |ui| {
-            for readout in &self.lab.readouts {
+            for readout in &lab.readouts {
                 for column in &readout.columns {
-                    ui.selectable_value(&mut self.column, column, marked(&readout.words_for(column)))
-                        .on_hover_text(marked(readout.help));
+                    ui.selectable_value(&mut self.column, column.clone(), marked(&readout.words_for(column)))
+                        .on_hover_text(marked(&readout.help));
                 }
             }
         });
@@ -204,9 +215,8 @@ impl SweepWindow {
     /// settled.
     fn sweep(&self, shown: &Shown) -> Result<Sweep> {
         let params = shown.params.with(&shown.snapshot.assumed)?;
-        let scene = Scene { params, seed: shown.setup.seed, ..Scene::of(self.lab) };
-        let dimensions =
-            self.ranges.iter().flatten().map(|range| range.dimension()).collect::<Result<_>>()?;
+        let scene = Scene { params, seed: shown.setup.seed, ..Scene::of(&shown.lab) };
+        let dimensions = self.ranges.iter().flatten().map(Range::dimension).collect::<Result<_>>()?;
         Sweep::new(scene, dimensions, self.seeds as usize)
     }
 
@@ -217,7 +227,7 @@ impl SweepWindow {
             ui.colored_label(ui.visuals().error_fg_color, text);
         }
         let (_, rect) = ui.allocate_space(ui.available_size().max(vec2(300.0, 320.0)));
-        let figure = &tally.figure(self.column)?;
+        let figure = &tally.figure(&self.column)?;
         let standalone = StandaloneFigure { name: "sweep", figure, camera: &mut self.camera, theme };
         let (clicked, export) = standalone.ui(ui, rect);
         let load = |place| match tally.sweep.scene.params.with(&tally.changes_near(place)) {

@@ -1,5 +1,6 @@
 //! The window, driven by the labels that a screen reader sees.
 
+mod circuits;
 mod classroom;
 mod controls;
 mod exploring;

@@ -87,7 +87,7 @@ impl<'a> SweepFile<'a> {
     fn header(&self) -> Vec<u8> {
         let varied = self.sweep.dimensions.iter().map(|dimension| dimension.param.name);
         let params: Vec<&str> = varied.chain(self.fixed.iter().map(|(name, _)| name.as_str())).collect();
-        csv_line(columns(self.sweep.scene.lab, &params))
+        csv_line(columns(&self.sweep.scene.lab, &params))
     }
 
     /// The run that a row is of, if the row is of this sweep.

@@ -91,6 +91,19 @@ fn the_fingerprint_covers_every_data_file_and_the_program() {
 }
 
 #[test]
+fn the_fingerprint_covers_a_circuits_text() {
+    let of = |rate: &str| {
+        let text = format!(
+            "format = 2\nlab = 'circuit'\n[knobs]\nk = 1\n[groups.a]\nspace = 'point'\nrate = '{rate}'"
+        );
+        let scene = crate::Scene::parse(&text, Path::new("c.toml")).unwrap();
+        let dimension = Dimension::parse(&scene.params, "k=1,2").unwrap();
+        Fingerprint::of(&Sweep::new(scene, vec![dimension], 1).unwrap(), "1").text
+    };
+    assert!(of("k") == of("k") && of("k") != of("-k"));
+}
+
+#[test]
 fn the_ensembles_error_and_a_failures_message_have_a_column_each() {
     let folder = tempfile::tempdir().unwrap();
     let sweep = sweep("ensemble", "function=formula", &["formula=a*b,a*"], 1).unwrap();

@@ -126,7 +126,7 @@ fn undo_and_redo_are_exact_over_random_changes_rewinds_restarts_resets_and_loads
                     step => Command::Seek(step),
                 },
                 13 => Command::Restart,
-                14 => load(Scene::of(shown.lab)),
+                14 => load(Scene::of(&shown.lab)),
                 _ => load((*scenes.choose(&mut generator).unwrap()).clone()),
             };
             harness.errors.clear();

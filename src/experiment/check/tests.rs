@@ -11,7 +11,7 @@ fn faults_of(lesson: &Lesson) -> Vec<String> {
 
 /// The lessons of the course that have a step in a [chosen](is_chosen) lab.
 fn chosen_lessons() -> impl Iterator<Item = &'static Lesson> {
-    lesson::course().iter().filter(|lesson| lesson.steps.iter().any(|step| is_chosen(step.scene.lab)))
+    lesson::course().iter().filter(|lesson| lesson.steps.iter().any(|step| is_chosen(&step.scene.lab)))
 }
 
 fn scripts() -> impl Iterator<Item = &'static lesson::Script> {
@@ -168,4 +168,21 @@ fn a_route_that_works_only_in_haste_or_from_a_fresh_start_is_found() {
                 require = [{ readout = 'mse', below = 3 }]\n\
                 route = [{ press = 'To end' }, { set = { reflection = true, learning = false } }]";
     assert!(faults_of(&lesson(late).unwrap())[0].contains("does not meet the goal"));
+}
+
+#[test]
+fn a_lesson_can_be_set_on_a_circuits_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let circuit = "format = 2\nlab = 'circuit'\n[knobs]\naim = { value = 0, unit = '°' }\n\
+                   [groups.a]\nspace = 'ring'\nneurons = 32\ninput = 'cos(x - aim)'";
+    std::fs::write(folder.path().join("mine.toml"), circuit).unwrap();
+    let faults = |aim: u32| {
+        let text = format!(
+            "format = 2\ntitle = 't'\n[[step]]\ntitle = 's'\ntext = 'x'\nscene = 'mine.toml'\ncontrols = ['aim']\n[step.goal]\n\
+             text = 'g'\nrequire = [{{ readout = 'a_angle', above = 80, below = 100 }}]\nroute = [{{ set = {{ aim = {aim} }} }}]"
+        );
+        faults_of(&Lesson::parse(&text, &folder.path().join("my.toml")).unwrap())
+    };
+    assert_eq!(faults(90), [""; 0]);
+    assert!(faults(40)[0].contains("does not meet the goal"));
 }

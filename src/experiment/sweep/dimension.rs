@@ -6,7 +6,7 @@ use crate::{Error, Result, Value};
 
 #[derive(Clone)]
 pub struct Dimension {
-    pub param: &'static Param,
+    pub param: Param,
     pub values: Vec<Value>,
     /// The values are in equal ratios.
     pub logarithmic: bool,
@@ -14,12 +14,7 @@ pub struct Dimension {
 
 impl Dimension {
     /// `count` values from `from` to `to`. Those of an integer are rounded, and repeats dropped.
-    pub fn range(
-        param: &'static Param,
-        [from, to]: [f64; 2],
-        count: usize,
-        logarithmic: bool,
-    ) -> Result<Self> {
+    pub fn range(param: &Param, [from, to]: [f64; 2], count: usize, logarithmic: bool) -> Result<Self> {
         let name = param.name;
         let Kind::Scalar(limits) = param.kind else {
             return Err(Error::input(format!("{name} is not a number, so list its values: {name}=A,B,C")));
@@ -44,13 +39,13 @@ impl Dimension {
         };
         let mut values: Vec<Value> = (0..count).map(value).collect();
         values.dedup();
-        Ok(Self { param, values, logarithmic })
+        Ok(Self { param: param.clone(), values, logarithmic })
     }
 
-    pub fn list(param: &'static Param, values: impl IntoIterator<Item = Value>) -> Result<Self> {
+    pub fn list(param: &Param, values: impl IntoIterator<Item = Value>) -> Result<Self> {
         let values =
             values.into_iter().map(|value| param.kind.accept(param.name, &value)).collect::<Result<_>>()?;
-        Ok(Self { param, values, logarithmic: false })
+        Ok(Self { param: param.clone(), values, logarithmic: false })
     }
 
     /// Reads what follows `--vary`.

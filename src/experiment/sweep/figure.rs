@@ -112,11 +112,11 @@ impl Tally {
 
     /// The figure for one of the lab's columns.
     pub fn figure(&self, column: &str) -> Option<Figure> {
-        let lab = self.sweep.scene.lab;
+        let lab = &self.sweep.scene.lab;
         let index = lab.columns().position(|known| known == column)?;
         let readout =
             lab.readouts.iter().find(|readout| readout.columns.iter().any(|known| known == column))?;
-        let (factor, unit) = if readout.percent { (100.0, "%") } else { (1.0, readout.unit) };
+        let (factor, unit) = if readout.percent { (100.0, "%") } else { (1.0, &*readout.unit) };
         let name = readout.words_for(column);
         let quantity = if unit.is_empty() { name.clone() } else { format!("{name} ({unit})") };
         let bars: Vec<[f64; 2]> = self
@@ -138,7 +138,7 @@ impl Tally {
             self.sweep
                 .dimensions
                 .iter()
-                .map(|dimension| plain(dimension.param.label))
+                .map(|dimension| plain(&dimension.param.label))
                 .collect::<Vec<_>>()
                 .join(" and ")
         );

@@ -32,7 +32,7 @@ impl PlainSweep {
     pub fn resolve(self) -> Result<Sweep> {
         let scene = self.scene.resolve()?;
         let resolve = |PlainDimension { param, values, logarithmic }| {
-            Ok(Dimension { param: scene.params.declaration(&param)?, values, logarithmic })
+            Ok(Dimension { param: scene.params.declaration(&param)?.clone(), values, logarithmic })
         };
         let dimensions = self.dimensions.into_iter().map(resolve).collect::<Result<_>>()?;
         Sweep::new(scene, dimensions, self.seeds)

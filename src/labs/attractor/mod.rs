@@ -1,5 +1,6 @@
 //! A recurrent population that holds a bump of activity, and multiplies with it.
 
+mod circuit;
 mod figures;
 mod params;
 mod past;
@@ -16,7 +17,7 @@ use crate::models::attractor::Drift;
 use crate::models::population::Space;
 
 pub fn lab() -> Lab {
-    Lab::from(Blueprint {
+    let lab = Lab::from(Blueprint {
         name: "attractor",
         title: "Attractor network",
         paper: sauser::PAPER,
@@ -29,7 +30,8 @@ pub fn lab() -> Lab {
         inspect: figures::inspect,
         grips: &[params::INPUT_TIP, params::SECOND_TIP, params::UNIFORM_INPUT, params::DROP_POINT],
         tables: &[],
-    })
+    });
+    Lab { as_circuit: Some(circuit::write), ..lab }
 }
 
 const GUIDE: Guide = Guide {

@@ -6,15 +6,19 @@ use super::params::Settings;
 use super::past::Past;
 use crate::geometry::sphere::{azimuth, wrapped};
 use crate::labs::common::Trace;
+use crate::labs::common::populations::{by_direction, of_model};
 use crate::labs::common::sauser::{DT, LayoutKind, settling_steps};
-use crate::labs::{Settling, Simulation};
+use crate::labs::{Lesions, Populations, Settling, Simulation};
 use crate::memory::Memory;
 use crate::models::attractor::{Attractor, Coupling, Diffusion, Drift, Heading, TwoLayers};
 use crate::models::population::{Drive, Population, Space};
 use crate::random::{self, Generator};
 use crate::{Result, Task};
 
-/// The state of the attractor lab. The first layer's neurons have the indices from 0, and the second layer's follow.
+/// The names of the first layer, which is the recurrent one, and of the second.
+const BUMP: &str = "bump";
+pub const OUTPUT: &str = "output";
+
 #[derive(Clone)]
 pub struct AttractorLab {
     pub settings: Settings,
@@ -234,14 +238,19 @@ impl Simulation for AttractorLab {
         [self.population().vector()].into_iter().chain(drifting).flat_map(<[f64; 3]>::from).collect()
     }
 
-    fn neuron_count(&self) -> usize {
-        2 * self.layer_size()
+    fn populations(&self) -> Populations<'_> {
+        let bump = self.population();
+        Populations(vec![
+            of_model(BUMP, bump),
+            by_direction(OUTPUT, bump.space(), bump.directions(), || self.output_rates()),
+        ])
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        self.layers.silence(silenced);
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        let [bump, output] = lesions.by_population[..] else { return };
+        self.layers.silence(bump, output);
         if let Some(drift) = &mut self.drift {
-            drift.silence(silenced);
+            drift.silence(bump);
         }
         self.start_diffusion();
     }

@@ -175,3 +175,40 @@ fn a_turn_that_is_too_slow_and_noise_that_is_too_strong_are_flagged() {
     }
     assert!(Run::new(&scene("attractor", "noise=1 copies=2")).unwrap().warnings()[0].contains("too strong"));
 }
+
+#[test]
+fn opened_as_a_circuit_it_has_the_same_rates() {
+    let cases = [
+        "",
+        "eta=0.15 h=1 second=0.3 lesion=[3,40,300] lesion_fraction=0.1",
+        "beta_v=0 turn=90 turn_gain=1.1 landmark=0.1 tau=0.02",
+        "h=-0.1 output_rule=published",
+        "space=sphere neurons=300 elevation=35 second=0.2 lesion_fraction=0.1",
+        "space=sphere neurons=300 beta_v=0 turn=-50",
+    ];
+    for settings in cases {
+        let scene = crate::testing::scene("attractor", settings);
+        let text = super::circuit::write(&scene.params, scene.seed).unwrap();
+        let [mut lab, mut circuit] = [scene, crate::Scene::parse(&text, "".as_ref()).unwrap()]
+            .map(|scene| crate::Run::new(&scene).unwrap());
+        // A circuit's ring starts at −180°.
+        let shift = if settings.contains("sphere") { 0 } else { 128 };
+        // The first layer agrees at every moment, and the output once it has caught up with a bump at rest.
+        for (layer, seconds) in [(0, 0.02), (0, 0.3), (1, 6.0)]
+            .into_iter()
+            .filter(|(layer, _)| *layer == 0 || !settings.contains("turn"))
+        {
+            let [ours, mut theirs] = [&mut lab, &mut circuit].map(|run| {
+                run.advance(seconds).unwrap();
+                run.simulation().populations().0[layer].activity()
+            });
+            theirs.rotate_left(shift);
+            let gap =
+                ours.iter().zip(&theirs).map(|(ours, theirs)| (ours - theirs).abs()).fold(0.0, f64::max);
+            assert!(
+                gap < 1e-9 && ours.iter().any(|rate| *rate > 0.01),
+                "{settings}, layer {layer}: {gap}\n{text}"
+            );
+        }
+    }
+}

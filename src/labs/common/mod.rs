@@ -2,6 +2,7 @@
 
 pub mod broadening;
 pub mod noise;
+pub mod populations;
 pub mod profiles;
 pub mod sauser;
 pub mod spiking;
@@ -10,4 +11,4 @@ mod trace;
 pub mod vectors;
 pub mod weighting;
 
-pub use trace::Trace;
+pub use trace::{Trace, wrapped_line};

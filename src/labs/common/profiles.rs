@@ -4,8 +4,10 @@ use std::f64::consts::PI;
 
 use nalgebra::Vector3;
 
+use super::populations::{ChainPart, chain_parts};
 use crate::figure::{Anchor, Axis, FULL, Figure, Ink, Mark, Point, Scenery, Surface, Symbol, limit_above};
 use crate::geometry::sphere::{angle_between, azimuth, direction, elevation};
+use crate::labs::Neuron;
 use crate::models::frames::Chain;
 use crate::models::population::{Drive, Population, Space};
 
@@ -88,12 +90,12 @@ impl<'a> Activity<'a> {
         Mark::neurons(dots, Symbol::Disc).sized(shown.iter().map(|(_, _, rate)| size(*rate)))
     }
 
-    /// A whole sphere by azimuth and elevation, with a cross at the direction that it codes.
-    pub fn flat_map(&self, limit: f64) -> Figure {
+    /// A whole sphere by azimuth and elevation, with a cross at the direction of the `vector` that it codes.
+    pub fn flat_map(&self, limit: f64, vector: Option<Vector3<f64>>) -> Figure {
         let place =
             |direction: &Vector3<f64>| Point::new(azimuth(direction), elevation(direction), 0.0) * 180.0 / PI;
         let radius = 105.0 / (self.rates.len().min(MOST_DOTS) as f64).sqrt();
-        let coded = self.population.vector().try_normalize(1e-9).map(|direction| place(&direction));
+        let coded = vector.map(|vector| place(&vector));
         let y = Axis::degrees("preferred elevation (°)", -90.0..=90.0);
         Figure::chart("The whole sphere, flat", angle_axis("preferred azimuth"), y)
             .with(self.lit(limit, radius, place))
@@ -209,29 +211,19 @@ pub fn tuning_in(population: &Population, neuron: usize) -> Option<Figure> {
 }
 
 /// The tuning of any neuron in a chain of translations and rotations.
-pub fn tuning_in_chain(chain: &Chain, neuron: usize) -> Option<Figure> {
-    let Some(index) = (0..chain.stages().len()).rfind(|stage| chain.first_neuron_of(*stage) <= neuron) else {
-        return tuning_in(chain.input(), neuron);
+pub fn tuning_in_chain(chain: &Chain, neuron: Neuron) -> Option<Figure> {
+    let (field, ring, is_output) = match chain_parts(chain).get(neuron.population)?.1 {
+        ChainPart::Directions(population) => return tuning_in(population, neuron.index),
+        ChainPart::Field { field, angle, is_output } => (field, angle, is_output),
     };
-    let stage = &chain.stages()[index];
-    let neuron = neuron - chain.first_neuron_of(index);
-    let Some(neuron) = neuron.checked_sub(stage.control().neuron_count()) else {
-        return tuning_in(stage.control(), neuron);
-    };
-    let Some(field) = stage.field() else { return tuning_in(stage.result(), neuron) };
-    if neuron >= field.neuron_count() {
-        return tuning_in(stage.result(), neuron - field.neuron_count());
-    }
     // By the ring's symmetry, the column's profile is each of its neurons' tuning to φ.
     let size = field.size();
-    let is_output = neuron >= field.neuron_count() / 2;
-    let s = neuron / size % size;
-    let r = neuron % size;
+    let (s, r) = (neuron.index / size, neuron.index % size);
     let rate = |r: usize| if is_output { field.output_rate(s, r) } else { field.recurrent_rate(s, r) };
     let peak = (0..size).map(rate).fold(0.0, f64::max);
     let trough = (0..size).map(rate).fold(f64::MAX, f64::min);
     let baseline = if is_output { trough } else { field.uniform_input(s) };
-    let angle = stage.control().vector().try_normalize(1e-9).unwrap_or_default();
+    let angle = ring.vector().try_normalize(1e-9).unwrap_or_default();
     let cosine = Drive { vector: (peak - baseline).max(0.0) * angle, uniform: baseline };
     let preferred = direction(std::f64::consts::TAU * r as f64 / size as f64, 0.0);
     Some(

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::figure::{Axis, Image, Ink, Mark, Scale};
+use crate::geometry::sphere::wrapped;
 use crate::memory::bytes_of;
 
 /// A sliding window of samples, each a row of channels. Copies share the rows.
@@ -95,4 +96,17 @@ impl Trace {
         let values = self.rows.front().map_or(0, |row| bytes_of(row));
         self.capacity * (slots + reference_counts + values)
     }
+}
+
+/// An `angle` in degrees over the time of a `trace`, broken where it wraps.
+pub fn wrapped_line(trace: &Trace, angle: impl Fn(&[f32]) -> f32, ink: Ink) -> Mark {
+    let mut points: Vec<[f64; 2]> = Vec::new();
+    for (time, row) in trace.samples() {
+        let degrees = wrapped(angle(row).into());
+        if points.last().is_some_and(|[_, last]| (degrees - last).abs() > 180.0) {
+            points.push([time, f64::NAN]);
+        }
+        points.push([time, degrees]);
+    }
+    Mark::line(points, ink)
 }

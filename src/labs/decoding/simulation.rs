@@ -5,7 +5,7 @@ use super::setup::Setup;
 use super::slow_trial::SlowTrial;
 use super::studies::Studies;
 use super::trials::DecodedTrials;
-use crate::labs::{Settling, Simulation};
+use crate::labs::{Lesions, PopulationView, Populations, Settling, Simulation};
 use crate::memory::Memory;
 use crate::models::inference::{Design, Variability};
 use crate::models::lesion::Lesion;
@@ -107,12 +107,22 @@ impl Simulation for DecodingLab {
         Settling::work_left(self.trials.blocks_left())
     }
 
-    fn neuron_count(&self) -> usize {
-        self.design().neurons
+    fn populations(&self) -> Populations<'_> {
+        let design = self.design();
+        let rates = || {
+            self.setup
+                .code
+                .means(self.settings().stimulus)
+                .iter()
+                .map(|count| count / design.window)
+                .collect()
+        };
+        let code = PopulationView::new("code", &[design.neurons], rates);
+        Populations(vec![code.preferring(["stimulus (°)"], |index| vec![design.preferred(index)])])
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        self.start_again(self.setup.with_lesion(Lesion::of(silenced, self.neuron_count())));
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        self.start_again(self.setup.with_lesion(Lesion::of(lesions.all, self.design().neurons)));
     }
 
     /// Nothing counts as shared: every change makes a new code, so a checkpoint may be alone in holding its own.

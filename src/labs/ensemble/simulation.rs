@@ -7,8 +7,9 @@ use super::errors;
 use super::params::Settings;
 use super::spike_log::SpikeLog;
 use crate::labs::common::Trace;
+use crate::labs::common::populations::of_ensembles;
 use crate::labs::common::spiking::{self, Raster, RasterSpan};
-use crate::labs::{Deferred, Settling, Simulation};
+use crate::labs::{Deferred, Lesions, Neuron, Populations, Settling, Simulation};
 use crate::memory::{Memory, bytes_of};
 use crate::models::attractor::Heading;
 use crate::models::nef::lif::Membrane;
@@ -152,14 +153,14 @@ impl Simulation for EnsembleLab {
             self.operands = settings.operands;
             self.steady_steps = 0;
         }
-        let watched = settings.watched % self.neuron_count().max(1);
+        let watched = settings.watched % self.simulator.neuron_count().max(1);
         if std::mem::replace(&mut self.watched, watched) != watched {
             self.voltages.clear();
         }
     }
 
     fn advance(&mut self, steps: u64) {
-        in_pool(self.neuron_count(), || (0..steps).for_each(|_| self.step()));
+        in_pool(self.simulator.neuron_count(), || (0..steps).for_each(|_| self.step()));
     }
 
     fn settling(&self) -> Settling {
@@ -171,17 +172,17 @@ impl Simulation for EnsembleLab {
         })
     }
 
-    fn neuron_count(&self) -> usize {
-        self.simulator.neuron_count()
+    fn populations(&self) -> Populations<'_> {
+        Populations(vec![of_ensembles("ensembles", &self.simulator, 0..self.simulator.neuron_count())])
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        self.simulator.silence(silenced);
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        self.simulator.silence(lesions.all);
         self.steady_steps = 0;
     }
 
-    fn has_spiked(&self, neuron: usize) -> Option<bool> {
-        spiking::has_spiked(&self.simulator.neuron(neuron)?)
+    fn has_spiked(&self, neuron: Neuron) -> Option<bool> {
+        spiking::has_spiked(&self.simulator.neuron(neuron.overall)?)
     }
 
     fn memory(&self) -> Memory {
@@ -194,7 +195,7 @@ impl Simulation for EnsembleLab {
     }
 
     fn warnings(&self) -> Vec<String> {
-        match self.simulator.overdriven(0..self.neuron_count()) {
+        match self.simulator.overdriven(0..self.simulator.neuron_count()) {
             0 => Vec::new(),
             1 => vec!["A signal is beyond its ensemble's range, so it decodes poorly.".to_owned()],
             count => {

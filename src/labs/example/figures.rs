@@ -4,6 +4,7 @@ use super::params::NEEDLE;
 use super::simulation::CompassLab;
 use crate::figure::{Figure, Ink, Mark};
 use crate::geometry::sphere::direction;
+use crate::labs::Neuron;
 use crate::labs::common::profiles::{self, Activity, decoded_arrow};
 
 pub fn ring(lab: &CompassLab) -> Figure {
@@ -17,6 +18,6 @@ pub fn ring(lab: &CompassLab) -> Figure {
 }
 
 /// The tuning curve of the neuron that the user inspects.
-pub fn inspect(lab: &CompassLab, neuron: usize) -> Option<Figure> {
-    profiles::tuning_in(&lab.ring, neuron)
+pub fn inspect(lab: &CompassLab, neuron: Neuron) -> Option<Figure> {
+    profiles::tuning_in(&lab.ring, neuron.index)
 }

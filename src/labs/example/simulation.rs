@@ -2,7 +2,8 @@
 
 use super::params::{Decoder, Settings};
 use crate::geometry::sphere::{azimuth, direction};
-use crate::labs::{Settling, Simulation};
+use crate::labs::common::populations::of_model;
+use crate::labs::{Lesions, Populations, Settling, Simulation};
 use crate::memory::Memory;
 use crate::models::population::{Population, Space};
 use crate::{Result, Task};
@@ -57,12 +58,12 @@ impl Simulation for CompassLab {
         Settling::after_change((25.0 * TAU / DT) as u64)
     }
 
-    fn neuron_count(&self) -> usize {
-        self.ring.neuron_count()
+    fn populations(&self) -> Populations<'_> {
+        Populations(vec![of_model("ring", &self.ring)])
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        self.ring.silence(silenced);
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        self.ring.silence(lesions.all);
     }
 
     fn memory(&self) -> Memory {

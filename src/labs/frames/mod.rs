@@ -12,7 +12,7 @@ use self::params::Transform;
 use self::simulation::FramesLab;
 use super::common::sauser;
 use super::common::vectors::{amplitude_error_readout, angle_error_readout, decoded_readout};
-use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry, Simulation};
+use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry};
 use crate::models::population::{amplitude_error, angle_error_degrees};
 
 pub fn lab() -> Lab {
@@ -140,6 +140,7 @@ fn readouts() -> Vec<ReadoutEntry<FramesLab>> {
             .reads(FramesLab::exact),
         amplitude_error_readout().reads(|lab: &FramesLab| amplitude_error(&lab.output()?, &lab.exact())),
         angle_error_readout().reads(|lab: &FramesLab| angle_error_degrees(&lab.output()?, &lab.exact())),
-        Readout::new("neuron_count", "neurons", "All neurons of the network.").reads(FramesLab::neuron_count),
+        Readout::new("neuron_count", "neurons", "All neurons of the network.")
+            .reads(|lab: &FramesLab| lab.chain.neuron_count()),
     ]
 }

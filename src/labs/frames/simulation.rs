@@ -5,8 +5,9 @@ use nalgebra::Vector3;
 use super::params::{Settings, Transform};
 use super::past::Past;
 use crate::figure::short_number;
+use crate::labs::common::populations::of_chain;
 use crate::labs::common::sauser::{DT, settling_steps};
-use crate::labs::{Settling, Simulation};
+use crate::labs::{Lesions, Populations, Settling, Simulation};
 use crate::memory::Memory;
 use crate::models::frames::{Chain, Sizes};
 use crate::models::population::{Space, angle_error_degrees};
@@ -81,13 +82,13 @@ impl Simulation for FramesLab {
         self.chain.output().vector().as_slice().to_vec()
     }
 
-    fn neuron_count(&self) -> usize {
-        self.chain.neuron_count()
+    fn populations(&self) -> Populations<'_> {
+        of_chain(&self.chain)
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        self.chain.silence(silenced);
-        self.is_lesioned = silenced.contains(&true);
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        self.chain.silence(lesions.all);
+        self.is_lesioned = lesions.all.contains(&true);
     }
 
     fn memory(&self) -> Memory {

@@ -1,44 +1,41 @@
-//! A lab: its blueprint, and the form in which the rest of the program knows it.
+//! A lab, in the form in which the rest of the program knows it.
 
-use std::panic::RefUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::running::{Running, Views};
-use super::{
-    AnySimulation, Grip, LabSettings, PageEntry, Readings, Readout, ReadoutEntry, Simulation, TableEntry,
-};
-use crate::figure::{Figure, Point};
-use crate::param::{Param, Params};
+use super::workings::AnyWorkings;
+use super::{AnySimulation, Definition, Readings, Readout, Workings};
+use crate::figure::Point;
+use crate::param::{Key, Param, Params};
 use crate::sheet::flatten;
 use crate::value::Changes;
-use crate::{Result, Task, Value};
+use crate::{Error, Result, Task, Value};
 
-/// All that a lab declares about its simulation `S`.
-pub struct Blueprint<S: Simulation> {
-    /// The name on the command line and in scene files.
-    pub name: &'static str,
-    /// A few words, such as "Frames of reference".
-    pub title: &'static str,
-    /// The authors and the year of the lab's paper.
-    pub paper: &'static str,
-    /// Seconds of model time in one step.
-    pub dt: f64,
-    /// The preset that the window shows when the user picks the lab.
-    pub opening: &'static str,
-    pub guide: Guide,
-    /// The parameters, in the order of their controls. The registry adds `lesion` and `lesion_fraction`.
-    pub params: Vec<Param>,
-    pub readouts: Vec<ReadoutEntry<S>>,
-    pub pages: &'static [PageEntry<S>],
-    /// Draws a small chart of the tuning of the neuron with this index, with its present activity marked.
-    pub inspect: fn(&S, usize) -> Option<Figure>,
-    /// The grips of all handles in the figures.
-    pub grips: &'static [Grip<S::Settings>],
-    pub tables: &'static [TableEntry<S>],
+/// The parameters that every lab has.
+pub const LESION: Key<Vec<usize>> = Key::new("lesion");
+pub const LESION_FRACTION: Key<f64> = Key::new("lesion_fraction");
+
+/// A lab's own `params`, followed by those that every lab has.
+pub fn with_lesions(mut params: Vec<Param>) -> Arc<[Param]> {
+    params.extend([
+        Param::from(
+            LESION_FRACTION
+                .number("lesioned share", 0.0, 0.0..=1.0)
+                .help("The share of all neurons that is silenced, picked at random by the seed.")
+                .folded(),
+        ),
+        Param::from(
+            LESION
+                .neurons("lesioned neurons")
+                .help("Further neurons that are silenced, by index. The brush adds to this list.")
+                .folded(),
+        ),
+    ]);
+    params.into()
 }
 
 /// The panel beside the figures, about 32 characters wide. Keep all of it to some 25 lines.
+#[derive(Clone)]
 pub struct Guide {
     /// Two or three sentences on the model.
     pub about: &'static str,
@@ -47,11 +44,19 @@ pub struct Guide {
     pub things_to_try: &'static [&'static str],
 }
 
-type Builder =
-    Box<dyn Fn(&Params, u64, &Task) -> Result<Box<dyn AnySimulation>> + Send + Sync + RefUnwindSafe>;
-type Dragger = Box<dyn Fn(&Params, &str, Point) -> Option<Changes> + Send + Sync + RefUnwindSafe>;
+/// Writes the scene file of a circuit that does what a lab does with these parameters and this seed.
+pub type CircuitWriter = fn(&Params, u64) -> Result<String>;
 
-/// A [`Blueprint`] without its simulation's type.
+/// [`Workings`] of any type.
+pub struct SharedWorkings(Arc<dyn AnyWorkings>);
+
+impl<W: Workings> From<W> for SharedWorkings {
+    fn from(workings: W) -> Self {
+        Self(Arc::new(workings))
+    }
+}
+
+/// One model with its parameters, readouts and figures. [`Blueprint`](super::Blueprint) explains the fields that both have.
 pub struct Lab {
     pub name: &'static str,
     pub title: &'static str,
@@ -59,84 +64,99 @@ pub struct Lab {
     pub dt: f64,
     pub opening: &'static str,
     pub guide: Guide,
-    pub params: Vec<Param>,
+    pub params: Arc<[Param]>,
     pub readouts: Vec<Readout>,
     /// The ids of its handles' grips.
     pub grips: Vec<&'static str>,
-    check: fn(&Params) -> Result<()>,
-    files: fn(&Params) -> Vec<PathBuf>,
-    build: Builder,
-    drag: Dragger,
-}
-
-impl<S: Simulation> From<Blueprint<S>> for Lab {
-    fn from(blueprint: Blueprint<S>) -> Self {
-        let Blueprint {
-            name,
-            title,
-            paper,
-            dt,
-            opening,
-            guide,
-            params,
-            readouts,
-            pages,
-            inspect,
-            grips,
-            tables,
-        } = blueprint;
-        let declared = readouts.iter().map(|entry| entry.readout.clone()).collect();
-        let views = Arc::new(Views { readouts, pages, inspect, tables });
-        Self {
-            name,
-            title,
-            paper,
-            dt,
-            opening,
-            guide,
-            params,
-            readouts: declared,
-            grips: grips.iter().map(|grip| grip.id).collect(),
-            check: |params| S::Settings::read(params).map(drop),
-            files: |params| S::Settings::read(params).map(|settings| settings.files()).unwrap_or_default(),
-            build: Box::new(move |params, seed, task| {
-                let simulation = S::build(S::Settings::read(params)?, seed, task)?;
-                Ok(Box::new(Running::new(simulation, Arc::clone(&views))))
-            }),
-            drag: Box::new(move |params, id, point| {
-                let grip = grips.iter().find(|grip| grip.id == id)?;
-                let settings = S::Settings::read(params).ok()?;
-                Some((grip.drag)(&settings, point))
-            }),
-        }
-    }
+    /// The text that the lab was made from, if it was made at run time.
+    pub definition: Option<Definition>,
+    /// The equations that follow from the definition, in paragraphs. They may be long.
+    pub own_equations: Vec<String>,
+    pub as_circuit: Option<CircuitWriter>,
+    pub workings: SharedWorkings,
 }
 
 impl Lab {
     /// Builds a simulation at rest from parameters, if they fit together, and a seed.
     pub fn build(&self, params: &Params, seed: u64, task: &Task) -> Result<Box<dyn AnySimulation>> {
-        (self.build)(params, seed, task)
+        Arc::clone(&self.workings.0).build(params, seed, task)
     }
 
     /// The changes that put the handle with this `grip` at a `point`, in a figure drawn with `params`.
     pub fn drag(&self, params: &Params, grip: &str, point: Point) -> Changes {
-        (self.drag)(params, grip, point).unwrap_or_default()
+        self.workings.0.drag(params, grip, point).unwrap_or_default()
     }
 
     /// The files that a build with these `params` may read.
     pub fn files(&self, params: &Params) -> Vec<PathBuf> {
-        (self.files)(params)
+        self.workings.0.files(params)
     }
 
-    pub fn defaults(&'static self) -> Params {
-        Params::defaults(&self.params)
+    pub fn defaults(&self) -> Params {
+        Params::defaults(Arc::clone(&self.params))
+    }
+
+    /// Refuses `params` that do not fit together.
+    pub fn check(&self, params: &Params) -> Result<()> {
+        self.workings.0.check(params)
     }
 
     /// `params` with `changes` applied, if the lab allows the result.
     pub fn change(&self, params: &Params, changes: &[(String, Value)]) -> Result<Params> {
         let next = params.with(changes)?;
-        (self.check)(&next)?;
+        self.check(&next)?;
         Ok(next)
+    }
+
+    pub fn definition_text(&self) -> Option<&Arc<str>> {
+        self.definition.as_ref().map(|definition| &definition.text)
+    }
+
+    /// Whether the change of this `name` replaces the lab's definition, and is no change of a parameter.
+    pub fn is_redefined_by(&self, name: &str) -> bool {
+        self.definition.is_some() && name == self.name
+    }
+
+    /// Whether any of the `changes` replaces the lab's definition.
+    pub fn is_redefined_in(&self, changes: &[(String, Value)]) -> bool {
+        changes.iter().any(|(name, _)| self.is_redefined_by(name))
+    }
+
+    /// The parameters that carry on from the `params` of an `earlier` version of this lab. A lesion stays on its neurons.
+    pub fn carried_over(&self, earlier: &Self, params: &Params) -> Params {
+        let kept = self.defaults().keeping(params);
+        let Some((ours, theirs)) = self.definition.as_ref().zip(earlier.definition.as_ref()) else {
+            return kept;
+        };
+        let lesion = LESION.to(ours.same_neurons(theirs, &params.get(LESION)));
+        kept.with(&[lesion]).unwrap_or(kept)
+    }
+
+    /// The lab and its parameters after `changes`, which may replace its definition. Nothing has [checked](Self::check) yet
+    /// that the parameters fit together.
+    pub fn revised(
+        self: &Arc<Self>,
+        params: &Params,
+        changes: &[(String, Value)],
+    ) -> Result<(Arc<Self>, Params)> {
+        let keys = self.definition.as_ref().map_or(&[][..], |definition| definition.keys);
+        if let Some((key, _)) = changes
+            .iter()
+            .find(|(name, _)| keys.contains(&name.as_str()) && params.declaration(name).is_err())
+        {
+            return Err(Error::input(format!(
+                "{key} is no parameter. Change it in the {}'s text",
+                self.name
+            )));
+        }
+        let new_text = changes.iter().rfind(|(name, _)| self.is_redefined_by(name));
+        let Some((definition, (name, value))) = self.definition.as_ref().zip(new_text) else {
+            return Ok((Arc::clone(self), params.with(changes)?));
+        };
+        let lab = definition.lab_in(name, value)?;
+        let others: Changes = changes.iter().filter(|(other, _)| other != name).cloned().collect();
+        let params = lab.carried_over(self, params).with(&others)?;
+        Ok((lab, params))
     }
 
     /// The columns that the readouts fill in CSV files.

@@ -1,10 +1,13 @@
 //! What labs are made from. docs/adding-a-lab.md walks through a small one.
 
+mod blueprint;
 mod choices;
 mod deferred;
+mod definition;
 mod grip;
 mod lab;
 mod page;
+mod populations;
 mod prompt;
 mod readout;
 mod running;
@@ -12,15 +15,20 @@ mod settling;
 mod simulation;
 mod stillness;
 mod table;
+mod workings;
 
+pub use blueprint::Blueprint;
 pub use choices::{OpenChoices, Question, Spelling};
 pub use deferred::{Deferred, Series, Work};
+pub use definition::{Definition, Flaw, inline_definition};
 pub use grip::Grip;
-pub use lab::{Blueprint, Guide, Lab};
+pub use lab::{Guide, LESION, LESION_FRACTION, Lab, with_lesions};
 pub use page::{FigureEntry, PageEntry};
+pub use populations::{Lesions, Neuron, PopulationView, Populations};
 pub use prompt::{Candidate, Prompt};
 pub use readout::{Readings, Readout, ReadoutEntry};
 pub use running::AnySimulation;
 pub use settling::Settling;
 pub use simulation::{LabSettings, Simulation};
 pub use table::TableEntry;
+pub use workings::Workings;

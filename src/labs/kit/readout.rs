@@ -1,5 +1,6 @@
 //! What a lab measures.
 
+use std::borrow::Cow;
 use std::panic::RefUnwindSafe;
 
 use crate::Value;
@@ -10,9 +11,9 @@ use crate::figure::Ink;
 pub struct Readout {
     pub name: &'static str,
     /// The readout's name in the window, such as `E_{θ}` or "decoded".
-    pub label: &'static str,
-    pub unit: &'static str,
-    pub help: &'static str,
+    pub label: Cow<'static, str>,
+    pub unit: Cow<'static, str>,
+    pub help: Cow<'static, str>,
     pub ink: Option<Ink>,
     /// The value is a fraction, which the window shows in per cent.
     pub percent: bool,
@@ -29,12 +30,16 @@ pub struct Readout {
 }
 
 impl Readout {
-    pub fn new(name: &'static str, label: &'static str, help: &'static str) -> Self {
+    pub fn new(
+        name: &'static str,
+        label: impl Into<Cow<'static, str>>,
+        help: impl Into<Cow<'static, str>>,
+    ) -> Self {
         Self {
             name,
-            label,
-            unit: "",
-            help,
+            label: label.into(),
+            unit: "".into(),
+            help: help.into(),
             ink: None,
             percent: false,
             undefined: "",
@@ -57,8 +62,8 @@ impl Readout {
         Self { columns: parts.iter().map(|part| format!("{}_{part}", self.name)).collect(), ..self }
     }
 
-    pub fn unit(self, unit: &'static str) -> Self {
-        Self { unit, ..self }
+    pub fn unit(self, unit: impl Into<Cow<'static, str>>) -> Self {
+        Self { unit: unit.into(), ..self }
     }
 
     pub fn ink(self, ink: Ink) -> Self {

@@ -1,14 +1,12 @@
-//! A simulation joined with its lab's tables, as the engine drives it.
+//! A simulation joined with its lab's workings, as the engine drives it.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use super::choices::Question;
 use super::settling::Age;
 use super::stillness::{INTERVAL, LONGEST_WAIT, Stillness};
-use super::{
-    FigureEntry, LabSettings, OpenChoices, PageEntry, Prompt, Readings, ReadoutEntry, Simulation, TableEntry,
-    Work,
-};
+use super::{Neuron, OpenChoices, Populations, Prompt, Readings, Simulation, Work, Workings};
 use crate::Result;
 use crate::figure::{Figure, Ink, Page};
 use crate::memory::Memory;
@@ -16,9 +14,11 @@ use crate::param::Params;
 use crate::sheet::Sheet;
 
 /// The simulation of any lab. Methods that [`Simulation`] has too mean the same here.
-pub trait AnySimulation: Send {
-    /// Takes up the parameters, or refuses them as [`LabSettings::read`] does and stays as it is.
+pub trait AnySimulation: Any + Send {
+    /// Takes up the parameters, or refuses them as [`Workings::settings`] does and stays as it is.
     fn apply(&mut self, params: &Params) -> Result<()>;
+
+    fn carry_on_from(&mut self, earlier: &dyn AnySimulation);
 
     fn advance(&mut self, steps: u64);
 
@@ -27,6 +27,10 @@ pub trait AnySimulation: Send {
 
     /// Whether it was waited for as long as any run waits, and has not come to rest.
     fn keeps_moving(&self) -> bool;
+
+    fn has_failed(&self) -> bool;
+
+    fn may_never_rest(&self) -> bool;
 
     /// The readouts of the present mode.
     fn readouts(&self) -> Readings;
@@ -42,8 +46,11 @@ pub trait AnySimulation: Send {
 
     fn readouts_are_pending(&self) -> bool;
 
+    fn populations(&self) -> Populations<'_>;
+
     fn neuron_count(&self) -> usize;
 
+    /// Stops the marked neurons from firing and heals the others. There is a mark for each neuron.
     fn silence(&mut self, silenced: &[bool]);
 
     /// A small chart of one neuron's tuning.
@@ -80,27 +87,31 @@ impl Clone for Box<dyn AnySimulation> {
     }
 }
 
-/// The ways to look at the simulation `S`.
-pub(super) struct Views<S: 'static> {
-    pub readouts: Vec<ReadoutEntry<S>>,
-    pub pages: &'static [PageEntry<S>],
-    pub inspect: fn(&S, usize) -> Option<Figure>,
-    pub tables: &'static [TableEntry<S>],
-}
-
-#[derive(Clone)]
-pub(super) struct Running<S: Simulation> {
-    simulation: S,
-    views: Arc<Views<S>>,
+pub(super) struct Running<W: Workings> {
+    simulation: W::Simulation,
+    workings: Arc<W>,
+    neuron_count: usize,
     age: Age,
     stillness: Stillness,
     /// Whether the simulation's moving parts were seen at rest, after the time that it asked for.
     has_arrived: bool,
 }
 
-impl<S: Simulation> Running<S> {
-    pub fn new(simulation: S, views: Arc<Views<S>>) -> Self {
-        Self { simulation, views, age: Age::default(), stillness: Stillness::default(), has_arrived: false }
+impl<W: Workings> Running<W> {
+    pub fn new(simulation: W::Simulation, workings: Arc<W>) -> Self {
+        let neuron_count = simulation.populations().neuron_count();
+        Self {
+            neuron_count,
+            simulation,
+            workings,
+            age: Age::default(),
+            stillness: Stillness::default(),
+            has_arrived: false,
+        }
+    }
+
+    fn locate(&self, neuron: usize) -> Option<Neuron> {
+        self.simulation.populations().locate(neuron)
     }
 
     fn unsettle(&mut self) {
@@ -120,29 +131,22 @@ impl<S: Simulation> Running<S> {
     fn steps_to_next_look(&self) -> u64 {
         INTERVAL - self.age.since_change % INTERVAL
     }
-
-    fn present_pages(&self) -> impl Iterator<Item = &PageEntry<S>> {
-        self.views.pages.iter().filter(|page| (page.applies)(&self.simulation))
-    }
-
-    fn present_figure(&self, name: &str) -> Option<&FigureEntry<S>> {
-        let cells = self.present_pages().flat_map(|page| page.cells);
-        cells.map(|cell| &cell.figure).find(|figure| figure.name == name)
-    }
-
-    fn present_tables(&self) -> impl Iterator<Item = &TableEntry<S>> {
-        self.views.tables.iter().filter(|table| (table.applies)(&self.simulation))
-    }
 }
 
-impl<S: Simulation> AnySimulation for Running<S> {
+impl<W: Workings> AnySimulation for Running<W> {
     fn apply(&mut self, params: &Params) -> Result<()> {
-        let settings = S::Settings::read(params)?;
+        let settings = self.workings.settings(params)?;
         if self.simulation.is_unsettled_by(&settings) {
             self.unsettle();
         }
         self.simulation.apply(settings);
         Ok(())
+    }
+
+    fn carry_on_from(&mut self, earlier: &dyn AnySimulation) {
+        if let Some(earlier) = (earlier as &dyn Any).downcast_ref::<Self>() {
+            self.simulation.carry_on_from(&earlier.simulation);
+        }
     }
 
     fn advance(&mut self, mut steps: u64) {
@@ -171,17 +175,24 @@ impl<S: Simulation> AnySimulation for Running<S> {
         self.steps_asked_for() == 0 && (is_given_up || self.simulation.is_unfinished())
     }
 
+    fn has_failed(&self) -> bool {
+        self.simulation.has_failed()
+    }
+
+    fn may_never_rest(&self) -> bool {
+        self.simulation.may_never_rest()
+    }
+
     fn readouts(&self) -> Readings {
-        let read = |entry: &ReadoutEntry<S>| Some((entry.readout.name, (entry.read)(&self.simulation)?));
-        self.views.readouts.iter().filter_map(read).collect()
+        self.workings.readouts(&self.simulation)
     }
 
     fn pages(&self) -> Vec<Page> {
-        self.present_pages().map(PageEntry::laid_out).collect()
+        self.workings.pages(&self.simulation)
     }
 
     fn figure(&self, name: &str) -> Option<Figure> {
-        let mut figure = self.present_figure(name)?.draw(&self.simulation)?;
+        let mut figure = self.workings.figure(&self.simulation, name)?;
         if self.neuron_count() == 0 {
             figure.replace_ink(Ink::Network, Ink::Neutral);
         }
@@ -190,8 +201,8 @@ impl<S: Simulation> AnySimulation for Running<S> {
 
     fn pending_work(&self, figures: &[&str]) -> Vec<Work> {
         let mut pending = Vec::from_iter(self.simulation.pending_work());
-        for figure in figures.iter().filter_map(|name| self.present_figure(name)) {
-            let work = (figure.pending_work)(&self.simulation);
+        for figure in figures {
+            let work = self.workings.pending_work(&self.simulation, figure);
             pending.extend(work.filter(|work| !pending.contains(work)));
         }
         pending
@@ -201,25 +212,30 @@ impl<S: Simulation> AnySimulation for Running<S> {
         self.simulation.readouts_are_pending()
     }
 
+    fn populations(&self) -> Populations<'_> {
+        self.simulation.populations()
+    }
+
     fn neuron_count(&self) -> usize {
-        self.simulation.neuron_count()
+        self.neuron_count
     }
 
     fn silence(&mut self, silenced: &[bool]) {
-        self.simulation.silence(silenced);
+        let lesions = self.populations().lesions(silenced);
+        self.simulation.silence(&lesions);
         self.unsettle();
     }
 
     fn inspect(&self, neuron: usize) -> Option<Figure> {
-        (self.views.inspect)(&self.simulation, neuron)
+        self.workings.inspect(&self.simulation, self.locate(neuron)?)
     }
 
     fn has_spiked(&self, neuron: usize) -> Option<bool> {
-        self.simulation.has_spiked(neuron)
+        self.simulation.has_spiked(self.locate(neuron)?)
     }
 
     fn partners(&self, neuron: usize) -> Vec<(usize, f32)> {
-        self.simulation.partners(neuron)
+        self.locate(neuron).map(|neuron| self.simulation.partners(neuron)).unwrap_or_default()
     }
 
     fn memory(&self) -> Memory {
@@ -251,15 +267,15 @@ impl<S: Simulation> AnySimulation for Running<S> {
     }
 
     fn table_names(&self) -> Vec<&'static str> {
-        self.present_tables().map(|table| table.name).collect()
+        self.workings.table_names(&self.simulation)
     }
 
     fn table(&self, name: &str) -> Option<Sheet> {
-        let table = self.present_tables().find(|table| table.name == name)?;
-        (table.fill)(&self.simulation)
+        self.workings.table(&self.simulation, name)
     }
 
     fn fork(&self) -> Box<dyn AnySimulation> {
-        Box::new(self.clone())
+        let (simulation, stillness) = (self.simulation.clone(), self.stillness.clone());
+        Box::new(Self { simulation, stillness, workings: Arc::clone(&self.workings), ..*self })
     }
 }

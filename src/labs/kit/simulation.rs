@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::choices::Question;
-use super::{OpenChoices, Prompt, Settling, Work};
+use super::{Lesions, Neuron, OpenChoices, Populations, Prompt, Settling, Work};
 use crate::memory::Memory;
 use crate::param::Params;
 use crate::{Result, Task};
@@ -27,7 +27,8 @@ pub trait LabSettings: Sized + 'static {
 ///
 /// [`Deferred`]: super::Deferred
 pub trait Simulation: Clone + Send + 'static {
-    type Settings: LabSettings;
+    /// The parameters, in the types and units that the models take.
+    type Settings: 'static;
 
     /// A simulation at rest. It is built off the UI thread, and reports to the `task` if that takes long.
     fn build(settings: Self::Settings, seed: u64, task: &Task) -> Result<Self>;
@@ -36,25 +37,28 @@ pub trait Simulation: Clone + Send + 'static {
     /// every step, so it should be quick.
     fn apply(&mut self, settings: Self::Settings);
 
+    /// Takes over what it can of the state of an `earlier` simulation, after the lab's definition was edited.
+    fn carry_on_from(&mut self, _earlier: &Self) {}
+
     /// Takes `steps` steps. The result must not depend on how steps are grouped into calls.
     fn advance(&mut self, steps: u64);
 
     /// What a run waits for before it ends.
     fn settling(&self) -> Settling;
 
-    /// The neurons have the indices from 0 up to this, which changes only with a rebuild.
-    fn neuron_count(&self) -> usize;
+    /// All its neurons, population by population. Their number changes only with a rebuild.
+    fn populations(&self) -> Populations<'_>;
 
-    /// Stops the marked neurons from firing and heals the others. There is an entry for each neuron.
-    fn silence(&mut self, silenced: &[bool]);
+    /// Stops the marked neurons from firing and heals the others.
+    fn silence(&mut self, lesions: &Lesions<'_>);
 
     /// Whether a neuron has spiked in the latest step. `None` for one that has no spikes.
-    fn has_spiked(&self, _neuron: usize) -> Option<bool> {
+    fn has_spiked(&self, _neuron: Neuron) -> Option<bool> {
         None
     }
 
-    /// The neurons that a hovered one lights, each with the strength of their link from 0 to 1.
-    fn partners(&self, _neuron: usize) -> Vec<(usize, f32)> {
+    /// The neurons that a hovered one lights, each by its index among all and with the strength of their link from 0 to 1.
+    fn partners(&self, _neuron: Neuron) -> Vec<(usize, f32)> {
         Vec::new()
     }
 
@@ -84,6 +88,16 @@ pub trait Simulation: Clone + Send + 'static {
 
     /// Whether it is known to be still on its way, although the time that it asked for is over.
     fn is_unfinished(&self) -> bool {
+        false
+    }
+
+    /// Whether it has stopped for good without an answer, as after running away. Its warnings say why.
+    fn has_failed(&self) -> bool {
+        false
+    }
+
+    /// Whether it may be meant to move for ever, as a rhythm is. The window then gives no warning that it does.
+    fn may_never_rest(&self) -> bool {
         false
     }
 

@@ -8,7 +8,8 @@ use rand::RngExt;
 use super::params::{Settings, Teaching};
 use crate::geometry::arm::Arm;
 use crate::labs::common::Trace;
-use crate::labs::{Settling, Simulation};
+use crate::labs::common::populations::by_direction;
+use crate::labs::{Lesions, Populations, Settling, Simulation};
 use crate::memory::{Memory, bytes_of};
 use crate::models::lesion::Lesion;
 use crate::models::linear_map::{
@@ -18,6 +19,9 @@ use crate::models::population::{Noise, Tuning};
 use crate::{Result, Task, random};
 
 pub const DT: f64 = 0.01;
+
+/// The name of the output population.
+pub const OUTPUT: &str = "output";
 
 /// The number of steps that learning takes. The examples come slowly at first.
 const LEARNING_STEPS: u64 = 600;
@@ -295,13 +299,17 @@ impl Simulation for LinearMapLab {
         if self.is_arm() { Arm::default().hand(self.posture).as_slice().to_vec() } else { Vec::new() }
     }
 
-    fn neuron_count(&self) -> usize {
-        2 * self.settings.neurons
+    fn populations(&self) -> Populations<'_> {
+        let (input, output) = (self.network.input(), self.network.output());
+        Populations(vec![
+            by_direction("input", input.space(), input.directions(), || self.response().input_rates),
+            by_direction(OUTPUT, output.space(), output.directions(), || self.response().output_rates),
+        ])
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        self.lesion = Lesion::of(silenced, self.neuron_count());
-        self.network.silence(silenced);
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        self.lesion = lesions.all.iter().copied().collect();
+        self.network.silence(lesions.all);
     }
 
     fn memory(&self) -> Memory {

@@ -4,8 +4,9 @@ use nalgebra::Vector3;
 
 use super::params::{STEPS_PER_WINDOW, Settings};
 use crate::labs::common::Trace;
+use crate::labs::common::populations::{by_direction, of_model};
 use crate::labs::common::sauser::{DT, LayoutKind, Placement, settling_steps};
-use crate::labs::{Settling, Simulation};
+use crate::labs::{Lesions, Populations, Settling, Simulation};
 use crate::memory::{Memory, bytes_of};
 use crate::models::population::{Noise, Organizer, Population, Space, uniformity_error};
 use crate::random::{self, Generator};
@@ -17,6 +18,9 @@ pub const ORGANIZING_STEPS: u64 = 5000;
 /// The steps between two records of the uniformity error ε, while the directions organize themselves.
 pub const STEPS_PER_EPSILON: u64 = 25;
 
+/// The name of the ring that a sphere projects to.
+pub const PROJECTION: &str = "projection";
+
 /// The size of the ring that a sphere projects to.
 const PROJECTION_NEURONS: usize = 64;
 
@@ -24,7 +28,7 @@ const PROJECTION_NEURONS: usize = 64;
 pub struct PopulationLab {
     pub settings: Settings,
     pub population: Population,
-    /// The ring that a sphere projects to (Fig. 2). Its neurons follow the sphere's.
+    /// The ring that a sphere projects to (Fig. 2).
     pub projection: Option<Population>,
     organizer: Option<Organizer>,
     pub epsilons: Vec<f32>,
@@ -178,14 +182,17 @@ impl Simulation for PopulationLab {
         Settling::after_change(relaxing).and(Settling::after_build(organizing + relaxing))
     }
 
-    fn neuron_count(&self) -> usize {
-        self.population.neuron_count() + self.projection.as_ref().map_or(0, Population::neuron_count)
+    fn populations(&self) -> Populations<'_> {
+        let coding =
+            by_direction("population", self.space(), self.population.directions(), || self.rates().collect());
+        [coding].into_iter().chain(self.projection.iter().map(|ring| of_model(PROJECTION, ring))).collect()
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        self.population.silence(silenced);
-        if let Some(ring) = &mut self.projection {
-            ring.silence(&silenced[self.population.neuron_count()..]);
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        for (population, silenced) in
+            [&mut self.population].into_iter().chain(&mut self.projection).zip(&lesions.by_population)
+        {
+            population.silence(silenced);
         }
     }
 

@@ -7,8 +7,9 @@ use nalgebra::Vector3;
 use super::params::Settings;
 use crate::geometry::dual_quaternion::Screw;
 use crate::labs::common::Trace;
+use crate::labs::common::populations::{of_chain, of_ensembles};
 use crate::labs::common::spiking::{self, Raster, RasterSpan};
-use crate::labs::{Settling, Simulation};
+use crate::labs::{Lesions, Neuron, Populations, Settling, Simulation};
 use crate::memory::{Memory, bytes_of};
 use crate::models::nef::{STEP, in_pool};
 use crate::models::visuomotor::situation::Situation;
@@ -53,7 +54,7 @@ impl ReachLab {
     }
 
     pub fn has_neurons(&self) -> bool {
-        self.neuron_count() > 0
+        self.network.neuron_count() > 0
     }
 
     pub fn screw(&self) -> Option<Screw> {
@@ -165,7 +166,7 @@ impl Simulation for ReachLab {
 
     fn advance(&mut self, steps: u64) {
         let exact = self.exact(Level::SHOULDER);
-        in_pool(self.neuron_count(), || (0..steps).for_each(|_| self.step(exact)));
+        in_pool(self.network.neuron_count(), || (0..steps).for_each(|_| self.step(exact)));
     }
 
     fn settling(&self) -> Settling {
@@ -184,18 +185,27 @@ impl Simulation for ReachLab {
         vectors.flat_map(<[f64; 3]>::from).collect()
     }
 
-    fn neuron_count(&self) -> usize {
-        self.network.neuron_count()
+    fn populations(&self) -> Populations<'_> {
+        let Some(simulator) = self.network.simulator() else {
+            return self.network.chain().map(of_chain).unwrap_or_default();
+        };
+        let mut levels = Level::ALL.map(|level| (level, self.network.neurons_of(level)));
+        levels.sort_by_key(|(_, neurons)| neurons.start);
+        levels
+            .into_iter()
+            .filter(|(_, neurons)| !neurons.is_empty())
+            .map(|(level, neurons)| of_ensembles(level.name(), simulator, neurons))
+            .collect()
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        self.network.silence(silenced);
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        self.network.silence(lesions.all);
         self.forget_trials();
         self.jump = None;
     }
 
-    fn has_spiked(&self, neuron: usize) -> Option<bool> {
-        spiking::has_spiked(&self.network.simulator()?.neuron(neuron)?)
+    fn has_spiked(&self, neuron: Neuron) -> Option<bool> {
+        spiking::has_spiked(&self.network.simulator()?.neuron(neuron.overall)?)
     }
 
     fn memory(&self) -> Memory {

@@ -29,7 +29,7 @@ pub fn lab() -> Lab {
         params: params::declarations(),
         readouts: readouts(),
         pages: PAGES,
-        inspect: figures::tuning,
+        inspect: |lab, neuron| figures::tuning(lab, neuron.index),
         grips: &[options::WINDOW_START, options::WINDOW_END],
         tables: TABLES,
     })

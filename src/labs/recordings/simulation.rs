@@ -7,7 +7,10 @@ use super::options::{AXES, CLOCK, INTERVALS, SHEET, SKIP, WINDOW, WITH};
 use super::params::Settings;
 use super::study::{DecoderKind, Fit, Study};
 use crate::figure::verbatim;
-use crate::labs::{Deferred, OpenChoices, Prompt, Question, Series, Settling, Simulation, Work};
+use crate::labs::{
+    Deferred, Lesions, OpenChoices, PopulationView, Populations, Prompt, Question, Series, Settling,
+    Simulation, Work,
+};
 use crate::memory::Memory;
 use crate::models::decoding::Chance;
 use crate::{Result, Task};
@@ -139,16 +142,32 @@ impl Simulation for RecordingsLab {
         Settling::DONE
     }
 
-    fn neuron_count(&self) -> usize {
-        self.study().map_or(0, |study| study.names.len())
+    fn populations(&self) -> Populations<'_> {
+        let Some(study) = self.study() else { return Populations::default() };
+        let rates = move || {
+            let (row, mut rates) = (self.row_shown(study), vec![0.0; study.names.len()]);
+            // The fit knows which neurons are not silenced.
+            self.fit()
+                .iter()
+                .flat_map(|fit| &fit.neurons)
+                .for_each(|neuron| rates[*neuron] = study.recording.rates(*neuron)[row]);
+            rates
+        };
+        let preferred = |index: usize| {
+            study.tuning[index].preferred().map(|angle| study.degrees(angle)).into_iter().collect()
+        };
+        Populations(vec![
+            PopulationView::new("recorded", &[study.names.len()], rates)
+                .preferring(["direction (°)"], preferred),
+        ])
     }
 
     /// The decoders are fitted again without the silenced neurons, as if those had not been recorded.
-    fn silence(&mut self, silenced: &[bool]) {
+    fn silence(&mut self, lesions: &Lesions<'_>) {
         let Some(study) = self.study.clone() else { return };
-        let alive: Vec<usize> = (0..silenced.len()).filter(|neuron| !silenced[*neuron]).collect();
+        let alive: Vec<usize> = (0..lesions.all.len()).filter(|neuron| !lesions.all[*neuron]).collect();
         let split = self.settings.method.split;
-        self.current_fit = if alive.len() == silenced.len() {
+        self.current_fit = if alive.len() == lesions.all.len() {
             CurrentFit::OfAll
         } else if alive.is_empty() {
             CurrentFit::None

@@ -19,9 +19,10 @@ pub fn code(learner: &Learner, side: Side) -> Sheet {
     let means = (0..size).map(|k| format!("mean_{}", name(k)));
     let covariances = entries.iter().map(|&(a, b)| format!("covariance_{}_{}", name(a), name(b)));
     let mut sheet = Sheet::new(place.chain(means).chain(covariances));
+    let first = learner.first_neuron(side);
     for neuron in 0..code.neurons() {
         let covariance = code.covariance(neuron);
-        let mut row: Vec<Value> = vec![(learner.first_neuron(side) + neuron).into()];
+        let mut row: Vec<Value> = vec![(first + neuron).into()];
         row.extend(code.lattice().place(neuron).into_iter().take(axes).map(Value::from));
         row.extend(code.mean(neuron).iter().map(|&value| Value::from(value)));
         row.extend(entries.iter().map(|&entry| Value::from(covariance.as_ref().map(|matrix| matrix[entry]))));

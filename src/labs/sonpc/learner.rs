@@ -9,7 +9,7 @@ use super::measures::Measures;
 use super::params::Settings;
 use super::source::{Origin, Side, Source};
 use crate::Task;
-use crate::labs::{Deferred, Series, Settling, Work};
+use crate::labs::{Deferred, Neuron, PopulationView, Populations, Series, Settling, Work};
 use crate::memory::Memory;
 use crate::models::sonpc::evaluation::{Coverage, Mapping, folded_share};
 use crate::models::sonpc::{Code, Network, SpatialArm, pairs};
@@ -43,6 +43,10 @@ enum Measuring {
     Slow(Deferred<Arc<Measures>>),
 }
 
+fn name_of(side: Side) -> &'static str {
+    if side == Side::Vision { "vision" } else { "motor" }
+}
+
 impl Learner {
     pub fn new(network: Network, origin: Origin, settings: Settings, seed: u64) -> Self {
         let source = Arc::new(Source::new(origin));
@@ -65,7 +69,21 @@ impl Learner {
 
     /// The index of a population's first neuron among all neurons.
     pub fn first_neuron(&self, side: Side) -> usize {
-        if side == Side::Vision { 0 } else { self.network.vision().neurons() }
+        self.populations().first_of(name_of(side))
+    }
+
+    /// The vision neurons and then the motor neurons, each of which prefers the mean of its Gaussian.
+    pub fn populations(&self) -> Populations<'_> {
+        let view = |side: Side| {
+            let code = self.code(side);
+            // A lattice's first side runs fastest.
+            let shape: Vec<usize> =
+                code.lattice().sides.into_iter().rev().skip_while(|side| *side == 1).collect();
+            let quantities = (1..=code.dimensions()).map(|coordinate| format!("coordinate {coordinate}"));
+            PopulationView::new(name_of(side), &shape, move || self.response(side))
+                .preferring(quantities, |index| code.mean(index).as_slice().to_vec())
+        };
+        Populations(vec![view(Side::Vision), view(Side::Motor)])
     }
 
     fn measuring(&self) -> &Measuring {
@@ -158,12 +176,11 @@ impl Learner {
 
     /// The neurons of the other code to which a `neuron` has at least a tenth of its strongest weight, strongest
     /// first. Each comes with its share of that weight.
-    pub fn partners(&self, neuron: usize) -> Vec<(usize, f32)> {
+    pub fn partners(&self, neuron: Neuron) -> Vec<(usize, f32)> {
         const MOST: usize = 12;
-        let first_motor = self.first_neuron(Side::Motor);
-        let mut links: Vec<(usize, f64)> = match neuron.checked_sub(first_motor) {
-            Some(motor) => (0..).zip(self.network.weights_onto(motor)).collect(),
-            None => (first_motor..).zip(self.network.weights_from(neuron)).collect(),
+        let mut links: Vec<(usize, f64)> = match neuron.population {
+            0 => (self.first_neuron(Side::Motor)..).zip(self.network.weights_from(neuron.index)).collect(),
+            _ => (0..).zip(self.network.weights_onto(neuron.index)).collect(),
         };
         links.sort_by(|(_, a), (_, b)| b.total_cmp(a));
         let strongest = links[0].1;

@@ -9,7 +9,7 @@ use super::table::PairedColumns;
 use super::warnings;
 use crate::data::Table;
 use crate::error::excerpt;
-use crate::labs::{OpenChoices, Question, Settling, Simulation, Work};
+use crate::labs::{Lesions, Neuron, OpenChoices, Populations, Question, Settling, Simulation, Work};
 use crate::memory::{Memory, bytes_of};
 use crate::models::sonpc::pairs::Pairs;
 use crate::models::sonpc::{Network, SpatialArm};
@@ -115,14 +115,13 @@ impl Simulation for SonpcLab {
         self.learner().map_or(Settling::DONE, Learner::settling)
     }
 
-    fn neuron_count(&self) -> usize {
-        self.learner()
-            .map_or(0, |learner| learner.network.vision().neurons() + learner.network.motor().neurons())
+    fn populations(&self) -> Populations<'_> {
+        self.learner().map(Learner::populations).unwrap_or_default()
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
+    fn silence(&mut self, lesions: &Lesions<'_>) {
         if let Ok(learner) = &mut self.learner {
-            learner.silence(silenced);
+            learner.silence(lesions.all);
         }
     }
 
@@ -136,7 +135,7 @@ impl Simulation for SonpcLab {
         self.learner().is_some_and(|learner| learner.measures().is_none())
     }
 
-    fn partners(&self, neuron: usize) -> Vec<(usize, f32)> {
+    fn partners(&self, neuron: Neuron) -> Vec<(usize, f32)> {
         self.learner().map(|learner| learner.partners(neuron)).unwrap_or_default()
     }
 

@@ -62,8 +62,8 @@ fn with_every_neuron_silenced_nothing_in_the_networks_ink_keeps_its_value() {
     // Its last stages are silent without any lesion, which is what it is there to show.
     scenes.retain(|(name, _)| *name != "reach-published-fading");
     scenes.extend(OTHER_MODES.map(|(lab, settings)| (settings, scene(lab, settings))));
-    scenes.retain(|(_, scene)| is_chosen(scene.lab));
-    let least = if crate::labs::all().iter().all(is_chosen) { 300 } else { scenes.len() };
+    scenes.retain(|(_, scene)| is_chosen(&scene.lab));
+    let least = if crate::labs::all().iter().all(|lab| is_chosen(lab)) { 300 } else { scenes.len() };
     scenes.extend(under_test().last().map(|example| (example.name, Scene::of(example))));
     let mut kept = Vec::new();
     let mut compared = 0;

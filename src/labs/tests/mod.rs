@@ -15,15 +15,16 @@ use rand::seq::IndexedRandom;
 use super::*;
 use crate::engine::View;
 use crate::figure::{Figure, Frame};
+use crate::param::Param;
 use crate::scene::presets;
 use crate::sheet::flatten;
 use crate::testing::{chosen_labs, chosen_scenes, non_finite, on_threads, parse, random_value};
 use crate::{Run, Scene, Task, Value, random};
 
 /// The lab of docs/adding-a-lab.md, which the program does not have.
-static EXAMPLE: LazyLock<Lab> = LazyLock::new(|| with_lesions(example::lab()));
+static EXAMPLE: LazyLock<Arc<Lab>> = LazyLock::new(|| example::lab().into());
 
-fn under_test() -> impl Iterator<Item = &'static Lab> {
+fn under_test() -> impl Iterator<Item = &'static Arc<Lab>> {
     chosen_labs().chain([&*EXAMPLE])
 }
 
@@ -31,6 +32,7 @@ fn under_test() -> impl Iterator<Item = &'static Lab> {
 fn look_at_everything(run: &Run, context: &str) {
     let simulation = run.simulation();
     check_readouts(run, context);
+    check_populations(run, context);
     for name in run.figure_names() {
         let context = format!("{context}, figure {name}");
         check_figure(run, &simulation.figure(name).expect(&context), &context);
@@ -43,6 +45,22 @@ fn look_at_everything(run: &Run, context: &str) {
         let sheet = run.table(name).unwrap();
         assert_unique(sheet.columns.clone(), run.lab());
         assert!(sheet.rows.iter().all(|row| row.len() == sheet.columns.len()), "{context}: {name}");
+    }
+}
+
+fn check_populations(run: &Run, context: &str) {
+    let populations = run.simulation().populations();
+    assert_eq!(populations.neuron_count(), run.simulation().neuron_count(), "{context}");
+    assert_unique(populations.0.iter().map(|population| &population.name), run.lab());
+    for population in &populations.0 {
+        let (name, count, activity) = (&population.name, population.neuron_count(), population.activity());
+        assert!(
+            activity.len() == count && activity.iter().all(|value| value.is_finite()),
+            "{context}: the activity of {name}"
+        );
+        let preference = count.checked_sub(1).map(|last| population.preference(last)).unwrap_or_default();
+        assert!(preference.len() <= population.quantities.len(), "{context}: {name} prefers {preference:?}");
+        assert!(preference.iter().all(|value| value.is_finite()), "{context}: {name} prefers {preference:?}");
     }
 }
 
@@ -116,7 +134,7 @@ fn every_scene_shows_all_that_it_declares_and_looking_changes_nothing() {
         let mut watched = Run::new(&scene).unwrap();
         let mut unwatched = watched.clone();
         watched.check_view(&View { page: scene.page.clone(), ..View::default() }).unwrap();
-        assert_unique(watched.simulation().pages().iter().map(|page| page.title), scene.lab);
+        assert_unique(watched.simulation().pages().iter().map(|page| page.title), &scene.lab);
         for steps in [0, 1, 59] {
             watched.advance_steps(steps).unwrap();
             look_at_everything(&watched, name);
@@ -169,6 +187,40 @@ fn silencing_every_neuron_changes_the_answer_in_every_lab() {
     }
 }
 
+#[test]
+fn a_lesion_of_one_populations_neurons_silences_that_population() {
+    let modes = [
+        ("reach", "mode=gain-field"),
+        ("motion", "topic=place-cells"),
+        ("population-projection", ""),
+        ("circuit-basis-functions", ""),
+    ];
+    let scenes = under_test()
+        .map(Scene::of)
+        .chain(modes.map(|(name, settings)| crate::testing::scene(name, settings)));
+    for scene in scenes {
+        let mut healthy = Run::new(&scene).unwrap();
+        healthy.advance_steps(60).unwrap();
+        let populations = healthy.simulation().populations();
+        let activity = |run: &Run, place: usize| run.simulation().populations().0[place].activity();
+        assert!(activity(&healthy, 0).iter().any(|value| *value != 0.0), "{}", scene.lab.name);
+        for (place, population) in populations.0.iter().enumerate() {
+            let first = populations.first_of(&population.name);
+            let mut run = healthy.clone();
+            run.change(vec![LESION.to((first..first + population.neuron_count()).collect())]).unwrap();
+            run.advance_steps(1).and_then(|()| run.readouts()).unwrap();
+            assert!(
+                activity(&run, place).iter().all(|value| *value == 0.0),
+                "{}: {}",
+                scene.lab.name,
+                population.name
+            );
+            let is_first_spared = place == 0 || activity(&run, 0).iter().any(|value| *value != 0.0);
+            assert!(is_first_spared, "{}: {}", scene.lab.name, population.name);
+        }
+    }
+}
+
 /// `POPSCOPE_ROUNDS` makes the search longer.
 #[test]
 fn random_changes_never_break_a_lab() {
@@ -180,7 +232,7 @@ fn random_changes_never_break_a_lab() {
             presets.choose(&mut generator).map_or_else(|| Scene::of(lab), |preset| preset.scene.clone());
         let mut run = Run::start(&scene, &Task::default()).unwrap();
         for _ in 0..14 {
-            let param = lab.params.choose(&mut generator).unwrap();
+            let param = scene.lab.params.choose(&mut generator).unwrap();
             let value = random_value(param, &run.state.params, &mut generator);
             let outcome = crate::error::catch_panic(|| {
                 let before = run.state.params.clone();

@@ -23,7 +23,7 @@ fn row(cells: &[&str]) -> String {
     format!("| {} |\n", cells.join(" | "))
 }
 
-fn page(lab: &'static Lab) -> String {
+fn page(lab: &Lab) -> String {
     let name = lab.name;
     let mut page = format!(
         "# {name}: parameters, readouts and presets\n\n\
@@ -36,16 +36,16 @@ fn page(lab: &'static Lab) -> String {
         let name = format!("`{}`{}", param.name, if param.structural { " ⟳" } else { "" });
         page += &row(&[
             &name,
-            param.label,
+            &param.label,
             &format!("`{default}`"),
             &param.kind.allowed(),
-            param.unit,
-            param.help,
+            &param.unit,
+            &param.help,
         ]);
     }
     page += "\n| readout | label | unit | meaning |\n|---|---|---|---|\n";
     for readout in &lab.readouts {
-        page += &row(&[&format!("`{}`", readout.name), readout.label, readout.unit, readout.help]);
+        page += &row(&[&format!("`{}`", readout.name), &readout.label, &readout.unit, &readout.help]);
     }
     page += "\n| preset | shows |\n|---|---|\n";
     for preset in presets::of(lab) {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
 use serde::Deserialize;
 
@@ -38,7 +39,7 @@ struct ReleasedScene {
     figures: Vec<String>,
 }
 
-fn released() -> Vec<(&'static Lab, ReleasedLab)> {
+fn released() -> Vec<(&'static Arc<Lab>, ReleasedLab)> {
     let by_name: BTreeMap<String, ReleasedLab> =
         toml::from_str(include_str!("../../../tests/fixtures/released/names.toml")).unwrap();
     by_name.into_iter().map(|(name, released)| (labs::find(&name).unwrap(), released)).collect()

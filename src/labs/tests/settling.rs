@@ -6,7 +6,8 @@ use crate::{Run, Value};
 
 /// A lab, its settings, a change after it has settled, a readout, and the share by which that may still move.
 /// The labs that noise keeps moving get room for it.
-const CASES: [(&str, &str, &str, &str, f64); 20] = [
+const CASES: [(&str, &str, &str, &str, f64); 21] = [
+    ("circuit", "contrast=0.02", "stimulus=-100", "ring_angle", 1e-3),
     ("decoding", "trials=1000", "window=1", "rmse_likelihood", 1e-9),
     ("population", "tau=1 space=sphere", "azimuth=-100", "vector", 1e-3),
     ("population", "layout=self-organized weighting=density", "", "vector", 1e-3),

@@ -7,7 +7,6 @@ use crate::memory::Memory;
 use crate::models::lesion::Lesion;
 use crate::models::population::{Drive, SHORTEST_VECTOR};
 
-/// An attractor and its output layer. The recurrent neurons have the indices from 0, and the output neurons follow.
 #[derive(Clone)]
 pub struct TwoLayers {
     pub attractor: Attractor,
@@ -23,10 +22,9 @@ impl TwoLayers {
         self.attractor.population().memory() + Memory::of_shared(self.output_lesion.bytes())
     }
 
-    pub fn silence(&mut self, silenced: &[bool]) {
-        let size = self.attractor.population().neuron_count();
-        self.attractor.population_mut().silence(silenced);
-        self.output_lesion = Lesion::of(silenced.get(size..).unwrap_or_default(), size);
+    pub fn silence(&mut self, recurrent: &[bool], output: &[bool]) {
+        self.attractor.population_mut().silence(recurrent);
+        self.output_lesion = Lesion::of(output, self.attractor.population().neuron_count());
     }
 
     pub fn output_rates(&self, drive: Drive, rule: OutputRule) -> Vec<f64> {

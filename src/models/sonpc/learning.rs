@@ -1,7 +1,6 @@
 //! How a population adapts to one sample: eqs. 2, 7 and 18, with Mean Reflection (eqs. 15–17).
 
 use nalgebra::DVector;
-use pulp::Arch;
 
 use super::code::{Code, FARTHEST, Kind, in_dimensions};
 use super::gaussian::{self, matrices_mut, offsets, vectors_mut};
@@ -9,6 +8,7 @@ use super::lanes::{LANES, Lanes};
 use super::lattice::{AXES, Lattice, Neighbourhood, Place};
 use super::response::{Activity, best};
 use super::training::ScheduleState;
+use crate::arrays::with_simd;
 
 /// The most points that pull in one step: the sample, and a virtual point beyond each face of the lattice.
 const MOST_PULLS: usize = 1 + 2 * AXES;
@@ -157,7 +157,7 @@ impl Code {
         let miss: f64 = (0..D).map(|k| (real.point[k] - mean[k]).powi(2)).sum();
         self.shared_variance += schedule.rate * (miss / D as f64 - self.shared_variance);
 
-        Arch::new().dispatch(
+        with_simd(
             #[inline(always)]
             || self.follow(&pulls[..count], winner, neighbourhood),
         );

@@ -1,11 +1,10 @@
 //! A population's response to a stimulus (eqs. 4 to 6).
 
-use pulp::Arch;
-
 use super::code::{Code, Kind, in_dimensions};
 use super::gaussian::{mahalanobis, matrices, offsets, squared_length, vectors};
 use super::lanes::{LANES, Lanes};
 use super::lattice::Slot;
+use crate::arrays::with_simd;
 
 /// How far a neuron's log-likelihood may lie below the winner's before it is taken as silent. It then has less than
 /// a millionth of the winner's activity.
@@ -38,7 +37,7 @@ impl Code {
             let alone = |winner: Slot| (winner.block, Lanes::from_fn(|lane| f64::from(lane == winner.lane)));
             return activity.extend(best(scores).map(alone));
         }
-        Arch::new().dispatch(
+        with_simd(
             #[inline(always)]
             || normalize(scores, activity),
         );
@@ -61,7 +60,7 @@ impl Code {
     fn likelihoods<const D: usize>(&self, stimulus: &[f64], scores: &mut Vec<Lanes>) {
         let stimulus = self.scaled::<D>(stimulus);
         scores.resize(self.penalties.len(), Lanes::default());
-        Arch::new().dispatch(
+        with_simd(
             #[inline(always)]
             || {
                 let means = &vectors::<D>(&self.means)[..scores.len()];
@@ -77,7 +76,7 @@ impl Code {
     fn distances<const D: usize>(&self, stimulus: &[f64], gain: f64, scores: &mut Vec<Lanes>) {
         let stimulus = self.scaled::<D>(stimulus);
         scores.clone_from(&self.penalties);
-        Arch::new().dispatch(
+        with_simd(
             #[inline(always)]
             || {
                 for (score, means) in scores.iter_mut().zip(vectors::<D>(&self.means)) {

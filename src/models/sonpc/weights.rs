@@ -1,10 +1,9 @@
 //! The Hebbian weights from the vision population to the motor population (eqs. 10 and 11).
 
-use pulp::Arch;
-
 use super::lanes::Lanes;
 use super::lattice::Lattice;
 use super::response::Activity;
+use crate::arrays::with_simd;
 use crate::memory::bytes_of;
 
 /// The sum above which a row is normalized, long before it could overflow.
@@ -37,7 +36,7 @@ impl Weights {
         if vision.is_empty() {
             return;
         }
-        Arch::new().dispatch(
+        with_simd(
             #[inline(always)]
             || {
                 for (block, shares) in motor {

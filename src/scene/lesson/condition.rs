@@ -31,8 +31,9 @@ impl Condition {
         match (&self.readout, &self.param) {
             (Some(name), None) => {
                 // A column, such as output_1, names one part of a readout.
-                if !readout_names(scene.lab).chain(scene.lab.columns()).any(|known| known == name) {
-                    return Err(Error::unknown("readout", name, readout_names(scene.lab)));
+                let is_readout = readout_names(&scene.lab).any(|known| known == name);
+                if !is_readout && scene.lab.columns().all(|known| known != name) {
+                    return Err(Error::unknown("readout", name, readout_names(&scene.lab)));
                 }
             }
             (None, Some(name)) => {

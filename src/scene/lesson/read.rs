@@ -128,7 +128,7 @@ struct MoveEntry {
 impl Lesson {
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
         let (source, cues) = TomlText::split(text, path)?;
-        let file: LessonFile = source.parse(FORMAT)?;
+        let file: LessonFile = source.parse(FORMAT, || FORMAT)?;
         if let Some(cues) = cues.first() {
             return cues
                 .at(0..0, Err(Error::input("a lesson has no cues. Put them in the scene file of a step")));
@@ -155,7 +155,7 @@ fn read_step(source: &TomlText<'_>, entry: StepEntry, format: i64) -> Result<Ste
     let changes = source.changes(&scene.params, &entry.set)?;
     let scene = source.at(entry.scene.span(), scene.changed(&changes))?;
     let reader = Reader { source, scene: &scene, format };
-    let lab = scene.lab;
+    let lab = &scene.lab;
     let trim = |(name, trim): (String, Spanned<Trim>)| {
         Ok((name, source.at(trim.span(), trim.into_inner().checked())?))
     };
@@ -304,7 +304,7 @@ impl Reader<'_> {
     }
 
     fn other_move(&self, entry: MoveEntry, script: &Script, params: &Params) -> Result<Move> {
-        let lab = self.scene.lab;
+        let lab = &self.scene.lab;
         match entry {
             MoveEntry { set: None, drag: Some(grip), to: Some(to), wait: None, press: None } => {
                 if !lab.grips.contains(&grip.as_str()) {

@@ -14,7 +14,7 @@ use crate::app::style::{marked, named, ring_if_focused, squeezed};
 use crate::param::{Kind, Limits, Param};
 
 pub struct Control<'a> {
-    pub param: &'static Param,
+    pub param: &'a Param,
     pub value: &'a Value,
     pub default: Value,
     pub is_moving: bool,
@@ -102,7 +102,7 @@ impl Control<'_> {
     }
 
     fn span(&self, limits: Limits) -> RangeInclusive<f64> {
-        self.param.slider.clone().unwrap_or(limits.min..=limits.max)
+        self.param.span().unwrap_or(limits.min..=limits.max)
     }
 
     /// The control for an index, which is stored counting from 0 and shown counting from 1.
@@ -120,10 +120,10 @@ impl Control<'_> {
     fn scalar(&self, ui: &mut Ui, limits: Limits, span: RangeInclusive<f64>) -> Option<Edit> {
         let param = self.param;
         let mut number = self.value.as_number().unwrap_or_default();
-        let suffix = if ["", "°"].contains(&param.unit) {
-            param.unit.to_owned()
+        let suffix = if ["", "°"].contains(&&*param.unit) {
+            param.unit.to_string()
         } else {
-            format!(" {}", crate::figure::plain(param.unit))
+            format!(" {}", crate::figure::plain(&param.unit))
         };
         let per_point = if param.logarithmic {
             0.01 * number.abs().max(1e-6)

@@ -30,7 +30,7 @@ pub struct Controls<'a> {
     /// The parameters as the user last set them, which may be ahead of what is shown.
     pub params: &'a Params,
     /// The only controls to show, in a lesson or a presentation.
-    pub chosen: Option<Vec<&'static Param>>,
+    pub chosen: Option<Vec<&'a Param>>,
     /// Whether the controls are disabled until the student has made a prediction.
     pub is_locked: bool,
 }
@@ -47,10 +47,15 @@ impl Controls<'_> {
             return actions;
         }
         let mut actions = Vec::new();
+        let size = egui::vec2(ui.available_width(), 0.0);
+        let wide = |text: &'static str| Button::new(text).min_size(size);
         if !self.shown.snapshot.prompts.is_empty() {
-            let button =
-                Button::new("Lead me through the file").min_size(egui::vec2(ui.available_width(), 0.0));
-            actions.extend(ui.add(button).clicked().then_some(Action::BeginWalkthrough));
+            actions.extend(
+                ui.add(wide("Lead me through the file")).clicked().then_some(Action::BeginWalkthrough),
+            );
+        }
+        if self.shown.lab.definition.is_some() {
+            actions.extend(Shortcut::EditText.button(ui, wide("Edit the circuit")));
         }
         actions.extend(self.group_ui(ui, false));
         CollapsingHeader::new("More").show_unindented(ui, |ui| {
@@ -66,7 +71,7 @@ impl Controls<'_> {
         group.filter_map(|param| self.control_ui(ui, param)).collect()
     }
 
-    fn control_ui(&self, ui: &mut Ui, param: &'static Param) -> Option<Action> {
+    fn control_ui(&self, ui: &mut Ui, param: &Param) -> Option<Action> {
         if !(param.applies)(self.params) {
             return None;
         }
@@ -82,8 +87,8 @@ impl Controls<'_> {
         ui.add_space(2.0);
         Some(match edit? {
             Edit::Set(value) => Action::Change(changes![param.name => value]),
-            Edit::Swing(seconds) => Action::Swing(param, seconds),
-            Edit::ChooseFile => Action::AskForPath(Purpose::Data(param)),
+            Edit::Swing(seconds) => Action::Swing(param.name, seconds),
+            Edit::ChooseFile => Action::AskForPath(Purpose::data_for(param)),
         })
     }
 }

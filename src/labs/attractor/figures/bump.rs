@@ -27,7 +27,7 @@ pub fn profile(lab: &AttractorLab) -> Figure {
 
 pub fn map(lab: &AttractorLab) -> Figure {
     let first = first_layer(lab);
-    first.flat_map(rate_limit(lab, &first))
+    first.flat_map(rate_limit(lab, &first), lab.attractor().direction())
 }
 
 pub fn curve(lab: &AttractorLab) -> Figure {

@@ -4,6 +4,7 @@ use super::{AttractorLab, first_layer, rate_limit};
 use crate::figure::{Axis, FULL, Figure, Ink, Mark, round_above};
 use crate::geometry::sphere::{direction, wrapped};
 use crate::labs::common::profiles::{decoded_arrow, note_silence};
+use crate::labs::common::wrapped_line;
 
 pub fn dial(lab: &AttractorLab) -> Figure {
     let first = first_layer(lab);
@@ -21,26 +22,13 @@ pub fn dial(lab: &AttractorLab) -> Figure {
     }
 }
 
-/// An angle over time, broken where it wraps.
-fn wrapped_line(lab: &AttractorLab, angle: impl Fn(&[f32]) -> f32, ink: Ink) -> Mark {
-    let mut points: Vec<[f64; 2]> = Vec::new();
-    for (time, row) in lab.past.headings.samples() {
-        let degrees = wrapped(angle(row).into());
-        if points.last().is_some_and(|[_, last]| (degrees - last).abs() > 180.0) {
-            points.push([time, f64::NAN]);
-        }
-        points.push([time, degrees]);
-    }
-    Mark::line(points, ink)
-}
-
 pub fn activity(lab: &AttractorLab) -> Figure {
     let highest_rate = rate_limit(lab, &first_layer(lab));
     let y = Axis::degrees("preferred azimuth (°)", -180.0..=180.0);
-    let head = wrapped_line(lab, |row| row[1], Ink::Control).labelled("head");
+    let head = wrapped_line(&lab.past.headings, |row| row[1], Ink::Control).labelled("head");
     Figure::chart("Activity over time", lab.past.headings.axis(), y)
         .with(Mark::image(lab.past.image(highest_rate)))
-        .with(wrapped_line(lab, |row| row[0], Ink::Network).labelled("bump"))
+        .with(wrapped_line(&lab.past.headings, |row| row[0], Ink::Network).labelled("bump"))
         .with_all(lab.has_turned().then_some(head))
 }
 
@@ -53,5 +41,5 @@ pub fn error(lab: &AttractorLab) -> Figure {
         lab.past.headings.axis(),
         Axis::new("bump − head (°)", -limit..=limit),
     )
-    .with(wrapped_line(lab, error, Ink::Network).weight(1.3).labelled("error"))
+    .with(wrapped_line(&lab.past.headings, error, Ink::Network).weight(1.3).labelled("error"))
 }

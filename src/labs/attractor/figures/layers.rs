@@ -2,6 +2,8 @@
 
 use super::{AttractorLab, first_layer, rate_limit};
 use crate::figure::{Anchor, Axis, Card, Figure, Frame, Ink, Mark, Shape, activity_limit, short_number};
+use crate::labs::Simulation;
+use crate::labs::attractor::simulation::OUTPUT;
 use crate::labs::common::profiles::{Activity, decoded_arrow, globe_of, note_silence};
 use crate::models::attractor::OutputRule;
 use crate::models::population::Space;
@@ -44,8 +46,11 @@ pub fn subtraction(lab: &AttractorLab) -> Figure {
 
 pub fn output(lab: &AttractorLab) -> Figure {
     const TITLE: &str = "The second layer: h v/‖v‖";
-    let second =
-        Activity { population: lab.population(), rates: lab.output_rates(), first: lab.layer_size() };
+    let second = Activity {
+        population: lab.population(),
+        rates: lab.output_rates(),
+        first: lab.populations().first_of(OUTPUT),
+    };
     let uniform = lab.drive().uniform;
     let exact = uniform.max(0.0) * lab.input_direction();
     let limit = activity_limit(uniform.abs().max(second.peak()));

@@ -10,6 +10,7 @@ pub mod weights;
 
 use super::simulation::AttractorLab;
 use crate::figure::{Axis, Figure, activity_limit};
+use crate::labs::Neuron;
 use crate::labs::common::profiles::{self, Activity};
 
 fn first_layer(lab: &AttractorLab) -> Activity<'_> {
@@ -28,11 +29,15 @@ fn rate_chart(title: &str, activity: &Activity<'_>, limit: f64) -> Figure {
 }
 
 /// The tuning of one neuron of either layer.
-pub fn inspect(lab: &AttractorLab, neuron: usize) -> Option<Figure> {
-    let Some(output) = neuron.checked_sub(lab.layer_size()) else {
-        return profiles::tuning_in(lab.population(), neuron);
-    };
-    let preferred = lab.population().directions().get(output)?;
+pub fn inspect(lab: &AttractorLab, Neuron { population, index, .. }: Neuron) -> Option<Figure> {
+    if population == 0 {
+        return profiles::tuning_in(lab.population(), index);
+    }
     let cosine = lab.output().unwrap_or_default().into();
-    Some(profiles::tuning(lab.space(), preferred, cosine, lab.output_rates()[output]))
+    Some(profiles::tuning(
+        lab.space(),
+        &lab.population().directions()[index],
+        cosine,
+        lab.output_rates()[index],
+    ))
 }

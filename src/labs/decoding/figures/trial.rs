@@ -6,6 +6,7 @@ use super::{
 };
 use crate::figure::{Axis, Dash, Figure, Image, Ink, Mark, Scale, Symbol, round_above, short_number};
 use crate::geometry::sphere::wrapped;
+use crate::labs::Neuron;
 use crate::labs::common::profiles::angle_axis;
 use crate::labs::decoding::params::{PRIOR_FLANK, PRIOR_PEAK};
 use crate::labs::decoding::slow_trial::SlowTrial;
@@ -46,12 +47,11 @@ pub fn tuning(lab: &DecodingLab) -> Figure {
 }
 
 /// The tuning curve of the neuron with this index, with its present rate marked.
-pub fn inspect(lab: &DecodingLab, neuron: usize) -> Option<Figure> {
-    (neuron < lab.design().neurons).then(|| {
-        Figure::chart("Tuning", angle_axis("stimulus"), rate_axis(lab))
-            .with(rate_curve(lab, neuron).labelled("tuning"))
-            .with(Mark::dots([present_rate(lab, neuron)], Ink::Input).weight(1.6).labelled("now"))
-    })
+pub fn inspect(lab: &DecodingLab, neuron: Neuron) -> Option<Figure> {
+    let figure = Figure::chart("Tuning", angle_axis("stimulus"), rate_axis(lab))
+        .with(rate_curve(lab, neuron.index).labelled("tuning"))
+        .with(Mark::dots([present_rate(lab, neuron.index)], Ink::Input).weight(1.6).labelled("now"));
+    Some(figure)
 }
 
 /// The spikes of the trial in slow motion. Time runs upwards, so that directions run as in the other figures.

@@ -64,8 +64,8 @@ pub fn tuning(lab: &EnsembleLab) -> Option<Figure> {
 }
 
 /// The tuning of the neuron with this index.
-pub fn inspect(lab: &EnsembleLab, neuron: usize) -> Option<Figure> {
-    Some(tuning_chart(&lab.simulator.neuron(neuron)?))
+pub fn inspect(lab: &EnsembleLab, neuron: crate::labs::Neuron) -> Option<Figure> {
+    Some(tuning_chart(&lab.simulator.neuron(neuron.overall)?))
 }
 
 pub fn raster(lab: &EnsembleLab) -> Figure {

@@ -3,6 +3,8 @@
 use super::{FramesLab, input_handle, length_limit};
 use crate::figure::{Axis, Dash, FULL, Figure, Image, Ink, Mark, NeuronGrid, Scale, activity_limit};
 use crate::geometry::sphere::direction;
+use crate::labs::Simulation;
+use crate::labs::common::populations::{after_stages, control_of, field_of};
 use crate::labs::common::profiles::{Activity, decoded_arrow, globe_of, note_silence};
 use crate::labs::frames::params::{Layer, PHI_TIP, SHIFT_TIP};
 use crate::models::population::Space;
@@ -12,13 +14,12 @@ const MOST_CELLS: usize = 128;
 
 /// The population that holds the vector after the first `stages`.
 fn after(lab: &FramesLab, stages: usize) -> Activity<'_> {
-    let first = lab.chain.first_neuron_of(stages) - lab.chain.input().neuron_count();
-    Activity::of(lab.chain.source_of(stages), first)
+    Activity::of(lab.chain.source_of(stages), lab.populations().first_of(&after_stages(stages)))
 }
 
 /// The population that holds a stage's shift or angle.
 fn control(lab: &FramesLab, stage: usize) -> Activity<'_> {
-    Activity::of(lab.chain.stages()[stage].control(), lab.chain.first_neuron_of(stage))
+    Activity::of(lab.chain.stages()[stage].control(), lab.populations().first_of(&control_of(stage)))
 }
 
 pub fn input(lab: &FramesLab) -> Figure {
@@ -71,10 +72,6 @@ pub fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {
         Layer::Output => length_limit(lab),
         Layer::Recurrent => activity_limit(f64::from(values.iter().copied().fold(0.0, f32::max))),
     };
-    let layer_start = match layer {
-        Layer::Output => size * size,
-        Layer::Recurrent => 0,
-    };
     let cell = 360.0 * stride as f64 / size as f64;
     let span = -(roll as f64 + 0.5) * cell..=((cells - roll) as f64 - 0.5) * cell;
     let is_roomy = !lab.is_in_series();
@@ -86,7 +83,7 @@ pub fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {
         scale: Scale::Sequential { min: 0.0, max: FULL * limit },
         quantity: if is_roomy { "rate" } else { "" }.to_owned(),
         neurons: Some(NeuronGrid {
-            first: lab.chain.first_neuron_of(stage) + size + layer_start,
+            first: lab.populations().first_of(&field_of(stage, layer == Layer::Output)),
             per_column: stride * size,
             per_row: stride,
             roll,

@@ -9,6 +9,7 @@ use nalgebra::Vector3;
 use super::params::V_TIP;
 use super::simulation::FramesLab;
 use crate::figure::{Figure, Handle, Ink, activity_limit};
+use crate::labs::Neuron;
 use crate::labs::common::profiles;
 
 /// One limit for all the vectors' figures, so that lengths can be compared between them.
@@ -23,6 +24,6 @@ fn input_handle(lab: &FramesLab) -> Handle {
 }
 
 /// The tuning of one neuron anywhere in the chain.
-pub fn inspect(lab: &FramesLab, neuron: usize) -> Option<Figure> {
+pub fn inspect(lab: &FramesLab, neuron: Neuron) -> Option<Figure> {
     profiles::tuning_in_chain(&lab.chain, neuron)
 }

@@ -9,6 +9,8 @@ use crate::figure::{Axis, Figure, Image, Ink, Mark, Point, Scale, Symbol, limit_
 use crate::geometry::sphere::azimuth;
 use crate::labs::common::profiles::{angle_axis, decoded_arrow};
 use crate::labs::linear_map::params::INPUT_TIP;
+use crate::labs::linear_map::simulation::OUTPUT;
+use crate::labs::{Neuron, Simulation};
 use crate::models::linear_map::{Response, stretch};
 use crate::models::population::Space;
 
@@ -75,7 +77,7 @@ pub fn input_rates(lab: &LinearMapLab) -> Figure {
 
 pub fn output_rates(lab: &LinearMapLab) -> Figure {
     let code = lab.network.output();
-    let first = lab.network.input().neuron_count();
+    let first = lab.populations().first_of(OUTPUT);
     let dots = rate_dots(code, &lab.response().output_rates, first, &lab.exact(), Ink::Network);
     rate_chart("Output population", code).with(dots)
 }
@@ -101,18 +103,15 @@ pub fn weights(lab: &LinearMapLab) -> Figure {
 }
 
 /// A neuron's rate for unit inputs round the equator, from the network itself.
-pub fn inspect(lab: &LinearMapLab, neuron: usize) -> Option<Figure> {
-    let count = lab.network.input().neuron_count();
-    if neuron >= count + lab.network.output().neuron_count() {
-        return None;
-    }
+pub fn inspect(lab: &LinearMapLab, neuron: Neuron) -> Option<Figure> {
+    let is_input = neuron.population == 0;
     let rate = |response: Response| {
-        if neuron < count { response.input_rates[neuron] } else { response.output_rates[neuron - count] }
+        (if is_input { response.input_rates } else { response.output_rates })[neuron.index]
     };
     let curve = probes(lab, 48)
         .into_iter()
         .map(|probe| [azimuth(&probe).to_degrees(), rate(lab.network.respond(&probe))]);
-    let title = if neuron < count { "An input neuron" } else { "An output neuron" };
+    let title = if is_input { "An input neuron" } else { "An output neuron" };
     let figure = Figure::chart(title, angle_axis("azimuth of X"), rate_axis(lab.network.input()))
         .with(Mark::line(curve, Ink::Neutral).labelled("tuning"))
         .with(

@@ -5,7 +5,9 @@ use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use super::{MotionLab, stage};
 use crate::figure::{Axis, Figure, Image, Ink, Mark, NeuronGrid, Point, Scale, Scenery, Symbol, round_up};
 use crate::geometry::sphere::{azimuth, elevation};
+use crate::labs::Simulation;
 use crate::labs::motion::simulation::degrees_between;
+use crate::labs::motion::simulation::populations::VIEW_CELLS;
 use crate::models::motion::ViewCells;
 
 /// The object and the orientation that is decoded from the view cells, both at the origin.
@@ -39,7 +41,7 @@ pub fn bump(lab: &MotionLab) -> Figure {
         scale: Scale::Sequential { min: 0.0, max: 1.0 },
         quantity: "activity".to_owned(),
         neurons: Some(NeuronGrid {
-            first: lab.settings.neurons + roll * LAYER,
+            first: lab.populations().first_of(VIEW_CELLS) + roll * LAYER,
             per_column: 1,
             per_row: ViewCells::COLUMNS,
             roll: 0,

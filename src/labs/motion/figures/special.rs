@@ -22,10 +22,8 @@ pub fn arm(lab: &MotionLab) -> Figure {
     let corners: Vec<Point> = lab.decoded_path().into_iter().step_by(6).collect();
     let head_to_tail = corners.windows(2).map(|pair| [pair[0], pair[1]]);
     // The cells stand in a ring beside the arm, each towards what it prefers.
-    let velocity = lab.settings.speed * PATH.tangent(lab.travelled / PATH.first.norm()).normalize();
     let cell = |index: usize| {
-        let drive = MotorCortex::default().preferred(MotorCortex::cell(index), hand.push(0.0)).dot(&velocity);
-        let activity = lab.firing_of(index).rate(drive) / lab.settings.firing.rate(lab.settings.speed);
+        let activity = lab.motor_rate(index) / lab.settings.firing.rate(lab.settings.speed);
         (index, Point::new(-0.13, 0.07, 0.0) + 0.06 * MotorCortex::cell(index), Ink::Activity(activity))
     };
     Figure::map("Drawing a circle", Axis::new("x (m)", -0.22..=0.32), Axis::new("y (m)", -0.03..=0.53))
@@ -73,11 +71,8 @@ fn place_rates(settings: &Settings) -> Axis {
 pub fn track(lab: &MotionLab) -> Figure {
     let settings = &lab.settings;
     let position = lab.travelled % TRACK;
-    let top = |index: usize| {
-        let cell = place_cell(index);
-        [cell.centre, lab.firing_of(index).rate(cell.drive(position, settings.speed))]
-    };
-    let tops: Vec<_> = (0..PLACE_CELLS).map(top).collect();
+    let tops: Vec<_> =
+        (0..PLACE_CELLS).map(|index| [place_cell(index).centre, lab.place_rate(index)]).collect();
     let cells = tops.iter().enumerate().map(|(index, top)| (index, *top, Ink::Network));
     let rates = place_rates(settings);
     let animal = [position - 0.08, position + 0.08].map(|x| [x, 0.5 * rates.min]);

@@ -1,6 +1,7 @@
 //! Builds and steps the motion lab.
 
 mod measures;
+pub mod populations;
 mod tracker;
 mod trials;
 
@@ -14,7 +15,7 @@ pub use self::tracker::degrees_between;
 pub use self::trials::MotionTrials;
 use super::params::{Settings, Topic};
 use crate::geometry::rigid::RigidMotion;
-use crate::labs::{Settling, Simulation};
+use crate::labs::{Lesions, Populations, Settling, Simulation};
 use crate::memory::{Memory, bytes_of};
 use crate::models::lesion::Lesion;
 use crate::models::motion::{Firing, Integrals, MotionPopulation, Recording, SpikeCounts, ViewCells};
@@ -191,16 +192,16 @@ impl Simulation for MotionLab {
         }
     }
 
-    fn neuron_count(&self) -> usize {
-        self.settings.neurons + ViewCells::COUNT
+    fn populations(&self) -> Populations<'_> {
+        self.list_populations()
     }
 
-    fn silence(&mut self, silenced: &[bool]) {
-        if silenced[0] != self.lesion[0] {
+    fn silence(&mut self, lesions: &Lesions<'_>) {
+        if lesions.all[0] != self.lesion[0] {
             self.recording = new_recording(&self.settings, self.seed);
         }
-        self.lesion = Lesion::of(silenced, self.neuron_count());
-        let (motion_cells, view_cells) = silenced.split_at(self.settings.neurons);
+        self.lesion = lesions.all.iter().copied().collect();
+        let (motion_cells, view_cells) = lesions.all.split_at(self.settings.neurons);
         self.tracker.views.silence(view_cells);
         if motion_cells != self.population.silenced() {
             self.population.silence(motion_cells);

@@ -9,7 +9,7 @@ pub fn profile(lab: &PopulationLab) -> Figure {
 }
 
 pub fn map(lab: &PopulationLab) -> Figure {
-    observed(lab).flat_map(rate_limit(lab))
+    observed(lab).flat_map(rate_limit(lab), lab.population.vector().try_normalize(1e-9))
 }
 
 pub fn curve(lab: &PopulationLab) -> Figure {

@@ -8,6 +8,7 @@ pub mod votes;
 use super::params::INPUT_TIP;
 use super::simulation::PopulationLab;
 use crate::figure::{Dash, Figure, Ink, Mark, activity_limit};
+use crate::labs::Neuron;
 use crate::labs::common::profiles::{self, Activity, decoded_arrow, note_silence};
 
 /// The population's activity, with the noise on its rates.
@@ -32,10 +33,14 @@ fn with_vectors(lab: &PopulationLab, figure: Figure) -> Figure {
 }
 
 /// The tuning of one neuron of the population, or of the ring that it projects to.
-pub fn inspect(lab: &PopulationLab, neuron: usize) -> Option<Figure> {
-    let Some(rate) = lab.rates().nth(neuron) else {
-        return profiles::tuning_in(lab.projection.as_ref()?, neuron - lab.population.neuron_count());
-    };
-    let preferred = &lab.population.directions()[neuron];
-    Some(profiles::tuning(lab.space(), preferred, lab.settings.drive(), rate))
+pub fn inspect(lab: &PopulationLab, Neuron { population, index, .. }: Neuron) -> Option<Figure> {
+    if population > 0 {
+        return profiles::tuning_in(lab.projection.as_ref()?, index);
+    }
+    Some(profiles::tuning(
+        lab.space(),
+        &lab.population.directions()[index],
+        lab.settings.drive(),
+        lab.rates().nth(index)?,
+    ))
 }

@@ -5,11 +5,13 @@ use std::f64::consts::TAU;
 use super::{PopulationLab, rate_limit, with_vectors};
 use crate::figure::{Dash, Figure, Ink, Mark, short_number};
 use crate::geometry::sphere::direction;
+use crate::labs::Simulation;
 use crate::labs::common::profiles::{Activity, globe_of};
+use crate::labs::population::simulation::PROJECTION;
 use crate::models::population::Space;
 
 fn ring(lab: &PopulationLab) -> Option<Activity<'_>> {
-    Some(Activity::of(lab.projection.as_ref()?, lab.population.neuron_count()))
+    Some(Activity::of(lab.projection.as_ref()?, lab.populations().first_of(PROJECTION)))
 }
 
 pub fn in_space(lab: &PopulationLab) -> Option<Figure> {

@@ -2,6 +2,7 @@
 
 use crate::figure::{Axis, Card, Figure, Frame, Ink, Mark, Point, Shape, Symbol, round_above};
 use crate::geometry::eye_head::Stage;
+use crate::labs::Neuron;
 use crate::labs::common::profiles::{Activity, tuning_in_chain};
 use crate::labs::common::spiking::{sample, tuning_chart};
 use crate::labs::reach::params::STAGE;
@@ -104,9 +105,9 @@ pub fn spikes(lab: &ReachLab) -> Figure {
 }
 
 /// The tuning of the neuron with this index, in a gain field or in an ensemble.
-pub fn inspect(lab: &ReachLab, neuron: usize) -> Option<Figure> {
+pub fn inspect(lab: &ReachLab, neuron: Neuron) -> Option<Figure> {
     match lab.network.chain() {
         Some(chain) => tuning_in_chain(chain, neuron),
-        None => Some(tuning_chart(&lab.network.simulator()?.neuron(neuron)?)),
+        None => Some(tuning_chart(&lab.network.simulator()?.neuron(neuron.overall)?)),
     }
 }

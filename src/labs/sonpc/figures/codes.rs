@@ -41,9 +41,8 @@ pub fn title(side: Side) -> &'static str {
 
 /// The neurons at their `means`.
 pub fn neuron_dots<P: IntoPoint + Copy>(learner: &Learner, side: Side, means: &[P]) -> Mark {
-    let dot = |neuron: usize| {
-        (learner.first_neuron(side) + neuron, means[neuron], lattice_ink(learner, side, neuron))
-    };
+    let first = learner.first_neuron(side);
+    let dot = |neuron: usize| (first + neuron, means[neuron], lattice_ink(learner, side, neuron));
     Mark::neurons((0..means.len()).map(dot), Symbol::Disc).weight(if means.len() > 200 { 0.45 } else { 0.65 })
 }
 

@@ -9,6 +9,7 @@ use super::learner::Learner;
 use super::simulation::SonpcLab;
 use super::source::Side;
 use crate::figure::{Figure, Frame};
+use crate::labs::Neuron;
 use crate::{Sheet, Value};
 
 /// A list of the table's numeric columns, to choose from while they have no roles.
@@ -19,9 +20,6 @@ pub fn columns(lab: &SonpcLab) -> Figure {
 }
 
 /// The tuning of the neuron with this index among all neurons, over the space of its own code.
-pub fn inspect(lab: &SonpcLab, neuron: usize) -> Option<Figure> {
-    let learner = lab.learner()?;
-    let side = if neuron < learner.first_neuron(Side::Motor) { Side::Vision } else { Side::Motor };
-    let within_code = neuron - learner.first_neuron(side);
-    (within_code < learner.code(side).neurons()).then(|| codes::tuning(learner, side, within_code))
+pub fn inspect(lab: &SonpcLab, neuron: Neuron) -> Option<Figure> {
+    Some(codes::tuning(lab.learner()?, [Side::Vision, Side::Motor][neuron.population], neuron.index))
 }
