@@ -189,6 +189,18 @@ mod tests {
     }
 
     #[test]
+    fn greek_knobs_and_groups_out_of_alphabetical_order_replay() {
+        let text = "format = 2\nlab = 'circuit'\nknobs = { 'β_φ' = 1, 'α' = 2, title = 3, 'θ' = 0 }\n\
+                    [groups.z]\nspace = 'ring'\nneurons = 4\ninput = 'β_φ + α * title + θ'\n[groups.a]\nspace = 'point'\nrate = 1\n\
+                    [params]\n'β_φ' = 5\ntitle = 4\nlesion = [0]\n[[wave]]\nparam = 'θ'\nfrom = 0\nto = 1\nperiod = 1";
+        let mut run = Run::new(&Scene::parse(text, "c.toml".as_ref()).unwrap()).unwrap();
+        run.advance(0.01).unwrap();
+        run.change(parse("α=7")).unwrap();
+        run.advance(0.01).unwrap();
+        assert_replays(&run);
+    }
+
+    #[test]
     fn two_rebuilds_at_one_step_and_a_cue_that_failed_replay() {
         let mut scene = scene("sonpc", "");
         scene.add_cue(1.0, parse("data=gone.csv")).unwrap();

@@ -255,7 +255,11 @@ impl Scene {
 
     /// The text of a scene file at `path`, and the byte offset at which each cue's table ends in it.
     fn toml_with_cue_ends(&self, path: &Path) -> (String, Vec<usize>) {
-        let line = |key: &str, value: Value| format!("{key} = {value}\n");
+        // A circuit's knob may have letters that TOML allows only in quotation marks.
+        let line = |key: &str, value: Value| match key.is_ascii() {
+            true => format!("{key} = {value}\n"),
+            false => format!("{} = {value}\n", Value::from(key)),
+        };
         let mut text = format!("format = {}\n", format_for(&self.lab));
         text += &line("lab", self.lab.name.into());
         text += &line("title", self.title.as_str().into());

@@ -233,25 +233,30 @@ inTab("a copied link reopens its scene for someone else", async (tab) => {
   await other.context.close();
 });
 
+inTab("a circuit's convolution gives the desktop's bump", async (tab) => {
+  await tab.open("#circuit-travelling-bump");
+  await readoutComesTo(tab, "bump mean", desktop("run", "circuit-travelling-bump", "--time", "5").readouts.bump_mean, 0.001);
+});
+
 inTab("a circuit is edited while it runs, and its link and a reload keep the edit", async (tab) => {
   await tab.open("#circuit");
   await tab.click("Edit the circuit");
-  const typeOver = async (text) => {
-    await tab.click("The circuit's text", "MultilineTextInput");
-    await tab.page.keyboard.press("Control+a");
-    await tab.nodes();
-    await tab.page.keyboard.insertText(text);
-  };
-  const circuit = (input) => `format = 2\nlab = "circuit"\nknobs."β" = 2\n[groups.cell]\nspace = "point"\ninput = "${input}"`;
-  await typeOver(circuit("3 * β"));
+  await tab.click("The circuit's text", "MultilineTextInput");
+  await tab.page.keyboard.press("Control+a");
+  await tab.nodes();
+  const text = 'format = 2\nlab = "circuit"\nknobs."β" = 2\n[groups.cell]\nspace = "point"\ninput = "3 * β"';
+  await tab.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
+  await tab.page.keyboard.press("Control+v");
   await readoutComesTo(tab, "cell", 6, 0.01);
-  await typeOver(circuit("3 * (β"));
-  await tab.find(/line 6: input of cell/);
+  await tab.page.keyboard.press("Enter");
+  await tab.page.keyboard.type('rate = "(u"');
+  await tab.find(/Line 7: rate of cell/);
   await clockRuns(tab);
   await tab.type("β value", "3");
   await readoutComesTo(tab, "cell", 9, 0.01);
   await tab.click("File");
   await tab.click(/^Copy link/);
+  await tab.find(/^Copied/);
   const other = await Tab.of(browser, site);
   await other.open(`${(await tab.clipboard()).slice(site.address.length)}&controls=β`);
   await other.type("β value", "4");
