@@ -3,7 +3,7 @@
 //! The crates that evaluate expressions whole were passed over: exmex reads −a^2 as (−a)^2 and tells no place
 //! for an error, and evalexpr is under the AGPL.
 
-use winnow::ascii::{float, multispace0};
+use winnow::ascii::float;
 use winnow::combinator::{Infix, Prefix, alt, cut_err, delimited, expression, fail, opt, peek, preceded};
 use winnow::error::{ContextError, ErrMode};
 use winnow::prelude::*;
@@ -17,6 +17,10 @@ type Input<'a> = LocatingSlice<&'a str>;
 /// A parser's error, whose context is a message that says what is wrong.
 type Failure = ErrMode<ContextError<&'static str>>;
 
+/// The keyboard's sign, and those that a formula has if it was copied from a paper or a word processor.
+const MINUSES: [char; 5] = ['-', '−', '–', '—', '‐'];
+const TIMES: [char; 5] = ['*', '×', '·', '⋅', '∗'];
+
 pub fn begins_name(sign: char) -> bool {
     sign.is_alphabetic() || sign == '_'
 }
@@ -26,7 +30,12 @@ pub fn continues_name(sign: char) -> bool {
 }
 
 pub fn is_operator(sign: char) -> bool {
-    "+-−*×·/^".contains(sign)
+    MINUSES.contains(&sign) || TIMES.contains(&sign) || "+/^".contains(sign)
+}
+
+/// Any white space, such as the no-break spaces that come with pasted text.
+fn spaces(input: &mut Input<'_>) -> Result<(), Failure> {
+    take_while(0.., char::is_whitespace).void().parse_next(input)
 }
 
 pub fn parse(text: &str) -> Result<Syntax, Fault> {
@@ -50,10 +59,10 @@ type Located = (Syntax, usize);
 
 fn sum(input: &mut Input<'_>) -> Result<Syntax, Failure> {
     let operand = |input: &mut Input<'_>| {
-        let syntax = delimited(multispace0, operand, multispace0).parse_next(input)?;
+        let syntax = delimited(spaces, operand, spaces).parse_next(input)?;
         Ok((syntax, input.current_token_start()))
     };
-    let minus = || alt(('-', '−'));
+    let minus = || one_of(MINUSES);
     // A sign binds less tightly than a power, so that −a^2 is −(a^2).
     let sign = alt((
         minus().value(Prefix(3, |_, (inner, end): Located| {
@@ -67,13 +76,12 @@ fn sum(input: &mut Input<'_>) -> Result<Syntax, Failure> {
     ));
     let operator = alt((
         alt(("^", "**")).value(Infix::Right(5, |_, x, y| joined(Binary::Power, x, y))),
-        one_of(['*', '×', '·']).value(Infix::Left(2, |_, x, y| joined(Binary::Multiply, x, y))),
+        one_of(TIMES).value(Infix::Left(2, |_, x, y| joined(Binary::Multiply, x, y))),
         '/'.value(Infix::Left(2, |_, x, y| joined(Binary::Divide, x, y))),
         '+'.value(Infix::Left(1, |_, x, y| joined(Binary::Add, x, y))),
         minus().value(Infix::Left(1, |_, x, y| joined(Binary::Subtract, x, y))),
     ));
-    let (syntax, _) =
-        expression(operand).prefix(preceded(multispace0, sign)).infix(operator).parse_next(input)?;
+    let (syntax, _) = expression(operand).prefix(preceded(spaces, sign)).infix(operator).parse_next(input)?;
     Ok(syntax)
 }
 
@@ -96,7 +104,7 @@ fn closing(input: &mut Input<'_>) -> Result<char, Failure> {
 fn named(input: &mut Input<'_>) -> Result<Syntax, Failure> {
     let word = || (one_of(begins_name), take_while(0.., continues_name));
     let (name, place) = (word(), opt(('.', word()))).take().with_span().parse_next(input)?;
-    let mut first_argument = preceded((multispace0, cut_err('(').context("a ( is missing")), sum);
+    let mut first_argument = preceded((spaces, cut_err('(').context("a ( is missing")), sum);
     let form = if let Some((_, function)) = Unary::NAMED.iter().find(|(known, _)| *known == name) {
         let (inner, _) = (first_argument, closing).parse_next(input)?;
         Form::Unary(*function, Box::new(inner))
@@ -111,7 +119,7 @@ fn named(input: &mut Input<'_>) -> Result<Syntax, Failure> {
         Form::Binary(*function, Box::new([first, second]))
     } else if let Some((_, value)) = CONSTANTS.iter().find(|(known, _)| *known == name) {
         Form::Number(*value)
-    } else if opt((multispace0, '(', multispace0)).parse_next(input)?.is_some() {
+    } else if opt((spaces, '(', spaces)).parse_next(input)?.is_some() {
         Form::Call(name.to_owned(), arguments(input)?)
     } else {
         Form::Name(name.to_owned())
