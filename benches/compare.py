@@ -1,6 +1,6 @@
 """Runs popscope and its peers on the same work, one after the other, and prints the ratios.
 
-    pip install nengo brian2 minisom 'numpy<2.4' scipy scikit-learn    # Brian 2.9 does not start with a later NumPy
+    pip install nengo brian2 brainpy minisom 'numpy<2.4' scipy scikit-learn    # Brian 2.9 does not start with a later NumPy
     python3 benches/compare.py [PEER ...]
 
 Each module in peers/ has a function `comparisons(ours)`. It yields a tuple for each comparison:

@@ -1,5 +1,6 @@
 //! Each model's step and each lab's frame. `compare.py` sets some of them beside their peers.
 
+mod circuit;
 mod decoding;
 mod linear_map;
 mod motion;
@@ -20,6 +21,6 @@ criterion_group! {
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1));
     targets = sauser::benchmarks, sonpc::benchmarks, nef::benchmarks, linear_map::benchmarks, motion::benchmarks,
-        recordings::benchmarks, decoding::benchmarks, presets::benchmarks
+        recordings::benchmarks, decoding::benchmarks, circuit::benchmarks, presets::benchmarks
 }
 criterion_main!(speed);

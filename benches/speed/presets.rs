@@ -3,7 +3,7 @@
 use criterion::{BatchSize, Criterion};
 use popscope::{Probe, Run, Scene};
 
-fn names() -> Vec<String> {
+pub fn names() -> Vec<String> {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets")).unwrap();
     let mut names: Vec<String> =
         files.map(|file| file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned()).collect();

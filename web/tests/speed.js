@@ -1,4 +1,5 @@
 // node speed.js [PRESET…] measures the built folder in headless Chromium. Without names it plays every preset.
+// With --drag it drags each slider of the named presets while they play.
 
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
@@ -48,11 +49,33 @@ async function measure(preset, alsoFastest) {
   await tab.context.close();
 }
 
-const named = process.argv.slice(2);
+/** Prints the lowest share of the preset's own speed that the figures keep while any one slider is dragged. */
+async function measureDrags(preset) {
+  const tab = await Tab.of(browser, site);
+  await tab.open(`#${preset}`);
+  const asked = parseFloat((await tab.find("Speed")).value);
+  const sliders = (await tab.nodes()).filter((node) => node.role === "Slider" && node.label !== "Timeline");
+  const shares = [];
+  for (const { label } of sliders) {
+    const ends = [await tab.pointOf(label, "Slider", 0.3), await tab.pointOf(label, "Slider", 0.5)];
+    await tab.page.mouse.move(...ends[0]);
+    await tab.page.mouse.down();
+    let result;
+    pace(tab).then((measured) => (result = measured ?? NaN));
+    for (let stroke = 1; result === undefined; stroke++) await tab.page.mouse.move(...ends[stroke % 2], { steps: 5 });
+    await tab.page.mouse.up();
+    shares.push(result / asked);
+  }
+  console.log(`${preset}: at least ${Math.min(...shares).toFixed(2)} of its own speed, over ${shares.length} sliders`, ...tab.faults);
+  await tab.context.close();
+}
+
+const act = process.argv.includes("--drag") ? measureDrags : measure;
+const named = process.argv.slice(2).filter((word) => word !== "--drag");
 if (named.length === 0) {
   for (let start = 0; start < STARTS; start++) console.log(`first picture: ${(await firstPictureSeconds()).toFixed(2)} s`);
 }
 const presets = readdirSync(join(ROOT, "presets")).map((file) => file.replace(".toml", ""));
-for (const preset of named.length > 0 ? named : presets) await measure(preset, named.length > 0);
+for (const preset of named.length > 0 ? named : presets) await act(preset, named.length > 0);
 await browser.close();
 site.close();

@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use pulp::bytemuck::{cast_slice, cast_slice_mut};
+use pulp::{Arch, Simd, WithSimd};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
@@ -166,19 +167,12 @@ impl Filter {
         filtered: &mut [Complex64],
     ) {
         let [direct, crossed] = self.gains.each_ref().map(|gains| &gains[first..][..own.len()]);
-        filtered[0] = direct[0] * own[0] + crossed[0] * opposite[0].conj();
-        arrays::with_simd(
-            #[inline(always)]
-            || {
-                let gains = direct[1..].iter().zip(&crossed[1..]);
-                let values = own[1..].iter().zip(opposite[1..].iter().rev());
-                for ((filtered, (direct, crossed)), (own, mirrored)) in
-                    filtered[1..].iter_mut().zip(gains).zip(values)
-                {
-                    *filtered = direct * own + crossed * mirrored.conj();
-                }
-            },
-        );
+        filtered[0] = opposite[0];
+        filtered[1..]
+            .iter_mut()
+            .zip(opposite[1..].iter().rev())
+            .for_each(|(place, mirrored)| *place = *mirrored);
+        Arch::new().dispatch(Mixing { direct, own, crossed, mirrored: filtered });
     }
 
     /// Adds `factor` times the convolution of the `inputs` to the `results`. Both are in rows of `length`, and may have fewer
@@ -224,5 +218,37 @@ impl Filter {
         // Each of the four plans keeps about one complex factor for each of its values.
         let plans = 2 * size_of::<Complex64>() * (self.transforms.rows + self.transforms.pairs);
         2 * bytes_of(&self.gains[0]) + plans
+    }
+}
+
+/// Replaces each of the `mirrored` with `direct` × `own` + `crossed` × its conjugate.
+struct Mixing<'a> {
+    direct: &'a [Complex64],
+    own: &'a [Complex64],
+    crossed: &'a [Complex64],
+    mirrored: &'a mut [Complex64],
+}
+
+impl Mixing<'_> {
+    /// Works through all that fills whole registers, and gives the rest.
+    #[inline(always)]
+    fn by_registers<S: Simd>(self, simd: S) -> Self {
+        let [direct, own, crossed] = [self.direct, self.own, self.crossed].map(S::as_simd_c64s);
+        let (registers, rest) = S::as_mut_simd_c64s(self.mirrored);
+        for (((mirrored, direct), own), crossed) in
+            registers.iter_mut().zip(direct.0).zip(own.0).zip(crossed.0)
+        {
+            *mirrored = simd.conj_mul_add_e_c64s(*mirrored, *crossed, simd.mul_e_c64s(*direct, *own));
+        }
+        Self { direct: direct.1, own: own.1, crossed: crossed.1, mirrored: rest }
+    }
+}
+
+impl WithSimd for Mixing<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        self.by_registers(simd).by_registers(pulp::Scalar);
     }
 }
