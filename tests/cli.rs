@@ -413,3 +413,28 @@ fn check_passes_good_files_and_names_the_line_of_each_fault() {
         assert_fails(&output, 2, expected);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn an_output_that_the_shell_has_opened_is_added_to() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "echo kept >log; $0 run population --time 0.01 --csv /dev/stdout >>log; \
+                  $0 sweep population --vary baseline=0,1 --csv /dev/fd/3 3>>log; \
+                  { echo first; $0 run population --time 0.01 --csv /dev/stdout; } >fresh";
+    let program = env!("CARGO_BIN_EXE_popscope");
+    assert!(
+        Command::new("sh")
+            .args(["-ec", script, program])
+            .current_dir(&folder)
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
+    let [log, fresh] = ["log", "fresh"].map(|name| fs::read_to_string(folder.path().join(name)).unwrap());
+    assert!(
+        log.starts_with("kept\ntime,") && log.contains("population after") && log.contains("\nrun,baseline,"),
+        "{log}"
+    );
+    assert!(fresh.starts_with("first\ntime,") && fresh.contains("\npopulation after"), "{fresh}");
+}

@@ -101,7 +101,10 @@ impl<'a> SweepFile<'a> {
     fn copy_of_other_shard(&self, old: &[u8], runs: &[usize]) -> Result<Option<PathBuf>> {
         let mut held = whole_lines(old).filter_map(|row| self.run_of(row));
         let Some(first) = held.find(|run| runs.binary_search(run).is_err()) else { return Ok(None) };
-        let copy = self.path.with_added_extension(format!("from-run-{}", first + 1));
+        let suffixes = std::iter::once(String::new()).chain((2..).map(|number| format!("-{number}")));
+        let mut names =
+            suffixes.map(|suffix| self.path.with_added_extension(format!("from-run-{}{suffix}", first + 1)));
+        let copy = names.find(|name| !files::exists(name)).expect("the numbers never end");
         files::save(&copy, old)?;
         Ok(Some(copy))
     }

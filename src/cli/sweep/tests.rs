@@ -66,6 +66,21 @@ fn a_file_is_one_shards_alone_while_it_is_written_and_the_next_keeps_a_copy_of_i
 }
 
 #[test]
+fn no_copy_of_other_shards_rows_replaces_an_earlier_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sweep.csv");
+    let sweep = sweep("population", "", &["baseline=0,1"], 1).unwrap();
+    let whole = write(&sweep, &path, false).unwrap();
+    let copies = [0, 1, 0].map(|run| {
+        let file = SweepFile::open(&sweep, &path, &[run], false).unwrap();
+        file.add(run, &Err(Error::input("a row"))).unwrap();
+        file.set_aside.clone().unwrap()
+    });
+    assert_eq!(std::fs::read_to_string(&copies[0]).unwrap(), whole);
+    assert!(copies[2].ends_with("sweep.csv.from-run-2-2"));
+}
+
+#[test]
 fn the_fingerprint_covers_every_data_file_and_the_program() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name);

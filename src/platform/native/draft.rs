@@ -1,9 +1,10 @@
 //! Writing files so that a failure leaves the old one whole, and an interruption leaves nothing behind.
 
-use std::fs::{self, File};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
 use tempfile::NamedTempFile;
 
 use super::identity::destination;
@@ -16,8 +17,22 @@ use crate::platform::files::{write_failure, write_refusal};
 /// Creating it first shows that the path can be written before any long work starts.
 pub struct Draft {
     path: PathBuf,
-    /// Whether the path is a pipe or a device, which cannot be replaced and is written directly.
+    /// Whether the path is a pipe, a device or a file that the shell has opened for us. Those cannot be replaced, and are
+    /// added to.
     is_stream: bool,
+}
+
+/// The program's standard output or error, if the shell has sent it to the file at `path`. The copy shares its place in the file.
+fn standard_stream(path: &Path) -> Option<File> {
+    // Opening a pipe to look at it could wait for ever.
+    let named = path.is_file().then(|| Handle::from_path(path).ok())??;
+    let mut streams = [Handle::stdout(), Handle::stderr()].into_iter().flatten();
+    streams.find(|stream| *stream == named)?.as_file().try_clone().ok()
+}
+
+/// Opens a [stream](Draft::is_stream) to add to it.
+pub(super) fn open_stream(path: &Path) -> io::Result<File> {
+    standard_stream(path).map_or_else(|| OpenOptions::new().append(true).open(path), Ok)
 }
 
 impl Draft {
@@ -30,9 +45,10 @@ impl Draft {
     }
 
     pub(super) fn ignoring_locks(path: &Path) -> Result<Self> {
+        let is_descriptor = ["/dev/fd", "/proc/self/fd"].iter().any(|folder| path.starts_with(folder));
         match fs::metadata(path).ok() {
             Some(metadata) if metadata.is_dir() => return Err(write_refusal(path, "it is a folder")),
-            Some(metadata) if !metadata.is_file() => {
+            Some(metadata) if !metadata.is_file() || is_descriptor || standard_stream(path).is_some() => {
                 return Ok(Self { path: path.to_owned(), is_stream: true });
             }
             Some(metadata) if metadata.permissions().readonly() => {
@@ -55,8 +71,16 @@ impl Draft {
     }
 
     pub fn finish(self, bytes: &[u8]) -> Result<()> {
+        // A sweep may have taken the file since the draft was made.
+        if !self.is_stream {
+            journal::check_unlocked(&self.path)?;
+        }
+        self.finish_ignoring_locks(bytes)
+    }
+
+    pub(super) fn finish_ignoring_locks(self, bytes: &[u8]) -> Result<()> {
         let written = if self.is_stream {
-            fs::write(&self.path, bytes)
+            open_stream(&self.path).and_then(|mut stream| stream.write_all(bytes))
         } else {
             self.temporary(bytes).and_then(|file| file.persist(&self.path).map_err(|failure| failure.error))
         };
@@ -128,6 +152,18 @@ mod tests {
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
         assert!(matches!(save(&folder.path().join("no/such.toml"), b""), Err(Error::Input(_))));
+    }
+
+    #[test]
+    fn a_draft_that_began_earlier_spares_a_file_that_has_been_locked_since() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("rows.csv");
+        let draft = Draft::create(&path).unwrap();
+        let mut journal = journal::Journal::open(&path).unwrap();
+        journal.add(b"a row").unwrap();
+        assert!(draft.finish(b"other").unwrap_err().to_string().contains("another popscope is writing it"));
+        drop(journal);
+        assert_eq!(fs::read(&path).unwrap(), b"a row");
     }
 
     #[cfg(unix)]

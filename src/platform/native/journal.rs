@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::draft::Draft;
+use super::draft::{Draft, open_stream};
 use crate::Result;
 use crate::platform::files::{write_failure, write_refusal};
 
@@ -32,8 +32,9 @@ impl Journal {
     pub fn open(path: &Path) -> Result<Self> {
         let is_stream = Draft::ignoring_locks(path)?.is_stream();
         let mut options = OpenOptions::new();
-        options.read(!is_stream).write(true).create(true).truncate(false);
-        let file = options.open(path).map_err(|error| write_refusal(path, error))?;
+        options.read(true).write(true).create(true).truncate(false);
+        let file = if is_stream { open_stream(path) } else { options.open(path) };
+        let file = file.map_err(|error| write_refusal(path, error))?;
         let journal = Self { path: path.to_owned(), file, is_stream };
         // Some network file systems have no locks, and there the work goes on without one.
         if !is_stream
@@ -80,6 +81,6 @@ impl Journal {
         let Self { path, file, is_stream } = self;
         // Windows replaces no file that is open. Elsewhere the lock is held to the end.
         let _lock = (!cfg!(windows)).then_some(file);
-        if is_stream { Ok(()) } else { Draft::ignoring_locks(&path)?.finish(bytes) }
+        if is_stream { Ok(()) } else { Draft::ignoring_locks(&path)?.finish_ignoring_locks(bytes) }
     }
 }
