@@ -137,6 +137,11 @@ impl App {
             Shortcut::PlayPause => engine.send(Command::Play(!shown.playback.playing)),
             Shortcut::Step => engine.send(Command::Step),
             Shortcut::Restart if engine.failure().is_some() => self.restart_engine(),
+            Shortcut::Restart
+                if self.panels.course.as_ref().is_some_and(|course| course.script().resets_on_restart) =>
+            {
+                self.perform(Shortcut::Reset, shown);
+            }
             Shortcut::Restart => self.bench.act(Command::Restart),
             Shortcut::Finish => engine.send(Command::Finish),
             Shortcut::Reset if self.panels.course.is_some() => {

@@ -101,11 +101,32 @@ impl<'a> TomlText<'a> {
                 }
                 _ => Error::input(
                     self.typographic_sign(&error)
+                        .or_else(|| self.wrong_kind(&error))
                         .unwrap_or_else(|| error.message().trim().replace('\n', ": ")),
                 ),
             };
             self.at(error.span().unwrap_or_default(), Err(cause))
         })
+    }
+
+    /// Says in plain words what a value must be. serde names Rust's types, as in: invalid type: string "b", expected usize
+    fn wrong_kind(&self, error: &toml::de::Error) -> Option<String> {
+        let (_, expected) = error
+            .message()
+            .trim()
+            .rsplit_once(", expected ")
+            .filter(|(start, _)| start.starts_with("invalid "))?;
+        let wanted = match expected {
+            "usize" | "u64" => "a whole number of 0 or more",
+            "i64" => "a whole number",
+            "f64" => "a number",
+            "a boolean" => "true or false",
+            "a string" => "text in quotation marks",
+            "a sequence" => "a list in [ ]",
+            other if other == "a map" || other.starts_with("struct ") => "a table",
+            _ => return None,
+        };
+        Some(format!("this must be {wanted}, not {}", crate::error::excerpt(self.text.get(error.span()?)?)))
     }
 
     /// Names a word processor's sign that stands where the parser failed.

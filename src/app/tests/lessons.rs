@@ -92,6 +92,25 @@ fn the_whole_course_can_be_walked_by_one_key_and_its_buttons_hold_still() {
 }
 
 #[test]
+fn in_a_step_that_asks_for_it_restart_brings_back_the_steps_values() {
+    for (resets, expected) in [(true, 45.0), (false, 120.0)] {
+        let text = format!(
+            "format = 2\ntitle = 't'\n[[step]]\ntitle = 's'\ntext = 'x'\nscene = 'attractor'\nresets_on_restart = {resets}"
+        );
+        let lesson = Lesson::parse(&text, "my.toml".as_ref()).unwrap();
+        let mut window = Window::on("frames", "");
+        window
+            .app()
+            .open(crate::app::documents::Opening { document: lesson::Document::Lesson(lesson), path: None });
+        window.idle();
+        window.app().apply(Action::Change(crate::testing::parse("azimuth=120")));
+        window.idle();
+        window.click("Restart");
+        assert_eq!(window.number("azimuth"), expected);
+    }
+}
+
+#[test]
 fn only_one_button_is_called_leave() {
     let mut window = Window::in_lesson(Storage(None));
     window.press(Key::F5);

@@ -1,9 +1,12 @@
 //! Plays a scene or a lesson as a student would, and tells what goes wrong.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::engine::{Session, View};
-use crate::scene::lesson::{Condition, Goal, Lesson, Move, Route, Script, Step, Stopwatch};
+use crate::error::excerpt;
+use crate::labs::Spelling;
+use crate::scene::lesson::{Answer, Condition, Goal, Lesson, Move, Route, Script, Step, Stopwatch};
 use crate::{Error, Result, Run, Scene, Task};
 
 /// A goal is looked at so many times in each stretch of a route, or as often as its `hold` needs.
@@ -36,11 +39,17 @@ pub fn scene(scene: &Scene, path: &Path, task: &Task) -> Result<()> {
     let mut has_page = run.check_view(&view);
     for cue in scene.cues.iter() {
         let is_its_time = |time: &str| time.parse().is_ok_and(|time| scene.lab.steps_in(time) == cue.step);
+        if let Some(end) = scene.time.filter(|end| cue.step > scene.lab.steps_in(*end)) {
+            let fault =
+                format!("this cue comes after the scene's time of {end} s, so a command never plays it");
+            return Err(Error::Input(fault).at(place("at", &is_its_time)));
+        }
         run.advance_steps(cue.step.saturating_sub(run.state.step))
             .map_err(|error| error.at(place("at", &is_its_time)))?;
         has_page = has_page.or_else(|error| run.check_view(&view).map_err(|_| error));
     }
     has_page.map_err(|error| error.at(place("page", &|_| true)))?;
+    run.require_complete(Spelling::Set).map_err(|error| error.at(place("lab", &|_| true)))?;
     run.snapshot(&view).map(drop)
 }
 
@@ -69,6 +78,16 @@ pub fn figures(lesson: &Lesson, task: &Task) -> Result<()> {
             run.and_then(|run| run.check_view(&view)).map_err(|error| error.at(&script.figures_place))?;
         }
         task.advance(1)
+    })
+}
+
+/// An answer is kept as its option's text, so two that read alike cannot be told apart.
+fn check_options(answer: &Answer) -> Result<()> {
+    let Answer::Choice { options, .. } = answer else { return Ok(()) };
+    let mut seen = BTreeSet::new();
+    let twice = options.iter().find(|option| !seen.insert(option.trim()));
+    twice.map_or(Ok(()), |option| {
+        Err(Error::input(format!("the option \"{}\" stands twice", excerpt(option))))
     })
 }
 
@@ -134,18 +153,70 @@ impl<'a> Player<'a> {
         let script = self.script;
         let mut outcomes = vec![self.check_expected(&script.expected, &script.place)];
         self.goal = script.goal.as_ref();
+        let mut measured = self.readout_names();
         if let Some(question) = &script.question {
+            outcomes.push(check_options(&question.answer).map_err(|error| error.at(&question.place)));
             let shown = self.follow(&question.then, Pace::Brisk, false);
             outcomes.push(shown.and_then(|()| self.check_expected(&question.expected, &question.place)));
         }
-        let Some(goal) = self.goal else { return outcomes };
+        measured.extend(self.readout_names());
+        let Some(goal) = self.goal else {
+            outcomes.push(self.check_readouts(&measured));
+            return outcomes;
+        };
         let idle = Route { moves: Vec::new(), place: goal.place.clone() };
         outcomes.push(self.check_fails(&idle, "the goal is met without a move"));
-        outcomes.push(self.check_passes(goal));
+        outcomes.push(
+            self.check_passes(goal)
+                .and_then(|end| self.check_readouts(&[measured, end.readout_names()].concat())),
+        );
         outcomes.extend(
             goal.wrong_routes.iter().map(|route| self.check_fails(route, "this wrong route meets the goal")),
         );
+        // Restart keeps the student's values and forgets all else, which can be a way round the goal.
+        let is_restart = |next: &Move| matches!(next, Move::Restart);
+        if !script.resets_on_restart
+            && !goal.route.moves.iter().any(is_restart)
+            && outcomes.iter().all(Result::is_ok)
+        {
+            let cheat = [&idle]
+                .into_iter()
+                .chain(&goal.wrong_routes)
+                .try_for_each(|route| self.check_restart_after(route));
+            outcomes.push(cheat);
+        }
         outcomes
+    }
+
+    fn check_restart_after(&self, route: &Route) -> Result<()> {
+        let restarted =
+            Route { moves: [&route.moves[..], &[Move::Restart]].concat(), place: route.place.clone() };
+        if !self.after(&restarted, Pace::Brisk)?.has_met_goal {
+            return Ok(());
+        }
+        let when = if route.moves.is_empty() { "" } else { " after this wrong route" };
+        let fault = format!(
+            "Restart{when} meets the goal. Give the step `resets_on_restart = true`, or narrow the goal"
+        );
+        Err(Error::Input(fault).at(&route.place))
+    }
+
+    /// The readouts that apply in the present mode.
+    fn readout_names(&self) -> Vec<&'static str> {
+        self.run().simulation().readouts().into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// Each readout that the step shows must be among those that were `measured` at some point of it. What applies to a file
+    /// that the student is to fetch cannot be known.
+    fn check_readouts(&self, measured: &[&str]) -> Result<()> {
+        let mut shown =
+            self.script.staging.readouts.iter().flatten().filter(|_| self.script.download.is_none());
+        shown.find(|name| !measured.contains(&name.as_str())).map_or(Ok(()), |name| {
+            let fault = format!(
+                "the readout {name} applies neither at the step's start nor after its question or its route"
+            );
+            Err(Error::Input(fault).at(&self.script.place))
+        })
     }
 
     /// The `conditions` must hold once the scene has settled.
@@ -164,13 +235,14 @@ impl<'a> Player<'a> {
         unmet.map_or(Ok(()), |unmet| Err(Error::Input(fault(unmet)).at(place)))
     }
 
-    fn check_passes(&self, goal: &Goal) -> Result<()> {
+    /// Gives a student who has met the `goal`.
+    fn check_passes(&self, goal: &Goal) -> Result<Self> {
         if goal.route.moves.is_empty() {
             return Err(
                 Error::input("the goal has no route, so nothing shows that it can be met").at(&goal.place)
             );
         }
-        for pace in Pace::BOTH {
+        let passed = |pace: Pace| {
             let end = self.after(&goal.route, pace)?;
             if !end.has_met_goal {
                 let evidence = goal.evidence(&end.run().state.params, &end.run().present_readouts()?);
@@ -178,8 +250,9 @@ impl<'a> Player<'a> {
                     format!("the route does not meet the goal {}. In the end {evidence}", pace.words());
                 return Err(Error::Input(fault).at(&goal.route.place));
             }
-        }
-        Ok(())
+            Ok(end)
+        };
+        passed(Pace::Brisk).and_then(|_| passed(Pace::Slow))
     }
 
     fn check_fails(&self, route: &Route, fault: &str) -> Result<()> {

@@ -136,6 +136,11 @@ fn each_kind_of_fault_is_found_with_its_line() {
             "expect = [{ readout = 'beta', above = 2 }]".to_owned(),
             "line 4: the scene is not as expected: beta is 1.46",
         ),
+        (
+            "question = { text = 'q', options = ['a', 'b', 'a '], answer = 1, why = 'w' }".to_owned(),
+            "line 10: the option \"a \" stands twice",
+        ),
+        ("readouts = ['beta', 'attractors']".to_owned(), "line 4: the readout attractors applies neither"),
         ("figure.profile = { x = [0, 1] }".to_owned(), "line 9: only a chart has an x"),
         ("figure.profile = { without = ['bmp'] }".to_owned(), "Did you mean \"bump\"?"),
         (
@@ -185,4 +190,57 @@ fn a_lesson_can_be_set_on_a_circuits_file() {
     };
     assert_eq!(faults(90), [""; 0]);
     assert!(faults(40)[0].contains("does not meet the goal"));
+}
+
+#[test]
+fn a_goal_that_restart_meets_is_found() {
+    let faults = |key: &str| {
+        let text = format!(
+            "format = 2\ntitle = 't'\n[[step]]\ntitle = 's'\ntext = 'x'\nscene = 'attractor'\nset.beta_v = 0\n{key}\n\
+             controls = ['azimuth', 'beta_v']\n[step.goal]\ntext = 'g'\nrequire = [{{ readout = 'heading', above = 110, below = 130 }}]\n\
+             route = [{{ set = {{ azimuth = 120, beta_v = 0.4 }} }}]\nwrong = [[{{ set.azimuth = 120 }}]]"
+        );
+        faults_of(&Lesson::parse(&text, Path::new("my.toml")).unwrap())
+    };
+    assert!(faults("")[0].contains("line 14: Restart after this wrong route meets the goal"));
+    assert_eq!(faults("resets_on_restart = true"), [""; 0]);
+}
+
+#[test]
+fn a_cue_after_the_end_and_a_scene_that_waits_for_a_choice_are_faults() {
+    let fault = |rest: &str| {
+        let path = crate::data::fixtures::path("my.toml");
+        let scene = crate::Scene::parse(&format!("format = 1\n{rest}"), &path).unwrap();
+        super::scene(&scene, &path, &Task::default()).err().map(|error| error.to_string()).unwrap_or_default()
+    };
+    let cue_at = |time: f64| format!("lab = 'attractor'\ntime = 0.1\n[[cue]]\nat = {time}\nset.h = 1");
+    assert_eq!(fault(&cue_at(0.1)), "");
+    assert!(fault(&cue_at(0.2)).contains("after the scene's time of 0.1 s"));
+    assert!(fault("lab = 'recordings'\nparams.data = 'v6.mat'").contains("Choose the activity"));
+}
+
+#[test]
+fn a_teachers_slips_are_named_in_plain_words() {
+    let folder = tempfile::tempdir().unwrap();
+    let refusal = |rest: &str| {
+        let path = folder.path().join("my.toml");
+        std::fs::write(&path, format!("format = 2\ntitle = 't'\n{rest}")).unwrap();
+        Document::open(&path).err().unwrap().to_string()
+    };
+    let step = "title = 's'\ntext = 'x'\nscene = 'attractor'\n";
+    let question = |answer: &str| {
+        format!(
+            "[[step]]\n{step}question = {{ text = 'q', options = ['a', 'b'], answer = {answer}, why = 'w' }}"
+        )
+    };
+    let cases = [
+        (format!("[[steps]]\n{step}"), "line 3: unknown key \"steps\". Did you mean \"step\"?"),
+        (question("'b'"), "line 7: this must be a whole number of 0 or more, not 'b'"),
+        (question("-1"), "this must be a whole number of 0 or more, not -1"),
+        (format!("[[step]]\n{step}controls = 'h'"), "this must be a list in [ ], not 'h'"),
+        (format!("[[step]]\n{step}goal = 3"), "this must be a table, not 3"),
+    ];
+    for (rest, expected) in cases {
+        assert!(refusal(&rest).contains(expected), "{}", refusal(&rest));
+    }
 }

@@ -23,6 +23,13 @@ pub fn readout_names(lab: &Lab) -> impl Iterator<Item = &'static str> + Clone {
     lab.readouts.iter().map(|readout| readout.name)
 }
 
+/// The component of a parameter that a `name` such as grid_1 means, unless a whole parameter has that name.
+fn part_of(params: &Params, name: &str) -> Option<Value> {
+    let (whole, _) = name.rsplit_once('_').filter(|_| params.declaration(name).is_err())?;
+    let parts = params.declaration(whole).map(|_| flatten(whole, params.value(whole))).ok()?;
+    parts.into_iter().find(|(part, _)| part == name).map(|(_, value)| value)
+}
+
 impl Condition {
     pub(super) fn checked(mut self, scene: &Scene) -> Result<Self> {
         if self.above.is_none() && self.below.is_none() && self.is.is_none() {
@@ -36,6 +43,7 @@ impl Condition {
                     return Err(Error::unknown("readout", name, readout_names(&scene.lab)));
                 }
             }
+            (None, Some(name)) if part_of(&scene.params, name).is_some() => {}
             (None, Some(name)) => {
                 let kind = &scene.params.declaration(name)?.kind;
                 let wanted = self.is.map(|value| kind.accept(name, &Value::from_toml(value))).transpose()?;
@@ -49,7 +57,9 @@ impl Condition {
     /// The value that the condition looks at, or `None` for a readout that the present mode does not have.
     fn value(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> Option<Value> {
         if let Some(name) = &self.param {
-            return Some(params.value(name).clone());
+            return params
+                .declaration(name)
+                .map_or_else(|_| part_of(params, name), |_| Some(params.value(name).clone()));
         }
         readings.iter().find_map(|(name, value)| {
             let name = name.as_ref();

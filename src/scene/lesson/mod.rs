@@ -65,6 +65,8 @@ pub struct Script {
     pub figures: Vec<String>,
     pub figures_place: String,
     pub staging: Staging,
+    /// Whether Restart brings back the step's own values, and does not keep the student's.
+    pub resets_on_restart: bool,
     /// What the text says of the scene as it starts.
     pub expected: Vec<Condition>,
     pub download: Option<Download>,
@@ -228,7 +230,12 @@ impl Document {
         let text = toml_text::read(path)?;
         let (head, _) = TomlText::split(&text, path)?;
         let is_lesson = match head.text.parse::<toml::Table>() {
-            Ok(table) => table.contains_key("step"),
+            // A misspelt `step` is a fault of a lesson, and not one of a scene.
+            Ok(table) => {
+                table.contains_key("step")
+                    || !table.contains_key("lab")
+                        && table.keys().any(|key| key.to_lowercase().starts_with("step"))
+            }
             Err(_) => text.contains("[[step]]"),
         };
         if is_lesson {

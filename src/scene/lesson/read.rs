@@ -57,6 +57,8 @@ struct StepEntry {
     handles: Option<Names>,
     warnings: Option<bool>,
     #[serde(default)]
+    resets_on_restart: bool,
+    #[serde(default)]
     figure: BTreeMap<String, Spanned<Trim>>,
     #[serde(default)]
     expect: Conditions,
@@ -181,6 +183,7 @@ fn read_step(source: &TomlText<'_>, entry: StepEntry, format: i64) -> Result<Ste
         figures_place: source.place(entry.figures.as_ref().map_or(entry.scene.span(), Spanned::span)),
         figures: entry.figures.map(Spanned::into_inner).unwrap_or_default(),
         staging,
+        resets_on_restart: entry.resets_on_restart,
         expected: reader.conditions(entry.expect)?,
         download: entry.file.map(|file| reader.download(file)).transpose()?,
         question: None,
@@ -295,6 +298,11 @@ impl Reader<'_> {
                 }
                 other => self.source.at(span.clone(), self.other_move(other, script, params))?,
             };
+            if matches!(next, Move::Restart) && script.resets_on_restart {
+                return self
+                    .source
+                    .at(span, Err(Error::input("no route can press Restart in a step that resets on it")));
+            }
             if let Move::Set(changes) | Move::Drag { changes, .. } = &next {
                 *params = self.source.at(span, self.scene.lab.change(params, changes))?;
             }
