@@ -167,3 +167,19 @@ fn a_learning_rule_sees_a_point_and_a_group_of_its_targets_shape() {
     let error = read(&text.replace("2\nrate", "3\nrate")).err().unwrap().to_string();
     assert!(error.contains("threshold (3) is no point"), "{error}");
 }
+
+#[test]
+fn where_a_convolution_should_give_zero_its_rounding_has_no_sign() {
+    for (space, neurons) in [("ring", "512"), ("ring", "1009"), ("line", "40000"), ("torus", "[90, 64]")] {
+        let group = |name: &str, rest: &str| {
+            format!("[groups.{name}]\nspace = '{space}'\nneurons = {neurons}\n{rest}\n")
+        };
+        let text = group("a", "rate = 'step(0.2 - abs(x)) * (2 + cos(99 * x))'")
+            + &group("b", "rate = 'sqrt(u)'")
+            + "[[connections]]\nfrom = 'a'\nto = 'b'\nweight = 'step(0.3 - d)'\n\
+               [readouts]\nfar = 'b * step(abs(x) - 0.5)'\nsilent_near = '(1 - step(b)) * step(0.35 - abs(x))'";
+        let run = run_for(&text, "", 0.003);
+        assert_eq!(method(&run, 1).unwrap(), "a convolution by FFT");
+        assert_eq!([number(&run, "far"), number(&run, "silent_near")], [0.0; 2], "{space} of {neurons}");
+    }
+}

@@ -18,6 +18,9 @@ use crate::memory::bytes_of;
 /// The rows that are turned into columns together. So many complex numbers fill one line of the processor's cache.
 const BAND: usize = 4;
 
+/// The transforms' rounding stays below this share of the largest sum that the kernel and the inputs could give.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
 /// The plans for the transforms of one size. A sheet has a row for each x. A ring or a line is one row.
 pub struct Transforms {
     rows: usize,
@@ -72,11 +75,11 @@ impl Transforms {
         self.along_row[0].process_with_scratch(spectra, spare);
     }
 
-    /// Transforms the `spectra` of rows back, and adds `factor` times them to `results` in rows of `length`.
+    /// Transforms the `spectra` of rows back, and joins them to `results` in rows of `length` by `add`.
     fn add_rows(
         &self,
         spectra: &mut [Complex64],
-        factor: f64,
+        add: impl Fn(f64, f64) -> f64 + Copy,
         results: &mut [f64],
         length: usize,
         spare: &mut [Complex64],
@@ -84,7 +87,7 @@ impl Transforms {
         self.along_row[1].process_with_scratch(spectra, spare);
         let rows: &[f64] = cast_slice(spectra);
         for (results, row) in results.chunks_exact_mut(length).zip(rows.chunks_exact(2 * self.pairs)) {
-            arrays::update(results, row, |result, value| result + factor * value);
+            arrays::update(results, row, add);
         }
     }
 
@@ -132,6 +135,8 @@ pub struct Filter {
     pub transforms: Arc<Transforms>,
     /// A and B at each frequency, column after column.
     gains: [Vec<Complex64>; 2],
+    /// The sum of the kernel's absolute values.
+    kernel_size: f64,
 }
 
 impl Filter {
@@ -155,7 +160,7 @@ impl Filter {
                 gains[1].push(0.5 * i_odd * (1.0 + delay));
             }
         }
-        Self { transforms, gains }
+        Self { transforms, gains, kernel_size: arrays::absolute_sum(kernel) }
     }
 
     /// Writes Z' to `filtered`, for the `own` frequencies from the index `first` on. Their negatives are in `opposite`.
@@ -178,6 +183,10 @@ impl Filter {
     /// Adds `factor` times the convolution of the `inputs` to the `results`. Both are in rows of `length`, and may have fewer
     /// and shorter rows than the kernel.
     pub fn add(&self, inputs: &[f64], length: usize, factor: f64, results: &mut [f64]) {
+        // A sum that should be zero must not come out with a sign, or step(u) would fire and sqrt(u) would fail.
+        let [lowest, highest] = arrays::extremes(inputs);
+        let noise = ROUNDING * self.kernel_size * highest.max(-lowest);
+        let add = move |result: f64, sum: f64| result + factor * if sum.abs() < noise { 0.0 } else { sum };
         let transforms = &*self.transforms;
         let Transforms { rows, pairs, .. } = *transforms;
         let mut rooms = [rows * pairs, (BAND * rows).max(rows.min(BAND) * pairs), transforms.spare].map(room);
@@ -186,7 +195,7 @@ impl Filter {
             let filtered = &mut part[..pairs];
             transforms.transform_rows(inputs, length, spectrum, spare);
             self.apply_gains(0, spectrum, spectrum, filtered);
-            return transforms.add_rows(filtered, factor, results, length, spare);
+            return transforms.add_rows(filtered, add, results, length, spare);
         }
         transforms.to_columns(inputs, length, spectrum, spare);
         // Each column goes with that of its negative frequency, there and back, while both are in the nearest cache.
@@ -210,7 +219,7 @@ impl Filter {
         for (index, results) in results.chunks_mut(BAND * length).enumerate() {
             let band = &mut part[..results.len() / length * pairs];
             transforms.pair_up(band, spectrum, index * BAND, |in_row, in_column| *in_row = *in_column);
-            transforms.add_rows(band, factor, results, length, spare);
+            transforms.add_rows(band, add, results, length, spare);
         }
     }
 
