@@ -52,6 +52,8 @@ pub struct SweepWindow {
     ranges: [Option<Range>; 2],
     column: String,
     seeds: f64,
+    /// Whether each run plays the scene's own cues, if it has any.
+    plays_cues: bool,
     camera: Camera,
     /// The last sweep that was started: its job, and its outcomes so far.
     results: Option<(JobId, Tally)>,
@@ -121,6 +123,8 @@ impl SweepWindow {
             ranges: [first.map(Range::of), None],
             column: column.to_owned(),
             seeds: 1.0,
+            // A preset's cues are a demonstration. Those of a user's own network are usually its experiment.
+            plays_cues: lab.definition.is_some(),
             camera: Camera::default(),
             results: None,
         }
@@ -156,6 +160,9 @@ impl SweepWindow {
         window(context, "Sweep", vec2(620.0, 480.0)).open(&mut is_open).show(context, |ui| {
             let form = Grid::new("sweep form").show(ui, |ui| self.form_ui(ui, shown));
             actions.extend(form.inner.err().map(Action::ShowError));
+            if !shown.setup.cues.is_empty() {
+                ui.checkbox(&mut self.plays_cues, "Play the scene's timed changes in each run");
+            }
             actions.extend(ui.horizontal(|ui| self.run_ui(ui, shown, progress)).inner);
             actions.extend(self.figure_ui(ui, &shown.params, theme));
         });
@@ -200,6 +207,10 @@ impl SweepWindow {
         field_ui(ui, "number of seeds", &mut self.seeds, SEEDS)
     }
 
+    fn has_cues_to_play(&self, shown: &Shown) -> bool {
+        self.plays_cues && !shown.setup.cues.is_empty()
+    }
+
     fn run_ui(&self, ui: &mut Ui, shown: &Shown, progress: Option<f64>) -> Option<Action> {
         if let Some(progress) = progress {
             let is_cancelled = ui.button("Cancel the sweep").clicked();
@@ -207,15 +218,21 @@ impl SweepWindow {
             return self.job().filter(|_| is_cancelled).map(Action::CancelJob);
         }
         let is_started = ui.button("Run the sweep").clicked();
-        ui.weak("Each run holds the other values as they are now. Click a point to load it.");
+        ui.weak(match self.has_cues_to_play(shown) {
+            true => "Each run starts as Restart would, without waves. Click a point to load it.",
+            false => "Each run holds the other values as they are now. Click a point to load it.",
+        });
         is_started.then(|| self.sweep(shown).map(Box::new).map_or_else(Action::ShowError, Action::RunSweep))
     }
 
-    /// The sweep that the form describes. Each run has the present values, held still, and goes on until it has
-    /// settled.
-    fn sweep(&self, shown: &Shown) -> Result<Sweep> {
-        let params = shown.params.with(&shown.snapshot.assumed)?;
-        let scene = Scene { params, seed: shown.setup.seed, ..Scene::of(&shown.lab) };
+    /// The sweep that the form describes. Each run plays the scene's cues, or else has the present values held still
+    /// and goes on until it has settled.
+    pub fn sweep(&self, shown: &Shown) -> Result<Sweep> {
+        let scene = match self.has_cues_to_play(shown) {
+            true => Scene { waves: Vec::new(), ..shown.setup.clone() },
+            false => Scene { params: shown.params.clone(), seed: shown.setup.seed, ..Scene::of(&shown.lab) },
+        };
+        let scene = scene.changed(&shown.snapshot.assumed)?;
         let dimensions = self.ranges.iter().flatten().map(Range::dimension).collect::<Result<_>>()?;
         Sweep::new(scene, dimensions, self.seeds as usize)
     }
@@ -231,6 +248,8 @@ impl SweepWindow {
         let standalone = StandaloneFigure { name: "sweep", figure, camera: &mut self.camera, theme };
         let (clicked, export) = standalone.ui(ui, rect);
         let load = |place| match tally.sweep.scene.params.with(&tally.changes_near(place)) {
+            // The other values of such a sweep are only those that it started with.
+            Ok(_) if !tally.sweep.scene.cues.is_empty() => Action::Change(tally.changes_near(place)),
             Ok(point) => Action::Change(point.changes_from(params)),
             Err(error) => Action::ShowError(error),
         };

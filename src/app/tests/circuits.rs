@@ -154,3 +154,16 @@ fn an_arrow_key_in_the_first_frame_of_typing_stays_in_the_text() {
     window.idle();
     assert!(window.0.get_by_role_and_label(egui::Role::MultilineTextInput, TEXT).is_focused());
 }
+
+#[test]
+fn a_sweep_plays_a_circuits_cues_unless_it_is_told_not_to() {
+    let mut window = Window::on("circuit-amari-memory", "");
+    window.press(Key::W);
+    let sweep = |window: &mut Window| {
+        let shown = window.status();
+        window.app().panels.sweep.as_ref().unwrap().sweep(&shown).unwrap()
+    };
+    assert_eq!(sweep(&mut window).scene.cues.len(), 2);
+    window.click("Play the scene's timed changes in each run");
+    assert!(sweep(&mut window).scene.cues.is_empty());
+}
