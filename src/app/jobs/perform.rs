@@ -7,7 +7,7 @@ use super::message::{Findings, Job, Outcome, RunJob, RunJobRequest};
 use crate::app::documents;
 use crate::engine::{self, PlacedFigure, View};
 use crate::experiment::papers;
-use crate::figure::{Figure, plain};
+use crate::figure::{Figure, Frame, plain};
 use crate::labs::{self, Spelling};
 use crate::platform::background::{self, JobId};
 use crate::platform::{desktop, dialog, files, threads};
@@ -172,10 +172,22 @@ fn picture_of(scene: &Scene, task: &Task) -> Result<Option<Figure>> {
     const NEURON_STEPS: u64 = 20_000_000;
     let mut run = Run::start(scene, &task.part())?;
     let most = NEURON_STEPS / run.simulation().neuron_count().max(1) as u64;
-    let wanted =
-        if scene.cues.is_empty() { run.steps_to_end() } else { scene.cues[0].step.saturating_sub(1) };
+    let view = View { page: scene.page.clone(), ..View::default() };
+    let seconds_shown = |placed: &PlacedFigure| match &placed.figure.frame {
+        Frame::Chart { x, .. } if x.is_time => x.max - x.min,
+        _ => 0.0,
+    };
+    let wanted = match scene.cues.first() {
+        // A defined lab has fitted its figures over time to what it is to show, so they are filled.
+        _ if scene.lab.definition.is_some() => {
+            let longest = run.glance(&view).figures.iter().map(seconds_shown).fold(0.0, f64::max);
+            scene.lab.steps_in(longest).max(run.steps_to_end())
+        }
+        Some(first) => first.step.saturating_sub(1),
+        None => run.steps_to_end(),
+    };
     run.advance_steps(wanted.clamp(100, 40_000).min(most.max(100)))?;
-    let figures = run.glance(&View { page: scene.page.clone(), ..View::default() }).figures;
+    let figures = run.glance(&view).figures;
     // A heat map says more at this size than a slightly larger chart of lines.
     let weight = |placed: &PlacedFigure| if placed.figure.images().next().is_some() { 1.5 } else { 1.0 };
     let area = |placed: &PlacedFigure| weight(placed) * placed.cell[2] * placed.cell[3];
