@@ -34,9 +34,14 @@ pub fn chart_axis(grid: &Grid, axis: Axis, name: &str) -> figure::Axis {
     }
 }
 
-/// An empty chart over a sheet, whose coordinates have these `names`. It is to scale, unless the sheet is a narrow strip.
+/// An empty chart over a sheet, whose coordinates have these `names`.
 pub fn sheet_chart(title: impl Into<String>, grid: &Grid, names: [&str; 2]) -> Figure {
     let [x, y] = Axis::BOTH.map(|axis| chart_axis(grid, axis, names[axis as usize]));
+    scaled_chart(title, x, y)
+}
+
+/// An empty chart that is to scale, unless that would make it a narrow strip.
+pub fn scaled_chart(title: impl Into<String>, x: figure::Axis, y: figure::Axis) -> Figure {
     let is_to_scale = (0.25..=4.0).contains(&((x.max - x.min) / (y.max - y.min)));
     if is_to_scale { Figure::map(title, x, y) } else { Figure::chart(title, x, y) }
 }

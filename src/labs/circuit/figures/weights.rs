@@ -1,6 +1,6 @@
 //! A connection's weights, read back from the tables that the simulation uses.
 
-use super::places::{MOST_CELLS, chart_axis, edges, place, sheet_chart, sheet_image, shown};
+use super::places::{MOST_CELLS, chart_axis, edges, place, scaled_chart, sheet_chart, sheet_image, shown};
 use super::{padded_axis, points};
 use crate::figure::{self, Figure, Image, Ink, Mark, Scale, round_above, short_number};
 use crate::labs::circuit::simulation::CircuitLab;
@@ -41,13 +41,20 @@ fn over_grid(title: String, grid: &Grid, names: [&str; 2], weight: impl Fn(usize
     }
     let samples: Vec<[f64; 2]> =
         shown(grid).map(|neuron| [place(grid, Axis::X, neuron), weight(neuron)]).collect();
-    let band = |pick: fn(f64, f64) -> f64, ink: Ink| {
-        Mark::band(samples.iter().map(|[x, weight]| [*x, 0.0, pick(*weight, 0.0)]), ink)
+    // The axis and the legend have only the signs that occur.
+    let largest = limit_of(samples.iter().map(|[_, weight]| *weight));
+    let [top, bottom] = [1.0, -1.0].map(|sign: f64| {
+        let sizes = samples.iter().map(|[_, weight]| sign * weight);
+        sizes.clone().any(|size| size > 1e-9 * largest).then(|| limit_of(sizes.map(|size| size.max(0.0))))
+    });
+    let band = |pick: fn(f64, f64) -> f64, ink: Ink, label: &str, end: Option<f64>| {
+        let band = Mark::band(samples.iter().map(|[x, weight]| [*x, 0.0, pick(*weight, 0.0)]), ink);
+        if end.is_some() { band.labelled(label) } else { band }
     };
-    let limit = limit_of(samples.iter().map(|[_, weight]| *weight));
-    Figure::chart(title, x, padded_axis("weight", [-limit, limit]))
-        .with(band(f64::max, Ink::Series(1)).labelled("excitation"))
-        .with(band(f64::min, Ink::Series(0)).labelled("inhibition"))
+    let range = [-bottom.unwrap_or(0.0), top.unwrap_or(if bottom.is_some() { 0.0 } else { 1.0 })];
+    Figure::chart(title, x, padded_axis("weight", range))
+        .with(band(f64::max, Ink::Series(1), "excitation", top))
+        .with(band(f64::min, Ink::Series(0), "inhibition", bottom))
         .with(Mark::line(samples.iter().copied(), Ink::Neutral).weight(if samples.len() > 300 {
             0.6
         } else {
@@ -143,12 +150,9 @@ pub fn matrix(lab: &CircuitLab, connection: usize) -> Figure {
         neurons: None,
     };
     let title = format!("w_{{{}}} as a matrix", connection + 1);
-    Figure::chart(
-        title,
-        chart_axis(&links.source, Axis::X, "from x0"),
-        chart_axis(&links.target, Axis::X, "to x"),
-    )
-    .with(scaled(image))
+    let (from, to) =
+        (chart_axis(&links.source, Axis::X, "from x0"), chart_axis(&links.target, Axis::X, "to x"));
+    scaled_chart(title, from, to).with(scaled(image))
 }
 
 /// The summed weights from each group that is a point to each.
