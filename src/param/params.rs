@@ -69,6 +69,12 @@ impl Params {
         Ok(&self.declared[self.index_of(name)?])
     }
 
+    /// The value of the parameter with this `name`, if there is one. Unlike a failed [`declaration`](Self::declaration), it
+    /// searches for no similar name.
+    pub fn find(&self, name: &str) -> Option<&Value> {
+        self.place_of(name).map(|place| self.values[place].as_ref())
+    }
+
     fn index_of(&self, name: &str) -> Result<usize> {
         self.place_of(name)
             .ok_or_else(|| Error::unknown("parameter", name, self.declared.iter().map(|param| param.name)))

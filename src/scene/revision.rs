@@ -51,7 +51,7 @@ impl Scene {
         let carried = edited.lab.carried_over(&self.lab, &self.params);
         let wanted = |(param, value): (&Param, &Value)| {
             let name = param.name;
-            let is_as_before = former.declaration(name).is_ok() && former.value(name) == value;
+            let is_as_before = former.find(name) == Some(value);
             // Where the default has changed, the carried value is that default and not the present one.
             let present = self.params.declaration(name).ok().filter(|_| is_as_before).map(|old| {
                 if old.default == param.default { carried.value(name) } else { self.params.value(name) }

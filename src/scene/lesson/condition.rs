@@ -25,8 +25,8 @@ pub fn readout_names(lab: &Lab) -> impl Iterator<Item = &'static str> + Clone {
 
 /// The component of a parameter that a `name` such as grid_1 means, unless a whole parameter has that name.
 fn part_of(params: &Params, name: &str) -> Option<Value> {
-    let (whole, _) = name.rsplit_once('_').filter(|_| params.declaration(name).is_err())?;
-    let parts = params.declaration(whole).map(|_| flatten(whole, params.value(whole))).ok()?;
+    let (whole, _) = name.rsplit_once('_').filter(|_| params.find(name).is_none())?;
+    let parts = flatten(whole, params.find(whole)?);
     parts.into_iter().find(|(part, _)| part == name).map(|(_, value)| value)
 }
 
@@ -57,9 +57,7 @@ impl Condition {
     /// The value that the condition looks at, or `None` for a readout that the present mode does not have.
     fn value(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> Option<Value> {
         if let Some(name) = &self.param {
-            return params
-                .declaration(name)
-                .map_or_else(|_| part_of(params, name), |_| Some(params.value(name).clone()));
+            return params.find(name).cloned().or_else(|| part_of(params, name));
         }
         readings.iter().find_map(|(name, value)| {
             let name = name.as_ref();
