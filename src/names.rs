@@ -17,3 +17,13 @@ pub fn interned(name: &str) -> &'static str {
         kept
     })
 }
+
+/// For each of the `names` in an edited list, the place that it had among the `earlier` ones. A new name that stands in the
+/// place of one that has gone counts as that one, renamed.
+pub fn former_places(earlier: &[&str], names: &[&str]) -> Vec<Option<usize>> {
+    let former = |(place, name): (usize, &&str)| {
+        let is_renamed = earlier.get(place).is_some_and(|old| !names.contains(old));
+        earlier.iter().position(|old| old == name).or(is_renamed.then_some(place))
+    };
+    names.iter().enumerate().map(former).collect()
+}

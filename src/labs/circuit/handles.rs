@@ -6,7 +6,7 @@ use super::design::Design;
 use crate::figure::Point;
 use crate::formula::{Expr, Unary, wrap};
 use crate::geometry::sphere::{azimuth, elevation};
-use crate::models::circuit::{Axis, Formula, Space, Variable, summands};
+use crate::models::circuit::{Axis, Formula, Space, Variable, summands, value_at_knobs};
 use crate::names::interned;
 use crate::value::Changes;
 
@@ -130,11 +130,9 @@ impl Placer {
         let grid = design.circuit.groups[self.group].grid;
         Axis::BOTH.map(|axis| {
             let [low, high] = grid.extents[axis as usize];
-            let value_of =
-                |variable| if let Variable::Knob(knob) = variable { knobs[knob] } else { f64::NAN };
             let position = self.levers[axis as usize]
                 .as_ref()
-                .map(|lever| lever.position.at(&value_of))
+                .map(|lever| value_at_knobs(&lever.position, knobs))
                 .filter(|at| at.is_finite());
             position.map_or(0.5 * (low + high), |at| if grid.space.is_angular() { wrap(at) } else { at })
         })

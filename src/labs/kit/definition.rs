@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, Weak};
 
 use super::Lab;
+use crate::names::former_places;
 use crate::platform::lock;
 use crate::{Error, Result, Value};
 
@@ -46,18 +47,18 @@ impl Definition {
     /// The indices here of some `neurons` of an `earlier` version. Only those of a population that has kept its shape, and
     /// either its name or its place, are still there.
     pub(super) fn same_neurons(&self, earlier: &Self, neurons: &[usize]) -> Vec<usize> {
-        let place_of =
-            |name: &str, among: &Self| among.populations.iter().position(|(known, _)| *known == name);
+        let [old_names, names] =
+            [earlier, self].map(|version| Vec::from_iter(version.populations.iter().map(|(name, _)| *name)));
         let first_of = |place: usize, among: &Self| -> usize {
             among.populations[..place].iter().map(|(_, [x, y])| x * y).sum()
         };
         let mut same = Vec::new();
-        for (place, (name, shape)) in earlier.populations.iter().enumerate() {
-            let is_renamed =
-                self.populations.get(place).is_some_and(|(new, _)| place_of(new, earlier).is_none());
-            let heir = place_of(name, self).or(is_renamed.then_some(place));
-            let Some(heir) = heir.filter(|heir| self.populations[*heir].1 == *shape) else { continue };
-            let (old, new) = (first_of(place, earlier), first_of(heir, self));
+        for (place, former) in former_places(&old_names, &names).into_iter().enumerate() {
+            let (_, shape) = self.populations[place];
+            let Some(former) = former.filter(|former| earlier.populations[*former].1 == shape) else {
+                continue;
+            };
+            let (old, new) = (first_of(former, earlier), first_of(place, self));
             let own = neurons.iter().filter(|neuron| (old..old + shape[0] * shape[1]).contains(neuron));
             same.extend(own.map(|neuron| neuron - old + new));
         }

@@ -56,6 +56,11 @@ pub fn with_knobs(formula: &Formula, knobs: &[f64]) -> Formula {
     })
 }
 
+/// The value of a `formula` that depends only on the `knobs`.
+pub fn value_at_knobs(formula: &Formula, knobs: &[f64]) -> f64 {
+    formula.at(&|variable| if let Variable::Knob(knob) = variable { knobs[knob] } else { f64::NAN })
+}
+
 #[derive(Debug)]
 pub struct Circuit {
     /// The step, in seconds.
@@ -123,6 +128,6 @@ impl Circuit {
 impl Connection {
     /// The delay with these `knobs`, in seconds.
     pub fn delay_with(&self, knobs: &[f64]) -> f64 {
-        self.delay.at(&|variable| if let Variable::Knob(knob) = variable { knobs[knob] } else { f64::NAN })
+        value_at_knobs(&self.delay, knobs)
     }
 }

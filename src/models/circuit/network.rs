@@ -11,6 +11,7 @@ use crate::arrays::{self, Scratch};
 use crate::formula::{Operand, Program};
 use crate::memory::{Memory, bytes_of};
 use crate::models::lesion::Lesion;
+use crate::names::former_places;
 use crate::{Result, Task, random};
 
 /// The most rates that are kept for delays longer than the present ones, in case a knob asks for them.
@@ -179,15 +180,14 @@ impl Network {
     /// Gives for each group the index that it had in the earlier version, if its state is kept.
     pub fn carry_on_from(&mut self, earlier: &Self) -> Vec<Option<usize>> {
         let (groups, earlier_groups) = (&self.circuit.groups, &earlier.circuit.groups);
-        let origin = |index: usize| {
-            let by_name = earlier_groups.iter().position(|old| old.name == groups[index].name);
-            let is_renamed =
-                earlier_groups.get(index).is_some_and(|old| groups.iter().all(|new| new.name != old.name));
-            let shape = |grid: super::Grid| (grid.space, grid.sides);
-            let origin = by_name.or(is_renamed.then_some(index)).filter(|_| earlier.halt.is_none());
-            origin.filter(|origin| shape(earlier_groups[*origin].grid) == shape(groups[index].grid))
+        let [old_names, names] = [earlier_groups, groups]
+            .map(|groups| Vec::from_iter(groups.iter().map(|group| group.name.as_str())));
+        let shape = |group: &super::Group| (group.grid.space, group.grid.sides);
+        let origin = |(group, former): (_, Option<usize>)| {
+            former.filter(|former| earlier.halt.is_none() && shape(&earlier_groups[*former]) == shape(group))
         };
-        let origins: Vec<Option<usize>> = (0..groups.len()).map(origin).collect();
+        let origins: Vec<Option<usize>> =
+            groups.iter().zip(former_places(&old_names, &names)).map(origin).collect();
         for (layer, origin) in self.layers.iter_mut().zip(&origins) {
             origin.iter().for_each(|origin| layer.carry_on_from(&earlier.layers[*origin]));
         }
