@@ -43,6 +43,8 @@ mod experiment;
 mod figure;
 mod formula;
 pub mod geometry;
+#[cfg(feature = "cli")]
+mod homework;
 mod labs;
 mod memory;
 pub mod models;

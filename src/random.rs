@@ -1,6 +1,6 @@
 //! The one source of randomness.
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 
 /// PCG XSL RR 128/64, which gives the same numbers on every platform.
 pub type Generator = rand_pcg::Pcg64;
@@ -10,6 +10,11 @@ pub type Generator = rand_pcg::Pcg64;
 /// Each purpose has numbers of its own, so adding noise does not move the preferred directions.
 pub fn stream(seed: u64, purpose: &str) -> Generator {
     substream(seed, purpose, 0)
+}
+
+/// A hash of a `text` that is the same on every platform and in every release.
+pub(crate) fn hash(text: &str) -> u64 {
+    stream(0, text).random()
 }
 
 /// The generator for item `index` of a purpose, so that parallel work needs no order.

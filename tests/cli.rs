@@ -438,3 +438,29 @@ fn an_output_that_the_shell_has_opened_is_added_to() {
     );
     assert!(fresh.starts_with("first\ntime,") && fresh.contains("\npopulation after"), "{fresh}");
 }
+
+#[test]
+fn grade_writes_the_table_of_what_it_can_read_and_replaces_no_hand_in() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    fs::create_dir(folder.join("class")).unwrap();
+    fs::write(folder.join("class/a.html"), include_str!("fixtures/released/hand-in.html")).unwrap();
+    let printed = succeed(folder, "grade class --csv steps.csv --summary first.csv");
+    assert!(
+        printed.contains("Student <A>") && printed.contains("step 2: 0 of 1 right at first"),
+        "{printed}"
+    );
+    let table = fs::read_to_string(folder.join("steps.csv")).unwrap();
+    assert!(table.starts_with("student,date,file,lesson,step,") && table.contains(",None,0,"), "{table}");
+    assert_eq!(fs::read_to_string(folder.join("first.csv")).unwrap().lines().count(), 3);
+    assert_fails(
+        &command(folder, "grade class --csv class/a.html").output().unwrap(),
+        2,
+        "would replace the input",
+    );
+
+    fs::write(folder.join("class/b.html"), "<p>Late, sorry").unwrap();
+    let output = command(folder, "grade class --csv again.csv").output().unwrap();
+    assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("b.html"));
+    assert_eq!(fs::read_to_string(folder.join("again.csv")).unwrap(), table);
+}

@@ -10,6 +10,7 @@ use super::workbench::Command;
 use crate::experiment::papers::Experiment;
 use crate::experiment::sweep::Sweep;
 use crate::figure::Point;
+use crate::homework::Portfolio;
 use crate::platform::dialog::FileQuestion;
 use crate::plot::Theme;
 use crate::scene::lesson::Lesson;
@@ -35,6 +36,10 @@ pub enum Action {
     /// Brings the running scene in line with this one, which its edited text gives.
     Revise(Box<Scene>),
     OpenLink(String),
+    /// Brings back the stored scene in the file of this name.
+    OpenEarlier(String),
+    /// Goes on outside the frame that the page is in.
+    OpenOwnTab,
     Reseed(u64),
     /// Starts the run again with a wave on the parameter of this name, whose period is given in seconds of real time.
     Swing(&'static str, f64),
@@ -47,6 +52,13 @@ pub enum Action {
     ShowRoute,
     /// Adds the figures in view to the student's work on the step.
     AttachPicture,
+    /// Asks what is to become of the work that is here.
+    AskToChangeStudent,
+    /// Removes the work that is here. A hand-in's may take its place.
+    StartAsSomeoneElse(Option<Box<Portfolio>>),
+    /// Merges a hand-in's work into the work that is here.
+    AddWork(Box<Portfolio>),
+    CheckLesson,
     RunExperiment(&'static Experiment),
     RunSweep(Box<Sweep>),
     AskForPath(Purpose),
@@ -81,10 +93,14 @@ pub enum Closable {
     Dialog,
     Editor,
     QuitDialog,
+    Faults,
     Findings,
     Gallery,
     Ghost,
+    Gradebook,
     Help,
+    MissingFiles,
+    StudentDialog,
     Sweep,
     Walkthrough,
     Welcome,

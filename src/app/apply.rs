@@ -1,31 +1,31 @@
 //! The one place where the panels' actions and the jobs' outcomes take effect.
 
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
-
 use egui::ViewportCommand;
 
 use super::action::{Action, Closable};
-use super::documents::{DATA_LAB, Opening, reader_in};
-use super::jobs::{FigureExport, Job, JobId, Outcome, PageExport, RunJob};
-use super::panels::{Course, Dialog, FindingsWindow, Gallery, Ghost, Pictures, SweepWindow};
+use super::data_files::{MissingFiles, chooses_a_file};
+use super::documents::Opening;
+use super::jobs::{Job, JobId, Outcome, RunJob};
+use super::panels::{
+    Course, FaultsWindow, FindingsWindow, Gallery, Ghost, GradebookWindow, Pictures, StudentDialog,
+    SweepWindow,
+};
 use super::provenance::Provenance;
 use super::purpose::Purpose;
 use super::shortcut::{Shortcut, faster, slower};
 use super::storage::ZOOMS;
-use super::surroundings::Surroundings;
+use super::surroundings::{RemovedPins, Surroundings};
 use super::workbench::{Command, healing, silencing};
 use super::{App, first_scene};
 use crate::engine::{Direction, Shown};
 use crate::experiment::sweep::PlainSweep;
 use crate::param::Params;
-use crate::platform::files::{self, Outputs};
-use crate::platform::{desktop, dialog};
+use crate::platform::{desktop, files};
 use crate::plot::Theme;
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
-use crate::value::{Changes, changes};
-use crate::{Error, Result, Scene, labs};
+use crate::value::Changes;
+use crate::{Result, Scene, labs};
 
 impl App {
     pub(super) fn apply_all(&mut self, actions: Vec<Action>) {
@@ -66,6 +66,11 @@ impl App {
                 self.panels.dialog = None;
                 self.open_link(&address);
             }
+            Action::OpenEarlier(file) => {
+                let outcome = self.autosave.storage.visit(&file).and_then(|visit| self.reopen(visit));
+                outcome.unwrap_or_else(|error| self.panels.notices.show_error(&error));
+            }
+            Action::OpenOwnTab => self.open_own_tab(),
             Action::Reseed(seed) => {
                 if let Some(scene) = self.bench.latest_scene() {
                     self.load(scene.with_seed(seed), None, self.provenance.clone());
@@ -83,15 +88,19 @@ impl App {
                 self.open(Opening { document: Document::Lesson(lesson), path: None })
             }
             Action::ShowRoute => {
-                self.walk_course(|course, _| Some(course.again()));
+                self.walk_course(|course| Some(course.again()));
                 self.panels.course.iter_mut().for_each(Course::show_route);
             }
             Action::AttachPicture => self.attach_picture(),
+            Action::AskToChangeStudent => self.panels.student_dialog = Some(StudentDialog { incoming: None }),
+            Action::StartAsSomeoneElse(incoming) => self.start_as_someone_else(incoming.map(|work| *work)),
+            Action::AddWork(work) => self.add_work(&work),
+            Action::CheckLesson => self.check_lesson(),
             Action::RunExperiment(experiment) => {
                 self.jobs.start(Job::Experiment(experiment.name.to_owned()));
             }
             Action::RunSweep(sweep) => {
-                if let Some(window) = &mut self.panels.sweep {
+                if let Some(window) = self.panels.sweeps.get_mut(sweep.scene.lab.name) {
                     let id = self.jobs.start(Job::Sweep(PlainSweep::new((*sweep).clone())));
                     window.begin(id, *sweep);
                 }
@@ -145,11 +154,11 @@ impl App {
             Shortcut::Restart => self.bench.act(Command::Restart),
             Shortcut::Finish => engine.send(Command::Finish),
             Shortcut::Reset if self.panels.course.is_some() => {
-                self.walk_course(|course, _| Some(course.again()))
+                self.walk_course(|course| Some(course.again()))
             }
             Shortcut::Reset => self.open(Scene::of(&shown.lab).into()),
-            Shortcut::Undo => engine.send(Command::Travel(Direction::Back)),
-            Shortcut::Redo => engine.send(Command::Travel(Direction::Forward)),
+            Shortcut::Undo => self.travel(Direction::Back),
+            Shortcut::Redo => self.travel(Direction::Forward),
             Shortcut::Open => self.ask_for_path(Purpose::Open),
             Shortcut::SaveScene => self.ask_for_path(Purpose::SaveScene),
             Shortcut::SaveRun => self.ask_for_path(Purpose::SaveRun),
@@ -174,7 +183,7 @@ impl App {
                 self.change(vec![labs::LESION.to(Vec::new()), labs::LESION_FRACTION.to(0.0)]);
             }
             Shortcut::Sweep => {
-                self.panels.sweep.get_or_insert_with(|| SweepWindow::new(shown));
+                self.panels.sweeps.entry(shown.lab.name).or_insert_with(|| SweepWindow::new(shown));
             }
             Shortcut::Gallery => {
                 self.panels.gallery = Some(Gallery::default());
@@ -199,7 +208,7 @@ impl App {
             Shortcut::ZoomOut => self.preferences.zoom_percent = (zoom - 10).max(*ZOOMS.start()),
             Shortcut::ZoomReset => self.preferences.zoom_percent = 100,
             Shortcut::NextStep => self.walk_course(Course::next),
-            Shortcut::PreviousStep => self.walk_course(|course, _| Some(course.previous())),
+            Shortcut::PreviousStep => self.walk_course(|course| Some(course.previous())),
             Shortcut::Help => self.panels.shows_help ^= true,
         }
     }
@@ -207,39 +216,44 @@ impl App {
     /// Takes in what the job `id` has made.
     pub(super) fn take_in(&mut self, id: JobId, outcome: Outcome) -> Result<()> {
         match outcome {
-            Outcome::Done => {}
+            Outcome::Done | Outcome::Remembered(_) => {}
             Outcome::Saved(path) => {
                 self.note_own_save(&path);
                 if self.scene_save == Some(id) {
                     self.provenance.stamp = Some(files::stamp(&path));
                 }
-                self.panels.notices.inform(match dialog::HAS_PATHS {
-                    true => format!("Saved {}", files::shown(&path)),
-                    false => format!("Downloaded {}", path.file_name().unwrap_or_default().display()),
-                });
+                self.report_written(&path, None);
             }
             Outcome::Opened { document, path } => {
-                self.open(Opening { document: document.convert(PlainScene::resolve)?, path: Some(path) })
+                self.take_document(id, document.convert(PlainScene::resolve)?, path)?
             }
+            Outcome::HandInRead(hand_in) => self.offer_work(hand_in.portfolio),
+            Outcome::Graded(book) => self.panels.gradebook = Some(GradebookWindow::new(book)),
+            Outcome::Checked { report, is_asked_for } => {
+                let has_findings = !report.faults.is_empty() || is_asked_for && !report.remarks.is_empty();
+                if is_asked_for && !has_findings {
+                    self.panels.notices.inform("All is well with this lesson.".to_owned());
+                }
+                self.panels.faults = has_findings.then_some(FaultsWindow(report));
+            }
+            Outcome::Filmable(film) => drop(self.jobs.start(Job::ExportFilm(film))),
             Outcome::Reread { scene, path } => self.take_up(scene.resolve()?, &path),
-            Outcome::Pinned { snapshot, seed } => {
-                self.panels.ghost = Some(Rc::new(Ghost::new(*snapshot, seed)?))
-            }
+            Outcome::Pinned { snapshot, run } => self.take_ghost(id, Ghost::new(*snapshot, run)?),
             Outcome::Command { line, remark } => {
                 desktop::copy(&self.context, line);
                 self.panels.notices.inform(remark);
             }
-            Outcome::Attached { lesson, step, picture } => self.keep_picture(&lesson, step, picture),
+            Outcome::Attached(picture) => self.keep_picture(id, picture),
             Outcome::StepAdded { path, steps } => {
-                self.panels
-                    .notices
-                    .inform(format!("Added step {steps} to {}. Write its text there.", files::shown(&path)));
-                self.own_lesson = Some(path);
+                let done = format!("Added step {steps} to {}. Write its text there.", files::shown(&path));
+                self.report_written(&path, Some(done));
+                self.preferences.own_lesson = Some(path);
             }
             Outcome::Found(findings) => self.panels.findings = Some(FindingsWindow::new(findings)),
             Outcome::SweepRun { run, outcome } => {
-                if let Some(window) = &mut self.panels.sweep {
-                    window.add(id, run, outcome);
+                if let Some(window) = self.panels.sweeps.values_mut().find(|window| window.job() == Some(id))
+                {
+                    window.add(run, outcome);
                 }
             }
             Outcome::Picture { preset, figure } => {
@@ -256,25 +270,42 @@ impl App {
     fn close(&mut self, panel: Closable) {
         match panel {
             Closable::Chooser => self.panels.shows_chooser = false,
-            Closable::Course => self.panels.course = None,
+            Closable::Course => self.leave_course(),
             Closable::Dialog => self.panels.dialog = None,
             Closable::Editor => {
                 self.take_edit();
                 self.panels.editor.is_open = false;
             }
             Closable::QuitDialog => self.panels.quit_dialog = None,
+            Closable::Faults => self.panels.faults = None,
+            Closable::Gradebook => self.panels.gradebook = None,
+            Closable::MissingFiles => self.missing = None,
+            Closable::StudentDialog => self.panels.student_dialog = None,
             Closable::Findings => self.panels.findings = None,
             Closable::Gallery => self.panels.gallery = None,
             Closable::Walkthrough => self.panels.walkthrough = None,
             Closable::Welcome => self.panels.shows_welcome = false,
-            Closable::Ghost => self.panels.ghost = None,
+            Closable::Ghost => {
+                if let Some(ghost) = self.panels.ghost.take() {
+                    self.bench.act(Command::Mark);
+                    self.removed_pins.add(self.bench.engine.sent(), ghost);
+                }
+            }
             Closable::Help => self.panels.shows_help = false,
             Closable::Sweep => {
-                if let Some(id) = self.panels.sweep.take().and_then(|window| window.job()) {
+                let window =
+                    self.bench.engine.shown().and_then(|shown| self.panels.sweeps.remove(shown.lab.name));
+                if let Some(id) = window.and_then(|window| window.job()) {
                     self.jobs.cancel(id);
                 }
             }
         }
+    }
+
+    fn travel(&mut self, direction: Direction) {
+        // The step may lead to another scene.
+        self.note_visit();
+        self.bench.engine.send(Command::Travel(direction));
     }
 
     fn back_out(&mut self) {
@@ -304,6 +335,11 @@ impl App {
 
     /// Runs a scene, as a step of a `course` or by itself.
     pub(super) fn show(&mut self, scene: Scene, course: Option<Course>, provenance: Provenance) {
+        self.end_visit(provenance.visit);
+        if self.bench.engine.failure().is_some() {
+            // The next simulation counts its commands from the start.
+            self.removed_pins = RemovedPins::default();
+        }
         let page = scene.page.clone();
         let origin = self.bench.show(scene);
         self.left_scenes.exchange(self.surroundings(), origin);
@@ -330,7 +366,9 @@ impl App {
     pub(super) fn load(&mut self, scene: Scene, course: Option<Course>, provenance: Provenance) {
         self.panels.notices.message = None;
         self.panels.shows_welcome = false;
-        self.show(scene, course, provenance);
+        let is_step = course.is_some();
+        self.show(scene.clone(), course, provenance);
+        self.missing = MissingFiles::of(&scene, self.bench.origin()).filter(|_| !is_step);
     }
 
     /// Starts a new simulation on the scene that the last one had.
@@ -339,9 +377,7 @@ impl App {
         self.show(scene, self.panels.course.clone(), self.provenance.clone());
     }
 
-    pub(super) fn open(&mut self, mut opening: Opening) {
-        // A scene from "Earlier scenes" must not be saved back into the program's storage.
-        opening.path.take_if(|path| self.autosave.storage.holds(path));
+    pub(super) fn open(&mut self, opening: Opening) {
         if let Some(path) = &opening.path {
             self.note_folder_of(path);
         }
@@ -351,6 +387,11 @@ impl App {
             Document::Scene(scene) => self.load(*scene, None, provenance),
             Document::Lesson(lesson) => {
                 let course = Course::resume(lesson, &mut self.panels.notebook);
+                // Whoever opens a lesson's own file may well be its author.
+                if let Some(path) = provenance.lesson_file.clone().filter(|path| !files::is_on_site(path)) {
+                    self.jobs.start(Job::Check { path: path.clone(), is_asked_for: false });
+                    self.preferences.own_lesson = Some(path);
+                }
                 self.take_course(course, provenance);
             }
         }
@@ -360,8 +401,13 @@ impl App {
     }
 
     /// Changes parameters of the live run, or says why not.
-    fn change(&mut self, changes: Changes) {
-        match self.bench.change(&changes) {
+    pub(super) fn change(&mut self, changes: Changes) {
+        let is_of_file = self.bench.engine.params().is_some_and(|params| chooses_a_file(&params, &changes));
+        match if is_of_file {
+            self.change_file(&changes).map(|()| false)
+        } else {
+            self.bench.change(&changes)
+        } {
             Ok(false) => {}
             Ok(true) => self.panels.notices.dismiss_error(),
             Err(error) => self.panels.notices.show_error(&error),
@@ -379,120 +425,5 @@ impl App {
 
     pub(super) fn start_on_run(&mut self, job: RunJob) {
         self.bench.engine.send(Command::Job(self.jobs.request(job)));
-    }
-
-    fn ask_for_path(&mut self, purpose: Purpose) {
-        let lab = self.bench.engine.shown().map_or("scene", |shown| shown.lab.name);
-        let (purpose, scene_file) = match purpose {
-            Purpose::HandIn(_) => (Purpose::HandIn(self.preferences.student.clone()), None),
-            Purpose::AddStep => (purpose, self.own_lesson.clone()),
-            _ => (purpose, self.provenance.scene_file.clone()),
-        };
-        let has_text_to_type = dialog::HAS_PATHS || purpose.writes();
-        let dialog = Dialog::new(purpose, lab, scene_file, self.folder.clone());
-        match has_text_to_type {
-            true => self.panels.dialog = Some(dialog),
-            false => drop(self.jobs.start(Job::Browse(dialog.question()))),
-        }
-    }
-
-    fn note_folder_of(&mut self, path: &Path) {
-        let folder = files::absolute(path).and_then(|path| Some(path.parent()?.to_owned()));
-        if let Some(folder) = folder.filter(|folder| {
-            dialog::HAS_PATHS && files::is_folder(folder) && !self.autosave.storage.holds(folder)
-        }) {
-            self.folder = folder;
-        }
-    }
-
-    /// Refuses a `path` that cannot be written, that what is on screen was read from, or that a job is writing.
-    /// Only a scene may take the place of its own file.
-    fn check_output(&self, purpose: &Purpose, path: &Path) -> Result<()> {
-        let data_files = self.bench.engine.shown().map(|shown| shown.data_files.clone()).unwrap_or_default();
-        let Provenance { scene_file, lesson_files, .. } = self.provenance.clone();
-        let scene_file = scene_file.filter(|_| !matches!(purpose, Purpose::SaveScene | Purpose::SaveRun));
-        let lesson_files = lesson_files.into_iter().filter(|_| !matches!(purpose, Purpose::AddStep));
-        let inputs = data_files.into_iter().chain(lesson_files).chain(scene_file);
-        Outputs::sparing(inputs).besides(self.jobs.outputs()).draft(path).map(drop)
-    }
-
-    fn propose_path(&mut self, purpose: Purpose, path: PathBuf) {
-        let is_own = matches!(purpose, Purpose::SaveScene) && self.provenance.is_safe_to_replace(&path);
-        let replaces = purpose.replaces() && files::is_file(&path) && !is_own;
-        // A path that will be refused is not worth a question.
-        let asks = replaces && self.check_output(&purpose, &path).is_ok();
-        match &mut self.panels.dialog {
-            Some(dialog) if asks => dialog.ask_to_replace(),
-            Some(dialog) if !purpose.writes() && !files::exists(&path) => {
-                dialog.refuse(Error::input("There is no such file."));
-            }
-            _ => self.use_path(purpose, path),
-        }
-    }
-
-    fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
-        if purpose.writes()
-            && let Err(error) = self.check_output(&purpose, &path)
-        {
-            match &mut self.panels.dialog {
-                Some(dialog) => dialog.refuse(error),
-                None => self.panels.notices.show_error(&error),
-            }
-            return;
-        }
-        self.panels.dialog = None;
-        self.note_folder_of(&path);
-        let shown = self.bench.engine.shown();
-        let theme = self.preferences.theme;
-        match purpose {
-            // A data file goes to the present lab if that reads such files.
-            Purpose::Open => {
-                match shown.and_then(|shown| reader_in(&shown.lab, &path).map(Purpose::data_for)) {
-                    Some(purpose) => self.use_path(purpose, path),
-                    None => {
-                        self.jobs.start(Job::Open(path));
-                    }
-                }
-            }
-            Purpose::Data(param, _) => {
-                let changes = match &self.panels.course {
-                    Some(course) => course.open_data(param, &path, &mut self.panels.notebook),
-                    None => changes![param => files::text_of(path)],
-                };
-                self.change(changes);
-                if shown.is_some_and(|shown| shown.lab.name == DATA_LAB) {
-                    self.panels.begin_walkthrough();
-                }
-            }
-            Purpose::HandIn(name) => {
-                self.preferences.student.clone_from(&name);
-                self.jobs.start(Job::HandIn { name, works: self.panels.notebook.works().clone(), path });
-            }
-            Purpose::AddStep => self.add_step(path),
-            Purpose::SaveScene => {
-                if let Some(scene) = self.bench.present_scene() {
-                    self.provenance.scene_file = Some(path.clone());
-                    self.scene_save =
-                        Some(self.jobs.start(Job::SaveScene { scene: PlainScene::new(scene), path }));
-                }
-            }
-            Purpose::SaveRun => {
-                self.start_on_run(RunJob::SaveRun { page: self.panels.desk.page.clone(), path });
-            }
-            Purpose::Table(name) => self.start_on_run(RunJob::ExportTable { name, path }),
-            Purpose::Figure(captured, _) => {
-                let ghost =
-                    self.panels.ghost.as_ref().and_then(|ghost| ghost.figure(&captured.name)).cloned();
-                let silenced = shown.map(|shown| shown.snapshot.silenced.clone()).unwrap_or_default();
-                let export = FigureExport { captured: *captured, ghost, silenced, theme, path };
-                self.jobs.start(Job::ExportFigure(Box::new(export)));
-            }
-            Purpose::Page(_) => {
-                let view = self.panels.view(shown.as_ref().map(|shown| &*shown.lab), &self.preferences);
-                let cameras = self.panels.desk.cameras.clone();
-                let ghosts = self.panels.ghost.as_ref().map(|ghost| ghost.figures()).unwrap_or_default();
-                self.start_on_run(RunJob::ExportPage(PageExport { view, cameras, ghosts, theme, path }));
-            }
-        }
     }
 }

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::provenance::Provenance;
+use crate::data::SORTER_TIMES_FILE;
 use crate::experiment::check;
+use crate::homework::{HandIn, grade};
 use crate::labs::{self, Lab};
 use crate::param::{Kind, Param};
-use crate::platform::files;
+use crate::platform::files::{self, Entry};
 use crate::scene::lesson::{Document, Step};
 use crate::value::changes;
 use crate::{Error, Result, Scene, Task};
@@ -57,6 +59,47 @@ impl From<Scene> for Opening {
     }
 }
 
+/// What the user means by the files that they have chosen together.
+pub enum Selection {
+    /// One student's work, to go on with.
+    HandIn(PathBuf),
+    /// A class's work, to make a table of.
+    HandIns,
+    /// Scenes and lessons, of which one is to be opened.
+    Documents(Vec<PathBuf>),
+    /// Most likely a data file.
+    Other(PathBuf),
+}
+
+impl Selection {
+    /// The meaning of the files at `paths`, of which there must be some.
+    pub fn of(paths: &[PathBuf]) -> Self {
+        let documents: Vec<_> =
+            paths.iter().filter(|path| files::extension(path) == "toml").cloned().collect();
+        let main = main_data_file(paths).unwrap_or(&paths[0]);
+        let is_sorters =
+            |path: &Path| path.ends_with(SORTER_TIMES_FILE) || files::is_file(&path.join(SORTER_TIMES_FILE));
+        let hand_ins =
+            || grade::files_among(paths).into_iter().filter(|path| HandIn::is_likely_at(path)).count();
+        match paths {
+            [only] if HandIn::is_likely_at(only) => Self::HandIn(only.clone()),
+            _ if !documents.is_empty() => Self::Documents(documents),
+            _ if !is_sorters(main) && hand_ins() > 0 => Self::HandIns,
+            _ => Self::Other(main.clone()),
+        }
+    }
+}
+
+/// The data file that the others among `paths` most likely belong to: a spike sorter's, or else the largest.
+pub fn main_data_file(paths: &[PathBuf]) -> Option<&PathBuf> {
+    let rank = |path: &&PathBuf| {
+        let is_data = labs::find(DATA_LAB).is_ok_and(|lab| reader_in(lab, path).is_some());
+        let bytes = if let Ok(Entry::File { bytes }) = files::entry(path) { bytes } else { u64::MAX };
+        (path.ends_with(SORTER_TIMES_FILE), is_data, bytes)
+    };
+    paths.iter().rev().max_by_key(rank)
+}
+
 /// The parameter through which the `lab` reads a file of the type of `path`, if it has one.
 pub fn reader_in<'a>(lab: &'a Lab, path: &Path) -> Option<&'a Param> {
     // A spike sorter's folder holds NumPy files.
@@ -64,6 +107,20 @@ pub fn reader_in<'a>(lab: &'a Lab, path: &Path) -> Option<&'a Param> {
     lab.params.iter().find(
         |param| matches!(param.kind, Kind::Path(extensions) if extensions.contains(&extension.as_str())),
     )
+}
+
+/// Reads the lesson among the files at `paths`, since the others are then its scenes, or else the first file. A file that
+/// cannot be read may be that lesson, so its error comes before any scene.
+pub fn read_main(mut paths: Vec<PathBuf>, task: &Task) -> Result<(Document, PathBuf)> {
+    if paths.len() > 1 {
+        paths.sort_by_cached_key(|path| match Document::open(path) {
+            Ok(Document::Lesson(_)) => 0,
+            Err(_) => 1,
+            Ok(Document::Scene(_)) => 2,
+        });
+    }
+    let path = paths.swap_remove(0);
+    Ok((read(&path, task)?, path))
 }
 
 /// Reads a scene or a lesson. A data file gives a scene of the recordings lab with that file.

@@ -8,8 +8,10 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use flate2::Compression;
 use flate2::read::ZlibDecoder;
 use flate2::write::ZlibEncoder;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
 
 use crate::error::excerpt;
+use crate::homework::{HandIn, Portfolio};
 use crate::platform::{desktop, files};
 use crate::plot::export::escape;
 use crate::scene::MOST_BYTES;
@@ -24,6 +26,8 @@ const LONGEST_WRITTEN: usize = 60_000;
 pub struct Link {
     pub target: Target,
     pub embedding: Option<Embedding>,
+    /// The work that a student brings along from a frame.
+    pub work: Option<Portfolio>,
 }
 
 #[derive(Clone)]
@@ -48,10 +52,10 @@ pub fn is_link(text: &str) -> bool {
     page.is_some_and(|page| page.is_empty() || page.contains("://") || page.ends_with(".html"))
 }
 
-/// Whether a link is meant as an embedded view, even if it `is_damaged`. Only such links have keys after the first.
+/// Whether a link is meant as an embedded view, even if it `is_damaged`. Only such links have keys after the first, `work` aside.
 pub fn is_embedded(address: &str, is_damaged: impl FnOnce() -> bool) -> bool {
     let fragment = fragment_of(address);
-    let has_keys = fragment.split('&').skip(1).any(|part| !part.is_empty());
+    let has_keys = fragment.split('&').skip(1).any(|part| !part.is_empty() && !part.starts_with("work="));
     // The keys stand last, so a link that was cut short has lost them.
     has_keys || (desktop::is_in_frame() && !fragment.is_empty() && is_damaged())
 }
@@ -69,12 +73,13 @@ impl Link {
     fn read(fragment: &str) -> Result<Self> {
         let mut parts = fragment.split('&').map(|part| part.split_once('=').unwrap_or((part, "")));
         let target = match parts.next().unwrap_or_default() {
-            ("scene", packed) => Target::Document(Document::Scene(Box::new(unpack(packed)?))),
+            ("scene", packed) => Target::Document(Document::Scene(Box::new(scene_in(packed)?))),
             ("lesson", address) => lesson_at(address)?,
             (name, "") => Target::Document(named(name)?),
             (key, _) => return Err(Error::unknown("key", key, ["scene", "lesson"])),
         };
         let mut embedding: Option<Embedding> = None;
+        let mut work = None;
         for (key, value) in parts {
             // An address that was copied out of HTML may still have its `&amp;`.
             let key = key.trim_start_matches("amp;");
@@ -82,13 +87,14 @@ impl Link {
             let names = list.split(',').filter(|name| !name.is_empty()).map(str::to_owned).collect();
             match key {
                 "" => {}
+                "work" => work = Some(HandIn::parse(&unpack(value)?)?.portfolio),
                 "embed" => _ = embedding.get_or_insert_default(),
                 "figures" => embedding.get_or_insert_default().figures = names,
                 "controls" => embedding.get_or_insert_default().controls = Some(names),
                 _ => return Err(Error::unknown("key", key, ["embed", "figures", "controls"])),
             }
         }
-        Ok(Self { target, embedding })
+        Ok(Self { target, embedding, work })
     }
 }
 
@@ -120,7 +126,7 @@ fn lesson_at(address: &str) -> Result<Target> {
     })
 }
 
-fn unpack(packed: &str) -> Result<Scene> {
+fn unpack(packed: &str) -> Result<String> {
     let damaged = || Error::input("it is damaged or cut short");
     let bytes = BASE64.decode(packed).map_err(|_| damaged())?;
     let mut text = String::new();
@@ -131,7 +137,11 @@ fn unpack(packed: &str) -> Result<Scene> {
     if text.len() as u64 > MOST_BYTES {
         return Err(Error::input(format!("its scene is larger than the limit of {MOST_BYTES} bytes")));
     }
-    let scene = Scene::parse(&text, Path::new("its scene"))?;
+    Ok(text)
+}
+
+fn scene_in(packed: &str) -> Result<Scene> {
+    let scene = Scene::parse(&unpack(packed)?, Path::new("its scene"))?;
     if scene.names_a_file() {
         return Err(Error::input("it names a file, which a link may not"));
     }
@@ -146,6 +156,11 @@ fn pack(text: &str) -> String {
 
 /// The address at which the `page` opens this `scene`.
 pub fn to_scene(page: &str, scene: &Scene) -> Result<String> {
+    Ok(format!("{}#{}", page.split('#').next().unwrap_or_default(), fragment_of_scene(scene)?))
+}
+
+/// What stands after the `#` of a link to this `scene`.
+pub fn fragment_of_scene(scene: &Scene) -> Result<String> {
     if scene.names_a_file() {
         return Err(Error::input(
             "A link cannot hold a data file. Save the scene, and send it with the file.",
@@ -155,7 +170,25 @@ pub fn to_scene(page: &str, scene: &Scene) -> Result<String> {
     if packed.len() > LONGEST_WRITTEN {
         return Err(Error::input("This scene is too large for a link. Save it, and send the file."));
     }
-    Ok(format!("{}#scene={packed}", page.split('#').next().unwrap_or_default()))
+    Ok(format!("scene={packed}"))
+}
+
+/// What stands after the `#` of a link to the course's lesson of this `title`.
+pub fn fragment_of_lesson(title: &str) -> Option<String> {
+    let index = lesson::course().iter().position(|lesson| lesson.cover.title == title)?;
+    Some(format!("lesson={}", index + 1))
+}
+
+/// What stands after the `#` of a link to the site's file at `path`.
+pub fn fragment_of_file(path: &Path) -> String {
+    const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+    format!("lesson=/{}", percent_encoding::utf8_percent_encode(&files::shown(path).to_string(), RESERVED))
+}
+
+/// What a link gets at its end to carry the work of a `hand_in`. Its pictures are too large for an address.
+pub fn carrying(mut hand_in: HandIn) -> String {
+    hand_in.portfolio.pictures.clear();
+    format!("&work={}", pack(&hand_in.to_html()))
 }
 
 impl Embedding {

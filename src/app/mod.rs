@@ -3,7 +3,9 @@
 mod action;
 mod apply;
 mod autosave;
+mod data_files;
 mod documents;
+mod file_actions;
 mod jobs;
 mod launch;
 mod link;
@@ -21,6 +23,7 @@ mod surroundings;
 mod teaching;
 #[cfg(test)]
 mod tests;
+mod visits;
 mod workbench;
 
 use std::path::PathBuf;
@@ -32,22 +35,22 @@ pub use documents::{Opening, read as read_document};
 pub use launch::*;
 pub use link::is_link;
 
-use self::action::Action;
 use self::autosave::Autosave;
+use self::data_files::MissingFiles;
 use self::jobs::{JobId, Jobs};
 use self::link::{Embedding, Link, Target};
-use self::notebook::Notebook;
-use self::panels::{Panels, QuitDialog};
+use self::panels::{Course, Panels, QuitDialog};
 use self::provenance::Provenance;
 use self::purpose::Purpose;
 use self::revising::WatchedFile;
 use self::spike_player::SpikePlayer;
 use self::storage::{Preferences, Storage};
-use self::surroundings::LeftScenes;
+use self::surroundings::{LeftScenes, RemovedPins};
+use self::visits::Visits;
 use self::workbench::Workbench;
 use crate::engine::Shown;
 use crate::figure::plain;
-use crate::platform::{OpenRequest, clock, desktop, files, folders};
+use crate::platform::{OpenRequest, clock, desktop, folders};
 use crate::plot::{Theme, fonts};
 use crate::scene::presets;
 use crate::{Error, Result, Scene, labs};
@@ -69,6 +72,9 @@ pub enum Start {
     /// The last scene, or the lesson that was being taken.
     AsLeft,
     On(Opening),
+    /// What a tab showed before it was reloaded, as the text that was left in its history.
+    #[allow(dead_code, reason = "only a browser has tabs")]
+    Again(String),
     /// A link, or the reason why it could not be read.
     Link {
         link: Result<Link>,
@@ -90,12 +96,17 @@ pub struct App {
     jobs: Jobs,
     panels: Panels,
     left_scenes: LeftScenes,
+    removed_pins: RemovedPins,
+    visits: Visits,
     provenance: Provenance,
     watched_file: Option<WatchedFile>,
     /// The job that is writing the scene's file.
     scene_save: Option<JobId>,
-    /// The lesson that a step was last added to.
-    own_lesson: Option<PathBuf>,
+    /// The jobs that are drawing a picture for the student's work, each with the step that it is for.
+    pictured_steps: Vec<(JobId, Course)>,
+    /// What the browser's file dialog was last shown for.
+    picking: Purpose,
+    missing: Option<MissingFiles>,
     /// The folder of the file that was last opened or saved.
     folder: PathBuf,
     preferences: Preferences,
@@ -106,8 +117,6 @@ pub struct App {
     spike_player: Option<SpikePlayer>,
     /// The figures and controls that a link names, until its scene is shown and they can be checked.
     unchecked_embedding: Option<Embedding>,
-    /// Whether the stored scene has been tried as the first one.
-    is_restoring: bool,
     /// Whether the user has chosen to quit, whatever is still being written.
     is_leaving: bool,
 }
@@ -127,100 +136,60 @@ impl App {
         context.options_mut(|options| options.zoom_with_keyboard = false);
         let woken = context.clone();
         let jobs = Jobs::new(move || woken.request_repaint());
-        let data_scene = if let Start::On(opening) = &start { opening.data_scene().cloned() } else { None };
         let mut app = Self {
             context: context.clone(),
             bench: Workbench::new(jobs.runner()),
             jobs,
             panels: Panels::default(),
             left_scenes: LeftScenes::default(),
+            removed_pins: RemovedPins::default(),
+            visits: Visits::default(),
             provenance: Provenance::default(),
             watched_file: None,
             scene_save: None,
-            own_lesson: None,
+            pictured_steps: Vec::new(),
+            picking: Purpose::Open,
+            missing: None,
             folder: folders::current(),
             applied_theme: preferences.theme,
             applied_title: None,
-            autosave: Autosave::new(storage, preferences.clone(), data_scene),
+            autosave: Autosave::new(storage, preferences.clone()),
             spike_player: None,
             preferences,
             unchecked_embedding: None,
-            is_restoring: false,
             is_leaving: false,
         };
-        let works = app.autosave.storage.works();
-        app.panels.notebook = Notebook::holding(works.clone().unwrap_or_default());
+        // This reads the stored work. A failure has a message or a banner of its own.
+        app.save_now().ok();
+        let message = app.panels.notices.message.take();
         app.begin(start);
-        works.err().iter().for_each(|error| app.panels.notices.show_error(error));
+        app.panels.notices.message = message.or(app.panels.notices.message.take());
         app
     }
 
     fn begin(&mut self, start: Start) {
         match start {
-            Start::AsLeft => self.resume(),
-            Start::On(opening) => {
-                self.open(opening);
-                self.keep_as_earlier();
+            Start::AsLeft => self.restore(None),
+            Start::Again(state) => {
+                self.restore(Some(self.autosave.storage.visit_in(&state, "the last scene")))
             }
-            Start::Link { link, .. } => self.begin_at(link),
-        }
-    }
-
-    fn begin_at(&mut self, link: Result<Link>) {
-        match link {
-            Ok(link) => {
+            Start::On(opening) => {
+                let data_scene = opening.data_scene().cloned();
+                self.open(opening);
+                data_scene.iter().for_each(|scene| self.let_pass(scene));
+            }
+            Start::Link { link: Ok(link), .. } => {
                 // The stored scene is shown while the file is fetched, and stays if that fails.
                 if matches!(link.target, Target::File(_)) {
-                    self.restore();
+                    self.stand_in();
                 }
                 self.follow_link(link);
-                self.keep_as_earlier();
             }
-            Err(error) => {
-                self.resume();
+            Start::Link { link: Err(error), .. } => {
+                self.stand_in();
                 self.panels.notices.show_error(&error);
             }
         }
-    }
-
-    fn resume(&mut self) {
-        self.restore();
-        self.reopen_lesson();
-        self.panels.earlier_scenes = self.autosave.storage.earlier_scenes();
-    }
-
-    /// Lists the remembered scene among the earlier ones, since another is about to take its place.
-    fn keep_as_earlier(&mut self) {
-        if let Err(error) = self.autosave.storage.keep_as_earlier() {
-            self.panels.notices.show_error(&error);
-        }
-        self.panels.earlier_scenes = self.autosave.storage.earlier_scenes();
-    }
-
-    /// Shows the remembered scene, or else the one of a first start.
-    fn restore(&mut self) {
-        self.is_restoring = true;
-        match self.autosave.storage.last_scene() {
-            Some(Err(error)) => self.fall_back(&error),
-            Some(Ok(scene)) => self.show(scene, None, Provenance::default()),
-            None => {
-                self.panels.shows_welcome = true;
-                self.show(first_scene(), None, Provenance::default());
-            }
-        }
-    }
-
-    /// Opens normally after the first scene has failed, and says why.
-    fn fall_back(&mut self, error: &Error) {
-        if !self.is_restoring {
-            self.panels.notices.show_error(error);
-            return self.restore();
-        }
-        self.show(first_scene(), None, Provenance::default());
-        let kept =
-            self.autosave.storage.set_aside().map(|path| format!(" It is kept as {}.", files::shown(&path)));
-        let message = format!("The last scene could not be opened: {error}.{}", kept.unwrap_or_default());
-        self.panels.notices.show_error(&Error::Failure(message));
     }
 
     /// Takes in what has happened outside the window, and asks to be called again when something is due. It is called
@@ -231,29 +200,35 @@ impl App {
             self.receive(request);
         }
         for (id, outcome) in self.jobs.take_outcomes() {
+            let Some(outcome) = self.unless_saved(id, outcome) else { continue };
             if let Err(error) = outcome.and_then(|outcome| self.take_in(id, outcome)) {
+                self.give_up(id);
                 self.panels.notices.show_error(&error);
                 // The user is to see this before the window goes.
                 self.panels.quit_dialog.take_if(|_| error != Error::Cancelled);
             }
         }
+        self.panels.banners.storage_trouble = self.autosave.trouble();
+        self.panels.banners.missing_files = self.missing.as_ref().map(MissingFiles::names);
         self.delay_quit_while_writing();
         self.schedule();
     }
 
     fn receive(&mut self, request: OpenRequest) {
-        let action = match request {
-            OpenRequest::File(path) => Action::UsePath(Purpose::Open, path),
-            OpenRequest::Link(address) => {
-                // As if the page had been left, and loaded anew at this address.
-                if let Err(error) = self.leave() {
-                    self.panels.notices.show_error(&error);
+        match request {
+            OpenRequest::Dropped(paths) => self.read_files(Purpose::Open, paths),
+            OpenRequest::Picked(paths) => self.read_files(self.picking.clone(), paths),
+            OpenRequest::Address { link, state } => {
+                self.panels.dialog = None;
+                let visit = state.map(|state| self.autosave.storage.visit_in(&state, "the earlier scene"));
+                // The address alone has the values too, unless there are files among them.
+                if !matches!(visit.map(|visit| self.reopen(visit?)), Some(Ok(()))) {
+                    link.iter().for_each(|link| self.open_link(link));
                 }
-                self.keep_as_earlier();
-                Action::OpenLink(address)
             }
-        };
-        self.apply_all(vec![action]);
+        }
+        self.bench.end_step();
+        self.context.request_repaint();
     }
 
     fn follow_engine(&mut self) {
@@ -272,9 +247,11 @@ impl App {
         if !is_loading && self.left_scenes.is_outdated_by(&shown) {
             self.return_to(&shown);
         }
-        self.apply_all(self.panels.outdated_by(&shown));
         self.panels.follow(&shown, is_loading, self.context.input(|input| input.pointer.any_down()));
         if !is_loading {
+            self.removed_pins.follow(shown.mark, &mut self.panels.ghost);
+            self.missing.take_if(|missing| missing.origin == shown.origin);
+            self.follow_visit();
             self.follow_course(&shown);
             self.follow_edits(&shown, clock::now());
             self.check_embedding(&shown);
@@ -322,10 +299,10 @@ impl App {
 
     fn schedule(&mut self) {
         let now = clock::now();
-        self.autosave.watch(&self.bench, &self.preferences, &self.panels.notebook, &mut self.jobs, now);
+        self.save_when_due(now);
         let message_expiry = self.panels.notices.expire(now);
         let is_working = !self.jobs.is_empty() || self.bench.is_working();
-        let deadlines = [self.autosave.due, message_expiry, is_working.then_some(now + PROGRESS_INTERVAL)];
+        let deadlines = [self.autosave.due(), message_expiry, is_working.then_some(now + PROGRESS_INTERVAL)];
         // These two wait for the engine, which asks for a frame of its own when it has caught up.
         let edits = [self.panels.editor.due(), self.watched_file.as_ref().map(|watched| watched.due)];
         let edits = edits.into_iter().filter(|_| self.bench.engine.is_current());
@@ -335,12 +312,12 @@ impl App {
     }
 
     fn frame_ui(&mut self, ui: &mut Ui) {
-        if let Some(path) = self.context.input(dropped_file) {
-            self.apply_all(vec![Action::UsePath(Purpose::Open, path)]);
+        if let paths @ [_, ..] = self.context.input(dropped_files).as_slice() {
+            self.receive(OpenRequest::Dropped(paths.to_vec()));
         }
         // The keys are taken first and applied last, so that Ctrl+S saves what is being typed.
         let keys = self.panels.read_keys(&self.context);
-        let actions = self.panels.ui(ui, &self.bench, &self.jobs, &self.preferences);
+        let actions = self.panels.ui(ui, &self.bench, &self.jobs, &self.preferences, &self.provenance);
         self.apply_all(actions);
         self.apply_all(keys);
         self.send_view();
@@ -379,13 +356,13 @@ impl App {
         self.bench.look(self.panels.view(shown.as_ref().map(|shown| &*shown.lab), &self.preferences));
     }
 
-    /// Remembers the scene, the preferences and the work in lessons, as the program ends.
+    /// Remembers the scene, the preferences and the work in lessons, since the program or the page may be about to end.
     fn leave(&mut self) -> Result<()> {
-        self.bench.poll();
-        self.autosave.finish(&self.bench, &self.preferences, &self.panels.notebook, &self.jobs)
+        self.bench.poll().iter().for_each(|error| self.panels.notices.show_error(error));
+        self.save_now()
     }
 }
 
-fn dropped_file(input: &egui::InputState) -> Option<PathBuf> {
-    input.raw.dropped_files.first().map(|file| file.path().to_owned())
+fn dropped_files(input: &egui::InputState) -> Vec<PathBuf> {
+    input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()
 }

@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use super::storage::VisitId;
 use crate::platform::files::{self, Stamp};
 
-/// The files that a scene came from.
+/// The files that a scene came from, and its place in the storage.
 #[derive(Clone, Default)]
 pub struct Provenance {
+    /// What the scene is stored under. It stays through a new seed, and from step to step of a lesson.
+    pub visit: VisitId,
     /// The file that the scene was opened from or last saved as, which "Save scene" suggests.
     pub scene_file: Option<PathBuf>,
     /// The stamp that the scene's file had when it was opened or last saved.

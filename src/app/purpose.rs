@@ -1,8 +1,10 @@
 //! What a path is asked for: the kind of file that is to be read or written.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use super::jobs::CapturedFigure;
+use crate::Sheet;
 use crate::param::{Kind, Param};
 use crate::platform::dialog::HAS_PATHS;
 use crate::platform::files;
@@ -12,6 +14,12 @@ pub enum Purpose {
     Open,
     /// A data file to open in the parameter of this name, which takes files with these extensions.
     Data(&'static str, &'static [&'static str]),
+    /// Files to add to the list of this name, which takes files with these extensions.
+    FurtherFiles(&'static str, &'static [&'static str]),
+    /// The files that a scene waits for.
+    MissingFiles,
+    /// Hand-ins to make a table of.
+    Grade,
     SaveScene,
     SaveRun,
     /// A figure to export, and the extension to suggest.
@@ -19,6 +27,8 @@ pub enum Purpose {
     /// The page or the run to export, with the extension to suggest.
     Page(&'static str),
     Table(String),
+    /// A table that is no part of the run, and the name to suggest for it.
+    Sheet(&'static str, Rc<Sheet>),
     /// The work to hand in, with the student's name.
     HandIn(String),
     /// The lesson that gets the scene as one more step.
@@ -26,20 +36,26 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    /// The purpose of opening a data file in a `param` that holds a path.
+    /// The purpose of opening a data file in a `param` that holds a path, or a list of files.
     pub fn data_for(param: &Param) -> Self {
-        Self::Data(param.name, if let Kind::Path(extensions) = param.kind { extensions } else { &[] })
+        match param.kind {
+            Kind::Path(extensions) => Self::Data(param.name, extensions),
+            _ => Self::FurtherFiles(param.name, param.file_extensions),
+        }
     }
 
     pub fn title(&self) -> &'static str {
         match self {
-            Self::Open => "Open a scene, a lesson or a data file",
+            Self::Open => "Open a scene, a lesson, a hand-in or a data file",
             Self::Data(..) => "Open a data file",
+            Self::FurtherFiles(..) => "Add a further data file",
+            Self::MissingFiles => "Find the file that the scene waits for",
+            Self::Grade => "Open a folder of hand-ins",
             Self::SaveScene => "Save the scene",
             Self::SaveRun => "Save the run, with every change as a cue",
             Self::Figure(..) => "Export the figure as SVG, PNG or CSV",
             Self::Page(_) => "Export the page as SVG or PNG, or the run as GIF",
-            Self::Table(_) => "Export the table as CSV",
+            Self::Table(_) | Self::Sheet(..) => "Export the table as CSV",
             Self::HandIn(_) => "Hand in your work as one HTML file",
             Self::AddStep => "Add this scene to a new lesson, or to the end of one",
         }
@@ -48,11 +64,11 @@ impl Purpose {
     /// The extension of the file that is written, or `None` if one is read.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::Data(..) => None,
+            Self::Open | Self::Data(..) | Self::FurtherFiles(..) | Self::MissingFiles | Self::Grade => None,
             Self::SaveScene | Self::SaveRun | Self::AddStep => Some("toml"),
             Self::HandIn(_) => Some("html"),
             Self::Figure(_, extension) | Self::Page(extension) => Some(extension),
-            Self::Table(_) => Some("csv"),
+            Self::Table(_) | Self::Sheet(..) => Some("csv"),
         }
     }
 

@@ -1,9 +1,9 @@
 //! The actions of opening links, and of making them.
 
-use super::App;
 use super::documents::Opening;
 use super::jobs::Job;
 use super::link::{self, Embedding, Link, Target};
+use super::{App, FIRST_LAB};
 use crate::engine::Shown;
 use crate::figure::plain;
 use crate::platform::desktop;
@@ -20,10 +20,12 @@ impl App {
         }
     }
 
-    pub(super) fn follow_link(&mut self, Link { target, embedding }: Link) {
+    pub(super) fn follow_link(&mut self, Link { target, embedding, work }: Link) {
+        // First, so that the link's lesson opens where the work was left.
+        work.into_iter().for_each(|work| self.offer_work(work));
         match target {
             Target::Document(document) => self.open(Opening { document, path: None }),
-            Target::File(path) => drop(self.jobs.start(Job::Open(path))),
+            Target::File(path) => drop(self.jobs.start(Job::Open(vec![path]))),
         }
         self.unchecked_embedding = embedding.clone();
         self.panels.embedding = embedding;
@@ -46,7 +48,7 @@ impl App {
     }
 
     fn link(&self) -> Result<String> {
-        let scene = self.bench.present_scene().ok_or(Error::Cancelled)?;
+        let scene = self.bench.shared_scene().ok_or(Error::Cancelled)?;
         link::to_scene(desktop::site().as_deref().unwrap_or(UNKNOWN_PAGE), &scene)
     }
 
@@ -59,9 +61,33 @@ impl App {
 
     pub(super) fn copy_link(&mut self) -> Result<()> {
         let link = self.link()?;
-        desktop::show_link(&link);
+        self.note_visit();
         self.copy("a link to this scene", link);
         Ok(())
+    }
+
+    /// Opens what is on screen outside the frame. A browser keeps the storage of a frame from another site apart, so the
+    /// address carries the student's work.
+    pub(super) fn open_own_tab(&mut self) {
+        let hand_in = self.present_hand_in();
+        let fragment = Some(self.present_fragment()).filter(|fragment| !fragment.is_empty());
+        let pictures = if hand_in.portfolio.pictures.is_empty() {
+            ""
+        } else {
+            " Figures may have to be added again there."
+        };
+        let work = (!hand_in.portfolio.begun().is_empty()).then(|| link::carrying(hand_in));
+        let page = desktop::site().unwrap_or_default();
+        let address =
+            format!("{page}#{}{}", fragment.as_deref().unwrap_or(FIRST_LAB), work.unwrap_or_default());
+        let message = match desktop::open_tab(&address) {
+            true => "Opened a tab, with your work.",
+            false => {
+                desktop::copy(&self.context, address);
+                "This frame cannot open such a tab. Its address is copied, with your work: paste it into a new tab."
+            }
+        };
+        self.panels.notices.advise(format!("{message}{pictures}"));
     }
 
     /// Copies the HTML of an embedded view with the figures and the controls that are chosen for presenting.

@@ -6,7 +6,7 @@ use super::jobs::{RunJobRequest, Runner};
 use crate::engine::{self, Engine, Shown, Speed, View};
 use crate::labs::{LESION, LESION_FRACTION};
 use crate::param::Params;
-use crate::scene::{PlainScene, Wave};
+use crate::scene::{LATEST_TIME, PlainScene, Wave};
 use crate::value::Changes;
 use crate::{Error, Result, Scene};
 
@@ -18,6 +18,8 @@ pub struct Workbench {
     has_open_step: bool,
     /// The view that the engine was last told of.
     sent_view: View,
+    /// The [origin](Shown::origin) of the scene that was last sent to be shown.
+    origin: u64,
     runner: Runner,
 }
 
@@ -27,6 +29,7 @@ impl Workbench {
             engine: Engine::spawn(runner.clone()),
             has_open_step: false,
             sent_view: View::default(),
+            origin: 0,
             runner,
         }
     }
@@ -72,11 +75,51 @@ impl Workbench {
             self.engine = Engine::spawn(self.runner.clone());
             self.sent_view = View::default();
         }
+        let start = scene.start;
         self.act(Command::Load(Box::new(PlainScene::new(scene))));
-        self.engine.sent()
+        self.origin = self.engine.sent();
+        self.catch_up(start);
+        self.origin
     }
 
-    /// The scene on screen, as "Save scene" writes it: with the user's values, and the guesses confirmed.
+    /// The [origin](Shown::origin) of the scene that was last sent to be shown.
+    pub fn origin(&self) -> u64 {
+        self.origin
+    }
+
+    /// Runs the scene that was last sent to be shown on to a model time of `seconds`, or to its end if that is sooner.
+    pub fn catch_up(&mut self, seconds: f64) {
+        if seconds > 0.0 {
+            self.engine.send(Command::CatchUp { origin: self.origin, seconds: seconds.min(LATEST_TIME) });
+        }
+    }
+
+    /// The scene that shows someone else what is on screen, as a link and "Save scene" have it.
+    pub fn shared_scene(&self) -> Option<Scene> {
+        let shown = self.engine.shown()?;
+        let scene = self.with_pending_changes(self.present_scene()?);
+        let present = self.engine.params()?;
+        Some(overruling(scene, &present.with(&shown.snapshot.assumed).unwrap_or(present), &shown))
+    }
+
+    /// The scene to come back to. Unlike the [shared one](Self::shared_scene), it has the values beyond a rewind too, and
+    /// leaves guesses open.
+    pub fn remembered_scene(&self) -> Option<Scene> {
+        let shown = self.engine.shown()?;
+        let latest = self.latest_scene()?;
+        let is_rewound = latest.params != shown.setup.params;
+        let scene = self.with_pending_changes(latest);
+        Some(if is_rewound { scene } else { overruling(scene, &self.engine.params()?, &shown) })
+    }
+
+    /// A `scene` with the changes that the simulation has not come to yet, as happens during slow work in a browser.
+    fn with_pending_changes(&self, scene: Scene) -> Scene {
+        self.engine
+            .pending_changes()
+            .fold(scene, |scene, changes| scene.clone().changed(changes).unwrap_or(scene))
+    }
+
+    /// The scene on screen, with the user's values from the start, and the guesses confirmed.
     pub fn present_scene(&self) -> Option<Scene> {
         let shown = self.engine.shown()?;
         let confirmed = shown.setup.clone().changed(&shown.snapshot.assumed);
@@ -121,6 +164,16 @@ impl Workbench {
         }
         self.act(Command::Change(complete));
         Ok(true)
+    }
+}
+
+/// A `scene` in which no cue overwrites the `present` parameters of the run that is `shown`.
+fn overruling(scene: Scene, present: &Params, shown: &Shown) -> Scene {
+    // While an edit of the definition is on its way, the two have different parameters.
+    let is_same_lab = scene.lab.definition_text() == shown.lab.definition_text();
+    match shown.initial.resolve() {
+        Ok(initial) if is_same_lab => scene.overruling_cues(&initial, present, shown.snapshot.step),
+        _ => scene,
     }
 }
 

@@ -1,11 +1,10 @@
 //! `popscope check`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::terminal;
-use crate::experiment::check;
-use crate::scene::lesson::Document;
-use crate::{Error, Result, Task};
+use crate::experiment::check::{self, Report};
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -17,27 +16,22 @@ pub struct Arguments {
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let mut faulty_files = 0;
     for path in &arguments.files {
-        let faults = match terminal::with_progress("checking", |task| faults_in(path, task)) {
-            Ok(faults) => faults,
-            Err(fault @ Error::Input(_)) => vec![fault],
-            Err(failure) => return Err(failure),
-        };
+        let Report { faults, remarks } =
+            match terminal::with_progress("checking", |task| check::file(path, task)) {
+                Ok(report) => report,
+                Err(fault @ Error::Input(_)) => Report { faults: vec![fault], remarks: Vec::new() },
+                Err(failure) => return Err(failure),
+            };
         if faults.is_empty() {
             terminal::print(&format!("{}: all is well", path.display()))?;
         }
         faults.iter().for_each(|fault| terminal::tell(&fault.to_string()));
+        remarks.iter().for_each(|remark| terminal::tell(&format!("note: {remark}")));
         faulty_files += usize::from(!faults.is_empty());
     }
     match faulty_files {
         0 => Ok(()),
         1 => Err(Error::input("1 file has faults")),
         count => Err(Error::input(format!("{count} files have faults"))),
-    }
-}
-
-fn faults_in(path: &Path, task: &Task) -> Result<Vec<Error>> {
-    match Document::open(path)? {
-        Document::Scene(scene) => check::scene(&scene, path, task).map(|()| Vec::new()),
-        Document::Lesson(lesson) => check::lesson(&lesson, task),
     }
 }

@@ -3,6 +3,7 @@
 mod check;
 mod decode;
 mod describe;
+mod grade;
 mod list;
 mod options;
 mod render;
@@ -49,6 +50,8 @@ enum Command {
     Decode(Box<decode::Arguments>),
     /// Play scene and lesson files, and report their faults
     Check(check::Arguments),
+    /// Turn students' hand-ins into a table, and sum up the first answers
+    Grade(grade::Arguments),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -82,6 +85,7 @@ fn execute(cli: Cli) -> Result<()> {
         Some(Command::Reproduce(arguments)) => reproduce::execute(&arguments),
         Some(Command::Decode(arguments)) => decode::execute(&arguments),
         Some(Command::Check(arguments)) => check::execute(&arguments),
+        Some(Command::Grade(arguments)) => grade::execute(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "popscope", &mut script);

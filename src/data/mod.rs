@@ -25,6 +25,7 @@ pub use file::MOST_VALUES;
 pub use ids::Ids;
 pub use item::Item;
 pub use pick::{Pick, files_read, home_of};
+pub use sorter::{TIMES_FILE as SORTER_TIMES_FILE, folder_of as sorter_folder_of};
 pub use source::Source;
 pub use table::Table;
 pub use text::read_text;

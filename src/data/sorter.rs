@@ -14,7 +14,7 @@ const TIMES: &str = "spike_times";
 /// The name of the array of the spikes' clusters.
 const CLUSTERS: &str = "spike_clusters";
 
-const TIMES_FILE: &str = "spike_times.npy";
+pub const TIMES_FILE: &str = "spike_times.npy";
 /// The files that may hold each spike's cluster, the better first. Before any curation, a spike has only its template.
 const CLUSTER_FILES: [&str; 2] = ["spike_clusters.npy", "spike_templates.npy"];
 const SETTINGS_FILE: &str = "params.py";

@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::message::{Command, Event, JobOnRun, Playback, Status, UndoStatus, WorkStatus};
 use super::{PROGRESS_DELAY, Snapshot, Worker};
 use crate::labs::Lab;
 use crate::param::Params;
 use crate::platform::background::JobTracker;
+use crate::platform::clock;
 use crate::platform::driver::Driver;
-use crate::scene::PlainScene;
+use crate::scene::{PlainParams, PlainScene};
 use crate::value::Changes;
 use crate::{Error, Result, Scene};
 
@@ -22,8 +24,10 @@ pub struct Shown {
     pub snapshot: Snapshot,
     pub setup: Scene,
     pub latest: PlainScene,
+    pub initial: PlainParams,
     pub data_files: Vec<PathBuf>,
     pub origin: u64,
+    pub mark: u64,
     pub undo: UndoStatus,
     pub playback: Playback,
     pub moving: Vec<String>,
@@ -32,7 +36,19 @@ pub struct Shown {
 
 impl Shown {
     pub(super) fn new(status: Status) -> Result<Self> {
-        let Status { snapshot, setup, latest, data_files, origin, undo, playback, moving, work } = status;
+        let Status {
+            snapshot,
+            setup,
+            latest,
+            initial,
+            data_files,
+            origin,
+            mark,
+            undo,
+            playback,
+            moving,
+            work,
+        } = status;
         let setup = setup.resolve()?;
         let params = snapshot.params.resolve()?;
         Ok(Self {
@@ -41,8 +57,10 @@ impl Shown {
             snapshot,
             setup,
             latest,
+            initial,
             data_files,
             origin,
+            mark,
             undo,
             playback,
             moving,
@@ -61,6 +79,8 @@ pub struct Engine<J: JobOnRun> {
     last_load: u64,
     /// Changes that no snapshot shows yet, each with its number among the commands.
     pending: Vec<(u64, Changes)>,
+    /// The time on the clock since which the oldest of those changes has waited its turn.
+    waiting_since: Duration,
 }
 
 impl<J: JobOnRun> Engine<J> {
@@ -68,11 +88,22 @@ impl<J: JobOnRun> Engine<J> {
     /// It ends when this is dropped.
     pub fn spawn(tracker: impl JobTracker<Outcome = J::Outcome>) -> Self {
         let driver = Driver::spawn(tracker);
-        Self { driver, shown: None, sent: 0, handled: 0, last_load: 0, pending: Vec::new() }
+        Self {
+            driver,
+            shown: None,
+            sent: 0,
+            handled: 0,
+            last_load: 0,
+            pending: Vec::new(),
+            waiting_since: Duration::ZERO,
+        }
     }
 
     pub fn send(&mut self, command: Command<J>) {
         self.sent += 1;
+        if self.pending.is_empty() {
+            self.waiting_since = clock::now();
+        }
         match &command {
             Command::Change(changes) => self.pending.push((self.sent, changes.clone())),
             Command::Load(_) => {
@@ -106,7 +137,10 @@ impl<J: JobOnRun> Engine<J> {
                     Ok(shown) => self.shown = Some(Arc::new(shown)),
                     Err(error) => errors.push(error),
                 },
-                Event::Handled(count) => self.handled = count,
+                Event::Handled(count) if count > self.handled => {
+                    (self.handled, self.waiting_since) = (count, clock::now())
+                }
+                Event::Handled(_) => {}
                 Event::Error(error) => errors.push(error),
             }
         }
@@ -121,7 +155,17 @@ impl<J: JobOnRun> Engine<J> {
     /// The parameters as the user last set them, which may be ahead of the snapshot.
     pub fn params(&self) -> Option<Params> {
         let shown = self.shown.as_ref()?.params.clone();
-        Some(self.pending.iter().fold(shown, |params, (_, changes)| params.with(changes).unwrap_or(params)))
+        Some(self.pending_changes().fold(shown, |params, changes| params.with(changes).unwrap_or(params)))
+    }
+
+    /// The changes that no snapshot shows yet, in their order.
+    pub fn pending_changes(&self) -> impl Iterator<Item = &Changes> {
+        self.pending.iter().map(|(_, changes)| changes)
+    }
+
+    /// Whether a change has waited for longer than [`PROGRESS_DELAY`].
+    pub fn has_overdue_changes(&self) -> bool {
+        !self.pending.is_empty() && clock::now() - self.waiting_since > PROGRESS_DELAY
     }
 
     /// Whether the snapshot shows the effect of every command.

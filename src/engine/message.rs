@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::{Run, Snapshot, View};
 use crate::platform::background::{self, JobId, Message};
-use crate::scene::PlainScene;
+use crate::scene::{PlainParams, PlainScene};
 use crate::value::Changes;
 use crate::{Error, Result, Task};
 
@@ -33,7 +33,7 @@ pub trait JobOnRun: Message {
     fn perform(self, run: Run, task: &Task) -> Result<Self::Outcome>;
 }
 
-/// What the window asks of the simulation. `Load`, `Restart`, `Change`, `Describe` and `Seek` can be undone, and those of one kind
+/// What the window asks of the simulation. `Load`, `Restart`, `Change`, `Describe`, `Mark` and `Seek` can be undone, and those of one kind
 /// are one undo step until `EndStep`.
 ///
 /// `J` is a [`JobOnRun`].
@@ -48,6 +48,13 @@ pub enum Command<J> {
     Describe {
         title: String,
         about: String,
+    },
+    /// Changes nothing but the status's [mark](Status::mark), so that something that the window has done is a step to undo.
+    Mark,
+    /// Runs the scene of this [origin](Status::origin) as fast as possible to a model time, or to its end if that is sooner.
+    CatchUp {
+        origin: u64,
+        seconds: f64,
     },
     Play(bool),
     Step,
@@ -100,10 +107,14 @@ pub struct Status {
     pub setup: PlainScene,
     /// The scene with all the user's changes as its parameters, also those later on the timeline.
     pub latest: PlainScene,
+    /// The parameters that the run started from.
+    pub initial: PlainParams,
     /// Every file that the run reads.
     pub data_files: Vec<PathBuf>,
     /// The number, among all commands, of the one that loaded this scene.
     pub origin: u64,
+    /// The number, among all commands, of the last [`Command::Mark`] that is not undone, or else 0.
+    pub mark: u64,
     pub undo: UndoStatus,
     pub playback: Playback,
     /// The parameters that waves are moving.

@@ -13,7 +13,7 @@ use crate::{Error, Result, Scene, Task};
 #[derive(Clone)]
 pub struct Timeline {
     /// The scene that the run started from, without the user's cues.
-    start: Scene,
+    pub start: Scene,
     /// The scene with all the user's changes as its parameters, also those after the present step.
     pub latest: Scene,
     pub history: History,

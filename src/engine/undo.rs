@@ -16,6 +16,7 @@ pub enum ActionKind {
     Seek,
     Restart,
     Load,
+    Mark,
 }
 
 /// The state that Undo or Redo comes back to, and the kind of action that lies between.
@@ -24,6 +25,8 @@ pub struct UndoStep {
     pub session: SuspendedSession,
     /// The [origin](super::message::Status::origin) of the session's scene.
     pub origin: u64,
+    /// The [mark](super::message::Status::mark) of the state.
+    pub mark: u64,
     pub playing: bool,
     pub speed: Speed,
     /// The bytes that the session's cues take.

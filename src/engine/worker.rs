@@ -4,14 +4,14 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::View;
 use super::backlog::Backlog;
 use super::message::{Command, Direction, Event, JobOnRun, Playback, Speed, Status, UndoStatus};
 use super::pace::Pace;
 use super::session::Session;
 use super::undo::{ActionKind, UndoStack, UndoStep};
+use super::{Run, View};
 use crate::platform::background::{Host, Simulation, Tick};
-use crate::scene::{LATEST_TIME, PlainScene};
+use crate::scene::{LATEST_TIME, PlainParams, PlainScene};
 use crate::{Error, Result, Task};
 
 const FRAME: Duration = Duration::from_millis(16);
@@ -30,6 +30,19 @@ const CHECKPOINT_EFFORT: Duration = Duration::from_millis(20);
 enum FastForward {
     Seek(u64),
     Finish,
+    /// Like `Finish`, but no further than this step.
+    CatchUp(u64),
+}
+
+impl FastForward {
+    /// A lower bound on the steps that a `run` still has to take, and zero once it is there.
+    fn steps_left(self, run: &Run) -> u64 {
+        match self {
+            Self::Seek(target) => target.saturating_sub(run.state.step),
+            Self::Finish => run.steps_to_end(),
+            Self::CatchUp(target) => target.saturating_sub(run.state.step).min(run.steps_to_end()),
+        }
+    }
 }
 
 pub struct Worker<J> {
@@ -39,6 +52,8 @@ pub struct Worker<J> {
     session: Option<Session>,
     /// The [origin](Status::origin) of the session's scene.
     origin: u64,
+    /// The present [mark](Status::mark).
+    mark: u64,
     undo: UndoStack,
     /// The most bytes for the checkpoints of the session, and again for those of the undo steps.
     budget: usize,
@@ -72,6 +87,7 @@ impl<J: JobOnRun> Simulation for Worker<J> {
             events: Vec::new(),
             session: None,
             origin: 0,
+            mark: 0,
             undo: UndoStack::new(budget),
             budget,
             backlog: Backlog::default(),
@@ -180,7 +196,9 @@ impl<J: JobOnRun> Worker<J> {
     fn intended_step(&self) -> Option<u64> {
         match self.fast_forward {
             Some(FastForward::Seek(target)) => Some(target),
-            Some(FastForward::Finish) | None => self.session.as_ref().map(Session::step),
+            Some(FastForward::Finish | FastForward::CatchUp(_)) | None => {
+                self.session.as_ref().map(Session::step)
+            }
         }
     }
 
@@ -192,6 +210,7 @@ impl<J: JobOnRun> Worker<J> {
             kind,
             session,
             origin: self.origin,
+            mark: self.mark,
             playing: self.playing,
             speed: self.speed,
             cue_bytes,
@@ -204,7 +223,7 @@ impl<J: JobOnRun> Worker<J> {
         let session = Session::restore(&step.session, task)?;
         let fast_forward =
             (session.step() < step.session.step).then_some(FastForward::Seek(step.session.step));
-        self.origin = step.origin;
+        (self.origin, self.mark) = (step.origin, step.mark);
         // Only those settings of playback come back that this kind of action changes.
         if matches!(step.kind, ActionKind::Load | ActionKind::Seek) {
             self.playing = step.playing;
@@ -230,6 +249,7 @@ impl<J: JobOnRun> Worker<J> {
         let kind = match command {
             Command::Load(_) => Some(ActionKind::Load),
             Command::Restart => Some(ActionKind::Restart),
+            Command::Mark => Some(ActionKind::Mark),
             Command::Change(_) | Command::Describe { .. } => Some(ActionKind::Change),
             Command::Seek(step) if Some(step) != self.intended_step() => Some(ActionKind::Seek),
             _ => None,
@@ -264,6 +284,13 @@ impl<J: JobOnRun> Worker<J> {
                 self.replace_session(restarted);
             }
             (Command::Travel(direction), _) => self.travel(direction, task)?,
+            (Command::Mark, _) => self.mark = self.handled,
+            (Command::CatchUp { origin, seconds }, Some(session)) => {
+                // The scene may have failed to build, and then the last one goes on.
+                if origin == self.origin {
+                    self.fast_forward = Some(FastForward::CatchUp(session.run.lab().steps_in(seconds)));
+                }
+            }
             (Command::EndStep, _) => self.undo.close(),
             (Command::Change(changes), Some(session)) => {
                 // A rebuild may make steps far slower.
@@ -311,8 +338,7 @@ impl<J: JobOnRun> Worker<J> {
         let step = session.step();
         let start = host.now();
         let due = match (self.fast_forward, self.playing, self.speed) {
-            (Some(FastForward::Seek(target)), ..) => target.saturating_sub(step),
-            (Some(FastForward::Finish), ..) => session.run.steps_to_end(),
+            (Some(fast_forward), ..) => fast_forward.steps_left(&session.run),
             (None, false, _) => 0,
             (None, true, Speed::Fastest) => u64::MAX,
             (None, true, Speed::Times(speed)) => self.pace.due(speed / lab.dt, start),
@@ -385,16 +411,16 @@ impl<J: JobOnRun> Worker<J> {
         if let Some((work, task)) = self.backlog.follow(pending, now) {
             host.start_work(Box::new(move |task| work.run(task)), task);
         }
-        let fast_forward_to = self.fast_forward.map(|fast_forward| match fast_forward {
-            FastForward::Seek(target) => target,
-            FastForward::Finish => session.step() + session.run.steps_to_end(),
-        });
+        let fast_forward_to =
+            self.fast_forward.map(|fast_forward| session.step() + fast_forward.steps_left(&session.run));
         Some(Status {
             snapshot,
             setup: PlainScene::new(session.setup().clone()),
             latest: PlainScene::new(session.timeline.latest.clone()),
+            initial: PlainParams::new(&session.timeline.start.lab, &session.timeline.start.params),
             data_files: session.timeline.data_files.iter().cloned().collect(),
             origin: self.origin,
+            mark: self.mark,
             undo: UndoStatus {
                 can_undo: self.undo.nearest(Direction::Back).is_some(),
                 can_redo: self.undo.nearest(Direction::Forward).is_some(),

@@ -33,6 +33,7 @@ impl<T: Setting> Key<T> {
             kind,
             default: default.into_value(),
             slider: None,
+            file_extensions: &[],
             logarithmic: false,
             structural: false,
             is_index: false,
@@ -149,6 +150,13 @@ impl Key<Vec<String>> {
     /// A list of names, empty by default. The simulation's suggestions become check boxes.
     pub fn names(self, label: &'static str) -> Declaration<Vec<String>> {
         self.declare(label, Kind::Names, Vec::new())
+    }
+
+    /// A list of files with these `extensions`: names beside the data file that it is reset with, or else paths.
+    pub fn files(self, label: &'static str, extensions: &'static [&'static str]) -> Declaration<Vec<String>> {
+        let mut declaration = self.names(label);
+        declaration.param.file_extensions = extensions;
+        declaration
     }
 }
 

@@ -39,6 +39,8 @@ pub struct Param {
     pub default: Value,
     /// The part of the limits that a slider covers, if not all of them.
     pub slider: Option<RangeInclusive<f64>>,
+    /// For a list of names that stand for files, the extensions of such files. Otherwise there are none.
+    pub file_extensions: &'static [&'static str],
     pub logarithmic: bool,
     /// A change rebuilds the simulation. Otherwise it keeps its state.
     pub structural: bool,
@@ -51,7 +53,8 @@ pub struct Param {
     /// The choices that the window does not show by their names, each with its words.
     wording: &'static [(&'static str, &'static str)],
     default_from: Option<DefaultRule>,
-    reset_with: Option<&'static str>,
+    /// The name of the parameter on whose change this one returns to its default.
+    pub reset_with: Option<&'static str>,
 }
 
 impl std::fmt::Debug for Param {

@@ -30,10 +30,26 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// What the user has handed to the running program from outside its window.
-#[cfg_attr(not(web), expect(dead_code, reason = "a desktop hands over all of it through the window"))]
+#[cfg_attr(not(web), expect(dead_code, reason = "a desktop has no address, and its dialog answers at once"))]
 pub enum OpenRequest {
-    File(PathBuf),
-    Link(String),
+    Dropped(Vec<PathBuf>),
+    /// The answer to the last file dialog.
+    Picked(Vec<PathBuf>),
+    /// The tab has come to another address. If it was there before, `state` is what the window left with it.
+    Address {
+        link: Option<String>,
+        state: Option<String>,
+    },
+}
+
+/// Whether the files that the program writes reach the user. A frame in another page can block them, without a word.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(web), expect(dead_code, reason = "a desktop is no frame"))]
+pub enum Downloads {
+    Allowed,
+    Blocked,
+    /// The page around the frame is on another site, so the frame's permissions cannot be seen.
+    Unknown,
 }
 
 /// A font of the computer's own.

@@ -24,8 +24,8 @@ struct Heading {
 }
 
 /// The keys of a [`SceneFile`].
-const SCENE_KEYS: [&str; 11] =
-    ["format", "lab", "title", "about", "seed", "page", "speed", "time", "params", "cue", "wave"];
+const SCENE_KEYS: [&str; 12] =
+    ["format", "lab", "title", "about", "seed", "page", "speed", "time", "start", "params", "cue", "wave"];
 
 /// A scene's file without its lab's definition.
 #[derive(Deserialize)]
@@ -42,6 +42,7 @@ struct SceneFile {
     page: Option<String>,
     speed: Option<Spanned<f64>>,
     time: Option<Spanned<f64>>,
+    start: Option<Spanned<f64>>,
     #[serde(default)]
     params: Assignments,
     #[serde(default)]
@@ -190,6 +191,9 @@ impl Scene {
         if let Some(time) = file.time {
             scene.time = Some(source.at(time.span(), check_time("time", *time.get_ref()))?);
         }
+        if let Some(start) = file.start {
+            scene.start = source.at(start.span(), check_time("start", *start.get_ref()))?;
+        }
         let mut declared = (Arc::clone(lab), scene.params.clone());
         let mut cues = read_cues(source, file.cue, &mut declared)?;
         for piece in further_cues {
@@ -268,6 +272,7 @@ impl Scene {
         text.extend(self.page.as_deref().map(|page| line("page", page.into())));
         text.extend((self.speed != 1.0).then(|| line("speed", self.speed.into())));
         text.extend(self.time.map(|time| line("time", time.into())));
+        text.extend((self.start > 0.0).then(|| line("start", self.start.into())));
         text.extend(self.lab.definition_text().map(|definition| format!("\n{definition}\n")));
         let written = self
             .params
@@ -303,9 +308,9 @@ impl Scene {
         let relocated = || {
             let data = self.absolute_path(name, value)?;
             let scene = files::absolute(scene_path)?;
-            Some(match data.strip_prefix(scene.parent()?) {
-                Ok(relative) => files::text_of(relative).replace(std::path::MAIN_SEPARATOR, "/").into(),
-                Err(_) => files::text_of(data).into(),
+            Some(match files::relative_to(&data, scene.parent()?) {
+                Some(relative) => files::text_of(relative).replace(std::path::MAIN_SEPARATOR, "/").into(),
+                None => files::text_of(data).into(),
             })
         };
         relocated().unwrap_or_else(|| value.clone())

@@ -6,6 +6,7 @@ mod definition;
 mod file;
 pub(crate) mod lesson;
 mod outline;
+mod overruling;
 mod plain;
 pub(crate) mod presets;
 mod revision;
@@ -53,6 +54,8 @@ pub struct Scene {
     pub(crate) speed: f64,
     /// Seconds that the command line runs for, unless told otherwise.
     pub(crate) time: Option<f64>,
+    /// The model time, in seconds, to which the window runs at once when it opens the scene.
+    pub(crate) start: f64,
 }
 
 impl Scene {
@@ -68,6 +71,7 @@ impl Scene {
             page: None,
             speed: 1.0,
             time: None,
+            start: 0.0,
         }
     }
 

@@ -76,21 +76,22 @@ pub struct PlainScene {
     page: Option<String>,
     speed: f64,
     time: Option<f64>,
+    start: f64,
 }
 
 impl PlainScene {
     pub fn new(scene: Scene) -> Self {
-        let Scene { lab, title, about, seed, params, cues, waves, page, speed, time } = scene;
+        let Scene { lab, title, about, seed, params, cues, waves, page, speed, time, start } = scene;
         let params = PlainParams::new(&lab, &params);
         let waves = waves.into_iter().map(PlainWave::new).collect();
-        Self { title, about, seed, params, cues, waves, page, speed, time }
+        Self { title, about, seed, params, cues, waves, page, speed, time, start }
     }
 
     pub fn resolve(self) -> Result<Scene> {
-        let Self { title, about, seed, params, cues, waves, page, speed, time } = self;
+        let Self { title, about, seed, params, cues, waves, page, speed, time, start } = self;
         let lab = params.lab()?;
         let params = params.resolve()?;
         let waves = waves.iter().map(|wave| wave.resolve(&params)).collect::<Result<_>>()?;
-        Ok(Scene { lab, title, about, seed, params, cues, waves, page, speed, time })
+        Ok(Scene { lab, title, about, seed, params, cues, waves, page, speed, time, start })
     }
 }

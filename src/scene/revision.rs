@@ -28,7 +28,7 @@ impl Scene {
     /// The scene's file without what the window's controls set: the parameters' values, the page and the speed.
     pub(crate) fn editable_text(&self) -> String {
         let cues = if self.has_editable_cues() { self.cues.clone() } else { Cues::default() };
-        Self { params: self.lab.defaults(), page: None, speed: 1.0, cues, ..self.clone() }
+        Self { params: self.lab.defaults(), page: None, speed: 1.0, start: 0.0, cues, ..self.clone() }
             .to_toml(Path::new(""))
     }
 

@@ -18,15 +18,18 @@ export function sizeAmongFiles(path) {
   return isFolder ? FOLDER : undefined;
 }
 
+export function namesAmong(paths, folder) {
+  const start = folder.endsWith("/") ? folder : `${folder}/`;
+  const below = paths.filter((path) => path.startsWith(start));
+  return [...new Set(below.map((path) => path.slice(start.length).split("/")[0]))].sort();
+}
+
 export const commonHost = {
   now: () => performance.now(),
+  unixMilliseconds: () => Date.now(),
   isWindows: () => navigator.userAgent.includes("Windows"),
   fileVersion: (path) => files.get(path)?.version,
-  namesIn(folder) {
-    const start = folder.endsWith("/") ? folder : `${folder}/`;
-    const below = [...files.keys()].filter((path) => path.startsWith(start));
-    return below.map((path) => path.slice(start.length)).filter((name) => !name.includes("/")).sort();
-  },
+  namesIn: (folder) => namesAmong([...files.keys()], folder),
 };
 
 /** Copies what fits of `bytes` into `buffer`, and gives the count. */

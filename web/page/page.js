@@ -1,12 +1,18 @@
 // Loads the program, and gives it what only a page can do.
 
-import { MEMORY, SITE, commonHost, files, fill, isIn, sizeAmongFiles } from "./common.js";
-import { forget, memorise, recall, shelved } from "./memory.js";
-import init, { isEmbedded, openLink, openWindow, remember } from "./popscope.js";
+import { MEMORY, SITE, commonHost, fill, isIn, namesAmong, sizeAmongFiles } from "./common.js";
+import { watchDatabase } from "./database.js";
+import { date } from "./date.js";
+import { mayDownload, openTab } from "./frame.js";
+import { beginHistoryEntry, presentEntry, updateHistoryEntry } from "./history.js";
+import { inherit } from "./inherit.js";
+import init, { isEmbedded, navigate, openWindow, remember, storageChanged } from "./popscope.js";
+import { unshelve } from "./shelf.js";
 import { PROGRAM_BYTES } from "./size.js";
+import { askToKeepStorage, forget, memorise, recall, refreshStorage, storageTrouble, storageVersion, storedPaths, watchStorage } from "./storage.js";
 import { leaveSwipesToPage } from "./swipes.js";
 import { acceptDrops, download, pickFiles } from "./transfers.js";
-import { workerHost } from "./workers.js";
+import { forgetSite, shareFile, workerHost } from "./workers.js";
 
 const element = (id) => document.getElementById(id);
 const isInFrame = () => top !== self;
@@ -47,17 +53,6 @@ async function compile() {
   };
   const counted = response.body.pipeThrough(new TransformStream({ transform }));
   return WebAssembly.compileStreaming(new Response(counted, { headers: { "Content-Type": "application/wasm" } }));
-}
-
-/** The link to open. After a reload there is none, so that the scene comes back as the user left it. */
-function firstLink(isEmbeddedView) {
-  const isReturn = history.state === location.hash && !isEmbeddedView;
-  return isReturn ? undefined : takeLink();
-}
-
-function takeLink() {
-  history.replaceState(location.hash, "");
-  return location.hash.length > 1 ? location.hash : undefined;
 }
 
 function pathOnSite(address) {
@@ -101,11 +96,19 @@ const pageHost = {
     if (!isIn(MEMORY, path)) throw "only a worker can read it";
     return fill(buffer, recall(path).subarray(offset));
   },
+  fileVersion: (path) => (isIn(MEMORY, path) ? storageVersion() : commonHost.fileVersion(path)),
+  namesIn: (folder) => (folder === MEMORY ? namesAmong(storedPaths(), folder) : commonHost.namesIn(folder)),
   writeFile: memorise,
   removeFile: forget,
   pathOnSite,
   site: () => location.href.split("#")[0],
-  showLink: (link) => history.replaceState(new URL(link).hash, "", link),
+  date,
+  beginHistoryEntry,
+  updateHistoryEntry,
+  storageTrouble,
+  askToKeepStorage,
+  mayDownload,
+  openTab,
   setTitle(scene) {
     const title = `${scene} · popscope`;
     if (document.title !== title) document.title = title;
@@ -132,16 +135,24 @@ function claimKeys(event) {
 }
 
 async function start() {
-  const [module, script, kept] = await Promise.all([compile(), keepWorkerScript(), shelved()]);
-  for (const [path, file] of kept) files.set(path, file);
+  watchDatabase(() => {
+    refreshStorage();
+    unshelve().then((paths) => paths.forEach(shareFile));
+  });
+  const [module, script] = await Promise.all([compile(), keepWorkerScript(), refreshStorage().then(inherit).then(unshelve)]);
   globalThis.popscopeHost = { ...commonHost, ...pageHost, ...workerHost(module, script, download) };
   await init({ module_or_path: module });
   const isEmbeddedView = isEmbedded(location.hash);
-  await openWindow(element("window"), firstLink(isEmbeddedView));
+  await openWindow(element("window"), ...presentEntry());
   element("cover").hidden = true;
 
   acceptDrops();
-  addEventListener("hashchange", () => takeLink() && openLink(location.hash));
+  watchStorage(storageChanged);
+  addEventListener("popstate", () => {
+    forgetSite();
+    navigate(...presentEntry());
+  });
+  addEventListener("blur", () => remember());
   addEventListener("pagehide", () => remember());
   // A tablet may drop a hidden page without another word.
   document.addEventListener("visibilitychange", () => document.hidden && remember());
@@ -160,4 +171,4 @@ async function start() {
 element("stalled").remove();
 const lacking = lack();
 if (lacking) fail(lacking);
-else start().catch((error) => fail(`popscope could not be loaded: ${error.message ?? error}.`));
+else start().catch((error) => fail(`popscope could not be loaded: ${error.message ?? error}. If the site has just been updated, a reload helps.`));

@@ -14,6 +14,8 @@ const fetched = new Map();
 function request(address) {
   const pending = new XMLHttpRequest();
   pending.open("GET", address, false);
+  // A corrected lesson must not stay stale in the browser's cache.
+  if (!address.startsWith("blob:")) pending.setRequestHeader("Cache-Control", "no-cache");
   pending.responseType = "blob";
   pending.send();
   return pending;
@@ -31,6 +33,14 @@ function blobAt(path) {
   if (!isIn(SITE, path)) return files.get(path)?.blob;
   if (!fetched.has(path)) fetched.set(path, fetchFromSite(path));
   return fetched.get(path);
+}
+
+function bytesOf(blob) {
+  try {
+    return new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob));
+  } catch {
+    throw "it has been changed or moved since it was opened. Open it again";
+  }
 }
 
 function fail(cause) {
@@ -69,7 +79,7 @@ globalThis.popscopeHost = {
     const blob = blobAt(path);
     if (block.blob !== blob || offset < block.start || offset >= block.start + block.bytes.length) {
       const piece = blob.slice(offset, offset + Math.max(BLOCK_BYTES, buffer.length));
-      block = { blob, start: offset, bytes: new Uint8Array(new FileReaderSync().readAsArrayBuffer(piece)) };
+      block = { blob, start: offset, bytes: bytesOf(piece) };
     }
     return fill(buffer, block.bytes.subarray(offset - block.start));
   },
@@ -102,6 +112,7 @@ globalThis.popscopeHost = {
 onmessage = ({ data }) => guarded(() => {
   token = data.token ?? token;
   for (const [path, file] of data.files ?? []) files.set(path, file);
+  if (data.forgetsSite) fetched.clear();
   if (data.module) {
     initSync({ module: data.module });
     serve(data.role);

@@ -1,7 +1,6 @@
 // The page's end of the workers.
 
 import { files } from "./common.js";
-import { memoryAsFiles } from "./memory.js";
 import { hearWorker, workerFailed } from "./popscope.js";
 
 /** By id, each as `{ worker, token }`. */
@@ -13,6 +12,11 @@ const newToken = () => URL.createObjectURL(new Blob());
 
 export function shareFile(path) {
   for (const { worker } of running.values()) worker.postMessage({ files: [[path, files.get(path)]] });
+}
+
+/** Makes the workers fetch the site's files anew, which a teacher may have corrected. */
+export function forgetSite() {
+  for (const { worker } of running.values()) worker.postMessage({ forgetsSite: true });
 }
 
 /** The functions of `popscopeHost` for the compiled `module` and the address of the workers' `script`. What a worker writes goes to `download`. */
@@ -30,7 +34,7 @@ export const workerHost = (module, script, download) => ({
       else if (data.written) download(data.written, data.blob);
       else hearWorker(id, data.isAboutJobs, data.bytes);
     };
-    worker.postMessage({ module, role, token, files: [...files, ...memoryAsFiles()] });
+    worker.postMessage({ module, role, token, files: [...files] });
   },
   sendToWorker(id, bytes) {
     const copy = bytes.slice();

@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
-use crate::app::notebook::{Picture, Works};
-use crate::app::storage::{Preferences, Storage};
+use crate::Sheet;
+use crate::app::storage::{Deposit, Receipt, Storage};
 use crate::engine::{Snapshot, View};
+use crate::experiment::check::Report;
 use crate::experiment::sweep::{self, PlainSweep};
 use crate::figure::Figure;
+use crate::homework::grade::Gradebook;
+use crate::homework::{HandIn, Picture};
 use crate::platform::background::JobId;
 use crate::platform::dialog::{FileAnswer, FileQuestion};
 use crate::plot::export::{Cameras, Ghosts};
@@ -17,8 +20,18 @@ use crate::scene::lesson::Document;
 /// A job that needs nothing from the live run.
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Job {
-    /// Reads a scene, a lesson or a data file.
-    Open(PathBuf),
+    /// Reads a scene, a lesson or a data file. Of several files, it reads the lesson if there is one.
+    Open(Vec<PathBuf>),
+    OpenHandIn(PathBuf),
+    /// Makes a table of these hand-ins, or folders of them.
+    Grade(Vec<PathBuf>),
+    /// Plays a lesson as `popscope check` does. Unless that `is_asked_for`, only faults are told.
+    Check {
+        path: PathBuf,
+        is_asked_for: bool,
+    },
+    /// Repeats a run that was pinned, and draws every figure at its end.
+    Pin(PlainScene),
     /// Reads the running scene's file again, which another program has changed.
     Reread(PathBuf),
     SaveScene {
@@ -26,17 +39,16 @@ pub enum Job {
         path: PathBuf,
     },
     ExportFigure(Box<FigureExport>),
-    /// Stores the scene, the preferences and the work in lessons for the next start.
-    Remember {
-        storage: Storage,
-        scene: Option<PlainScene>,
-        preferences: Preferences,
-        works: Works,
+    ExportFilm(Box<FilmExport>),
+    SaveSheet {
+        sheet: Sheet,
+        path: PathBuf,
     },
+    /// Stores scenes, preferences and work in lessons for the next start.
+    Remember(Storage, Box<Deposit>),
     /// Writes a student's work as HTML.
     HandIn {
-        name: String,
-        works: Works,
+        hand_in: Box<HandIn>,
         path: PathBuf,
     },
     AddStep(NewStep),
@@ -61,10 +73,8 @@ pub enum RunJob {
         path: PathBuf,
     },
     ExportPage(PageExport),
-    /// Draws the figures in view, for the student's work on this step of the lesson with this title.
+    /// Draws the figures in view, for the student's work.
     Attach {
-        lesson: String,
-        step: usize,
         view: View,
         cameras: Cameras,
     },
@@ -120,6 +130,14 @@ pub struct PageExport {
     pub path: PathBuf,
 }
 
+/// A run to export as a GIF. It is played again from its start, so it needs nothing more from the live one.
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
+pub struct FilmExport {
+    pub run: PlainScene,
+    pub steps: u64,
+    pub page: PageExport,
+}
+
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Outcome {
     /// There is nothing to tell.
@@ -129,24 +147,30 @@ pub enum Outcome {
         document: Document<PlainScene>,
         path: PathBuf,
     },
+    Remembered(Box<Receipt>),
+    HandInRead(Box<HandIn>),
+    Graded(Gradebook),
+    Checked {
+        report: Report,
+        is_asked_for: bool,
+    },
+    /// The run is ready to be filmed by a job of its own.
+    Filmable(Box<FilmExport>),
     Reread {
         scene: PlainScene,
         path: PathBuf,
     },
     Pinned {
         snapshot: Box<Snapshot>,
-        seed: u64,
+        /// The scene that repeats the run up to the snapshot.
+        run: PlainScene,
     },
     Command {
         line: String,
         /// What to tell the user about the command line.
         remark: String,
     },
-    Attached {
-        lesson: String,
-        step: usize,
-        picture: Picture,
-    },
+    Attached(Picture),
     /// A step was added to the lesson at `path`, which has this number of `steps` with it.
     StepAdded {
         path: PathBuf,

@@ -2,7 +2,6 @@
 
 mod add_step;
 mod export;
-mod hand_in;
 mod message;
 mod perform;
 mod runner;

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::hand_in;
+use super::export;
 use super::message::{Findings, Job, Outcome, RunJob, RunJobRequest};
 use crate::app::documents;
 use crate::engine::{self, PlacedFigure, View};
-use crate::experiment::papers;
+use crate::experiment::{check, papers};
 use crate::figure::{Figure, Frame, plain};
+use crate::homework::HandIn;
+use crate::homework::grade::{self, Gradebook};
 use crate::labs::{self, Spelling};
 use crate::platform::background::{self, JobId};
 use crate::platform::{desktop, dialog, files, threads};
@@ -18,27 +20,36 @@ impl Job {
     /// The text beside the job's progress bar, if it has one.
     pub(super) fn label(&self) -> Option<String> {
         match self {
-            Self::Open(_) => Some("Opening".to_owned()),
+            Self::Open(_) | Self::OpenHandIn(_) | Self::Grade(_) => Some("Opening".to_owned()),
+            Self::Check { .. } => Some("Checking the lesson".to_owned()),
+            Self::Pin(_) => Some("Repeating the pinned run".to_owned()),
             Self::SaveScene { .. } | Self::HandIn { .. } | Self::AddStep(_) => Some("Saving".to_owned()),
-            Self::ExportFigure(_) => Some("Exporting".to_owned()),
+            Self::ExportFigure(_) | Self::ExportFilm(_) | Self::SaveSheet { .. } => {
+                Some("Exporting".to_owned())
+            }
             Self::Experiment(name) => papers::find(name).ok().map(|experiment| plain(experiment.title)),
-            Self::Reread(_)
-            | Self::Remember { .. }
-            | Self::Sweep(_)
-            | Self::DrawGallery
-            | Self::Browse(_) => None,
+            Self::Reread(_) | Self::Remember(..) | Self::Sweep(_) | Self::DrawGallery | Self::Browse(_) => {
+                None
+            }
         }
     }
 
     /// The file that the user has asked the job to write.
     pub(super) fn output(&self) -> Option<PathBuf> {
         match self {
-            Self::SaveScene { path, .. } | Self::HandIn { path, .. } => Some(path.clone()),
+            Self::SaveScene { path, .. } | Self::HandIn { path, .. } | Self::SaveSheet { path, .. } => {
+                Some(path.clone())
+            }
             Self::AddStep(step) => Some(step.path.clone()),
             Self::ExportFigure(export) => Some(export.path.clone()),
+            Self::ExportFilm(film) => Some(film.page.path.clone()),
             Self::Open(_)
+            | Self::OpenHandIn(_)
+            | Self::Grade(_)
+            | Self::Check { .. }
+            | Self::Pin(_)
             | Self::Reread(_)
-            | Self::Remember { .. }
+            | Self::Remember(..)
             | Self::Experiment(_)
             | Self::Sweep(_)
             | Self::DrawGallery
@@ -51,25 +62,40 @@ impl background::Job for Job {
     type Outcome = Outcome;
 
     fn needs_window(&self) -> bool {
-        matches!(self, Self::Remember { .. } | Self::Browse(_))
+        matches!(self, Self::Remember(..) | Self::Browse(_))
     }
 
     fn perform(self, task: &Task, report: &(impl Fn(Outcome) + Sync)) -> Result<Outcome> {
         match self {
-            Self::Open(path) => {
-                let document = documents::read(&path, task)?;
+            Self::Open(paths) => {
+                let (document, path) = documents::read_main(paths, task)?;
                 Ok(Outcome::Opened { document: document.convert(|scene| Ok(PlainScene::new(scene)))?, path })
             }
             Self::Reread(path) => Ok(Outcome::Reread { scene: PlainScene::new(Scene::open(&path)?), path }),
             Self::SaveScene { scene, path } => save(&scene.resolve()?, path),
             Self::ExportFigure(export) => export.write().map(Outcome::Saved),
-            Self::Remember { storage, scene, preferences, works } => {
-                storage.save(scene.map(PlainScene::resolve).transpose()?.as_ref(), &preferences, works)?;
-                Ok(Outcome::Done)
+            Self::ExportFilm(film) => film.write(task).map(Outcome::Saved),
+            Self::SaveSheet { sheet, path } => {
+                files::save(&path, &sheet.to_csv()).map(|()| Outcome::Saved(path))
             }
-            Self::HandIn { name, works, path } => {
-                files::save(&path, hand_in::document(&name, &works).as_bytes())?;
-                Ok(Outcome::Saved(path))
+            Self::Remember(storage, deposit) => Ok(Outcome::Remembered(Box::new(storage.store(&deposit)))),
+            Self::HandIn { hand_in, path } => {
+                files::save(&path, hand_in.to_html().as_bytes()).map(|()| Outcome::Saved(path))
+            }
+            Self::OpenHandIn(path) => Ok(Outcome::HandInRead(Box::new(HandIn::open(&path)?))),
+            Self::Grade(paths) => {
+                let mut hand_ins = grade::files_among(&paths);
+                // A folder that is dropped on a page comes as all its files.
+                hand_ins.retain(|path| HandIn::is_likely_at(path));
+                Gradebook::read(&hand_ins, task).map(Outcome::Graded)
+            }
+            Self::Check { path, is_asked_for } => {
+                Ok(Outcome::Checked { report: check::file(&path, task)?, is_asked_for })
+            }
+            Self::Pin(run) => {
+                let mut run = Run::start(&run.resolve()?, &task.part())?;
+                run.settle_watched(1000, task, |_| Ok(()))?;
+                pin(&run)
             }
             Self::AddStep(step) => Ok(Outcome::StepAdded { path: step.path.clone(), steps: step.write()? }),
             Self::Experiment(name) => run_experiment(&name, task).map(Outcome::Found),
@@ -126,20 +152,12 @@ impl RunJob {
                 files::save(&path, &run.table(&name)?.to_csv())?;
                 Ok(Outcome::Saved(path))
             }
-            Self::ExportPage(export) => export.write(&run, task).map(Outcome::Saved),
-            Self::Pin => {
-                let figures = run.figure_names().into_iter().map(str::to_owned).collect();
-                let snapshot = run.snapshot(&View { figures, ..View::default() })?;
-                Ok(Outcome::Pinned { snapshot: Box::new(snapshot), seed: run.scene.seed })
-            }
-            Self::Attach { lesson, step, view, cameras } => {
+            Self::ExportPage(export) => export.write(&run, task),
+            Self::Pin => pin(&run),
+            Self::Attach { view, cameras } => {
                 let (scene, _) = scene_for_command(&run)?;
-                let line = scene.command_line("render", shell().0);
-                Ok(Outcome::Attached {
-                    lesson,
-                    step,
-                    picture: hand_in::picture(&run, &view, &cameras, &line)?,
-                })
+                export::picture(&run, &view, &cameras, &scene.command_line("render", shell().0))
+                    .map(Outcome::Attached)
             }
             Self::SpellCommand => {
                 let (scene, remark) = scene_for_command(&run)?;
@@ -159,6 +177,12 @@ impl engine::JobOnRun for RunJobRequest {
     fn perform(self, run: Run, task: &Task) -> Result<Outcome> {
         self.job.perform(run, task)
     }
+}
+
+fn pin(run: &Run) -> Result<Outcome> {
+    let figures = run.figure_names().into_iter().map(str::to_owned).collect();
+    let snapshot = run.snapshot(&View { figures, ..View::default() })?;
+    Ok(Outcome::Pinned { snapshot: Box::new(snapshot), run: PlainScene::new(run.recording()) })
 }
 
 fn save(scene: &Scene, path: PathBuf) -> Result<Outcome> {

@@ -151,6 +151,12 @@ impl Jobs {
         std::mem::take(&mut table.outcomes)
     }
 
+    /// The last outcome of the job `id`, ahead of the others, if it has ended.
+    pub fn take_outcome(&mut self, id: JobId) -> Option<Result<Outcome>> {
+        let mut table = lock(&self.0.table);
+        table.outcomes.extract_if(.., |(job, _)| *job == id).last().map(|(_, outcome)| outcome)
+    }
+
     pub fn is_empty(&self) -> bool {
         lock(&self.0.table).entries.is_empty()
     }

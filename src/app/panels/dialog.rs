@@ -10,8 +10,13 @@ use crate::app::jobs::JobId;
 use crate::app::link::is_link;
 use crate::app::purpose::Purpose;
 use crate::app::style::{modal_width, named};
+use crate::homework::HandIn;
 use crate::platform::dialog::{FileAnswer, FileQuestion, HAS_PATHS};
-use crate::platform::{desktop, files, folders};
+use crate::platform::{clock, desktop, files, folders};
+
+/// What a student must know about work that is kept in a browser.
+pub(super) const BROWSER_CAVEAT: &str = "Your work is kept in this browser alone, and Safari clears a site after seven days without a \
+                              visit. A hand-in is also your backup: open it to go on, here or elsewhere.";
 
 /// What stands under the field until its text changes.
 enum Remark {
@@ -24,6 +29,8 @@ enum Remark {
 /// Where the keyboard goes in the next frame.
 #[derive(Clone, Copy, PartialEq)]
 enum Focus {
+    /// The field for the student's name.
+    Name,
     Field,
     Button,
 }
@@ -48,17 +55,21 @@ impl Dialog {
             Purpose::Figure(captured, _) => format!("{scene}-{}", captured.name),
             Purpose::Table(name) => format!("{scene}-{name}"),
             Purpose::SaveRun => format!("{}-run", scene.trim_end_matches("-run")),
-            Purpose::HandIn(_) => "popscope-work".to_owned(),
+            Purpose::Sheet(name, _) => (*name).to_owned(),
+            Purpose::HandIn(name) => HandIn::file_stem(name, &clock::date()),
             Purpose::AddStep if scene_file.is_none() => "my-lesson".to_owned(),
-            Purpose::Open | Purpose::Data(..) | Purpose::SaveScene | Purpose::Page(_) | Purpose::AddStep => {
-                scene
-            }
+            _ => scene,
         };
         let own_file = scene_file.filter(|_| matches!(purpose, Purpose::SaveScene | Purpose::AddStep));
-        let own_folder = own_file.as_deref().and_then(Path::parent).filter(|_| HAS_PATHS);
+        let own_folder = own_file.as_deref().and_then(Path::parent).filter(|folder| {
+            // In a browser only a lesson is written where it was read, so that its steps find their scenes.
+            files::is_folder(folder) && (HAS_PATHS || matches!(purpose, Purpose::AddStep))
+        });
         let folder = own_folder.map_or(folder, Path::to_owned);
         let text = purpose.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default();
-        Self { purpose, folder, text, focus: Some(Focus::Field), remark: None, browsers: Vec::new() }
+        let is_nameless = matches!(&purpose, Purpose::HandIn(name) if name.is_empty());
+        let focus = Some(if is_nameless { Focus::Name } else { Focus::Field });
+        Self { purpose, folder, text, focus, remark: None, browsers: Vec::new() }
     }
 
     /// The path that the text stands for. People paste a bare name, one in quotes, one from `~`, or one without an
@@ -84,15 +95,9 @@ impl Dialog {
         ui.set_width(modal_width(ui.ctx()));
         ui.heading(self.purpose.title());
         ui.add_space(4.0);
-        if let Purpose::HandIn(name) = &mut self.purpose {
-            let field = TextEdit::singleline(name)
-                .char_limit(200)
-                .hint_text("Your name")
-                .desired_width(f32::INFINITY);
-            named(ui.add(field), "Your name");
-        }
         let focus = self.focus.take();
-        let is_entered = self.field_ui(ui, focus == Some(Focus::Field));
+        let is_name_entered = self.name_ui(ui, focus == Some(Focus::Name));
+        let is_entered = self.field_ui(ui, focus == Some(Focus::Field)) || is_name_entered;
         self.remark_ui(ui);
         let replaces = self.replaces();
         let verb = match (self.purpose.writes(), replaces) {
@@ -109,19 +114,61 @@ impl Dialog {
             }
             let confirm = match self.text.trim() {
                 "" => None,
+                _ if (button.clicked() || is_entered) && self.lacks_name() => {
+                    self.ask_for_name();
+                    None
+                }
                 // A click on "Replace" is itself the confirmation.
                 _ if button.clicked() && replaces => Some(Action::UsePath(self.purpose.clone(), self.path())),
                 _ => (button.clicked() || is_entered).then(|| self.proposal()),
             };
-            let browse =
+            let mut browse =
                 (HAS_PATHS && ui.button("Browse…").clicked()).then(|| Action::Browse(self.question()));
+            if browse.take_if(|_| self.lacks_name()).is_some() {
+                self.ask_for_name();
+            }
             let cancel = ui.button("Cancel").clicked().then_some(Action::Close(Closable::Dialog));
             confirm.or(browse).or(cancel)
         });
+        if matches!(self.purpose, Purpose::HandIn(_)) && !HAS_PATHS {
+            ui.add_space(4.0);
+            ui.weak(BROWSER_CAVEAT);
+        }
         if self.focus.is_some() {
             ui.ctx().request_repaint();
         }
         buttons.inner
+    }
+
+    fn lacks_name(&self) -> bool {
+        matches!(&self.purpose, Purpose::HandIn(name) if name.trim().is_empty())
+    }
+
+    fn ask_for_name(&mut self) {
+        self.remark = Some(Remark::Refusal(Error::input("Give your name first.")));
+        self.focus = Some(Focus::Name);
+    }
+
+    /// Draws a hand-in's field for the student's name, and tells whether Enter was pressed in it.
+    fn name_ui(&mut self, ui: &mut Ui, takes_focus: bool) -> bool {
+        let Purpose::HandIn(name) = &mut self.purpose else { return false };
+        let before = name.clone();
+        let field =
+            TextEdit::singleline(name).char_limit(200).hint_text("Your name").desired_width(f32::INFINITY);
+        let response = named(ui.add(field), "Your name");
+        if takes_focus {
+            response.request_focus();
+        }
+        if response.changed() {
+            self.remark = None;
+            // The file is named after the student, unless they have named it themselves.
+            let [old, new] =
+                [&before, name].map(|name| format!("{}.html", HandIn::file_stem(name, &clock::date())));
+            if self.text == old {
+                self.text = new;
+            }
+        }
+        response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
     /// Draws the field for the path, and tells whether Enter was pressed in it.
@@ -161,6 +208,13 @@ impl Dialog {
             Some(Remark::Replace) => ui.colored_label(warning, "A file of this name exists. Replace it?"),
             Some(Remark::NoSystemDialog) => ui.label("This desktop offers no file dialog. Type the path."),
             None if self.replaces() => ui.label("A file of this name exists."),
+            None if matches!(self.purpose, Purpose::AddStep) => {
+                ui.label(match files::is_file(&self.path()) {
+                    true => "The step goes to the end of this lesson.",
+                    false if HAS_PATHS => "This begins a new lesson.",
+                    false => "This begins a new lesson. To add to one, first open it with its scenes.",
+                })
+            }
             None => ui.label(""),
         };
     }
@@ -185,7 +239,7 @@ impl Dialog {
 
     pub fn question(&self) -> FileQuestion {
         let extensions = match self.purpose {
-            Purpose::Data(_, extensions) => extensions,
+            Purpose::Data(_, extensions) | Purpose::FurtherFiles(_, extensions) => extensions,
             _ => &[],
         };
         let name = || self.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
@@ -193,6 +247,7 @@ impl Dialog {
             title: self.purpose.title().to_owned(),
             folder: self.folder.clone(),
             extensions: extensions.iter().map(|extension| (*extension).to_owned()).collect(),
+            wants_folder: matches!(self.purpose, Purpose::Grade),
             save_as: self.purpose.writes().then(name),
         }
     }

@@ -1,5 +1,6 @@
 //! A pinned run, shown as a ghost behind the live one.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use egui::Ui;
@@ -7,11 +8,12 @@ use egui::Ui;
 use crate::app::action::{Action, Closable};
 use crate::app::style::{named, prose, subheading};
 use crate::engine::{Shown, Snapshot};
-use crate::figure::Figure;
+use crate::figure::{Figure, verbatim};
 use crate::labs::Lab;
 use crate::param::{Kind, Param, Params};
 use crate::plot::export::Ghosts;
 use crate::plot::readouts::{readout_text, value_text};
+use crate::scene::PlainScene;
 use crate::{Result, Value};
 
 /// Every figure and readout of a run at the moment of pinning.
@@ -19,6 +21,8 @@ pub struct Ghost {
     pub lab: Arc<Lab>,
     params: Params,
     snapshot: Snapshot,
+    /// The scene that repeats the run up to that moment.
+    pub run: PlainScene,
     seed: u64,
 }
 
@@ -29,14 +33,27 @@ fn setting_text(param: &Param, value: &Value) -> String {
             choices.iter().map(|choice| setting_text(param, choice)).collect::<Vec<_>>().join(", ")
         }
         (Kind::Choice(_) | Kind::Choices(_), _) => param.words_for(value.as_text().unwrap_or("none")),
+        (Kind::Path(_), _) => {
+            let path = Path::new(value.as_text().unwrap_or_default());
+            path.file_name().map_or("none".to_owned(), |name| verbatim(&name.to_string_lossy()))
+        }
         _ if param.is_index => (value.as_number().unwrap_or_default() + 1.0).to_string(),
         _ => value_text(value),
     }
 }
 
+/// Each of the `params` that differs from what it was `before`, in a few words.
+pub fn changed_settings<'a>(params: &'a Params, before: &'a Params) -> impl Iterator<Item = String> {
+    params.differences(before).map(|(param, value)| {
+        let name = if param.symbol.is_empty() { &param.label } else { param.symbol };
+        format!("{name} {}", setting_text(param, value))
+    })
+}
+
 impl Ghost {
-    pub fn new(snapshot: Snapshot, seed: u64) -> Result<Self> {
-        Ok(Self { lab: snapshot.params.lab()?, params: snapshot.params.resolve()?, snapshot, seed })
+    pub fn new(snapshot: Snapshot, run: PlainScene) -> Result<Self> {
+        let seed = run.clone().resolve()?.seed;
+        Ok(Self { lab: snapshot.params.lab()?, params: snapshot.params.resolve()?, snapshot, run, seed })
     }
 
     pub fn figure(&self, name: &str) -> Option<&Figure> {
@@ -73,7 +90,12 @@ impl Ghost {
         let difference = |(param, value): (&Param, &Value)| {
             let pinned = setting_text(param, self.params.value(param.name));
             let now = setting_text(param, value);
-            let now = if now == pinned { "slightly different" } else { &now };
+            let other = if matches!(param.kind, Kind::Path(_)) {
+                "another of that name"
+            } else {
+                "slightly different"
+            };
+            let now = if now == pinned { other } else { &now };
             format!("{}:  {pinned} → {now}", param.caption())
         };
         let mut differences: Vec<String> = live.params.differences(&self.params).map(difference).collect();

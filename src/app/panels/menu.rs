@@ -5,6 +5,7 @@ use egui::{Align, Button, ComboBox, Layout, MenuBar, ScrollArea, Ui, vec2};
 use super::CONTROLS_WIDTH;
 use crate::app::action::Action;
 use crate::app::notebook::Notebook;
+use crate::app::provenance::Provenance;
 use crate::app::purpose::Purpose;
 use crate::app::shortcut::Shortcut;
 use crate::app::storage::{EarlierScene, Preferences};
@@ -31,6 +32,7 @@ pub struct Menus<'a> {
     pub preferences: &'a Preferences,
     pub earlier_scenes: &'a [EarlierScene],
     pub notebook: &'a Notebook,
+    pub provenance: &'a Provenance,
 }
 
 impl Menus<'_> {
@@ -59,7 +61,9 @@ impl Menus<'_> {
             actions.extend(menu_ui(ui, "Edit", |ui| self.edit_ui(ui)));
             actions.extend(menu_ui(ui, "View", |ui| self.view_ui(ui)));
             actions.extend(menu_ui(ui, "Experiments", |ui| self.experiments_ui(ui)));
-            actions.extend(menu_ui(ui, "Lessons", |ui| lessons_ui(ui, self.notebook)));
+            actions.extend(menu_ui(ui, "Lessons", |ui| {
+                lessons_ui(ui, self.notebook, self.provenance.lesson_file.is_some())
+            }));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 actions.extend(Shortcut::Help.button(ui, Button::new("Help")));
                 actions.extend(Shortcut::Present.button(ui, Button::new("Present")));
@@ -128,7 +132,7 @@ impl Menus<'_> {
     fn file_ui(&self, ui: &mut Ui) -> Vec<Action> {
         let mut actions = self
             .items_ui(ui, &[Shortcut::Open, Shortcut::OpenAsCircuit, Shortcut::SaveScene, Shortcut::SaveRun]);
-        if !self.earlier_scenes.is_empty() {
+        if self.earlier().next().is_some() {
             actions.extend(menu_ui(ui, "Earlier scenes", |ui| Vec::from_iter(self.earlier_ui(ui))));
         }
         ui.separator();
@@ -149,11 +153,15 @@ impl Menus<'_> {
         actions
     }
 
+    fn earlier(&self) -> impl Iterator<Item = &EarlierScene> {
+        self.earlier_scenes.iter().filter(|scene| !scene.is_of(self.provenance.visit))
+    }
+
     fn earlier_ui(&self, ui: &mut Ui) -> Option<Action> {
         let mut chosen = None;
-        for (age, scene) in (1..).zip(self.earlier_scenes) {
-            if ui.button(format!("{age}. {}", scene.title)).clicked() {
-                chosen = Some(Action::UsePath(Purpose::Open, scene.path.clone()));
+        for (age, scene) in (1..).zip(self.earlier()) {
+            if ui.button(format!("{age}. {}", scene.label)).clicked() {
+                chosen = Some(Action::OpenEarlier(scene.file.clone()));
             }
         }
         chosen
@@ -221,7 +229,7 @@ fn menu_ui(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui) -> Vec<Action>)
     ui.menu_button(title, scrolled).inner.unwrap_or_default()
 }
 
-fn lessons_ui(ui: &mut Ui, notebook: &Notebook) -> Vec<Action> {
+fn lessons_ui(ui: &mut Ui, notebook: &Notebook, has_lesson_file: bool) -> Vec<Action> {
     let mut actions = Vec::new();
     let first_advanced = lesson::course().iter().position(|lesson| lesson.cover.is_advanced);
     for (index, lesson) in lesson::course().iter().enumerate() {
@@ -229,7 +237,7 @@ fn lessons_ui(ui: &mut Ui, notebook: &Notebook) -> Vec<Action> {
             subheading(ui, "Advanced");
         }
         let work = notebook.work(&lesson.cover.title).filter(|work| work.is_begun());
-        let progress = work.map(|work| match (work.steps_done(), work.steps.len()) {
+        let progress = work.map(|work| match (work.tally().done, work.steps.len()) {
             (done, all) if done == all => "✓ done".to_owned(),
             (done, all) => format!("{done} of {all}"),
         });
@@ -240,13 +248,17 @@ fn lessons_ui(ui: &mut Ui, notebook: &Notebook) -> Vec<Action> {
         }
     }
     ui.separator();
-    let entries = [
-        ("Hand in your work…", Purpose::HandIn(String::new())),
-        ("Open a lesson of your own…", Purpose::Open),
-        ("Add this scene as a step…", Purpose::AddStep),
-    ];
-    for (entry, purpose) in entries {
-        actions.extend(ui.button(entry).clicked().then_some(Action::AskForPath(purpose)));
+    let mut item =
+        |ui: &mut Ui, text: &str, action: Action| actions.extend(ui.button(text).clicked().then_some(action));
+    item(ui, "Hand in your work…", Action::AskForPath(Purpose::HandIn(String::new())));
+    item(ui, "Go on from a hand-in…", Action::AskForPath(Purpose::Open));
+    item(ui, "Start as someone else…", Action::AskToChangeStudent);
+    ui.separator();
+    item(ui, "Grade hand-ins…", Action::AskForPath(Purpose::Grade));
+    item(ui, "Open a lesson of your own…", Action::AskForPath(Purpose::Open));
+    item(ui, "Add this scene as a step…", Action::AskForPath(Purpose::AddStep));
+    if has_lesson_file {
+        item(ui, "Check this lesson", Action::CheckLesson);
     }
     actions
 }

@@ -1,15 +1,18 @@
 //! The panels, and where each goes. A panel changes only its own state, and returns actions for the rest.
 
+mod banners;
 mod chooser;
 mod controls;
 mod course;
 mod desk;
 mod dialog;
 mod editor;
+mod faults;
 mod figure_tools;
 mod findings;
 mod gallery;
 mod ghost;
+mod gradebook;
 mod guide;
 mod help;
 mod inspector;
@@ -19,11 +22,13 @@ mod quit_dialog;
 mod recorder;
 mod shortcuts;
 mod sides;
+mod student_dialog;
 mod sweep;
 mod transport;
 mod walkthrough;
 mod welcome;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, Ui};
@@ -31,10 +36,13 @@ use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, Ui};
 pub use chooser::presented_controls;
 pub use course::Course;
 pub use dialog::Dialog;
+pub use faults::FaultsWindow;
 pub use findings::FindingsWindow;
 pub use gallery::{Gallery, Pictures};
-pub use ghost::Ghost;
+pub use ghost::{Ghost, changed_settings};
+pub use gradebook::GradebookWindow;
 pub use quit_dialog::QuitDialog;
+pub use student_dialog::StudentDialog;
 pub use sweep::SweepWindow;
 
 use self::chooser::Chooser;
@@ -45,10 +53,11 @@ use self::notices::{BackgroundStatus, Notices};
 use self::sides::Sides;
 use self::transport::Transport;
 use self::walkthrough::Walkthrough;
-use super::action::{Action, Closable};
+use super::action::Action;
 use super::jobs::Jobs;
 use super::link::Embedding;
 use super::notebook::Notebook;
+use super::provenance::Provenance;
 use super::storage::{EarlierScene, Preferences};
 use super::workbench::Workbench;
 use crate::engine::{Shown, View};
@@ -64,13 +73,18 @@ const CONTROLS_WIDTH: f32 = 240.0;
 pub struct Panels {
     pub desk: Desk,
     pub notices: Notices,
+    pub banners: banners::Banners,
     pub ghost: Option<Rc<Ghost>>,
     pub course: Option<Course>,
     pub walkthrough: Option<Walkthrough>,
     pub notebook: Notebook,
     pub dialog: Option<Dialog>,
     pub editor: editor::Editor,
-    pub sweep: Option<SweepWindow>,
+    /// The sweep of each lab that has one, by the lab's name. Only the present lab's is shown.
+    pub sweeps: BTreeMap<&'static str, SweepWindow>,
+    pub gradebook: Option<GradebookWindow>,
+    pub faults: Option<FaultsWindow>,
+    pub student_dialog: Option<StudentDialog>,
     pub findings: Option<FindingsWindow>,
     pub quit_dialog: Option<QuitDialog>,
     pub gallery: Option<Gallery>,
@@ -155,22 +169,13 @@ impl Panels {
         self.editor.is_open && !self.is_bare()
     }
 
-    /// Asks to close the panels that belong to another lab than the one that is `shown`.
-    pub fn outdated_by(&self, shown: &Shown) -> Vec<Action> {
-        let owners = [
-            (Closable::Ghost, self.ghost.as_ref().map(|ghost| ghost.lab.name)),
-            (Closable::Sweep, self.sweep.as_ref().map(|sweep| sweep.lab)),
-        ];
-        let outdated = owners.into_iter().filter(|(_, lab)| lab.is_some_and(|lab| lab != shown.lab.name));
-        outdated.map(|(panel, _)| Action::Close(panel)).collect()
-    }
-
     /// Keeps up with what is `shown`, which is still the last scene while the next one `is_loading`.
     pub fn follow(&mut self, shown: &Shown, is_loading: bool, is_pressing: bool) {
         self.desk.selected.take_if(|neuron| *neuron >= shown.snapshot.neuron_count);
         if is_loading {
             return;
         }
+        self.ghost.take_if(|ghost| ghost.lab.name != shown.lab.name);
         self.desk.recorder.watch(shown);
         // A goal is not checked in the middle of a stroke of the brush.
         let is_painting = self.desk.brush && is_pressing;
@@ -181,7 +186,8 @@ impl Panels {
 
     /// The actions of the keys that no panel is waiting for.
     pub fn read_keys(&self, context: &Context) -> Vec<Action> {
-        if self.dialog.is_some() || self.quit_dialog.is_some() || self.gallery.is_some() {
+        let is_asking = self.dialog.is_some() || self.quit_dialog.is_some() || self.student_dialog.is_some();
+        if is_asking || self.gallery.is_some() {
             return Vec::new();
         }
         let mut actions = shortcuts::pressed(context);
@@ -203,6 +209,7 @@ impl Panels {
         bench: &Workbench,
         jobs: &Jobs,
         preferences: &Preferences,
+        provenance: &Provenance,
     ) -> Vec<Action> {
         let desk = Frame::new().fill(preferences.theme.desk()).inner_margin(GAP);
         let central = CentralPanel::default().frame(desk);
@@ -218,6 +225,7 @@ impl Panels {
                 preferences,
                 earlier_scenes: &self.earlier_scenes,
                 notebook: &self.notebook,
+                provenance,
             };
             actions.extend(Panel::top("menu").frame(bar).show(ui, |ui| menus.ui(ui)).inner);
         }
@@ -237,7 +245,14 @@ impl Panels {
         if self.shows_welcome && !self.is_bare() {
             actions.extend(Panel::top("welcome").frame(bar).show(ui, welcome::ui).inner);
         }
-        let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, self.ghost.as_deref(), layout));
+        let is_in_lesson = self.course.is_some();
+        if self.banners.has_any(is_in_lesson) && !self.is_bare() {
+            actions.extend(
+                Panel::top("banners").frame(bar).show(ui, |ui| self.banners.ui(ui, is_in_lesson)).inner,
+            );
+        }
+        let ghost = self.ghost.as_deref().filter(|ghost| ghost.lab.name == shown.lab.name);
+        let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, ghost, layout));
         actions.extend(middle.inner);
         actions.extend(self.notices.float_over(ui.ctx(), middle.response.rect, &background));
         actions.extend(self.windows_ui(ui.ctx(), &shown, jobs, preferences));
@@ -262,12 +277,18 @@ impl Panels {
         preferences: &Preferences,
     ) -> Vec<Action> {
         let mut actions = Vec::new();
-        if let Some(sweep) = &mut self.sweep {
+        if let Some(sweep) = self.sweeps.get_mut(shown.lab.name) {
             let progress = sweep.job().and_then(|id| jobs.progress(id));
             actions.extend(sweep.ui(context, shown, progress, preferences.theme));
         }
         if let Some(findings) = &mut self.findings {
             actions.extend(findings.ui(context, preferences.theme));
+        }
+        actions.extend(self.gradebook.iter().flat_map(|gradebook| gradebook.ui(context, preferences.theme)));
+        actions.extend(self.faults.as_ref().and_then(|faults| faults.ui(context)));
+        // It waits behind the dialog for the hand-in that it has offered.
+        if let Some(dialog) = self.student_dialog.as_ref().filter(|_| self.dialog.is_none()) {
+            actions.extend(dialog.ui(context, self.notebook.portfolio(), !jobs.outputs().is_empty()));
         }
         actions.extend(self.dialog.as_mut().and_then(|dialog| dialog.ui(context)));
         actions.extend(self.quit_dialog.as_ref().and_then(|quit_dialog| quit_dialog.ui(context)));

@@ -18,8 +18,8 @@ const READING_TIME: Duration = Duration::from_secs(6);
 
 pub struct Message {
     text: String,
-    /// The time on the clock at which the message goes. An error has none, and stays until it is dismissed or something
-    /// else succeeds.
+    is_error: bool,
+    /// The time on the clock at which the message goes. Without one, it stays until it is dismissed or something else succeeds.
     expires: Option<Duration>,
 }
 
@@ -30,6 +30,8 @@ pub struct BackgroundStatus {
     /// The label and the progress of the slow work that the view waits for.
     work: Option<(String, f64)>,
     jobs: Vec<JobProgress>,
+    /// Whether the simulation has been too busy with other work to take the user's changes, as happens in a browser.
+    do_changes_wait: bool,
 }
 
 impl BackgroundStatus {
@@ -41,7 +43,9 @@ impl BackgroundStatus {
             }
             _ => None,
         };
-        Self { failure, build_progress: engine.build_progress(), work, jobs: jobs.bars() }
+        let build_progress = engine.build_progress();
+        let do_changes_wait = engine.has_overdue_changes() && build_progress.is_none();
+        Self { failure, build_progress, work, jobs: jobs.bars(), do_changes_wait }
     }
 
     fn is_empty(&self) -> bool {
@@ -67,12 +71,17 @@ fn bar_ui(ui: &mut Ui, label: &str, progress: f64, cancel: Action) -> Option<Act
 impl Notices {
     pub fn show_error(&mut self, error: &Error) {
         if *error != Error::Cancelled {
-            self.message = Some(Message { text: error.to_string(), expires: None });
+            self.message = Some(Message { text: error.to_string(), is_error: true, expires: None });
         }
     }
 
     pub fn inform(&mut self, text: String) {
-        self.message = Some(Message { text, expires: Some(clock::now() + READING_TIME) });
+        self.message = Some(Message { text, is_error: false, expires: Some(clock::now() + READING_TIME) });
+    }
+
+    /// Shows a message that the user has to act on, and so stays.
+    pub fn advise(&mut self, text: String) {
+        self.message = Some(Message { text, is_error: false, expires: None });
     }
 
     pub fn dismiss_error(&mut self) {
@@ -123,13 +132,15 @@ impl Notices {
         for job in &background.jobs {
             actions.extend(bar_ui(ui, &job.label, job.progress, Action::CancelJob(job.id)));
         }
+        if background.do_changes_wait && (background.work.is_some() || !background.jobs.is_empty()) {
+            ui.label("Your changes take effect when this is done.");
+        }
         actions
     }
 
     fn message_ui(&mut self, ui: &mut Ui) {
         let Some(message) = &self.message else { return };
-        let is_error = message.expires.is_none();
-        let colour = if is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() };
+        let colour = if message.is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() };
         let label = Label::new(RichText::new(&message.text).color(colour)).wrap().selectable(true);
         let size = vec2(ui.available_width(), 0.0);
         ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Min), |ui| {

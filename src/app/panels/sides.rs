@@ -179,7 +179,8 @@ impl<'a> Sides<'a> {
             if self.is_merged && !self.is_led {
                 actions.extend(self.controls.ui(ui));
             }
-            actions.extend(panels.ghost.as_ref().and_then(|ghost| ghost.ui(ui, shown)));
+            let ghost = panels.ghost.as_ref().filter(|ghost| ghost.lab.name == shown.lab.name);
+            actions.extend(ghost.and_then(|ghost| ghost.ui(ui, shown)));
             let guide = |ui: &mut Ui| GuidePanel { scene: &shown.setup }.ui(ui);
             match (self.shows_guide, self.is_merged) {
                 (true, true) => drop(CollapsingHeader::new("About this scene").show_unindented(ui, guide)),

@@ -47,8 +47,6 @@ impl Range {
 }
 
 pub struct SweepWindow {
-    /// The name of the lab that is swept.
-    pub lab: &'static str,
     ranges: [Option<Range>; 2],
     column: String,
     seeds: f64,
@@ -119,7 +117,6 @@ impl SweepWindow {
         let is_error = |column: &&str| ["error", "mse"].iter().any(|word| column.contains(word));
         let column = lab.columns().find(is_error).or(lab.columns().next()).unwrap_or_default();
         Self {
-            lab: lab.name,
             ranges: [first.map(Range::of), None],
             column: column.to_owned(),
             seeds: 1.0,
@@ -139,9 +136,9 @@ impl SweepWindow {
         self.results = Some((job, Tally::new(sweep)));
     }
 
-    /// Adds the outcome of one `run`. A late outcome of an earlier sweep's `job` is dropped.
-    pub fn add(&mut self, job: JobId, run: usize, outcome: Outcome) {
-        if let Some((_, tally)) = self.results.as_mut().filter(|(ours, _)| *ours == job) {
+    /// Adds the outcome of one `run` of the window's [`job`](Self::job).
+    pub fn add(&mut self, run: usize, outcome: Outcome) {
+        if let Some((_, tally)) = &mut self.results {
             tally.add(run, outcome);
         }
     }

@@ -161,7 +161,7 @@ fn a_sweep_plays_a_circuits_cues_unless_it_is_told_not_to() {
     window.press(Key::W);
     let sweep = |window: &mut Window| {
         let shown = window.status();
-        window.app().panels.sweep.as_ref().unwrap().sweep(&shown).unwrap()
+        window.app().panels.sweeps["circuit"].sweep(&shown).unwrap()
     };
     assert_eq!(sweep(&mut window).scene.cues.len(), 2);
     window.click("Play the scene's timed changes in each run");

@@ -103,7 +103,7 @@ fn keys_steer_playback_and_a_paused_window_asks_for_no_frames() {
     window.press(Key::D);
     assert_eq!(window.number("amplitude"), 1.0);
     window.press(Key::Space);
-    window.wait_until(|window| window.app().autosave.due.is_none());
+    window.wait_until(|window| window.app().autosave.due().is_none() && window.app().jobs.is_empty());
     window.idle();
     window.0.run();
     assert_eq!(window.0.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay, Duration::MAX);

@@ -147,3 +147,89 @@ fn copy_as_command_gives_the_line_for_what_is_on_screen() {
     window.idle();
     assert!(window.shows("Copied the command"));
 }
+
+/// Writes a table of so many `neurons` as `trials.csv`, in a new folder of this `name`.
+fn day(folder: &Path, name: &str, neurons: usize) -> PathBuf {
+    let path = folder.join(name).join("trials.csv");
+    fs::create_dir_all(folder.join(name)).unwrap();
+    let header: String = (0..neurons).map(|neuron| format!(",n{neuron}")).collect();
+    let row = |trial: usize| {
+        let counts: String = (0..neurons).map(|neuron| format!(",{}", (trial + 3 * neuron) % 8)).collect();
+        format!("{}{counts}\n", trial % 8 * 45)
+    };
+    fs::write(&path, format!("direction{header}\n{}", (0..40).map(row).collect::<String>())).unwrap();
+    path
+}
+
+#[test]
+fn a_file_is_its_contents_and_nothing_of_the_last_one_follows_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::on("population", "");
+    window.drop_file(&day(folder.path(), "day1", 3));
+    window.set("lesion=[1] lesion_fraction=0.4");
+    window.drop_file(&day(folder.path(), "day2", 4));
+    assert!(window.status().snapshot.neuron_count == 4 && !window.status().snapshot.silenced.contains(&true));
+    window.drop_file(&day(folder.path(), "day2", 5));
+    assert_eq!(window.status().snapshot.neuron_count, 5);
+    let command = window.copied_by("Copy as command");
+    assert!(
+        command.contains("day2") && !command.contains("day1") && !command.contains("lesion"),
+        "{command}"
+    );
+}
+
+#[test]
+fn a_scene_whose_file_has_gone_keeps_its_settings_and_asks_for_the_file() {
+    let (folder, storage) = storage::new_storage();
+    let mut window = Window::start(None, storage);
+    window.drop_file(&day(folder.path(), "stick", 3));
+    window.set("duration='0.25' activity='n0,n1'");
+    fs::rename(folder.path().join("stick"), folder.path().join("disk")).unwrap();
+    let mut window = window.started_again().started_again();
+    assert!(window.shows("A scene waits for trials.csv"));
+    window.click("Find the file…");
+    window.type_path(&folder.path().join("disk/trials.csv"));
+    assert_eq!(
+        (window.status().snapshot.neuron_count, window.status().params.value("duration")),
+        (2, &"0.25".into())
+    );
+    assert!(!window.shows("A scene waits"));
+}
+
+#[test]
+fn a_sorters_folder_takes_a_table_from_outside_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let (sorter, table) = (folder.path().join("sorter"), folder.path().join("elsewhere.csv"));
+    fs::create_dir(&sorter).unwrap();
+    for file in fs::read_dir(crate::data::fixtures::path("sorter")).unwrap().map(|entry| entry.unwrap()) {
+        let target =
+            if file.file_name() == "trials.csv" { table.clone() } else { sorter.join(file.file_name()) };
+        fs::copy(file.path(), target).unwrap();
+    }
+    let mut window = Window::on("population", "");
+    window.drop_file(&sorter);
+    let offered =
+        window.status().snapshot.suggestions.iter().find(|(name, _)| name == "with").unwrap().1.clone();
+    assert!(offered.contains(&"../elsewhere.csv".to_owned()));
+    window.click("Skip the steps");
+    window.click("More");
+    window.click("Add a file from elsewhere…");
+    window.type_path(&table);
+    assert!(window.status().data_files.contains(&table));
+}
+
+#[test]
+fn a_lesson_that_comes_with_its_scene_opens_as_the_lesson() {
+    let folder = tempfile::tempdir().unwrap();
+    let [own, lesson] = ["a.toml", "b.toml"].map(|name| folder.path().join(name));
+    scene("attractor", "").save(&own).unwrap();
+    fs::write(
+        &lesson,
+        "format = 2\ntitle = 'Mine'\n[[step]]\ntitle = 'Look here'\ntext = 'x'\nscene = 'a.toml'",
+    )
+    .unwrap();
+    let mut window = Window::on("population", "");
+    window.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(own)));
+    window.drop_file(&lesson);
+    assert!(window.shows("Look here"));
+}

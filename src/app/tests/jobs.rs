@@ -4,9 +4,11 @@ use std::sync::Mutex;
 
 use super::*;
 use crate::app::jobs::{CapturedFigure, FigureExport, Job, Outcome, PageExport, RunJob};
+use crate::app::storage::{Deposit, Visit};
 use crate::engine::View;
 use crate::engine::tests::round_trip;
 use crate::experiment::sweep::{Dimension, PlainSweep, Sweep};
+use crate::homework::tests::hand_in_of;
 use crate::platform::background::Job as _;
 use crate::platform::dialog::{FileAnswer, FileQuestion};
 use crate::plot::Camera;
@@ -30,19 +32,22 @@ fn every_kind_of_job_works_from_bytes() {
     let path = folder.path().join("scene.toml");
     let saved = outcomes_of(Job::SaveScene { scene: plain.clone(), path: path.clone() });
     assert!(matches!(&saved[..], [Outcome::Saved(written)] if *written == path));
-    let opened = outcomes_of(Job::Open(path));
+    let opened = outcomes_of(Job::Open(vec![path]));
     assert!(
         matches!(&opened[..], [Outcome::Opened { document: Document::Scene(opened), .. }] if **opened == plain)
     );
 
     let storage = Storage(Some(folder.path().to_owned()));
     let preferences = Preferences { theme: Theme::Dark, ..Preferences::default() };
-    outcomes_of(Job::Remember {
-        storage: storage.clone(),
-        scene: Some(plain),
-        preferences: preferences.clone(),
-        works: Default::default(),
-    });
+    let work = hand_in_of("A", &["None"]).portfolio;
+    let deposit = Deposit {
+        visits: vec![(Default::default(), Visit::of(plain))],
+        preferences: [Preferences::default(), preferences.clone()],
+        work: [Default::default(), work.clone()],
+    };
+    let remembered = outcomes_of(Job::Remember(storage.clone(), Box::new(deposit)));
+    let [Outcome::Remembered(receipt)] = &remembered[..] else { panic!("nothing was remembered") };
+    assert!(receipt.scenes.len() == 1 && receipt.work.as_ref().unwrap().merged == work);
     assert_eq!(storage.preferences(), preferences);
 
     let figure = Run::new(&scene).unwrap().glance(&View::default()).figures.remove(0).figure;
@@ -66,8 +71,13 @@ fn every_kind_of_job_works_from_bytes() {
     assert_eq!(swept.iter().filter(is_measured).count(), 2);
 
     // Performing this one would wait for a person.
-    let question =
-        FileQuestion { title: "Save".to_owned(), folder: "a".into(), extensions: Vec::new(), save_as: None };
+    let question = FileQuestion {
+        title: "Save".to_owned(),
+        folder: "a".into(),
+        extensions: Vec::new(),
+        wants_folder: false,
+        save_as: None,
+    };
     round_trip(&Job::Browse(question));
     round_trip(&Outcome::Browsed(FileAnswer::Chosen("a/b.toml".into())));
 }

@@ -5,15 +5,13 @@ use std::fs;
 use super::*;
 use crate::app::notebook::Notebook;
 use crate::figure::plain;
+use crate::homework::tests::{FIRST_LESSON, RIGHT_OPTION};
 use crate::scene::lesson::{self, Lesson};
 
-const FIRST: &str = "One tuned neuron";
-const RIGHT_OPTION: &str = "Both that one and a weaker input at 0°";
-
 impl Window {
-    fn in_lesson(storage: Storage) -> Self {
+    pub(super) fn in_lesson(storage: Storage) -> Self {
         let mut window = Self::start(Some(scene("frames", "").into()), storage);
-        window.menu("Lessons", FIRST);
+        window.menu("Lessons", FIRST_LESSON);
         window
     }
 
@@ -147,7 +145,7 @@ fn work_survives_going_back_and_quitting_and_is_handed_in_as_text() {
         "A &lt;b&gt;Student",
         "&lt;script&gt;alert(1)&lt;/script&gt; &amp; x_{1}",
         "<dt>First answer</dt><dd>None <span class=\"wrong\">",
-        "2 of 4 steps done. 0 of 2 first answers right. 1 of 2 goals met",
+        "2 of 4 steps done. Among the 2 that were opened: 0 of 1 first answers right. 1 of 1 goals met",
         "data:image/png;base64,iVBOR",
         "popscope render population --set neurons=1",
         "azimuth=-60.0",
@@ -157,36 +155,6 @@ fn work_survives_going_back_and_quitting_and_is_handed_in_as_text() {
     assert!(!html.contains("<script") && !html.contains("://"));
     window.click("Lessons");
     assert!(window.shows("2 of 4"));
-}
-
-#[test]
-fn two_windows_keep_each_others_work_and_a_damaged_file_is_kept() {
-    let folder = tempfile::tempdir().unwrap();
-    let storage = Storage(Some(folder.path().to_owned()));
-    for lesson in &lesson::course()[..2] {
-        let mut notebook = Notebook::default();
-        notebook.open(lesson).steps[0].note = "mine".to_owned();
-        storage.save(None, &Preferences::default(), notebook.changes()).unwrap();
-    }
-    assert_eq!(storage.works().unwrap().len(), 2);
-    fs::write(folder.path().join("lessons.json"), "{ cut").unwrap();
-    assert!(Window::start(None, storage).shows("lessons-unopened-1.json"));
-    assert_eq!(fs::read(folder.path().join("lessons-unopened-1.json")).unwrap(), b"{ cut");
-}
-
-#[test]
-fn work_follows_its_step_when_the_lesson_is_edited() {
-    let mut lesson = lesson::course()[0].clone();
-    let mut notebook = Notebook::default();
-    notebook
-        .open(&lesson)
-        .steps
-        .iter_mut()
-        .zip(["a", "b"])
-        .for_each(|(entry, note)| entry.note = note.to_owned());
-    lesson.steps.remove(0);
-    let work = notebook.open(&lesson);
-    assert_eq!([&work.steps[0].note, &work.retired[0].note], ["b", "a"]);
 }
 
 #[test]
@@ -208,7 +176,7 @@ fn scenes_become_the_steps_of_a_lesson_that_keeps_what_its_teacher_wrote() {
     assert!(text.starts_with(&edited) && lesson.steps.len() == 2);
     assert!(lesson.steps[0].script.controls.contains(&"turn_gain".to_owned()));
     assert_eq!(lesson.steps[1].script.figures, ["cue-counts", "product", "combined"]);
-    assert!(crate::experiment::check::lesson(&lesson, &Default::default()).unwrap().is_empty());
+    assert!(crate::experiment::check::lesson(&lesson, &Default::default()).unwrap().faults.is_empty());
 
     let scene_file = folder.path().join("unit-step-1.toml");
     let before = fs::read(&scene_file).unwrap();
@@ -250,7 +218,7 @@ fn a_goal_is_not_judged_on_readings_that_are_still_being_worked_out() {
             shown.snapshot.time += 1.0;
             course.watch(&shown, &mut notebook);
         }
-        assert_eq!(notebook.work(FIRST).unwrap().steps[0].is_met, !readings_are_pending);
+        assert_eq!(notebook.work(FIRST_LESSON).unwrap().steps[0].is_met, !readings_are_pending);
     }
 }
 

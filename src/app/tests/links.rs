@@ -3,16 +3,18 @@ use crate::app::storage::Presented;
 
 impl Window {
     /// What the File menu's `item` copies.
-    fn copied_by(&mut self, item: &str) -> String {
+    pub(super) fn copied_by(&mut self, item: &str) -> String {
         self.0.get_all_by_label("File").next().unwrap().click_accesskit();
         self.idle();
         self.0.get_by_label_contains(item).click_accesskit();
-        self.0.step();
-        let copied = self.0.output().platform_output.commands.iter().find_map(|command| match command {
-            egui::OutputCommand::CopyText(text) => Some(text.clone()),
-            _ => None,
-        });
-        copied.unwrap()
+        let copied = |window: &mut Self| {
+            window.0.output().platform_output.commands.iter().find_map(|command| match command {
+                egui::OutputCommand::CopyText(text) => Some(text.clone()),
+                _ => None,
+            })
+        };
+        self.wait_until(|window| copied(window).is_some());
+        copied(self).unwrap()
     }
 }
 

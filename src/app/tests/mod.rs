@@ -5,6 +5,7 @@ mod classroom;
 mod controls;
 mod exploring;
 mod files;
+mod homework;
 mod jobs;
 mod legibility;
 mod lessons;
@@ -21,6 +22,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::*;
+use crate::app::action::Action;
 use crate::app::workbench::Command;
 use crate::engine::{Speed, WorkState};
 use crate::scene::PlainScene;

@@ -20,12 +20,7 @@ impl Window {
 
     /// Acts like a click on Browse, but no system dialog comes up.
     fn browse(&mut self) -> JobId {
-        let id = self.app().jobs.start(Job::Remember {
-            storage: Storage(None),
-            scene: None,
-            preferences: Preferences::default(),
-            works: Default::default(),
-        });
+        let id = self.app().jobs.start(Job::Remember(Storage(None), Box::default()));
         self.app().panels.dialog.as_mut().unwrap().await_answer(id);
         self.0.get_by_label("Browse…").focus();
         self.idle();

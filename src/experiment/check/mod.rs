@@ -1,12 +1,14 @@
 //! Plays a scene or a lesson as a student would, and tells what goes wrong.
 
+mod ends;
+
 use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::engine::{Session, View};
 use crate::error::excerpt;
 use crate::labs::Spelling;
-use crate::scene::lesson::{Answer, Condition, Goal, Lesson, Move, Route, Script, Step, Stopwatch};
+use crate::scene::lesson::{Answer, Condition, Document, Goal, Lesson, Move, Route, Script, Step, Stopwatch};
 use crate::{Error, Result, Run, Scene, Task};
 
 /// A goal is looked at so many times in each stretch of a route, or as often as its `hold` needs.
@@ -27,6 +29,23 @@ impl Pace {
             Self::Brisk => "with a second between the moves",
             Self::Slow => "when the scene settles between the moves",
         }
+    }
+}
+
+/// What is found in a lesson. Each finding has its file and line.
+#[derive(Default)]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
+pub struct Report {
+    pub faults: Vec<Error>,
+    /// What may be meant, but is worth a look.
+    pub remarks: Vec<String>,
+}
+
+/// Checks the scene or the lesson at `path`. A scene's fault is the error.
+pub fn file(path: &Path, task: &Task) -> Result<Report> {
+    match Document::open(path)? {
+        Document::Scene(opened) => scene(&opened, path, task).map(|()| Report::default()),
+        Document::Lesson(opened) => lesson(&opened, task),
     }
 }
 
@@ -53,19 +72,18 @@ pub fn scene(scene: &Scene, path: &Path, task: &Task) -> Result<()> {
     run.snapshot(&view).map(drop)
 }
 
-/// Every fault of a lesson's steps, each with its file and line.
-pub fn lesson(lesson: &Lesson, task: &Task) -> Result<Vec<Error>> {
+pub fn lesson(lesson: &Lesson, task: &Task) -> Result<Report> {
     task.begin(lesson.steps.len() as u64);
-    let mut faults = Vec::new();
+    let mut report = Report::default();
     for step in &lesson.steps {
         let outcomes = match Player::start(step, task).and_then(|start| start.check_view().map(|()| start)) {
-            Ok(start) => start.check_script(),
+            Ok(start) => start.check_script(&mut report),
             Err(error) => vec![Err(error)],
         };
-        faults.extend(outcomes.into_iter().filter_map(Result::err));
+        report.faults.extend(outcomes.into_iter().filter_map(Result::err));
         task.advance(1)?;
     }
-    Ok(faults)
+    Ok(report)
 }
 
 /// Builds each step that names figures, because only a built scene knows which it has.
@@ -149,7 +167,8 @@ impl<'a> Player<'a> {
         })
     }
 
-    fn check_script(mut self) -> Vec<Result<()>> {
+    /// Gives the outcome of each check. What the ends of the sliders show goes straight into the `report`.
+    fn check_script(mut self, report: &mut Report) -> Vec<Result<()>> {
         let script = self.script;
         let mut outcomes = vec![self.check_expected(&script.expected, &script.place)];
         self.goal = script.goal.as_ref();
@@ -166,10 +185,11 @@ impl<'a> Player<'a> {
         };
         let idle = Route { moves: Vec::new(), place: goal.place.clone() };
         outcomes.push(self.check_fails(&idle, "the goal is met without a move"));
-        outcomes.push(
-            self.check_passes(goal)
-                .and_then(|end| self.check_readouts(&[measured, end.readout_names()].concat())),
-        );
+        let solved = self.check_passes(goal).and_then(|end| {
+            self.check_readouts(&[measured, end.readout_names()].concat())?;
+            Ok(end.run().state.params.clone())
+        });
+        outcomes.push(solved.clone().map(drop));
         outcomes.extend(
             goal.wrong_routes.iter().map(|route| self.check_fails(route, "this wrong route meets the goal")),
         );
@@ -184,6 +204,9 @@ impl<'a> Player<'a> {
                 .chain(&goal.wrong_routes)
                 .try_for_each(|route| self.check_restart_after(route));
             outcomes.push(cheat);
+        }
+        if let Some(solved) = solved.ok().filter(|_| outcomes.iter().all(Result::is_ok)) {
+            outcomes.push(self.try_ends(goal, &solved, report));
         }
         outcomes
     }

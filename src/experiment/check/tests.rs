@@ -6,7 +6,7 @@ use crate::scene::lesson::{self, Answer, Document, Lesson, Move};
 use crate::testing::is_chosen;
 
 fn faults_of(lesson: &Lesson) -> Vec<String> {
-    super::lesson(lesson, &Task::default()).unwrap().iter().map(ToString::to_string).collect()
+    super::lesson(lesson, &Task::default()).unwrap().faults.iter().map(ToString::to_string).collect()
 }
 
 /// The lessons of the course that have a step in a [chosen](is_chosen) lab.
@@ -243,4 +243,23 @@ fn a_teachers_slips_are_named_in_plain_words() {
     for (rest, expected) in cases {
         assert!(refusal(&rest).contains(expected), "{}", refusal(&rest));
     }
+}
+
+#[test]
+fn a_goal_that_an_end_of_a_slider_meets_is_a_fault_unless_the_route_goes_that_way_or_it_is_called_fair() {
+    let report_with = |more: &str| {
+        let text = format!(
+            "format = 2\ntitle = 't'\n[[step]]\ntitle = 's'\ntext = 'x'\nscene = 'attractor'\ncontrols = ['h', 'eta']\n\
+             [step.goal]\ntext = 'g'\nrequire = [{{ readout = 'beta', above = 6 }}]\nsolution = {{ h = 1.45 }}\n{more}"
+        );
+        super::lesson(&Lesson::parse(&text, Path::new("my.toml")).unwrap(), &Task::default()).unwrap()
+    };
+    let super::Report { faults, remarks } = report_with("");
+    assert!(
+        matches!(&faults[..], [fault] if fault.to_string().contains("line 9: the goal is also met with eta at its lowest")),
+        "{faults:?}"
+    );
+    assert!(matches!(&remarks[..], [remark] if remark.contains("h at its highest")), "{remarks:?}");
+    let fair = report_with("fair_ends = ['h', 'eta']");
+    assert!(fair.faults.is_empty() && fair.remarks.is_empty());
 }

@@ -8,7 +8,7 @@ use super::preview::{Preview, kind_of, previews};
 use super::prompts::Findings;
 use super::reading::{self, Account, Doubts, ReadError, Role, Roles, listing};
 use super::study::Study;
-use crate::data::{Item, ItemLayout, Source, home_of};
+use crate::data::{Item, ItemLayout, Source, home_of, sorter_folder_of};
 use crate::error::excerpt;
 use crate::labs::{Candidate, OpenChoices, Prompt, Question};
 use crate::memory::{Memory, bytes_of};
@@ -141,6 +141,11 @@ fn neighbours(file: &FileSettings) -> Vec<String> {
     };
     let mut names = file.added.clone();
     let found = files::names_in(home_of(&file.path)).into_iter().filter(is_other_data).map(files::text_of);
+    // A spike sorter writes a folder of its own, so the table of trials is often beside that.
+    let above =
+        sorter_folder_of(&file.path).map(|folder| files::names_in(&folder.join(".."))).unwrap_or_default();
+    let found = found
+        .chain(above.into_iter().filter(is_other_data).map(|name| format!("../{}", files::text_of(name))));
     names.extend(found.filter(|name| !file.added.contains(name)));
     names
 }

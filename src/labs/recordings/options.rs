@@ -185,7 +185,7 @@ fn usual() -> Vec<Param> {
 
 fn layout() -> Vec<Param> {
     vec![
-        WITH.names("further files").help("Files whose arrays or columns can be named too.").folded().of_file(),
+        WITH.files("further files", EXTENSIONS).help("Files whose arrays or columns can be named too.").folded().of_file(),
         VALUES
             .choice("values are")
             .worded(&[("auto", "automatic"), ("signed", "signed, as ΔF/F")])

@@ -2,7 +2,7 @@
 
 use egui::{Context, ViewportCommand};
 
-use crate::platform::OpenRequest;
+use crate::platform::{Downloads, OpenRequest};
 
 /// Whether the program has a window of its own, which it can close and which is never a frame in something else.
 pub const HAS_OWN_WINDOW: bool = true;
@@ -35,8 +35,28 @@ pub fn site() -> Option<String> {
     std::env::var("POPSCOPE_SITE").ok().filter(|address| !address.is_empty())
 }
 
-/// Does nothing, since a window has no address bar to show a link in.
-pub fn show_link(_link: &str) {}
+/// Does nothing, since a window has no Back button.
+pub fn begin_history_entry() {}
+
+/// Does nothing, since a window has no address bar.
+pub fn update_history_entry(_fragment_and_state: impl FnOnce() -> (String, String)) {}
+
+/// Nothing, since on a desktop a write that fails says so itself.
+pub fn storage_trouble() -> Option<String> {
+    None
+}
+
+/// Does nothing, since a desktop clears no program's files by itself.
+pub fn ask_to_keep_storage() {}
+
+pub fn downloads() -> Downloads {
+    Downloads::Allowed
+}
+
+/// Opens nothing, since a window has no tabs.
+pub fn open_tab(_address: &str) -> bool {
+    false
+}
 
 /// Does nothing: the window keeps the program's name as its title, by which scripts find it.
 pub fn set_title(_scene: &str) {}

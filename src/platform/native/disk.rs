@@ -44,6 +44,17 @@ pub fn absolute(path: &Path) -> Option<PathBuf> {
     std::path::absolute(path).ok()
 }
 
+/// The path by which a file in `folder` names the one at `path`, if the two can move together.
+pub fn relative_to<'a>(path: &'a Path, folder: &Path) -> Option<&'a Path> {
+    path.strip_prefix(folder).ok()
+}
+
+/// Waits until no other window holds the lock of this `folder`, and holds it until the result is dropped. Where that is
+/// impossible, as on some network file systems, the work goes on without it.
+pub fn lock(folder: &Path) -> impl Sized + use<> {
+    File::create(folder.join("lock")).ok().filter(|file| file.lock().is_ok())
+}
+
 /// A file's length and the time of its last change, which tell cheaply that it has changed.
 #[derive(Clone, PartialEq)]
 pub struct Stamp(Option<(u64, Option<SystemTime>)>);

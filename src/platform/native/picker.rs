@@ -21,6 +21,7 @@ pub fn ask(question: FileQuestion) -> FileAnswer {
     let start = clock::now();
     let path = match question.save_as {
         Some(name) => picker.set_file_name(name).save_file(),
+        None if question.wants_folder => picker.pick_folder(),
         None => picker.pick_file(),
     };
     match path {

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use egui::Context;
 
 use super::host;
-use crate::platform::OpenRequest;
+use crate::platform::{Downloads, OpenRequest};
 
 /// Whether the program has a window of its own to close. A tab is the browser's.
 pub const HAS_OWN_WINDOW: bool = false;
@@ -45,9 +45,38 @@ pub fn site() -> Option<String> {
     Some(host::site())
 }
 
-/// Puts a `link` in the address bar.
-pub fn show_link(link: &str) {
-    host::show_link(link);
+/// Gives the scene that has just been opened an entry of its own in the tab's history.
+pub fn begin_history_entry() {
+    host::begin_history_entry();
+}
+
+/// Sets what stands after the `#` in the address of the scene's entry, and the state that a reload or Back is to bring.
+pub fn update_history_entry(fragment_and_state: impl FnOnce() -> (String, String)) {
+    let (fragment, state) = fragment_and_state();
+    host::update_history_entry(&fragment, &state);
+}
+
+/// Why the browser has not kept what was written to the storage. It tells that only some time after the write.
+pub fn storage_trouble() -> Option<String> {
+    host::storage_trouble()
+}
+
+/// Asks the browser not to clear the storage when it runs short of room.
+pub fn ask_to_keep_storage() {
+    host::ask_to_keep_storage();
+}
+
+pub fn downloads() -> Downloads {
+    match host::may_download() {
+        Some(true) => Downloads::Allowed,
+        Some(false) => Downloads::Blocked,
+        None => Downloads::Unknown,
+    }
+}
+
+/// Opens an `address` in a new tab, and tells whether the browser allowed that.
+pub fn open_tab(address: &str) -> bool {
+    host::open_tab(address)
 }
 
 /// Names the tab, and so a bookmark, after the title of a `scene`.

@@ -12,8 +12,12 @@ use crate::platform::files::{Entry, write_failure, write_refusal};
 /// Where the site's files appear.
 const SITE: &str = "/site";
 
+/// Where the user's files appear. Those that were handed over together have a folder of their own in it, so that no file
+/// can be taken for another of the same name.
+const HANDED_OVER: &str = "/files";
+
 /// The one spelling of a `path` that the scripts know it by.
-fn key(path: &Path) -> String {
+pub(super) fn key(path: &Path) -> String {
     let mut names = Vec::new();
     for component in path.components() {
         match component {
@@ -22,7 +26,9 @@ fn key(path: &Path) -> String {
             Component::Prefix(_) | Component::RootDir | Component::CurDir => {}
         }
     }
-    format!("/{}", names.join("/"))
+    // The first release saved the path of a site's file as `site/…`, which would lead into the scene's own folder.
+    let start = if names.len() > 3 && names[0] == HANDED_OVER[1..] && names[2] == SITE[1..] { 2 } else { 0 };
+    format!("/{}", names[start..].join("/"))
 }
 
 fn failure(thrown: JsValue) -> io::Error {
@@ -52,7 +58,7 @@ pub fn is_folder(path: &Path) -> bool {
     matches!(entry(path), Ok(Entry::Folder))
 }
 
-/// The names of the files in a folder, in order.
+/// The names of the files and the folders in a folder, in order.
 pub fn names_in(folder: &Path) -> Vec<PathBuf> {
     host::names_in(&key(folder)).into_iter().map(PathBuf::from).collect()
 }
@@ -76,8 +82,22 @@ pub fn is_on_site(path: &Path) -> bool {
 
 /// A `path` as the user knows it, for messages and commands: without the made-up folder that it is in.
 pub fn familiar(path: &Path) -> &Path {
-    path.strip_prefix(SITE).or_else(|_| path.strip_prefix("/")).unwrap_or(path)
+    let handed_over = path.strip_prefix(HANDED_OVER).ok().map(|rest| {
+        let mut parts = rest.components();
+        parts.next();
+        parts.as_path()
+    });
+    handed_over.or(path.strip_prefix(SITE).ok()).or(path.strip_prefix("/").ok()).unwrap_or(path)
 }
+
+/// The path by which a file in `folder` names the one at `path`. A download names the user's files as the user knows them.
+pub fn relative_to<'a>(path: &'a Path, folder: &Path) -> Option<&'a Path> {
+    let is_stored = super::folders::program_data().is_some_and(|storage| folder.starts_with(storage));
+    (!is_stored && !is_on_site(path)).then(|| familiar(path))
+}
+
+/// Holds nothing. A tab reads and writes its storage in one turn, and cannot wait for a lock within it.
+pub fn lock(_folder: &Path) -> impl Sized + use<> {}
 
 /// A file's version number, which tells cheaply that it has changed.
 #[derive(Clone, PartialEq)]

@@ -11,7 +11,7 @@ pub fn current() -> PathBuf {
     "/".into()
 }
 
-/// The folder of the program's storage. What is written there goes to the browser's local storage.
+/// The folder of the program's storage. What is written there is kept by the browser.
 pub fn program_data() -> Option<PathBuf> {
     Some("/memory".into())
 }

@@ -16,7 +16,7 @@ extern "C" {
     /// A file's size in bytes. A folder has a size below zero, and what is not there has none.
     #[wasm_bindgen(catch, js_name = fileSize)]
     pub fn file_size(path: &str) -> Result<Option<f64>, JsValue>;
-    /// A number that changes whenever the file does.
+    /// A number that changes whenever the file does. In the storage, it changes whenever another tab writes any file.
     #[wasm_bindgen(js_name = fileVersion)]
     pub fn file_version(path: &str) -> Option<f64>;
     /// Reads a file from the byte `offset` into `buffer`, and gives the number of bytes that were read.
@@ -35,8 +35,22 @@ extern "C" {
     #[wasm_bindgen(js_name = pathOnSite)]
     pub fn path_on_site(address: &str) -> Option<String>;
     pub fn site() -> String;
-    #[wasm_bindgen(js_name = showLink)]
-    pub fn show_link(link: &str);
+    #[wasm_bindgen(js_name = unixMilliseconds)]
+    pub fn unix_milliseconds() -> f64;
+    pub fn date() -> String;
+    #[wasm_bindgen(js_name = beginHistoryEntry)]
+    pub fn begin_history_entry();
+    #[wasm_bindgen(js_name = updateHistoryEntry)]
+    pub fn update_history_entry(fragment: &str, state: &str);
+    #[wasm_bindgen(js_name = storageTrouble)]
+    pub fn storage_trouble() -> Option<String>;
+    #[wasm_bindgen(js_name = askToKeepStorage)]
+    pub fn ask_to_keep_storage();
+    /// Whether the page may download files, if that can be known.
+    #[wasm_bindgen(js_name = mayDownload)]
+    pub fn may_download() -> Option<bool>;
+    #[wasm_bindgen(js_name = openTab)]
+    pub fn open_tab(address: &str) -> bool;
     #[wasm_bindgen(js_name = setTitle)]
     pub fn set_title(scene: &str);
     #[wasm_bindgen(js_name = isInFrame)]
@@ -44,8 +58,9 @@ extern "C" {
     pub fn copy(text: &str);
     #[wasm_bindgen(js_name = fillScreen)]
     pub fn fill_screen(fills: bool);
+    /// Shows the file dialog. The chosen files join those in `folder`, if that holds picked files of other names.
     #[wasm_bindgen(js_name = pickFiles)]
-    pub fn pick_files();
+    pub fn pick_files(folder: &str);
     #[wasm_bindgen(catch)]
     pub fn click(delay_seconds: f64) -> Result<(), JsValue>;
     #[wasm_bindgen(js_name = startWorker)]

@@ -8,7 +8,7 @@ pub const HAS_PATHS: bool = false;
 
 /// Shows the dialog, and does not wait. What the user chooses comes as an
 /// [`OpenRequest`](crate::platform::OpenRequest).
-pub fn ask(_question: FileQuestion) -> FileAnswer {
-    super::host::pick_files();
+pub fn ask(question: FileQuestion) -> FileAnswer {
+    super::host::pick_files(&super::disk::key(&question.folder));
     FileAnswer::Cancelled
 }

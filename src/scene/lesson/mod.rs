@@ -108,6 +108,8 @@ pub struct Goal {
     /// What the text says to do, which "Show me" plays. It may have no moves.
     pub route: Route,
     pub wrong_routes: Vec<Route>,
+    /// The controls that may meet the goal at an end of their sliders.
+    pub fair_ends: Vec<String>,
     /// The explanation that is shown once the goal is met.
     pub why: String,
 }

@@ -114,6 +114,8 @@ struct GoalEntry {
     #[serde(default)]
     wrong: Vec<RouteEntry>,
     #[serde(default)]
+    fair_ends: Names,
+    #[serde(default)]
     why: String,
 }
 
@@ -205,11 +207,11 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn names(
+    fn names<'a>(
         &self,
         names: Names,
         what: &str,
-        known: impl Iterator<Item = &'static str> + Clone,
+        known: impl Iterator<Item = &'a str> + Clone,
     ) -> Result<Vec<String>> {
         let checked = |name: Spanned<String>| match known.clone().any(|known| known == name.get_ref()) {
             true => Ok(name.into_inner()),
@@ -282,6 +284,11 @@ impl Reader<'_> {
             hints: entry.hints,
             route,
             wrong_routes: entry.wrong.into_iter().map(wrong_route).collect::<Result<_>>()?,
+            fair_ends: self.names(
+                entry.fair_ends,
+                "control of this step",
+                script.controls.iter().map(String::as_str),
+            )?,
             why: entry.why,
         })
     }

@@ -53,7 +53,14 @@ impl Control<'_> {
             }
             Kind::Matrix { sizes, limits } => self.matrix(ui, sizes, *limits),
             Kind::Text => self.text(ui),
-            Kind::Names => self.names(ui),
+            Kind::Names => {
+                let edit = self.names(ui).map(Edit::Set);
+                let button = Button::new("Add a file from elsewhere…")
+                    .truncate()
+                    .min_size(vec2(ui.available_width(), 0.0));
+                let is_asked = !self.param.file_extensions.is_empty() && ui.add(button).clicked();
+                return edit.or(is_asked.then_some(Edit::ChooseFile));
+            }
             Kind::Neurons => self.header(ui, |ui| {
                 ui.label(self.value.as_list().map_or(0, <[Value]>::len).to_string());
                 None

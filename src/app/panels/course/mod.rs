@@ -4,22 +4,28 @@ mod page;
 mod question;
 
 use std::collections::VecDeque;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::Scene;
 use crate::app::action::Action;
-use crate::app::notebook::{Notebook, StepWork};
+use crate::app::notebook::Notebook;
+use crate::app::storage::LessonPlace;
 use crate::app::workbench::Command;
 use crate::engine::Shown;
+use crate::error::excerpt;
+use crate::figure::plain;
+use crate::homework::{Picture, StepWork};
 use crate::platform::files;
 use crate::scene::lesson::{self, Lesson, Move, Route, Script, Staging, Step, Stopwatch};
 use crate::value::Changes;
+use crate::{Scene, random};
 
 /// A lesson, and how far the student has come in its present step.
 #[derive(Clone)]
 pub struct Course {
     lesson: Rc<Lesson>,
+    /// The [owner](crate::homework::Portfolio::owner) of the work for whom the lesson was opened.
+    owner: u64,
     /// The index of the step that is shown. One past the last step is the summary.
     page: usize,
     stopwatch: Stopwatch,
@@ -33,12 +39,15 @@ pub struct Course {
     draft: String,
     /// Whether the draft was handed in and is no number.
     is_draft_unreadable: bool,
+    /// The wrong option whose reply the student is reading after the right answer.
+    browsed_option: Option<String>,
 }
 
 impl Course {
-    fn at(lesson: Rc<Lesson>, page: usize) -> Self {
+    fn at(lesson: Rc<Lesson>, owner: u64, page: usize) -> Self {
         Self {
             lesson,
+            owner,
             page,
             stopwatch: Stopwatch::default(),
             is_freshly_met: false,
@@ -46,6 +55,7 @@ impl Course {
             moved_at: None,
             draft: String::new(),
             is_draft_unreadable: false,
+            browsed_option: None,
         }
     }
 
@@ -53,32 +63,74 @@ impl Course {
     pub fn resume(lesson: Lesson, notebook: &mut Notebook) -> Self {
         let page = notebook.open(&lesson).page;
         let page = if page < lesson.steps.len() { page } else { 0 };
-        Self::at(Rc::new(lesson), page)
+        Self::at(Rc::new(lesson), notebook.portfolio().owner, page)
+    }
+
+    /// Where the student is, in the lesson that was read from this `file`.
+    pub fn place(&self, file: Option<PathBuf>) -> LessonPlace {
+        // Values that are half way through a route, or that a restart must not keep, would meet a goal unearned.
+        let carries_on = self.moves.is_empty() && !self.script().resets_on_restart;
+        let step_hash = carries_on.then(|| self.step_hash());
+        LessonPlace { title: self.title().to_owned(), file, page: Some((self.page, self.owner)), step_hash }
+    }
+
+    fn step_hash(&self) -> u64 {
+        random::hash(&format!("{} {} {}", self.owner, self.page, self.step().scene.to_toml(Path::new(""))))
+    }
+
+    /// The course on the page of a `place`, if that was this student's and the lesson still has it.
+    pub fn turned_to(self, place: &LessonPlace) -> Self {
+        match place.page {
+            Some((page, owner)) if owner == self.owner && page <= self.lesson.steps.len() => {
+                Self::at(self.lesson, owner, page)
+            }
+            _ => self,
+        }
+    }
+
+    /// Whether the values that the student had at a `place` belong to the present step, as its teacher now has it.
+    pub fn can_carry_on_from(&self, place: &LessonPlace) -> bool {
+        place.step_hash == Some(self.step_hash())
+    }
+
+    /// Whether the work in the `notebook` is still that of the student for whom the lesson was opened.
+    pub fn belongs_to(&self, notebook: &Notebook) -> bool {
+        self.owner == notebook.portfolio().owner
+    }
+
+    /// The lesson and the step, in a few words.
+    pub fn label(&self) -> String {
+        format!("{}, step {}", excerpt(&plain(self.title())), self.step_index() + 1)
     }
 
     /// The course at the start of its present step.
     pub fn again(self) -> Self {
-        Self::at(self.lesson, self.page)
+        Self::at(self.lesson, self.owner, self.page)
     }
 
     pub fn previous(self) -> Self {
-        Self::at(self.lesson, self.page.saturating_sub(1))
+        Self::at(self.lesson, self.owner, self.page.saturating_sub(1))
     }
 
     /// The course on its next page. Past the last page the next built-in lesson begins, if there is one.
-    pub fn next(self, notebook: &mut Notebook) -> Option<Self> {
+    pub fn next(self) -> Option<Self> {
         if !self.is_on_last_page() {
-            return Some(Self::at(self.lesson, self.page + 1));
+            return Some(Self::at(self.lesson, self.owner, self.page + 1));
         }
-        let next = self.next_lesson()?;
-        notebook.open(next);
-        Some(Self::at(Rc::new(next.clone()), 0))
+        Some(Self::at(Rc::new(self.next_lesson()?.clone()), self.owner, 0))
+    }
+
+    /// Records in the `notebook` that the student is on this page.
+    pub fn note_page(&self, notebook: &mut Notebook) {
+        let work = notebook.open(&self.lesson);
+        work.page = self.page;
+        work.steps[self.step_index()].was_opened = true;
     }
 
     /// Records the page in the `notebook`, as its scene starts. If its question has been answered, the moves that
     /// follow the answer are played again.
     pub fn enter(&mut self, notebook: &mut Notebook) {
-        notebook.edit(self.title()).page = self.page;
+        self.note_page(notebook);
         if !self.is_on_summary() && self.entry(notebook).first_answer.is_some() {
             self.show_outcome();
         }
@@ -99,6 +151,10 @@ impl Course {
         self.moves.extend(route.paced().map(|(next, pauses)| (next.clone(), pauses)));
     }
 
+    pub fn lesson(&self) -> &Lesson {
+        &self.lesson
+    }
+
     pub fn title(&self) -> &str {
         &self.lesson.cover.title
     }
@@ -115,7 +171,7 @@ impl Course {
     /// The step's scene, with the data file that the student has opened in it, if that is still there.
     pub fn scene(&self, notebook: &Notebook) -> Scene {
         let scene = &self.step().scene;
-        let opened = self.entry(notebook).opened.map(|(param, path)| (param, files::path_of(&path)));
+        let opened = self.entry(notebook).data_file.map(|(param, path)| (param, files::path_of(&path)));
         let opened = opened.filter(|(_, path)| files::is_file(path));
         let reopened =
             opened.and_then(|(param, path)| scene.clone().changed(&self.opening(&param, &path)).ok());
@@ -125,7 +181,7 @@ impl Course {
     /// Records that the student opens a data file in this `param`, and gives all the changes that go with it.
     pub fn open_data(&self, param: &str, path: &Path, notebook: &mut Notebook) -> Changes {
         self.keep(
-            StepWork { opened: Some((param.to_owned(), files::text_of(path))), ..self.entry(notebook) },
+            StepWork { data_file: Some((param.to_owned(), files::text_of(path))), ..self.entry(notebook) },
             notebook,
         );
         self.opening(param, path)
@@ -143,14 +199,23 @@ impl Course {
     }
 
     fn entry(&self, notebook: &Notebook) -> StepWork {
-        let entry = notebook.work(self.title()).and_then(|work| work.steps.get(self.step_index()));
-        entry.cloned().unwrap_or_default()
+        match notebook.work(self.title()) {
+            Some(work) if work.fits(&self.lesson) => work.steps[self.step_index()].clone(),
+            // Another window has another version of the lesson.
+            Some(work) => work.fitted_to(&self.lesson).steps.swap_remove(self.step_index()),
+            None => StepWork::blank(self.script()),
+        }
     }
 
     fn keep(&self, entry: StepWork, notebook: &mut Notebook) {
-        if let Some(kept) = notebook.edit(self.title()).steps.get_mut(self.step_index()) {
-            *kept = entry;
+        if self.belongs_to(notebook) {
+            notebook.open(&self.lesson).steps[self.step_index()] = StepWork { was_opened: true, ..entry };
         }
+    }
+
+    pub fn keep_picture(&self, picture: Picture, notebook: &mut Notebook) {
+        let picture_id = Some(notebook.edit().add_picture(picture));
+        self.keep(StepWork { picture_id, ..self.entry(notebook) }, notebook);
     }
 
     /// Whether a prediction must be made before anything can be changed.

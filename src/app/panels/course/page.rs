@@ -4,12 +4,15 @@ use egui::{Align, Button, CollapsingHeader, Layout, RichText, ScrollArea, TextEd
 
 use super::Course;
 use crate::app::action::{Action, Closable};
-use crate::app::notebook::{Notebook, StepWork};
+use crate::app::notebook::Notebook;
+use crate::app::panels::dialog::BROWSER_CAVEAT;
 use crate::app::purpose::Purpose;
 use crate::app::shortcut::Shortcut;
 use crate::app::style::{heading, marked, named, prose, subheading};
 use crate::figure::{Ink, plain};
+use crate::homework::StepWork;
 use crate::param::Params;
+use crate::platform::dialog::HAS_PATHS;
 use crate::plot::Theme;
 use crate::plot::fonts::bold_font;
 use crate::scene::lesson::{Download, Goal};
@@ -132,7 +135,11 @@ impl Course {
         for entry in notebook.work(self.title()).iter().flat_map(|work| &work.steps) {
             prose(ui, &format!("{} {}", if entry.is_done() { "✓" } else { "○" }, entry.title));
         }
-        ui.button("Hand in your work…").clicked().then(|| Action::AskForPath(Purpose::HandIn(String::new())))
+        let is_asked = ui.button("Hand in your work…").clicked();
+        if !HAS_PATHS {
+            ui.weak(BROWSER_CAVEAT);
+        }
+        is_asked.then(|| Action::AskForPath(Purpose::HandIn(String::new())))
     }
 
     /// Draws the buttons that turn the page. Each keeps its place and its size, so that a lesson can be clicked
@@ -172,7 +179,7 @@ fn download_ui(ui: &mut Ui, download: &Download) {
 }
 
 fn note_ui(ui: &mut Ui, entry: &mut StepWork) -> Option<Action> {
-    let has_any = !entry.note.is_empty() || entry.picture.is_some();
+    let has_any = !entry.note.is_empty() || entry.picture_id.is_some();
     ui.add_space(4.0);
     let section =
         CollapsingHeader::new("Your note and figure").default_open(has_any).show_unindented(ui, |ui| {
@@ -182,12 +189,12 @@ fn note_ui(ui: &mut Ui, entry: &mut StepWork) -> Option<Action> {
             });
             let row = ui.horizontal_wrapped(|ui| {
                 let verb =
-                    if entry.picture.is_some() { "Replace the figure" } else { "Add the present figure" };
+                    if entry.picture_id.is_some() { "Replace the figure" } else { "Add the present figure" };
                 let is_asked = ui
                     .button(verb)
                     .on_hover_text("It goes into what you hand in, with its command")
                     .clicked();
-                entry.picture.take_if(|_| named(ui.button("Remove"), "Remove the figure").clicked());
+                entry.picture_id.take_if(|_| named(ui.button("Remove"), "Remove the figure").clicked());
                 is_asked
             });
             row.inner
