@@ -15,7 +15,8 @@ pub const HAS_PATHS: bool = true;
 /// Shows the dialog, and waits for the user.
 pub fn ask(question: FileQuestion) -> FileAnswer {
     let mut picker = rfd::FileDialog::new().set_title(question.title).set_directory(question.folder);
-    if !question.extensions.is_empty() {
+    // On macOS, rfd merges the filters into one list of extensions, so "All files" could not be chosen.
+    if !question.extensions.is_empty() && !cfg!(target_os = "macos") {
         picker = picker.add_filter("Data", &question.extensions).add_filter("All files", &["*"]);
     }
     let start = clock::now();
