@@ -6,7 +6,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { ROOT, Tab, launch, serve } from "./driver.js";
+import { ROOT, Tab, launch, onlyChromiumHas, serve } from "./driver.js";
 
 const desktop = (...words) => JSON.parse(execFileSync("popscope", [...words, "--json"]));
 const fixture = (name) => join(ROOT, "tests/fixtures/data", name);
@@ -26,8 +26,8 @@ const browser = await launch();
 after(() => browser.close().then(site.close));
 
 /** A test in a new tab. It fails on any error in the console, and on any request to another site. */
-function inTab(title, act, options) {
-  test(title, async () => {
+function inTab(title, act, { skip, ...options } = {}) {
+  test(title, { skip: skip || (options.hasTouch && onlyChromiumHas("touch")) }, async () => {
     const tab = await Tab.of(browser, site, options);
     try {
       await act(tab);
@@ -169,7 +169,7 @@ inTab("a spike sorter's folder is dropped whole", async (tab) => {
   const data = { items: [], files: [fixture("sorter")], dragOperationsMask: 1 };
   for (const type of ["dragEnter", "dragOver", "drop"]) await session.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
   await tab.find(/folder has no directions/);
-});
+}, { skip: onlyChromiumHas("drags of folders") });
 
 inTab("a figure downloads as SVG, and a page as PNG", async (tab) => {
   await tab.open("#attractor");
@@ -385,7 +385,7 @@ inTab("refits end well, whenever the scene's turns fall", async (tab) => {
     await tab.until((nodes) => nodes.some((node) => node.label?.startsWith("linear: ") && node.label !== before));
   }
   await clockRuns(tab);
-});
+}, { skip: onlyChromiumHas("scripts inside workers") });
 
 inTab("a long build is cancelled, and the last scene goes on", async (tab) => {
   await tab.open("#reach");
@@ -410,7 +410,7 @@ inTab("after a fault in the worker the scene comes back", async (tab) => {
   await tab.click("Restart the simulation");
   await clockRuns(tab);
   assert.equal(await damping(tab), 0.55);
-});
+}, { skip: onlyChromiumHas("scripts inside workers") });
 
 inTab("without WebGL 2 there is a plain message", async (tab) => {
   await tab.page.addInitScript(() => (HTMLCanvasElement.prototype.getContext = () => null));

@@ -6,6 +6,7 @@ import { createServer } from "node:http";
 import { delimiter, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
+import { launchFirefox, mendTextInput } from "./firefox.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const FOLDER = "/course/popscope/";
@@ -13,6 +14,14 @@ const FOLDER = "/course/popscope/";
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 /** Only so that a hang ends as a failure. */
 const PATIENCE_MS = 90_000;
+/** The program that takes Chromium's place, if any. */
+const FIREFOX = process.env.POPSCOPE_FIREFOX;
+
+/**
+ * A test's `skip` option, which is false in Chromium.
+ * @param {string} need What only Chromium's own protocol can do.
+ */
+export const onlyChromiumHas = (need) => Boolean(FIREFOX) && `only Chromium's protocol has ${need}`;
 
 /** `extras` are further files of the site, by path. */
 export async function serve(extras = {}) {
@@ -30,6 +39,7 @@ export async function serve(extras = {}) {
 }
 
 export function launch() {
+  if (FIREFOX) return launchFirefox(FIREFOX);
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium")).find(existsSync);
   return chromium.launch({
     executablePath: process.env.CHROMIUM ?? onPath,
@@ -45,9 +55,10 @@ export class Tab {
   faults = [];
 
   static async of(browser, site, options = {}) {
-    const permissions = ["clipboard-read", "clipboard-write"];
+    const permissions = FIREFOX ? [] : ["clipboard-read", "clipboard-write"];
     const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions, ...options });
     const tab = Object.assign(new Tab(), { context, site, page: await context.newPage() });
+    if (FIREFOX) mendTextInput(tab.page);
     tab.frame = tab.page.mainFrame();
     tab.page.on("console", (message) => message.type() === "error" && tab.faults.push(message.text()));
     tab.page.on("pageerror", (error) => tab.faults.push(String(error)));
