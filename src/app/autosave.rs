@@ -17,6 +17,9 @@ const DELAY: Duration = Duration::from_secs(2);
 /// The least time between two looks at whether another window has stored work. A window at rest does not wake for it.
 const LOOK_INTERVAL: Duration = Duration::from_millis(500);
 
+/// How long after a failure a save is tried again, if nothing else has asked for one.
+const RETRY_DELAY: Duration = Duration::from_secs(20);
+
 /// How long quitting waits for a save that is under way.
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -33,6 +36,8 @@ pub struct Autosave {
     seen: Option<(u64, Preferences, u64, VisitId)>,
     /// The time on the clock at which the next save is due.
     due: Option<Duration>,
+    /// The time on the clock at which a failed save is tried again.
+    retry: Option<Duration>,
     /// The scenes that are still to be stored, the newest last.
     unstored: Vec<(VisitId, Visit)>,
     stored_preferences: Preferences,
@@ -52,6 +57,7 @@ impl Autosave {
             storage,
             seen: None,
             due: None,
+            retry: None,
             unstored: Vec::new(),
             stored_preferences: preferences,
             job: None,
@@ -69,7 +75,7 @@ impl Autosave {
 
     /// The time on the clock at which the window must wake to save.
     pub fn due(&self) -> Option<Duration> {
-        self.due.filter(|_| self.job.is_none())
+        self.due.into_iter().chain(self.retry).min().filter(|_| self.job.is_none())
     }
 
     pub fn hurry(&mut self) {
@@ -107,7 +113,7 @@ impl App {
             let is_behind = bench.engine.failure().is_none() && !bench.engine.is_current();
             self.note_visit();
             self.autosave.due = is_behind.then_some(now + DELAY);
-        } else if !has_news {
+        } else if !has_news && autosave.retry.is_none_or(|retry| now < retry) {
             return;
         }
         if self.autosave.storage.0.is_some() {
@@ -118,6 +124,7 @@ impl App {
     }
 
     fn deposit(&mut self) -> (Deposit, Sent) {
+        self.autosave.retry = None;
         let visits = std::mem::take(&mut self.autosave.unstored);
         let work = self.panels.notebook.versions();
         let sent =
@@ -146,6 +153,7 @@ impl App {
                 let is_outdated = |id: &VisitId| autosave.unstored.iter().any(|(newer, _)| newer == id);
                 let failed: Vec<_> = sent.visits.into_iter().filter(|(id, _)| !is_outdated(id)).collect();
                 autosave.unstored.splice(..0, failed);
+                autosave.retry = Some(clock::now() + RETRY_DELAY);
             }
         }
         match work {

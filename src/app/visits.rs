@@ -267,5 +267,6 @@ impl App {
     pub(super) fn give_up(&mut self, id: JobId) {
         self.visits.awaited_pin.take_if(|(job, _)| *job == id);
         self.visits.awaited_lesson.take_if(|(job, _)| *job == id);
+        self.pictured_steps.retain(|(job, _)| *job != id);
     }
 }

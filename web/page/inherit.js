@@ -9,6 +9,7 @@ import { shelve } from "./shelf.js";
 import { local, memoriseInDatabase, recall, storageTrouble } from "./storage.js";
 
 const OLDER_PREFIX = "popscope:";
+const OLDER_KEY = new RegExp(`^${OLDER_PREFIX}${MEMORY}/[^/]+$`);
 
 /** The mark of a course that has its copy. */
 const INHERITED = `${MEMORY}/inherited`;
@@ -25,7 +26,7 @@ async function olderFiles() {
 
 /** @returns {Promise<void>} */
 export async function inherit() {
-  const older = Object.entries(local ?? {}).filter(([key]) => key.startsWith(`${OLDER_PREFIX}${MEMORY}/`));
+  const older = Object.entries(local ?? {}).filter(([key]) => OLDER_KEY.test(key));
   if (older.length === 0 || recall(INHERITED)) return;
   await shelve(await olderFiles().catch(() => []));
   const entries = older.map(([key, text]) => [key.slice(OLDER_PREFIX.length), text]);

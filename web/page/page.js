@@ -143,6 +143,8 @@ async function start() {
   globalThis.popscopeHost = { ...commonHost, ...pageHost, ...workerHost(module, script, download) };
   await init({ module_or_path: module });
   const isEmbeddedView = isEmbedded(location.hash);
+  // egui smooths its own edges. Firefox would smooth them again, and blur those of a heat map.
+  element("window").getContext("webgl2", { antialias: false });
   await openWindow(element("window"), ...presentEntry());
   element("cover").hidden = true;
 

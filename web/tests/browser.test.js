@@ -4,17 +4,14 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { ROOT, Tab, launch, onlyChromiumHas, serve } from "./driver.js";
-
-const desktop = (...words) => JSON.parse(execFileSync("popscope", [...words, "--json"]));
-const fixture = (name) => join(ROOT, "tests/fixtures/data", name);
-const lesson = (scene, more = "") => `format = 2\ntitle = "Week 1"\n[[step]]\ntitle = "<b>Look</b>"\ntext = "x"\nscene = "${scene}"\n${more}`;
+import { ROOT, Tab, onlyChromiumHas } from "./driver.js";
+import { damping, desktop, fixture, follow, handIn, lesson, numberIn, readoutComesTo, setUp } from "./support.js";
 
 const TABLET = { hasTouch: true, viewport: { width: 1024, height: 768 } };
 
-const site = await serve({
+const { site, browser, inTab } = await setUp({
   "/course/week 1/lesson.toml": lesson("own.toml"),
   "/course/week 1/own.toml": 'format = 1\nlab = "recordings"\nparams.data = "trials.csv"',
   "/course/week 1/trials.csv": readFileSync(fixture("trials.csv")),
@@ -22,31 +19,8 @@ const site = await serve({
   "/course/cut.html": '<link rel="icon" href="data:,"><iframe src="popscope/#scene=eNpLyy_KTSxR" width="1000" height="680"></iframe><p style="height: 2000px">',
   "/course/notes.html": '<link rel="icon" href="data:,"><body style="margin: 0"><iframe src="popscope/#frames-rotation&amp;figures=field&amp;controls=eta" width="800" height="480" style="border: 0"></iframe><p style="height: 2000px">',
 });
-const browser = await launch();
-after(() => browser.close().then(site.close));
 
-/** A test in a new tab. It fails on any error in the console, and on any request to another site. */
-function inTab(title, act, { skip, ...options } = {}) {
-  test(title, { skip: skip || (options.hasTouch && onlyChromiumHas("touch")) }, async () => {
-    const tab = await Tab.of(browser, site, options);
-    try {
-      await act(tab);
-      assert.deepEqual(tab.faults, []);
-    } finally {
-      await tab.context.close();
-    }
-  });
-}
-
-const numberIn = (text) => parseFloat(text.split(": ").pop().replace("−", "-"));
-const follow = (tab, fragment) => tab.page.evaluate((hash) => (location.hash = hash), fragment);
 const onDamping = (tab, share) => tab.pointOf("η  damping", "Slider", share);
-const damping = async (tab) => numberIn((await tab.find("η  damping value")).value);
-
-function readoutComesTo(tab, name, expected, within) {
-  const isNear = (node) => node.label?.startsWith(`${name}: `) && Math.abs(numberIn(node.label) - expected) <= within;
-  return tab.until((nodes) => nodes.some(isNear), `${name} = ${expected}`);
-}
 
 async function clockRuns(tab) {
   const { value: before } = await tab.find(/^[\d.]+ s$/, "Label");
@@ -125,10 +99,7 @@ inTab("a lesson's goal is met, stays met after a reload, and is handed in", asyn
   await tab.find("A preferred direction");
   await tab.click("Lessons");
   await tab.find(/1 of \d/);
-  await tab.click("Hand in your work…");
-  const { name, bytes } = await tab.download(() => tab.click("Download"));
-  assert.equal(name, "popscope-work.html");
-  assert.match(String(bytes), /One tuned neuron/);
+  assert.match((await handIn(tab, "A", ["Hand in your work…"])).text, /One tuned neuron/);
 });
 
 inTab("picked files are decoded as on the desktop, also after a reload", async (tab) => {
@@ -216,6 +187,7 @@ inTab("a second link keeps the scene among the earlier ones", async (tab) => {
   await tab.click("File");
   await tab.click(/^Earlier scenes/);
   await tab.click(/^1\. Attractor/);
+  await tab.find("Attractor network");
   assert.equal(await damping(tab), 0.55);
 });
 

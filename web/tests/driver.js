@@ -13,7 +13,7 @@ const FOLDER = "/course/popscope/";
 // As on a careless server, the program itself has no type.
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 /** Only so that a hang ends as a failure. */
-const PATIENCE_MS = 90_000;
+const PATIENCE_MS = Number(process.env.POPSCOPE_PATIENCE_MS ?? 90_000);
 /** The program that takes Chromium's place, if any. */
 const FIREFOX = process.env.POPSCOPE_FIREFOX;
 
@@ -31,7 +31,8 @@ export async function serve(extras = {}) {
     const built = join(ROOT, "target/web", name);
     const body = extras[path] ?? (path.startsWith(FOLDER) && existsSync(built) ? readFileSync(built) : undefined);
     const type = TYPES[extname(path) || ".html"] ?? "application/octet-stream";
-    response.writeHead(body === undefined ? 404 : 200, { "Content-Type": type }).end(body);
+    // It lets the browser keep everything, as many servers do.
+    response.writeHead(body === undefined ? 404 : 200, { "Content-Type": type, "Cache-Control": "max-age=3600" }).end(body);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   const origin = `http://127.0.0.1:${server.address().port}`;
@@ -57,15 +58,22 @@ export class Tab {
   static async of(browser, site, options = {}) {
     const permissions = FIREFOX ? [] : ["clipboard-read", "clipboard-write"];
     const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions, ...options });
-    const tab = Object.assign(new Tab(), { context, site, page: await context.newPage() });
+    const faults = [];
+    context.on("request", (request) => {
+      const isOwn = request.url().replace("blob:", "").startsWith(site.origin) && request.method() === "GET";
+      if (!isOwn) faults.push(`${request.method()} ${request.url()}`);
+    });
+    return Object.assign(new Tab(), { context, site, faults }).sibling();
+  }
+
+  /** Another tab of the same user, with the same storage and the same list of faults. */
+  async sibling() {
+    const { context, site, faults } = this;
+    const tab = Object.assign(new Tab(), { context, site, faults, page: await context.newPage() });
     if (FIREFOX) mendTextInput(tab.page);
     tab.frame = tab.page.mainFrame();
     tab.page.on("console", (message) => message.type() === "error" && tab.faults.push(message.text()));
     tab.page.on("pageerror", (error) => tab.faults.push(String(error)));
-    context.on("request", (request) => {
-      const isOwn = request.url().replace("blob:", "").startsWith(site.origin) && request.method() === "GET";
-      if (!isOwn) tab.faults.push(`${request.method()} ${request.url()}`);
-    });
     return tab;
   }
 
@@ -141,8 +149,8 @@ export class Tab {
     await Promise.all([...sent, touch("touchEnd", [])]);
   }
 
-  async type(name, text) {
-    await this.click(name);
+  async type(name, text, role) {
+    await this.click(name, role);
     await this.page.keyboard.press("Control+a");
     await this.nodes();
     await this.page.keyboard.insertText(text);

@@ -10,6 +10,7 @@ use crate::app::jobs::JobId;
 use crate::app::link::is_link;
 use crate::app::purpose::Purpose;
 use crate::app::style::{modal_width, named};
+use crate::error::excerpt;
 use crate::homework::HandIn;
 use crate::platform::dialog::{FileAnswer, FileQuestion, HAS_PATHS};
 use crate::platform::{clock, desktop, files, folders};
@@ -40,6 +41,8 @@ pub struct Dialog {
     /// The folder that a bare name is taken to be in, and where the system's dialog starts.
     folder: PathBuf,
     text: String,
+    /// The name under which the work was last handed in, if this is a hand-in.
+    former_name: String,
     focus: Option<Focus>,
     remark: Option<Remark>,
     /// The jobs that this dialog has started to show the system's file dialog.
@@ -67,9 +70,10 @@ impl Dialog {
         });
         let folder = own_folder.map_or(folder, Path::to_owned);
         let text = purpose.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default();
+        let former_name = if let Purpose::HandIn(name) = &purpose { name.clone() } else { String::new() };
         let is_nameless = matches!(&purpose, Purpose::HandIn(name) if name.is_empty());
         let focus = Some(if is_nameless { Focus::Name } else { Focus::Field });
-        Self { purpose, folder, text, focus, remark: None, browsers: Vec::new() }
+        Self { purpose, folder, text, former_name, focus, remark: None, browsers: Vec::new() }
     }
 
     /// The path that the text stands for. People paste a bare name, one in quotes, one from `~`, or one without an
@@ -168,6 +172,13 @@ impl Dialog {
                 self.text = new;
             }
         }
+        if !self.former_name.is_empty() && name.trim() != self.former_name {
+            let former = excerpt(&self.former_name);
+            let warning = format!(
+                "This is the work of {former}. If that is not you, choose Lessons, Start as someone else."
+            );
+            ui.colored_label(ui.visuals().error_fg_color, warning);
+        }
         response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
@@ -182,7 +193,7 @@ impl Dialog {
             "Type a name or a path"
         };
         let field = TextEdit::singleline(&mut self.text).hint_text(hint).desired_width(f32::INFINITY);
-        let mut field = field.show(ui);
+        let mut field = field.id_salt("path").show(ui);
         let response = named(field.response.response.clone(), "Path");
         if takes_focus {
             response.request_focus();

@@ -98,6 +98,9 @@ fn a_hand_in_needs_a_name_and_is_named_after_it() {
     let names: Vec<_> = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().path()).collect();
     let date = HandIn::open(&names[0]).unwrap().date;
     assert_eq!(names, [folder.path().join(format!("Ada-King-{}-popscope.html", &date[..10]))]);
+    window.menu("Lessons", "Hand in your work");
+    window.begin_typing("Your name", "Someone Else");
+    assert!(window.shows("This is the work of Ada King"));
 }
 
 #[test]
