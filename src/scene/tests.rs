@@ -75,7 +75,8 @@ fn a_data_file_beside_its_scene_moves_with_it() {
     let text = scene.to_toml(Path::new("course/scene.toml"));
     assert!(text.contains("data = \"tables/arm.csv\""), "{text}");
     let moved = Scene::parse(&text, Path::new("elsewhere/scene.toml")).unwrap();
-    assert_eq!(*moved.params.value("data"), "elsewhere/tables/arm.csv".into());
+    let data = moved.params.value("data").as_text().unwrap();
+    assert_eq!(Path::new(data), Path::new("elsewhere/tables/arm.csv"));
 }
 
 #[test]
