@@ -3,12 +3,13 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
 use super::identity::destination;
-use super::journal;
+use super::{journal, threads};
 use crate::Result;
 use crate::platform::files::{write_failure, write_refusal};
 
@@ -33,6 +34,23 @@ fn standard_stream(path: &Path) -> Option<File> {
 /// Opens a [stream](Draft::is_stream) to add to it.
 pub(super) fn open_stream(path: &Path) -> io::Result<File> {
     standard_stream(path).map_or_else(|| OpenOptions::new().append(true).open(path), Ok)
+}
+
+/// Windows replaces no file that is open, and a reader or a virus scanner may have it open for a moment. So there this
+/// keeps trying for a second.
+fn move_into_place(mut file: NamedTempFile<()>, path: &Path) -> io::Result<()> {
+    const RETRIES: usize = 50;
+    const PAUSE: Duration = Duration::from_millis(20);
+    // ERROR_ACCESS_DENIED and ERROR_SHARING_VIOLATION.
+    let is_in_use = |error: &io::Error| cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32));
+    for _ in 0..RETRIES {
+        match file.persist(path) {
+            Err(failure) if is_in_use(&failure.error) => file = failure.file,
+            moved => return Ok(moved?),
+        }
+        threads::sleep(PAUSE);
+    }
+    Ok(file.persist(path)?)
 }
 
 impl Draft {
@@ -82,7 +100,7 @@ impl Draft {
         let written = if self.is_stream {
             open_stream(&self.path).and_then(|mut stream| stream.write_all(bytes))
         } else {
-            self.temporary(bytes).and_then(|file| file.persist(&self.path).map_err(|failure| failure.error))
+            self.temporary(bytes).and_then(|file| move_into_place(file, &self.path))
         };
         written.map_err(|error| write_failure(&self.path, &error))
     }
@@ -164,6 +182,20 @@ mod tests {
         assert!(draft.finish(b"other").unwrap_err().to_string().contains("another popscope is writing it"));
         drop(journal);
         assert_eq!(fs::read(&path).unwrap(), b"a row");
+    }
+
+    #[test]
+    fn a_save_outlasts_a_reader_of_the_old_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("scene.toml");
+        save(&path, b"old").unwrap();
+        let reader = File::open(&path).unwrap();
+        std::thread::spawn(move || {
+            threads::sleep(Duration::from_millis(200));
+            drop(reader);
+        });
+        save(&path, b"new").unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
     }
 
     #[cfg(unix)]
