@@ -207,8 +207,18 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     if !arguments.json {
         return terminal::print(&run::readouts_text(&run)?);
     }
-    let parts = ["read", "rows", "dropped_rows", "neurons", "errors", "chance", "chance_threshold", "tuning"]
-        .map(|name| Ok((name, run.readout(name)?.to_json())));
+    let parts = [
+        "read",
+        "rows",
+        "dropped_rows",
+        "neurons",
+        "errors",
+        "error_intervals",
+        "chance",
+        "chance_threshold",
+        "tuning",
+    ]
+    .map(|name| Ok((name, run.readout(name)?.to_json())));
     let warnings = Ok(("warnings", run.spelled_warnings(Spelling::Options).into()));
     terminal::print_json(&parts.into_iter().chain([warnings]).collect::<Result<_>>()?)
 }

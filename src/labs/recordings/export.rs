@@ -22,6 +22,13 @@ pub fn errors(lab: &RecordingsLab) -> Option<Value> {
     lab.has_study().then(|| record(errors))
 }
 
+/// The two ends of each decoder's interval, by its name.
+pub fn intervals(lab: &RecordingsLab) -> Option<Value> {
+    let (study, fit) = (lab.study()?, lab.fit());
+    let ends = |kind| Some(fit.as_ref()?.interval(kind)?.map(|end| study.degrees(end)));
+    Some(record(DECODERS.map(|style| (style.name, ends(style.kind).into()))))
+}
+
 /// The names of the values of [`peak_values`]: each one's name in JSON, and its column in a table.
 const PEAK_NAMES: [[&str; 2]; 5] = [
     ["peaks", "peaks"],

@@ -106,7 +106,7 @@ const PAGES: &[PageEntry<RecordingsLab>] = &[
     PageEntry::new("Spikes", &[RASTERS.at(0..3, 0..2), WINDOW.at(3..5, 0..1), GROWTH.at(3..5, 1..2)])
         .when(|lab| lab.study().is_some_and(|study| study.origin.spiking.is_some())),
     PageEntry::new("Trace", &[POPULATION.at(0..1, 0..1)])
-        .when(|lab| lab.study().is_some_and(|study| study.is_trace)),
+        .when(|lab| lab.study().is_some_and(|study| study.order.is_smooth)),
     PageEntry::new("Trials", &[FAN.at(0..3, 0..2), TUNING.at(3..5, 0..1), VECTOR.at(3..5, 1..2)])
         .when(RecordingsLab::has_study),
     PageEntry::new("Tuning", &[PREFERRED.at(0..1, 0..2), TUNING.at(1..2, 0..1), FITS.at(1..2, 1..2)])
@@ -157,10 +157,10 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
         Readout::new("chance", "chance", "The discriminant's mean error against shuffled directions.")
             .unit("°")
             .undefined("no answers")
-            .reads_if(|lab: &RecordingsLab| lab.chance_degrees(|chance| chance.mean)),
-        Readout::new("chance_threshold", "best 5% of chance", "The error that one shuffle in twenty stays under.")
+            .reads_if(|lab: &RecordingsLab| lab.chance_degrees(|chance| Some(chance.mean))),
+        Readout::new("chance_threshold", "best 5% of chance", "The error that one shuffle in twenty stays under. There is none where drift alone could pass it.")
             .unit("°")
-            .undefined("no answers")
+            .undefined("none")
             .only_on(&["Classifiers"])
             .reads_if(|lab: &RecordingsLab| lab.chance_degrees(|chance| chance.threshold)),
         Readout::new("neurons", "neurons", "The number of neurons.")
@@ -184,6 +184,11 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
             .parts(&DECODERS.map(|style| style.name))
             .hidden()
             .reads_if(export::errors),
+        Readout::new("error_intervals", "intervals", "The 95% confidence interval of each of the five errors.")
+            .unit("°")
+            .parts(&[])
+            .hidden()
+            .reads_if(export::intervals),
         Readout::new(
             "tuning",
             "tuning",

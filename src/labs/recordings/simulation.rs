@@ -12,7 +12,7 @@ use crate::labs::{
     Simulation, Work,
 };
 use crate::memory::Memory;
-use crate::models::decoding::Chance;
+use crate::models::decoding::{Chance, Sequence};
 use crate::{Result, Task};
 
 /// For how many steps the fan shows each row.
@@ -32,6 +32,8 @@ const USUAL_AXES: [&str; 10] = [
     "neuron,time",
     "time,neuron",
 ];
+const CONFOUNDED: &str = "Each direction has about one stretch of the rows to itself. Unless they were sorted after recording, tuning \
+                          cannot be told from a drift of the rates, so low errors and tuned shapes prove nothing.";
 const MOST_SUGGESTIONS: usize = 500;
 
 /// Which fit of the decoders is shown, given the lesion.
@@ -87,10 +89,10 @@ impl RecordingsLab {
         Some(self.fit().and_then(|fit| fit.error(kind)).map(|error| study.degrees(error)))
     }
 
-    /// One `measure` of the error by chance, in degrees. The outer `None` means no study, and the inner one no neurons.
-    pub fn chance_degrees(&self, measure: fn(&Chance) -> f64) -> Option<Option<f64>> {
+    /// One `measure` of the error by chance, in degrees. The outer `None` means no study, and the inner one no value.
+    pub fn chance_degrees(&self, measure: fn(&Chance) -> Option<f64>) -> Option<Option<f64>> {
         let study = self.study()?;
-        Some(self.fit().map(|fit| study.degrees(measure(&fit.chance))))
+        Some(self.fit().and_then(|fit| measure(&fit.chance)).map(|error| study.degrees(error)))
     }
 
     pub fn row_shown(&self, study: &Study) -> usize {
@@ -197,7 +199,9 @@ impl Simulation for RecordingsLab {
     fn warnings(&self) -> Vec<String> {
         let notes = self.contents.iter().flat_map(|contents| &contents.notes).map(|note| verbatim(note));
         let missing = self.study().map(|study| study.left_out.missing).filter(|missing| *missing > 0);
-        notes.chain(missing.map(|missing| format!("Rows dropped for a missing value: {missing}."))).collect()
+        let missing = missing.map(|missing| format!("Rows dropped for a missing value: {missing}."));
+        let is_confounded = self.study().is_some_and(|study| study.order.sequence == Sequence::Confounded);
+        notes.chain(missing).chain(is_confounded.then(|| CONFOUNDED.to_owned())).collect()
     }
 
     fn open_choices(&self) -> Option<&OpenChoices> {

@@ -12,15 +12,14 @@ use crate::labs::Deferred;
 use crate::memory::{Memory, bytes_of};
 use crate::models::decoding::{
     Chance, Classified, Cosine, Decoded, Decoder, DroppingPoint, LeftOut, PooledRows, Quality, Recording,
-    Sectors, Selectivity, SimulatedReaches, Split, VonMises, mean_error,
+    RowOrder, Sectors, Selectivity, SimulatedReaches, Split, Supports, VonMises, error_interval, mean_error,
 };
 use crate::models::population::regularity;
 use crate::param::choices;
-use crate::statistics::mean;
 use crate::{Result, Task};
 
-/// The number of sectors that continuous directions are grouped into, to fit a von Mises curve.
-const FITTED_SECTORS: usize = 36;
+/// The number of sectors that continuous directions are grouped into, for their selectivity.
+const SELECTIVITY_SECTORS: usize = 36;
 
 /// Any of the lab's decoders.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +47,8 @@ pub struct Fit {
     classified: Classified,
     /// Each decoder's mean absolute error in radians, in the order of the variants of [`DecoderKind`].
     errors: [Option<f64>; 5],
+    /// The 95% confidence interval of each of those errors.
+    intervals: [Option<[f64; 2]>; 5],
     /// The error by chance of the discriminant's answers. That decoder applies to every recording.
     pub chance: Chance,
 }
@@ -55,7 +56,7 @@ pub struct Fit {
 impl Fit {
     fn of(
         recording: &Recording,
-        is_trace: bool,
+        order: &RowOrder,
         neurons: Vec<usize>,
         split: Split,
         seed: u64,
@@ -63,8 +64,8 @@ impl Fit {
     ) -> Result<Self> {
         let decoded = recording.cross_validate(&neurons, split, task)?;
         let classified = recording.classify(&neurons, split, task)?;
-        let chance = Chance::of(&classified.discriminant, recording.directions(), is_trace, seed);
-        let fit = Self { neurons, decoded, classified, errors: [None; 5], chance };
+        let chance = Chance::of(&classified.discriminant, recording.directions(), order, split, seed);
+        let fit = Self { neurons, decoded, classified, errors: [None; 5], intervals: [None; 5], chance };
         let kinds = [
             DecoderKind::Vector,
             DecoderKind::Linear,
@@ -73,7 +74,9 @@ impl Fit {
             DecoderKind::Discriminant,
         ];
         let errors = kinds.map(|kind| Some(mean_error(fit.answers(kind)?, recording.directions())));
-        Ok(Self { errors, ..fit })
+        let intervals =
+            kinds.map(|kind| Some(error_interval(fit.answers(kind)?, recording.directions(), order)));
+        Ok(Self { errors, intervals, ..fit })
     }
 
     /// A decoder's answer for each row, from 0 to 2π. Signed values have no answers from the Poisson decoders.
@@ -93,18 +96,16 @@ impl Fit {
         self.errors[kind as usize]
     }
 
+    /// The 95% confidence interval of a decoder's [error](Self::error).
+    pub fn interval(&self, kind: DecoderKind) -> Option<[f64; 2]> {
+        self.intervals[kind as usize]
+    }
+
     pub fn memory(&self) -> Memory {
         Memory::of_state(size_of::<Self>() + bytes_of(&self.neurons))
             + self.decoded.memory()
             + self.classified.memory()
     }
-}
-
-/// Whether the direction is continuous, and changes little from one row to the next.
-fn is_trace(recording: &Recording, targets: &Sectors) -> bool {
-    let directions = recording.directions();
-    let likeness = mean(directions.windows(2).map(|pair| (pair[1] - pair[0]).cos()));
-    likeness.is_some_and(|likeness| likeness > 0.5) && !targets.are_targets
 }
 
 /// What the rows were made from.
@@ -115,6 +116,8 @@ pub struct RowOrigin {
     /// When each of the file's rows starts, in seconds, if they are on one clock.
     pub start_times: Option<Vec<f64>>,
     pub spiking: Option<Spiking>,
+    /// Whether the rows may stand in the order in which they were recorded. Those of an axis of directions do not.
+    pub may_be_in_order: bool,
 }
 
 impl RowOrigin {
@@ -139,8 +142,7 @@ pub struct Study {
     pub starts: Vec<usize>,
     pub left_out: LeftOut,
     pub origin: RowOrigin,
-    /// The direction is continuous, and changes little from one row to the next.
-    pub is_trace: bool,
+    pub order: RowOrder,
     /// The rows of each distinct direction, if there are few of those.
     pub targets: Sectors,
     pub tuning: Vec<Cosine>,
@@ -166,15 +168,19 @@ impl Study {
     ) -> Result<Self> {
         let recording = Arc::new(recording.with_weighting(weighting));
         let targets = Sectors::new(recording.directions(), 1);
-        let is_trace = is_trace(&recording, &targets);
-        let fit = Arc::new(Fit::of(&recording, is_trace, (0..names.len()).collect(), split, seed, task)?);
-        let tuning = recording.tuning();
         let sectors = recording.sectors();
+        let order = match origin.may_be_in_order {
+            true => RowOrder::of(recording.directions(), &targets, &sectors),
+            false => RowOrder::MIXED,
+        };
+        let fit = Arc::new(Fit::of(&recording, &order, (0..names.len()).collect(), split, seed, task)?);
+        let tuning = recording.tuning();
+        let qualities = recording.qualities(&tuning, &sectors, &order, task)?;
         let dropped = Arc::clone(&recording);
         Ok(Self {
-            qualities: recording.qualities(&tuning, &sectors, task)?,
-            peaks: peaks(&recording, task)?,
-            is_trace,
+            peaks: peaks(&recording, &targets, &qualities, task)?,
+            qualities,
+            order,
             targets,
             dropping_curve: Deferred::new("Dropping neurons", move |task| {
                 dropped.dropping_curve(split, seed, task)
@@ -196,6 +202,7 @@ impl Study {
         let curves = bytes_of(&self.tuning) + bytes_of(&self.peaks) + bytes_of(&self.qualities);
         Memory::of_state(size_of::<Self>() + names + curves + bytes_of(&self.starts))
             + self.origin.memory()
+            + self.order.memory()
             + self.targets.memory()
             + self.sectors.memory()
             + Memory::of_shared((self.recording.memory() + self.fit.memory()).total())
@@ -203,13 +210,19 @@ impl Study {
 
     pub fn simulate(reaches: SimulatedReaches, method: Method, seed: u64, task: &Task) -> Result<Self> {
         let names = (1..=reaches.cells).map(|cell| format!("simulated {cell}")).collect();
-        let origin = RowOrigin { period: Period::Direction, pool: 1, start_times: None, spiking: None };
+        let origin = RowOrigin {
+            period: Period::Direction,
+            pool: 1,
+            start_times: None,
+            spiking: None,
+            may_be_in_order: true,
+        };
         Self::new(reaches.bins(seed).pooled(1, 0.0)?, names, origin, method, seed, task)
     }
 
     /// Fits the decoders again, to only these `neurons`.
     pub fn refit(&self, neurons: Vec<usize>, split: Split, task: &Task) -> Result<Fit> {
-        Fit::of(&self.recording, self.is_trace, neurons, split, self.seed, task)
+        Fit::of(&self.recording, &self.order, neurons, split, self.seed, task)
     }
 
     /// Converts an angle of the study to degrees as the file means them, which halves an orientation again.
@@ -230,14 +243,15 @@ impl Study {
     }
 }
 
-fn peaks(recording: &Recording, task: &Task) -> Result<Vec<Peaks>> {
-    let sectors = Sectors::new(recording.directions(), FITTED_SECTORS);
+fn peaks(recording: &Recording, targets: &Sectors, qualities: &[Quality], task: &Task) -> Result<Vec<Peaks>> {
+    let supports = Supports::new(recording.directions(), targets);
+    let sectors = Sectors::new(recording.directions(), SELECTIVITY_SECTORS);
     let fit = |neuron: usize| {
         task.check()?;
         let rates = recording.rates(neuron);
         let means: Vec<f64> = sectors.means(rates).into_iter().map(|(mean, _)| mean).collect();
         Ok(Peaks {
-            curve: VonMises::fit(rates, &sectors, &means),
+            curve: VonMises::fit(rates, &supports, qualities[neuron].inflation),
             selectivity: Selectivity::of(&sectors.angles, &means),
         })
     };

@@ -231,6 +231,10 @@ fn what_could_be_misread_is_asked_about_or_warned_of() {
         ),
         (
             with_cells(|row, cells| mapping(1..2, |_| 14.0 * row as f64)(row, cells), ""),
+            "tuning cannot be told from a drift",
+        ),
+        (
+            with_cells(|row, cells| mapping(1..2, |_| 31.0 * (row % 13) as f64 + row as f64)(row, cells), ""),
             "interleaved folds leak",
         ),
     ] {

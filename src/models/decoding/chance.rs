@@ -3,7 +3,8 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::mean_error;
+use super::order::{RowOrder, Sequence};
+use super::{Split, mean_error};
 use crate::random;
 use crate::statistics::mean;
 
@@ -16,29 +17,49 @@ const MOST_ROWS: usize = 5000;
 pub struct Chance {
     /// The mean of the error over the shuffles.
     pub mean: f64,
-    /// The error that one shuffle in twenty stays under.
-    pub threshold: f64,
+    /// The error that one shuffle in twenty stays under. There is none if drift alone could take a decoder below it.
+    pub threshold: Option<f64>,
 }
 
 impl Chance {
-    /// Pairs the `answers` with shuffled `directions`. The directions of a trace are shifted cyclically instead,
-    /// because its neighbouring rows are alike.
-    pub fn of(answers: &[f64], directions: &[f64], is_trace: bool, seed: u64) -> Self {
-        let thinned = |values: &[f64]| -> Vec<f64> {
-            values.iter().copied().step_by(values.len().div_ceil(MOST_ROWS).max(1)).collect()
-        };
+    /// Pairs the `answers`, which were held out by this `split`, with `directions` that are shuffled as their `order` allows: row by row,
+    /// run by run, or for a trace by a cyclic shift.
+    pub fn of(answers: &[f64], directions: &[f64], order: &RowOrder, split: Split, seed: u64) -> Self {
+        let stride = answers.len().div_ceil(MOST_ROWS).max(1);
+        let thinned = |values: &[f64]| -> Vec<f64> { values.iter().copied().step_by(stride).collect() };
         let answers = thinned(answers);
-        let mut directions = thinned(directions);
+        let mut shuffled = thinned(directions);
+        let mut runs = order.runs.clone();
         let mut generator = random::stream(seed, "chance");
         let draw = |_| {
-            match is_trace {
-                true => directions.rotate_left(generator.random_range(0..answers.len())),
-                false => directions.shuffle(&mut generator),
+            match order.sequence {
+                Sequence::Mixed => shuffled.shuffle(&mut generator),
+                Sequence::Runs => {
+                    runs.shuffle(&mut generator);
+                    shuffled = runs
+                        .iter()
+                        .flat_map(|run| &directions[run.clone()])
+                        .copied()
+                        .step_by(stride)
+                        .collect();
+                }
+                Sequence::Trace | Sequence::Confounded => {
+                    shuffled.rotate_left(generator.random_range(0..answers.len()))
+                }
             }
-            mean_error(&answers, &directions)
+            mean_error(&answers, &shuffled)
         };
         let mut errors: Vec<f64> = (0..SHUFFLES).map(draw).collect();
         errors.sort_by(f64::total_cmp);
-        Self { mean: mean(errors.iter().copied()).unwrap_or_default(), threshold: errors[SHUFFLES / 20] }
+        // With interleaved folds a decoder has learned the drift from a row's neighbours, which no shuffle of its answers repeats.
+        let is_fair = match order.sequence {
+            Sequence::Mixed => true,
+            Sequence::Runs | Sequence::Trace => split == Split::Blocks,
+            Sequence::Confounded => false,
+        };
+        Self {
+            mean: mean(errors.iter().copied()).unwrap_or_default(),
+            threshold: is_fair.then_some(errors[SHUFFLES / 20]),
+        }
     }
 }

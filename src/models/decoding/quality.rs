@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::cosine::Design;
+use super::order::{Inflation, RowOrder, Sequence};
 use super::{Cosine, Recording, Sectors};
 use crate::statistics::mean;
 use crate::{Result, Task};
@@ -41,6 +42,8 @@ pub struct Quality {
     /// The share of the variance between rows that the cosine explains. A silent neuron has none.
     pub r_squared: Option<f64>,
     pub shape: Shape,
+    /// The factor by which dependence between rows multiplies the variance of a sector's mean rate.
+    pub inflation: f64,
 }
 
 impl Recording {
@@ -54,11 +57,12 @@ impl Recording {
         &self,
         tuning: &[Cosine],
         sectors: &Sectors,
+        order: &RowOrder,
         task: &Task,
     ) -> Result<Vec<Quality>> {
         let doubled = Design::new(self.directions.iter().map(|angle| 2.0 * angle));
         let judge = |neuron: usize| {
-            task.check().map(|()| self.quality(neuron, &tuning[neuron], sectors, doubled.as_ref()))
+            task.check().map(|()| self.quality(neuron, &tuning[neuron], sectors, order, doubled.as_ref()))
         };
         (0..tuning.len()).into_par_iter().map(judge).collect()
     }
@@ -70,12 +74,13 @@ impl Recording {
         neuron: usize,
         cosine: &Cosine,
         sectors: &Sectors,
+        order: &RowOrder,
         doubled: Option<&Design>,
     ) -> Quality {
         let rates = self.rates(neuron);
         let total = scatter(rates);
         if total == 0.0 {
-            return Quality { r_squared: None, shape: Shape::Silent };
+            return Quality { r_squared: None, shape: Shape::Silent, inflation: 1.0 };
         }
         let level = cosine.rate_along(self.design.mean);
         let [c1, c2] = cosine.modulation.into();
@@ -96,9 +101,13 @@ impl Recording {
         let misfit_freedom = groups - 3.0;
         let noise_freedom = rows - groups;
         let noise = (unexplained - between).max(0.0);
-        let misfit = between - misfit_freedom * noise / noise_freedom;
-        let fits_badly = is_significant([between, misfit_freedom], [noise, noise_freedom])
-            && explained < GOOD_SHARE * (explained + misfit);
+        // Each test takes the dependence of what would be noise if it found nothing.
+        let [without_tuning, without_misfit] =
+            [rates, &residuals].map(|noise| inflation(noise, sectors, order));
+        let misfit = between - without_misfit.of_sectors * misfit_freedom * noise / noise_freedom;
+        let fits_badly =
+            is_significant([between, misfit_freedom], [noise, noise_freedom], without_misfit.of_sectors)
+                && explained < GOOD_SHARE * (explained + misfit);
 
         // A single peak, however narrow, has a second harmonic no larger than its first.
         let second_harmonic = || doubled.map_or(0.0, |design| design.fit(&residuals).depth());
@@ -106,13 +115,26 @@ impl Recording {
             let depth = second_harmonic();
             let dominates = depth > cosine.depth() && depth * depth * rows > misfit;
             if dominates { Shape::TwoPeaked } else { Shape::Other }
-        } else if is_significant([explained, 2.0], [unexplained, rows - 3.0]) {
+        } else if is_significant([explained, 2.0], [unexplained, rows - 3.0], without_tuning.of_cosine) {
             Shape::Cosine
         } else {
             Shape::Untuned
         };
-        Quality { r_squared: Some(explained / total), shape }
+        Quality { r_squared: Some(explained / total), shape, inflation: without_misfit.of_sectors }
     }
+}
+
+/// The inflation for these `values` as noise. Where tuning and drift cannot be told apart, tuning would pass for drift, so only
+/// the drift within each sector is counted.
+fn inflation(values: &[f64], sectors: &Sectors, order: &RowOrder) -> Inflation {
+    if order.sequence != Sequence::Confounded {
+        return order.inflation(values);
+    }
+    let mut within = values.to_vec();
+    for (rows, (level, _)) in sectors.rows.iter().zip(sectors.means(values)) {
+        rows.iter().for_each(|row| within[*row] -= level);
+    }
+    order.inflation(&within)
 }
 
 /// The sum of squares about the mean.
@@ -121,8 +143,14 @@ pub(super) fn scatter(values: &[f64]) -> f64 {
     values.iter().map(|value| (value - mean) * (value - mean)).sum()
 }
 
-/// The F-test of two sums of squares with their degrees of freedom, by Paulson's normal approximation.
-pub(super) fn is_significant([effect, effect_freedom]: [f64; 2], [noise, noise_freedom]: [f64; 2]) -> bool {
+/// The F-test of two sums of squares with their degrees of freedom, by Paulson's normal approximation. The rows count as
+/// fewer by the factor `inflation`.
+pub(super) fn is_significant(
+    [effect, effect_freedom]: [f64; 2],
+    [noise, noise_freedom]: [f64; 2],
+    inflation: f64,
+) -> bool {
+    let noise_freedom = noise_freedom / inflation;
     if effect_freedom < 1.0 || noise_freedom < 1.0 {
         return false;
     }

@@ -228,7 +228,11 @@ pub fn answers(lab: &RecordingsLab, style: &DecoderStyle) -> Option<Figure> {
     )
     .with(Mark::line([-PI, PI].map(|end| [study.degrees(end); 2]), Ink::Exact).weight(0.6).labelled("exact"))
     .with(Mark::dots(dots, style.ink).weight(0.7).opacity(0.55).labelled("held-out rows"));
-    Some(if answers.is_none() && fit.is_some() { figure.with_note("not for signed values") } else { figure })
+    let Some(fit) = &fit else { return Some(figure) };
+    Some(match fit.interval(style.kind).map(|ends| ends.map(|end| study.degrees(end))) {
+        Some([low, high]) => figure.with_note(format!("error {low:.1}° to {high:.1}°")),
+        None => figure.with_note("not for signed values"),
+    })
 }
 
 pub fn dropping(lab: &RecordingsLab) -> Option<Figure> {

@@ -11,7 +11,7 @@ use crate::geometry::sphere::angle_of;
 use crate::labs::common::split::SPLIT;
 use crate::labs::recordings::options::{ACTIVITY, CLOCK, DURATION, TARGETS};
 use crate::labs::recordings::study::Study;
-use crate::models::decoding::{Bins, Split};
+use crate::models::decoding::{Bins, Sequence, Split};
 use crate::param::Key;
 use crate::statistics::{mean, median};
 
@@ -101,8 +101,9 @@ pub fn doubt_study(study: &Study, split: Split, doubts: &mut Doubts) {
         );
         doubts.advise((SPLIT, if split == Split::Blocks { "interleaved" } else { "blocks" }), request);
     }
-    if study.is_trace && split == Split::Interleaved {
-        let request = "Neighbouring rows are alike, so interleaved folds leak and the errors may be too low. Hold out blocks";
+    if matches!(study.order.sequence, Sequence::Runs | Sequence::Trace) && split == Split::Interleaved {
+        let request = "Neighbouring rows are alike, so interleaved folds leak: a drift of the rates alone can make the errors low, \
+                           and chance has no threshold. Hold out blocks";
         doubts.advise((SPLIT, "blocks"), request.to_owned());
     }
     let rate = mean(study.tuning.iter().map(|cosine| cosine.baseline.abs())).unwrap_or(1.0);

@@ -26,7 +26,7 @@ pub use self::roles::{Role, Roles};
 pub use self::spikes::Spiking;
 pub use self::table::shortest_naming;
 use self::timing::Entries;
-use super::options::{ACTIVITY, FileSettings, SPIKES, UNITS};
+use super::options::{ACTIVITY, ArrayAxis, FileSettings, SPIKES, UNITS};
 use super::params::Method;
 use super::study::{RowOrigin, Study};
 use crate::data::{MOST_VALUES, Source};
@@ -152,6 +152,7 @@ pub fn study(
         pool: file.pool,
         start_times,
         spiking: spiking.filter(|_| file.pool == 1),
+        may_be_in_order: !roles.axes.contains(&ArrayAxis::Direction),
     };
     let pooled = bins.pooled(file.pool, file.min_speed);
     let mut study = pooled

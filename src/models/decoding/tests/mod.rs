@@ -1,3 +1,5 @@
+mod drift;
+
 use nalgebra::{DVector, RowDVector, Vector2};
 use rand::RngExt;
 use rand_distr::{Distribution, Poisson};
@@ -105,7 +107,9 @@ fn cells_that_are_no_cosines_are_marked() {
         ];
         curves[neuron as usize]
     });
-    let qualities = recording.qualities(&recording.tuning(), &recording.sectors(), &Task::default()).unwrap();
+    let qualities = recording
+        .qualities(&recording.tuning(), &recording.sectors(), &RowOrder::MIXED, &Task::default())
+        .unwrap();
     assert_eq!(
         Vec::from_iter(qualities.iter().map(|quality| quality.shape)),
         [Shape::Cosine, Shape::TwoPeaked, Shape::Other, Shape::Untuned, Shape::Silent]
@@ -217,12 +221,12 @@ fn continuous_narrow_tuning_is_read_better_than_by_cosines_and_noise_is_at_chanc
     for answers in [bayes.unwrap(), discriminant] {
         assert!((mean_error(&answers, noise.directions()) - PI / 2.0).abs() < 0.15);
         // Errors that are uniform up to π have a standard deviation of π/√12.
-        let chance = Chance::of(&answers, noise.directions(), false, 1);
+        let chance = Chance::of(&answers, noise.directions(), &RowOrder::MIXED, Split::Interleaved, 1);
         let pairs = answers.iter().flat_map(|a| noise.directions().iter().map(|b| angle_apart(*a, *b)));
         let exact = mean(pairs).unwrap();
         let threshold = exact - 1.645 * PI / f64::sqrt(12.0 * 600.0);
         assert!(
-            (chance.mean - exact).abs() < 0.01 && (chance.threshold - threshold).abs() < 0.025,
+            (chance.mean - exact).abs() < 0.01 && (chance.threshold.unwrap() - threshold).abs() < 0.025,
             "{chance:?}"
         );
     }
@@ -232,18 +236,18 @@ fn continuous_narrow_tuning_is_read_better_than_by_cosines_and_noise_is_at_chanc
 fn a_von_mises_fit_finds_the_peaks_and_the_width_at_half_height() {
     let directions: Vec<f64> = (0..160).map(|row| TAU * f64::from(row % 16) / 16.0).collect();
     let sectors = Sectors::new(&directions, 36);
+    let supports = Supports::new(&directions, &sectors);
     for (concentration, second) in [(0.7, 0.0), (6.0, 0.0), (4.0, 9.0)] {
         let bump = |angle: f64| (concentration * (f64::cos(angle - 2.0) - 1.0)).exp();
         let curve = |angle: f64| 3.0 + 20.0 * bump(angle) + second * bump(angle + PI);
         let jitter = |row: usize| if (row / 16).is_multiple_of(2) { 1.0 } else { -1.0 };
         let rates: Vec<f64> = (0..160).map(|row| curve(directions[row]) + jitter(row)).collect();
-        let means: Vec<f64> = sectors.angles.iter().map(|angle| curve(*angle)).collect();
-        let fit = VonMises::fit(&rates, &sectors, &means).unwrap();
+        let fit = VonMises::fit(&rates, &supports, 1.0).unwrap();
         assert_eq!(fit.peaks(), 1 + usize::from(second > 0.0));
         assert!((fit.preferred - 2.0).abs() < 0.005 && (fit.rate(1.0) - curve(1.0)).abs() < 0.05, "{fit:?}");
         assert!((bump(2.0 + 0.5 * fit.width()) - 0.5 * (1.0 + bump(2.0 + PI))).abs() < 0.005, "{fit:?}");
     }
-    assert!(VonMises::fit(&[2.0; 160], &sectors, &[2.0; 16]).is_none());
+    assert!(VonMises::fit(&[2.0; 160], &supports, 1.0).is_none());
     let cosine: Vec<f64> = sectors.angles.iter().map(|angle| 1.0 + angle.cos()).collect();
     let selectivity = Selectivity::of(&sectors.angles, &cosine).unwrap();
     assert!((selectivity.direction - 0.5).abs() < 1e-9 && selectivity.axis < 1e-9);

@@ -1,0 +1,43 @@
+//! How precisely a decoder's mean error is known.
+
+use std::f64::consts::PI;
+
+use super::angle_apart;
+use super::order::{RowOrder, Sequence};
+use super::quality::scatter;
+use crate::statistics::mean;
+
+/// Dependent rows are averaged in so many stretches, which are long enough to be taken as independent.
+const STRETCHES: usize = 10;
+
+/// The 97.5% quantile of Student's t, by Fisher's expansion. From 9 degrees of `freedom` on it is within 0.1%.
+fn student_quantile(freedom: f64) -> f64 {
+    const Z: f64 = 1.959_964;
+    let first = (Z.powi(3) + Z) / 4.0;
+    let second = (5.0 * Z.powi(5) + 16.0 * Z.powi(3) + 3.0 * Z) / 96.0;
+    let third = (3.0 * Z.powi(7) + 19.0 * Z.powi(5) + 17.0 * Z.powi(3) - 15.0 * Z) / 384.0;
+    Z + first / freedom + second / freedom.powi(2) + third / freedom.powi(3)
+}
+
+/// The 95% confidence interval of the mean absolute error of `answers` to `directions`, in radians. There must be at least ten.
+pub fn error_interval(answers: &[f64], directions: &[f64], order: &RowOrder) -> [f64; 2] {
+    let errors: Vec<f64> =
+        answers.iter().zip(directions).map(|(answer, truth)| angle_apart(*answer, *truth)).collect();
+    let count = if order.sequence == Sequence::Mixed { errors.len() } else { STRETCHES };
+    let stretch = |index: usize| &errors[index * errors.len() / count..(index + 1) * errors.len() / count];
+    let means: Vec<f64> = (0..count).filter_map(|index| mean(stretch(index).iter().copied())).collect();
+    let freedom = means.len() as f64 - 1.0;
+    let half_width = student_quantile(freedom) * (scatter(&means) / (freedom * means.len() as f64)).sqrt();
+    let centre = mean(errors).unwrap_or_default();
+    [(centre - half_width).max(0.0), (centre + half_width).min(PI)]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_quantiles_are_those_of_the_tables() {
+        for (freedom, tabled) in [(9.0, 2.2622), (30.0, 2.0423), (1000.0, 1.9623)] {
+            assert!((super::student_quantile(freedom) / tabled - 1.0).abs() < 1e-3, "{freedom}");
+        }
+    }
+}
