@@ -46,7 +46,10 @@ impl Sheet {
 /// One line of CSV, quoted where needed.
 pub fn csv_line(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
     let mut bytes = Vec::new();
-    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(bytes.by_ref());
+    let cells: Vec<String> = cells.into_iter().collect();
+    // The writer searches a cell anew each time that its buffer is full, so a long one needs a buffer as long.
+    let capacity = cells.iter().map(String::len).max().unwrap_or_default().max(256);
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(capacity).from_writer(bytes.by_ref());
     writer.write_record(cells).expect("writing to memory cannot fail");
     drop(writer);
     bytes

@@ -454,9 +454,9 @@ fn grade_writes_the_table_of_what_it_can_read_and_replaces_no_hand_in() {
     assert!(table.starts_with("student,date,file,lesson,step,") && table.contains(",None,0,"), "{table}");
     assert_eq!(fs::read_to_string(folder.join("first.csv")).unwrap().lines().count(), 3);
     assert_fails(
-        &command(folder, "grade class --csv class/a.html").output().unwrap(),
+        &command(folder, "grade --csv class/a.html class").output().unwrap(),
         2,
-        "would replace the input",
+        "the name of a hand-in",
     );
 
     fs::write(folder.join("class/b.html"), "<p>Late, sorry").unwrap();

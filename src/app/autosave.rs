@@ -48,6 +48,8 @@ pub struct Autosave {
     pub next_look: Duration,
     /// Why the last save failed, if it did.
     failure: Option<Error>,
+    /// Why the stored work could not be read, if that has happened since the start.
+    unread: Option<Error>,
 }
 
 impl Autosave {
@@ -63,6 +65,7 @@ impl Autosave {
             job: None,
             next_look: Duration::ZERO,
             failure: None,
+            unread: None,
         }
     }
 
@@ -85,7 +88,7 @@ impl Autosave {
     /// Why things are not being stored, if they are not.
     pub fn trouble(&self) -> Option<String> {
         self.storage.0.as_ref()?;
-        self.failure.as_ref().map(Error::to_string).or_else(desktop::storage_trouble)
+        self.failure.as_ref().or(self.unread.as_ref()).map(Error::to_string).or_else(desktop::storage_trouble)
     }
 }
 
@@ -159,10 +162,7 @@ impl App {
         match work {
             Some(work) => self.panels.notebook.take_in(&sent.work, work),
             // The next save will succeed if a damaged file was moved away, but the student must still learn of it.
-            None if failure != autosave.failure => {
-                failure.iter().for_each(|error| self.panels.notices.show_error(error))
-            }
-            None => {}
+            None => autosave.unread = failure.clone().or(autosave.unread.take()),
         }
         if self.panels.notebook.portfolio().lessons.values().any(|work| work.is_begun()) {
             desktop::ask_to_keep_storage();

@@ -107,6 +107,10 @@ impl App {
 
     /// Opens the data file at `path` in the parameter of this `name`.
     pub(super) fn open_data(&mut self, name: &str, path: &Path) {
+        // A goal is set for the step's own data, and other data could meet it unearned.
+        if self.panels.course.as_ref().is_some_and(|course| !course.takes_file_in(name)) {
+            self.leave_course();
+        }
         let changes = match &self.panels.course {
             Some(course) => course.open_data(name, path, &mut self.panels.notebook),
             None => changes![name => files::text_of(path)],
@@ -135,6 +139,10 @@ impl App {
         let Visit { scene, pin, .. } = missing.visit.clone();
         let (scene, pin) =
             (missing.mended(scene, chosen)?, pin.and_then(|run| missing.mended(run, chosen).ok()));
-        self.reopen(Visit { scene, pin, ..missing.visit.clone() })
+        self.reopen(Visit { scene, pin, ..missing.visit.clone() })?;
+        let remark =
+            "The kept settings now apply to the chosen file. If that is another recording, open it anew.";
+        self.panels.notices.advise(remark.to_owned());
+        Ok(())
     }
 }

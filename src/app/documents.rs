@@ -80,7 +80,7 @@ impl Selection {
         let is_sorters =
             |path: &Path| path.ends_with(SORTER_TIMES_FILE) || files::is_file(&path.join(SORTER_TIMES_FILE));
         let hand_ins =
-            || grade::files_among(paths).into_iter().filter(|path| HandIn::is_likely_at(path)).count();
+            || grade::files_among(paths).0.into_iter().filter(|path| HandIn::is_likely_at(path)).count();
         match paths {
             [only] if HandIn::is_likely_at(only) => Self::HandIn(only.clone()),
             _ if !documents.is_empty() => Self::Documents(documents),

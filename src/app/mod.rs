@@ -159,11 +159,9 @@ impl App {
             unchecked_embedding: None,
             is_leaving: false,
         };
-        // This reads the stored work. A failure has a message or a banner of its own.
+        // This reads the stored work. A failure has a banner of its own.
         app.save_now().ok();
-        let message = app.panels.notices.message.take();
         app.begin(start);
-        app.panels.notices.message = message.or(app.panels.notices.message.take());
         app
     }
 
@@ -220,6 +218,7 @@ impl App {
             OpenRequest::Picked(paths) => self.read_files(self.picking.clone(), paths),
             OpenRequest::Address { link, state } => {
                 self.panels.dialog = None;
+                self.stand_in_with_present();
                 let visit = state.map(|state| self.autosave.storage.visit_in(&state, "the earlier scene"));
                 // The address alone has the values too, unless there are files among them.
                 if !matches!(visit.map(|visit| self.reopen(visit?)), Some(Ok(()))) {

@@ -35,6 +35,7 @@ impl Notebook {
         if !work.fits(lesson) {
             *work = work.fitted_to(lesson);
         }
+        work.judge_by(lesson);
         work
     }
 

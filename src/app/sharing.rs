@@ -22,10 +22,15 @@ impl App {
 
     pub(super) fn follow_link(&mut self, Link { target, embedding, work }: Link) {
         // First, so that the link's lesson opens where the work was left.
+        let has_work = work.is_some();
         work.into_iter().for_each(|work| self.offer_work(work));
         match target {
             Target::Document(document) => self.open(Opening { document, path: None }),
             Target::File(path) => drop(self.jobs.start(Job::Open(vec![path]))),
+        }
+        if has_work {
+            let remark = "Your work has come along from the frame, but not its figures. Add again any that are missing.";
+            self.panels.notices.advise(remark.to_owned());
         }
         self.unchecked_embedding = embedding.clone();
         self.panels.embedding = embedding;

@@ -94,7 +94,8 @@ impl App {
         let present = self.panels.notebook.portfolio();
         let is_same_name = !work.student.is_empty()
             && is_same_text(&work.student.to_lowercase(), &present.student.to_lowercase());
-        if is_same_name || present.begun().is_empty() || present.joined_with(&work) == *present {
+        let is_copy = work.student == present.student && present.joined_with(&work) == *present;
+        if is_same_name || is_copy || present.begun().is_empty() {
             self.add_work(&work);
         } else {
             self.panels.student_dialog = Some(StudentDialog { incoming: Some(work) });

@@ -66,10 +66,10 @@ impl App {
             self.visits.awaited_pin.as_ref().map(|(_, run)| run).or(ghost.map(|ghost| &ghost.run)).cloned();
         let mut label = vec![course.map_or_else(|| excerpt(&plain(&scene.title)), Course::label)];
         let before = source.as_ref().map_or_else(|| scene.lab.defaults(), |source| source.params.clone());
+        // In a lesson, the values would give the next student the solution.
+        let labelled = if course.is_some() { 0 } else { MOST_LABELLED };
         let values = self.bench.latest_scene()?.params;
-        label.extend(
-            changed_settings(&values, &before).take(MOST_LABELLED).map(|text| excerpt(&plain(&text))),
-        );
+        label.extend(changed_settings(&values, &before).take(labelled).map(|text| excerpt(&plain(&text))));
         label.extend(pin.as_ref().map(|_| "pinned".to_owned()));
         Some(Visit {
             seconds: shown.lab.seconds_in(shown.playback.fast_forward_to.unwrap_or(shown.snapshot.step)),
@@ -144,6 +144,7 @@ impl App {
     /// Notes the present visit for the last time, and gives up what was still on its way to it.
     pub(super) fn end_visit(&mut self, next: VisitId) {
         self.note_visit();
+        self.visits.passing = None;
         let lesson = self.visits.awaited_lesson.take().map(|(job, _)| job);
         let pin = self.visits.awaited_pin.take_if(|_| next != self.provenance.visit).map(|(job, _)| job);
         lesson.into_iter().chain(pin).for_each(|job| self.jobs.cancel(job));
@@ -152,6 +153,15 @@ impl App {
     /// Makes the `scene`, which has just been sent to be shown, one that is not remembered until the user changes it.
     pub(super) fn let_pass(&mut self, scene: &Scene) {
         self.visits.passing = Some((self.provenance.visit, scene.params.clone(), scene.seed));
+    }
+
+    /// Lets the scene on screen stand in for that of the address which the tab has come to. If that cannot be opened, this
+    /// one takes the address over once the user changes it.
+    pub(super) fn stand_in_with_present(&mut self) {
+        if let Some(scene) = self.bench.latest_scene().filter(|_| !self.bench.engine.is_loading()) {
+            self.provenance.visit = VisitId::default();
+            self.let_pass(&scene);
+        }
     }
 
     /// Shows a `scene` until something else is ready, or the user goes on with it.

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::terminal;
+use crate::homework::HandIn;
 use crate::homework::grade::{self, Gradebook, Poll};
-use crate::platform::files::Outputs;
+use crate::platform::files::{self, Outputs};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -21,11 +22,19 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let hand_ins = grade::files_among(&arguments.files);
+    // In `--csv *.html`, the first hand-in is taken for the output.
+    if let Some(path) = arguments.csv.iter().chain(&arguments.summary).find(|path| HandIn::is_likely_at(path))
+    {
+        return Err(files::write_refusal(
+            path,
+            "that is the name of a hand-in. Give the table one that ends in .csv",
+        ));
+    }
+    let (hand_ins, _) = grade::files_among(&arguments.files);
     let mut outputs = Outputs::sparing(hand_ins.clone());
     let mut draft = |path: &Option<PathBuf>| path.as_ref().map(|path| outputs.draft(path)).transpose();
     let (steps, summary) = (draft(&arguments.csv)?, draft(&arguments.summary)?);
-    let book = terminal::with_progress("reading", |task| Gradebook::read(&hand_ins, task))?;
+    let book = terminal::with_progress("reading", |task| Gradebook::read(&arguments.files, task))?;
     steps.map(|draft| draft.finish(&book.steps().to_csv())).transpose()?;
     summary.map(|draft| draft.finish(&book.summary().to_csv())).transpose()?;
 

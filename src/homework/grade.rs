@@ -1,10 +1,10 @@
 //! Many hand-ins as one table, with a summary of each question's first answers.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::hand_in::HandIn;
-use super::work::{Attempt, Portfolio, StepWork, as_read, is_same_text, place_in_course};
+use super::work::{Attempt, Portfolio, StepKey, StepWork, as_read, is_same_text, place_in_course};
 use crate::error::excerpt;
 use crate::platform::files;
 use crate::scene::lesson::{self, Answer};
@@ -69,22 +69,25 @@ pub struct Gradebook {
     pub warnings: Vec<String>,
 }
 
-/// The files among `paths`, and the files in the folders among them that are named like hand-ins.
-pub fn files_among(paths: &[PathBuf]) -> Vec<PathBuf> {
-    let within = |path: &PathBuf| match files::is_folder(path) {
-        true => files_below(path, DEEPEST).into_iter().filter(|file| HandIn::is_likely_at(file)).collect(),
-        false => vec![path.clone()],
-    };
-    paths.iter().flat_map(within).collect()
+/// The files to read, which are those among `paths` and those in the folders among them that are named like hand-ins. With
+/// them comes whatever else those folders hold.
+pub fn files_among(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<PathBuf>) {
+    let (folders, mut wanted): (Vec<_>, Vec<_>) =
+        paths.iter().cloned().partition(|path| files::is_folder(path));
+    let below = folders.iter().flat_map(|folder| files_below(folder, DEEPEST));
+    let (found, others): (Vec<_>, Vec<_>) = below.partition(|path| HandIn::is_likely_at(path));
+    wanted.extend(found);
+    let mut seen = BTreeSet::new();
+    wanted.retain(|path| seen.insert(files::absolute(path)));
+    (wanted, others)
 }
 
-/// The files in a `folder`, down to so many `levels`. Hidden ones are left out, such as those that macOS adds to an archive.
+/// The files in a `folder`, down to so many `levels`, and the folders below those. Hidden ones are left out, such as those that macOS adds to an archive.
 fn files_below(folder: &Path, levels: usize) -> Vec<PathBuf> {
     let names = files::names_in(folder).into_iter().filter(|name| !files::text_of(name).starts_with('.'));
     let within = |path: PathBuf| match files::is_folder(&path) {
         true if levels > 1 => files_below(&path, levels - 1),
-        true => Vec::new(),
-        false => vec![path],
+        _ => vec![path],
     };
     names.map(|name| folder.join(name)).flat_map(within).collect()
 }
@@ -115,13 +118,30 @@ fn answer_in_course(title: &str, step: &StepWork) -> Option<&'static Answer> {
     same.map(|asked| &asked.answer)
 }
 
+fn name_of(path: &Path) -> String {
+    files::shown(path).to_string().replace(char::is_control, " ")
+}
+
+/// An answer as it is counted in a poll. A number is the same however it was typed.
+fn as_counted(text: &str) -> String {
+    let number = text.trim().trim_end_matches('°').replace('−', "-").replace(',', ".").parse::<f64>();
+    number.ok().filter(|number| number.is_finite()).map_or_else(|| as_read(text), |number| number.to_string())
+}
+
 impl Student {
     fn from_file(path: &Path) -> Result<Self> {
         let HandIn { date, mut portfolio } = HandIn::open(path)?;
         portfolio.pictures.clear();
-        let file = files::shown(path).to_string().replace(char::is_control, " ");
-        let name = Some(portfolio.student.trim()).filter(|name| !name.is_empty()).unwrap_or(&file).to_owned();
-        Ok(Self { name, date, files: vec![file], portfolio })
+        // A course system names the file or its folder after the student.
+        let own_part: PathBuf = path.iter().skip(path.iter().count().saturating_sub(2)).collect();
+        let own_part = if files::familiar(path).iter().count() > 2 { &own_part } else { path };
+        let name = Some(portfolio.student.trim().to_owned()).filter(|name| !name.is_empty());
+        Ok(Self {
+            name: name.unwrap_or_else(|| name_of(own_part)),
+            date,
+            files: vec![name_of(path)],
+            portfolio,
+        })
     }
 
     /// The name in a form that ignores capitals and spacing.
@@ -155,6 +175,22 @@ impl Student {
         })
     }
 
+    /// A warning if a lesson has the title of one of the course's, but other questions or another number of steps.
+    fn departure_from_course(&self) -> Option<String> {
+        let (title, _) = self.portfolio.begun().into_iter().find(|(title, work)| {
+            let is_unknown =
+                |step: &StepWork| step.question.is_some() && answer_in_course(title, step).is_none();
+            let known = lesson::course().get(place_in_course(title));
+            known.is_some_and(|known| {
+                known.steps.len() != work.steps.len() || work.steps.iter().any(is_unknown)
+            })
+        })?;
+        Some(format!(
+            "{} has other steps in \"{title}\" than the course has. Those are not judged again",
+            self.files.join(", ")
+        ))
+    }
+
     /// Each step of each lesson that was begun, with the lesson's title and, unless it is retired, its number.
     fn steps(&self) -> impl Iterator<Item = (&str, Option<usize>, &StepWork)> {
         self.portfolio.begun().into_iter().flat_map(|(title, work)| {
@@ -166,8 +202,8 @@ impl Student {
 
 /// A cell of text. A negative number becomes a number, since as text it would need a mark against being run as a formula.
 fn cell(text: &str) -> Value {
-    let negative = text.parse::<f64>().ok().filter(|number| number.is_finite() && *number < 0.0);
-    negative.map_or_else(|| as_read(text).into(), Value::from)
+    let is_negative = text.parse::<f64>().is_ok_and(|number| number.is_finite() && number < 0.0);
+    if is_negative { Value::parse(text) } else { as_read(text).into() }
 }
 
 /// A cell of 1 or 0, which a spreadsheet can add up.
@@ -194,12 +230,16 @@ impl Poll {
 }
 
 impl Gradebook {
-    /// Reads the hand-ins at `paths`. A file that cannot be read is left out, unless that leaves none.
+    /// Reads the hand-ins at `paths`, or in the folders there. A file that cannot be read is left out, unless that leaves none.
     pub fn read(paths: &[PathBuf], task: &Task) -> Result<Self> {
         let mut book = Self { students: Vec::new(), unread: Vec::new(), warnings: Vec::new() };
+        let (paths, others) = files_among(paths);
+        book.warnings.extend(
+            others.iter().map(|path| format!("{} is passed over, since it is no .html file", name_of(path))),
+        );
         let mut found = Vec::new();
         task.begin(paths.len() as u64);
-        for path in paths {
+        for path in &paths {
             match Student::from_file(path) {
                 Ok(student) => found.push(student),
                 Err(error) => book.unread.push(error.to_string()),
@@ -216,15 +256,26 @@ impl Gradebook {
         }
         found.sort_by_cached_key(|student| (student.key(), student.date.clone()));
         for mut student in found {
-            book.warnings.extend(student.judge_again());
+            book.warnings.extend(student.judge_again().into_iter().chain(student.departure_from_course()));
             let mut namesakes =
                 book.students.iter_mut().rev().take_while(|other| other.key() == student.key());
-            match namesakes.find(|other| !disagree(&other.portfolio, &student.portfolio)) {
+            match namesakes.find(|other| {
+                !student.portfolio.student.is_empty() && !disagree(&other.portfolio, &student.portfolio)
+            }) {
                 Some(same) => same.add(student),
                 None => book.students.push(student),
             }
         }
         book.warn_of_names();
+        for poll in book.polls() {
+            let mut seen = BTreeSet::new();
+            if !poll.answers.iter().all(|(answer, _)| seen.insert(&answer.text)) {
+                let question = excerpt(&poll.question);
+                book.warnings.push(format!(
+                    "One answer to \"{question}\" is marked both right and wrong. Was the lesson corrected?"
+                ));
+            }
+        }
         Ok(book)
     }
 
@@ -256,7 +307,7 @@ impl Gradebook {
                 format!("{} of {}", tally.met_unaided, tally.goals),
             ]
         };
-        let headings = ["student", "date", "lessons", "steps done", "right at first", "goals met unaided"];
+        let headings = ["student", "date", "lessons", "steps done", "right at first", "goals met, not shown"];
         [headings.map(str::to_owned)].into_iter().chain(self.students.iter().map(line)).collect()
     }
 
@@ -297,15 +348,16 @@ impl Gradebook {
     /// A poll for each question that anyone has answered, in the order of the lessons and their steps.
     pub fn polls(&self) -> Vec<Poll> {
         type Counts = BTreeMap<(String, bool), usize>;
-        let mut counted: BTreeMap<(&str, String, String), (Option<usize>, Counts)> = BTreeMap::new();
-        for (lesson, number, step) in self.students.iter().flat_map(Student::steps) {
-            let Some((question, answer)) = step.question.as_ref().zip(step.first_answer.as_ref()) else {
-                continue;
-            };
-            let (place, counts) =
-                counted.entry((lesson, as_read(&step.title), as_read(question))).or_default();
-            *place = place.or(number);
-            *counts.entry((as_read(&answer.text), answer.is_right)).or_default() += 1;
+        let mut counted: BTreeMap<(&str, StepKey, String), (Option<usize>, Counts)> = BTreeMap::new();
+        for (lesson, work) in self.students.iter().flat_map(|student| student.portfolio.begun()) {
+            for (number, (key, step)) in (1..).zip(work.keyed()) {
+                let Some((question, answer)) = step.question.as_ref().zip(step.first_answer.as_ref()) else {
+                    continue;
+                };
+                let (place, counts) = counted.entry((lesson, key, as_read(question))).or_default();
+                *place = place.or((number <= work.steps.len()).then_some(number));
+                *counts.entry((as_counted(&answer.text), answer.is_right)).or_default() += 1;
+            }
         }
         let mut counted = Vec::from_iter(counted);
         counted.sort_by_key(|((lesson, ..), (step, _))| {

@@ -27,6 +27,9 @@ fn merged_note(base: &String, ours: &String, theirs: &String) -> String {
 impl StepWork {
     /// If both sides have a first answer, theirs counts as the earlier.
     fn merged(base: &Self, ours: &Self, theirs: &Self) -> Self {
+        if theirs == base || ours == base {
+            return changed(base, ours, theirs);
+        }
         let right = [theirs, ours].into_iter().find(|side| side.has_answered_rightly());
         let latest = changed(&base.last_answer, &ours.last_answer, &theirs.last_answer);
         let picture_id = match ours.picture_id {

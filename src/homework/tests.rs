@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use rand::RngExt;
 
-use super::grade::{Gradebook, files_among};
+use super::grade::Gradebook;
 use super::*;
 use crate::scene::lesson::{self, Answer, Lesson};
 use crate::{Sheet, Task, Value, random};
@@ -212,12 +212,12 @@ fn a_class_becomes_a_row_for_each_student_and_step_and_a_count_of_each_first_ans
     write("old.html", fs::read_to_string(released("hand-in.html")).unwrap());
     write("index.html", "<h1>Class list</h1>".to_owned());
     write("notes.txt", String::new());
-    let book = Gradebook::read(&files_among(&[folder.path().to_owned()]), &Task::default()).unwrap();
+    let book = Gradebook::read(&[folder.path().to_owned()], &Task::default()).unwrap();
 
     let names: Vec<&str> = book.students.iter().map(|student| student.name.as_str()).collect();
     assert_eq!(names, ["=Ann", "Bo", "Bo", "Cy", "Student <A>"]);
     assert!(matches!(&book.unread[..], [cause] if cause.contains("index.html: this page is no hand-in")));
-    for words in ["taken together", "kept apart", "otherwise than the course"] {
+    for words in ["taken together", "kept apart", "otherwise than the course", "notes.txt is passed over"] {
         assert_eq!(book.warnings.iter().filter(|warning| warning.contains(words)).count(), 1, "{words}");
     }
     let steps = book.steps();
@@ -229,4 +229,35 @@ fn a_class_becomes_a_row_for_each_student_and_step_and_a_count_of_each_first_ans
     let summary = book.summary();
     assert_eq!(column(&summary, "first_answer"), ["None", RIGHT_OPTION, "45"].map(Value::from));
     assert_eq!(column(&summary, "students"), [4, 1, 1].map(Value::from));
+}
+
+#[test]
+fn steps_that_read_alike_are_polled_apart_and_a_corrected_key_judges_their_answers_again() {
+    let quiz = |rights: [usize; 2]| {
+        let step = |right| {
+            format!(
+                "[[step]]\ntitle = 's'\ntext = 'x'\nscene = 'frames'\nquestion = {{ text = 'q', options = ['a', 'b'], answer = {right}, why = 'w' }}\n"
+            )
+        };
+        Lesson::parse(&format!("format = 2\ntitle = 't'\n{}", rights.map(step).concat()), Path::new(""))
+            .unwrap()
+    };
+    let mut work = Work::default().fitted_to(&quiz([1, 1]));
+    for step in &mut work.steps {
+        step.was_opened = true;
+        step.answer(attempt("a", true));
+    }
+    let stored = work.clone();
+    work.judge_by(&quiz([1, 2]));
+    assert_eq!((work.tally().right_at_first, work.tally().done), (1, 1));
+    assert_eq!(Work::merged(&stored, &work, &stored), work);
+
+    let folder = tempfile::tempdir().unwrap();
+    let portfolio = Portfolio { lessons: [("t".to_owned(), work)].into(), ..Portfolio::default() };
+    fs::write(folder.path().join("a.html"), HandIn { date: "1".to_owned(), portfolio }.to_html()).unwrap();
+    let summary = Gradebook::read(&[folder.path().to_owned()], &Task::default()).unwrap().summary();
+    assert_eq!(
+        [column(&summary, "step"), column(&summary, "right")],
+        [[1, 2], [1, 0]].map(|row| row.map(Value::from))
+    );
 }

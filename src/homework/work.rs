@@ -205,6 +205,16 @@ impl Work {
         Self { page: self.page, ..Self::merged(&Self::default(), &Self { steps, ..Self::default() }, self) }
     }
 
+    /// Judges the answers again, in case the `lesson`'s teacher has corrected its key. The work must [fit](Self::fits) it.
+    pub fn judge_by(&mut self, lesson: &Lesson) {
+        for (step, known) in self.steps.iter_mut().zip(&lesson.steps) {
+            let Some(question) = &known.script.question else { continue };
+            for attempt in step.first_answer.iter_mut().chain(&mut step.last_answer) {
+                attempt.is_right = question.answer.judge(&attempt.text).unwrap_or(attempt.is_right);
+            }
+        }
+    }
+
     /// Completes work from a release that did not note which steps were opened, and in which a look at another option
     /// replaced a right answer. Steps are reached in order, so all were opened up to the page or the last begun one.
     pub fn complete_older_record(&mut self) {

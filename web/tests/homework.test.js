@@ -81,6 +81,10 @@ inTab("the first release's storage opens whole in each course, even when it is f
   assert(!(await tab.shows(/Not all your work/)));
   await tab.page.goto(`${site.origin}/other/index.html`);
   assert.equal(pictures(await handIn(tab, "A")), 42);
+  // A tab of that release is still open, and goes on.
+  await tab.page.evaluate((key) => (localStorage[key] = localStorage[key].replace("second line", "later words")), "popscope:/memory/lessons.json");
+  await tab.page.reload();
+  assert.match((await handIn(tab, "A")).text, /later words/);
 });
 
 inTab("two courses on one host keep their work apart", async (tab) => {

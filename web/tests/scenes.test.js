@@ -71,6 +71,14 @@ inTab("Back, Forward and a reload bring a scene back with its values, its lesion
   await isWhole();
 }, tall(1100));
 
+inTab("after a link has failed, the address follows the scene again", async (tab) => {
+  await tab.open("#attractor");
+  await follow(tab, "nonsense");
+  await tab.find(/unknown lab, preset or lesson/);
+  await tab.type(`${DAMPING} value`, "0.55");
+  await tab.until(() => tab.page.url().includes("#scene="), "the scene's address");
+});
+
 inTab("a tab that changes to or from an embedded view keeps the reader's scene", async (tab) => {
   await tab.open("#frames&embed");
   await follow(tab, "attractor");

@@ -9,7 +9,7 @@ use crate::engine::{self, PlacedFigure, View};
 use crate::experiment::{check, papers};
 use crate::figure::{Figure, Frame, plain};
 use crate::homework::HandIn;
-use crate::homework::grade::{self, Gradebook};
+use crate::homework::grade::Gradebook;
 use crate::labs::{self, Spelling};
 use crate::platform::background::{self, JobId};
 use crate::platform::{desktop, dialog, files, threads};
@@ -83,12 +83,7 @@ impl background::Job for Job {
                 files::save(&path, hand_in.to_html().as_bytes()).map(|()| Outcome::Saved(path))
             }
             Self::OpenHandIn(path) => Ok(Outcome::HandInRead(Box::new(HandIn::open(&path)?))),
-            Self::Grade(paths) => {
-                let mut hand_ins = grade::files_among(&paths);
-                // A folder that is dropped on a page comes as all its files.
-                hand_ins.retain(|path| HandIn::is_likely_at(path));
-                Gradebook::read(&hand_ins, task).map(Outcome::Graded)
-            }
+            Self::Grade(paths) => Gradebook::read(&paths, task).map(Outcome::Graded),
             Self::Check { path, is_asked_for } => {
                 Ok(Outcome::Checked { report: check::file(&path, task)?, is_asked_for })
             }

@@ -17,11 +17,11 @@ pub struct StudentDialog {
 fn described(portfolio: &Portfolio) -> String {
     let tally = portfolio.tally();
     let whose = if portfolio.student.is_empty() {
-        "without a name".to_owned()
+        "of someone without a name".to_owned()
     } else {
         format!("of {}", excerpt(&portfolio.student))
     };
-    format!("work {whose}, with {} of {} steps done", tally.done, tally.steps)
+    format!("the work {whose}, with {} of {} steps done", tally.done, tally.steps)
 }
 
 impl StudentDialog {
@@ -41,7 +41,7 @@ impl StudentDialog {
             let has_work = !present.begun().is_empty();
             ui.label(match has_work {
                 true => format!(
-                    "Here is {}. Once it is removed, only its hand-in can bring it back.",
+                    "This course holds {}. Going on as someone else removes that, so hand it in first.",
                     described(present)
                 ),
                 false => "No lesson has been begun here.".to_owned(),
@@ -58,7 +58,7 @@ impl StudentDialog {
             action = Some(Action::AskForPath(Purpose::HandIn(String::new())));
         }
         let verb = match (&self.incoming, has_work) {
-            (Some(_), _) => "Replace it",
+            (Some(_), _) => "Go on with the hand-in alone",
             (None, true) => "Remove it and start",
             (None, false) => "Start",
         };

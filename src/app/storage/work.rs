@@ -69,7 +69,7 @@ impl Storage {
                 names.find(|aside| !files::exists(aside)).filter(|aside| files::rename(&path, aside).is_ok());
             let kept =
                 aside.map(|aside| format!(" It is kept as {}.", files::shown(&aside))).unwrap_or_default();
-            Error::Failure(format!("Your work in the lessons could not be read: {error}.{kept}"))
+            Error::Failure(format!("the stored work could not be read: {error}.{kept}"))
         })
     }
 
@@ -105,7 +105,8 @@ impl Storage {
         let (stored, older) = read.map_err(|error| outcomes.push(Err(error))).ok()?;
         // If the storage was cleared under an open window, that window's work is all there is.
         let mut merged = Portfolio::merged(base, ours, stored.as_ref().unwrap_or(base));
-        if let Some(older) = &older {
+        // Once someone else has started, older work is not theirs.
+        if let Some(older) = older.as_ref().filter(|_| merged.owner == 0) {
             merged = merged.joined_with(older);
         }
         let first = outcomes.len();

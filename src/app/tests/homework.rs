@@ -130,10 +130,18 @@ fn someone_else_starts_with_nothing_in_every_window_and_the_first_goes_on_from_t
     window.click("Next");
     window.click("None");
     window.drop_file(&path);
-    assert!(window.shows("The hand-in holds work of First") && window.work().tally().done == 0);
-    window.click("Replace it");
+    assert!(window.shows("The hand-in holds the work of First") && window.work().tally().done == 0);
+    window.click("Go on with the hand-in alone");
     let work = window.work();
     assert_eq!((work.student.as_str(), work.tally().done, work.tally().questions), ("First", 1, 0));
+
+    fs::write(
+        folder.path().join("same.html"),
+        fs::read_to_string(&path).unwrap().replace("First:", "Other:"),
+    )
+    .unwrap();
+    window.drop_file(&folder.path().join("same.html"));
+    assert!(window.shows("The hand-in holds the work of Other"));
 
     let mut elsewhere = Window::on("frames", "");
     elsewhere.drop_file(&path);
@@ -241,4 +249,14 @@ fn random_work_in_two_windows_is_all_found_again() {
             stored.filter_map(|scene| Some((scene.seed, scene.params.find("eta")?.as_number()?))).collect();
         assert!(scenes.iter().all(|(seed, eta)| stored.get(seed) == Some(eta)), "seed {seed}");
     }
+}
+
+#[test]
+fn a_data_file_that_a_step_does_not_ask_for_leaves_the_lesson() {
+    let mut window = Window::on("frames", "");
+    window.apply(Action::BeginLesson(lesson::course()[7].clone()));
+    window.click("Next");
+    window.drop_file(&crate::data::fixtures::path("trials.csv"));
+    window.click("To end");
+    assert!(window.app().panels.course.is_none() && window.work().tally().met_unaided == 0);
 }

@@ -7,8 +7,11 @@ use std::path::Path;
 
 use crate::engine::{Session, View};
 use crate::error::excerpt;
+use crate::homework::Work;
 use crate::labs::Spelling;
-use crate::scene::lesson::{Answer, Condition, Document, Goal, Lesson, Move, Route, Script, Step, Stopwatch};
+use crate::scene::lesson::{
+    self, Answer, Condition, Document, Goal, Lesson, Move, Route, Script, Step, Stopwatch,
+};
 use crate::{Error, Result, Run, Scene, Task};
 
 /// A goal is looked at so many times in each stretch of a route, or as often as its `hold` needs.
@@ -75,6 +78,12 @@ pub fn scene(scene: &Scene, path: &Path, task: &Task) -> Result<()> {
 pub fn lesson(lesson: &Lesson, task: &Task) -> Result<Report> {
     task.begin(lesson.steps.len() as u64);
     let mut report = Report::default();
+    let is_namesake = |known: &&Lesson| known.cover.title == lesson.cover.title;
+    let namesake = lesson::course().iter().find(is_namesake);
+    if namesake.is_some_and(|known| !Work::default().fitted_to(known).fits(lesson)) {
+        let remark = "the course has a lesson of this title, and a student's work counts only in the one that they opened last";
+        report.remarks.push(format!("{}: {remark}", lesson.steps[0].script.place));
+    }
     for step in &lesson.steps {
         let outcomes = match Player::start(step, task).and_then(|start| start.check_view().map(|()| start)) {
             Ok(start) => start.check_script(&mut report),
@@ -103,7 +112,7 @@ pub fn figures(lesson: &Lesson, task: &Task) -> Result<()> {
 fn check_options(answer: &Answer) -> Result<()> {
     let Answer::Choice { options, .. } = answer else { return Ok(()) };
     let mut seen = BTreeSet::new();
-    let twice = options.iter().find(|option| !seen.insert(option.trim()));
+    let twice = options.iter().find(|option| !seen.insert(Vec::from_iter(option.split_whitespace())));
     twice.map_or(Ok(()), |option| {
         Err(Error::input(format!("the option \"{}\" stands twice", excerpt(option))))
     })

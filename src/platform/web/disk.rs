@@ -40,9 +40,9 @@ pub fn entry(path: &Path) -> io::Result<Entry> {
         Some(size) if size < 0.0 => Ok(Entry::Folder),
         Some(size) => Ok(Entry::File { bytes: size as u64 }),
         None if is_on_site(path) => Err(io::Error::other("this site has no such file")),
-        None => {
-            Err(io::Error::other("the browser has not been given this file. Open it, or drop it on the page"))
-        }
+        None => Err(io::Error::other(
+            "the browser has not been given this file. Choose or drop it together with the file that names it",
+        )),
     }
 }
 

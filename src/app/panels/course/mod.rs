@@ -178,6 +178,11 @@ impl Course {
         reopened.unwrap_or_else(|| scene.clone())
     }
 
+    /// Whether the step lets the student open a data file in this `param`.
+    pub fn takes_file_in(&self, param: &str) -> bool {
+        self.script().download.is_some() || self.script().controls.iter().any(|control| control == param)
+    }
+
     /// Records that the student opens a data file in this `param`, and gives all the changes that go with it.
     pub fn open_data(&self, param: &str, path: &Path, notebook: &mut Notebook) -> Changes {
         self.keep(
