@@ -29,11 +29,19 @@ pub fn error_interval(answers: &[f64], directions: &[f64], order: &RowOrder) -> 
     let freedom = means.len() as f64 - 1.0;
     let half_width = student_quantile(freedom) * (scatter(&means) / (freedom * means.len() as f64)).sqrt();
     let centre = mean(errors).unwrap_or_default();
-    [(centre - half_width).max(0.0), (centre + half_width).min(PI)]
+    // A classifier that has made no mistake may still make one in 3 of so many rows, and then misses by 90° on average.
+    let unseen = if half_width < 1e-9 { 3.0 / means.len() as f64 * PI / 2.0 } else { half_width };
+    [(centre - half_width).max(0.0), (centre + unseen).min(PI)]
 }
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn answers_without_a_mistake_leave_room_for_some() {
+        let [low, high] = super::error_interval(&[1.0; 30], &[1.0; 30], &super::RowOrder::MIXED);
+        assert!(low == 0.0 && (high.to_degrees() - 9.0).abs() < 1e-9, "{high}");
+    }
+
     #[test]
     fn the_quantiles_are_those_of_the_tables() {
         for (freedom, tabled) in [(9.0, 2.2622), (30.0, 2.0423), (1000.0, 1.9623)] {

@@ -230,7 +230,7 @@ pub fn answers(lab: &RecordingsLab, style: &DecoderStyle) -> Option<Figure> {
     .with(Mark::dots(dots, style.ink).weight(0.7).opacity(0.55).labelled("held-out rows"));
     let Some(fit) = &fit else { return Some(figure) };
     Some(match fit.interval(style.kind).map(|ends| ends.map(|end| study.degrees(end))) {
-        Some([low, high]) => figure.with_note(format!("error {low:.1}° to {high:.1}°")),
+        Some([low, high]) => figure.with_note(format!("mean error {low:.1}° to {high:.1}° (95%)")),
         None => figure.with_note("not for signed values"),
     })
 }
