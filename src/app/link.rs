@@ -175,7 +175,7 @@ pub fn fragment_of_scene(scene: &Scene) -> Result<String> {
 
 /// What stands after the `#` of a link to the course's lesson of this `title`.
 pub fn fragment_of_lesson(title: &str) -> Option<String> {
-    let index = lesson::course().iter().position(|lesson| lesson.cover.title == title)?;
+    let index = lesson::index_of(title)?;
     Some(format!("lesson={}", index + 1))
 }
 

@@ -113,8 +113,7 @@ impl App {
         *portfolio = portfolio.joined_with(work);
         let is_unfinished = |title: &str| portfolio.lessons[title].steps.iter().any(|step| !step.is_done());
         let mut unfinished = work.begun().into_iter().filter(|(title, _)| is_unfinished(title));
-        let next = unfinished
-            .find_map(|(title, _)| lesson::course().iter().find(|lesson| lesson.cover.title == title));
+        let next = unfinished.find_map(|(title, _)| lesson::titled(title));
         if let Some(lesson) = next.filter(|_| self.panels.course.is_none()) {
             self.open(Opening { document: Document::Lesson(lesson.clone()), path: None });
         }

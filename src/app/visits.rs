@@ -26,7 +26,7 @@ pub struct Visits {
     /// The visit that has the present entry in the tab's history.
     entered: Option<VisitId>,
     /// What was last handed to the storage.
-    noted: Option<(VisitId, Visit)>,
+    noted: Option<Visit>,
     /// A scene that only stands in for another or was only looked at, with its values and its seed. It is not remembered
     /// until the user changes those.
     passing: Option<(VisitId, Params, u64)>,
@@ -115,7 +115,10 @@ impl App {
     /// Hands what is on screen to the storage and to the tab's history, if it has changed.
     pub(super) fn note_visit(&mut self) {
         let id = self.provenance.visit;
-        let Some(visit) = self.present_visit().filter(|_| self.autosave.storage.0.is_some()) else { return };
+        if self.autosave.storage.0.is_none() {
+            return;
+        }
+        let Some(visit) = self.present_visit() else { return };
         if self.is_passing() {
             return;
         }
@@ -124,10 +127,10 @@ impl App {
             desktop::begin_history_entry();
             self.autosave.hurry();
         }
-        if is_new || self.visits.noted.as_ref().is_none_or(|(_, noted)| *noted != visit) {
+        if is_new || self.visits.noted.as_ref() != Some(&visit) {
             let text = || self.autosave.storage.text_of(&visit).unwrap_or_default();
             desktop::update_history_entry(|| (self.fragment_of(&visit), text()));
-            self.visits.noted = Some((id, visit.clone()));
+            self.visits.noted = Some(visit.clone());
             self.autosave.add(id, visit);
         }
     }
@@ -215,9 +218,10 @@ impl App {
     pub(super) fn reopen(&mut self, visit: Visit) -> Result<()> {
         let scene = visit.scene.clone().resolve()?;
         let place = visit.lesson.as_ref();
-        let built_in =
-            |place: &LessonPlace| lesson::course().iter().find(|lesson| lesson.cover.title == place.title);
-        match (place.and_then(|place| place.file.clone()), place.and_then(built_in)) {
+        match (
+            place.and_then(|place| place.file.clone()),
+            place.and_then(|place| lesson::titled(&place.title)),
+        ) {
             (Some(file), _) if files::is_file(&file) => {
                 if self.bench.engine.sent() == 0 {
                     self.show_in_passing(scene);

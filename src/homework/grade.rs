@@ -110,7 +110,7 @@ fn disagree(first: &Portfolio, second: &Portfolio) -> bool {
 
 /// The answer to a `step` of the lesson with this `title`, if the course asks the same question there.
 fn answer_in_course(title: &str, step: &StepWork) -> Option<&'static Answer> {
-    let scripts = lesson::course().get(place_in_course(title))?.steps.iter().map(|known| &known.script);
+    let scripts = lesson::titled(title)?.steps.iter().map(|known| &known.script);
     let asked = scripts.filter(|script| is_same_text(&script.title, &step.title));
     let question = step.question.as_ref()?;
     let same =
@@ -161,12 +161,7 @@ impl Student {
         for (title, work) in &mut self.portfolio.lessons {
             for step in &mut work.steps {
                 let Some(answer) = answer_in_course(title, step) else { continue };
-                let mut differs = false;
-                for attempt in step.first_answer.iter_mut().chain(&mut step.last_answer) {
-                    let is_right = answer.judge(&attempt.text).unwrap_or(attempt.is_right);
-                    differs |= std::mem::replace(&mut attempt.is_right, is_right) != is_right;
-                }
-                differences += usize::from(differs);
+                differences += usize::from(step.judge_by(answer));
             }
         }
         (differences > 0).then(|| {
@@ -180,7 +175,7 @@ impl Student {
         let (title, _) = self.portfolio.begun().into_iter().find(|(title, work)| {
             let is_unknown =
                 |step: &StepWork| step.question.is_some() && answer_in_course(title, step).is_none();
-            let known = lesson::course().get(place_in_course(title));
+            let known = lesson::titled(title);
             known.is_some_and(|known| {
                 known.steps.len() != work.steps.len() || work.steps.iter().any(is_unknown)
             })
@@ -209,10 +204,6 @@ fn cell(text: &str) -> Value {
 /// A cell of 1 or 0, which a spreadsheet can add up.
 fn mark(is_so: bool) -> Value {
     usize::from(is_so).into()
-}
-
-fn or_empty(value: Option<Value>) -> Value {
-    value.unwrap_or(Value::Undefined)
 }
 
 impl Poll {
@@ -319,22 +310,22 @@ impl Gradebook {
                 .map(|text| Value::from(text.as_str()));
             for (lesson, number, step) in student.steps() {
                 let mut row = who.to_vec();
-                row.extend([cell(lesson), or_empty(number.map(Value::from)), cell(&step.title)]);
+                row.extend([cell(lesson), Value::from(number), cell(&step.title)]);
                 row.extend([
                     mark(step.was_opened),
                     mark(step.is_done()),
-                    or_empty(step.question.as_deref().map(cell)),
+                    Value::from(step.question.as_deref().map(cell)),
                 ]);
                 for attempt in [step.first_answer.as_ref(), step.last_answer.as_ref()] {
-                    row.push(or_empty(attempt.map(|attempt| cell(&attempt.text))));
-                    row.push(or_empty(attempt.map(|attempt| mark(attempt.is_right))));
+                    row.push(Value::from(attempt.map(|attempt| cell(&attempt.text))));
+                    row.push(Value::from(attempt.map(|attempt| mark(attempt.is_right))));
                 }
                 let tried_goal = step.goal.as_ref().filter(|_| step.was_opened);
                 row.extend([
-                    or_empty(step.first_answer.as_ref().map(|_| mark(step.was_told))),
-                    or_empty(step.goal.as_deref().map(cell)),
-                    or_empty(tried_goal.map(|_| step.goal_result().into())),
-                    or_empty(tried_goal.map(|_| step.hints_taken.into())),
+                    Value::from(step.first_answer.as_ref().map(|_| mark(step.was_told))),
+                    Value::from(step.goal.as_deref().map(cell)),
+                    Value::from(tried_goal.map(|_| step.goal_result())),
+                    Value::from(tried_goal.map(|_| step.hints_taken)),
                     step.note.as_str().into(),
                     mark(step.picture_id.is_some()),
                     mark(number.is_none()),
@@ -379,7 +370,7 @@ impl Gradebook {
         let mut sheet =
             Sheet::new(["lesson", "step", "question", "first_answer", "right", "students", "answered"]);
         for poll in self.polls() {
-            let asked = [cell(&poll.lesson), or_empty(poll.step.map(Value::from)), cell(&poll.question)];
+            let asked = [cell(&poll.lesson), Value::from(poll.step), cell(&poll.question)];
             let answered = poll.answered();
             for (answer, count) in poll.answers {
                 let given = [cell(&answer.text), mark(answer.is_right), count.into(), answered.into()];

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::figure::plain;
 use crate::random;
-use crate::scene::lesson::{self, Lesson, Script};
+use crate::scene::lesson::{self, Answer, Lesson, Script};
 
 /// All the work of one student.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -118,6 +118,16 @@ impl StepWork {
         }
     }
 
+    /// Judges the attempts again by the `answer`, and tells whether that has changed any verdict.
+    pub(super) fn judge_by(&mut self, answer: &Answer) -> bool {
+        let mut has_changed = false;
+        for attempt in self.first_answer.iter_mut().chain(&mut self.last_answer) {
+            let is_right = answer.judge(&attempt.text).unwrap_or(attempt.is_right);
+            has_changed |= std::mem::replace(&mut attempt.is_right, is_right) != is_right;
+        }
+        has_changed
+    }
+
     pub fn has_answered_rightly(&self) -> bool {
         self.last_answer.as_ref().is_some_and(|attempt| attempt.is_right)
     }
@@ -209,9 +219,7 @@ impl Work {
     pub fn judge_by(&mut self, lesson: &Lesson) {
         for (step, known) in self.steps.iter_mut().zip(&lesson.steps) {
             let Some(question) = &known.script.question else { continue };
-            for attempt in step.first_answer.iter_mut().chain(&mut step.last_answer) {
-                attempt.is_right = question.answer.judge(&attempt.text).unwrap_or(attempt.is_right);
-            }
+            step.judge_by(&question.answer);
         }
     }
 
@@ -257,5 +265,5 @@ impl Portfolio {
 
 /// The index of the course's lesson of this `title`. Any other lesson comes after all of those.
 pub(super) fn place_in_course(title: &str) -> usize {
-    lesson::course().iter().position(|lesson| lesson.cover.title == title).unwrap_or(usize::MAX)
+    lesson::index_of(title).unwrap_or(usize::MAX)
 }

@@ -78,8 +78,7 @@ pub fn scene(scene: &Scene, path: &Path, task: &Task) -> Result<()> {
 pub fn lesson(lesson: &Lesson, task: &Task) -> Result<Report> {
     task.begin(lesson.steps.len() as u64);
     let mut report = Report::default();
-    let is_namesake = |known: &&Lesson| known.cover.title == lesson.cover.title;
-    let namesake = lesson::course().iter().find(is_namesake);
+    let namesake = lesson::titled(&lesson.cover.title);
     if namesake.is_some_and(|known| !Work::default().fitted_to(known).fits(lesson)) {
         let remark = "the course has a lesson of this title, and a student's work counts only in the one that they opened last";
         report.remarks.push(format!("{}: {remark}", lesson.steps[0].script.place));

@@ -199,6 +199,16 @@ pub fn names() -> impl Iterator<Item = &'static str> + Clone {
     FILES.iter().map(|(file, _)| file.split_once('-').map_or(*file, |(_, name)| name))
 }
 
+/// The index of the course's lesson of this `title`.
+pub fn index_of(title: &str) -> Option<usize> {
+    course().iter().position(|lesson| lesson.cover.title == title)
+}
+
+/// The course's lesson of this `title`.
+pub fn titled(title: &str) -> Option<&'static Lesson> {
+    index_of(title).map(|index| &course()[index])
+}
+
 /// The course's lesson of this name or number.
 pub fn named(name: &str) -> Option<&'static Lesson> {
     let by_number = || name.parse::<usize>().ok()?.checked_sub(1);
