@@ -45,6 +45,7 @@ mod formula;
 pub mod geometry;
 #[cfg(feature = "cli")]
 mod homework;
+mod import;
 mod labs;
 mod memory;
 pub mod models;

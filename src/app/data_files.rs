@@ -73,6 +73,18 @@ pub fn home_of_further_files(params: &Params, name: &str) -> Option<PathBuf> {
     files::absolute(data::home_of(&files::absolute(&files::path_of(data))?))
 }
 
+/// The name of the data file that the `params` choose, without its extension. A spike sorter's output goes by its folder.
+pub fn name_of_data(params: &Params) -> Option<String> {
+    let is_data =
+        |(param, _): &(&Param, &Value)| matches!(param.kind, Kind::Path(_)) && (param.applies)(params);
+    let path = params
+        .iter()
+        .filter(is_data)
+        .find_map(|(_, value)| value.as_text().filter(|text| !text.is_empty()))?;
+    let path = files::absolute(&files::path_of(path))?;
+    data::sorter_folder_of(&path).map_or(path.file_stem(), Path::file_name).map(files::text_of)
+}
+
 /// Whether any of the `changes` chooses a data file.
 pub fn chooses_a_file(params: &Params, changes: &Changes) -> bool {
     changes

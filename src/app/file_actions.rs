@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::App;
-use super::data_files::home_of_further_files;
+use super::data_files::{home_of_further_files, name_of_data};
 use super::documents::{self, Selection, reader_in};
 use super::jobs::{FigureExport, Job, PageExport, RunJob};
 use super::panels::Dialog;
@@ -32,7 +32,8 @@ impl App {
             _ => None,
         };
         let folder = folder.filter(|folder| files::is_folder(folder)).unwrap_or_else(|| self.folder.clone());
-        let dialog = Dialog::new(purpose.clone(), lab, scene_file, folder);
+        let data = self.bench.engine.params().and_then(|params| name_of_data(&params));
+        let dialog = Dialog::new(purpose.clone(), lab, data, scene_file, folder);
         if dialog::HAS_PATHS || purpose.writes() {
             self.panels.dialog = Some(dialog);
         } else {

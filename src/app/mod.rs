@@ -240,9 +240,7 @@ impl App {
             return;
         };
         errors.iter().for_each(|error| self.panels.notices.show_error(error));
-        self.panels
-            .walkthrough
-            .take_if(|_| self.bench.engine.is_current() && shown.snapshot.prompts.is_empty());
+        self.panels.walkthrough.take_if(|_| self.bench.engine.is_current() && !shown.snapshot.has_prompts);
         if !is_loading && self.left_scenes.is_outdated_by(&shown) {
             self.return_to(&shown);
         }

@@ -8,8 +8,8 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use super::options::{Threads, any_text};
 use super::{run, terminal};
 use crate::figure::plain;
-use crate::labs::{self, Spelling};
-use crate::param::{Kind, Param};
+use crate::labs::{self};
+use crate::param::{Kind, Param, Spelling};
 use crate::platform::files::{self, Outputs};
 use crate::{Error, Result, Run, Scene, Value};
 
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// Write how often each decoder took each direction for each other to a CSV file
     #[arg(long, value_name = "FILE")]
     confusion: Option<PathBuf>,
+    /// Write the directions that are decoded from the activity of --apply to a CSV file
+    #[arg(long, value_name = "FILE", requires = "apply")]
+    applied: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -47,8 +50,10 @@ enum Syntax {
     Single,
     /// One value, which may start with a minus sign in any case, as `-0.1:0.5` does.
     Range,
-    /// Numbers. The option may be repeated, and its values are joined with commas.
+    /// Values that may start with a minus sign. The option may be repeated, and its values are joined with commas.
     Numbers,
+    /// What holds for all arrays or for one by name. The option may be repeated, and its values are joined with commas.
+    Assignments,
     /// A file. The option may be repeated, and its values become a list.
     Files,
 }
@@ -62,7 +67,10 @@ fn syntax_of(param: &Param) -> (Syntax, String) {
         ("skip", _) => (Syntax::Numbers, "VALUE"),
         ("window", _) => (Syntax::Range, "FROM:TO"),
         ("axes", _) => (Syntax::Single, "A,B,..."),
-        ("clock", _) => (Syntax::Single, "s|ms|HZ"),
+        ("clock", _) => (Syntax::Assignments, "[NAME=]s|ms|HZ"),
+        ("times", _) => (Syntax::Assignments, "[NAME=]STAMPS"),
+        ("lines", _) => (Syntax::Single, "FROM:TO"),
+        ("from", _) => (Syntax::Single, "X,Y"),
         ("duration", _) => (Syntax::Single, "SECONDS|NAME"),
         (_, Kind::Choice(choices)) => return (Syntax::Single, choices.join("|")),
         (_, Kind::Text) => (Syntax::Single, "NAME"),
@@ -105,7 +113,7 @@ impl ParamOption {
     }
 
     fn is_repeatable(&self) -> bool {
-        matches!(self.syntax, Syntax::Numbers | Syntax::Files)
+        matches!(self.syntax, Syntax::Numbers | Syntax::Assignments | Syntax::Files)
     }
 
     /// Clap takes any text, so that the lab checks the value and words the refusal, as it does for `--set`.
@@ -145,6 +153,8 @@ impl ParamOption {
         Some(match self.syntax {
             Syntax::Files => texts.into_iter().map(from_working_folder).map(Value::from).collect(),
             Syntax::Single | Syntax::Range | Syntax::Numbers => texts.join(",").into(),
+            // The space keeps two rates from being read as one with a decimal comma.
+            Syntax::Assignments => texts.join(", ").into(),
         })
     }
 }
@@ -194,15 +204,24 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     }
     let scene = arguments.scene()?;
     let mut outputs = Outputs::sparing(scene.data_files());
-    let exports =
-        [("fits", &arguments.fits), ("decoded", &arguments.decoded), ("confusion", &arguments.confusion)]
-            .into_iter()
-            .filter_map(|(table, path)| Some((table, path.as_ref()?)));
+    let exports = [
+        ("fits", &arguments.fits),
+        ("decoded", &arguments.decoded),
+        ("confusion", &arguments.confusion),
+        ("applied", &arguments.applied),
+    ]
+    .into_iter()
+    .filter_map(|(table, path)| Some((table, path.as_ref()?)));
     let exports: Vec<_> =
         exports.map(|(table, path)| Ok((table, outputs.draft(path)?))).collect::<Result<_>>()?;
 
     let run = terminal::with_progress("building", |task| Run::start(&scene, task))?;
     run.require_complete(Spelling::Options)?;
+    if run.readout("errors").is_err() {
+        return Err(Error::input(format!(
+            "nothing can be decoded without a direction. To see the geometry: popscope render {LAB} --set data=FILE --set direction=none --page Geometry"
+        )));
+    }
     run::conclude(&run, exports, Spelling::Options)?;
     if !arguments.json {
         return terminal::print(&run::readouts_text(&run)?);

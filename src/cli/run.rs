@@ -7,7 +7,7 @@ use serde_json::json;
 use super::options::{SceneOptions, any_text, outputs};
 use super::terminal;
 use crate::figure::plain;
-use crate::labs::Spelling;
+use crate::param::Spelling;
 use crate::platform::files::{self, Draft};
 use crate::scene::check_time;
 use crate::sheet::{csv_cell, csv_line};

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::Table;
 use super::arrays::Array;
 use super::file::Format;
+use super::{Table, TablePlace};
 use crate::{Error, Result, Task};
 
 fn no_readers() -> Error {
@@ -18,7 +18,7 @@ impl Format {
 }
 
 impl Table {
-    pub fn read_sheet(path: &Path, _sheet: &str, _: &Task) -> Result<Self> {
+    pub fn read_at(path: &Path, _: &TablePlace, _: &Task) -> Result<Self> {
         Err(no_readers().at(path.display()))
     }
 }

@@ -30,15 +30,15 @@ pub enum Format {
 impl Format {
     pub fn of(path: &Path) -> Result<Self> {
         let mut start = Vec::new();
-        open(path)?.take(2112).read_to_end(&mut start).map_err(unreadable)?;
+        open(path)?.take(128).read_to_end(&mut start).map_err(unreadable)?;
         let has = |at: usize, mark: &[u8]| start.get(at..at + mark.len()) == Some(mark);
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let refuse = |cause: &str| Err(Error::input(cause));
         if start.is_empty() {
             refuse("the file is empty")
-        } else if let Some(at) = [0, 512, 1024, 2048].into_iter().find(|at| has(*at, b"\x89HDF\r\n\x1a\n")) {
+        } else if let Some(superblock) = hdf5_superblock(path)? {
             let size = size_of_file(path)?;
-            match hdf5_end(&start[at..]) {
+            match hdf5_end(&superblock) {
                 Some(end) if end > size => Err(damaged(format_args!("it has {size} of {end} bytes"))),
                 _ => Ok(Self::Hdf5),
             }
@@ -52,6 +52,11 @@ impl Format {
             refuse("this is an old (.xls) or encrypted workbook. Save it as .xlsx or CSV, with no password")
         } else if has(0, b"\x1f\x8b") {
             refuse("the file is compressed with gzip. Unpack it first")
+        } else if matches!(start[..], [0x80, 2..=5, ..]) || ["pkl", "pickle"].contains(&extension.as_str()) {
+            refuse(
+                "this is a Python pickle, which popscope never opens, since that can run any code. \
+                 Save its arrays as .npz: numpy.savez(\"data.npz\", counts=counts, angles=angles)",
+            )
         } else if extension == "mat" {
             refuse("the file is cut short, or no MAT-file of version 5 or later. In MATLAB, save it with -v7")
         } else if ["npy", "npz", "nwb", "h5", "hdf5", "xlsx"].contains(&extension.as_str()) {
@@ -72,6 +77,25 @@ impl Format {
             Err(Error::input("this archive is neither .xlsx nor .npz. Unpack it, or save it as .xlsx or CSV"))
         }
     }
+}
+
+/// Where the superblock of an HDF5 file of this `size` can stand: at the start, or after a user block of 512, 1024, … bytes.
+pub fn superblock_places(size: u64) -> impl Iterator<Item = u64> {
+    [0].into_iter().chain((9..u64::BITS).map(|power| 1 << power)).take_while(move |place| *place < size)
+}
+
+/// The first bytes of the superblock, if the file is HDF5.
+fn hdf5_superblock(path: &Path) -> Result<Option<Vec<u8>>> {
+    let mut file = open(path)?;
+    for place in superblock_places(size_of_file(path)?) {
+        let mut bytes = Vec::new();
+        file.seek(io::SeekFrom::Start(place)).map_err(unreadable)?;
+        file.by_ref().take(64).read_to_end(&mut bytes).map_err(unreadable)?;
+        if bytes.starts_with(b"\x89HDF\r\n\x1a\n") {
+            return Ok(Some(bytes));
+        }
+    }
+    Ok(None)
 }
 
 /// The end-of-file address in an HDF5 superblock with addresses of eight bytes.

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::names::tidy;
+
 /// The cells of a column that hold text.
 #[derive(Clone, Debug, Default)]
 pub struct Words {
@@ -14,10 +16,9 @@ pub struct Words {
 impl Words {
     pub fn push(&mut self, row: usize, text: &str) {
         let next = self.codes.len() as u32;
-        let code = self.codes.get(text).copied().unwrap_or(next);
-        if code == next {
-            self.codes.insert(text.to_owned(), code);
-        }
+        // Texts that print alike are one id, whatever kind of space they have.
+        let code =
+            self.codes.get(text).copied().unwrap_or_else(|| *self.codes.entry(tidy(text)).or_insert(next));
         self.cells.push((row as u32, code));
     }
 
@@ -55,7 +56,7 @@ impl Ids {
             codes.into_iter().map(|(bits, code)| (f64::from_bits(bits), code)).collect();
         numbers.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut texts: Vec<_> =
-            words.codes.iter().map(|(text, code)| (super::names::tidy(text), first_word + code)).collect();
+            words.codes.iter().map(|(text, code)| (text.clone(), first_word + code)).collect();
         // So that u9 comes before u10.
         let stem =
             |text: &str| text.trim_end_matches(|character: char| character.is_ascii_digit()).to_owned();
@@ -82,6 +83,22 @@ impl Ids {
     pub fn include(&mut self, others: &Self) {
         let known: HashSet<String> = self.names.iter().cloned().collect();
         self.names.extend(others.names.iter().filter(|name| !known.contains(*name)).cloned());
+    }
+
+    /// These ids without those that are not `kept`, whose rows then have none.
+    pub fn only(mut self, is_kept: impl Fn(&str) -> bool) -> Self {
+        let mut new_positions = 0..;
+        let positions: Vec<Option<u32>> =
+            self.names.iter().map(|name| if is_kept(name) { new_positions.next() } else { None }).collect();
+        self.of_row.iter_mut().for_each(|id| *id = id.and_then(|id| positions[id as usize]));
+        self.names.retain(|name| is_kept(name));
+        self
+    }
+
+    /// These ids, with each row that has none taking that of the row above.
+    pub fn filled_down(mut self) -> Self {
+        (1..self.rows()).for_each(|row| self.of_row[row] = self.of_row[row].or(self.of_row[row - 1]));
+        self
     }
 
     pub fn has_all_of(&self, others: &Self) -> bool {

@@ -7,6 +7,8 @@ use super::table::Column;
 #[derive(Clone, Debug)]
 pub struct Item {
     pub name: String,
+    /// The name within its own file. That differs from `name` if an earlier file had taken it.
+    pub own_name: String,
     /// The unit, from a table's row of units or a time series' attribute. It is empty if the file gives none.
     pub unit: String,
     /// The size in words, as the program that wrote the file shows it, such as `171 × 15536`.
@@ -22,8 +24,10 @@ pub struct Item {
     pub is_column: bool,
     /// The item belongs to another, as one cell does to its array, and so is neither listed nor guessed.
     pub is_part: bool,
-    /// The file's format says that these times are in seconds, whatever the clock of the other files is.
-    pub is_in_seconds: bool,
+    /// The item holds words, which [`Source::ids`](super::Source::ids) reads.
+    pub is_text: bool,
+    /// The sampling rate in Hz that a spike sorter gives for these times, or from which these time stamps were made.
+    pub rate_hz: Option<f64>,
     /// The index of the item's file: 0 for the one that was opened, and counting on for those that were added.
     pub file: usize,
 }
@@ -36,6 +40,7 @@ impl Item {
         };
         Self {
             name: column.name.clone(),
+            own_name: column.name.clone(),
             unit: column.unit.clone(),
             size: format!("{rows} rows"),
             shape,
@@ -44,7 +49,8 @@ impl Item {
             layout: if column.is_numeric() { ItemLayout::Matrix } else { ItemLayout::Other },
             is_column: true,
             is_part: false,
-            is_in_seconds: false,
+            is_text: column.has_words(),
+            rate_hz: None,
             file: 0,
         }
     }
@@ -53,6 +59,7 @@ impl Item {
         let [outer, inner] = array.axes();
         Self {
             name: array.name.clone(),
+            own_name: array.name.clone(),
             unit: array.unit.clone(),
             size: array.size(),
             shape: array.matrix_shape(),
@@ -61,7 +68,8 @@ impl Item {
             layout: array.layout(),
             is_column: false,
             is_part: array.is_part,
-            is_in_seconds: false,
+            is_text: array.is_text(),
+            rate_hz: array.rate_hz,
             file: 0,
         }
     }
@@ -71,20 +79,25 @@ impl Item {
         self.name.rsplit(['.', '/']).next().unwrap_or(&self.name)
     }
 
-    /// The words of the item's name and unit, in lower case. `handVel` has the words hand and vel.
+    /// The words of the item's name and unit.
     pub fn words(&self) -> Vec<String> {
-        let mut spaced = String::new();
-        let mut was_lower = false;
-        for character in format!("{} {}", self.name, self.unit).replace('°', " deg ").chars() {
-            spaced.extend((was_lower && character.is_uppercase()).then_some(' '));
-            spaced.extend(character.to_lowercase());
-            was_lower = character.is_lowercase();
-        }
-        let words = spaced.split(|character: char| !character.is_alphanumeric());
-        words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+        words_of(&format!("{} {}", self.name, self.unit))
     }
 
     pub fn has_word(&self, wanted: &[&str]) -> bool {
         self.words().iter().any(|word| wanted.contains(&word.as_str()))
     }
+}
+
+/// The words of a name, in lower case. `handVel` has the words hand and vel.
+pub fn words_of(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut was_lower = false;
+    for character in name.replace('°', " deg ").chars() {
+        spaced.extend((was_lower && character.is_uppercase()).then_some(' '));
+        spaced.extend(character.to_lowercase());
+        was_lower = character.is_lowercase();
+    }
+    let words = spaced.split(|character: char| !character.is_alphanumeric());
+    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }

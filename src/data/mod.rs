@@ -3,6 +3,7 @@
 #[cfg(not(feature = "readers"))]
 mod absent;
 mod arrays;
+mod curation;
 mod error;
 mod file;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod ids;
 mod item;
 mod names;
 mod pick;
+mod schema;
 mod sorter;
 mod source;
 mod table;
@@ -19,14 +21,18 @@ mod tests;
 mod text;
 mod trains;
 
-pub use arrays::{Blocks, ItemLayout, NoMatrix, SPIKE_TIMES};
+#[cfg(test)]
+pub use arrays::Array;
+pub use arrays::{Blocks, ItemLayout, NoMatrix};
+pub use curation::{Curation, UnitQuality};
 pub use error::{FileError, FileResult};
 pub use file::MOST_VALUES;
 pub use ids::Ids;
-pub use item::Item;
-pub use pick::{Pick, files_read, home_of};
+pub use item::{Item, words_of};
+pub use pick::{Pick, files_read, home_of, is_beside};
+pub use schema::{IntervalTable, SPIKE_TIMES};
 pub use sorter::{TIMES_FILE as SORTER_TIMES_FILE, folder_of as sorter_folder_of};
 pub use source::Source;
-pub use table::Table;
+pub use table::{Table, TablePlace};
 pub use text::read_text;
 pub use trains::{Gaps, ROUNDING, Span, Train};

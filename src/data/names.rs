@@ -31,9 +31,10 @@ pub fn find(what: &str, wanted: &str, names: &[&str]) -> Result<usize> {
         .ok_or_else(|| Error::unknown(what, wanted, names.iter().map(|name| excerpt(name))))
 }
 
-/// A name from a file, on one line and with no control characters.
+/// A name from a file, on one line and with no control characters or others that cannot be seen.
 pub fn tidy(name: &str) -> String {
     const LONGEST: usize = 200;
     let words = name.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join(" ").chars().take(LONGEST).collect()
+    let has_width = |character: &char| !['\u{200b}', '\u{2060}', '\u{feff}', '\u{ad}'].contains(character);
+    words.collect::<Vec<_>>().join(" ").chars().filter(has_width).take(LONGEST).collect()
 }

@@ -24,14 +24,42 @@ impl Pick {
 }
 
 impl Source {
-    /// Finds `NAME`, `NAME:2`, `NAME:2-40`, `PREFIX*` or `OTHER.npy`, or several with commas between.
-    /// The error does not name the file.
+    /// Finds `NAME`, `NAME:2`, `NAME:2-40`, `PREFIX*` or `OTHER.npy`, or several with commas between. `-NAME` takes an item out of
+    /// those before it. The error does not name the file.
     pub fn pick(&mut self, wanted: &str, task: &Task) -> Result<Vec<Pick>> {
-        if self.is_name(wanted) {
-            return self.pick_one(wanted, task);
+        let mut picks = Vec::new();
+        for part in self.split_list(wanted) {
+            match part.strip_prefix('-').filter(|_| !self.is_name(part) && !picks.is_empty()) {
+                Some(unwanted) => {
+                    let unwanted = self.pick_one(unwanted, task)?;
+                    if unwanted.iter().any(|pick| pick.columns.is_some()) {
+                        return Err(Error::input(format!(
+                            "\"{}\": only a whole name can be taken out",
+                            excerpt(part)
+                        )));
+                    }
+                    picks.retain(|pick: &Pick| unwanted.iter().all(|other| other.item != pick.item));
+                }
+                None => picks.extend(self.pick_one(part, task)?),
+            }
         }
-        let picks = wanted.split(',').map(|part| self.pick_one(part.trim(), task));
-        Ok(picks.collect::<Result<Vec<_>>>()?.concat())
+        if picks.is_empty() { Err(Error::input("every name is taken out again")) } else { Ok(picks) }
+    }
+
+    /// Splits a `list` at its commas, except at those that belong to the name of an item.
+    pub fn split_list<'a>(&self, list: &'a str) -> Vec<&'a str> {
+        let names = self.items().iter().flat_map(|item| [item.name.as_str(), item.last_name()]);
+        let lowered = list.to_ascii_lowercase();
+        let mut is_in_name = vec![false; list.len()];
+        for name in names.filter(|name| name.contains(',')).map(str::to_ascii_lowercase) {
+            lowered.match_indices(&name).for_each(|(at, name)| is_in_name[at..at + name.len()].fill(true));
+        }
+        let commas = list.match_indices(',').map(|(at, _)| at).filter(|at| !is_in_name[*at]);
+        let mut start = 0;
+        commas
+            .chain([list.len()])
+            .map(|end| list[std::mem::replace(&mut start, end + 1)..end].trim())
+            .collect()
     }
 
     /// The item of exactly this name.
@@ -39,13 +67,7 @@ impl Source {
         self.items().iter().position(|item| item.name == name)
     }
 
-    /// The item of this `name` in the same HDF5 group as another.
-    pub fn beside(&self, item: usize, name: &str) -> Option<usize> {
-        let (group, _) = self.items()[item].name.rsplit_once('/')?;
-        self.position(&format!("{group}/{name}"))
-    }
-
-    fn is_name(&self, text: &str) -> bool {
+    pub fn is_name(&self, text: &str) -> bool {
         self.items().iter().any(|item| item.name.eq_ignore_ascii_case(text))
     }
 
@@ -77,11 +99,16 @@ impl Source {
         if !self.is_name(name) && is_npy(name) {
             return self.add_npy(name, task);
         }
-        if !self.is_name(name) && name.contains('.') && self.has_file_beside(name) {
+        if !self.is_name(name) && name.contains('.') && is_beside(&self.paths()[0], name) {
             let name = excerpt(name);
             return Err(Error::input(format!(
                 "{name} is a file. Add it by the option \"with\", and name one of its columns"
             )));
+        }
+        if !self.is_name(name)
+            && let Some(element) = self.find_element(name)
+        {
+            return Ok(element);
         }
         let items = self.items();
         let names: Vec<&str> = items.iter().map(|item| item.name.as_str()).collect();
@@ -102,6 +129,20 @@ impl Source {
         names::find(what, name, &names)
             .or_else(|error| by_last_name(false).or(by_last_name(true)).or_else(by_ending).ok_or(error))
     }
+
+    /// Finds a `name` such as `s{2}.angle` in the array `s.angle`, whose elements have no names of their own if they are of one size.
+    fn find_element(&mut self, name: &str) -> Option<usize> {
+        let mut pieces = name.split(['{', '(']);
+        let mut whole = pieces.next()?.to_owned();
+        let mut positions = Vec::new();
+        for piece in pieces {
+            let (number, rest) = piece.split_once(['}', ')'])?;
+            positions.push(number.parse::<usize>().ok()?.checked_sub(1)?);
+            whole.push_str(rest);
+        }
+        let whole = self.items().iter().position(|item| item.name.eq_ignore_ascii_case(&whole))?;
+        self.add_element(name, whole, &positions)
+    }
 }
 
 fn is_npy(name: &str) -> bool {
@@ -120,13 +161,18 @@ pub(super) fn companion(path: &Path, name: &str) -> PathBuf {
     if files::exists(&beside) { beside } else { name }
 }
 
+/// Whether a file or a folder of this `name` could be added to the one at `path`.
+pub fn is_beside(path: &Path, name: &str) -> bool {
+    !name.is_empty() && files::exists(&companion(path, name))
+}
+
 /// Every file that may be read with the one at `path`, when files are `added` and items are `wanted`.
 pub fn files_read<'a>(
     path: &Path,
     added: &'a [String],
     wanted: impl Iterator<Item = &'a str>,
 ) -> Vec<PathBuf> {
-    let picks = wanted.flat_map(|wanted| wanted.split(',')).map(str::trim);
+    let picks = wanted.flat_map(|wanted| wanted.split([',', '='])).map(str::trim);
     let names = picks.flat_map(|pick| [pick, pick.rsplit_once(':').map_or("", |(name, _)| name)]);
     let names = names.filter(|name| is_npy(name)).chain(added.iter().map(String::as_str));
     let paths = names.map(|name| companion(path, name)).chain([path.to_owned()]);

@@ -1,17 +1,20 @@
 //! Any data files as one list of named items, whether they are a table's columns or arrays.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::arrays::{self, Array, Blocks, Schema};
+use super::arrays::{self, Array, Blocks};
+use super::curation::Curation;
 use super::error::{FileError, FileResult};
 use super::file::Format;
 use super::ids::Ids;
 use super::item::Item;
-use super::pick::companion;
+use super::pick::{companion, is_beside};
 use super::sorter;
-use super::table::Table;
+use super::table::{Table, TableBreak, TablePlace};
+use super::trains::Span;
 use crate::error::excerpt;
 use crate::platform::files;
 use crate::{Error, Result, Task};
@@ -25,9 +28,18 @@ pub struct Source {
     /// Where the values of each item are kept.
     stores: Vec<Store>,
     notes: Vec<String>,
-    schema: Schema,
-    /// The indices of the two items that hold a spike sorter's times and clusters.
-    sorter_items: Option<[usize; 2]>,
+    sorters: Vec<Sorter>,
+    /// The format of the file that was opened first. A sorter's folder has none.
+    format: Option<Format>,
+}
+
+/// What a spike sorter's folder has added to a source.
+pub struct Sorter {
+    /// The item of the spikes' times.
+    pub times: usize,
+    /// The item of the spikes' clusters.
+    pub clusters: usize,
+    pub curation: Option<Curation>,
 }
 
 enum Store {
@@ -36,11 +48,19 @@ enum Store {
 }
 
 impl Source {
-    /// Reads a file of any format, or a spike sorter's folder. `sheet` names a workbook's sheet, or is empty.
-    pub fn read(path: &Path, sheet: &str, task: &Task) -> Result<Self> {
+    /// Reads a file of any format, or a spike sorter's folder. The `place` matters only for a table.
+    pub fn read(path: &Path, place: &TablePlace, task: &Task) -> Result<Self> {
         let mut source = Self::default();
-        source.load(path, sheet, task)?;
+        source.format = source.load(path, place, task)?;
         Ok(source)
+    }
+
+    /// A source of `arrays` that are in memory, which messages call by this `name`.
+    #[cfg(test)]
+    pub fn in_memory(name: &str, arrays: Vec<Array>) -> Self {
+        let mut source = Self { paths: vec![name.into()], ..Self::default() };
+        arrays.into_iter().for_each(|array| source.push_array(array, false));
+        source
     }
 
     /// Adds the items of another file. One whose name is taken is called `STEM/NAME`.
@@ -48,7 +68,7 @@ impl Source {
         let path = companion(&self.paths[0], name);
         let taken: HashSet<String> = self.items.iter().map(|item| item.name.to_lowercase()).collect();
         let first = self.items.len();
-        self.load(&path, "", task)?;
+        self.load(&path, &TablePlace::default(), task)?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         for item in self.items[first..].iter_mut().filter(|item| taken.contains(&item.name.to_lowercase())) {
             item.name = super::names::tidy(&format!("{stem}/{}", item.name));
@@ -56,30 +76,39 @@ impl Source {
         Ok(())
     }
 
-    fn load(&mut self, path: &Path, sheet: &str, task: &Task) -> Result<()> {
+    /// The index of the file of this `name`, which may lack its extension if the file has been added. Any other is added now.
+    pub fn file_named(&mut self, name: &str, task: &Task) -> Result<Option<usize>> {
+        let path = companion(&self.paths[0], name);
+        let is_meant = |own: &PathBuf| {
+            files::is_same_file(own, &path) || own.file_stem().is_some_and(|stem| stem == name)
+        };
+        match self.paths.iter().position(is_meant) {
+            None if is_beside(&self.paths[0], name) => {
+                self.add(name, task).map(|()| Some(self.paths.len() - 1))
+            }
+            found => Ok(found),
+        }
+    }
+
+    fn load(&mut self, path: &Path, place: &TablePlace, task: &Task) -> Result<Option<Format>> {
         let named = |error: Error| error.at(files::shown(path));
         let first = self.items.len();
         self.paths.push(path.to_owned());
         if let Some(folder) = sorter::folder_of(path) {
             let sorted = sorter::read(folder, task).map_err(named)?;
             sorted.arrays.into_iter().for_each(|array| self.push_array(array, false));
-            self.items[first].is_in_seconds = sorted.is_in_seconds;
-            self.sorter_items.get_or_insert([first, first + 1]);
-            self.notes.extend(sorted.note);
-            return Ok(());
+            self.sorters.push(Sorter { times: first, clusters: first + 1, curation: sorted.curation });
+            return Ok(None);
         }
         let format = Format::of(path).map_err(named)?;
         if matches!(format, Format::Text | Format::Xlsx) {
-            self.push_table(Table::read_sheet(path, sheet, task)?);
-            return Ok(());
+            self.push_table(Table::read_at(path, place, task)?);
+        } else {
+            let arrays = arrays::read(path, format, task).map_err(named)?;
+            let are_records = format == Format::Npy && arrays.len() > 1;
+            arrays.into_iter().for_each(|array| self.push_array(array, are_records));
         }
-        let arrays = arrays::read(path, format, task).map_err(named)?;
-        if format == Format::Hdf5 && self.position(arrays::SPIKE_TIMES).is_none() {
-            self.schema = Schema::of(&arrays);
-        }
-        let are_records = format == Format::Npy && arrays.len() > 1;
-        arrays.into_iter().for_each(|array| self.push_array(array, are_records));
-        Ok(())
+        Ok(Some(format))
     }
 
     fn push_table(&mut self, table: Table) {
@@ -94,10 +123,6 @@ impl Source {
     fn push_array(&mut self, array: Array, is_column: bool) {
         self.items.push(Item { file: self.paths.len() - 1, is_column, ..Item::array(&array) });
         self.stores.push(Store::Array(Box::new(array)));
-    }
-
-    pub(super) fn has_file_beside(&self, name: &str) -> bool {
-        files::is_file(&companion(&self.paths[0], name))
     }
 
     /// Adds the array of the .npy file called `name`, and gives its index. Such a file holds one array, so a recording
@@ -117,6 +142,17 @@ impl Source {
         Ok(self.items.len() - 1)
     }
 
+    /// Adds what the array `whole` holds at the `positions`, one for each level of its cells or structs, and gives its index.
+    pub(super) fn add_element(&mut self, name: &str, whole: usize, positions: &[usize]) -> Option<usize> {
+        let Store::Array(array) = &self.stores[whole] else { return None };
+        let element =
+            positions.iter().try_fold(array.as_ref().clone(), |array, position| array.element(*position))?;
+        let element = element.renamed(name);
+        self.items.push(Item { file: self.items[whole].file, ..Item::array(&element) });
+        self.stores.push(Store::Array(Box::new(element)));
+        Some(self.items.len() - 1)
+    }
+
     /// Makes each row of the table an item, in place of the columns. A first column of text, or one that
     /// `has_labels`, names them.
     pub fn transpose(&mut self, has_labels: bool) -> Result<()> {
@@ -134,7 +170,8 @@ impl Source {
         for row in 0..rows {
             let label = labels.as_ref().and_then(|labels| Some(labels.names[labels.of(row)?].clone()));
             let name = label.unwrap_or_else(|| format!("row {}", row + 1));
-            self.push_array(Array::of_values(name, columns.iter().map(|column| column[row]).collect()), true);
+            let values = columns.iter().map(|column| column[row]).collect();
+            self.push_array(Array::of_values(name, vec![columns.len()], values), true);
         }
         Ok(())
     }
@@ -159,13 +196,30 @@ impl Source {
         &self.notes
     }
 
-    pub fn schema(&self) -> &Schema {
-        &self.schema
+    pub fn sorters(&self) -> &[Sorter] {
+        &self.sorters
     }
 
-    /// The indices of the two items that hold a spike sorter's times and clusters, if there is a sorter's folder.
-    pub fn sorter_items(&self) -> Option<[usize; 2]> {
-        self.sorter_items
+    /// Whether the file that was opened first is a workbook.
+    pub fn has_sheets(&self) -> bool {
+        self.format == Some(Format::Xlsx)
+    }
+
+    /// Whether the file that was opened first is a workbook or a table of text.
+    pub fn has_lines(&self) -> bool {
+        matches!(self.format, Some(Format::Text | Format::Xlsx))
+    }
+
+    /// Where another table may start in the file that was opened first, and how many rows were read from there on.
+    pub fn next_table(&self) -> Option<(&TableBreak, usize)> {
+        let Store::Column(table, _) = &self.stores[0] else { return None };
+        let next = table.next_table()?;
+        Some((next, table.lines().iter().filter(|line| **line >= next.line).count()))
+    }
+
+    /// The path of each file, in the order by which [`Item::file`] counts.
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
     }
 
     pub(super) fn repeats_parts(&self, item: usize) -> bool {
@@ -181,22 +235,57 @@ impl Source {
         values.map_err(|cause| self.in_file_of(item, cause))
     }
 
-    /// The values of an item of any shape.
-    pub fn blocks(&self, item: usize) -> FileResult<Blocks> {
+    /// Some of the `columns` that [`series`](Self::series) would give. From HDF5, no others are read.
+    pub fn columns(&self, item: usize, transposed: bool, columns: Range<usize>) -> FileResult<Vec<f64>> {
         match &self.stores[item] {
-            Store::Column(..) => self.series(item, false).map(Blocks::of_list),
+            Store::Column(..) if transposed => Ok(self.series(item, false)?[columns].to_vec()),
+            Store::Column(..) => self.series(item, false),
             Store::Array(array) => {
-                array.blocks().map_err(|cause| self.in_file_of(item, cause.at(self.quoted(item))))
+                array.columns(transposed, columns).map_err(|cause| self.in_file_of(item, cause))
             }
         }
+    }
+
+    /// The values of an item of any shape.
+    pub fn blocks(&self, item: usize) -> FileResult<Blocks> {
+        self.blocks_among(item, 0..usize::MAX)
+    }
+
+    /// The values of an item, of whose cells or lists only those are read that are `wanted` on the first axis.
+    pub fn blocks_among(&self, item: usize, wanted: Range<usize>) -> FileResult<Blocks> {
+        let of_column = || self.series(item, false).map(Blocks::of_list);
+        self.of_array(item, |array| array.blocks_among(wanted)).unwrap_or_else(of_column)
+    }
+
+    /// The spans of time in each row of an item such as NWB's `obs_intervals`.
+    pub fn spans_by_row(&self, item: usize) -> FileResult<Vec<Vec<Span>>> {
+        self.of_array(item, Array::spans_by_row).unwrap_or(Ok(Vec::new()))
+    }
+
+    /// How many entries of an item lie beyond the end of its index, and so belong to none of its lists.
+    pub fn entries_in_no_list(&self, item: usize) -> FileResult<usize> {
+        self.of_array(item, Array::entries_in_no_list).unwrap_or(Ok(0))
     }
 
     /// An item read as ids, which say what neuron or trial each row belongs to.
     pub fn ids(&self, item: usize) -> FileResult<Ids> {
         match &self.stores[item] {
             Store::Column(table, column) => Ok(table.columns()[*column].ids()),
+            Store::Array(array) if array.is_text() => {
+                array.ids_of_texts().map_err(|cause| self.about(item, cause))
+            }
             Store::Array(_) => Ok(Ids::of_numbers(&self.series(item, false)?)),
         }
+    }
+
+    /// What `read` makes of an item, if that is an array.
+    fn of_array<T>(&self, item: usize, read: impl FnOnce(&Array) -> Result<T>) -> Option<FileResult<T>> {
+        let Store::Array(array) = &self.stores[item] else { return None };
+        Some(read(array).map_err(|cause| self.about(item, cause)))
+    }
+
+    fn about(&self, item: usize, cause: Error) -> FileError {
+        self.in_file_of(item, cause.at(self.quoted(item)))
     }
 
     /// An error about one value of the series called `name`, with its line or row.

@@ -8,7 +8,7 @@ use crate::{Result, Task};
 const TYPES: &str = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64";
 
 fn series(file: &Path, name: &str, transposed: bool) -> Result<Vec<f64>> {
-    let mut source = Source::read(file, "", &Task::default())?;
+    let mut source = Source::read(file, &Default::default(), &Task::default())?;
     let picks = source.pick(name, &Task::default())?;
     let series = picks.iter().map(|pick| source.series(pick.item, transposed));
     Ok(series.collect::<FileResult<Vec<_>>>()?.concat())
@@ -26,13 +26,16 @@ fn bytes_of(name: &str) -> Vec<u8> {
 
 /// Reads all that can be read, and gives the first error.
 fn read_all(file: &Path) -> Result<()> {
-    let source = Source::read(file, "", &Task::default())?;
+    let source = Source::read(file, &Default::default(), &Task::default())?;
     let numeric = (0..source.items().len()).filter(|&item| source.items()[item].layout != ItemLayout::Other);
     let read = |item: usize| match source.items()[item].layout {
         ItemLayout::Matrix => source.series(item, item.is_multiple_of(2)).map(drop),
         _ => source.blocks(item).map(|all| all.blocks.iter().for_each(|block| block.for_each(|_, _| ()))),
     };
-    let results: Vec<_> = numeric.map(read).collect();
+    let texts = (0..source.items().len())
+        .filter(|&item| source.items()[item].is_text)
+        .map(|item| source.ids(item).map(drop));
+    let results: Vec<_> = numeric.map(read).chain(texts).collect();
     Ok(results.into_iter().collect::<FileResult<()>>()?)
 }
 
@@ -96,7 +99,7 @@ fn a_big_endian_mat_file_with_narrow_storage_is_read() {
 #[test]
 fn the_listing_shows_true_shapes() {
     let size = |file: &str, name: &str| {
-        let source = Source::read(&path(file), "", &Task::default()).unwrap();
+        let source = Source::read(&path(file), &Default::default(), &Task::default()).unwrap();
         source.items()[source.position(name).unwrap()].size.clone()
     };
     assert_eq!(size("shapes.mat", "cube"), "5 × 8 × 3");
@@ -152,7 +155,14 @@ fn assert_survives(name: &str, damaged: impl Fn(&[Damage]) -> Vec<u8>) {
 
 #[test]
 fn no_damaged_file_gives_a_panic() {
-    for name in BINARY_FILES.into_iter().chain(["trials.csv", "two_headers.csv", "links.h5"]) {
+    for name in BINARY_FILES.into_iter().chain([
+        "trials.csv",
+        "two_headers.csv",
+        "links.h5",
+        "texts.mat",
+        "texts.npz",
+        "merged.xlsx",
+    ]) {
         assert_survives(name, |damages| {
             let mut bytes = bytes_of(name);
             damage(&mut bytes, damages);

@@ -27,8 +27,11 @@ impl Gaps {
         Self(spans)
     }
 
-    /// These gaps, and all the time that is not `observed`.
+    /// These gaps, and all the time that is not `observed`. Without any such span, all the time counts as observed.
     pub fn and_all_outside(&self, observed: Vec<Span>) -> Self {
+        if observed.is_empty() {
+            return self.clone();
+        }
         let edges = [&[f64::NEG_INFINITY], Self::new(observed).0.as_flattened(), &[f64::INFINITY]].concat();
         Self::new([&self.0, edges.as_chunks::<2>().0].concat())
     }

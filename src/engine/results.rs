@@ -2,7 +2,8 @@
 
 use super::Run;
 use crate::figure::{Page, plain, verbatim};
-use crate::labs::{LESION, Readings, Spelling, Work};
+use crate::labs::{LESION, Readings, Work};
+use crate::param::Spelling;
 use crate::{Error, Result, Sheet, Value};
 
 impl Run {

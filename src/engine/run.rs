@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab, Spelling};
+use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab};
 use crate::models::lesion::Lesion;
-use crate::param::Params;
+use crate::param::{Params, Spelling};
 use crate::scene::{Cue, Scene, Wave, after_cue, check_time};
 use crate::value::{Changes, changes_of};
 use crate::{Error, Result, Task, Value};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Run;
 use crate::figure::{Figure, Frame, Page, short_number};
-use crate::labs::{Lab, Populations, Prompt, Readings, Readout, Spelling, Work};
-use crate::param::Kind;
+use crate::labs::{Lab, Populations, Prompt, Readings, Readout, Work};
+use crate::param::{Kind, Spelling};
 use crate::scene::PlainParams;
 use crate::scene::lesson::Staging;
 use crate::value::Changes;
@@ -25,6 +25,8 @@ pub struct View {
     pub listened: Option<usize>,
     /// Whether the titles of all figures are wanted. Each figure has to be drawn for its title.
     pub lists_titles: bool,
+    /// Whether the prompts are wanted. They list every column of a data file.
+    pub lists_prompts: bool,
     /// What a lesson's step leaves out or holds fixed.
     pub staging: Staging,
 }
@@ -113,6 +115,8 @@ pub struct Snapshot {
     pub assumed: Changes,
     /// The steps that lead through the user's file, if the lab has any.
     pub prompts: Arc<[Prompt]>,
+    /// Whether there are prompts, even if the view does not list them.
+    pub has_prompts: bool,
     /// The values to offer for each parameter that holds text or names.
     pub suggestions: Vec<(String, Vec<String>)>,
     pub table_names: Vec<String>,
@@ -231,7 +235,8 @@ impl Run {
                 self.marked_up_warnings(Spelling::Controls)
             },
             assumed: self.assumed(),
-            prompts: simulation.prompts(),
+            has_prompts: !simulation.prompts().is_empty(),
+            prompts: if view.lists_prompts { simulation.prompts() } else { Arc::default() },
             suggestions: self.suggestions(),
             table_names: simulation.table_names().into_iter().map(str::to_owned).collect(),
         }

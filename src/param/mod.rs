@@ -5,6 +5,7 @@ mod declare;
 mod key;
 mod kind;
 mod params;
+mod question;
 #[cfg(test)]
 mod tests;
 
@@ -18,6 +19,7 @@ pub(crate) use key::choices;
 pub use key::{Choice, Key, Setting};
 pub use kind::{Kind, Limits};
 pub use params::Params;
+pub use question::{Question, Spelling};
 
 use crate::Value;
 

@@ -51,12 +51,24 @@ pub struct Dialog {
 
 impl Dialog {
     /// A dialog for this `purpose`. A file that is to be written is suggested in `folder`, and named after the
-    /// `scene_file` or else the `lab`.
-    pub fn new(purpose: Purpose, lab: &str, scene_file: Option<PathBuf>, folder: PathBuf) -> Self {
-        let scene = scene_file.as_deref().and_then(Path::file_stem).map_or(lab.to_owned(), files::text_of);
+    /// scene's `data`, its `scene_file`, or else the `lab`.
+    pub fn new(
+        purpose: Purpose,
+        lab: &str,
+        data: Option<String>,
+        scene_file: Option<PathBuf>,
+        folder: PathBuf,
+    ) -> Self {
+        let saved = scene_file.as_deref().and_then(Path::file_stem).map(files::text_of);
+        let is_scene = matches!(purpose, Purpose::SaveScene | Purpose::SaveRun | Purpose::AddStep);
+        let data = data.filter(|_| !is_scene || saved.is_none());
+        // The data's bare name could be that of the data file itself.
+        let scene =
+            data.as_ref().map(|data| format!("{data}-{lab}")).or(saved).unwrap_or_else(|| lab.to_owned());
+        let subject = data.as_ref().unwrap_or(&scene);
         let stem = match &purpose {
-            Purpose::Figure(captured, _) => format!("{scene}-{}", captured.name),
-            Purpose::Table(name) => format!("{scene}-{name}"),
+            Purpose::Figure(captured, _) => format!("{subject}-{}", captured.name),
+            Purpose::Table(name) => format!("{subject}-{name}"),
             Purpose::SaveRun => format!("{}-run", scene.trim_end_matches("-run")),
             Purpose::Sheet(name, _) => (*name).to_owned(),
             Purpose::HandIn(name) => HandIn::file_stem(name, &clock::date()),

@@ -113,6 +113,7 @@ impl Panels {
         let staging = self.course.as_ref().map(|course| course.staging(&self.notebook)).unwrap_or_default();
         View {
             lists_titles: self.shows_chooser,
+            lists_prompts: self.walkthrough.is_some(),
             staging,
             ..self.desk.view(self.chosen_figures(lab, preferences))
         }

@@ -174,7 +174,7 @@ impl<'a> Sides<'a> {
                 actions.extend(course.ui(ui, self.controls.params, &mut panels.notebook, layout.theme));
             }
             if let Some(walkthrough) = panels.walkthrough.as_mut().filter(|_| is_prompted) {
-                actions.extend(walkthrough.ui(ui, prompts));
+                actions.extend(walkthrough.ui(ui, prompts, self.controls.params));
             }
             if self.is_merged && !self.is_led {
                 actions.extend(self.controls.ui(ui));

@@ -6,11 +6,15 @@ use egui::{
 };
 
 use crate::app::action::{Action, Closable};
+use crate::app::purpose::Purpose;
 use crate::app::style::{heading, named, ring_if_focused, subheading};
 use crate::labs::{Candidate, Prompt};
+use crate::param::Params;
+use crate::value::Changes;
 
 const CANDIDATE_HEIGHT: f32 = 38.0;
-const SKETCH_WIDTH: f32 = 56.0;
+const SKETCH_WIDTH: f32 = 48.0;
+const TOGGLE_WIDTH: f32 = 26.0;
 
 #[derive(Default)]
 pub struct Walkthrough {
@@ -25,7 +29,7 @@ impl Walkthrough {
     }
 
     /// Draws the present step. The candidates scroll by themselves, so that the question stays in sight.
-    pub fn ui(&mut self, ui: &mut Ui, prompts: &[Prompt]) -> Vec<Action> {
+    pub fn ui(&mut self, ui: &mut Ui, prompts: &[Prompt], params: &Params) -> Vec<Action> {
         let Some(prompt) = self.prompt(prompts) else { return Vec::new() };
         let mut actions = Vec::new();
         ui.horizontal(|ui| {
@@ -44,18 +48,23 @@ impl Walkthrough {
             subheading(ui, name);
             ui.label(words);
         }
+        actions.extend(files_ui(ui, prompt, params));
         ui.add_space(6.0);
         let is_new = self.scrolled.replace(self.step) != Some(self.step);
-        let sought = prompt.candidates.iter().position(|candidate| candidate.is_taken).filter(|_| is_new);
-        let list =
+        let mut list =
             egui::ScrollArea::vertical().id_salt(self.step).min_scrolled_height(3.0 * CANDIDATE_HEIGHT);
-        list.show(ui, |ui| {
-            for (index, candidate) in prompt.candidates.iter().enumerate() {
-                let row = candidate_ui(ui, candidate, prompt.takes_several);
-                if sought == Some(index) {
-                    row.scroll_to_me(None);
-                }
-                actions.extend(row.clicked().then(|| Action::Change(candidate.changes.clone())));
+        if let Some(sought) =
+            prompt.candidates.iter().position(|candidate| candidate.is_taken).filter(|_| is_new)
+        {
+            // The row above stays in sight, to show that the list goes on.
+            list = list.vertical_scroll_offset(
+                sought.saturating_sub(1) as f32 * (CANDIDATE_HEIGHT + ui.spacing().item_spacing.y),
+            );
+        }
+        list.show_rows(ui, CANDIDATE_HEIGHT, prompt.candidates.len(), |ui, rows| {
+            for candidate in &prompt.candidates[rows] {
+                actions
+                    .extend(candidate_ui(ui, candidate, prompt.takes_several).cloned().map(Action::Change));
             }
         });
         actions
@@ -94,15 +103,27 @@ impl Walkthrough {
     }
 }
 
-/// A row with a mark, the name over its summary, and a sketch of the first values.
-fn candidate_ui(ui: &mut Ui, candidate: &Candidate, is_tick: bool) -> egui::Response {
-    let (rect, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), CANDIDATE_HEIGHT), Sense::click());
+/// A button to remove each further file, and one to add another.
+fn files_ui(ui: &mut Ui, prompt: &Prompt, params: &Params) -> Option<Action> {
+    let param = params.declaration(prompt.files_param.as_ref()?).ok()?;
+    let mut action = None;
+    for (path, removal) in &prompt.files {
+        let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        if ui.add(Button::new(format!("Remove {name}")).truncate()).on_hover_text(path).clicked() {
+            action = Some(Action::Change(removal.clone()));
+        }
+    }
+    let button = ui.button("Add a further file…").on_hover_text("Its arrays or columns join this list.");
+    action.or(button.clicked().then(|| Action::AskForPath(Purpose::data_for(param))))
+}
+
+/// A row with a mark, the name over its summary, a sketch of the first values, and perhaps a toggle. Gives the changes that were clicked.
+fn candidate_ui<'a>(ui: &mut Ui, candidate: &'a Candidate, is_tick: bool) -> Option<&'a Changes> {
+    let (whole, place) = ui.allocate_exact_size(vec2(ui.available_width(), CANDIDATE_HEIGHT), Sense::hover());
+    let rect = whole.with_max_x(whole.right() - if is_tick { 0.0 } else { TOGGLE_WIDTH });
+    let response = ui.interact(rect, place.id.with("row"), Sense::click());
     let role = if is_tick { egui::Role::CheckBox } else { egui::Role::RadioButton };
     response.widget_info(|| WidgetInfo::selected(role, true, candidate.is_taken, &candidate.name));
-    if !ui.is_rect_visible(rect) {
-        return response;
-    }
     let visuals = ui.visuals();
     if candidate.is_taken || response.hovered() {
         let fill = if candidate.is_taken { visuals.selection.bg_fill } else { visuals.faint_bg_color };
@@ -128,7 +149,14 @@ fn candidate_ui(ui: &mut Ui, candidate: &Candidate, is_tick: bool) -> egui::Resp
     let sketch = rect.with_min_x(rect.right() - SKETCH_WIDTH - 8.0).shrink2(vec2(4.0, 7.0));
     ui.painter().add(sketch_of(&candidate.sample, sketch, Stroke::new(1.0, visuals.weak_text_color())));
     ring_if_focused(ui, &response);
-    response.on_hover_text(format!("{}\n{}", candidate.name, candidate.summary))
+    let is_picked = response.on_hover_text(format!("{}\n{}", candidate.name, candidate.summary)).clicked();
+    let is_toggled = !candidate.toggle.is_empty() && {
+        let (sign, verb) = if candidate.is_taken { ("−", "Take out") } else { ("+", "Add") };
+        let label = format!("{verb} {}", candidate.name);
+        let button = ui.place(whole.with_min_x(rect.right()).shrink2(vec2(1.0, 7.0)), Button::new(sign));
+        named(button, &label).on_hover_text(&label).clicked()
+    };
+    is_toggled.then_some(&candidate.toggle).or(is_picked.then_some(&candidate.changes))
 }
 
 /// A long `name` cut to its end, which is where the paths within a data file differ.

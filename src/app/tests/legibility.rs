@@ -70,7 +70,8 @@ impl Window {
 #[test]
 fn nor_on_the_pages_of_spike_times() {
     let path = crate::data::fixtures::path("trials.nwb");
-    let settings = crate::testing::parse("spikes=spike_times direction=target_angle window=0:0.5");
+    let settings =
+        crate::testing::parse("spikes=spike_times direction=target_angle window=0:0.5 apply=spike_times");
     let scene = scene("recordings", "").set([("data", path.to_str().unwrap().into())]).unwrap();
     let mut window = Window::start(Some(scene.changed(&settings).unwrap().into()), Storage(None));
     let mut found = window.faults_of_pages("trials.nwb");

@@ -1,5 +1,7 @@
 //! An array of any shape and nesting, as plain blocks of numbers.
 
+use std::ops::Range;
+
 use super::{Array, Nesting, Order, count};
 use crate::Result;
 use crate::data::file::{MOST_VALUES, damaged, too_many_values};
@@ -123,10 +125,16 @@ impl Array {
     }
 
     pub fn blocks(&self) -> Result<Blocks> {
+        self.blocks_among(0..usize::MAX)
+    }
+
+    /// Reads only the blocks that are `wanted` on the first outer axis. An array without outer axes is read whole.
+    pub fn blocks_among(&self, wanted: Range<usize>) -> Result<Blocks> {
         if let Nesting::Ragged { ends } = &self.nesting {
-            return self.ragged_blocks(ends);
+            return self.ragged_blocks(ends, wanted);
         }
-        let found = LeafArrays::of(self);
+        let mut found = LeafArrays::of(self);
+        found.leaves.retain(|(place, _)| place.first().is_none_or(|index| wanted.contains(index)));
         if found.leaves.iter().fold(0, |sum: usize, (_, leaf)| sum.saturating_add(leaf.count())) > MOST_VALUES
         {
             return Err(too_many_values());
@@ -140,24 +148,34 @@ impl Array {
         Ok(Blocks { inner: found.squeezed(&found.longest), outer: found.outer, blocks })
     }
 
-    /// The blocks of lists that are stored end to end. Each list is flat, whatever its entries' own shape.
-    fn ragged_blocks(&self, ends: &Self) -> Result<Blocks> {
-        let values = self.stored()?;
-        let entry = count(self.shape.get(1..).unwrap_or_default());
-        let mut blocks = Vec::new();
-        let mut start = 0;
-        for (index, end) in ends.stored()?.into_iter().enumerate() {
-            let end = (end as usize).saturating_mul(entry);
-            let own = values.get(start..end).ok_or_else(|| damaged("the index of its lists is unsound"))?;
-            blocks.push(Block {
-                place: vec![index],
-                shape: vec![own.len()],
-                values: own.to_vec(),
-                order: self.order,
-            });
-            start = end;
+    /// How many entries follow the last of the lists that are stored end to end, and so belong to none.
+    pub fn entries_in_no_list(&self) -> Result<usize> {
+        let Nesting::Ragged { ends } = &self.nesting else { return Ok(0) };
+        let last = ends.stored()?.last().map_or(0, |end| *end as usize);
+        Ok(self.shape.first().map_or(0, |entries| entries.saturating_sub(last)))
+    }
+
+    /// The `wanted` blocks of lists that are stored end to end. Each list is flat, whatever its entries' own shape.
+    fn ragged_blocks(&self, ends: &Self, wanted: Range<usize>) -> Result<Blocks> {
+        let edges = Vec::from_iter([0].into_iter().chain(ends.stored()?.into_iter().map(|end| end as usize)));
+        let lists = edges.len() - 1;
+        if !edges.is_sorted() || self.shape.first().is_none_or(|entries| edges[lists] > *entries) {
+            return Err(damaged("the index of its lists is unsound"));
         }
+        let wanted = wanted.start.min(lists)..wanted.end.min(lists);
+        let entries = edges[wanted.start]..edges[wanted.end];
+        let (values, skipped) = match self.slice(0, entries.clone()) {
+            _ if entries.is_empty() => (Vec::new(), entries.start),
+            Some(part) => (part.stored()?, entries.start),
+            None => (self.stored()?, 0),
+        };
+        let entry = count(&self.shape[1..]);
+        let block = |index: usize| {
+            let own = &values[(edges[index] - skipped) * entry..(edges[index + 1] - skipped) * entry];
+            Block { place: vec![index], shape: vec![own.len()], values: own.to_vec(), order: self.order }
+        };
+        let blocks: Vec<Block> = wanted.map(block).collect();
         let longest = blocks.iter().map(|block| block.values.len()).max().unwrap_or(0);
-        Ok(Blocks { outer: vec![blocks.len()], inner: vec![longest], blocks })
+        Ok(Blocks { outer: vec![lists], inner: vec![longest], blocks })
     }
 }

@@ -64,13 +64,16 @@ fn by_name(elements: &[Vec<Array>]) -> Vec<Members> {
     groups
 }
 
-/// Joins the `members` into one array, unless they are not numbers. An empty one, such as an aborted trial's, is
-/// missing.
+/// Joins the `members` into one array, unless they are neither numbers nor words. An empty one, such as an aborted
+/// trial's, is missing.
 fn collect(name: String, outer: &[usize], count: usize, members: Members) -> Option<Array> {
     let filled = || members.iter().map(|(_, member)| member).filter(|member| member.count() > 0);
     let first = filled().next()?;
     if filled().any(|member| member.layout() == ItemLayout::Other) {
-        return None;
+        let is_one_value =
+            |member: &Array| member.count() == 1 || member.is_text() && member.shape.first() == Some(&1);
+        let are_words = filled().any(Array::is_text) && filled().all(is_one_value);
+        return are_words.then(|| joined_texts(name, outer, count, members));
     }
     let is_vector = |member: &Array| matches!(member.matrix_shape(), Ok([_, 1]));
     let length = first.count();
@@ -90,4 +93,15 @@ fn collect(name: String, outer: &[usize], count: usize, members: Members) -> Opt
         Ok(values)
     };
     Some(Array { nesting, ..Array::new(name, vec![count, length], Order::RowMajor, load) })
+}
+
+/// Joins `members` that each hold one word or number into an array of text.
+fn joined_texts(name: String, outer: &[usize], count: usize, members: Members) -> Array {
+    Array::text(name, outer.to_vec(), move || {
+        let mut texts = vec![String::new(); count];
+        for (index, member) in members.iter().filter(|(_, member)| member.count() > 0) {
+            texts[*index] = member.strings()?.join(" ");
+        }
+        Ok(texts)
+    })
 }

@@ -8,12 +8,13 @@ use hdf5_pure::{
     AttrValue, DType, Dataset, Datatype, DatatypeByteOrder, File, FormatError, Group, Object, ReadSeekSource,
 };
 
-use super::links::{self, GroupLinks, Link, Unlinked};
+use super::links::{self, GroupLinks, Link, LinkWatcher};
 use super::mat::{COMPLEX_NUMBERS, OBJECT};
 use super::number::{NumberKind, NumberType};
 use super::{Array, MOST_PARTS, Order, Walk, count, gather, nwb};
 use crate::data::file::{MOST_BYTES, damaged, open, unpacks_too_large};
 use crate::data::names::tidy;
+use crate::error::excerpt;
 use crate::platform::lock;
 use crate::{Error, Result};
 
@@ -25,7 +26,7 @@ const UNREADABLE: &str = "something that popscope cannot read";
 pub fn read(path: &Path, walk: &mut Walk) -> Result<Vec<Array>> {
     let group_links = Arc::default();
     let bytes = ReadSeekSource::new(open(path)?).map_err(damaged)?;
-    let file = File::from_source(Unlinked::new(bytes, Arc::clone(&group_links))).map_err(unreadable)?;
+    let file = File::from_source(LinkWatcher::new(bytes, Arc::clone(&group_links))).map_err(unreadable)?;
     let mut collector = ArrayCollector { walk, group_links, links: Vec::new() };
     let root = collector.list(&file.root(), "")?;
     let mut arrays = collector.members(root, "", 0)?;
@@ -107,16 +108,19 @@ impl ArrayCollector<'_, '_> {
                 return Ok(vec![Array::empty(name)]);
             }
             _ if attributes.contains_key("MATLAB_object_decode") => OBJECT,
-            _ if class == Some("char") => "text",
+            _ if class == Some("char") => {
+                return Ok(vec![Array::characters(name, shape, move || numbers(&dataset))]);
+            }
             Ok(DType::ObjectReference) if count(&shape) <= MOST_PARTS => {
                 return self.referenced(&dataset, name, shape, class, depth);
             }
-            Ok(DType::String | DType::VariableLengthString) => "text",
+            Ok(DType::String | DType::VariableLengthString) => {
+                return Ok(vec![Array::text(name, shape, move || strings(&dataset))]);
+            }
             Ok(DType::Compound(_)) if class.is_some() => COMPLEX_NUMBERS,
             Ok(DType::Compound(_) | DType::ObjectReference | DType::Array(..)) | Err(_) => "records",
             Ok(_) => {
-                let array = Array::new(name, shape, order, move || numbers(&dataset));
-                return Ok(vec![in_its_unit(array, &attributes)]);
+                return Ok(vec![in_its_unit(of_numbers(name, shape, order, dataset), &attributes)]);
             }
         };
         Ok(vec![Array::other(name, shape, holds)])
@@ -141,7 +145,9 @@ impl ArrayCollector<'_, '_> {
         if class.is_none() {
             outer.reverse();
         }
-        let objects = check_size(references).and_then(|()| references.dereference().map_err(unreadable));
+        let objects = shape(references)
+            .and_then(|shape| check_size(references, &shape))
+            .and_then(|()| references.dereference().map_err(unreadable));
         let Some(objects) = objects.ok().filter(|objects| objects.len() == count(&outer)) else {
             return Ok(vec![unknown(name)]);
         };
@@ -172,12 +178,17 @@ fn sparse(group: &Group, name: &str, height: usize) -> Result<Array> {
 /// Gives an `array` the unit in its attributes. NWB stores a time series' data as numbers that a factor and an offset
 /// turn into that unit.
 fn in_its_unit(array: Array, attributes: &Attributes) -> Array {
-    let number = |name: &str| attributes.get(name).and_then(AttrValue::as_f64);
+    let number = |name: &str| {
+        let value = attributes.get(name)?;
+        value.as_f64().or(value.as_i64().map(|whole| whole as f64))
+    };
     let unit = attributes.get("unit").and_then(AttrValue::as_str).unwrap_or_default();
     let array = Array { rate_hz: number("rate"), ..array.with_unit(unit) };
-    let offset = number("offset").unwrap_or(0.0);
     match number("conversion").filter(|_| array.name.ends_with("/data")) {
-        Some(factor) => array.mapped(move |stored| stored * factor + offset),
+        Some(factor) => {
+            let offset = number("offset").unwrap_or(0.0);
+            array.mapped(move |stored| stored * factor + offset)
+        }
         None => array,
     }
 }
@@ -194,45 +205,88 @@ fn shape(dataset: &Dataset) -> Result<Vec<usize>> {
     Ok(dataset.shape().map_err(unreadable)?.into_iter().map(length).collect())
 }
 
-/// Refuses a dataset, or a chunk of one, that declares more than may be allocated.
-fn check_size(dataset: &Dataset) -> Result<()> {
-    let element = dataset.element_size().map_err(unreadable)?.max(8);
-    let chunk = dataset.chunk_shape().map_err(unreadable)?.unwrap_or_default();
-    let bytes = |shape: &[u64]| shape.iter().fold(element, |bytes, &length| bytes.saturating_mul(length));
-    if bytes(&chunk).max(bytes(&dataset.shape().map_err(unreadable)?)) > MOST_BYTES {
+/// Refuses a part of a dataset of this `shape`, or a chunk, if it is more than may be allocated.
+fn check_size(dataset: &Dataset, shape: &[usize]) -> Result<()> {
+    let element = length(dataset.element_size().map_err(unreadable)?.max(8));
+    let chunk = Vec::from_iter(dataset.chunk_shape().map_err(unreadable)?.into_iter().flatten().map(length));
+    if count(&chunk).max(count(shape)).saturating_mul(element) as u64 > MOST_BYTES {
         return Err(unpacks_too_large());
     }
     Ok(())
 }
 
-fn numbers(dataset: &Dataset) -> Result<Vec<f64>> {
-    check_size(dataset)?;
-    // The crate converts no half precision.
-    if let Ok(Datatype::FloatingPoint { size: 2, byte_order, layout }) = dataset.datatype()
-        && layout.exponent_size == 5
-        && let Some(half) = NumberType::new(NumberKind::Float, 2, byte_order == DatatypeByteOrder::BigEndian)
-    {
-        return Ok(half.decode(&dataset.read_raw().map_err(unreadable)?));
-    }
-    dataset.read_f64().map_err(unreadable)
+/// An array of numbers, any slice of which is read alone. MATLAB's, which have the `order` by column, are stored with their axes reversed.
+fn of_numbers(name: String, shape: Vec<usize>, order: Order, dataset: Dataset) -> Array {
+    let whole = Arc::new(dataset);
+    let dataset = Arc::clone(&whole);
+    let lengths = shape.clone();
+    Array::new(name, shape, order, move || numbers(&whole)).sliced_by(move |axis, range| {
+        let (mut starts, mut lengths) = (vec![0; lengths.len()], lengths.clone());
+        (starts[axis], lengths[axis]) = (range.start, range.len());
+        check_size(&dataset, &lengths)?;
+        let [starts, lengths] = [starts, lengths].map(|mut indices| {
+            if order == Order::ColumnMajor {
+                indices.reverse();
+            }
+            Vec::from_iter(indices.into_iter().map(|index| index as u64))
+        });
+        let values = match half_precision(&dataset) {
+            Some(half) => dataset.read_raw_region(&starts, &lengths).map(|bytes| half.decode(&bytes)),
+            None => dataset.read_f64_region(&starts, &lengths),
+        };
+        values.map_err(unreadable)
+    })
 }
 
+/// The type of a dataset's numbers if they have half precision, which the crate does not convert.
+fn half_precision(dataset: &Dataset) -> Option<NumberType> {
+    let Ok(Datatype::FloatingPoint(float)) = dataset.datatype() else { return None };
+    let is_half = float.size().get() == 2 && float.layout().exponent_size() == 5;
+    NumberType::new(NumberKind::Float, 2, float.byte_order() == DatatypeByteOrder::BigEndian)
+        .filter(|_| is_half)
+}
+
+fn numbers(dataset: &Dataset) -> Result<Vec<f64>> {
+    check_size(dataset, &shape(dataset)?)?;
+    let values = match half_precision(dataset) {
+        Some(half) => dataset.read_raw().map(|bytes| half.decode(&bytes)),
+        None => dataset.read_f64(),
+    };
+    values.map_err(unreadable)
+}
+
+fn strings(dataset: &Dataset) -> Result<Vec<String>> {
+    check_size(dataset, &shape(dataset)?)?;
+    dataset.read_string().map_err(unreadable)
+}
+
+/// Words the crate's error. Only a failed checksum or an early end shows damage. Any other may come from a sound file that uses a
+/// part of the format which the crate does not know.
 fn unreadable(error: hdf5_pure::Error) -> Error {
-    let hdf5_pure::Error::Format(cause) = &error else { return damaged(error) };
+    const REMEDY: &str =
+        "Save the arrays again with h5py's default settings, MATLAB's save -v7 or NumPy's savez";
+    let cause = if let hdf5_pure::Error::Format(cause) = &error { Some(cause) } else { None };
     let feature = match cause {
-        FormatError::InvalidLayoutVersion(5) => {
+        Some(
+            FormatError::ChecksumMismatch { .. }
+            | FormatError::Fletcher32Mismatch { .. }
+            | FormatError::TruncatedFile { .. }
+            | FormatError::UnexpectedEof { .. }
+            | FormatError::UnexpectedSourceEof { .. },
+        ) => return damaged(error),
+        Some(FormatError::InvalidLayoutVersion(5)) => {
             "the compressed layout of HDF5 2.0, which h5py writes with libver=\"latest\"".to_owned()
         }
-        FormatError::InvalidLayoutVersion(1 | 2) => "a layout from before HDF5 1.6.3".to_owned(),
-        FormatError::UnsupportedFilter(id) => format!("the compression filter number {id}"),
-        FormatError::UnsupportedVirtualLayout => "a virtual data set".to_owned(),
-        FormatError::UnsupportedExternalStorage => "storage in another file".to_owned(),
-        FormatError::UnsupportedFilteredHeapObject => "a compressed heap".to_owned(),
-        FormatError::UnsupportedSohmReference => "shared header messages".to_owned(),
-        _ => return damaged(error),
+        Some(FormatError::InvalidLayoutVersion(1 | 2)) => "a layout from before HDF5 1.6.3".to_owned(),
+        Some(FormatError::UnsupportedFilter(id)) => format!("the compression filter number {id}"),
+        Some(FormatError::UnsupportedVirtualLayout) => "a virtual data set".to_owned(),
+        Some(FormatError::UnsupportedExternalStorage) => "storage in another file".to_owned(),
+        _ => {
+            let cause = excerpt(&error.to_string());
+            return Error::input(format!(
+                "popscope cannot read it ({cause}). If other programs can: {REMEDY}"
+            ));
+        }
     };
-    Error::input(format!(
-        "it uses {feature}, and popscope cannot read that. Save the arrays again with h5py's default \
-         settings, MATLAB's save -v7 or NumPy's savez"
-    ))
+    Error::input(format!("it uses {feature}, and popscope cannot read that. {REMEDY}"))
 }

@@ -1,6 +1,6 @@
-//! HDF5's soft links. The reading crate takes one in an old-style group for damage, and pynwb writes them so.
+//! HDF5's soft links, which pynwb writes. The reading crate does not list them.
 //!
-//! They are therefore taken out of each symbol table node on its way to the crate, and resolved here.
+//! They are therefore noted as each symbol table node passes on its way to the crate, and resolved here.
 //! The layouts are those of sections III.B to III.D of the HDF5 format specification, with addresses of eight bytes.
 
 use std::collections::HashMap;
@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 use hdf5_pure::{FormatError, Source};
 
 use super::{Array, MOST_DEPTH};
+use crate::data::file::superblock_places;
 use crate::platform::lock;
 
 const NODE_HEADER: usize = 8;
@@ -31,18 +32,18 @@ pub struct GroupLinks {
     pub links: Vec<Link>,
 }
 
-/// A file's bytes, less the soft links.
-pub struct Unlinked<S> {
+/// A file's bytes, which note the soft links of the groups that are read.
+pub struct LinkWatcher<S> {
     bytes: S,
     /// The position of the superblock in bytes, from which the file's addresses count.
     base: u64,
     group_links: Arc<Mutex<GroupLinks>>,
 }
 
-impl<S: Source> Unlinked<S> {
+impl<S: Source> LinkWatcher<S> {
     pub fn new(bytes: S, group_links: Arc<Mutex<GroupLinks>>) -> Self {
         let is_superblock = |at: &u64| bytes.read_exact_at(*at, 4).is_ok_and(|start| start == b"\x89HDF");
-        let base = [0, 512, 1024, 2048].into_iter().find(is_superblock).unwrap_or(0);
+        let base = superblock_places(bytes.len()).find(is_superblock).unwrap_or(0);
         Self { bytes, base, group_links }
     }
 
@@ -52,22 +53,16 @@ impl<S: Source> Unlinked<S> {
         Ok(String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned())
     }
 
-    fn without_links(&self, node: &[u8]) -> Result<Vec<u8>, FormatError> {
+    /// Notes the soft links among so many `entries` of a node, which start at this `offset`.
+    fn note_links(&self, offset: u64, entries: usize) -> Result<(), FormatError> {
+        let bytes = self.bytes.read_exact_at(offset, ENTRY * entries)?;
         let mut group_links = lock(&self.group_links);
-        let mut kept = node[..NODE_HEADER].to_vec();
-        for entry in node[NODE_HEADER..].as_chunks::<ENTRY>().0 {
-            if entry[16..20] != SOFT_LINK {
-                kept.extend(entry);
-                continue;
-            }
+        for entry in bytes.as_chunks::<ENTRY>().0.iter().filter(|entry| entry[16..20] == SOFT_LINK) {
             let text = |offset: &[u8]| self.text_at(group_links.names.saturating_add(number(offset)));
             let link = Link { name: text(&entry[..8])?, target: text(&entry[24..28])? };
             group_links.links.push(link);
         }
-        let entries = ((kept.len() - NODE_HEADER) / ENTRY) as u16;
-        kept[6..8].copy_from_slice(&entries.to_le_bytes());
-        kept.resize(node.len(), 0);
-        Ok(kept)
+        Ok(())
     }
 }
 
@@ -75,7 +70,7 @@ fn number(little_endian: &[u8]) -> u64 {
     little_endian.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-impl<S: Source> Source for Unlinked<S> {
+impl<S: Source> Source for LinkWatcher<S> {
     fn len(&self) -> u64 {
         self.bytes.len()
     }
@@ -89,10 +84,11 @@ impl<S: Source> Source for Unlinked<S> {
         if let Some(address) = bytes.get(24..32).filter(|_| bytes.starts_with(b"HEAP\0")) {
             lock(&self.group_links).names = self.base.saturating_add(number(address));
         }
-        let is_whole_node = bytes.starts_with(b"SNOD\x01")
-            && length > NODE_HEADER
-            && length == NODE_HEADER + ENTRY * number(&bytes[6..8]) as usize;
-        if is_whole_node { self.without_links(&bytes) } else { Ok(bytes) }
+        if length == NODE_HEADER && bytes.starts_with(b"SNOD\x01") {
+            // With narrower addresses the entries are shorter, and the file may end before them. Its other members are still sound.
+            self.note_links(offset + NODE_HEADER as u64, number(&bytes[6..8]) as usize).ok();
+        }
+        Ok(bytes)
     }
 }
 

@@ -18,6 +18,8 @@ use crate::{Error, Result};
 
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
+const UTF8: u32 = 16;
+const UTF16: u32 = 17;
 pub const COMPLEX_NUMBERS: &str = "complex numbers";
 pub const OBJECT: &str = "a MATLAB object: save a table with writetable, or its columns as arrays";
 
@@ -62,7 +64,12 @@ fn matrix(mut body: Element, given: Option<String>, depth: usize, walk: &mut Wal
             return Ok(gather(&name, ['{', '}'], &shape, cells.collect::<Result<_>>()?));
         }
         2 => return structure(body, &name, &shape, depth, walk),
-        4 => Array::other(name, shape, "text"),
+        4 => {
+            let codes = body.take().ok();
+            Array::characters(name, shape, move || {
+                codes.as_ref().map_or(Ok(Vec::new()), Element::utf16_codes)
+            })
+        }
         5..=15 if is_complex => Array::other(name, shape, COMPLEX_NUMBERS),
         5 => {
             let rows = body.take()?;
@@ -199,6 +206,16 @@ impl Element {
             return Err(super::too_many_values());
         }
         Ok(number.decode(self.bytes()))
+    }
+
+    /// The characters of a text, which is stored as numbers, as UTF-8 or as UTF-16.
+    fn utf16_codes(&self) -> Result<Vec<f64>> {
+        match self.kind {
+            UTF8 => Ok(String::from_utf8_lossy(self.bytes()).encode_utf16().map(f64::from).collect()),
+            UTF16 => Self { kind: 4, range: self.range.clone(), buffer: Arc::clone(&self.buffer), ..*self }
+                .numbers(),
+            _ => self.numbers(),
+        }
     }
 
     fn lengths(&self) -> Result<Vec<usize>> {

@@ -13,13 +13,16 @@ mod npy;
 #[cfg(feature = "readers")]
 mod number;
 mod nwb;
+mod slices;
+mod texts;
 
 use std::path::Path;
 use std::sync::Arc;
 
 pub use self::blocks::Blocks;
 use self::collection::{Members, gather};
-pub use self::nwb::{SPIKE_TIMES, Schema};
+use self::slices::Slicer;
+use self::texts::TextLoader;
 #[cfg(not(feature = "readers"))]
 pub use super::absent::read_arrays as read;
 use super::file::{Format, MOST_VALUES, damaged, guarded, too_many_values};
@@ -51,9 +54,11 @@ pub struct Array {
     order: Order,
     /// How to get the numbers in stored order, or what the array holds instead.
     content: std::result::Result<Loader, NoMatrix>,
+    slicer: Option<Slicer>,
+    texts: Option<TextLoader>,
     nesting: Nesting,
-    /// The sampling rate of an NWB time series in Hz, which the file keeps with the starting time.
-    rate_hz: Option<f64>,
+    /// The sampling rate of an NWB time series in Hz. The file keeps it with the starting time, and the stamps made from that have it too.
+    pub rate_hz: Option<f64>,
 }
 
 /// How an array holds other arrays.
@@ -151,6 +156,8 @@ impl Array {
             repeats_parts: false,
             order: Order::RowMajor,
             content: Err(NoMatrix::Other(holds)),
+            slicer: None,
+            texts: None,
             nesting: Nesting::None,
             rate_hz: None,
         }
@@ -160,8 +167,17 @@ impl Array {
         Self { content: Err(NoMatrix::Empty), ..Self::other(name, vec![0, 0], "") }
     }
 
-    pub fn of_values(name: String, values: Vec<f64>) -> Self {
-        Self::new(name, vec![values.len()], Order::RowMajor, move || Ok(values.clone()))
+    /// An array of `values` in memory, in which the last axis of the `shape` runs fastest.
+    pub fn of_values(name: String, shape: Vec<usize>, values: Vec<f64>) -> Self {
+        Self::new(name, shape, Order::RowMajor, move || Ok(values.clone()))
+    }
+
+    /// A list of `lists` in memory, such as each neuron's spike times.
+    #[cfg(test)]
+    pub fn of_lists(name: &str, lists: Vec<Vec<f64>>) -> Self {
+        let outer = [lists.len()];
+        let element = |list: Vec<f64>| vec![Self::of_values(String::new(), vec![list.len()], list)];
+        gather(name, ['{', '}'], &outer, lists.into_iter().map(element).collect()).swap_remove(0)
     }
 
     pub fn renamed(self, name: &str) -> Self {
@@ -173,10 +189,18 @@ impl Array {
     }
 
     /// This array, with each number converted as it is read.
-    pub fn mapped(self, convert: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        let converting =
-            |load: Loader| -> Loader { Arc::new(move || Ok(load()?.into_iter().map(&convert).collect())) };
-        Self { content: self.content.map(converting), ..self }
+    fn mapped(self, convert: impl Fn(f64) -> f64 + Copy + Send + Sync + 'static) -> Self {
+        let converted = move |values: Result<Vec<f64>>| Ok(values?.into_iter().map(convert).collect());
+        let content = self.content.map(|load| Arc::new(move || converted(load())) as Loader);
+        let slicer =
+            self.slicer.map(|slice| Arc::new(move |axis, range| converted(slice(axis, range))) as Slicer);
+        Self { content, slicer, ..self }
+    }
+
+    /// What one element of a cell or struct array holds, by its `position` from 0.
+    pub fn element(&self, position: usize) -> Option<Self> {
+        let Nesting::Elements { members, .. } = &self.nesting else { return None };
+        members.iter().find(|(own, _)| *own == position).map(|(_, member)| member.clone())
     }
 
     pub fn layout(&self) -> ItemLayout {

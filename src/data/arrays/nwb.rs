@@ -1,72 +1,12 @@
-//! What the schema of Neurodata Without Borders says about a file's arrays.
+//! The arrays that the schema of Neurodata Without Borders implies.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::{Array, Nesting, Order};
 use crate::Result;
+use crate::data::schema::{INVALID_TIMES, SPIKE_TIMES, TRIAL_COUNTS, usual_table_among};
 use crate::data::trains::{Gaps, Span, Train};
-
-pub const SPIKE_TIMES: &str = "units/spike_times";
-const INVALID: &str = "invalid_times";
-
-/// When an NWB file's units were observed, and which tables of trials it has. It is empty for any other file.
-#[derive(Clone, Default)]
-pub struct Schema {
-    observed: Option<Array>,
-    invalid: Option<[Array; 2]>,
-    /// The names of the groups under `intervals`.
-    pub interval_tables: Vec<String>,
-}
-
-fn find(arrays: &[Array], name: &str) -> Option<Array> {
-    arrays.iter().find(|array| array.name == name).cloned()
-}
-
-/// The starts and the stops of a table of intervals.
-fn ends_of(arrays: &[Array], table: &str) -> Option<[Array; 2]> {
-    let column = |name: &str| find(arrays, &format!("intervals/{table}/{name}"));
-    Some([column("start_time")?, column("stop_time")?])
-}
-
-fn spans([starts, stops]: &[Array; 2]) -> Result<Vec<Span>> {
-    Ok(starts.stored()?.into_iter().zip(stops.stored()?).map(Span::from).collect())
-}
-
-impl Schema {
-    pub fn of(arrays: &[Array]) -> Self {
-        let tables = arrays
-            .iter()
-            .filter_map(|array| array.name.strip_prefix("intervals/")?.strip_suffix("/start_time"));
-        Self {
-            observed: find(arrays, "units/obs_intervals"),
-            invalid: ends_of(arrays, INVALID),
-            interval_tables: tables.filter(|table| *table != INVALID).map(str::to_owned).collect(),
-        }
-    }
-
-    /// The table of intervals that is used by default: `trials`, or else the only one.
-    pub fn usual_table(&self) -> Option<&str> {
-        let only = self.interval_tables.first().filter(|_| self.interval_tables.len() == 1);
-        self.interval_tables.iter().find(|table| *table == "trials").or(only).map(String::as_str)
-    }
-
-    /// The times that the file marks as invalid, which holds for every signal.
-    pub fn invalid_times(&self) -> Result<Gaps> {
-        Ok(Gaps::new(self.invalid.as_ref().map_or(Ok(Vec::new()), spans)?))
-    }
-
-    /// The gaps of each of this many `units`: the times at which it was not observed, and those that are invalid.
-    pub fn gaps_of_units(&self, units: usize) -> Result<Vec<Gaps>> {
-        let mut gaps = vec![self.invalid_times()?; units];
-        let Some(observed) = &self.observed else { return Ok(gaps) };
-        for (gaps, own) in gaps.iter_mut().zip(observed.blocks()?.blocks) {
-            if !own.values.is_empty() {
-                *gaps = gaps.and_all_outside(own.values.as_chunks::<2>().0.to_vec());
-            }
-        }
-        Ok(gaps)
-    }
-}
 
 /// Joins each column of lists with its index, and adds the arrays that the schema implies.
 pub fn complete(arrays: &mut Vec<Array>) {
@@ -99,26 +39,69 @@ fn time_stamps(name: String, start: &Array, data: &Array) -> Option<Array> {
         let start = start.stored()?[0];
         Ok((0..samples).map(|sample| start + sample as f64 / rate).collect())
     };
-    Some(Array { is_part: true, ..Array::new(name, vec![samples], Order::RowMajor, load) }.with_unit("s"))
+    let stamps = Array::new(name, vec![samples], Order::RowMajor, load).with_unit("s");
+    Some(Array { is_part: true, rate_hz: Some(rate), ..stamps })
+}
+
+fn find(arrays: &[Array], name: &str) -> Option<Array> {
+    arrays.iter().find(|array| array.name == name).cloned()
+}
+
+/// The starts and the stops of the table of intervals at this `path`.
+fn ends_of(arrays: &[Array], path: &str) -> Option<[Array; 2]> {
+    Some([find(arrays, &format!("{path}/start_time"))?, find(arrays, &format!("{path}/stop_time"))?])
+}
+
+fn spans([starts, stops]: &[Array; 2]) -> Result<Vec<Span>> {
+    Ok(starts.stored()?.into_iter().zip(stops.stored()?).map(Span::from).collect())
 }
 
 /// Each unit's spike count in each trial, and the trials' durations.
 fn trial_arrays(arrays: &[Array]) -> Option<[Array; 2]> {
-    let schema = Schema::of(arrays);
     let times = find(arrays, SPIKE_TIMES)?;
     let Nesting::Ragged { ends } = &times.nesting else { return None };
     let units = ends.count();
-    let trials = ends_of(arrays, schema.usual_table()?)?;
+    let tables = || arrays.iter().filter_map(|array| array.name.strip_suffix("/start_time"));
+    let trials = ends_of(arrays, usual_table_among(tables())?)?;
+    let invalid: Vec<_> = tables()
+        .filter(|path| path.ends_with(INVALID_TIMES))
+        .filter_map(|path| ends_of(arrays, path))
+        .collect();
+    let observed = find(arrays, "units/obs_intervals");
     let rows = trials[0].count();
     let timed = trials.clone();
-    let counts = move || {
+    let counts = move |_, units: Range<usize>| {
         let windows = spans(&trials)?;
-        let own = times.blocks()?.blocks.into_iter().zip(schema.gaps_of_units(units)?);
-        Ok(own.flat_map(|(list, gaps)| Train::new(list.values, gaps).counts(&windows)).collect())
+        let invalid = Gaps::new(invalid.iter().map(spans).collect::<Result<Vec<_>>>()?.concat());
+        let observed = observed.as_ref().map_or(Ok(Vec::new()), Array::spans_by_row)?;
+        let of_unit = |(unit, list): (usize, super::blocks::Block)| {
+            let gaps = invalid.and_all_outside(observed.get(unit).cloned().unwrap_or_default());
+            Train::new(list.values, gaps).counts(&windows)
+        };
+        Ok(units.clone().zip(times.blocks_among(units)?.blocks).flat_map(of_unit).collect())
     };
+    let of_all = counts.clone();
     let durations = move || Ok(spans(&timed)?.into_iter().map(|[start, stop]| stop - start).collect());
+    let whole =
+        Array::new(TRIAL_COUNTS.into(), vec![rows, units], Order::ColumnMajor, move || of_all(1, 0..units));
+    let all_trials = whole.clone();
+    let slice = move |axis: usize, range: Range<usize>| match axis {
+        1 => counts(axis, range),
+        _ => Ok(all_trials.stored()?.chunks(rows).flat_map(|unit| &unit[range.clone()]).copied().collect()),
+    };
     Some([
-        Array::new("trial_counts".into(), vec![rows, units], Order::ColumnMajor, counts),
+        whole.sliced_by(slice),
         Array::new("trial_duration".into(), vec![rows], Order::RowMajor, durations).with_unit("s"),
     ])
+}
+
+impl Array {
+    /// The spans of each row of a column such as `obs_intervals`, which has a list of pairs or one pair in each.
+    pub fn spans_by_row(&self) -> Result<Vec<Vec<Span>>> {
+        let pairs = |values: &[f64]| values.as_chunks::<2>().0.to_vec();
+        Ok(match self.nesting {
+            Nesting::None => pairs(&self.stored()?).into_iter().map(|span| vec![span]).collect(),
+            _ => self.blocks()?.blocks.iter().map(|block| pairs(&block.values)).collect(),
+        })
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::cell::{Cell, DecimalMark};
 use super::header::{Header, Row};
-use super::{Column, Table};
+use super::{Column, Table, TableBreak};
 use crate::data::file::{MOST_VALUES, too_many_values};
 use crate::error::excerpt;
 use crate::{Error, Result};
@@ -10,6 +10,8 @@ use crate::{Error, Result};
 pub const MOST_COLUMNS: usize = 20_000;
 /// The header is sought in this many rows.
 pub const SAMPLE_ROWS: usize = 200;
+/// The fewest rows of numbers that make a table. Fewer are taken for notes.
+pub const FEWEST_ROWS: usize = 5;
 /// The words that start a row which sums up the table, and so is no part of it.
 const SUMMARIES: [&str; 9] =
     ["total", "totals", "grand total", "sum", "mean", "average", "median", "sd", "std"];
@@ -28,6 +30,11 @@ pub struct Builder {
     notes: Vec<String>,
     /// The line and the length of the first of the shortest rows.
     shortest: Option<(usize, usize)>,
+    /// The table's first line, which is that of its header if it has one.
+    first_line: usize,
+    next_table: Option<TableBreak>,
+    /// The first line after a break that has more or fewer cells than the table.
+    misfit: Option<usize>,
 }
 
 #[derive(Default)]
@@ -59,6 +66,17 @@ impl Builder {
         let sample = std::mem::take(&mut self.sample);
         let Header { names, units, first } = Header::find(&sample);
         self.has_started = true;
+        let above =
+            &sample[..first.saturating_sub(usize::from(!names.is_empty()) + usize::from(!units.is_empty()))];
+        self.first_line = above.last().map_or(1, |row| row.line + 1);
+        let with_numbers =
+            above.iter().filter(|row| row.cells.iter().filter_map(Cell::number).nth(1).is_some());
+        if let Some(last) = with_numbers.skip(FEWEST_ROWS - 1).last() {
+            self.notes.push(format!(
+                "The numbers down to line {} stand above the header, and are left out.",
+                last.line
+            ));
+        }
         self.named = names.len();
         let units = units.into_iter().chain(std::iter::repeat(String::new()));
         let builder = |(name, unit)| ColumnBuilder {
@@ -80,6 +98,21 @@ impl Builder {
                 self.notes.truncate(SUMMARIES.len());
                 return Ok(());
             }
+        }
+        let has_only_words = || {
+            cells.iter().any(|cell| cell.text().is_some()) && cells.iter().all(|cell| cell.number().is_none())
+        };
+        if let Some(end) = self.lines.last().filter(|end| line > *end + 1 && has_only_words()) {
+            self.next_table.get_or_insert(TableBreak { first_table: self.first_line..=*end, line });
+        }
+        let needed =
+            || self.columns.iter().rposition(|builder| builder.column.is_numeric()).map_or(0, |i| i + 1);
+        if self.is_text
+            && self.next_table.is_some()
+            && (self.named > 0 && last >= self.named || cells.len() < needed())
+        {
+            self.misfit.get_or_insert(line);
+            return Ok(());
         }
         if self.is_text && self.named > 0 && last >= self.named {
             return Err(Error::input(format!(
@@ -134,10 +167,21 @@ impl Builder {
                 let is_index = self.named > 0 && columns.is_empty();
                 column.name = if is_index { "index".into() } else { format!("column {}", position + 1) };
             }
+            if let Some(line) = self.misfit {
+                column
+                    .fault
+                    .get_or_insert_with(|| (line, "the line has other columns than the table".to_owned()));
+            }
             column.values.shrink_to_fit();
             columns.push(column);
         }
-        Ok(Table { columns, lines: self.lines, notes: self.notes, place: String::new() })
+        Ok(Table {
+            columns,
+            lines: self.lines,
+            notes: self.notes,
+            next_table: self.next_table,
+            place: String::new(),
+        })
     }
 }
 

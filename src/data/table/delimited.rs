@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::Table;
 use super::builder::{Builder, MOST_COLUMNS, SAMPLE_ROWS};
 use super::cell::Cell;
+use super::{Table, TablePlace};
 use crate::data::file::damaged;
 use crate::data::text::{DecodedText, decode};
 use crate::{Error, Result, Task};
@@ -16,8 +16,16 @@ pub const MOST_BYTES: u64 = 1 << 29;
 /// once.
 const LONGEST_LINE: usize = 64 * MOST_COLUMNS;
 
-pub fn read(bytes: Vec<u8>, task: &Task) -> Result<Table> {
-    let DecodedText { text, doubtful_line } = decode(bytes)?;
+pub fn read(bytes: Vec<u8>, place: &TablePlace, task: &Task) -> Result<Table> {
+    let DecodedText { mut text, doubtful_line } = decode(bytes)?;
+    if let Some(lines) = &place.lines {
+        // The lines before stay as empty ones, so that a message counts lines as the file does.
+        let kept = text
+            .lines()
+            .zip(1..=*lines.end())
+            .map(|(own, line)| if lines.contains(&line) { own } else { "" });
+        text = kept.flat_map(|line| [line, "\n"]).collect();
+    }
     if let Some(at) = text.lines().position(|line| line.len() > LONGEST_LINE) {
         return Err(Error::input(format!(
             "line {} is longer than the limit of {LONGEST_LINE} bytes",

@@ -2,7 +2,6 @@
 
 #[cfg(feature = "readers")]
 mod builder;
-#[cfg(feature = "readers")]
 mod cell;
 #[cfg(feature = "readers")]
 mod delimited;
@@ -13,14 +12,34 @@ mod tests;
 #[cfg(feature = "readers")]
 mod workbook;
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
+use self::cell::Cell;
 use super::file::{Format, read_bytes};
 use super::ids::{Ids, Words};
 use super::names;
 use crate::error::excerpt;
 use crate::platform::files;
 use crate::{Error, Result, Task};
+
+/// Where in its file a table stands.
+#[derive(Clone, Debug, Default)]
+pub struct TablePlace {
+    /// A workbook's sheet. If this is empty, it is the first sheet that holds a table.
+    pub sheet: String,
+    /// The only lines to read, counted from 1.
+    pub lines: Option<RangeInclusive<usize>>,
+}
+
+/// An empty line and then one of only words, as the title or the header of another table is.
+#[derive(Clone, Debug)]
+pub struct TableBreak {
+    /// The lines of the table before it.
+    pub first_table: RangeInclusive<usize>,
+    /// The line of the words.
+    pub line: usize,
+}
 
 /// Named columns of equal length. Every error names the file.
 #[derive(Clone, Debug)]
@@ -29,6 +48,7 @@ pub struct Table {
     /// The line of the file that each row came from, counted from 1.
     lines: Vec<usize>,
     notes: Vec<String>,
+    next_table: Option<TableBreak>,
     /// The file's path, as errors show it.
     place: String,
 }
@@ -58,28 +78,49 @@ impl Column {
         self.numbers + self.words.count() == 0
     }
 
+    pub fn has_words(&self) -> bool {
+        self.words.count() > 0
+    }
+
     pub fn ids(&self) -> Ids {
         Ids::new(&self.values, &self.words)
     }
 }
 
+/// The ids that some `texts` are, if each is read as a cell.
+pub fn ids_of_texts(texts: &[String]) -> Ids {
+    let mut words = Words::default();
+    let number = |(row, text): (usize, &String)| {
+        let cell = Cell::parse(text);
+        cell.text().into_iter().for_each(|word| words.push(row, word));
+        cell.number().unwrap_or(f64::NAN)
+    };
+    let numbers: Vec<f64> = texts.iter().enumerate().map(number).collect();
+    Ids::new(&numbers, &words)
+}
+
 impl Table {
     /// Reads a text table, or a workbook's first sheet that holds a table.
     pub fn read(path: &Path, task: &Task) -> Result<Self> {
-        Self::read_sheet(path, "", task)
+        Self::read_at(path, &TablePlace::default(), task)
     }
 
-    /// Reads a text table, or a workbook's `sheet`. An empty name means the first sheet that holds a table.
+    /// Reads the table at this `place` in a text file or a workbook.
     #[cfg(feature = "readers")]
-    pub fn read_sheet(path: &Path, sheet: &str, task: &Task) -> Result<Self> {
+    pub fn read_at(path: &Path, place: &TablePlace, task: &Task) -> Result<Self> {
         let read = || {
             let table = match Format::of(path)? {
-                Format::Text => delimited::read(read_bytes(path, delimited::MOST_BYTES)?, task)?,
-                Format::Xlsx => workbook::read(path, sheet, task)?,
+                Format::Text => delimited::read(read_bytes(path, delimited::MOST_BYTES)?, place, task)?,
+                Format::Xlsx => workbook::read(path, place, task)?,
                 _ => return Err(Error::input("this file holds arrays, not a table. Save it as CSV or xlsx")),
             };
             if table.columns.iter().all(|column| column.numbers == 0) {
-                return Err(Error::input("the file has no rows of numbers"));
+                let whole = || "the file has".to_owned();
+                let part = place
+                    .lines
+                    .as_ref()
+                    .map(|lines| format!("lines {} to {} have", lines.start(), lines.end()));
+                return Err(Error::input(format!("{} no rows of numbers", part.unwrap_or_else(whole))));
             }
             Ok(Self { place: files::shown(path).to_string(), ..table })
         };
@@ -103,6 +144,11 @@ impl Table {
     /// What the reader decided that the user should know, a sentence each.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// Where another table may start below this one, whose lines were read as part of it.
+    pub fn next_table(&self) -> Option<&TableBreak> {
+        self.next_table.as_ref()
     }
 
     /// The position of the column called `name`, in any letter case.

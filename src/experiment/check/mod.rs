@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::engine::{Session, View};
 use crate::error::excerpt;
 use crate::homework::Work;
-use crate::labs::Spelling;
+use crate::param::Spelling;
 use crate::scene::lesson::{
     self, Answer, Condition, Document, Goal, Lesson, Move, Route, Script, Step, Stopwatch,
 };

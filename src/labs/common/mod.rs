@@ -6,7 +6,6 @@ pub mod populations;
 pub mod profiles;
 pub mod sauser;
 pub mod spiking;
-pub mod split;
 mod trace;
 pub mod vectors;
 pub mod weighting;

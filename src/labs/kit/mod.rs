@@ -18,7 +18,7 @@ mod table;
 mod workings;
 
 pub use blueprint::Blueprint;
-pub use choices::{OpenChoices, Question, Spelling};
+pub use choices::OpenChoices;
 pub use deferred::{Deferred, Series, Work};
 pub use definition::{Definition, Flaw, inline_definition};
 pub use grip::Grip;

@@ -11,6 +11,10 @@ pub struct Prompt {
     pub candidates: Vec<Candidate>,
     /// Several candidates can be taken together.
     pub takes_several: bool,
+    /// The further files whose contents are among the candidates, each with the changes that remove it.
+    pub files: Vec<(String, Changes)>,
+    /// The parameter that lists further files, if this step can use one.
+    pub files_param: Option<String>,
     /// What is still to be chosen or is doubtful, a sentence each.
     pub questions: Vec<String>,
     /// The changes that would confirm this step's guesses.
@@ -35,4 +39,7 @@ pub struct Candidate {
     pub is_taken: bool,
     /// The changes that a click on the candidate makes.
     pub changes: Changes,
+    /// The changes that add the candidate to those that are taken, or take it out. It is empty where only one can be taken, or where a
+    /// click does that already.
+    pub toggle: Changes,
 }

@@ -3,14 +3,13 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::choices::Question;
 use super::settling::Age;
 use super::stillness::{INTERVAL, LONGEST_WAIT, Stillness};
 use super::{Neuron, OpenChoices, Populations, Prompt, Readings, Simulation, Work, Workings};
 use crate::Result;
 use crate::figure::{Figure, Ink, Page};
 use crate::memory::Memory;
-use crate::param::Params;
+use crate::param::{Params, Question};
 use crate::sheet::Sheet;
 
 /// The simulation of any lab. Methods that [`Simulation`] has too mean the same here.

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::choices::Question;
 use super::{Lesions, Neuron, OpenChoices, Populations, Prompt, Settling, Work};
 use crate::memory::Memory;
-use crate::param::Params;
+use crate::param::{Params, Question};
 use crate::{Result, Task};
 
 /// A lab's parameters, in the types and units that its models take.

@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
-use super::options::{EXTENSIONS, FileSettings};
-use super::params::Method;
+use super::options::EXTENSIONS;
+use super::params::FileSettings;
 use super::preview::{Preview, kind_of, previews};
 use super::prompts::Findings;
-use super::reading::{self, Account, Doubts, ReadError, Role, Roles, listing};
-use super::study::Study;
-use crate::data::{Item, ItemLayout, Source, home_of, sorter_folder_of};
-use crate::error::excerpt;
-use crate::labs::{Candidate, OpenChoices, Prompt, Question};
+use crate::data::{Item, ItemLayout, Pick, Source, home_of, sorter_folder_of};
+use crate::import::request::Files;
+use crate::import::{Account, Imported, Outcome, Role, import, listing};
+use crate::labs::{Candidate, OpenChoices, Prompt};
 use crate::memory::{Memory, bytes_of};
+use crate::models::decoding::Method;
+use crate::param::Question;
 use crate::platform::files;
+use crate::value::Changes;
 use crate::{Result, Sheet, Task, Value};
 
 /// What a user's file holds, and what is still unclear about it.
@@ -40,9 +42,12 @@ impl Contents {
         let texts = |texts: &[String]| bytes_of(texts) + texts.iter().map(String::len).sum::<usize>();
         let cell = |value: &Value| size_of::<Value>() + value.as_text().map_or(0, str::len);
         let items = bytes_of(&self.items.rows) + self.items.rows.iter().flatten().map(cell).sum::<usize>();
-        let candidate = |Candidate { name, summary, sample, changes, .. }: &Candidate| {
-            let changes: usize =
-                changes.iter().map(|(name, value)| size_of::<String>() + name.len() + cell(value)).sum();
+        let candidate = |Candidate { name, summary, sample, changes, toggle, .. }: &Candidate| {
+            let changes: usize = changes
+                .iter()
+                .chain(toggle)
+                .map(|(name, value)| size_of::<String>() + name.len() + cell(value))
+                .sum();
             size_of::<Candidate>() + name.len() + summary.len() + bytes_of(sample) + changes
         };
         let candidates: usize =
@@ -54,62 +59,50 @@ impl Contents {
 
 /// Reads a file and studies it. Where a role is only guessed, the study shows the guess, and a guess that fails is no
 /// error.
-pub fn open(
-    file: &FileSettings,
-    method: Method,
-    seed: u64,
-    task: &Task,
-) -> Result<(Contents, Option<Study>)> {
-    let mut source = Source::read(&file.path, &file.sheet, task)?;
-    let mut doubts = Doubts::default();
-    let roles = Roles::find(&mut source, file, &mut doubts, task)?;
-    let attempt = roles
-        .are_complete()
-        .then(|| reading::study((&source, &roles), file, (method, seed), &mut doubts, task));
-    task.check()?;
-    let has_questions = !doubts.questions.is_empty();
-    let (outcome, failure) = match attempt {
-        Some(Ok(outcome)) => (Some(outcome), None),
-        None | Some(Err(ReadError::Asked)) => (None, None),
-        // The prompts are about this file, so they need not name it.
-        Some(Err(ReadError::InFile(error))) if has_questions && error.path == file.path => {
-            (None, Some(error.cause))
-        }
-        Some(Err(ReadError::InFile(error))) => (None, Some(error.into())),
-        Some(Err(ReadError::Other(error))) => (None, Some(error)),
-    };
-    if !has_questions && let Some(error) = failure {
-        return Err(error);
-    }
-    let (study, account) = outcome.unzip();
-
-    let file_name = file.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let usable = listed(&source).filter(|(_, item)| item.layout != ItemLayout::Other || item.is_column);
+pub fn open(file: &FileSettings, method: Method, task: &Task) -> Result<(Contents, Option<Outcome>)> {
+    let FileSettings { files, request } = file;
+    let mut source = files.open(request, task)?;
+    let Imported { plan, doubts, outcome, failure } = import(&mut source, request, method, task)?;
+    let roles = plan.roles.by_item(source.items().len());
+    let file_name = files.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let usable = listed(&source)
+        .filter(|(_, item)| item.layout != ItemLayout::Other || item.is_column || item.is_text);
     let previews = previews(&source, ranked(&source, &roles));
+    let account = outcome.as_ref().map(|outcome| outcome.account.clone());
+    // The prompts are about the first file, so they need not name it.
+    let failure = failure.map(|error| if error.path == files.path { error.cause } else { error.into() });
     let findings = Findings {
         source: &source,
+        file,
+        plan: &plan,
         roles: &roles,
         previews: &previews,
         doubts: &doubts,
         account: account.as_ref(),
         failure,
-        is_binned: file.bin_seconds.is_some(),
     };
-    // While there are questions, the open choices carry these notes.
-    let reader_notes = if has_questions { &[] } else { source.notes() };
+    let mut notes = [source.notes(), &plan.notes].concat();
+    let questions = Vec::from_iter(doubts.questions().cloned());
+    let assumed = if outcome.is_some() && questions.iter().all(|question| question.guess.is_some()) {
+        doubts.guesses()
+    } else {
+        Vec::new()
+    };
     let contents = Contents {
         prompts: findings.prompts().into(),
-        items: items(&source, &roles, &previews),
+        items: items(&source, &roles, &plan.roles.applied, &previews),
         names: usable.map(|(_, item)| item.name.clone()).collect(),
-        interval_tables: source.schema().interval_tables.clone(),
-        neighbours: neighbours(file),
+        interval_tables: source.interval_tables().into_iter().map(|table| table.name).collect(),
+        neighbours: neighbours(files),
         account,
-        notes: reader_notes.iter().cloned().chain(unused_columns(&source, &roles, file)).collect(),
-        advice: std::mem::take(&mut doubts.advice),
-        open_choices: open_choices(&source, doubts, &file_name, study.is_some()),
+        advice: doubts.advice().cloned().collect(),
+        // While there are questions, the open choices carry the notes.
+        open_choices: (!questions.is_empty())
+            .then(|| open_choices(&source, &file_name, std::mem::take(&mut notes), questions, assumed)),
+        notes,
         file_name,
     };
-    Ok((contents, study))
+    Ok((contents, outcome))
 }
 
 fn listed(source: &Source) -> impl Iterator<Item = (usize, &Item)> {
@@ -117,25 +110,27 @@ fn listed(source: &Source) -> impl Iterator<Item = (usize, &Item)> {
 }
 
 /// The listed items, with columns and items that have a role first. An NWB file has many dozens, of which few matter.
-fn ranked(source: &Source, roles: &Roles) -> impl Iterator<Item = usize> {
+fn ranked(source: &Source, roles: &[Option<Role>]) -> impl Iterator<Item = usize> {
     let mut items: Vec<(usize, &Item)> = listed(source).collect();
     items.sort_by_key(|(index, item)| {
-        !item.is_column && (roles.role_of(*index).is_none() || item.layout == ItemLayout::Other)
+        !item.is_column && (roles[*index].is_none() || item.layout == ItemLayout::Other && !item.is_text)
     });
     items.into_iter().map(|(index, _)| index)
 }
 
-fn items(source: &Source, roles: &Roles, previews: &[Preview]) -> Sheet {
+fn items(source: &Source, roles: &[Option<Role>], applied: &[Pick], previews: &[Preview]) -> Sheet {
     let mut sheet = Sheet::new(["name", "size", "holds", "role"]);
     for preview in previews {
         let item = &source.items()[preview.item];
-        let role = roles.role_of(preview.item).map_or("", Role::label);
+        let is_applied = || applied.iter().any(|pick| pick.item == preview.item);
+        let role =
+            roles[preview.item].map_or_else(|| if is_applied() { "applied to" } else { "" }, Role::label);
         sheet.push([item.name.as_str(), &item.size, &preview.holds, role].map(Into::into).to_vec());
     }
     sheet
 }
 
-fn neighbours(file: &FileSettings) -> Vec<String> {
+fn neighbours(file: &Files) -> Vec<String> {
     let is_other_data = |name: &std::path::PathBuf| {
         EXTENSIONS.contains(&files::extension(name).as_str()) && !file.path.ends_with(name)
     };
@@ -150,32 +145,19 @@ fn neighbours(file: &FileSettings) -> Vec<String> {
     names
 }
 
-/// A note that lists the columns without a role, if a table's neurons were picked automatically.
-fn unused_columns(source: &Source, roles: &Roles, file: &FileSettings) -> Option<String> {
-    let unused = listed(source).filter(|(index, item)| item.file == 0 && roles.role_of(*index).is_none());
-    let unused: Vec<String> = unused.map(|(_, item)| excerpt(&item.name)).collect();
-    let is_automatic =
-        source.is_table() && file.activity.is_empty() && roles.neuron_id.is_none() && roles.spikes.is_empty();
-    (is_automatic && !unused.is_empty())
-        .then(|| format!("Not taken as neurons: {}.", listing(unused.into_iter(), 40)))
-}
-
-fn open_choices(source: &Source, doubts: Doubts, file_name: &str, has_result: bool) -> Option<OpenChoices> {
-    if doubts.questions.is_empty() {
-        return None;
-    }
+fn open_choices(
+    source: &Source,
+    file_name: &str,
+    notes: Vec<String>,
+    questions: Vec<Question>,
+    assumed: Changes,
+) -> OpenChoices {
     let mut items: Vec<&Item> = listed(source).map(|(_, item)| item).collect();
     items.sort_by_key(|item| item.layout == ItemLayout::Other);
     let described = |item: &&Item| match item.layout {
         ItemLayout::Other => format!("{} ({})", item.name, kind_of(item)),
         _ => format!("{} ({})", item.name, item.size),
     };
-    let is_all_guessed = doubts.questions.iter().all(|question| question.guess.is_some());
-    Some(OpenChoices {
-        notes: source.notes().to_vec(),
-        questions: doubts.questions,
-        offer: format!("{file_name} holds: {}.", listing(items.iter().map(described), 40)),
-        is_offer_drawn: true,
-        assumed: if has_result && is_all_guessed { doubts.guesses } else { Vec::new() },
-    })
+    let offer = format!("{file_name} holds: {}.", listing(items.iter().map(described), 40));
+    OpenChoices { notes, questions, offer, is_offer_drawn: true, assumed }
 }

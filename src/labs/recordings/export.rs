@@ -2,8 +2,11 @@
 
 use super::DECODERS;
 use super::simulation::RecordingsLab;
-use super::study::Study;
+use crate::models::decoding::Study;
 use crate::{Sheet, Value};
+
+/// The column of the time at which each row starts.
+const TIME: &str = "time_s";
 
 fn record<'a>(parts: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
     Value::Record(parts.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
@@ -29,31 +32,38 @@ pub fn intervals(lab: &RecordingsLab) -> Option<Value> {
     Some(record(DECODERS.map(|style| (style.name, ends(style.kind).into()))))
 }
 
-/// The names of the values of [`peak_values`]: each one's name in JSON, and its column in a table.
-const PEAK_NAMES: [[&str; 2]; 5] = [
+/// The names of the values of [`trait_values`]: each one's name in JSON, and its column in a table.
+const TRAIT_NAMES: [[&str; 2]; 6] = [
     ["peaks", "peaks"],
     ["peak", "peak_deg"],
     ["width", "width_deg"],
     ["selectivity", "selectivity"],
     ["axis_selectivity", "axis_selectivity"],
+    ["fano_factor", "fano_factor"],
 ];
 
-fn peak_values(study: &Study, neuron: usize) -> [Value; 5] {
-    let curve = study.peaks[neuron].curve;
-    let selectivity = study.peaks[neuron].selectivity;
+fn trait_values(study: &Study, neuron: usize) -> [Value; 6] {
+    let curve = study.traits[neuron].curve;
+    let selectivity = study.traits[neuron].selectivity;
     [
         curve.map(|curve| curve.peaks()).into(),
         curve.map(|curve| study.degrees(curve.preferred)).into(),
         curve.map(|curve| study.degrees(curve.width())).into(),
         selectivity.map(|selectivity| selectivity.direction).into(),
         selectivity.map(|selectivity| selectivity.axis).into(),
+        study.traits[neuron].fano_factor.into(),
     ]
 }
 
 fn cosine_values(study: &Study, neuron: usize) -> [Value; 4] {
     let cosine = study.tuning[neuron];
     let preferred = cosine.preferred().map(|angle| study.degrees(angle));
-    [study.names[neuron].as_str().into(), cosine.baseline.into(), cosine.depth().into(), preferred.into()]
+    [
+        study.origin.names[neuron].as_str().into(),
+        cosine.baseline.into(),
+        cosine.depth().into(),
+        preferred.into(),
+    ]
 }
 
 /// A record of each neuron's tuning.
@@ -61,19 +71,19 @@ pub fn tuning(lab: &RecordingsLab) -> Option<Value> {
     let study = lab.study()?;
     let of_neuron = |neuron: usize| {
         let names =
-            ["name", "baseline", "depth", "preferred"].into_iter().chain(PEAK_NAMES.map(|[name, _]| name));
-        record(names.zip(cosine_values(study, neuron).into_iter().chain(peak_values(study, neuron))))
+            ["name", "baseline", "depth", "preferred"].into_iter().chain(TRAIT_NAMES.map(|[name, _]| name));
+        record(names.zip(cosine_values(study, neuron).into_iter().chain(trait_values(study, neuron))))
     };
-    Some((0..study.names.len()).map(of_neuron).collect())
+    Some((0..study.origin.names.len()).map(of_neuron).collect())
 }
 
 pub fn fits(lab: &RecordingsLab) -> Option<Sheet> {
     let study = lab.study()?;
     let columns = ["name", "baseline_hz", "depth_hz", "preferred_deg", "r_squared", "shape"];
-    let mut sheet = Sheet::new(columns.into_iter().chain(PEAK_NAMES.map(|[_, column]| column)));
+    let mut sheet = Sheet::new(columns.into_iter().chain(TRAIT_NAMES.map(|[_, column]| column)));
     for (neuron, quality) in study.qualities.iter().enumerate() {
         let judged = [quality.r_squared.into(), quality.shape.name().into()];
-        sheet.push([&cosine_values(study, neuron)[..], &judged, &peak_values(study, neuron)].concat());
+        sheet.push([&cosine_values(study, neuron)[..], &judged, &trait_values(study, neuron)].concat());
     }
     Some(sheet)
 }
@@ -81,16 +91,47 @@ pub fn fits(lab: &RecordingsLab) -> Option<Sheet> {
 pub fn decoded(lab: &RecordingsLab) -> Option<Sheet> {
     let study = lab.study()?;
     let fit = lab.fit();
+    let times = study.start_times();
     let columns = DECODERS.map(|style| format!("{}_deg", style.name));
-    let mut sheet = Sheet::new(["row", "true_deg"].into_iter().chain(columns.iter().map(String::as_str)));
+    let mut sheet = Sheet::new(
+        ["row", "true_deg"]
+            .into_iter()
+            .chain(columns.iter().map(String::as_str))
+            .chain(times.as_ref().map(|_| TIME)),
+    );
     for (row, (start, truth)) in study.starts.iter().zip(study.recording.directions()).enumerate() {
         let answer =
             |kind| Value::from(fit.as_ref().and_then(|fit| Some(study.degrees(fit.answers(kind)?[row]))));
         let mut cells = vec![(start + 1).into(), study.degrees(*truth).into()];
         cells.extend(DECODERS.map(|style| answer(style.kind)));
+        cells.extend(times.as_ref().map(|times| time_value(times[row])));
         sheet.push(cells);
     }
     Some(sheet)
+}
+
+/// Each decoder's answer in degrees for each row that it is applied to.
+pub fn applied(lab: &RecordingsLab) -> Option<Sheet> {
+    let (study, unlabelled, fit) = (lab.study()?, lab.unlabelled.as_ref()?, lab.fit());
+    let times = unlabelled.start_times.as_ref();
+    let mut sheet =
+        Sheet::new(["row"].into_iter().chain(times.map(|_| TIME)).chain(DECODERS.map(|style| style.name)));
+    for row in 0..unlabelled.rows() {
+        let answer = |kind| {
+            Some(study.degrees(fit.as_ref()?.applied.as_ref()?.answers(kind)?[row]))
+                .filter(|angle| !angle.is_nan())
+        };
+        let place = [(row * study.origin.pool + 1).into()]
+            .into_iter()
+            .chain(times.map(|times| time_value(times[row])));
+        sheet.push(place.chain(DECODERS.map(|style| answer(style.kind).into())).collect());
+    }
+    Some(sheet)
+}
+
+/// A time to the nanosecond, without the rounding errors that adding up bins leaves.
+fn time_value(seconds: f64) -> Value {
+    Some((seconds * 1e9).round() / 1e9).filter(|seconds| seconds.is_finite()).into()
 }
 
 /// How often each decoder took each direction for each other.

@@ -1,5 +1,6 @@
 //! Tuning curves and decoders for recorded neurons.
 
+mod analyses;
 mod contents;
 mod export;
 mod figures;
@@ -7,16 +8,14 @@ mod options;
 mod params;
 mod preview;
 mod prompts;
-mod reading;
 mod simulation;
-mod study;
 #[cfg(test)]
 mod tests;
 
 use self::simulation::RecordingsLab;
-use self::study::DecoderKind;
 use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry, TableEntry};
 use crate::figure::Ink;
+use crate::models::decoding::DecoderKind;
 
 pub fn lab() -> Lab {
     Lab::from(Blueprint {
@@ -79,8 +78,10 @@ const CONTENTS: FigureEntry<RecordingsLab> = FigureEntry::optional("contents", f
 const RASTERS: FigureEntry<RecordingsLab> = FigureEntry::optional("rasters", figures::spikes::rasters);
 const WINDOW: FigureEntry<RecordingsLab> = FigureEntry::optional("window", figures::spikes::window);
 const GROWTH: FigureEntry<RecordingsLab> = FigureEntry::optional("growth", figures::spikes::growth);
-const POPULATION: FigureEntry<RecordingsLab> = FigureEntry::optional("population", figures::maps::population);
-const CONFUSION: FigureEntry<RecordingsLab> = FigureEntry::optional("confusion", figures::maps::confusion);
+const POPULATION: FigureEntry<RecordingsLab> =
+    FigureEntry::optional("population", figures::traces::population);
+const CONFUSION: FigureEntry<RecordingsLab> =
+    FigureEntry::optional("confusion", figures::confusion::confusion);
 const FAN: FigureEntry<RecordingsLab> = FigureEntry::optional("fan", figures::fan);
 const TUNING: FigureEntry<RecordingsLab> =
     FigureEntry::optional("tuning", |lab| figures::tuning(lab, lab.settings.neuron));
@@ -96,15 +97,29 @@ const BAYES: FigureEntry<RecordingsLab> =
     FigureEntry::optional(DECODERS[3].name, |lab| figures::answers(lab, &DECODERS[3]));
 const DISCRIMINANT: FigureEntry<RecordingsLab> =
     FigureEntry::optional(DECODERS[4].name, |lab| figures::answers(lab, &DECODERS[4]));
-const DROPPING: FigureEntry<RecordingsLab> =
-    FigureEntry::optional("dropping", figures::dropping).waits_for(|lab| lab.study()?.dropping_curve.work());
+const DROPPING: FigureEntry<RecordingsLab> = FigureEntry::optional("dropping", figures::dropping)
+    .waits_for(|lab| lab.analyses.dropping_curve.as_ref()?.work());
+const COMPONENTS: FigureEntry<RecordingsLab> =
+    FigureEntry::optional("components", figures::population::components)
+        .waits_for(|lab| lab.analyses.geometry.as_ref()?.work());
+const VARIANCE: FigureEntry<RecordingsLab> = FigureEntry::optional("variance", figures::population::variance)
+    .waits_for(|lab| lab.analyses.geometry.as_ref()?.work());
+const FANO: FigureEntry<RecordingsLab> = FigureEntry::optional("fano", figures::population::fano_factors);
+const CORRELATIONS: FigureEntry<RecordingsLab> =
+    FigureEntry::optional("correlations", figures::population::correlations)
+        .waits_for(|lab| lab.analyses.pairs.as_ref()?.work());
+const POSTERIOR: FigureEntry<RecordingsLab> =
+    FigureEntry::optional("posterior", |lab| figures::traces::posterior(lab, &DECODERS[3]));
+const DISCRIMINANT_POSTERIOR: FigureEntry<RecordingsLab> =
+    FigureEntry::optional("posterior-discriminant", |lab| figures::traces::posterior(lab, &DECODERS[4]));
 
 const PAGES: &[PageEntry<RecordingsLab>] = &[
-    PageEntry::new("File", &[CONTENTS.at(0..1, 0..1)]).when(|lab| !lab.has_study()),
+    PageEntry::new("File", &[CONTENTS.at(0..1, 0..1)])
+        .when(|lab| lab.contents.is_some() && !lab.has_account()),
     PageEntry::new("File", &[ACCOUNT.at(0..1, 0..3), CONTENTS.at(0..1, 3..10)])
-        .when(|lab| lab.has_study() && lab.contents.is_some()),
+        .when(RecordingsLab::has_account),
     PageEntry::new("Spikes", &[RASTERS.at(0..3, 0..2), WINDOW.at(3..5, 0..1), GROWTH.at(3..5, 1..2)])
-        .when(|lab| lab.study().is_some_and(|study| study.origin.spiking.is_some())),
+        .when(|lab| lab.spiking.is_some()),
     PageEntry::new("Trace", &[POPULATION.at(0..1, 0..1)])
         .when(|lab| lab.study().is_some_and(|study| study.order.is_smooth)),
     PageEntry::new("Trials", &[FAN.at(0..3, 0..2), TUNING.at(3..5, 0..1), VECTOR.at(3..5, 1..2)])
@@ -121,12 +136,21 @@ const PAGES: &[PageEntry<RecordingsLab>] = &[
         &[CONFUSION.at(0..3, 0..2), BAYES.at(3..5, 0..1), DISCRIMINANT.at(3..5, 1..2)],
     )
     .when(RecordingsLab::has_study),
+    PageEntry::new("Geometry", &[COMPONENTS.at(0..2, 0..1), VARIANCE.at(2..3, 0..1)])
+        .when(|lab| lab.analyses.geometry.is_some()),
+    PageEntry::new("Noise", &[FANO.at(0..1, 0..1), CORRELATIONS.at(1..2, 0..1)])
+        .when(RecordingsLab::has_study),
+    PageEntry::new("Applied", &[POSTERIOR.at(0..1, 0..1), DISCRIMINANT_POSTERIOR.at(0..1, 1..2)])
+        .when(|lab| lab.is_applied() && lab.unlabelled.as_ref().is_some_and(|own| !own.is_signed)),
+    PageEntry::new("Applied", &[DISCRIMINANT_POSTERIOR.at(0..1, 0..1)])
+        .when(|lab| lab.is_applied() && lab.unlabelled.as_ref().is_some_and(|own| own.is_signed)),
 ];
 
 const TABLES: &[TableEntry<RecordingsLab>] = &[
     TableEntry::new("fits", export::fits).when(RecordingsLab::has_study),
     TableEntry::new("decoded", export::decoded).when(RecordingsLab::has_study),
     TableEntry::new("confusion", export::confusion).when(|lab| lab.has_study() && lab.contents.is_some()),
+    TableEntry::new("applied", export::applied).when(RecordingsLab::is_applied),
 ];
 
 fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
@@ -165,10 +189,10 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
             .reads_if(|lab: &RecordingsLab| lab.chance_degrees(|chance| chance.threshold)),
         Readout::new("neurons", "neurons", "The number of neurons.")
             .not_on(&["File", "Classifiers"])
-            .reads_if(|lab: &RecordingsLab| Some(lab.study()?.names.len())),
+            .reads_if(|lab: &RecordingsLab| Some(lab.size()?[0])),
         Readout::new("rows", "rows", "The trials or pooled bins that are decoded.")
             .not_on(&["File", "Classifiers"])
-            .reads_if(|lab: &RecordingsLab| Some(lab.study()?.starts.len())),
+            .reads_if(|lab: &RecordingsLab| Some(lab.size()?[1])),
         Readout::new("dropped_rows", "dropped rows", "Rows of the file that have a missing value.")
             .hidden()
             .reads_if(|lab: &RecordingsLab| Some(lab.study()?.left_out.missing)),
@@ -192,7 +216,7 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
         Readout::new(
             "tuning",
             "tuning",
-            "For each neuron: its name, its cosine, its von Mises peaks and its selectivity, in Hz and degrees.",
+            "For each neuron: its name, its cosine, its von Mises peaks, its selectivity and its Fano factor, in Hz and degrees.",
         )
         .parts(&[])
         .hidden()

@@ -2,15 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::options::{self, FileSettings, has_file};
-use super::study::DecoderKind;
+use super::options::{self, has_file};
 use crate::Result;
+use crate::import::request::{Files, Request, SPLIT};
 use crate::labs::LabSettings;
-use crate::labs::common::split::SPLIT;
 use crate::labs::common::weighting::{WEIGHTING, weighting_param};
-use crate::models::decoding::{SimulatedReaches, Split};
+use crate::models::decoding::{DecoderKind, SimulatedReaches, Split};
 use crate::models::population::Weighting;
-use crate::param::{Key, Param, Params};
+use crate::param::{Key, Param, Params, choices};
 
 const CELLS: Key<usize> = Key::new("cells");
 const TRIALS: Key<usize> = Key::new("trials");
@@ -19,6 +18,14 @@ const STRETCH: Key<f64> = Key::new("stretch");
 const NEURON: Key<usize> = Key::new("neuron");
 const ROW: Key<usize> = Key::new("row");
 const DECODER: Key<DecoderKind> = Key::new("decoder");
+
+choices!(DecoderKind {
+    Discriminant => "discriminant",
+    Bayes => "bayes",
+    Likelihood => "likelihood",
+    Linear => "linear",
+    Vector => "vector",
+});
 
 pub fn declarations() -> Vec<Param> {
     [options::declarations(), simulation_params(), study_params()].concat()
@@ -80,12 +87,11 @@ fn is_simulated(params: &Params) -> bool {
     !has_file(params)
 }
 
-/// How the decoders are fitted and judged.
-#[derive(Clone, Copy)]
-pub struct Method {
-    pub split: Split,
-    /// How much each neuron counts in the population vector.
-    pub weighting: Weighting,
+/// A user's files, and how to read them.
+#[derive(Clone)]
+pub struct FileSettings {
+    pub files: Files,
+    pub request: Request,
 }
 
 #[derive(Clone)]
@@ -93,7 +99,9 @@ pub struct Settings {
     pub file: Option<FileSettings>,
     /// What is decoded without a file.
     pub simulated: SimulatedReaches,
-    pub method: Method,
+    pub split: Split,
+    /// How much each neuron counts in the population vector.
+    pub weighting: Weighting,
     /// The neuron that is shown, counted from 0. Past the last neuron, the count starts again.
     pub neuron: usize,
     /// The row that is shown, counted from 0 and modulo the number of rows. Without one, the rows take turns.
@@ -104,14 +112,17 @@ pub struct Settings {
 impl LabSettings for Settings {
     fn read(params: &Params) -> Result<Self> {
         Ok(Self {
-            file: FileSettings::read(params)?,
+            file: Files::read(params)
+                .map(|files| Request::read(params).map(|request| FileSettings { files, request }))
+                .transpose()?,
             simulated: SimulatedReaches {
                 cells: params.get(CELLS),
                 trials: params.get(TRIALS),
                 two_peaked: params.get(TWO_PEAKED),
                 stretch: params.get(STRETCH),
             },
-            method: Method { split: params.get(SPLIT), weighting: params.get(WEIGHTING) },
+            split: params.get(SPLIT),
+            weighting: params.get(WEIGHTING),
             neuron: params.get(NEURON) - 1,
             row: params.get(ROW).checked_sub(1),
             decoder: params.get(DECODER),
@@ -119,6 +130,6 @@ impl LabSettings for Settings {
     }
 
     fn files(&self) -> Vec<PathBuf> {
-        self.file.as_ref().map(FileSettings::files).unwrap_or_default()
+        self.file.as_ref().map(|file| file.files.paths(&file.request)).unwrap_or_default()
     }
 }

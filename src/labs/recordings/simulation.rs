@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
+use super::analyses::Analyses;
 use super::contents::{self, Contents};
-use super::options::{AXES, CLOCK, INTERVALS, SHEET, SKIP, WINDOW, WITH};
 use super::params::Settings;
-use super::study::{DecoderKind, Fit, Study};
 use crate::figure::verbatim;
+use crate::import::request::{AXES, CLOCK, INTERVALS, LINES, SHEET, SKIP, WINDOW, WITH};
+use crate::import::{Outcome, Spiking};
 use crate::labs::{
-    Deferred, Lesions, OpenChoices, PopulationView, Populations, Prompt, Question, Series, Settling,
-    Simulation, Work,
+    Deferred, Lesions, OpenChoices, PopulationView, Populations, Prompt, Series, Settling, Simulation, Work,
 };
 use crate::memory::Memory;
-use crate::models::decoding::{Chance, Sequence};
+use crate::models::decoding::{Chance, DecoderKind, Fit, Method, Sequence, Study, Unlabelled};
+use crate::param::Question;
 use crate::{Result, Task};
 
 /// For how many steps the fan shows each row.
@@ -54,6 +55,11 @@ pub struct RecordingsLab {
     pub contents: Option<Arc<Contents>>,
     /// The recording and its fits. There are none while the file's roles, as given or guessed, give no result.
     study: Option<Arc<Study>>,
+    /// The spikes of a recording in trials.
+    pub spiking: Option<Arc<Spiking>>,
+    /// The activity that the decoders are applied to, or all of it if it has no direction.
+    pub unlabelled: Option<Arc<Unlabelled>>,
+    pub analyses: Analyses,
     current_fit: CurrentFit,
     /// The latest fit that was finished, which is shown while the next is computed.
     refits: Series<Fit>,
@@ -67,6 +73,21 @@ impl RecordingsLab {
 
     pub fn has_study(&self) -> bool {
         self.study.is_some()
+    }
+
+    pub fn has_account(&self) -> bool {
+        self.contents.as_ref().is_some_and(|contents| contents.account.is_some())
+    }
+
+    /// Whether the decoders are applied to activity without directions.
+    pub fn is_applied(&self) -> bool {
+        self.has_study() && self.unlabelled.is_some()
+    }
+
+    /// The numbers of neurons and of rows that are decoded, or without directions of those that are complete.
+    pub fn size(&self) -> Option<[usize; 2]> {
+        let unlabelled = || self.unlabelled.as_ref().map(|own| [own.neurons(), own.complete_rows().len()]);
+        self.study().map(|study| [study.recording.neurons(), study.starts.len()]).or_else(unlabelled)
     }
 
     pub fn source_name(&self) -> String {
@@ -107,7 +128,7 @@ impl RecordingsLab {
 
     /// How many rows of a trace have scrolled by.
     pub fn rows_played(&self) -> usize {
-        (self.step / STEPS_PER_SCROLLED_ROW) as usize % self.study().map_or(1, |study| study.starts.len())
+        (self.step / STEPS_PER_SCROLLED_ROW) as usize
     }
 }
 
@@ -115,18 +136,26 @@ impl Simulation for RecordingsLab {
     type Settings = Settings;
 
     fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
-        let (contents, study) = match &settings.file {
+        let method = Method { split: settings.split, weighting: settings.weighting, seed };
+        let (contents, outcome) = match &settings.file {
             Some(file) => {
-                let (contents, study) = contents::open(file, settings.method, seed, task)?;
-                (Some(contents), study)
+                contents::open(file, method, task).map(|(contents, outcome)| (Some(contents), outcome))?
             }
-            None => (None, Some(Study::simulate(settings.simulated, settings.method, seed, task)?)),
+            None => {
+                let study = Some(Study::simulate(settings.simulated, method, task)?);
+                (None, Some(Outcome { study, ..Outcome::default() }))
+            }
         };
+        let Outcome { study, spiking, unlabelled, .. } = outcome.unwrap_or_default();
+        let study = study.map(Arc::new);
         Ok(Self {
             settings,
             contents: contents.map(Arc::new),
             refits: Series::starting_with(study.as_ref().map(|study| Arc::clone(&study.fit))),
-            study: study.map(Arc::new),
+            analyses: Analyses::of(study.as_ref(), unlabelled.as_ref()),
+            study,
+            spiking: spiking.map(Arc::new),
+            unlabelled,
             current_fit: CurrentFit::OfAll,
             step: 0,
         })
@@ -147,7 +176,7 @@ impl Simulation for RecordingsLab {
     fn populations(&self) -> Populations<'_> {
         let Some(study) = self.study() else { return Populations::default() };
         let rates = move || {
-            let (row, mut rates) = (self.row_shown(study), vec![0.0; study.names.len()]);
+            let (row, mut rates) = (self.row_shown(study), vec![0.0; study.origin.names.len()]);
             // The fit knows which neurons are not silenced.
             self.fit()
                 .iter()
@@ -159,7 +188,7 @@ impl Simulation for RecordingsLab {
             study.tuning[index].preferred().map(|angle| study.degrees(angle)).into_iter().collect()
         };
         Populations(vec![
-            PopulationView::new("recorded", &[study.names.len()], rates)
+            PopulationView::new("recorded", &[study.origin.names.len()], rates)
                 .preferring(["direction (°)"], preferred),
         ])
     }
@@ -168,13 +197,12 @@ impl Simulation for RecordingsLab {
     fn silence(&mut self, lesions: &Lesions<'_>) {
         let Some(study) = self.study.clone() else { return };
         let alive: Vec<usize> = (0..lesions.all.len()).filter(|neuron| !lesions.all[*neuron]).collect();
-        let split = self.settings.method.split;
         self.current_fit = if alive.len() == lesions.all.len() {
             CurrentFit::OfAll
         } else if alive.is_empty() {
             CurrentFit::None
         } else {
-            let refit = move |task: &Task| study.refit(alive.clone(), split, task);
+            let refit = move |task: &Task| study.refit(alive.clone(), task);
             CurrentFit::Refitted(self.refits.next("Fitting the decoders", refit))
         };
     }
@@ -188,7 +216,9 @@ impl Simulation for RecordingsLab {
 
     fn memory(&self) -> Memory {
         let contents = self.contents.as_deref().map(Contents::memory).unwrap_or_default();
-        let study = self.study().map(Study::memory).unwrap_or_default();
+        let study = self.study().map(Study::memory).unwrap_or_default()
+            + self.spiking.as_deref().map(Spiking::memory).unwrap_or_default()
+            + self.unlabelled.as_deref().map(Unlabelled::memory).unwrap_or_default();
         // Each lesion has a fit of its own, which is at most as large as that of all the neurons.
         let refit = self.study().filter(|_| matches!(self.current_fit, CurrentFit::Refitted(_)));
         Memory::of_state(size_of::<Self>())
@@ -226,7 +256,7 @@ impl Simulation for RecordingsLab {
             _ if param == WINDOW.name() => owned(&["0:0.25", "0:0.5", "0:1", "0:2"]),
             _ if param == INTERVALS.name() => first(&contents.interval_tables),
             _ if param == WITH.name() => first(&contents.neighbours),
-            _ if param == SHEET.name() || param == SKIP.name() => Vec::new(),
+            _ if [SHEET, LINES, SKIP].iter().any(|key| param == key.name()) => Vec::new(),
             _ => first(&contents.names),
         }
     }

@@ -462,3 +462,34 @@ fn weighting_by_density_takes_the_bias_out_of_a_lopsided_population_vector() {
     };
     assert!(error("density") < 0.7 * error("equal"), "{} {}", error("density"), error("equal"));
 }
+
+#[test]
+fn a_trace_is_drawn_and_exported_against_seconds_across_its_gaps() {
+    let turning = |_: String| {
+        let row = |row: usize| {
+            let heading =
+                if (50..80).contains(&row) { String::new() } else { (7.3 * row as f64 % 360.0).to_string() };
+            format!("{heading},{},{},{}\n", row % 3, row * row % 5, row % 7)
+        };
+        format!("heading,n1,n2,n3\n{}", String::from_iter((0..400).map(row)))
+    };
+    let run = with_table(turning, "duration=0.1 row=1 apply=n*").unwrap();
+    let decoded = run.table("decoded").unwrap();
+    assert_eq!(
+        (decoded.columns.last().unwrap().as_str(), decoded.rows[50].last().unwrap()),
+        ("time_s", &8.0.into())
+    );
+    let times =
+        Vec::from_iter(crate::testing::line(&run, "population", "discriminant").iter().map(|point| point.x));
+    assert_alike(&[times[49], times[50], times.len() as f64], &[4.95, 8.05, 170.0], "dots");
+
+    // The rows without a heading are decoded too, and the posterior's dots are the table's answers.
+    let applied = run.table("applied").unwrap();
+    assert_eq!(applied.columns, ["row", "time_s", "vector", "linear", "likelihood", "bayes", "discriminant"]);
+    let drawn = crate::testing::line(&run, "posterior", "answer")[60];
+    assert_alike(
+        &[drawn.x, drawn.y.rem_euclid(360.0)],
+        &[6.05, applied.rows[60][5].as_number().unwrap()],
+        "posterior",
+    );
+}

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use nalgebra::Vector2;
 
-use crate::labs::common::split::SPLIT;
+use crate::import::request::SPLIT;
 use crate::labs::{Grip, LabSettings};
 use crate::models::decoding::Split;
 use crate::models::sonpc::{Kind, Start, Training, World};

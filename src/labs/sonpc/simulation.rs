@@ -9,10 +9,11 @@ use super::table::PairedColumns;
 use super::warnings;
 use crate::data::Table;
 use crate::error::excerpt;
-use crate::labs::{Lesions, Neuron, OpenChoices, Populations, Question, Settling, Simulation, Work};
+use crate::labs::{Lesions, Neuron, OpenChoices, Populations, Settling, Simulation, Work};
 use crate::memory::{Memory, bytes_of};
 use crate::models::sonpc::pairs::Pairs;
 use crate::models::sonpc::{Network, SpatialArm};
+use crate::param::Question;
 use crate::{Error, Result, Task};
 
 /// The running lab. The vision neurons have the indices from 0, and the motor neurons follow.

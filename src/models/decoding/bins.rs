@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, Vector2};
 
-use super::Recording;
+use super::{HIGHEST_RATE, Recording, Unlabelled};
 use crate::geometry::sphere::angle_of;
 use crate::statistics::median;
 use crate::{Error, Result};
@@ -17,6 +17,25 @@ pub struct Bins {
     pub durations: Vec<f64>,
     /// The counts are a signal that may be negative, times the durations.
     pub is_signed: bool,
+}
+
+/// When each of some bins starts, in seconds.
+pub enum Timeline {
+    /// The recording's own clock gives these times.
+    Clock(Vec<f64>),
+    /// There is no clock, and these are the times from 0 if no time passed between the bins.
+    EndToEnd(Vec<f64>),
+    /// Not even the bins' lengths are known.
+    Unknown,
+}
+
+impl Timeline {
+    pub fn starts(&self) -> Option<&[f64]> {
+        match self {
+            Self::Clock(starts) | Self::EndToEnd(starts) => Some(starts),
+            Self::Unknown => None,
+        }
+    }
 }
 
 /// How many bins and pools gave no row, by cause.
@@ -88,7 +107,36 @@ impl Bins {
         };
         let recording = Recording::of_values(DMatrix::from_vec(rows, neurons, counts), directions, is_signed)
             .map_err(explain)?;
-        let recording = Recording { row_seconds: median(times).unwrap_or(1.0), ..recording };
+        let recording = Recording { durations: times, ..recording };
         Ok(PooledRows { recording, starts, left_out })
+    }
+
+    /// Sums each `pool` consecutive bins, whatever their directions. Every pool stays, so that the rows keep their places.
+    pub fn unlabelled(self, pool: usize, timeline: &Timeline) -> Result<Unlabelled> {
+        let bins = self.durations.len();
+        let seconds: Vec<f64> = self.durations.chunks_exact(pool).map(|own| own.iter().sum()).collect();
+        let rate = |row: usize, neuron: usize| {
+            self.counts[neuron * bins + row * pool..][..pool].iter().sum::<f64>() / seconds[row]
+        };
+        let mut rates = DMatrix::from_fn(seconds.len(), self.counts.len() / bins.max(1), rate);
+        let mut is_missing = vec![false; seconds.len()];
+        for own in rates.as_slice().chunks(seconds.len().max(1)) {
+            is_missing
+                .iter_mut()
+                .zip(own)
+                .for_each(|(is_missing, rate)| *is_missing |= !(-HIGHEST_RATE..=HIGHEST_RATE).contains(rate));
+        }
+        if rates.is_empty() || !is_missing.contains(&false) {
+            return Err(Error::input(format!("no row can be used. There are {bins}, pooled by {pool}")));
+        }
+        (0..seconds.len()).filter(|row| is_missing[*row]).for_each(|row| rates.row_mut(row).fill(f64::NAN));
+        let start_times =
+            timeline.starts().map(|starts| starts.chunks_exact(pool).map(|own| own[0]).collect());
+        Ok(Unlabelled {
+            rates,
+            start_times,
+            row_seconds: median(seconds).unwrap_or(1.0),
+            is_signed: self.is_signed,
+        })
     }
 }

@@ -11,6 +11,7 @@ use super::products::{BLOCK, add_product};
 use super::{Recording, Sectors, Split};
 use crate::geometry::sphere::{angle_of, unit};
 use crate::memory::{Memory, bytes_of};
+use crate::statistics::median;
 use crate::{Result, Task};
 
 /// At how many points a tuning curve is smoothed, for continuous directions.
@@ -60,11 +61,24 @@ impl Recording {
             let mut folds: Vec<_> = (0..FOLDS).into_par_iter().map(hold_out).collect::<Result<_>>()?;
             Ok((0..rows).filter_map(|row| folds[split.fold(row, rows)].next()).collect::<Vec<f64>>())
         };
-        let bayes = (!self.is_signed)
-            .then(|| cross_validate(GRID, &|training| Ok(bayes(&rates, training, self.row_seconds))));
+        let seconds = median(self.durations.iter().copied()).unwrap_or(1.0);
+        let bayes =
+            (!self.is_signed).then(|| cross_validate(GRID, &|training| Ok(bayes(&rates, training, seconds))));
         let discriminant: Result<_> =
             cross_validate(CLASSES, &|training| discriminant(&rates, training, task));
         Ok(Classified { bayes: bayes.transpose()?, discriminant: discriminant? })
+    }
+
+    /// Bayes, unless the values are signed, and the discriminant, fitted to some neurons' `rates` in all rows. Bayes is for rows that
+    /// last this many `seconds`.
+    pub(super) fn classifiers(
+        &self,
+        rates: &[&[f64]],
+        seconds: f64,
+        task: &Task,
+    ) -> Result<(Option<Scores>, Scores)> {
+        let bayes = (!self.is_signed).then(|| bayes(rates, &Sectors::new(&self.directions, GRID), seconds));
+        Ok((bayes, discriminant(rates, &Sectors::new(&self.directions, CLASSES), task)?))
     }
 }
 
@@ -113,7 +127,8 @@ fn smoothing(training: &Sectors) -> (Vec<f64>, Mat<f64>) {
 }
 
 impl Scores {
-    fn decode(&self, rates: &[&[f64]], rows: &[usize]) -> Vec<f64> {
+    /// The score of each direction, with a column for each of the `rows`.
+    pub fn of_rows(&self, rates: &[&[f64]], rows: &[usize]) -> Mat<f64> {
         let inputs: Vec<f64> = rates.iter().flat_map(|rates| rows.iter().map(|&row| rates[row])).collect();
         let mut scores = Mat::from_fn(self.angles.len(), rows.len(), |point, _| self.offsets[point]);
         add_product(
@@ -121,6 +136,11 @@ impl Scores {
             self.weights.as_ref(),
             MatRef::from_row_major_slice(&inputs, rates.len(), rows.len()),
         );
+        scores
+    }
+
+    pub fn decode(&self, rates: &[&[f64]], rows: &[usize]) -> Vec<f64> {
+        let scores = self.of_rows(rates, rows);
         (0..rows.len()).map(|column| self.answer(scores.col_as_slice(column))).collect()
     }
 

@@ -150,17 +150,17 @@ impl Recording {
     }
 }
 
-/// The three decoders, fitted to the training rows of one fold. Each starts with an affine map of the rates, so one
+/// The three decoders, fitted to some training rows. Each starts with an affine map of the rates, so one
 /// product serves them: its outputs are the log-likelihood at each point of the grid, the population vector and the
 /// regression.
-struct FittedDecoders {
+pub(super) struct FittedDecoders {
     voters: Vec<Voter>,
     weights: Mat<f64>,
     offsets: Vec<f64>,
 }
 
 impl FittedDecoders {
-    fn new(
+    pub(super) fn new(
         rates: &[&[f64]],
         training: &[usize],
         design: &Design,
@@ -210,7 +210,7 @@ impl FittedDecoders {
     }
 
     /// For each row, the answers in the order of [`Decoder::ALL`].
-    fn decode(&self, rates: &[&[f64]], rows: &[usize]) -> Vec<[f64; 3]> {
+    pub(super) fn decode(&self, rates: &[&[f64]], rows: &[usize]) -> Vec<[f64; 3]> {
         let inputs: Vec<f64> = rates.iter().flat_map(|rates| rows.iter().map(|&row| rates[row])).collect();
         let inputs = MatRef::from_row_major_slice(&inputs, rates.len(), rows.len());
         let mut outputs = Mat::from_fn(GRID + 4, rows.len(), |output, _| self.offsets[output]);

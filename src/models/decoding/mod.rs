@@ -21,36 +21,46 @@
 mod bins;
 mod chance;
 mod classifiers;
+mod components;
 mod cosine;
 mod decoders;
 mod discriminant;
 mod dropping;
+mod fit;
 mod interval;
 mod order;
 mod products;
 mod quality;
 mod sectors;
 mod simulated;
+mod study;
 #[cfg(test)]
 mod tests;
+mod unlabelled;
+mod variability;
 mod von_mises;
 
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::DMatrix;
 
-pub(crate) use bins::{Bins, LeftOut, PooledRows};
+pub(crate) use bins::{Bins, LeftOut, PooledRows, Timeline};
 pub(crate) use chance::Chance;
 pub(crate) use classifiers::Classified;
+pub(crate) use components::PrincipalComponents;
 pub use cosine::Cosine;
 use cosine::Design;
 pub use decoders::{Decoded, Decoder, Split};
 pub(crate) use dropping::DroppingPoint;
+pub(crate) use fit::{DecoderKind, Fit};
 pub(crate) use interval::error_interval;
 pub(crate) use order::{RowOrder, Sequence};
 pub(crate) use quality::{Quality, Shape};
 pub(crate) use sectors::Sectors;
 pub(crate) use simulated::SimulatedReaches;
+pub(crate) use study::{Method, Period, RowOrigin, Study};
+pub(crate) use unlabelled::{Applied, Unlabelled};
+pub(crate) use variability::NoiseModel;
 pub(crate) use von_mises::{Selectivity, Supports, VonMises};
 
 use super::population::Weighting;
@@ -59,7 +69,7 @@ use crate::statistics::mean;
 use crate::{Error, Result};
 
 /// The fewest rows in a recording, which is two for each fold.
-const FEWEST_ROWS: usize = 10;
+pub(crate) const FEWEST_ROWS: usize = 10;
 pub(crate) const MOST_NEURONS: usize = 20_000;
 /// The limit on the smaller of rows and neurons, since the linear decoder solves a system of that size.
 const LARGEST_SYSTEM: usize = 5000;
@@ -77,8 +87,8 @@ pub struct Recording {
     weighting: Weighting,
     /// The values are no rates, and may be negative.
     is_signed: bool,
-    /// The median length of a row in seconds, which says how many spikes its rates stand for.
-    row_seconds: f64,
+    /// The length of each row in seconds, which says how many spikes its rates stand for.
+    durations: Vec<f64>,
 }
 
 /// The angle between the directions `a` and `b`, in radians from 0 to π.
@@ -126,7 +136,7 @@ impl Recording {
                 design,
                 weighting: Weighting::Equal,
                 is_signed,
-                row_seconds: 1.0,
+                durations: vec![1.0; rows],
             });
         } else {
             "too few directions: fitting a cosine needs at least three different ones".to_owned()
@@ -145,7 +155,10 @@ impl Recording {
 
     pub(crate) fn memory(&self) -> Memory {
         Memory::of_state(
-            bytes_of(self.rates.as_slice()) + bytes_of(&self.directions) + bytes_of(&self.design.centred),
+            bytes_of(self.rates.as_slice())
+                + bytes_of(&self.directions)
+                + bytes_of(&self.durations)
+                + bytes_of(&self.design.centred),
         )
     }
 

@@ -49,7 +49,7 @@ impl Controls<'_> {
         let mut actions = Vec::new();
         let size = egui::vec2(ui.available_width(), 0.0);
         let wide = |text: &'static str| Button::new(text).min_size(size);
-        if !self.shown.snapshot.prompts.is_empty() {
+        if self.shown.snapshot.has_prompts {
             actions.extend(
                 ui.add(wide("Lead me through the file")).clicked().then_some(Action::BeginWalkthrough),
             );

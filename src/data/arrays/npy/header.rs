@@ -26,6 +26,11 @@ pub enum Element {
         holds: &'static str,
         bytes: usize,
     },
+    /// Text of this many `characters`, padded with zeros. Each character is a number of the type `code`.
+    Text {
+        code: NumberType,
+        characters: usize,
+    },
     Pickled,
     Record(Vec<Field>),
 }
@@ -93,9 +98,15 @@ impl Element {
         }
         let size: usize = code.get(2..)?.split('[').next()?.parse().ok()?;
         let other = |holds, bytes| Some(Self::Other { holds, bytes });
+        let text = |bytes| {
+            Some(Self::Text {
+                code: NumberType::new(NumberKind::Unsigned, bytes, byte_order == b'>')?,
+                characters: size,
+            })
+        };
         let kind = match (kind, size) {
-            (b'S' | b'a' | b'V', _) => return other("text", size),
-            (b'U', _) => return other("text", size.checked_mul(4)?),
+            (b'S' | b'a' | b'V', _) => return text(1),
+            (b'U', _) => return text(4),
             (b'c', 8 | 16 | 32) => return other(COMPLEX_NUMBERS, size),
             (b'm' | b'M', 8) => return other("dates or times", size),
             (b'f', 16) => return other("extended precision: save it as float64", size),
@@ -115,6 +126,7 @@ impl Element {
         match self {
             Self::Number(number) => Some(number.size()),
             Self::Other { bytes, .. } => Some(*bytes),
+            Self::Text { code, characters } => characters.checked_mul(code.size()),
             Self::Pickled => None,
             Self::Record(fields) => fields.iter().try_fold(0, |sum, field| field.bytes()?.checked_add(sum)),
         }
@@ -125,6 +137,7 @@ impl Element {
         match self {
             Self::Number(number) => Ok(*number),
             Self::Other { holds, .. } => Err(holds),
+            Self::Text { .. } => Err("text"),
             Self::Pickled => Err(PICKLED_OBJECTS),
             Self::Record(_) => Err("nested records"),
         }

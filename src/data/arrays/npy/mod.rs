@@ -57,20 +57,25 @@ fn arrays(name: String, prefix: &str, header: Header, reopen: Reopen) -> Vec<Arr
         let within = offset..offset + field.bytes().unwrap_or(0);
         offset = within.end;
         let shape = [shape.as_slice(), &field.shape].concat();
-        let number = match field.element.number() {
-            Ok(number) => number,
-            Err(holds) => return Array::other(field.name, shape, holds),
-        };
         let reopen = Arc::clone(&reopen);
-        Array::new(field.name, shape, order, move || {
-            let mut bytes = reopen(&|stream| body(stream, total))?;
-            if within.len() < record {
-                bytes = bytes.chunks_exact(record).flat_map(|row| &row[within.clone()]).copied().collect();
-            }
-            Ok(number.decode(&bytes))
-        })
+        let own_bytes = move || -> Result<Vec<u8>> {
+            let bytes = reopen(&|stream| body(stream, total))?;
+            let own = || bytes.chunks_exact(record).flat_map(|row| &row[within.clone()]).copied().collect();
+            Ok(if within.len() < record { own() } else { bytes })
+        };
+        match (field.element.number(), field.element) {
+            (Ok(number), _) => Array::new(field.name, shape, order, move || Ok(number.decode(&own_bytes()?))),
+            (_, Element::Text { code, characters }) => Array::text(field.name, shape, move || {
+                Ok(code.decode(&own_bytes()?).chunks(characters.max(1)).map(padded_text).collect())
+            }),
+            (Err(holds), _) => Array::other(field.name, shape, holds),
+        }
     };
     fields.into_iter().map(array).collect()
+}
+
+fn padded_text(codes: &[f64]) -> String {
+    codes.iter().take_while(|code| **code != 0.0).filter_map(|code| char::from_u32(*code as u32)).collect()
 }
 
 /// The `size` bytes after the header. Memory grows with the bytes that are really there.

@@ -54,7 +54,7 @@ fn no_preset_has_a_warning_in_the_window_and_a_rate_that_jumps_feigns_none() {
         for _ in 0..20 {
             run.advance(0.25).unwrap();
             assert_eq!(
-                run.marked_up_warnings(crate::labs::Spelling::Controls),
+                run.marked_up_warnings(crate::param::Spelling::Controls),
                 [""; 0],
                 "{} at {} s",
                 preset.name,

@@ -1,20 +1,20 @@
 //! The figures of the recordings lab.
 
-pub mod maps;
+pub mod confusion;
+pub mod population;
 pub mod spikes;
+pub mod traces;
 
 use std::f64::consts::PI;
 
 use nalgebra::Vector2;
 
-use super::options::Period;
 use super::simulation::RecordingsLab;
-use super::study::{Fit, Study};
 use super::{DECODERS, DecoderStyle};
 use crate::Sheet;
 use crate::figure::{Axis, Figure, Frame, Ink, Mark, Symbol, round_above, verbatim};
 use crate::geometry::sphere::unit;
-use crate::models::decoding::{Cosine, Decoder, Shape};
+use crate::models::decoding::{Cosine, Decoder, Fit, Period, Shape, Study};
 
 /// The most rows or neurons that a figure draws. Of more, it draws every k-th.
 const MOST_DOTS: usize = 1200;
@@ -34,7 +34,9 @@ pub fn account(lab: &RecordingsLab) -> Option<Figure> {
 
 fn neuron_title(lab: &RecordingsLab, what: &str, neuron: usize) -> Option<String> {
     Some(match lab.contents {
-        Some(_) => format!("{what} of neuron {}, {}", neuron + 1, verbatim(&lab.study()?.names[neuron])),
+        Some(_) => {
+            format!("{what} of neuron {}, {}", neuron + 1, verbatim(&lab.study()?.origin.names[neuron]))
+        }
         None => format!("{what} of neuron {} (simulated)", neuron + 1),
     })
 }
@@ -123,7 +125,7 @@ pub fn fan(lab: &RecordingsLab) -> Option<Figure> {
 /// The tuning of a `neuron`, which is counted from 0 and modulo the number of neurons.
 pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
     let study = lab.study()?;
-    let neuron = neuron % study.names.len();
+    let neuron = neuron % study.origin.names.len();
     let cosine = study.tuning[neuron];
     let quality = study.qualities[neuron];
     let rates = study.recording.rates(neuron);
@@ -146,7 +148,7 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
     let ink =
         if matches!(quality.shape, Shape::TwoPeaked | Shape::Other) { Ink::Warning } else { Ink::Input };
     let fit = quality.r_squared.map(|share| format!(", R² = {share:.2}")).unwrap_or_default();
-    let peaked = study.peaks[neuron].curve;
+    let peaked = study.traits[neuron].curve;
     let width =
         peaked.map(|curve| format!(", {:.0}° wide", study.degrees(curve.width()))).unwrap_or_default();
     let now = [on_dial(study, study.recording.directions()[row]), rates[row].min(top).max(bottom)];
@@ -175,7 +177,7 @@ pub fn tuning(lab: &RecordingsLab, neuron: usize) -> Option<Figure> {
 
 /// The neurons at the places that `place` gives, with rings round those that a cosine fits badly.
 fn neuron_marks(study: &Study, place: impl Fn(usize) -> Vector2<f64>) -> [Mark; 2] {
-    let neurons = thinned(study.names.len());
+    let neurons = thinned(study.origin.names.len());
     let misfits = neurons
         .clone()
         .filter(|neuron| matches!(study.qualities[*neuron].shape, Shape::TwoPeaked | Shape::Other));
@@ -237,10 +239,10 @@ pub fn answers(lab: &RecordingsLab, style: &DecoderStyle) -> Option<Figure> {
 
 pub fn dropping(lab: &RecordingsLab) -> Option<Figure> {
     let study = lab.study()?;
-    let count = study.names.len() as f64;
-    let curve = study.dropping_curve.get();
+    let count = study.origin.names.len() as f64;
+    let curve = lab.analyses.dropping_curve.as_ref()?.get();
     let fit = lab.fit();
-    let is_intact = fit.as_ref().is_some_and(|fit| fit.neurons.len() == study.names.len());
+    let is_intact = fit.as_ref().is_some_and(|fit| fit.neurons.len() == study.origin.names.len());
     let measured = DECODERS
         .into_iter()
         .take(Decoder::ALL.len())

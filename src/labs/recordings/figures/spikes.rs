@@ -6,8 +6,8 @@ use super::{RecordingsLab, Study, neuron_title, round_above};
 use crate::data::Span;
 use crate::figure::{Anchor, Axis, Figure, Frame, Ink, Mark, Symbol, short_number};
 use crate::geometry::sphere::unit;
+use crate::import::Spiking;
 use crate::labs::recordings::options::{WINDOW_END, WINDOW_START};
-use crate::labs::recordings::reading::Spiking;
 use crate::models::decoding::Sectors;
 
 /// The most trials that one raster shows.
@@ -31,8 +31,8 @@ impl<'a> NeuronSpikes<'a> {
         let study = lab.study()?;
         Some(Self {
             study,
-            spiking: study.origin.spiking.as_ref()?,
-            neuron: lab.settings.neuron % study.names.len(),
+            spiking: lab.spiking.as_ref()?,
+            neuron: lab.settings.neuron % study.origin.names.len(),
         })
     }
 
@@ -182,11 +182,11 @@ pub fn window(lab: &RecordingsLab) -> Option<Figure> {
         .with(line(&best, Ink::Input).labelled("best"));
     let file = lab.settings.file.as_ref()?;
     let [from, to] = spikes.spiking.window;
-    Some(match file.window.filter(|_| file.lag_seconds == 0.0) {
+    Some(match file.request.window.filter(|_| file.request.options.lag_seconds == 0.0) {
         Some(_) => figure
             .with_handle(WINDOW_START.handle([from, 0.9 * top], "start of the window", Ink::Control))
             .with_handle(WINDOW_END.handle([to, 0.9 * top], "end of the window", Ink::Control)),
-        None if file.window.is_none() => figure.with_note("Choose a window, to drag it here."),
+        None if file.request.window.is_none() => figure.with_note("Choose a window, to drag it here."),
         None => figure,
     })
 }

@@ -1,4 +1,5 @@
 mod drift;
+mod population;
 
 use nalgebra::{DVector, RowDVector, Vector2};
 use rand::RngExt;
