@@ -80,11 +80,12 @@ pub const OF_OPTIONS: [(&str, OptionCheck); 4] = [
     ("idle files", options::idle_files),
 ];
 
-pub const OF_STUDY: [(&str, StudyCheck); 4] = [
+pub const OF_STUDY: [(&str, StudyCheck); 5] = [
     ("directions in one fold", study::directions_in_one_fold),
     ("leaking folds", study::leaking_folds),
     ("unlikely mean rate", study::unlikely_mean_rate),
     ("open circle of labels", study::open_circle_of_labels),
+    ("unlike applied rates", study::unlike_applied_rates),
 ];
 
 pub fn of_rows(evidence: &Evidence<'_>) -> Vec<Doubt> {

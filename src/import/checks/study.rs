@@ -3,7 +3,7 @@
 use super::Fitted;
 use crate::figure::short_number;
 use crate::import::doubts::Doubt;
-use crate::import::request::{DURATION, SPLIT, TARGETS};
+use crate::import::request::{APPLY, DURATION, SPLIT, TARGETS};
 use crate::models::decoding::{Sequence, Split};
 use crate::statistics::{mean, median};
 
@@ -11,6 +11,8 @@ use crate::statistics::{mean, median};
 const LIKELY_RATES: std::ops::RangeInclusive<f64> = 0.05..=1000.0;
 /// The last and the first label are no neighbours if their activity differs this many times as much as is usual, in squares.
 const WIDE_GAP: f64 = 2.5;
+/// Two mean rates are unlike if one is this many times the other.
+const UNLIKE_RATES: f64 = 4.0;
 
 pub fn directions_in_one_fold(Fitted { study, .. }: &Fitted<'_>) -> Option<Doubt> {
     let (split, rows, targets) = (study.method.split, study.starts.len(), &study.targets);
@@ -61,4 +63,19 @@ pub fn open_circle_of_labels(Fitted { study, is_spread, .. }: &Fitted<'_>) -> Op
         "The {count} labels were spread over the whole circle, but the last and the first do not look like neighbours. If there are more targets, give their number"
     );
     (closing > WIDE_GAP * median(distances)?).then(|| Doubt::warning((TARGETS, "K"), request))
+}
+
+/// The activity that the decoders are applied to has other rates than the labelled one, by far more than sleep explains.
+pub fn unlike_applied_rates(Fitted { study, .. }: &Fitted<'_>) -> Option<Doubt> {
+    let unlabelled = study.unlabelled.as_ref()?;
+    let level = |rates: &mut dyn Iterator<Item = &f64>| mean(rates.map(|rate| rate.abs()).filter(|rate| !rate.is_nan()));
+    let labelled = level(&mut (0..unlabelled.neurons()).flat_map(|neuron| study.recording.rates(neuron)))?;
+    let applied = level(&mut (0..unlabelled.neurons()).flat_map(|neuron| unlabelled.rates(neuron)))?;
+    let unit = if unlabelled.is_signed { "" } else { " Hz" };
+    let request = format!(
+        "The activity to decode has a mean of {}{unit}, and the labelled one of {}{unit}. Check that it is in the same units, and its rows as long",
+        short_number(applied),
+        short_number(labelled)
+    );
+    (applied.max(labelled) > UNLIKE_RATES * applied.min(labelled)).then(|| Doubt::warning((APPLY, "NAME"), request))
 }

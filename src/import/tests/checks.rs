@@ -155,6 +155,7 @@ fn cases() -> Vec<(&'static str, Source, String)> {
         ("unmatched skips", session.source(), counted("skip=-1")),
         ("idle files", with_text(&text("trials.csv"), Some("a,b\n1,2\n")), String::new()),
         ("directions in one fold", changed("angle", |at, _| (45 * (at / 6)) as f64), counted("")),
+        ("unlike applied rates", copied("counts", "long", |_, count| 5.0 * count), counted("apply=long")),
         ("leaking folds", session.source(), format!("{IN_BINS} split=interleaved")),
         ("unlikely mean rate", session.source(), counted("duration=0.001")),
         (

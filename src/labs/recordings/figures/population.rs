@@ -1,11 +1,12 @@
 //! The population as a whole: its geometry and its noise.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
 
 use nalgebra::{Vector2, Vector3};
 
-use super::{RecordingsLab, in_hertz, ink_of, thinned, titled};
+use super::{RecordingsLab, in_hertz, ink_of, on_dial, thinned, titled};
 use crate::figure::{Axis, Figure, Frame, Ink, Mark, Scenery, Symbol, round_above};
+use crate::models::decoding::Study;
 use crate::statistics::mean;
 
 /// Into how many ranges the differences in preference are divided, for their mean correlation.
@@ -26,20 +27,25 @@ pub fn components(lab: &RecordingsLab) -> Option<Figure> {
         .get((SHARE_IN_VIEW * distances.len() as f64) as usize)
         .map_or(1.0, |radius| radius.max(1e-3));
     let scenery = Scenery {
-        axes: ["PC 1", "PC 2", "PC 3"].map(str::to_owned),
+        axes: ["1", "2", "3"].map(str::to_owned),
         ..Scenery::new([0.0; 3], radius).seen_from(-75.0, 50.0)
     };
     let weight = if distances.len() > 400 { 0.7 } else { 1.1 };
-    let known = Mark::dots(labelled.iter().map(|(place, _)| *place), Ink::Direction(0.0))
-        .inked(labelled.iter().map(|(_, direction)| Ink::Direction(*direction)))
-        .weight(weight)
-        .labelled("rows, coloured by direction");
+    // A mark for each quarter of the circle makes the legend a key to the colours.
+    let quarter = |study: &Study, centre: f64| {
+        let own = || labelled.iter().filter(|(_, direction)| (direction - centre + FRAC_PI_4 + 1e-6).rem_euclid(TAU) < FRAC_PI_2);
+        Mark::dots(own().map(|(place, _)| *place), Ink::Direction(centre))
+            .inked(own().map(|(_, direction)| Ink::Direction(*direction)))
+            .weight(weight)
+            .labelled(format!("near {:.0}°", on_dial(study, centre)).replace('-', "−"))
+    };
+    let known = lab.study().into_iter().flat_map(|study| [0.0, 1.0, 2.0, 3.0].map(|turns| quarter(study, turns * FRAC_PI_2)));
     let unknown = Mark::dots(unlabelled.iter().copied(), Ink::Neutral)
         .weight(0.8 * weight)
         .opacity(0.6)
-        .labelled("rows without a direction");
+        .labelled("without a direction");
     let figure = Figure::new(titled(lab, "Principal components"), Frame::Space(scenery))
-        .with_all(Some(known).filter(|_| lab.has_study()))
+        .with_all(known)
         .with_all(Some(unknown).filter(|_| lab.unlabelled.is_some()));
     Some(match geometry {
         Some(geometry) => figure.with_note(format!(

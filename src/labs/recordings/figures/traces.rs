@@ -139,7 +139,7 @@ pub fn population(lab: &RecordingsLab) -> Option<Figure> {
 pub fn posterior(lab: &RecordingsLab, style: &DecoderStyle) -> Option<Figure> {
     let (study, unlabelled) = (lab.study()?, lab.unlabelled.as_ref()?);
     let stretch = Stretch::of(lab, unlabelled.rows(), unlabelled.start_times.as_deref());
-    let words = [&format!("Posterior of {}", style.name), "direction (°)", "probability over its peak"];
+    let words = [&format!("{}: posterior", style.title), "direction (°)", "probability over its peak"];
     let fit = lab.fit();
     let Some((fit, applied)) = fit.as_ref().and_then(|fit| Some((fit, fit.applied.as_ref()?))) else {
         let empty = vec![f32::NAN; stretch.rows.len()];
