@@ -33,6 +33,6 @@ pub use pick::{Pick, files_read, home_of, is_beside};
 pub use schema::{IntervalTable, SPIKE_TIMES};
 pub use sorter::{TIMES_FILE as SORTER_TIMES_FILE, folder_of as sorter_folder_of};
 pub use source::Source;
-pub use table::{Table, TablePlace};
+pub use table::{Table, TablePlace, means_missing};
 pub use text::read_text;
 pub use trains::{Gaps, ROUNDING, Span, Train};

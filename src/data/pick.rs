@@ -113,17 +113,27 @@ impl Source {
         let items = self.items();
         let names: Vec<&str> = items.iter().map(|item| item.name.as_str()).collect();
         let what = if self.is_table() { "column" } else { "array" };
-        // What is inside a struct or a group may go by its last name, if no other does. Wholes come before parts.
+        // What is inside a struct or a group may go by its last name, if no other does. Wholes come before parts, and
+        // the first file before a later one with the same name.
         let by_last_name = |with_parts: bool| {
-            let last_names =
-                items.iter().map(|item| if with_parts || !item.is_part { item.last_name() } else { "" });
+            let last_names = items.iter().map(|item| {
+                if (with_parts || !item.is_part) && item.name == item.own_name {
+                    item.last_name()
+                } else {
+                    ""
+                }
+            });
             names::position(what, name, &last_names.collect::<Vec<_>>()).ok().flatten()
         };
         // A time series goes by its group's name, as `head` for `acquisition/head/data`.
         let by_ending = || {
             let endings = [format!("/{name}"), format!("/{name}/data")];
+            let mut fitting = (0..names.len())
+                .filter(|item| endings.iter().any(|ending| names[*item].ends_with(ending)))
+                .peekable();
+            let first = *fitting.peek()?;
             let mut fitting =
-                (0..names.len()).filter(|item| endings.iter().any(|ending| names[*item].ends_with(ending)));
+                fitting.filter(|item| *item == first || items[*item].own_name != items[first].own_name);
             fitting.next().filter(|_| fitting.next().is_none())
         };
         names::find(what, name, &names)

@@ -5,6 +5,7 @@
 //! 3. [`checks`] each look at those facts, and change nothing. One may propose another request, which then starts again at 1.
 
 mod account;
+mod applied;
 mod checks;
 mod clocks;
 mod doubts;
@@ -14,18 +15,18 @@ mod read;
 pub mod request;
 #[cfg(test)]
 mod tests;
-mod unlabelled;
 
 use std::sync::Arc;
 
 pub use self::account::{Account, Topic};
 use self::checks::Evidence;
+use self::doubts::Doubt;
 pub use self::doubts::{Doubts, listing};
 pub use self::guess::shortest_naming;
 pub use self::plan::{Plan, Role, Roles, Stamps};
 use self::read::{ReadError, ReadResult, Reading};
 pub use self::read::{Spiking, usual_step};
-use self::request::{ArrayAxis, Request};
+use self::request::{ArrayAxis, Request, TIMES, Values};
 use crate::data::{FileError, Source};
 use crate::models::decoding::{Method, RowOrigin, Study, Unlabelled};
 use crate::{Error, Result, Task};
@@ -67,9 +68,18 @@ pub fn import(source: &mut Source, request: &Request, method: Method, task: &Tas
             }
             Some(Err(ReadError::Asked(doubt))) => vec![doubt.as_ref().clone()],
             Some(Err(ReadError::InFile(_))) => Vec::from_iter(checks::question_of_lines(source)),
+            Some(Err(ReadError::Mismatch(error))) => {
+                vec![Doubt::question(
+                    (TIMES, "NAME"),
+                    format!(
+                        "{}. Choose arrays that belong together, or give a trace its time stamps",
+                        error.cause
+                    ),
+                )]
+            }
             Some(Err(ReadError::Other(_))) | None => Vec::new(),
         };
-        let amend = |doubt: &doubts::Doubt| Some((request.amended(&doubt.changes)?, doubt.clone()));
+        let amend = |doubt: &Doubt| Some((request.amended(&doubt.changes)?, doubt.clone()));
         if let Some((amended, doubt)) =
             found.iter().find_map(amend).filter(|_| amendments.count() < MOST_AMENDMENTS)
         {
@@ -79,15 +89,18 @@ pub fn import(source: &mut Source, request: &Request, method: Method, task: &Tas
         }
         doubts.extend(amendments);
         doubts.extend(found);
-        let outcome = reading.map(|reading| conclude(source, &plan, reading?, method, &mut doubts, task));
+        let outcome =
+            reading.map(|reading| conclude(source, (&request, &plan), reading?, method, &mut doubts, task));
         task.check()?;
         let has_questions = doubts.questions().next().is_some();
         let (outcome, failure) = match outcome {
             Some(Ok(outcome)) => (Some(outcome), None),
             None | Some(Err(ReadError::Asked(_))) => (None, None),
-            Some(Err(ReadError::InFile(error))) if has_questions => (None, Some(error)),
+            Some(Err(ReadError::InFile(error) | ReadError::Mismatch(error))) if has_questions => {
+                (None, Some(error))
+            }
             Some(Err(ReadError::Other(error))) if has_questions => (None, Some(source.named(error))),
-            Some(Err(ReadError::InFile(error))) => return Err(error.into()),
+            Some(Err(ReadError::InFile(error) | ReadError::Mismatch(error))) => return Err(error.into()),
             Some(Err(ReadError::Other(error))) => return Err(error),
         };
         return Ok(Imported { plan, doubts, outcome, failure });
@@ -97,7 +110,7 @@ pub fn import(source: &mut Source, request: &Request, method: Method, task: &Tas
 /// Fits everything to a `reading`, and adds to the `doubts` what only the fits show.
 fn conclude(
     source: &Source,
-    plan: &Plan,
+    (request, plan): (&Request, &Plan),
     reading: Reading,
     method: Method,
     doubts: &mut Doubts,
@@ -112,8 +125,8 @@ fn conclude(
         account.push((Topic::Rows, format!("{} of {all_rows}", unlabelled.complete_rows().len())));
         return Ok(Outcome { account, study: None, spiking: None, unlabelled: Some(Arc::new(unlabelled)) });
     }
-    let applied =
-        (!plan.roles.applied.is_empty()).then(|| unlabelled::read_like(source, plan, &reading, task));
+    let applied = (!plan.roles.applied.is_empty())
+        .then(|| applied::read_like(&Evidence { source, request, plan, reading: &reading }, doubts, task));
     let (unlabelled, applied_words) = applied.transpose()?.unzip();
     let unlabelled = unlabelled.map(Arc::new);
 
@@ -122,6 +135,7 @@ fn conclude(
         period: plan.options.period,
         pool,
         timeline: reading.timeline(),
+        has_counts: plan.values.value == Values::Counts || !reading.facts.is_duration_assumed,
         may_be_in_order: !plan.axes.contains(&ArrayAxis::Direction),
     };
     let Reading { bins, trains, facts, .. } = reading;

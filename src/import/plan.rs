@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::clocks::Clocks;
 use super::request::{self, ArrayAxis, Options, Units, Values};
-use crate::data::{Curation, Pick, Span, words_of};
+use crate::data::{Curation, Pick, Source, Span, words_of};
 use crate::param::Key;
 
 /// What a decision rests on.
@@ -205,6 +205,10 @@ pub struct Plan {
     pub bin_seconds: Option<f64>,
     /// A time at which a bin of spikes without a direction starts, in seconds.
     pub bin_origin: f64,
+    /// The spike times are those of a single trial, and count from its start.
+    pub is_one_trial: bool,
+    /// The files that hold another session, so that neither their arrays are guessed nor their invalid times count.
+    pub other_sessions: Vec<usize>,
     /// The columns of ids that name each neuron or trial only on its first row.
     pub filled_down: Vec<usize>,
     /// The verdicts on a sorter's clusters, by which some are left out.
@@ -240,6 +244,10 @@ impl Plan {
             Some(_) => self.roles.trial_id.is_some(),
             None => self.axes.iter().any(|axis| ![ArrayAxis::Neuron, ArrayAxis::Time].contains(axis)),
         };
-        !self.roles.spikes.is_empty() && !are_by_trial
+        !self.roles.spikes.is_empty() && !are_by_trial && !self.is_one_trial
+    }
+
+    pub fn is_of_session(&self, source: &Source, item: usize) -> bool {
+        !self.other_sessions.contains(&source.items()[item].file)
     }
 }

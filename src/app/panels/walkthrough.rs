@@ -13,8 +13,10 @@ use crate::param::Params;
 use crate::value::Changes;
 
 const CANDIDATE_HEIGHT: f32 = 38.0;
-const SKETCH_WIDTH: f32 = 48.0;
-const TOGGLE_WIDTH: f32 = 26.0;
+const SKETCH_WIDTH: f32 = 40.0;
+const TOGGLE_WIDTH: f32 = 24.0;
+/// The room that is left for the scroll bar, which floats over the list.
+const BAR_WIDTH: f32 = 10.0;
 
 #[derive(Default)]
 pub struct Walkthrough {
@@ -119,7 +121,8 @@ fn files_ui(ui: &mut Ui, prompt: &Prompt, params: &Params) -> Option<Action> {
 
 /// A row with a mark, the name over its summary, a sketch of the first values, and perhaps a toggle. Gives the changes that were clicked.
 fn candidate_ui<'a>(ui: &mut Ui, candidate: &'a Candidate, is_tick: bool) -> Option<&'a Changes> {
-    let (whole, place) = ui.allocate_exact_size(vec2(ui.available_width(), CANDIDATE_HEIGHT), Sense::hover());
+    let (whole, place) =
+        ui.allocate_exact_size(vec2(ui.available_width() - BAR_WIDTH, CANDIDATE_HEIGHT), Sense::hover());
     let rect = whole.with_max_x(whole.right() - if is_tick { 0.0 } else { TOGGLE_WIDTH });
     let response = ui.interact(rect, place.id.with("row"), Sense::click());
     let role = if is_tick { egui::Role::CheckBox } else { egui::Role::RadioButton };
@@ -138,7 +141,7 @@ fn candidate_ui<'a>(ui: &mut Ui, candidate: &'a Candidate, is_tick: bool) -> Opt
     let room = rect.width() - SKETCH_WIDTH - 34.0;
     let lines = [
         (RichText::new(mark), vec2(5.0, 3.0)),
-        (RichText::new(ending(&candidate.name)), vec2(23.0, 3.0)),
+        (RichText::new(ending(ui, &candidate.name, room)), vec2(23.0, 3.0)),
         (RichText::new(&candidate.summary).size(11.0).weak(), vec2(23.0, 21.0)),
     ];
     for (text, offset) in lines {
@@ -159,13 +162,13 @@ fn candidate_ui<'a>(ui: &mut Ui, candidate: &'a Candidate, is_tick: bool) -> Opt
     is_toggled.then_some(&candidate.toggle).or(is_picked.then_some(&candidate.changes))
 }
 
-/// A long `name` cut to its end, which is where the paths within a data file differ.
-fn ending(name: &str) -> String {
-    const LONGEST: usize = 32;
-    match name.chars().count().saturating_sub(LONGEST) {
-        0 => name.to_owned(),
-        excess => std::iter::once('…').chain(name.chars().skip(excess + 1)).collect(),
-    }
+/// A `name` cut to as much of its end as fits the `room`. The paths within a data file differ at their ends.
+fn ending(ui: &Ui, name: &str, room: f32) -> String {
+    let width = |text: &str| {
+        WidgetText::from(text).into_galley(ui, Some(TextWrapMode::Extend), room, TextStyle::Body).size().x
+    };
+    let endings = name.char_indices().skip(1).map(|(start, _)| format!("…{}", &name[start..]));
+    [name.to_owned()].into_iter().chain(endings).find(|text| width(text) <= room).unwrap_or_default()
 }
 
 fn sketch_of(values: &[f32], rect: Rect, stroke: Stroke) -> Shape {

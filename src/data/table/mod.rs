@@ -87,6 +87,11 @@ impl Column {
     }
 }
 
+/// Whether a cell with this `text` counts as missing.
+pub fn means_missing(text: &str) -> bool {
+    matches!(Cell::parse(text), Cell::Missing(_))
+}
+
 /// The ids that some `texts` are, if each is read as a cell.
 pub fn ids_of_texts(texts: &[String]) -> Ids {
     let mut words = Words::default();

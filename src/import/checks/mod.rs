@@ -13,7 +13,7 @@ pub use self::trials::question_of_lines;
 use super::doubts::Doubt;
 use super::plan::Plan;
 use super::read::Reading;
-use super::request::Request;
+use super::request::{APPLY, Request};
 use crate::data::Source;
 use crate::models::decoding::Study;
 
@@ -91,6 +91,14 @@ pub const OF_STUDY: [(&str, StudyCheck); 5] = [
 pub fn of_rows(evidence: &Evidence<'_>) -> Vec<Doubt> {
     let of_options = OF_OPTIONS.iter().flat_map(|(_, check)| check(evidence));
     OF_ROWS.iter().filter_map(|(_, check)| check(evidence)).chain(of_options).collect()
+}
+
+/// The findings on the activity that the decoders are applied to. They are only warnings, since the options are the labelled activity's.
+pub fn of_applied(evidence: &Evidence<'_>) -> impl Iterator<Item = Doubt> {
+    let found = OF_ROWS.iter().filter_map(|(_, check)| check(evidence));
+    found.map(|doubt| {
+        Doubt::warning((APPLY, ""), format!("Of the activity to decode: {}", doubt.question.request))
+    })
 }
 
 pub fn of_study(fitted: &Fitted<'_>) -> Vec<Doubt> {

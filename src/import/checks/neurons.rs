@@ -152,8 +152,16 @@ pub fn doubled_spikes(evidence: &Evidence<'_>) -> Option<Doubt> {
 
 /// The index of an NWB file's spike times ends before they do.
 pub fn short_index(evidence: &Evidence<'_>) -> Option<Doubt> {
-    let item = evidence.source.units_of(evidence.plan.roles.neurons()[0].item)?;
-    let unlisted = evidence.source.entries_in_no_list(item).ok().filter(|unlisted| *unlisted > 0)?;
+    let source = evidence.source;
+    let mut tables = evidence
+        .plan
+        .roles
+        .neurons()
+        .chunk_by(|one, next| one.item == next.item)
+        .filter_map(|picks| source.units_of(picks[0].item));
+    let (item, unlisted) = tables.find_map(|item| {
+        Some((item, source.entries_in_no_list(item).ok().filter(|unlisted| *unlisted > 0)?))
+    })?;
     let request = format!(
         "{unlisted} spike times of {} lie beyond the end of its index, so they belong to no unit and were not counted. \
          The index should hold each unit's running total of spikes",

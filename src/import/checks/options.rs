@@ -1,6 +1,7 @@
 //! Checks that nothing which the user has said was passed over.
 
 use super::Evidence;
+use crate::data::means_missing;
 use crate::error::excerpt;
 use crate::import::doubts::{Doubt, listing};
 use crate::import::request::{APPLY, CLOCK, DIRECTION, FROM, SKIP, WITH};
@@ -67,7 +68,9 @@ pub fn unmatched_skips(evidence: &Evidence<'_>) -> Vec<Doubt> {
     let is_unmatched = |value: &&String| {
         !direction.components.met.contains(*value) && !direction.origin.met.contains(*value)
     };
-    let unmatched = evidence.plan.options.skipped.iter().filter(is_unmatched);
+    // A word such as NA leaves its rows out anyway.
+    let unmatched =
+        evidence.plan.options.skipped.iter().filter(is_unmatched).filter(|value| !means_missing(value));
     unmatched
         .map(|value| {
             about(

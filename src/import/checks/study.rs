@@ -11,6 +11,8 @@ use crate::statistics::{mean, median};
 const LIKELY_RATES: std::ops::RangeInclusive<f64> = 0.05..=1000.0;
 /// The last and the first label are no neighbours if their activity differs this many times as much as is usual, in squares.
 const WIDE_GAP: f64 = 2.5;
+/// It must also differ this many times as much as that of any other neighbours, since few neurons cover a circle unevenly.
+const WIDER_THAN_ANY: f64 = 1.8;
 /// Two mean rates are unlike if one is this many times the other.
 const UNLIKE_RATES: f64 = 4.0;
 
@@ -30,7 +32,7 @@ pub fn directions_in_one_fold(Fitted { study, .. }: &Fitted<'_>) -> Option<Doubt
 pub fn leaking_folds(Fitted { study, .. }: &Fitted<'_>) -> Option<Doubt> {
     let do_leak = matches!(study.order.sequence, Sequence::Runs | Sequence::Trace)
         && study.method.split == Split::Interleaved;
-    let request = "Neighbouring rows are alike, so interleaved folds leak: a drift of the rates alone can make the errors low, \
+    let request = "Nearby rows have like directions, so interleaved folds leak: a drift of the rates alone can make the errors low, \
                    and chance has no threshold. Hold out blocks";
     do_leak.then(|| Doubt::warning((SPLIT, "blocks"), request))
 }
@@ -62,13 +64,17 @@ pub fn open_circle_of_labels(Fitted { study, is_spread, .. }: &Fitted<'_>) -> Op
     let request = format!(
         "The {count} labels were spread over the whole circle, but the last and the first do not look like neighbours. If there are more targets, give their number"
     );
-    (closing > WIDE_GAP * median(distances)?).then(|| Doubt::warning((TARGETS, "K"), request))
+    (closing > WIDER_THAN_ANY * distances.iter().copied().fold(0.0, f64::max)
+        && closing > WIDE_GAP * median(distances)?)
+    .then(|| Doubt::warning((TARGETS, "K"), request))
 }
 
 /// The activity that the decoders are applied to has other rates than the labelled one, by far more than sleep explains.
 pub fn unlike_applied_rates(Fitted { study, .. }: &Fitted<'_>) -> Option<Doubt> {
     let unlabelled = study.unlabelled.as_ref()?;
-    let level = |rates: &mut dyn Iterator<Item = &f64>| mean(rates.map(|rate| rate.abs()).filter(|rate| !rate.is_nan()));
+    let level = |rates: &mut dyn Iterator<Item = &f64>| {
+        mean(rates.map(|rate| rate.abs()).filter(|rate| !rate.is_nan()))
+    };
     let labelled = level(&mut (0..unlabelled.neurons()).flat_map(|neuron| study.recording.rates(neuron)))?;
     let applied = level(&mut (0..unlabelled.neurons()).flat_map(|neuron| unlabelled.rates(neuron)))?;
     let unit = if unlabelled.is_signed { "" } else { " Hz" };
@@ -77,5 +83,6 @@ pub fn unlike_applied_rates(Fitted { study, .. }: &Fitted<'_>) -> Option<Doubt> 
         short_number(applied),
         short_number(labelled)
     );
-    (applied.max(labelled) > UNLIKE_RATES * applied.min(labelled)).then(|| Doubt::warning((APPLY, "NAME"), request))
+    (applied.max(labelled) > UNLIKE_RATES * applied.min(labelled))
+        .then(|| Doubt::warning((APPLY, "NAME"), request))
 }

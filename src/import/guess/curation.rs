@@ -8,8 +8,6 @@ use crate::{Error, Result};
 impl Guesser<'_> {
     pub(super) fn apply_curation(&mut self) -> Result<()> {
         let source = self.source;
-        let picks = self.plan.roles.neurons().to_vec();
-        let Some(item) = picks.first().map(|pick| pick.item) else { return Ok(()) };
         let ids = self.plan.roles.neuron_id.as_ref().map(|pick| pick.item);
         if let Some(sorter) = source.sorters().iter().find(|sorter| Some(sorter.clusters) == ids) {
             let Some(curation) = &sorter.curation else { return Ok(()) };
@@ -19,30 +17,39 @@ impl Guesser<'_> {
             self.plan.curation = Some(curation.clone());
             return self.note_curation("Clusters", curation, &clusters);
         }
-        let units =
-            source.units_of(item).filter(|_| ids.is_none() && picks.iter().all(|pick| pick.item == item));
-        let Some((units, curation)) =
-            units.zip(units.map(|units| source.nwb_curation(units)).transpose()?.flatten())
-        else {
-            return Ok(());
-        };
-        let count = source.items()[units].elements.first().copied().unwrap_or(0);
-        if picks.iter().any(|pick| pick.columns.as_ref().is_some_and(|columns| columns.end > count)) {
-            // Reading will refuse that.
+        if ids.is_some() {
             return Ok(());
         }
+        let mut kept = Vec::new();
+        for picks in self.plan.roles.neurons().to_vec().chunk_by(|one, next| one.item == next.item) {
+            kept.extend(self.kept_units(picks)?.unwrap_or_else(|| picks.to_vec()));
+        }
+        let roles = &mut self.plan.roles;
+        if roles.spikes.is_empty() {
+            roles.activity = kept
+        } else {
+            roles.spikes = kept
+        }
+        Ok(())
+    }
+
+    /// What remains of some `picks` of one item, if those are the units of an NWB file and any are left out.
+    fn kept_units(&mut self, picks: &[Pick]) -> Result<Option<Vec<Pick>>> {
+        let (source, item) = (self.source, picks[0].item);
+        let Some(units) = source.units_of(item) else { return Ok(None) };
+        let count = source.items()[units].elements.first().copied().unwrap_or(0);
+        // Reading refuses a unit that is not there.
+        let are_there =
+            picks.iter().all(|pick| pick.columns.as_ref().is_none_or(|columns| columns.end <= count));
+        let Some(curation) = source.nwb_curation(units)?.filter(|_| are_there) else { return Ok(None) };
         let mut picked =
             Vec::from_iter(picks.iter().flat_map(|pick| pick.columns.clone().unwrap_or(0..count)));
         self.note_curation("Units", &curation, &picked)?;
         let all = picked.len();
         picked.retain(|unit| self.plan.options.quality.include(curation.verdicts.get(unit).copied()));
-        if picked.len() < all {
-            let runs = picked.chunk_by(|unit, next| unit + 1 == *next);
-            let picks = runs.map(|run| Pick { item, columns: Some(run[0]..run[0] + run.len()) }).collect();
-            let roles = &mut self.plan.roles;
-            if roles.spikes.is_empty() { roles.activity = picks } else { roles.spikes = picks }
-        }
-        Ok(())
+        let runs = picked.chunk_by(|unit, next| unit + 1 == *next);
+        Ok((picked.len() < all)
+            .then(|| runs.map(|run| Pick { item, columns: Some(run[0]..run[0] + run.len()) }).collect()))
     }
 
     /// Says how many of the `units` are left out. Their `kind` starts the sentence.
@@ -64,7 +71,7 @@ impl Guesser<'_> {
                 .push(format!("{kind} left out because they are {cause}: {left_out}, by {origin}."));
         }
         let is_multi_unit = |verdict: &Option<UnitQuality>| *verdict == Some(UnitQuality::MultiUnit);
-        self.plan.multi_units =
+        self.plan.multi_units +=
             verdicts().filter(is_multi_unit).filter(|verdict| kept.include(*verdict)).count();
         self.plan.honoured.insert(QUALITY.name());
         Ok(())

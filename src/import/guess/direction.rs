@@ -2,16 +2,18 @@
 
 use std::f64::consts::TAU;
 
-use super::looks::{MOST_SEARCHED, looks_like_targets, named_like};
+use super::looks::{MOST_SEARCHED, looks_like_targets};
 use super::{DIRECTION_WORDS, Guesser, choice_of};
 use crate::data::{Item, Pick};
+use crate::figure::short_number;
 use crate::import::doubts::Doubt;
 use crate::import::plan::{Basis, Stated, stated_by_words};
 use crate::import::read::{Components, labels_of};
 use crate::import::request::{ArrayAxis, DIRECTION, NO_DIRECTION, UNITS, Units, WITH};
 use crate::param::Choice;
 
-const ORIENTATION_WORDS: [&str; 3] = ["orientation", "orientations", "ori"];
+/// Names with these words may be the direction, if none has one of [`DIRECTION_WORDS`].
+const LIKELY_WORDS: [&str; 6] = ["orientation", "orientations", "ori", "head", "hd", "yaw"];
 const VELOCITY_WORDS: [&str; 3] = ["vel", "velocity", "velocities"];
 /// Angles that span more than this are taken for degrees, if nothing else gives their unit.
 const LEAST_SPAN_OF_DEGREES: f64 = 90.0;
@@ -40,9 +42,10 @@ impl Guesser<'_> {
         let source = self.source;
         let items = source.items();
         let numeric = |words| {
-            let is_usable =
-                |item: &usize| items[*item].shape.is_ok() && items[*item].last_name() != "timestamps";
-            named_like(source, words).filter(is_usable).collect::<Vec<_>>()
+            let is_usable = |item: &usize| {
+                items[*item].shape.is_ok() && !items[*item].has_word(&["timestamps", "t", "times"])
+            };
+            self.named_like(words).filter(is_usable).collect::<Vec<_>>()
         };
         let angles = numeric(&DIRECTION_WORDS);
         let velocity = numeric(&VELOCITY_WORDS).into_iter().find(|item| !items[*item].is_column);
@@ -55,20 +58,21 @@ impl Guesser<'_> {
             })
         };
         let as_text = || {
-            let named = named_like(source, &DIRECTION_WORDS).chain(named_like(source, &ORIENTATION_WORDS));
+            let named = self.named_like(&DIRECTION_WORDS).chain(self.named_like(&LIKELY_WORDS));
             named.filter(|item| items[*item].is_text && items[*item].lengths.len() == 1).find(has_numbers)
         };
-        let guess = angles
-            .first()
-            .copied()
-            .or(numeric(&ORIENTATION_WORDS).first().copied())
-            .or(velocity)
-            .or_else(as_text);
+        let guess =
+            angles.first().copied().or(numeric(&LIKELY_WORDS).first().copied()).or(velocity).or_else(as_text);
         let guess = guess
             .or_else(|| (0..items.len().min(MOST_SEARCHED)).find(|item| looks_like_targets(source, *item)));
         self.plan.roles.direction.extend(guess.map(Pick::whole));
         match guess {
-            Some(item) if angles == [item] && items[item].is_column => Vec::new(),
+            Some(item)
+                if (angles == [item] || Vec::from_iter(self.named_like(&DIRECTION_WORDS)) == [item])
+                    && items[item].is_column =>
+            {
+                Vec::new()
+            }
             Some(_) => vec![choice_of(source, (DIRECTION, "direction"), guess)],
             None => {
                 let request =
@@ -138,6 +142,7 @@ impl Guesser<'_> {
 
     fn unit_by_values(&mut self, item: usize, numbers: &[f64]) -> Stated<Units> {
         let labels = labels_of(numbers);
+        let rounded = |value: f64| if value.fract() == 0.0 { value.to_string() } else { short_number(value) };
         // With fewer than three directions the unit does not matter, because nothing can be fitted.
         let value = match labels[..] {
             [lowest, _, .., highest] if highest - lowest <= LEAST_SPAN_OF_DEGREES => {
@@ -147,8 +152,10 @@ impl Guesser<'_> {
                     Units::Radians
                 };
                 let request = format!(
-                    "Choose the units of {}, which runs from {lowest} to {highest}",
-                    self.source.quoted(item)
+                    "Choose the units of {}, which runs from {} to {}",
+                    self.source.quoted(item),
+                    rounded(lowest),
+                    rounded(highest)
                 );
                 self.doubts
                     .push(Doubt::question((UNITS, "deg, rad or index"), request).guessing(guess.name()));

@@ -115,12 +115,7 @@ impl Resolver<'_> {
             let (owner, name) =
                 part.split_once('=').filter(|_| !self.source.is_name(part)).unwrap_or(("", part));
             let owner = self.picks(TIMES, owner)?.first().map(|pick| pick.item);
-            match self.single(TIMES, name)? {
-                Some(pick) if stamps.iter().any(|earlier| earlier.owner == owner) => {
-                    self.surplus.push((TIMES.name(), pick.item))
-                }
-                pick => stamps.extend(pick.map(|pick| GivenStamps { owner, pick })),
-            }
+            stamps.extend(self.single(TIMES, name)?.map(|pick| GivenStamps { owner, pick }));
         }
         Ok(stamps)
     }

@@ -17,13 +17,14 @@ pub use self::table::{follows_direction, has_row_labels, shortest_naming};
 use super::doubts::{Doubt, Doubts};
 use super::plan::{Basis, Plan, Stated};
 use super::request::{ArrayAxis, LINES, Request, SHEET, Units, Values};
-use crate::data::Source;
+use crate::data::{Pick, Source};
 use crate::param::Key;
 use crate::{Result, Task};
 
 pub const DIRECTION_WORDS: [&str; 8] =
     ["direction", "directions", "dir", "dirs", "angle", "angles", "theta", "heading"];
-const DURATION_WORDS: [&str; 3] = ["duration", "durations", "dur"];
+pub const DURATION_WORDS: [&str; 3] = ["duration", "durations", "dur"];
+const ONSET_WORDS: [&str; 4] = ["onset", "onsets", "start", "on"];
 /// A row that lasts longer than this many seconds is more likely no trial, or is measured in milliseconds.
 pub const LONGEST_LIKELY_ROW: f64 = 45.0;
 
@@ -41,6 +42,10 @@ pub fn plan(source: &mut Source, request: &Request, task: &Task) -> Result<(Plan
     let source = &*source;
     let stated = |is_given: bool| if is_given { Basis::User } else { Basis::Default };
     let places = [source.has_sheets().then_some(SHEET.name()), source.has_lines().then_some(LINES.name())];
+    let file_of = |pick: &Pick| source.items()[pick.item].file;
+    let mut other_sessions = Vec::from_iter(given.roles.applied.iter().map(file_of));
+    other_sessions.dedup();
+    other_sessions.retain(|file| *file > 0 && given.roles.picks().all(|(_, pick)| file_of(pick) != *file));
     let plan = Plan {
         roles: given.roles,
         options: request.options.clone(),
@@ -55,6 +60,8 @@ pub fn plan(source: &mut Source, request: &Request, task: &Task) -> Result<(Plan
         window: request.window,
         bin_seconds: request.bin_seconds,
         bin_origin: 0.0,
+        is_one_trial: false,
+        other_sessions,
         filled_down: Vec::new(),
         curation: None,
         multi_units: 0,
@@ -94,6 +101,11 @@ pub fn plan(source: &mut Source, request: &Request, task: &Task) -> Result<(Plan
 }
 
 impl Guesser<'_> {
+    /// The items of this session with one of `words` in their name.
+    fn named_like<'a>(&'a self, words: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
+        named_like(self.source, words).filter(|item| self.plan.is_of_session(self.source, *item))
+    }
+
     /// Asks for a `role`, for which this item is the `guess`.
     fn ask_for(&mut self, role: (Key<String>, &str), guess: Option<usize>) {
         self.doubts.push(choice_of(self.source, role, guess));

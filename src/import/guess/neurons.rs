@@ -9,7 +9,7 @@ use crate::import::request::{ACTIVITY, AXES, ArrayAxis, NEURON_ID, SPIKES, Value
 use crate::models::decoding::FEWEST_ROWS;
 use crate::param::Choice;
 
-const ACTIVITY_WORDS: [&str; 6] = ["spikes", "spike", "counts", "rates", "activity", "neural"];
+const ACTIVITY_WORDS: [&str; 7] = ["spikes", "spike", "counts", "rates", "activity", "neural", "dff"];
 /// An axis as long as the direction is guessed to hold directions up to this length, and trials beyond it.
 const MOST_DIRECTIONS: usize = 24;
 /// Ids are said once if fewer than this share of the filled rows have the id of the row just above.
@@ -93,6 +93,7 @@ impl Guesser<'_> {
             let Item { lengths, own_name, layout, .. } = &items[*item];
             let size = lengths.iter().fold(1, |size: usize, length| size.saturating_mul(*length));
             (
+                self.plan.is_of_session(source, *item),
                 own_name == SPIKE_TIMES,
                 lengths.len() > 1 || *layout == ItemLayout::Lists,
                 roles.applied.iter().all(|pick| pick.item != *item),

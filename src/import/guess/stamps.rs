@@ -1,11 +1,12 @@
 //! Whose time stamps are which, and along which axis a trace runs.
 
-use super::Guesser;
 use super::given::GivenStamps;
+use super::looks::MOST_SEARCHED;
+use super::{Guesser, ONSET_WORDS};
 use crate::data::Pick;
 use crate::import::doubts::Doubt;
 use crate::import::plan::Stamps;
-use crate::import::read::extent_of;
+use crate::import::read::{extent_of, usual_step};
 use crate::import::request::{AXES, ArrayAxis, TIMES};
 use crate::{Error, Result};
 
@@ -22,32 +23,36 @@ impl Guesser<'_> {
         let roles = &self.plan.roles;
         let [mut of_activity, mut of_direction, mut of_applied] =
             [&roles.activity, &roles.direction, &roles.applied].map(|picks| own(picks));
-        let (bare, named): (Vec<_>, Vec<_>) = given.into_iter().partition(|stamps| stamps.owner.is_none());
         let is_activity_named =
-            named.iter().any(|stamps| stamps.owner.is_some_and(|item| includes(&roles.activity, item)));
-        for GivenStamps { pick, .. } in bare {
-            let stamps = if !is_activity_named && self.belong_to_activity(&pick) {
-                &mut of_activity
-            } else {
-                &mut of_direction
+            given.iter().any(|stamps| stamps.owner.is_some_and(|item| includes(&roles.activity, item)));
+        let mut are_given = [false; 3];
+        let mut surplus = Vec::new();
+        for GivenStamps { owner, pick } in given {
+            let are_owners = match owner {
+                Some(item) => {
+                    [&roles.activity, &roles.direction, &roles.applied].map(|picks| includes(picks, item))
+                }
+                None if !is_activity_named && self.belong_to_activity(&pick) => [true, false, false],
+                None => [false, true, false],
             };
-            *stamps = Some(Stamps::Series(pick));
-        }
-        for (owner, pick) in named.into_iter().filter_map(|stamps| Some((stamps.owner?, stamps.pick))) {
-            let owners = [
-                (&roles.activity, &mut of_activity),
-                (&roles.direction, &mut of_direction),
-                (&roles.applied, &mut of_applied),
-            ];
-            let mut owners = owners.into_iter().filter(|(picks, _)| includes(picks, owner)).peekable();
-            if owners.peek().is_none() {
+            // In the window, the direction may not have been chosen yet.
+            if let Some(item) = owner.filter(|_| !are_owners.contains(&true) && self.doubts.count() == 0) {
                 let cause = format!(
                     "{} has time stamps, but is neither the activity nor the direction",
-                    self.source.quoted(owner)
+                    self.source.quoted(item)
                 );
                 return Err(self.source.named(Error::Input(cause).at(TIMES)).into());
             }
-            owners.for_each(|(_, stamps)| *stamps = Some(Stamps::Series(pick.clone())));
+            let slots = [&mut of_activity, &mut of_direction, &mut of_applied]
+                .into_iter()
+                .zip(&mut are_given)
+                .zip(are_owners);
+            for ((stamps, is_given), _) in slots.filter(|(_, is_owner)| *is_owner) {
+                match std::mem::replace(is_given, true) {
+                    true => surplus.push((TIMES.name(), pick.item)),
+                    false => *stamps = Some(Stamps::Series(pick.clone())),
+                }
+            }
         }
         let picks = [&roles.activity, &roles.direction, &roles.applied]
             .map(|picks| picks.first().map(|pick| pick.item));
@@ -56,6 +61,7 @@ impl Guesser<'_> {
         self.plan.roles.direction_times = self.with_clock_of(picks[1], of_direction);
         self.plan.roles.applied_times =
             self.with_clock_of(picks[2].filter(|_| is_applied_sampled), of_applied);
+        self.plan.surplus.extend(surplus);
         self.take_axes_as_orientation();
         Ok(())
     }
@@ -102,6 +108,69 @@ impl Guesser<'_> {
             self.plan.row_axis = Some(row_axis);
             self.plan.axes.clear();
             self.plan.honoured.insert(AXES.name());
+        }
+    }
+
+    /// An item without a role that has this `length`, and rises as the stamps of a trace do. Onsets lie further apart, or are named so.
+    fn likely_stamps(&self, length: usize) -> Option<usize> {
+        /// Samples lie closer than this many seconds, and trials do not.
+        const LONGEST_STEP: f64 = 0.25;
+        let source = self.source;
+        let fits = |item: &usize| {
+            let own = &source.items()[*item];
+            let is_free =
+                own.shape == Ok([length, 1]) && !own.is_part && self.plan.roles.role_of(*item).is_none();
+            let are_stamps = |times: Vec<f64>| {
+                let is_dense = usual_step(&times)
+                    .is_some_and(|step| step / self.plan.clocks.of(source, *item).value < LONGEST_STEP);
+                times.is_sorted() && (is_dense || own.has_word(&["t", "ts", "timestamps", "stamps", "frame"]))
+            };
+            is_free
+                && self.plan.is_of_session(source, *item)
+                && !own.has_word(&ONSET_WORDS)
+                && source.series(*item, false).is_ok_and(are_stamps)
+        };
+        (0..source.items().len().min(MOST_SEARCHED)).find(fits)
+    }
+
+    /// Asks for the stamps of a matrix that is not as long as the direction, and of a direction that needs some and seems to have them.
+    pub(super) fn guess_stamps(&mut self) {
+        let roles = &self.plan.roles;
+        let Some(length) = self.direction_length().filter(|_| self.request.names.duration.trim().is_empty())
+        else {
+            return;
+        };
+        let lengths = &self.source.items()[roles.neurons()[0].item].lengths;
+        let is_apart = self.plan.is_matrix() && !lengths.contains(&length);
+        let lacks_own = is_apart && roles.activity_times.is_none();
+        let of_activity = lengths.iter().filter(|_| lacks_own).find_map(|length| self.likely_stamps(*length));
+        let is_timed = self.plan.has_session_spikes() || is_apart && (of_activity.is_some() || !lacks_own);
+        let of_direction = (is_timed && roles.direction_times.is_none() && roles.onset.is_none())
+            .then(|| self.likely_stamps(length))
+            .flatten();
+        if of_activity.or(of_direction).is_some() {
+            let given = Some(self.request.names.times.trim()).filter(|given| !given.is_empty());
+            let names = of_direction
+                .into_iter()
+                .chain(of_activity)
+                .map(|item| self.source.items()[item].name.as_str());
+            let guess = Vec::from_iter(given.into_iter().chain(names)).join(",");
+            self.doubts
+                .push(Doubt::question((TIMES, "NAME"), "Choose the time stamps").guessing(guess.as_str()));
+        }
+        let roles = &mut self.plan.roles;
+        for (stamps, guess) in
+            [(&mut roles.activity_times, of_activity), (&mut roles.direction_times, of_direction)]
+        {
+            *stamps = guess.map(|item| Stamps::Series(Pick::whole(item))).or(stamps.take());
+        }
+        if is_apart
+            && is_timed
+            && roles.direction_times.is_none()
+            && roles.onset.is_none()
+            && self.likely_onset().is_some()
+        {
+            self.guess_onset();
         }
     }
 

@@ -1,7 +1,7 @@
 //! What the rows are: trials with their onsets and lengths, or bins along a trace.
 
-use super::looks::{MOST_SEARCHED, looks_like_times, named_like, stamps_of_axis};
-use super::{DURATION_WORDS, Guesser, LONGEST_LIKELY_ROW};
+use super::looks::{MOST_SEARCHED, looks_like_times, stamps_of_axis};
+use super::{DURATION_WORDS, Guesser, LONGEST_LIKELY_ROW, ONSET_WORDS};
 use crate::data::{IntervalTable, Item, Pick, Span};
 use crate::import::doubts::Doubt;
 use crate::import::plan::{RowDuration, Stamps};
@@ -22,7 +22,8 @@ impl Guesser<'_> {
     /// Takes the onsets and ends from an NWB file's table of trials, for activity that has a clock.
     pub(super) fn find_table_of_trials(&mut self) -> Result<()> {
         let source = self.source;
-        let tables = source.interval_tables();
+        let mut tables = source.interval_tables();
+        tables.retain(|table| self.plan.is_of_session(source, table.start));
         let names = || tables.iter().map(|table| table.name.as_str());
         let wanted = &self.request.names.intervals;
         let unknown = || source.named(Error::unknown("table of intervals", wanted, names()));
@@ -48,7 +49,9 @@ impl Guesser<'_> {
         }
         // A direction that is a trace needs no trials, so it takes only a table that has some.
         let needs_trials = roles.direction_times.is_none() && roles.has_direction();
-        let is_fit = |table: &IntervalTable| needs_trials || self.holds_trials(table);
+        let is_fit = |table: &IntervalTable| {
+            self.plan.is_of_session(source, table.start) && (needs_trials || self.holds_trials(table))
+        };
         let Some(table) = given.or(own).or_else(|| source.usual_table().filter(is_fit)) else {
             if tables.iter().any(is_fit) {
                 let request =
@@ -87,7 +90,7 @@ impl Guesser<'_> {
             return;
         }
         let (candidates, unreadable): (Vec<usize>, Vec<usize>) =
-            named_like(source, &DURATION_WORDS).partition(|item| source.items()[*item].shape.is_ok());
+            self.named_like(&DURATION_WORDS).partition(|item| source.items()[*item].shape.is_ok());
         let is_about_rows = |item: &Item| {
             let is_plain =
                 |word: &String| DURATION_WORDS.contains(&word.as_str()) || ROW_WORDS.contains(&word.as_str());
@@ -116,6 +119,7 @@ impl Guesser<'_> {
         if self.plan.has_time_axis() {
             return self.find_step_of_axis();
         }
+        self.guess_stamps();
         let roles = &self.plan.roles;
         if self.plan.has_session_spikes() && self.plan.bin_seconds.is_none() && roles.onset.is_none() {
             if roles.direction_times.is_some() || !roles.has_direction() {
@@ -124,6 +128,7 @@ impl Guesser<'_> {
                 let question = Doubt::question((BIN, "SECONDS"), format!("{cause}. Choose the bin width"));
                 self.doubts.push(question.guessing(USUAL_BIN.to_string().as_str()));
                 self.plan.bin_seconds = Some(USUAL_BIN);
+                self.plan.roles.duration.take_if(|_| self.request.names.duration.trim().is_empty());
             } else if !self.guess_onset() {
                 self.need(Doubt::question((BIN, "SECONDS"), "Or, for a continuous direction, the bin width"));
             }
@@ -199,7 +204,7 @@ impl Guesser<'_> {
                 .push(Doubt::question((TIMES, "NAME"), format!("Choose the time stamps of the {whose}")));
             self.need(Doubt::question(
                 (DURATION, "SECONDS"),
-                "Or, if it starts at 0 s, give the length of one sample",
+                "Or, if it starts at 0 s, give the length of one sample as the duration",
             ));
         }
         self.plan.roles.activity_times = of_activity;
@@ -213,7 +218,7 @@ impl Guesser<'_> {
         let is_as_long = |item: &usize| source.items()[*item].shape == Ok([trials, 1]);
         let rises =
             |item: &usize| self.plan.roles.role_of(*item).is_none() && looks_like_times(source, *item);
-        let named = named_like(source, &["onset", "onsets", "start", "on"]).find(is_as_long);
+        let named = self.named_like(&ONSET_WORDS).find(is_as_long);
         named.or_else(|| (0..source.items().len().min(MOST_SEARCHED)).filter(is_as_long).find(rises))
     }
 

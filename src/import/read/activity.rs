@@ -70,7 +70,7 @@ impl Reader<'_> {
         else {
             return Ok(columns);
         };
-        let cause = format!("{NEVER_NEGATIVE}, not {}", columns.values[at]);
+        let cause = format!("{NEVER_NEGATIVE}, not {}", short_number(columns.values[at]));
         let error = self.source.value_error(
             columns.item,
             &columns.names[at / columns.rows],

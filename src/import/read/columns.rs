@@ -1,5 +1,6 @@
 //! The picked columns of a matrix, whichever way round it is stored.
 
+use super::error::{ReadError, ReadResult};
 use crate::data::{FileResult, Pick, Source};
 use crate::models::decoding::{FEWEST_ROWS, MOST_NEURONS};
 
@@ -29,16 +30,15 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn read(source: &Source, pick: &Pick, rows: RowsBy) -> FileResult<Self> {
+    pub fn read(source: &Source, pick: &Pick, rows: RowsBy) -> ReadResult<Self> {
         let item = &source.items()[pick.item];
-        let refuse = |cause: String| source.refusal(pick.item, cause);
+        let refuse = |cause: String| ReadError::from(source.refusal(pick.item, cause));
         let [height, width] = match item.shape {
             Ok(shape) => shape,
             // A table's own message names the line.
             Err(content) => {
-                return source
-                    .series(pick.item, false)
-                    .and(Err(refuse(format!("holds {}, not numbers", content.words()))));
+                source.series(pick.item, false)?;
+                return Err(refuse(format!("holds {}, not numbers", content.words())));
             }
         };
         let is_transposed = match rows {
@@ -52,7 +52,8 @@ impl Columns {
             }
             RowsBy::Count(rows, _) if height == rows || width == rows => height != rows,
             RowsBy::Count(rows, other) => {
-                return Err(refuse(format!("is {}, but {other} has {rows} rows", item.size)));
+                let cause = format!("has the size {}, but {other} has {rows} rows", item.size);
+                return Err(ReadError::Mismatch(source.refusal(pick.item, cause)));
             }
         };
         let (rows, width) = if is_transposed { (width, height) } else { (height, width) };

@@ -9,7 +9,6 @@ use super::Reader;
 use super::columns::{Columns, RowsBy};
 use super::error::ReadResult;
 use super::timing::{Entries, TrialLayout};
-use crate::Error;
 use crate::data::{Pick, Source};
 use crate::error::excerpt;
 use crate::figure::short_number;
@@ -219,10 +218,9 @@ impl Reader<'_> {
                 &self.plan.options.skipped,
             )?;
             if direction.origin.values.len() + direction.components.values.len() < 4 {
-                return Err(Error::input(format!(
-                    "with \"{FROM}\", both it and the direction are places, with an x and a y each"
-                ))
-                .into());
+                let request =
+                    "With an origin, both it and the direction are places. Name an x and a y for each";
+                return Err(Doubt::question((FROM, "X,Y"), request).into());
             }
             direction
                 .are_skipped

@@ -10,6 +10,8 @@ pub enum ReadError {
     Asked(Box<Doubt>),
     /// Something is wrong in one of the files.
     InFile(FileError),
+    /// Two arrays differ in length. That is no fault of the file, and choosing another array may mend it.
+    Mismatch(FileError),
     /// The settings do not fit together, or the work was cancelled.
     Other(Error),
 }

@@ -101,7 +101,7 @@ impl Reader<'_> {
             parts.push(Part { item: pick.item, blocks, wanted: wanted.clone(), first_neuron: all.len() });
             let name =
                 |place: usize| neurons.map_or(item.name.clone(), |_| format!("{}:{}", item.name, place + 1));
-            all.extend(wanted.map(|place| Neuron { name: name(place), place, id: None }));
+            all.extend(wanted.map(|place| Neuron { name: name(place), item: pick.item, place, id: None }));
         }
         let trials = if axes.contains(&ArrayAxis::Direction) {
             self.facts.crossing = Some([directions, repeats]);
@@ -136,7 +136,7 @@ impl Reader<'_> {
             .trim_end_matches('s');
         let neuron = |(place, id): (usize, &String)| {
             let name = if id.parse::<f64>().is_ok() { format!("{kind} {id}") } else { id.clone() };
-            Neuron { name, place, id: Some(id.clone()) }
+            Neuron { name, item: values.item, place, id: Some(id.clone()) }
         };
         Ok((ids.names.iter().enumerate().map(neuron).collect(), ids, trials))
     }

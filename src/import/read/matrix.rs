@@ -4,7 +4,7 @@ use super::activity::Sums;
 use super::columns::{Columns, RowsBy};
 use super::direction::Direction;
 use super::error::ReadResult;
-use super::timing::{TrialLayout, usual_step};
+use super::timing::{TrialLayout, sample_step};
 use super::windows::{samples_in, trace_in};
 use super::{Neuron, Reader, check_size};
 use crate::Error;
@@ -43,6 +43,7 @@ impl Reader<'_> {
             let columns = self.checked(taken.iter().copied().fold(columns, Columns::without))?;
             neurons.extend(columns.names.into_iter().zip(columns.places).map(|(name, place)| Neuron {
                 name,
+                item: pick.item,
                 place,
                 id: None,
             }));
@@ -53,6 +54,7 @@ impl Reader<'_> {
             let cause = Error::input("the activity has only the columns of the direction or the duration");
             return Err(self.source.named(cause).into());
         }
+        self.identify_units(&mut neurons, false)?;
         match &roles.activity_times {
             None => self.by_trial(neurons, values, &TrialLayout::Counted(rows), direction),
             Some(stamps) => {
@@ -95,7 +97,7 @@ impl Reader<'_> {
                 *seconds
             }
             (_, Some(Stamps::Regular(step))) => *step,
-            _ => usual_step(times)
+            _ => sample_step(times)
                 .ok_or_else(|| self.source.named(Error::input("the time stamps do not rise")))?,
         };
         let [first, last] = [times[0], times[times.len() - 1]];

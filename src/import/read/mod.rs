@@ -30,7 +30,8 @@ use crate::{Error, Result, Task};
 #[derive(Clone)]
 pub struct Neuron {
     pub name: String,
-    /// Its index on the axis of neurons of its array.
+    pub item: usize,
+    /// Its index on the axis of neurons of that item.
     pub place: usize,
     /// Its id, if the file has any.
     pub id: Option<String>,
@@ -142,6 +143,31 @@ pub fn read(source: &Source, plan: &Plan, task: &Task) -> ReadResult<Reading> {
 }
 
 impl Reader<'_> {
+    /// Gives those of the `neurons` their ids that are the units of an NWB file. Their names follow if they `are_renamed`.
+    fn identify_units(&self, neurons: &mut [Neuron], are_renamed: bool) -> ReadResult<()> {
+        let (source, first) = (self.source, neurons.first().map(|neuron| neuron.item));
+        for own in neurons.chunk_by_mut(|one, next| one.item == next.item) {
+            let is_listed =
+                |units: usize, ids: &usize| source.items()[*ids].lengths == source.items()[units].elements;
+            let ids = source
+                .units_of(own[0].item)
+                .and_then(|units| source.beside(units, "id").filter(|ids| is_listed(units, ids)));
+            let Some(ids) = ids.map(|ids| source.ids(ids)).transpose()? else { continue };
+            // Each table counts its own units.
+            let item = &source.items()[own[0].item];
+            let table =
+                item.name.rsplit_once('/').map(|(table, _)| table).filter(|_| Some(own[0].item) != first);
+            for neuron in own.iter_mut().filter(|neuron| neuron.place < ids.rows()) {
+                let Some(id) = ids.of(neuron.place).map(|id| &ids.names[id]) else { continue };
+                neuron.id = Some(table.map_or(id.clone(), |table| format!("{table} {id}")));
+                if are_renamed {
+                    neuron.name = format!("{} {id}", table.unwrap_or("unit"));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Notes that a parameter has had an effect. One that is given and never noted is warned of.
     fn honours<T>(&mut self, param: Key<T>) {
         self.facts.honoured.insert(param.name());

@@ -8,7 +8,7 @@ use super::columns::{Columns, RowsBy};
 use super::direction::Direction;
 use super::error::ReadResult;
 use super::grid::{Grid, Place};
-use super::timing::usual_step;
+use super::timing::sample_step;
 use crate::Error;
 use crate::figure::short_number;
 use crate::import::doubts::Doubt;
@@ -93,7 +93,9 @@ impl Reader<'_> {
                 return Err(self.source.refusal(part.item, format!("must be finite, not {value}")).into());
             }
             if let Some(value) = stored().find(|value| **value < 0.0).filter(|_| !self.is_signed()) {
-                let error = self.source.refusal(part.item, format!("holds {value}, but {NEVER_NEGATIVE}"));
+                let error = self
+                    .source
+                    .refusal(part.item, format!("holds {}, but {NEVER_NEGATIVE}", short_number(*value)));
                 return Err(self.below_zero(error, stored()));
             }
             for block in &part.blocks.blocks {
@@ -150,7 +152,7 @@ impl Reader<'_> {
             .as_ref()
             .map(|stamps| self.stamps_of_axis(stamps, grid.bins))
             .transpose()?;
-        let by_stamps = stamps.as_deref().and_then(usual_step).map(|step| vec![step; trials.count()]);
+        let by_stamps = stamps.as_deref().and_then(sample_step).map(|step| vec![step; trials.count()]);
         let source = self.source;
         let unknown = || source.named(Error::input("the time stamps do not rise"));
         let steps = self.durations(trials)?.or(by_stamps).ok_or_else(unknown)?;

@@ -86,12 +86,15 @@ impl Reader<'_> {
         Ok(Rows { neurons, counts, durations, entries, trains })
     }
 
-    /// The column of this `name` in the NWB table whose rows are all the neurons, if there is one.
-    fn column_of_units(&self, name: &str) -> Option<usize> {
-        let item = self.roles.spikes[0].item;
-        let are_units =
-            self.plan.axes == [ArrayAxis::Neuron] && self.roles.spikes.iter().all(|pick| pick.item == item);
-        self.source.beside(self.source.units_of(item).filter(|_| are_units)?, name)
+    /// The spans in seconds in which each unit of an `item` was observed, if its NWB table says.
+    fn observed_spans(&mut self, item: usize) -> ReadResult<Vec<Vec<Span>>> {
+        let units = self.source.units_of(item).filter(|_| self.plan.axes == [ArrayAxis::Neuron]);
+        let Some(column) = units.and_then(|units| self.source.beside(units, "obs_intervals")) else {
+            return Ok(Vec::new());
+        };
+        let (mut spans, clock) = (self.source.spans_by_row(column)?, self.clock_of_validity(column));
+        spans.iter_mut().flatten().flatten().for_each(|time| *time /= clock);
+        Ok(spans)
     }
 
     /// The trains of spike times on the session's clock, and the direction's entries in each of their windows.
@@ -102,16 +105,17 @@ impl Reader<'_> {
         direction: &Direction,
     ) -> ReadResult<(Vec<Train>, Entries)> {
         let invalid = self.invalid_times()?;
-        let (observed, clock) = match self.column_of_units("obs_intervals") {
-            Some(item) => (self.source.spans_by_row(item)?, self.clock_of_validity(item)),
-            None => (Vec::new(), 1.0),
+        let mut gaps = Vec::new();
+        for own in neurons.chunk_by(|one, next| one.item == next.item) {
+            let observed = self.observed_spans(own[0].item)?;
+            gaps.extend(own.iter().map(|neuron| {
+                invalid.and_all_outside(observed.get(neuron.place).cloned().unwrap_or_default())
+            }));
+        }
+        let train = |(mut lists, gaps): (Vec<Option<Vec<f64>>>, Gaps)| {
+            Train::new(lists.pop().flatten().unwrap_or_default(), gaps)
         };
-        let train = |(mut lists, neuron): (Vec<Option<Vec<f64>>>, &Neuron)| {
-            let own =
-                observed.get(neuron.place).into_iter().flatten().map(|span| span.map(|time| time / clock));
-            Train::new(lists.pop().flatten().unwrap_or_default(), invalid.and_all_outside(own.collect()))
-        };
-        let trains: Vec<Train> = times.into_iter().zip(neurons).map(train).collect();
+        let trains: Vec<Train> = times.into_iter().zip(gaps).map(train).collect();
         let ends = trains.iter().flat_map(|train| [train.times().first(), train.times().last()]).flatten();
         let extent = extent_of(&Vec::from_iter(ends.copied())).unwrap_or_default();
         self.facts.extent = Some(extent);
@@ -208,14 +212,8 @@ impl Reader<'_> {
         }
         times.iter_mut().flatten().flatten().for_each(drop_padding);
         let Grid { mut neurons, trials, .. } = grid;
-        if let Some(ids) =
-            self.column_of_units("id").filter(|ids| self.source.items()[*ids].lengths == [self.facts.width])
-        {
-            let ids = self.source.ids(ids)?;
-            for neuron in &mut neurons {
-                neuron.id = ids.of(neuron.place).map(|id| ids.names[id].clone());
-                neuron.name = neuron.id.as_ref().map_or(neuron.name.clone(), |id| format!("unit {id}"));
-            }
+        if *axes == [ArrayAxis::Neuron] {
+            self.identify_units(&mut neurons, true)?;
         }
         Ok(Lists { neurons, times, trials: (!self.plan.has_session_spikes()).then_some(trials) })
     }

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use super::Reader;
 use super::columns::{Columns, RowsBy};
-use super::error::ReadResult;
+use super::error::{ReadError, ReadResult};
 use crate::data::{Gaps, Ids, Pick, Span};
 use crate::import::plan::{Basis, RowDuration, Stamps};
 use crate::import::request::{CLOCK, DURATION};
-use crate::statistics::median;
+use crate::statistics::{mean, median};
 
 /// For each row, the entries of a series whose mean it takes.
 pub type Entries = Vec<Range<usize>>;
@@ -42,6 +42,14 @@ impl TrialLayout {
 /// The median step from one of the `times` to the next, if it is above zero.
 pub fn usual_step(times: &[f64]) -> Option<f64> {
     median(times.windows(2).map(|pair| pair[1] - pair[0])).filter(|step| *step > 0.0)
+}
+
+/// The length of a sample with these `times`: the mean of the steps that are no gaps. Rounded stamps would bias their median.
+pub fn sample_step(times: &[f64]) -> Option<f64> {
+    let usual = usual_step(times)?;
+    let steps = times.windows(2).map(|pair| pair[1] - pair[0]);
+    let step = mean(steps.filter(|step| (step / usual - 1.0).abs() < 0.51))?;
+    Some(if (step / usual - 1.0).abs() < 1e-6 { usual } else { step })
 }
 
 /// The least and the greatest of those `values` that are finite.
@@ -139,12 +147,15 @@ impl Reader<'_> {
         if own.basis == Basis::UserForAll && neurons.basis != Basis::UserForAll { 1.0 } else { own.value }
     }
 
-    /// The times that any of the files marks as invalid.
+    /// The times that any file of this session marks as invalid.
     pub(super) fn invalid_times(&mut self) -> ReadResult<Gaps> {
         let mut spans = Vec::new();
-        for ends in
-            self.source.invalid_tables().into_iter().filter_map(|table| Some([table.start, table.stop?]))
-        {
+        let tables = self
+            .source
+            .invalid_tables()
+            .into_iter()
+            .filter(|table| self.plan.is_of_session(self.source, table.start));
+        for ends in Vec::from_iter(tables).into_iter().filter_map(|table| Some([table.start, table.stop?])) {
             // A table without rows is no fault.
             let [starts, stops] = ends.map(|item| {
                 let clock = self.clock_of_validity(item);
@@ -174,20 +185,17 @@ impl Reader<'_> {
         {
             return Ok(entries);
         }
+        let mismatch = |cause: String| Err(ReadError::Mismatch(self.source.refusal(item, cause)));
         match (trials, values.len()) {
             (_, length) if length == trials.count() => each(&|trial| trial),
             (_, 1) => each(&|_| 0),
             (TrialLayout::Crossed { directions, repeats }, length) if length == *directions => {
                 each(&|trial| trial / repeats)
             }
-            (TrialLayout::Crossed { directions, .. }, length) => Err(self
-                .source
-                .refusal(item, format!("has {length} rows, but the axis of directions has {directions}"))
-                .into()),
-            (_, length) => Err(self
-                .source
-                .refusal(item, format!("has {length} rows, but there are {} trials", trials.count()))
-                .into()),
+            (TrialLayout::Crossed { directions, .. }, length) => {
+                mismatch(format!("has {length} rows, but the axis of directions has {directions}"))
+            }
+            (_, length) => mismatch(format!("has {length} rows, but there are {} trials", trials.count())),
         }
     }
 

@@ -92,7 +92,50 @@ fn other_neurons_are_refused() {
     let mut session = Session::new().shaped("five", &[30, 5], vec![1.0; 150]);
     session.lists.insert("fewer".to_owned(), session.lists["free"][..5].to_vec());
     let refusal = session.import(&format!("{COUNTED} apply=five")).err().unwrap();
-    assert!(refusal.to_string().contains("\"five\" is 30 × 5, but the decoders know 6 neurons"), "{refusal}");
+    assert!(
+        refusal.to_string().contains("\"five\" has the size 30 × 5, but the decoders know 6 neurons"),
+        "{refusal}"
+    );
     let refusal = session.import(&format!("{IN_BINS} apply=fewer")).err().unwrap();
     assert!(refusal.to_string().contains("has 5 neurons, but the decoders know 6"), "{refusal}");
+}
+
+#[test]
+fn applied_activity_is_checked_too_and_a_value_below_zero_is_refused() {
+    let session =
+        Session::new()
+            .copied("counts", "rates", |_, count| count)
+            .copied("counts", "below", |_, count| count - 1.0);
+    let warnings = messages(&session.import(&format!("{COUNTED} apply=rates")).unwrap());
+    assert!(warnings.starts_with("Of the activity to decode: \"rates\" is named like a rate"), "{warnings}");
+    let refusal = session.import(&format!("{COUNTED} apply=below")).err().unwrap().to_string();
+    assert!(refusal.contains("apply: ") && refusal.contains("never negative"), "{refusal}");
+}
+
+#[test]
+fn applied_spikes_find_their_ids_and_their_window() {
+    let mut session = Session::new();
+    let trains = session.lists["free"].clone();
+    let ids = Vec::from_iter(
+        trains.iter().enumerate().flat_map(|(neuron, train)| vec![10.0 * neuron as f64; train.len()]),
+    );
+    session = session.with("wake_times", trains.concat()).with("wake_ids", ids.clone());
+    session = session
+        .with("sleep_times", trains.concat().into_iter().rev())
+        .with("sleep_ids", ids.into_iter().rev());
+    let settings = "spikes=wake_times neuron_id=wake_ids direction=head times=t bin=0.2 apply=sleep_times";
+    assert_alike(&applied_rates(&session, settings), &labelled_rates(&session, IN_BINS));
+    assert_alike(
+        &applied_rates(&session, &format!("{IN_TRIALS} apply=counts")),
+        &labelled_rates(&session, COUNTED),
+    );
+
+    let (train, onsets) = (session.lists["trains"][0].clone(), session.values("onset"));
+    let of_trial = |onset: &f64| {
+        Vec::from_iter(train.iter().map(|time| time - onset).filter(|time| (-0.5..1.0).contains(time)))
+    };
+    session.lists.insert("own".to_owned(), onsets.iter().map(of_trial).collect());
+    let session = session.with("mystery", of_trial(&onsets[3]));
+    let rates = applied_rates(&session, "spikes=own axes=trial direction=angle window=0:0.5 apply=mystery");
+    assert_alike(&rates, &[2.0 * session.values("counts")[3 * NEURONS]]);
 }

@@ -19,7 +19,7 @@ fn objections(mut source: Source, settings: &str) -> BTreeSet<&'static str> {
         ..METHOD
     };
     if let Ok(Outcome { study: Some(study), .. }) =
-        conclude(&source, &plan, reading, method, &mut Doubts::default(), &task)
+        conclude(&source, (&request, &plan), reading, method, &mut Doubts::default(), &task)
     {
         let fitted = Fitted { study: &study, plan: &plan, is_spread };
         names.extend(OF_STUDY.iter().filter(|(_, check)| check(&fitted).is_some()).map(|(name, _)| *name));

@@ -190,3 +190,40 @@ fn a_pickle_is_named_whatever_its_extension() {
         assert!(refusal.contains("Python pickle") && refusal.contains(".npz"), "{refusal}");
     }
 }
+
+#[test]
+fn the_units_of_two_files_each_keep_their_curation_and_their_observed_times() {
+    let spikes = "spikes=units/spike_times,processing/sorting/units/spike_times:1-6";
+    let imported = open(&fixtures::path("epochs.nwb"), &["odd.nwb"], &format!("{spikes} direction=angle"));
+    let study = imported.unwrap().outcome.unwrap().study.unwrap();
+    assert_eq!((study.tuning.len(), study.starts.len()), (10, 24));
+}
+
+#[test]
+fn another_session_is_decoded_in_its_own_trials_and_leaves_the_fit_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    for (from, to) in [("trials.nwb", "day1.nwb"), ("trials.nwb", "day2.nwb"), ("epochs.nwb", "wake.nwb")] {
+        fs::copy(fixtures::path(from), folder.path().join(to)).unwrap();
+    }
+    let outcome = open(
+        &folder.path().join("day1.nwb"),
+        &["day2.nwb"],
+        "spikes=spike_times:2-5 direction=target_angle apply=day2",
+    )
+    .unwrap()
+    .outcome;
+    let unlabelled = outcome.unwrap().unlabelled.unwrap();
+    assert_eq!(unlabelled.rows(), 26);
+    assert_alike(&unlabelled.rates(0)[..24], &expected()[24..48]);
+
+    // The applied file's invalid times lie in the last of these bins.
+    let rows = |more: &str| {
+        let imported = open(
+            &folder.path().join("wake.nwb"),
+            &[],
+            &format!("spikes=spike_times direction=head bin=1 lag=-1 {more}"),
+        );
+        imported.unwrap().outcome.unwrap().study.unwrap().starts.len()
+    };
+    assert_eq!([rows(""), rows("apply=day2.nwb")], [24, 24]);
+}

@@ -198,8 +198,10 @@ fn two_markers_give_the_direction_from_one_to_the_other() {
         &session.rates("spikes=free direction=x,y from=u,v times=t bin=0.2"),
         &session.rates(IN_BINS),
     );
-    let refusal = session.import("spikes=free direction=head from=u,v times=t bin=0.2").err().unwrap();
-    assert!(refusal.to_string().contains("an x and a y each"), "{refusal}");
+    assert!(
+        messages(&session.import("spikes=free direction=head from=u,v times=t bin=0.2").unwrap())
+            .contains("an x and a y for each")
+    );
 
     let lost = |at: usize, value: f64| if at < 40 { 0.0 } else { value };
     let session = session.mapped("u", lost).mapped("v", lost);

@@ -121,3 +121,52 @@ fn rows_have_times_on_a_clock_or_along_a_trace_but_not_as_bare_trials() {
     assert_alike(&times(IN_TRIALS).unwrap(), &[2.0, 3.0]);
     assert_eq!(times(COUNTED), None);
 }
+
+#[test]
+fn rounded_stamps_do_not_shorten_the_samples() {
+    let session = Session::new()
+        .with("rounded", (0..TRIALS * SAMPLES).map(|sample| (sample as f64 / 0.3).round() / 100.0));
+    let rates = session.rates("activity=frames direction=head times=rounded");
+    let expected = session.rates(&format!("activity=frames direction=head duration={}", 1.0 / 30.0));
+    assert!(rates.iter().zip(expected).all(|(rate, expected)| (rate - expected).abs() <= 1e-3 * expected));
+}
+
+#[test]
+fn rates_without_a_duration_have_no_fano_factor() {
+    let fano = |settings: &str| {
+        Session::new().mapped("t", |_, _| 0.0).outcome(settings).study.unwrap().traits[0].fano_factor
+    };
+    assert_eq!(fano("activity=counts direction=angle values=rates"), None);
+    assert!((fano("activity=counts direction=angle").unwrap() - fano(COUNTED).unwrap()).abs() < 1e-9);
+}
+
+#[test]
+fn stamps_and_onsets_are_guessed_where_the_lengths_do_not_fit() {
+    let session = Session::new().mapped("onset", |_, onset| onset - 2.0);
+    let (head, t) = (session.values("head"), session.values("t"));
+    let session =
+        session.with("slow_head", head.into_iter().step_by(2)).with("slow_t", t.into_iter().step_by(2));
+    for (settings, guesses) in [
+        ("activity=frames direction=slow_head", "times=slow_t,t"),
+        ("activity=frames direction=angle", "times=t onset=onset window=0:0.5"),
+        ("spikes=free direction=head", "times=t bin=0.2"),
+    ] {
+        let imported = session.import(settings).unwrap();
+        let guessed = Vec::from_iter(
+            imported
+                .doubts
+                .guesses()
+                .iter()
+                .map(|(name, value)| format!("{name}={}", value.as_text().unwrap())),
+        );
+        assert_eq!(guessed.join(" "), guesses);
+        assert_alike(&rates_of(&imported.outcome.unwrap()), &session.rates(&format!("{settings} {guesses}")));
+    }
+    // So that the window keeps one choice while the other is still to be made.
+    let unfit = session.import("activity=counts direction=head").unwrap();
+    assert!(
+        unfit.outcome.is_none() && messages(&unfit).contains("but the direction has 960 rows"),
+        "{}",
+        messages(&unfit)
+    );
+}

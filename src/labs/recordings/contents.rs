@@ -24,6 +24,8 @@ pub struct Contents {
     pub items: Sheet,
     /// The names of the items that can have a role.
     pub names: Vec<String>,
+    /// The names of the items with several axes, which could hold a population.
+    pub arrays: Vec<String>,
     /// The names of an NWB file's tables of intervals.
     pub interval_tables: Vec<String>,
     /// The names of the files that were added, and of the other data files in the same folder.
@@ -52,8 +54,9 @@ impl Contents {
         };
         let candidates: usize =
             self.prompts.iter().flat_map(|prompt| &prompt.candidates).map(candidate).sum();
-        Memory::of_state(size_of::<Self>() + items + texts(&self.names) + texts(&self.neighbours))
-            + Memory::of_shared(bytes_of(&self.prompts) + candidates)
+        Memory::of_state(
+            size_of::<Self>() + items + texts(&self.names) + texts(&self.arrays) + texts(&self.neighbours),
+        ) + Memory::of_shared(bytes_of(&self.prompts) + candidates)
     }
 }
 
@@ -92,6 +95,10 @@ pub fn open(file: &FileSettings, method: Method, task: &Task) -> Result<(Content
         prompts: findings.prompts().into(),
         items: items(&source, &roles, &plan.roles.applied, &previews),
         names: usable.map(|(_, item)| item.name.clone()).collect(),
+        arrays: listed(&source)
+            .filter(|(_, item)| item.layout != ItemLayout::Other && item.lengths.len() > 1)
+            .map(|(_, item)| item.name.clone())
+            .collect(),
         interval_tables: source.interval_tables().into_iter().map(|table| table.name).collect(),
         neighbours: neighbours(files),
         account,

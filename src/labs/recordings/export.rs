@@ -113,7 +113,7 @@ pub fn decoded(lab: &RecordingsLab) -> Option<Sheet> {
 /// Each decoder's answer in degrees for each row that it is applied to.
 pub fn applied(lab: &RecordingsLab) -> Option<Sheet> {
     let (study, unlabelled, fit) = (lab.study()?, lab.unlabelled.as_ref()?, lab.fit());
-    let times = unlabelled.start_times.as_ref();
+    let times = study.times_on(&unlabelled.timeline);
     let mut sheet =
         Sheet::new(["row"].into_iter().chain(times.map(|_| TIME)).chain(DECODERS.map(|style| style.name)));
     for row in 0..unlabelled.rows() {

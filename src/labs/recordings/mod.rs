@@ -108,10 +108,8 @@ const FANO: FigureEntry<RecordingsLab> = FigureEntry::optional("fano", figures::
 const CORRELATIONS: FigureEntry<RecordingsLab> =
     FigureEntry::optional("correlations", figures::population::correlations)
         .waits_for(|lab| lab.analyses.pairs.as_ref()?.work());
-const POSTERIOR: FigureEntry<RecordingsLab> =
-    FigureEntry::optional("posterior", |lab| figures::traces::posterior(lab, &DECODERS[3]));
-const DISCRIMINANT_POSTERIOR: FigureEntry<RecordingsLab> =
-    FigureEntry::optional("posterior-discriminant", |lab| figures::traces::posterior(lab, &DECODERS[4]));
+const APPLIED: FigureEntry<RecordingsLab> = FigureEntry::optional("applied", figures::traces::applied);
+const POSTERIOR: FigureEntry<RecordingsLab> = FigureEntry::optional("posterior", figures::traces::posterior);
 
 const PAGES: &[PageEntry<RecordingsLab>] = &[
     PageEntry::new("File", &[CONTENTS.at(0..1, 0..1)])
@@ -139,11 +137,11 @@ const PAGES: &[PageEntry<RecordingsLab>] = &[
     PageEntry::new("Geometry", &[COMPONENTS.at(0..2, 0..1), VARIANCE.at(2..3, 0..1)])
         .when(|lab| lab.analyses.geometry.is_some()),
     PageEntry::new("Noise", &[FANO.at(0..1, 0..1), CORRELATIONS.at(1..2, 0..1)])
-        .when(RecordingsLab::has_study),
-    PageEntry::new("Applied", &[POSTERIOR.at(0..1, 0..1), DISCRIMINANT_POSTERIOR.at(0..1, 1..2)])
-        .when(|lab| lab.is_applied() && lab.unlabelled.as_ref().is_some_and(|own| !own.is_signed)),
-    PageEntry::new("Applied", &[DISCRIMINANT_POSTERIOR.at(0..1, 0..1)])
-        .when(|lab| lab.is_applied() && lab.unlabelled.as_ref().is_some_and(|own| own.is_signed)),
+        .when(RecordingsLab::has_fano_factors),
+    PageEntry::new("Noise", &[CORRELATIONS.at(0..1, 0..1)])
+        .when(|lab| lab.has_study() && !lab.has_fano_factors()),
+    PageEntry::new("Applied", &[APPLIED.at(0..1, 0..2), POSTERIOR.at(0..1, 2..5)])
+        .when(RecordingsLab::is_applied),
 ];
 
 const TABLES: &[TableEntry<RecordingsLab>] = &[
@@ -158,6 +156,7 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
         Readout::new(name, style.name, "This decoder's mean absolute error over held-out rows.")
             .unit("°")
             .ink(style.ink)
+            .not_on(&["Applied"])
             .undefined("no answers")
     };
     vec![
@@ -179,6 +178,7 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
         error("error_discriminant", &DECODERS[4])
             .reads_if(|lab: &RecordingsLab| lab.error_degrees(DecoderKind::Discriminant)),
         Readout::new("chance", "chance", "The discriminant's mean error against shuffled directions.")
+            .not_on(&["Applied"])
             .unit("°")
             .undefined("no answers")
             .reads_if(|lab: &RecordingsLab| lab.chance_degrees(|chance| Some(chance.mean))),
@@ -188,10 +188,10 @@ fn readouts() -> Vec<ReadoutEntry<RecordingsLab>> {
             .only_on(&["Classifiers"])
             .reads_if(|lab: &RecordingsLab| lab.chance_degrees(|chance| chance.threshold)),
         Readout::new("neurons", "neurons", "The number of neurons.")
-            .not_on(&["File", "Classifiers"])
+            .not_on(&["File", "Classifiers", "Applied"])
             .reads_if(|lab: &RecordingsLab| Some(lab.size()?[0])),
         Readout::new("rows", "rows", "The trials or pooled bins that are decoded.")
-            .not_on(&["File", "Classifiers"])
+            .not_on(&["File", "Classifiers", "Applied"])
             .reads_if(|lab: &RecordingsLab| Some(lab.size()?[1])),
         Readout::new("dropped_rows", "dropped rows", "Rows of the file that have a missing value.")
             .hidden()

@@ -99,6 +99,11 @@ fn usual() -> Vec<Param> {
             "When each trial starts. Without onsets, spike times count from their own trial's start.",
         ),
         name(WINDOW, "counting window", "FROM:TO, in seconds after the onset. It also cuts a time axis."),
+        name(
+            APPLY,
+            "apply to",
+            "Activity of the same neurons without directions, such as sleep, which the fitted decoders then read.",
+        ),
     ]
 }
 
@@ -191,10 +196,5 @@ fn selection() -> Vec<Param> {
             .help("After pooling, rows whose vector is shorter than this are dropped.")
             .folded()
             .of_file(),
-        folded_name(
-            APPLY,
-            "apply to",
-            "Activity of the same neurons without directions, such as sleep, which the fitted decoders then read.",
-        ),
     ]
 }

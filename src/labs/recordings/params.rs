@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::options::{self, has_file};
 use crate::Result;
-use crate::import::request::{Files, Request, SPLIT};
+use crate::import::request::{DATA, Files, Request, SPLIT};
 use crate::labs::LabSettings;
 use crate::labs::common::weighting::{WEIGHTING, weighting_param};
 use crate::models::decoding::{DecoderKind, SimulatedReaches, Split};
@@ -17,6 +17,7 @@ const TWO_PEAKED: Key<f64> = Key::new("two_peaked");
 const STRETCH: Key<f64> = Key::new("stretch");
 const NEURON: Key<usize> = Key::new("neuron");
 const ROW: Key<usize> = Key::new("row");
+const SCROLL: Key<f64> = Key::new("scroll");
 const DECODER: Key<DecoderKind> = Key::new("decoder");
 
 choices!(DecoderKind {
@@ -73,6 +74,13 @@ fn study_params() -> Vec<Param> {
             .slider(0.0..=200.0)
             .help("The row whose votes are shown, or where a trace starts, counted from 1. At 0 the rows take turns.")
             .into(),
+        SCROLL
+            .number("trace shown from", 0.0, 0.0..=100.0)
+            .unit("%")
+            .help("How far through a trace its view is. At 0 it starts at the row shown, or scrolls.")
+            .reset_with(DATA)
+            .when(has_file)
+            .into(),
         DECODER.choice("decoder shown").help("The decoder whose confusions are shown, and whose answers lie on a trace.").into(),
         SPLIT
             .choice("folds")
@@ -106,6 +114,8 @@ pub struct Settings {
     pub neuron: usize,
     /// The row that is shown, counted from 0 and modulo the number of rows. Without one, the rows take turns.
     pub row: Option<usize>,
+    /// How far through a trace its view is held, from 0 to 1.
+    pub scroll: Option<f64>,
     pub decoder: DecoderKind,
 }
 
@@ -125,6 +135,7 @@ impl LabSettings for Settings {
             weighting: params.get(WEIGHTING),
             neuron: params.get(NEURON) - 1,
             row: params.get(ROW).checked_sub(1),
+            scroll: Some(params.get(SCROLL) / 100.0).filter(|share| *share > 0.0),
             decoder: params.get(DECODER),
         })
     }

@@ -15,6 +15,9 @@ use crate::models::decoding::FEWEST_ROWS;
 use crate::param::{Key, Spelling};
 use crate::value::Changes;
 
+/// A longer list of names is not put in order after a click, since that is done ahead for every candidate.
+const MOST_SORTED: usize = 30;
+
 /// What is known of a file once it has been read as well as it can be.
 pub struct Findings<'a> {
     pub source: &'a Source,
@@ -35,6 +38,8 @@ struct Taken<'a> {
     picks: &'a [Pick],
     is_taken: Vec<bool>,
     names: Vec<String>,
+    /// Whether the names follow the order of the file, and not that of the clicks.
+    keeps_order: bool,
 }
 
 impl<'a> Taken<'a> {
@@ -48,7 +53,7 @@ impl<'a> Taken<'a> {
             .filter(|name| !name.is_empty())
             .map(str::to_owned)
             .collect();
-        Self { source, picks, is_taken, names }
+        Self { source, picks, is_taken, names, keeps_order: false }
     }
 
     /// The names with an `item` added, or without it if it is taken.
@@ -62,6 +67,13 @@ impl<'a> Taken<'a> {
         if names.len() == self.names.len() {
             names.push(if self.is_taken[item] { format!("-{name}") } else { name.clone() });
         }
+        // Neurons are joined in the order of the list, whatever the order of the clicks.
+        if self.keeps_order
+            && names.len() < MOST_SORTED
+            && names.iter().all(|own| self.source.position(own).is_some())
+        {
+            names.sort_by_cached_key(|own| self.source.position(own));
+        }
         names.join(",")
     }
 
@@ -69,7 +81,11 @@ impl<'a> Taken<'a> {
     fn toggle(&self, role: Key<String>, item: usize) -> Changes {
         let items = self.source.items();
         let is_alike = |other: &Item| {
-            other.layout == items[item].layout && other.lengths.len() == items[item].lengths.len()
+            let shares_a_length = role.name() == SPIKES.name()
+                || other.lengths.iter().any(|length| items[item].lengths.contains(length));
+            other.layout == items[item].layout
+                && other.lengths.len() == items[item].lengths.len()
+                && shares_a_length
         };
         let is_offered = match self.is_taken[item] {
             true => self.picks.iter().any(|pick| pick.item != item),
@@ -97,7 +113,7 @@ impl Findings<'_> {
             LINES.name(),
         ];
         let Roles { spikes, neuron_id, .. } = &self.plan.roles;
-        let taken = Taken::of(self.source, self.plan.roles.neurons());
+        let taken = Taken { keeps_order: true, ..Taken::of(self.source, self.plan.roles.neurons()) };
         let takes_several = self.source.is_table() && spikes.is_empty() && neuron_id.is_none();
         let choose = |index: usize, item: &Item| {
             let has_other_role = self.roles[index].is_some() && !taken.is_taken[index];
@@ -139,19 +155,30 @@ impl Findings<'_> {
             WITH.name(),
         ];
         let explanation = "Pick what the neurons may be tuned to: an angle for each trial, or a trace such as a heading or a velocity. \
-                           For a vector in two columns, pick x and add y with +.";
-        let taken = Taken::of(self.source, &self.plan.roles.direction);
+                           For a vector in two columns, pick x and add y with +. Two more give the place that it points from.";
+        let [taken, origin] =
+            [&self.plan.roles.direction, &self.plan.roles.origin].map(|picks| Taken::of(self.source, picks));
+        let both = [taken.picks, origin.picks].concat();
+        let both = Taken::of(self.source, &both);
         let choose = |index: usize, item: &Item| {
             let is_list = matches!(item.shape, Ok([_, 1]));
-            let has_room = is_list && (taken.is_taken[index] || taken.picks.len() == 1);
-            let toggle = if has_room { taken.toggle(DIRECTION, index) } else { Vec::new() };
+            let toggle = match taken.picks {
+                _ if !is_list => Vec::new(),
+                _ if origin.is_taken[index] => vec![FROM.to(origin.toggled(index))],
+                _ if taken.is_taken[index] || taken.picks.len() == 1 => taken.toggle(DIRECTION, index),
+                [x, _] if origin.picks.len() < 2 && self.source.items()[x.item].shape == item.shape => {
+                    vec![FROM.to(origin.toggled(index))]
+                }
+                _ => Vec::new(),
+            };
             let is_usable = item.layout != ItemLayout::Other
                 || item.is_text && item.lengths.len() == 1 && item.lengths[0] >= FEWEST_ROWS;
-            (is_usable && item.shape != Ok([1, 1])).then(|| [vec![DIRECTION.to(item.name.clone())], toggle])
+            (is_usable && item.shape != Ok([1, 1]))
+                .then(|| [vec![DIRECTION.to(item.name.clone()), FROM.to(String::new())], toggle])
         };
         let is_neuron = |index: usize| self.roles[index] == Some(Role::Activity);
         let mut candidates =
-            self.candidates(&taken, |index, item| choose(index, item).filter(|_| !is_neuron(index)));
+            self.candidates(&both, |index, item| choose(index, item).filter(|_| !is_neuron(index)));
         candidates.push(Candidate {
             name: NO_DIRECTION.to_owned(),
             summary: "only the population's geometry".to_owned(),
@@ -161,7 +188,7 @@ impl Findings<'_> {
             toggle: Vec::new(),
         });
         candidates
-            .extend(self.candidates(&taken, |index, item| choose(index, item).filter(|_| is_neuron(index))));
+            .extend(self.candidates(&both, |index, item| choose(index, item).filter(|_| is_neuron(index))));
         self.with_files(Prompt {
             candidates,
             ..self.prompt("Where is the direction?", explanation, &params, &[Topic::Direction])
@@ -211,28 +238,40 @@ impl Findings<'_> {
         let is_asked = |param: &str| self.doubts.questions().any(|question| question.param == param);
         let roles = &self.plan.roles;
         let is_named = !self.file.request.names.times.trim().is_empty();
-        let stamps = roles.direction_times.as_ref().or(roles.activity_times.as_ref()).and_then(Stamps::pick);
-        let (role, taken, explanation) = if is_asked(TIMES.name()) || is_named && !is_asked(BIN.name()) {
-            (TIMES, stamps, "Pick the time stamps of the trace, or of the time axis.")
+        let stamps = [&roles.direction_times, &roles.activity_times]
+            .into_iter()
+            .filter_map(|stamps| stamps.as_ref()?.pick());
+        let mut stamps = Vec::from_iter(stamps.cloned());
+        stamps.dedup();
+        let (role, taken, explanation) = if is_asked(TIMES.name())
+            || is_named && !is_asked(BIN.name()) && !is_asked(ONSET.name())
+        {
+            (
+                TIMES,
+                &stamps[..],
+                "Pick the time stamps of the trace, or of the time axis. If the activity has its own, add those with +.",
+            )
         } else if is_asked(BIN.name()) && !is_asked(ONSET.name()) || self.plan.bin_seconds.is_some() {
             let explanation = "The trace is cut into bins. Set their width in the controls.";
             return self.prompt("Over what time?", explanation, &params, &[Topic::Duration]);
         } else if is_asked(ONSET.name()) || roles.onset.is_some() {
             (
                 ONSET,
-                roles.onset.as_ref(),
+                roles.onset.as_slice(),
                 "Pick the trials' onsets. Set the counting window after them in the controls.",
             )
         } else {
             let explanation =
-                "Pick what holds the length of a trial or a bin, or type the seconds in the controls.";
-            (DURATION, roles.duration_pick(), explanation)
+                "Pick what holds the length of a trial or a bin, or type its seconds under \"duration\".";
+            (DURATION, roles.duration_pick().map_or(&[][..], std::slice::from_ref), explanation)
         };
-        let taken = Taken::of(self.source, taken.map_or(&[], std::slice::from_ref));
+        let taken = Taken::of(self.source, taken);
         let choose = |index: usize, item: &Item| {
             let is_free = self.roles[index].is_none() || taken.is_taken[index];
-            (is_free && matches!(item.shape, Ok([_, 1])))
-                .then(|| [vec![role.to(item.name.clone())], Vec::new()])
+            let has_room =
+                role.name() == TIMES.name() && taken.picks.len() == 1 + usize::from(taken.is_taken[index]);
+            let toggle = Vec::from_iter(has_room.then(|| TIMES.to(taken.toggled(index))));
+            (is_free && matches!(item.shape, Ok([_, 1]))).then(|| [vec![role.to(item.name.clone())], toggle])
         };
         let prompt = self.prompt("Over what time?", explanation, &params, &[Topic::Duration]);
         self.with_files(Prompt { candidates: self.candidates(&taken, choose), ..prompt })
@@ -241,7 +280,7 @@ impl Findings<'_> {
     /// The last step, which repeats every question that is still open, and every warning.
     fn result(&self) -> Prompt {
         let params = [SPLIT.name(), POOL.name(), MIN_SPEED.name(), APPLY.name()];
-        let explanation = "Check it against what you know of the experiment.";
+        let explanation = "Check it against what you know of the experiment. To decode activity without labels too, such as sleep, choose it under \"apply to\".";
         let topics =
             [Topic::Neurons, Topic::Activity, Topic::Direction, Topic::Duration, Topic::Rows, Topic::Applied];
         let prompt = self.prompt("Is this your recording?", explanation, &params, &topics);
@@ -267,13 +306,15 @@ impl Findings<'_> {
     fn asking(&self, prompt: Prompt, is_own: impl Fn(&str) -> bool) -> Prompt {
         let questions =
             self.doubts.questions().chain(self.doubts.advice()).filter(|question| is_own(question.param));
-        let failure =
-            self.failure.iter().map(|cause| format!("These choices do not fit together yet: {cause}."));
+        let mut questions = Vec::from_iter(questions.map(|question| question.message(Spelling::Controls)));
+        let failure = self
+            .failure
+            .as_ref()
+            .map(Error::to_string)
+            .filter(|cause| questions.iter().all(|question| !question.contains(cause)));
+        questions.extend(failure.map(|cause| format!("These choices do not fit together yet: {cause}.")));
         Prompt {
-            questions: questions
-                .map(|question| question.message(Spelling::Controls))
-                .chain(failure)
-                .collect(),
+            questions,
             guesses: self.doubts.guesses().into_iter().filter(|(param, _)| is_own(param)).collect(),
             is_stuck: self.has_unguessed(&is_own),
             ..prompt

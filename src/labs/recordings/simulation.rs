@@ -6,7 +6,7 @@ use super::analyses::Analyses;
 use super::contents::{self, Contents};
 use super::params::Settings;
 use crate::figure::verbatim;
-use crate::import::request::{AXES, CLOCK, INTERVALS, LINES, SHEET, SKIP, WINDOW, WITH};
+use crate::import::request::{APPLY, AXES, CLOCK, INTERVALS, LINES, SHEET, SKIP, WINDOW, WITH};
 use crate::import::{Outcome, Spiking};
 use crate::labs::{
     Deferred, Lesions, OpenChoices, PopulationView, Populations, Prompt, Series, Settling, Simulation, Work,
@@ -33,7 +33,7 @@ const USUAL_AXES: [&str; 10] = [
     "neuron,time",
     "time,neuron",
 ];
-const CONFOUNDED: &str = "Each direction has about one stretch of the rows to itself. Unless they were sorted after recording, tuning \
+const CONFOUNDED: &str = "Each direction keeps to about one stretch of the rows. Unless they were sorted after recording, tuning \
                           cannot be told from a drift of the rates, so low errors and tuned shapes prove nothing.";
 const MOST_SUGGESTIONS: usize = 500;
 
@@ -77,6 +77,10 @@ impl RecordingsLab {
 
     pub fn has_account(&self) -> bool {
         self.contents.as_ref().is_some_and(|contents| contents.account.is_some())
+    }
+
+    pub fn has_fano_factors(&self) -> bool {
+        self.study().is_some_and(|study| study.traits.iter().any(|own| own.fano_factor.is_some()))
     }
 
     /// Whether the decoders are applied to activity without directions.
@@ -255,6 +259,7 @@ impl Simulation for RecordingsLab {
             _ if param == CLOCK.name() => owned(&["s", "ms", "30000"]),
             _ if param == WINDOW.name() => owned(&["0:0.25", "0:0.5", "0:1", "0:2"]),
             _ if param == INTERVALS.name() => first(&contents.interval_tables),
+            _ if param == APPLY.name() => first(&[&contents.arrays[..], &contents.neighbours].concat()),
             _ if param == WITH.name() => first(&contents.neighbours),
             _ if [SHEET, LINES, SKIP].iter().any(|key| param == key.name()) => Vec::new(),
             _ => first(&contents.names),

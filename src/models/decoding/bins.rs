@@ -130,11 +130,14 @@ impl Bins {
             return Err(Error::input(format!("no row can be used. There are {bins}, pooled by {pool}")));
         }
         (0..seconds.len()).filter(|row| is_missing[*row]).for_each(|row| rates.row_mut(row).fill(f64::NAN));
-        let start_times =
-            timeline.starts().map(|starts| starts.chunks_exact(pool).map(|own| own[0]).collect());
+        let pooled = |starts: &Vec<f64>| starts.chunks_exact(pool).map(|own| own[0]).collect();
         Ok(Unlabelled {
             rates,
-            start_times,
+            timeline: match timeline {
+                Timeline::Clock(starts) => Timeline::Clock(pooled(starts)),
+                Timeline::EndToEnd(starts) => Timeline::EndToEnd(pooled(starts)),
+                Timeline::Unknown => Timeline::Unknown,
+            },
             row_seconds: median(seconds).unwrap_or(1.0),
             is_signed: self.is_signed,
         })

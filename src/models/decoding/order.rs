@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use nalgebra::Vector2;
+use nalgebra::{DMatrix, Vector2};
 
 use super::Sectors;
 use crate::arrays::dot;
@@ -24,16 +24,21 @@ const FEWEST_RUNS: f64 = 1.5;
 /// With fewer independent stretches than this, a trace is hardly more than one sweep.
 const FEWEST_STRETCHES: f64 = 8.0;
 
+/// The numbers of equal parts into which the rows are cut, to see whether some directions keep to some parts.
+const PARTS: [usize; 4] = [2, 5, 12, 30];
+/// Directions are confined to their parts if χ² is above this much for each row. Two halves with no direction in common give 1.
+const CONFINEMENT: f64 = 0.5;
+
 /// How the directions follow each other.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sequence {
-    /// Neighbouring rows share their direction no more often than by chance.
+    /// Neither neighbouring rows nor those of one part of the recording share their direction more often than by chance.
     Mixed,
     /// Each target comes in several runs of rows.
     Runs,
-    /// The direction moves little from one row to the next, and comes back to each value many times.
+    /// The direction moves little from one row to the next, or the mixture of directions shifts, and each comes back many times.
     Trace,
-    /// Each direction has about one stretch of the recording to itself, so nothing can tell tuning from drift.
+    /// Each direction keeps to about one stretch of the recording, so nothing can tell tuning from drift.
     Confounded,
 }
 
@@ -105,6 +110,72 @@ fn lags_of(directions: &[f64], labels: &[usize], chance: f64) -> Vec<Lag> {
     firsts.map(lag).take_while(|lag| lag.of_cosine.max(lag.of_sector) > LEAST_LIKENESS).collect()
 }
 
+/// Pearson's χ² for each of some `labels`, of their spread over so many equal `parts`. `None` unless it is well above chance.
+fn unevenness(labels: &[usize], parts: usize) -> Option<f64> {
+    let kinds = labels.iter().max()? + 1;
+    let mut counts = DMatrix::<f64>::zeros(parts, kinds);
+    labels.iter().enumerate().for_each(|(row, label)| counts[(row * parts / labels.len(), *label)] += 1.0);
+    let (of_parts, of_kinds, all) = (counts.column_sum(), counts.row_sum(), labels.len() as f64);
+    let term = |part: usize, kind: usize| {
+        let expected = of_parts[part] * of_kinds[kind] / all;
+        (counts[(part, kind)] - expected).powi(2) / expected
+    };
+    let chi_squared: f64 = (0..parts).flat_map(|part| (0..kinds).map(move |kind| term(part, kind))).sum();
+    // Wilson and Hilferty: the cube root of χ² over its degrees of freedom is nearly normal.
+    let variance = 2.0 / (9.0 * ((parts - 1) * (kinds - 1)) as f64);
+    let deviations = ((4.5 * variance * chi_squared).cbrt() - 1.0 + variance) / variance.sqrt();
+    (deviations > SIGNIFICANT).then_some(chi_squared / all)
+}
+
+/// Whether the `labels` keep to the halves or the fifths of their sequence.
+fn are_confined(labels: &[usize]) -> bool {
+    PARTS[..2]
+        .iter()
+        .any(|parts| unevenness(labels, *parts).is_some_and(|unevenness| unevenness > CONFINEMENT))
+}
+
+/// The likeness of `directions` with these `labels` that alternate from row to row, and are alike only on average over a band of lags.
+fn bands_of(directions: &[f64], labels: &[usize], chance: f64) -> Vec<Lag> {
+    /// The width of the first band, which a cycle through a few directions fits into.
+    const NARROWEST: usize = 8;
+    let count = directions.len();
+    let centre = directions.iter().map(|angle| unit(*angle)).sum::<Vector2<f64>>() / count as f64;
+    let centred = Vec::from_iter(directions.iter().map(|angle| unit(*angle) - centre));
+    let variance: f64 = centred.iter().map(Vector2::norm_squared).sum();
+    let end_of = |first: usize| (first + NARROWEST).max((first as f64 * LAG_GROWTH) as usize);
+    let band = |first: usize| {
+        let end = end_of(first);
+        // These hold the rows that lie from `first` up to `end` rows before the present one.
+        let (mut sum, mut tally) =
+            (Vector2::zeros(), vec![0.0; labels.iter().max().map_or(0, |last| last + 1)]);
+        let (mut covariance, mut excess) = (0.0, 0.0);
+        for row in first..count {
+            for (earlier, sign) in [(Some(row - first), 1.0), (row.checked_sub(end), -1.0)]
+                .into_iter()
+                .filter_map(|(row, sign)| Some((row?, sign)))
+            {
+                sum += sign * centred[earlier];
+                tally[labels[earlier]] += sign;
+            }
+            covariance += sum.dot(&centred[row]);
+            excess += tally[labels[row]] - chance * (row + 1 - first).min(end - first) as f64;
+        }
+        let weight = (end - first) as f64;
+        // A shift from one set of directions to another lies along a single contrast, which then has all the likeness.
+        let of_one = |likeness: f64, contrasts: usize| (likeness * contrasts as f64).min(1.0);
+        Lag {
+            rows: (first + end - 1) / 2,
+            weight,
+            of_cosine: of_one(covariance / (weight * variance), 2),
+            of_sector: of_one(excess / (weight * (1.0 - chance) * count as f64), tally.len() - 1),
+        }
+    };
+    std::iter::successors(Some(1), |first| Some(end_of(*first)))
+        .take_while(|first| end_of(*first) < count / 3)
+        .map(band)
+        .collect()
+}
+
 impl RowOrder {
     /// The order of rows that are independent, or that do not stand in the order in which they were recorded.
     pub const MIXED: Self =
@@ -125,13 +196,20 @@ impl RowOrder {
         let excess = count - runs.len() as f64 - chance * count;
         let is_smooth = is_smooth(directions, targets);
         if !is_smooth && excess <= SIGNIFICANT * (count * chance * (1.0 - chance)).sqrt() {
-            return Self::MIXED;
+            if PARTS.iter().all(|parts| unevenness(&labels, *parts).is_none()) {
+                return Self::MIXED;
+            }
+            let sequence = if are_confined(&labels) { Sequence::Confounded } else { Sequence::Trace };
+            return Self { sequence, lags: bands_of(directions, &labels, chance), ..Self::MIXED };
         }
         let lags = lags_of(directions, &labels, chance);
         let stretches =
             count / (1.0 + 2.0 * lags.iter().map(|lag| lag.weight * lag.of_cosine.powi(2)).sum::<f64>());
         let sequence = match targets.are_targets && !is_smooth {
             true if (runs.len() as f64) < FEWEST_RUNS * sectors.rows.len() as f64 => Sequence::Confounded,
+            true if are_confined(&Vec::from_iter(runs.iter().map(|run| labels[run.start]))) => {
+                Sequence::Confounded
+            }
             true => Sequence::Runs,
             false if stretches < FEWEST_STRETCHES => Sequence::Confounded,
             false => Sequence::Trace,

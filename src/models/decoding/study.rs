@@ -48,6 +48,8 @@ pub struct RowOrigin {
     /// How many bins are summed into one row.
     pub pool: usize,
     pub timeline: Timeline,
+    /// Whether a rate times its row's length can be a count. It cannot if rates were given without that length.
+    pub has_counts: bool,
     /// Whether the rows may stand in the order in which they were recorded. Those of an axis of directions do not.
     pub may_be_in_order: bool,
 }
@@ -106,7 +108,10 @@ impl Study {
         )?);
         let tuning = recording.tuning();
         let qualities = recording.qualities(&tuning, &sectors, &order, task)?;
-        let traits = traits(&recording, &targets, &qualities, task)?;
+        let mut traits = traits(&recording, &targets, &qualities, task)?;
+        if !origin.has_counts {
+            traits.iter_mut().for_each(|own| own.fano_factor = None);
+        }
         Ok(Self {
             recording,
             unlabelled,
@@ -145,6 +150,7 @@ impl Study {
             period: Period::Direction,
             pool: 1,
             timeline: Timeline::Unknown,
+            has_counts: true,
             may_be_in_order: true,
         };
         Self::new(reaches.bins(method.seed).pooled(1, 0.0)?, origin, None, method, task)
@@ -160,11 +166,14 @@ impl Study {
         radians.to_degrees() / self.origin.period.factor()
     }
 
-    /// When each row starts, in seconds. Rows without a clock have a time only if they are a trace, since trials have gaps between them.
+    /// The times in seconds on a `timeline`. Rows without a clock have them only if the study is of a trace, since trials have gaps.
+    pub fn times_on<'a>(&self, timeline: &'a Timeline) -> Option<&'a [f64]> {
+        timeline.starts().filter(|_| self.order.is_smooth || matches!(timeline, Timeline::Clock(_)))
+    }
+
+    /// When each row starts, in seconds, if that [is known](Self::times_on).
     pub fn start_times(&self) -> Option<Vec<f64>> {
-        let timeline = &self.origin.timeline;
-        let of_bins =
-            timeline.starts().filter(|_| self.order.is_smooth || matches!(timeline, Timeline::Clock(_)))?;
+        let of_bins = self.times_on(&self.origin.timeline)?;
         Some(self.starts.iter().map(|start| of_bins[*start]).collect())
     }
 

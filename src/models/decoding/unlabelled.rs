@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 use super::classifiers::Scores;
 use super::decoders::FittedDecoders;
 use super::products::BLOCK;
-use super::{DecoderKind, Recording};
+use super::{DecoderKind, Recording, Timeline};
 use crate::memory::{Memory, bytes_of};
 use crate::{Result, Task};
 
@@ -14,8 +14,7 @@ use crate::{Result, Task};
 pub struct Unlabelled {
     /// A row for each pooled bin and a column for each neuron, in Hz. A row with a missing value is all NaN.
     pub(super) rates: DMatrix<f64>,
-    /// When each row starts, in seconds, if that is known.
-    pub start_times: Option<Vec<f64>>,
+    pub timeline: Timeline,
     /// The median length of a row, in seconds.
     pub row_seconds: f64,
     /// The values are no rates, and may be negative.
@@ -42,7 +41,7 @@ impl Unlabelled {
     }
 
     pub fn memory(&self) -> Memory {
-        Memory::of_state(bytes_of(self.rates.as_slice()) + self.start_times.as_deref().map_or(0, bytes_of))
+        Memory::of_state(bytes_of(self.rates.as_slice()) + self.timeline.starts().map_or(0, bytes_of))
     }
 }
 

@@ -21,7 +21,12 @@ const MOST_DOTS: usize = 1200;
 
 pub fn contents(lab: &RecordingsLab) -> Option<Figure> {
     let contents = lab.contents.as_ref()?;
-    Some(Figure::new(format!("In {}", verbatim(&contents.file_name)), Frame::Table(contents.items.clone())))
+    let has_further = lab.settings.file.as_ref().is_some_and(|file| !file.files.added.is_empty());
+    let further = if has_further { " and its further files" } else { "" };
+    Some(Figure::new(
+        format!("In {}{further}", verbatim(&contents.file_name)),
+        Frame::Table(contents.items.clone()),
+    ))
 }
 
 pub fn account(lab: &RecordingsLab) -> Option<Figure> {

@@ -33,23 +33,33 @@ pub fn components(lab: &RecordingsLab) -> Option<Figure> {
     let weight = if distances.len() > 400 { 0.7 } else { 1.1 };
     // A mark for each quarter of the circle makes the legend a key to the colours.
     let quarter = |study: &Study, centre: f64| {
-        let own = || labelled.iter().filter(|(_, direction)| (direction - centre + FRAC_PI_4 + 1e-6).rem_euclid(TAU) < FRAC_PI_2);
+        let own = || {
+            labelled
+                .iter()
+                .filter(|(_, direction)| (direction - centre + FRAC_PI_4 + 1e-6).rem_euclid(TAU) < FRAC_PI_2)
+        };
         Mark::dots(own().map(|(place, _)| *place), Ink::Direction(centre))
             .inked(own().map(|(_, direction)| Ink::Direction(*direction)))
             .weight(weight)
             .labelled(format!("near {:.0}°", on_dial(study, centre)).replace('-', "−"))
     };
-    let known = lab.study().into_iter().flat_map(|study| [0.0, 1.0, 2.0, 3.0].map(|turns| quarter(study, turns * FRAC_PI_2)));
-    let unknown = Mark::dots(unlabelled.iter().copied(), Ink::Neutral)
-        .weight(0.8 * weight)
-        .opacity(0.6)
-        .labelled("without a direction");
+    let known = lab
+        .study()
+        .into_iter()
+        .flat_map(|study| [0.0, 1.0, 2.0, 3.0].map(|turns| quarter(study, turns * FRAC_PI_2)));
+    let unknown = Mark::symbols(
+        unlabelled.iter().copied(),
+        if lab.has_study() { Symbol::Plus } else { Symbol::Disc },
+        Ink::Neutral,
+    )
+    .weight(weight)
+    .labelled(if lab.has_study() { "applied to" } else { "rows" });
     let figure = Figure::new(titled(lab, "Principal components"), Frame::Space(scenery))
         .with_all(known)
         .with_all(Some(unknown).filter(|_| lab.unlabelled.is_some()));
     Some(match geometry {
         Some(geometry) => figure.with_note(format!(
-            "These three hold {:.0}% of the variance.",
+            "They hold {:.0}% of the variance.",
             100.0 * geometry.shares.iter().take(3).sum::<f64>()
         )),
         None => figure.with_note(PENDING),
@@ -59,7 +69,7 @@ pub fn components(lab: &RecordingsLab) -> Option<Figure> {
 pub fn variance(lab: &RecordingsLab) -> Option<Figure> {
     let shares = lab.analyses.geometry.as_ref()?.get().map_or(&[][..], |geometry| &geometry.shares);
     let names = (1..=shares.len().max(1)).map(|component| component.to_string());
-    let top = round_above(shares.first().map_or(100.0, |share| 100.0 * share));
+    let top = round_above(shares.first().map_or(100.0, |share| 100.0 * share)).min(100.0);
     let bars = shares.iter().enumerate().map(|(index, share)| {
         Mark::bar(index as f64, 0.7, 100.0 * share, if index < 3 { Ink::Input } else { Ink::Faint })
     });
@@ -87,12 +97,7 @@ pub fn fano_factors(lab: &RecordingsLab) -> Option<Figure> {
         Axis::new("variance of the count over its mean", 0.0..=top),
     )
     .with(Mark::line([[0.0, 1.0], [right, 1.0]], Ink::Exact).weight(0.6).labelled("Poisson"));
-    Some(match neurons.is_empty() {
-        true => figure.with_note("only for counts of spikes"),
-        false => {
-            figure.with(Mark::neurons(neurons, Symbol::Disc).labelled("neurons, coloured by preference"))
-        }
-    })
+    Some(figure.with(Mark::neurons(neurons, Symbol::Disc).labelled("neurons, coloured by preference")))
 }
 
 pub fn correlations(lab: &RecordingsLab) -> Option<Figure> {
@@ -124,7 +129,9 @@ pub fn correlations(lab: &RecordingsLab) -> Option<Figure> {
     .with(Mark::line(means, Ink::Input).weight(1.4).labelled("mean"));
     Some(match (measured, mean(pairs.iter().map(|pair| pair.correlation))) {
         (None, _) => figure.with_note(PENDING),
-        (Some(_), None) => figure.with_note("no pair of neurons varies"),
-        (Some(_), Some(mean)) => figure.with_note(format!("mean {mean:.3} over {} pairs", pairs.len())),
+        (Some(_), None) => figure.with_note("no pair of tuned neurons"),
+        (Some(_), Some(mean)) => figure.with_note(
+            format!("mean of all pairs: {:.3}", (1e3 * mean).round() / 1e3 + 0.0).replace('-', "−"),
+        ),
     })
 }

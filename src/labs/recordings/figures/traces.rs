@@ -4,10 +4,11 @@ use std::f64::consts::{PI, TAU};
 use std::ops::RangeInclusive;
 
 use super::{RecordingsLab, on_dial};
-use crate::figure::{Axis, Figure, Image, Ink, Mark, Scale};
+use crate::error::excerpt;
+use crate::figure::{Axis, Figure, Image, Ink, Mark, Scale, verbatim};
 use crate::import::usual_step;
-use crate::labs::recordings::DecoderStyle;
-use crate::models::decoding::{Study, angle_apart};
+use crate::labs::recordings::{DECODERS, DecoderStyle};
+use crate::models::decoding::{DecoderKind, Study, angle_apart};
 use crate::param::Choice;
 
 /// How many rows' worth of time are in view.
@@ -28,8 +29,9 @@ struct Stretch {
 impl Stretch {
     /// The view of so many `rows`, which start at these times if that is known. It scrolls as the lab plays.
     fn of(lab: &RecordingsLab, rows: usize, start_times: Option<&[f64]>) -> Self {
-        let first = lab.settings.row.unwrap_or(lab.rows_played()) % rows;
-        let first = first.min(rows.saturating_sub(COLUMNS));
+        let last = rows.saturating_sub(COLUMNS);
+        let scrolled = lab.settings.scroll.map(|share| (share * last as f64).round() as usize);
+        let first = scrolled.or(lab.settings.row).unwrap_or(lab.rows_played() % rows).min(last);
         let near = first..rows.min(first + COLUMNS);
         let times = start_times.filter(|times| times.is_sorted()).map(|times| &times[near.clone()]);
         let Some((times, step)) = times.and_then(|times| Some((times, usual_step(times)?))) else {
@@ -95,11 +97,12 @@ pub fn population(lab: &RecordingsLab) -> Option<Figure> {
     let study = lab.study()?;
     let stretch = Stretch::of(lab, study.starts.len(), study.start_times().as_deref());
     let fit = lab.fit();
-    let preferring = |neuron: &usize| {
-        let peak = study.traits[*neuron].curve.map(|curve| curve.preferred);
-        Some((*neuron, peak.or(study.tuning[*neuron].preferred())?))
+    let preferring = |neuron: usize| {
+        let peak = study.traits[neuron].curve.map(|curve| curve.preferred);
+        Some((neuron, peak.or(study.tuning[neuron].preferred())?))
     };
-    let neurons: Vec<(usize, f64)> = fit.iter().flat_map(|fit| &fit.neurons).filter_map(preferring).collect();
+    let neurons: Vec<(usize, f64)> = (0..study.tuning.len()).filter_map(preferring).collect();
+    let is_alive = |neuron: &usize| fit.as_ref().is_some_and(|fit| fit.neurons.binary_search(neuron).is_ok());
     let scaled = |neuron: usize, row: usize| {
         let cosine = study.tuning[neuron];
         let peak = study.traits[neuron]
@@ -109,9 +112,10 @@ pub fn population(lab: &RecordingsLab) -> Option<Figure> {
     };
     let slot_values = |slot: usize| {
         let distance = |(_, preferred): &&(usize, f64)| angle_apart(*preferred, middle_of(slot, SLOTS));
-        // A slot without a neuron of its own shows the nearest.
+        // A slot without a neuron of its own shows the nearest, and one whose neurons are silenced stays empty.
         let reach = neurons.iter().map(|neuron| distance(&neuron)).fold(PI, f64::min).max(PI / SLOTS as f64);
-        let own: Vec<_> = neurons.iter().filter(|neuron| distance(neuron) <= reach).collect();
+        let own: Vec<_> =
+            neurons.iter().filter(|neuron| distance(neuron) <= reach && is_alive(&neuron.0)).collect();
         let value = move |row: usize| {
             own.iter().map(|(neuron, _)| scaled(*neuron, row)).sum::<f64>() / own.len() as f64
         };
@@ -124,7 +128,11 @@ pub fn population(lab: &RecordingsLab) -> Option<Figure> {
     let truth = Vec::from_iter(truth.filter(|[from, to]| (to[1] - from[1]).abs() < study.degrees(PI)));
     let kind = lab.settings.decoder;
     let decoded = fit.as_ref().and_then(|fit| fit.answers(kind)).map(|angles| stretch.points(study, angles));
-    let words = ["Neurons by preference", "preferred direction (°)", "rate over peak"];
+    let words = [
+        "Neurons by preference",
+        "preferred direction (°)",
+        if study.recording.is_signed() { "signal over peak" } else { "rate over peak" },
+    ];
     let figure = stretch
         .chart(study, words, (0..SLOTS).flat_map(slot_values).collect(), 2.0)
         .with(Mark::segments(truth.clone(), Ink::White).weight(2.0))
@@ -135,10 +143,55 @@ pub fn population(lab: &RecordingsLab) -> Option<Figure> {
     Some(figure)
 }
 
-/// The posterior of Bayes or of the discriminant over the rows that it is applied to.
-pub fn posterior(lab: &RecordingsLab, style: &DecoderStyle) -> Option<Figure> {
+/// The decoder whose posterior is shown: Bayes, or for signed values the discriminant.
+fn style_for(study: &Study) -> &'static DecoderStyle {
+    let kind = if study.recording.is_signed() { DecoderKind::Discriminant } else { DecoderKind::Bayes };
+    &DECODERS[kind as usize]
+}
+
+/// The answers for all the rows that the decoders are applied to, with the stretch whose posterior is shown.
+pub fn applied(lab: &RecordingsLab) -> Option<Figure> {
+    const MOST_ANSWERS: usize = 3000;
+    /// So few answers are also printed.
+    const MOST_PRINTED: usize = 6;
+    let (study, unlabelled, fit) = (lab.study()?, lab.unlabelled.as_ref()?, lab.fit());
+    let (style, rows) = (style_for(study), unlabelled.rows());
+    let times = study.times_on(&unlabelled.timeline);
+    let stretch = Stretch::of(lab, rows, times);
+    let times = times.filter(|_| stretch.is_in_seconds);
+    let place =
+        |row: usize| times.map_or(row as f64 + 1.0, |times| times[row] + 0.5 * unlabelled.row_seconds);
+    let margin = if times.is_some() { 0.5 * unlabelled.row_seconds } else { 0.5 };
+    let x = Axis::new(
+        if times.is_some() { "time in all of it (s)" } else { "row" },
+        place(0) - margin..=place(rows - 1) + margin,
+    );
+    let answers = fit.as_ref().and_then(|fit| fit.applied.as_ref()?.answers(style.kind)).unwrap_or_default();
+    let shown = (0..answers.len()).step_by(rows.div_ceil(MOST_ANSWERS)).filter(|row| !answers[*row].is_nan());
+    let dots = Vec::from_iter(shown.map(|row| [place(row), on_dial(study, answers[row])]));
+    let printed = Vec::from_iter(
+        dots.iter()
+            .take(MOST_PRINTED)
+            .map(|[_, degrees]| format!("{:.0}°", degrees.round() + 0.0).replace('-', "−")),
+    );
+
+    let (name, limit) = (&lab.settings.file.as_ref()?.request.names.applied, study.degrees(PI));
+    let in_view = [*stretch.x.start(), *stretch.x.end()].map(|end| [end, -limit, limit]);
+    let figure = Figure::chart(
+        format!("Decoded from {}", verbatim(&excerpt(name))),
+        x,
+        Axis::degrees("answer (°)", -1.05 * limit..=1.05 * limit),
+    )
+    .with_all((rows > COLUMNS).then(|| Mark::band(in_view, Ink::Neutral).labelled("shown below")))
+    .with(Mark::dots(dots, Ink::Network).weight(if rows > COLUMNS { 0.5 } else { 1.1 }).labelled(style.name));
+    Some(if rows <= MOST_PRINTED { figure.with_note(printed.join(", ")) } else { figure })
+}
+
+/// The posterior over a stretch of the rows that the decoders are applied to.
+pub fn posterior(lab: &RecordingsLab) -> Option<Figure> {
     let (study, unlabelled) = (lab.study()?, lab.unlabelled.as_ref()?);
-    let stretch = Stretch::of(lab, unlabelled.rows(), unlabelled.start_times.as_deref());
+    let style = style_for(study);
+    let stretch = Stretch::of(lab, unlabelled.rows(), study.times_on(&unlabelled.timeline));
     let words = [&format!("{}: posterior", style.title), "direction (°)", "probability over its peak"];
     let fit = lab.fit();
     let Some((fit, applied)) = fit.as_ref().and_then(|fit| Some((fit, fit.applied.as_ref()?))) else {

@@ -126,10 +126,59 @@ fn an_interval_covers_the_true_error_also_if_neighbouring_errors_are_alike() {
         };
         mean((0..500).map(covers)).unwrap()
     };
-    for covered in [coverage(0.0, &RowOrder::MIXED), coverage(0.9, &order_of(&directions))] {
-        assert!((0.92..0.98).contains(&covered), "{covered}");
-    }
+    let [independent, dependent] = [coverage(0.0, &RowOrder::MIXED), coverage(0.9, &order_of(&directions))];
+    // These answers come from no training, so the allowance for that makes the second interval wider than it need be.
+    assert!((0.92..0.98).contains(&independent) && dependent > 0.92, "{independent} {dependent}");
     assert!(coverage(0.9, &RowOrder::MIXED) < 0.7);
+}
+
+#[test]
+fn the_interval_of_a_decoder_that_was_fitted_to_untuned_neurons_on_a_trace_covers_chance() {
+    let generator = &mut random::stream(1, "fitted intervals");
+    let covers = |_| {
+        let recording = drifting(trace(0.01, generator)[..400].to_vec(), 8, 0.0, generator);
+        let decoded = everyone(&recording, Split::Blocks).unwrap();
+        let [low, high] = error_interval(
+            decoded.angles(Decoder::Linear),
+            recording.directions(),
+            &order_of(recording.directions()),
+        );
+        f64::from((low..high).contains(&(PI / 2.0)))
+    };
+    let covered = mean((0..200).map(covers)).unwrap();
+    assert!(covered > 0.9, "{covered}");
+}
+
+#[test]
+fn directions_that_alternate_within_parts_of_the_recording_are_not_mixed() {
+    let generator = &mut random::stream(1, "parts");
+    let of = |target: fn(usize) -> usize| Vec::from_iter((0..160).map(|row| TAU * target(row) as f64 / 8.0));
+    // Two halves with four directions each, pairs of opposite ones in blocks, and a reference between blocked tests.
+    for directions in [
+        of(|row| row * 3 % 4 + row / 80 * 4),
+        of(|row| row / 40 + row % 2 * 4),
+        of(|row| row % 2 * (1 + row / 23)),
+    ] {
+        assert_eq!(order_of(&directions).sequence, Sequence::Confounded);
+    }
+    let in_short_blocks = of(|row| row * 3 % 4 + row / 27 % 2 * 4);
+    let order = order_of(&in_short_blocks);
+    let untuned = drifting(in_short_blocks, 1000, 0.0, generator);
+    let [found, control] = [&order, &RowOrder::MIXED].map(|order| tuned_share(&untuned, order));
+    assert!(
+        order.sequence == Sequence::Trace && found < 0.04 && control > 0.04,
+        "{:?} {found} {control}",
+        order.sequence
+    );
+    let power = tuned_share(&drifting(untuned.directions().to_vec(), 200, 0.8, generator), &order);
+    assert!(power > 0.9, "{power}");
+
+    let mut shuffled = of(|row| row % 8);
+    let is_doubted = |_: &u32| {
+        shuffled.shuffle(generator);
+        order_of(&shuffled).sequence != Sequence::Mixed
+    };
+    assert!((0..1000).filter(is_doubted).count() <= 5);
 }
 
 #[test]
