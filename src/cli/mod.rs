@@ -9,6 +9,7 @@ mod options;
 mod render;
 mod reproduce;
 mod run;
+mod stability;
 mod sweep;
 mod terminal;
 #[cfg_attr(not(feature = "window"), path = "no_window.rs")]
@@ -44,6 +45,8 @@ enum Command {
     Render(render::Arguments),
     /// Run a scene over a grid of parameters and seeds
     Sweep(sweep::Arguments),
+    /// Find a circuit's modes, or follow its fixed point as a knob moves
+    Stability(stability::Arguments),
     /// Run the papers' experiments and write a report
     Reproduce(reproduce::Arguments),
     /// Fit tuning curves to recorded neurons and decode direction from them
@@ -82,6 +85,7 @@ fn execute(cli: Cli) -> Result<()> {
         Some(Command::Run(arguments)) => run::execute(&arguments),
         Some(Command::Render(arguments)) => render::execute(&arguments),
         Some(Command::Sweep(arguments)) => sweep::execute(&arguments),
+        Some(Command::Stability(arguments)) => stability::execute(&arguments),
         Some(Command::Reproduce(arguments)) => reproduce::execute(&arguments),
         Some(Command::Decode(arguments)) => decode::execute(&arguments),
         Some(Command::Check(arguments)) => check::execute(&arguments),

@@ -12,6 +12,7 @@ const MOST_STOPPED: usize = 8;
 struct RunningWork {
     work: Work,
     task: Task,
+    started: Duration,
 }
 
 impl Drop for RunningWork {
@@ -32,6 +33,8 @@ pub struct Backlog {
     last_finished: &'static str,
     /// The time on the clock since which there has been something to do.
     busy_since: Option<Duration>,
+    /// When the piece of a series that has just been finished was started.
+    refresh_started: Option<Duration>,
 }
 
 impl Backlog {
@@ -39,6 +42,10 @@ impl Backlog {
     /// that is. Gives a piece to start, with its task, whose outcome must come back through [`end`](Self::end).
     pub fn follow(&mut self, pending: Vec<Work>, now: Duration) -> Option<(Work, Task)> {
         self.pending = pending;
+        // A series that keeps up with a running scene never ends, but nobody waits for it.
+        if self.refresh_started.take().is_some_and(|started| now - started <= PROGRESS_DELAY) {
+            self.busy_since = None;
+        }
         self.busy_since = self.next().and(self.busy_since.or(Some(now)));
         if let Some(running) = &self.running {
             if !self.pending.iter().any(|work| *work == running.work || running.work.stands_in_for(work)) {
@@ -48,7 +55,7 @@ impl Backlog {
         }
         let work = self.next()?.clone();
         let task = Task::default();
-        self.running = Some(RunningWork { work: work.clone(), task: task.clone() });
+        self.running = Some(RunningWork { work: work.clone(), task: task.clone(), started: now });
         Some((work, task))
     }
 
@@ -64,11 +71,12 @@ impl Backlog {
 
     /// Notes how the piece that was under way has ended, and gives its error if it was still wanted.
     pub fn end(&mut self, outcome: Result<()>) -> Option<Error> {
-        let wanted = self.wanted_running().map(|running| running.work.clone());
+        let wanted = self.wanted_running().map(|running| (running.work.clone(), running.started));
         self.running = None;
-        let work = wanted?;
+        let (work, started) = wanted?;
         let Err(error) = outcome else {
             self.last_finished = work.label();
+            self.refresh_started = work.is_in_series().then_some(started);
             return None;
         };
         let error = error.at(work.label());

@@ -109,6 +109,8 @@ binary_functions! {
     Max(x, y) => if (x > y) | y.is_nan() { x } else { y },
     Gauss(x, width) => (-x * x / (2.0 * width * width)).exp(),
     Atan2(y, x) => y.atan2(x),
+    // The product in a derivative, which users cannot write.
+    TimesChange(slope, change) => if change == 0.0 { 0.0 } else { slope * change },
 }
 
 impl Binary {

@@ -3,6 +3,7 @@
 //! [`Syntax::parse`] reads the text once. [`Syntax::bind`] asks a [`Scope`] what each name means, and gives an [`Expr`],
 //! in which all that is known can be worked out ahead. A [`Program`] evaluates the rest over arrays.
 
+mod derivative;
 mod expression;
 mod function;
 mod grammar;
@@ -13,6 +14,7 @@ mod tests;
 use std::f64::consts::{E, PI};
 use std::ops::Range;
 
+pub use derivative::Dual;
 pub use expression::Expr;
 pub use function::{Binary, Draw, Unary, poisson, wrap};
 pub use program::{Operand, Program};

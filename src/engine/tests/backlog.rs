@@ -79,3 +79,19 @@ fn a_series_that_moves_on_shows_its_last_result_and_takes_turns_with_other_work(
     assert_eq!(series.best(&second), Some(1.into()));
     assert_eq!(backlog.follow(moved_on, START).unwrap().0.label(), "other");
 }
+
+#[test]
+fn an_endless_series_shows_its_progress_only_if_its_pieces_are_slow() {
+    for (each, expected) in
+        [(PROGRESS_DELAY / 2, WorkState::Starting), (2 * PROGRESS_DELAY, WorkState::Running(0.0))]
+    {
+        let (series, mut backlog) = (Series::starting_with(None), Backlog::default());
+        let next = || vec![series.next("series", |_| Ok(())).work().unwrap()];
+        for round in 0..10 {
+            backlog.follow(next(), round * each).unwrap();
+            backlog.end(Ok(()));
+        }
+        backlog.follow(next(), 10 * each).unwrap();
+        assert_eq!(state(&backlog, 10 * each), Some(expected));
+    }
+}

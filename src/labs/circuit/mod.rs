@@ -9,6 +9,7 @@ mod params;
 mod past;
 mod readouts;
 mod simulation;
+mod stability;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -18,10 +19,10 @@ use std::sync::Arc;
 
 use self::design::Design;
 use self::handles::Placer;
-use self::pages::Layout;
+use self::pages::{Layout, Subject};
 use self::params::Settings;
 use self::simulation::CircuitLab;
-use super::{Definition, Flaw, Guide, Lab, Neuron, Readings, Workings, with_lesions};
+use super::{Definition, Flaw, Guide, Lab, Neuron, Readings, Work, Workings, with_lesions};
 use crate::Result;
 use crate::figure::{Figure, Page, Point};
 use crate::names::interned;
@@ -84,7 +85,7 @@ impl Workings for CircuitWorkings {
     }
 
     fn readouts(&self, lab: &CircuitLab) -> Readings {
-        self.design.measures.iter().map(|measure| (measure.readout.name, measure.read(lab).into())).collect()
+        lab.readings()
     }
 
     fn pages(&self, _: &CircuitLab) -> Vec<Page> {
@@ -93,6 +94,11 @@ impl Workings for CircuitWorkings {
 
     fn figure(&self, lab: &CircuitLab, name: &str) -> Option<Figure> {
         Some(figures::draw(lab, self.layout.subject_of(name)?, &self.placers))
+    }
+
+    fn pending_work(&self, lab: &CircuitLab, figure: &str) -> Option<Work> {
+        let shows_modes = matches!(self.layout.subject_of(figure)?, Subject::Spectrum | Subject::Modes(_));
+        shows_modes.then(|| lab.spectrum.work(&lab.network))?
     }
 
     fn inspect(&self, lab: &CircuitLab, neuron: Neuron) -> Option<Figure> {

@@ -29,6 +29,10 @@ pub enum Subject {
     UnitsWeights,
     /// One of the circuit's own readouts over time, by its index.
     Readout(usize),
+    /// The eigenvalues of the present state.
+    Spectrum,
+    /// The leading modes on a ring or a line.
+    Modes(usize),
 }
 
 impl Subject {
@@ -46,6 +50,8 @@ impl Subject {
             Self::Kernel(connection) => format!("weights-{}", connection + 1),
             Self::Matrix(connection) => format!("matrix-{}", connection + 1),
             Self::UnitsWeights => "point-weights".to_owned(),
+            Self::Spectrum => "stability-spectrum".to_owned(),
+            Self::Modes(group) => of_group(group, "-modes"),
             Self::Readout(index) => design.measures[index].readout.name.to_owned(),
         })
     }
@@ -66,6 +72,7 @@ struct Subjects {
     histories: Vec<Subject>,
     readouts: Vec<Subject>,
     weights: Vec<Subject>,
+    stability: Vec<Subject>,
 }
 
 impl Subjects {
@@ -101,6 +108,10 @@ impl Subjects {
             subjects.weights.extend(has_matrix.then_some(Subject::Matrix(index)));
         }
         subjects.weights.extend(has_unit_weights.then_some(Subject::UnitsWeights));
+        let along_x = (0..circuit.groups.len())
+            .filter(|group| matches!(circuit.groups[*group].grid.space, Space::Ring | Space::Line));
+        subjects.stability =
+            [Subject::Spectrum].into_iter().chain(along_x.take(3).map(Subject::Modes)).collect();
         subjects
     }
 
@@ -152,7 +163,8 @@ impl Layout {
             .chain(&subjects.profiles)
             .chain(&subjects.histories)
             .chain(&subjects.readouts)
-            .chain(&subjects.weights);
+            .chain(&subjects.weights)
+            .chain(&subjects.stability);
         let mut layout = Self {
             pages: Vec::new(),
             figures: all.map(|subject| (subject.name(design), *subject)).collect(),
@@ -185,6 +197,7 @@ impl Layout {
             ("Profiles", subjects.profiles),
             ("Readouts", subjects.readouts),
             ("Weights", subjects.weights),
+            ("Stability", subjects.stability),
         ] {
             let names: Vec<&str> = subjects.iter().map(|subject| subject.name(design)).collect();
             let per_page = if title == "Weights" { 4 } else { MOST_ON_A_PAGE };

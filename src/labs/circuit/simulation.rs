@@ -7,10 +7,11 @@ use nalgebra::Vector3;
 use super::design::Design;
 use super::params::Settings;
 use super::past::Past;
+use super::stability::LiveSpectrum;
 use super::warnings::{self, StepWatch};
 use crate::geometry::sphere::{azimuth, direction};
 use crate::labs::common::Trace;
-use crate::labs::{Lesions, Neuron, PopulationView, Populations, Settling, Simulation};
+use crate::labs::{Dynamics, Lesions, Neuron, PopulationView, Populations, Readings, Settling, Simulation};
 use crate::memory::{Memory, bytes_of};
 use crate::models::circuit::{Axis, Grid, Layer, Network, Space, Variable};
 use crate::models::population::{self, Population};
@@ -42,7 +43,8 @@ pub struct CircuitLab {
     pub readout_past: Trace,
     /// For each ring and sphere its neurons' directions, and for a torus those of its rows.
     pub directions: Arc<[Option<Population>]>,
-    step_watch: StepWatch,
+    pub spectrum: LiveSpectrum,
+    pub(super) step_watch: StepWatch,
 }
 
 fn directions_in(grid: &Grid) -> Option<Population> {
@@ -80,6 +82,10 @@ impl CircuitLab {
 
     pub fn name(&self, group: usize) -> &str {
         &self.design.circuit.groups[group].name
+    }
+
+    pub fn readings(&self) -> Readings {
+        self.design.measures.iter().map(|measure| (measure.readout.name, measure.read(self).into())).collect()
     }
 
     /// The index of a `group`'s first neuron among all neurons.
@@ -161,6 +167,7 @@ impl Simulation for CircuitLab {
                 .collect(),
             readout_past: Trace::new(design.history, READOUT_ROWS, circuit.dt),
             directions: circuit.groups.iter().map(|group| directions_in(&group.grid)).collect(),
+            spectrum: LiveSpectrum::new(),
             step_watch: StepWatch::new(),
             design,
         })
@@ -170,6 +177,7 @@ impl Simulation for CircuitLab {
         if settings.knobs != self.network.knobs() {
             self.network.tune(settings.knobs);
             self.step_watch.note_change();
+            self.spectrum.forget();
         }
     }
 
@@ -183,6 +191,7 @@ impl Simulation for CircuitLab {
         if course(self) == course(earlier) {
             self.readout_past.clone_from(&earlier.readout_past);
         }
+        self.spectrum.forget();
         let origins = self.network.carry_on_from(&earlier.network);
         for (past, origin) in self.pasts.iter_mut().zip(origins) {
             if let Some(origin) = origin.filter(|_| self.design.history == earlier.design.history) {
@@ -193,6 +202,7 @@ impl Simulation for CircuitLab {
 
     fn advance(&mut self, steps: u64) {
         for _ in 0..steps {
+            self.spectrum.forget();
             let is_running = self.network.halt().is_none();
             self.network.step();
             if is_running {
@@ -241,6 +251,7 @@ impl Simulation for CircuitLab {
     }
 
     fn silence(&mut self, lesions: &Lesions<'_>) {
+        self.spectrum.forget();
         self.network.silence(lesions.by_population.iter().copied());
     }
 
@@ -275,6 +286,10 @@ impl Simulation for CircuitLab {
         let followed = if self.design.followed().is_empty() { 0 } else { self.readout_past.bytes() };
         let parts: Memory = self.pasts.iter().map(Past::memory).chain(directions).sum();
         self.network.memory() + parts + Memory::of_state(bytes_of(&self.pasts) + followed)
+    }
+
+    fn dynamics(&self) -> Option<&dyn Dynamics> {
+        Some(self)
     }
 
     fn has_failed(&self) -> bool {

@@ -120,9 +120,13 @@ impl Work {
         self.0.label()
     }
 
+    pub fn is_in_series(&self) -> bool {
+        self.0.is_in_series()
+    }
+
     /// Whether this is an earlier result of the [`Series`] that `other` is in.
     pub fn stands_in_for(&self, other: &Self) -> bool {
-        self.0.is_in_series() && other.0.is_in_series() && self.label() == other.label()
+        self.is_in_series() && other.is_in_series() && self.label() == other.label()
     }
 
     /// Does the work. After an error, or when it is cancelled, the work is still to do.

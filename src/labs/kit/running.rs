@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::settling::Age;
 use super::stillness::{INTERVAL, LONGEST_WAIT, Stillness};
-use super::{Neuron, OpenChoices, Populations, Prompt, Readings, Simulation, Work, Workings};
+use super::{Dynamics, Neuron, OpenChoices, Populations, Prompt, Readings, Simulation, Work, Workings};
 use crate::Result;
 use crate::figure::{Figure, Ink, Page};
 use crate::memory::Memory;
@@ -62,6 +62,8 @@ pub trait AnySimulation: Any + Send {
     fn memory(&self) -> Memory;
 
     fn warnings(&self) -> Vec<String>;
+
+    fn dynamics(&self) -> Option<&dyn Dynamics>;
 
     fn open_choices(&self) -> Option<&OpenChoices>;
 
@@ -255,6 +257,10 @@ impl<W: Workings> AnySimulation for Running<W> {
 
     fn advice(&self) -> &[Question] {
         self.simulation.advice()
+    }
+
+    fn dynamics(&self) -> Option<&dyn Dynamics> {
+        self.simulation.dynamics()
     }
 
     fn open_choices(&self) -> Option<&OpenChoices> {

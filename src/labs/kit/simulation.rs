@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Lesions, Neuron, OpenChoices, Populations, Prompt, Settling, Work};
+use super::{Dynamics, Lesions, Neuron, OpenChoices, Populations, Prompt, Settling, Work};
 use crate::memory::Memory;
 use crate::param::{Params, Question};
 use crate::{Result, Task};
@@ -108,6 +108,11 @@ pub trait Simulation: Clone + Send + 'static {
     /// What the user should know about the present state, a short sentence each.
     fn warnings(&self) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Its equations, if they can be analysed for stability.
+    fn dynamics(&self) -> Option<&dyn Dynamics> {
+        None
     }
 
     /// What the user must still choose before there is a result, such as a column's role. The window

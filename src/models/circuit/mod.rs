@@ -8,6 +8,7 @@ mod layer;
 mod limits;
 mod modes;
 mod network;
+pub mod stability;
 mod structure;
 mod synapses;
 

@@ -174,6 +174,17 @@ impl Network {
         self.fire();
     }
 
+    /// Puts the `potentials` of all neurons, group after group, in the place of the present ones.
+    pub(super) fn set_potentials(&mut self, mut potentials: &[f64]) {
+        for layer in &mut self.layers {
+            let own =
+                potentials.split_off(..layer.potentials.len()).expect("there is a potential for each neuron");
+            layer.potentials.copy_from_slice(own);
+        }
+        self.halt = None;
+        self.fire();
+    }
+
     /// Takes over the time and the state of an `earlier` version of the circuit. A group keeps its state if it keeps its
     /// shape, and either its name or its place in the file. After a halt only the time is kept.
     ///

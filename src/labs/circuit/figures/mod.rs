@@ -3,6 +3,7 @@
 mod activity;
 mod history;
 mod places;
+mod stability;
 mod weights;
 
 use super::handles::Placer;
@@ -34,6 +35,8 @@ pub fn draw(lab: &CircuitLab, subject: Subject, placers: &[Placer]) -> Figure {
         Subject::Readout(index) => history::readout(lab, index),
         Subject::Kernel(connection) => weights::kernel(lab, connection),
         Subject::Matrix(connection) => weights::matrix(lab, connection),
+        Subject::Spectrum => stability::spectrum(lab),
+        Subject::Modes(group) => stability::modes(lab, group),
         Subject::UnitsWeights => weights::among_units(lab),
     }
 }

@@ -4,6 +4,7 @@ mod dense;
 mod editing;
 mod figures;
 mod model;
+mod stability;
 mod step;
 
 use std::path::Path;

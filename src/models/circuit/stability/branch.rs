@@ -1,0 +1,400 @@
+//! Following a fixed point as one knob moves, by Keller's pseudo-arclength continuation with Newton's method.
+
+use super::flow::Flow;
+use super::gmres::{self, length};
+use super::{Caveat, Spectrum, caveats_of, flow_of, sliding};
+use crate::arrays::{self, dot};
+use crate::models::circuit::Network;
+use crate::{Result, Task};
+
+/// The lengths of a step along the branch. The knob's whole range counts as 1, and so does the size of the state.
+const LONGEST_STEP: f64 = 0.025;
+const SHORTEST_STEP: f64 = 1e-5;
+/// A step is shortened if Newton's method moves its end by more than this share of it, since it might change branches.
+const GREATEST_CORRECTION: f64 = 0.2;
+const MOST_POINTS: usize = 2000;
+const MOST_NEWTON_STEPS: usize = 30;
+/// A point is fixed if its gaps are this share of the state's size.
+const TOLERANCE: f64 = 1e-9;
+/// A pattern that can slide counts as fixed while the spacing of its neurons pulls it by less than this share of its size.
+const GREATEST_PULL: f64 = 1e-3;
+/// A branch has run away once its state is this many times as large as at first.
+const RUNAWAY: f64 = 1e3;
+/// How often the step that holds a bifurcation is halved.
+const BISECTIONS: usize = 11;
+/// How many modes are watched at each point.
+const WATCHED: usize = 6;
+/// The knob does not move along a branch if its share of the tangent is below this.
+const STANDSTILL: f64 = 1e-5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BifurcationKind {
+    /// The branch turns back, and a stable and an unstable fixed point meet.
+    Fold,
+    /// An oscillation begins to grow or to die.
+    Hopf,
+    /// Another branch crosses this one.
+    Branch,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Bifurcation {
+    pub kind: BifurcationKind,
+    /// The knob's value.
+    pub at: f64,
+}
+
+/// Why a branch ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BranchEnd {
+    /// It has reached the end of the knob's range.
+    Arrived,
+    /// It has turned round, and come back to the start of the range.
+    TurnedBack,
+    RanAway,
+    /// No fixed point was found near the state at the start.
+    NoStart,
+    /// A formula jumps, so that the fixed points lie on no smooth curve.
+    Jumps,
+    /// No further fixed point was found, however short the step.
+    Lost,
+    TooLong,
+}
+
+pub struct BranchPoint<T> {
+    /// The knob's value.
+    pub at: f64,
+    pub is_stable: bool,
+    pub measured: T,
+}
+
+/// The fixed points in the order in which they were met, each with a `T` that was measured there.
+pub struct Branch<T> {
+    pub points: Vec<BranchPoint<T>>,
+    pub bifurcations: Vec<Bifurcation>,
+    pub end: BranchEnd,
+    pub caveats: Vec<Caveat>,
+}
+
+/// A fixed point with what is known of it.
+#[derive(Clone)]
+struct Point {
+    /// The potentials, and last the share of its range that the knob has gone.
+    place: Vec<f64>,
+    /// The direction in which the branch goes on, with the length 1 in the units of [`Follower::scaled`].
+    tangent: Vec<f64>,
+    growing: usize,
+    /// The slowest of the growing modes oscillates.
+    is_ringing: bool,
+}
+
+struct Follower<'a> {
+    flow: Flow,
+    knob: usize,
+    range: [f64; 2],
+    /// The length of a vector of potentials that counts as 1.
+    size: f64,
+    task: &'a Task,
+}
+
+/// The equations for a fixed point on a plane, to first order at one place. The unknowns are the scaled place, and a pull along each
+/// direction in which the pattern can slide, which is held still.
+struct Linearised<'a> {
+    flow: &'a Flow,
+    /// How the scaled gaps change with the knob's share.
+    by_knob: Vec<f64>,
+    normal: &'a [f64],
+    slides: &'a [Vec<f64>],
+}
+
+fn share_of(place: &[f64]) -> f64 {
+    place[place.len() - 1]
+}
+
+fn plus(one: &[f64], factor: f64, other: &[f64]) -> Vec<f64> {
+    one.iter().zip(other).map(|(one, other)| one + factor * other).collect()
+}
+
+fn normalised(vector: &[f64]) -> Vec<f64> {
+    let size = length(vector);
+    vector.iter().map(|value| value / size).collect()
+}
+
+impl Linearised<'_> {
+    fn solve(&self, right: &[f64]) -> Vec<f64> {
+        let neurons = self.by_knob.len();
+        let multiply = |unknowns: &[f64]| {
+            let (place, pulls) = unknowns.split_at(neurons + 1);
+            let mut result =
+                plus(&self.flow.change_of_gaps(&place[..neurons]), place[neurons], &self.by_knob);
+            self.slides.iter().zip(pulls).for_each(|(slide, pull)| {
+                arrays::update(&mut result, slide, |gap, along| gap + pull * along)
+            });
+            result.push(dot(self.normal, place));
+            result.extend(self.slides.iter().map(|slide| dot(slide, &place[..neurons])));
+            result
+        };
+        gmres::solve(multiply, right)
+    }
+}
+
+impl Follower<'_> {
+    fn value_at(&self, place: &[f64]) -> f64 {
+        self.range[0] + share_of(place) * (self.range[1] - self.range[0])
+    }
+
+    /// A `place` or a step in units in which the state's size is 1, or with the `power` −1 back again.
+    fn scaled(&self, place: &[f64], power: i32) -> Vec<f64> {
+        let factor = self.size.powi(-power);
+        let neurons = self.flow.potentials().len();
+        place[..neurons].iter().map(|potential| potential * factor).chain([place[neurons]]).collect()
+    }
+
+    /// Moves the flow to a `place`, and gives the scaled gaps there. There are none where the circuit cannot have the knob's value.
+    fn gaps_at(&mut self, place: &[f64]) -> Option<Vec<f64>> {
+        self.flow.tune(self.knob, self.value_at(place)).ok()?;
+        self.flow.move_to(place[..place.len() - 1].to_vec());
+        Some(self.flow.gaps().iter().map(|gap| gap / self.size).collect())
+    }
+
+    fn linearised<'b>(
+        &'b mut self,
+        place: &[f64],
+        normal: &'b [f64],
+        slides: &'b [Vec<f64>],
+    ) -> Option<Linearised<'b>> {
+        // The nudge stays within the range, beyond which the circuit may not exist.
+        let nudge = if share_of(place) < 0.5 { 1e-7 } else { -1e-7 };
+        let nudged = self.gaps_at(&[&place[..place.len() - 1], &[share_of(place) + nudge]].concat())?;
+        let by_knob =
+            plus(&nudged, -1.0, &self.gaps_at(place)?).into_iter().map(|change| change / nudge).collect();
+        Some(Linearised { flow: &self.flow, by_knob, normal, slides })
+    }
+
+    /// The fixed point on the plane through a `guess` with this `normal`, if Newton's method finds one.
+    fn newton(&mut self, guess: &[f64], normal: &[f64], slides: &[Vec<f64>]) -> Option<Vec<f64>> {
+        let residual = |own: &mut Self, place: &[f64], pulls: &[f64]| {
+            Some(
+                slides
+                    .iter()
+                    .zip(pulls)
+                    .fold(own.gaps_at(place)?, |gaps, (slide, pull)| plus(&gaps, *pull, slide)),
+            )
+        };
+        let (mut place, mut pulls) = (guess.to_vec(), vec![0.0; slides.len()]);
+        let mut gaps = residual(self, &place, &pulls)?;
+        for _ in 0..MOST_NEWTON_STEPS {
+            if length(&gaps) < TOLERANCE {
+                return (length(&pulls) < GREATEST_PULL).then_some(place);
+            }
+            self.task.check().ok()?;
+            let change = self
+                .linearised(&place, normal, slides)?
+                .solve(&[&gaps[..], &vec![0.0; 1 + slides.len()]].concat());
+            let (step, of_pulls) = (self.scaled(&change, -1), &change[place.len()..]);
+            // The step is shortened until it helps.
+            (place, pulls, gaps) = (0..8).map(|halvings| -(0.5_f64.powi(halvings))).find_map(|factor| {
+                let (place, pulls) = (plus(&place, factor, &step), plus(&pulls, factor, of_pulls));
+                residual(self, &place, &pulls)
+                    .filter(|new| length(new) < length(&gaps))
+                    .map(|gaps| (place, pulls, gaps))
+            })?;
+        }
+        None
+    }
+
+    /// The fixed point nearest to a `guess` on the plane with this `normal`, and the branch's direction there on that side of the plane.
+    fn corrected(&mut self, guess: &[f64], normal: &[f64]) -> Option<(Vec<f64>, Vec<f64>)> {
+        self.gaps_at(guess)?;
+        let mut slides = sliding::directions(&mut self.flow);
+        // Few neurons hold a pattern in place by themselves.
+        let place = self
+            .newton(guess, normal, &slides)
+            .or_else(|| slides.drain(..).next().and_then(|_| self.newton(guess, normal, &[])))?;
+        let tangent = self.tangent(&place, normal, &slides)?;
+        Some((place, tangent))
+    }
+
+    fn tangent(&mut self, place: &[f64], normal: &[f64], slides: &[Vec<f64>]) -> Option<Vec<f64>> {
+        let mut right = vec![0.0; place.len() + slides.len()];
+        right[place.len() - 1] = 1.0;
+        let tangent = normalised(&self.linearised(place, normal, slides)?.solve(&right)[..place.len()]);
+        length(&tangent).is_finite().then_some(tangent)
+    }
+
+    fn examined(&mut self, (place, tangent): (Vec<f64>, Vec<f64>)) -> Option<Point> {
+        self.gaps_at(&place)?;
+        let spectrum = Spectrum::of_flow(&mut self.flow, WATCHED, self.task).ok()?;
+        let is_ringing = spectrum.growing().last().is_some_and(|mode| spectrum.oscillates(mode));
+        Some(Point { place, tangent, growing: spectrum.growing().count(), is_ringing })
+    }
+
+    /// The fixed point near a `guess` at which the knob has gone exactly this `share` of its range.
+    fn at_share(&mut self, guess: &[f64], share: f64, onwards: f64) -> Option<Point> {
+        let potentials = &guess[..guess.len() - 1];
+        let normal = [&vec![0.0; potentials.len()][..], &[onwards]].concat();
+        let found = self.corrected(&[potentials, &[share]].concat(), &normal)?;
+        self.examined(found)
+    }
+
+    fn distance(&self, one: &[f64], other: &[f64]) -> f64 {
+        length(&self.scaled(&plus(one, -1.0, other), 1))
+    }
+
+    /// The point that follows the `last`. The `step` is adapted on the way.
+    fn after(&mut self, last: &Point, step: &mut f64) -> Option<Point> {
+        while *step >= SHORTEST_STEP {
+            let guess = plus(&last.place, *step, &self.scaled(&last.tangent, -1));
+            let found = match share_of(&guess) {
+                share if (0.0..=1.0).contains(&share) => {
+                    self.corrected(&guess, &last.tangent).and_then(|found| self.examined(found))
+                }
+                share => {
+                    let end = share.clamp(0.0, 1.0);
+                    let onwards = share_of(&last.tangent);
+                    let guess = plus(
+                        &last.place,
+                        (end - share_of(&last.place)) / onwards,
+                        &self.scaled(&last.tangent, -1),
+                    );
+                    self.at_share(&guess, end, onwards.signum())
+                        .filter(|point| self.distance(&point.place, &guess) <= GREATEST_CORRECTION * *step)
+                }
+            };
+            let is_near = |point: &Point| {
+                let share = share_of(&point.place);
+                (0.0..=1.0).contains(&share)
+                    && (share.fract() == 0.0
+                        || self.distance(&point.place, &guess) <= GREATEST_CORRECTION * *step)
+            };
+            if let Some(point) = found.filter(is_near) {
+                *step = (1.5 * *step).min(LONGEST_STEP);
+                return Some(point);
+            }
+            *step /= 2.0;
+        }
+        *step = 0.1 * LONGEST_STEP;
+        self.round_corner(last)
+    }
+
+    /// The point after a corner that lies just ahead of the `last`, as where a neuron crosses the threshold of max(u, 0).
+    fn round_corner(&mut self, last: &Point) -> Option<Point> {
+        let beyond = plus(&last.place, 10.0 * SHORTEST_STEP, &self.scaled(&last.tangent, -1));
+        self.gaps_at(&beyond)?;
+        let slides = sliding::directions(&mut self.flow);
+        let tangent = self.tangent(&beyond, &last.tangent, &slides)?;
+        let step = 100.0 * SHORTEST_STEP;
+        [1.0, -1.0].into_iter().find_map(|sense| {
+            let tangent = Vec::from_iter(tangent.iter().map(|value| sense * value));
+            let guess = plus(&last.place, step, &self.scaled(&tangent, -1));
+            let found = self
+                .corrected(&guess, &tangent)
+                .filter(|(place, _)| self.distance(place, &guess) <= GREATEST_CORRECTION * step)?;
+            self.examined(found)
+        })
+    }
+
+    /// The two close points between `first` and `last` at which the branch stops being as it `was`.
+    fn bisected(&mut self, [mut first, mut last]: [Point; 2], was: impl Fn(&Point) -> bool) -> [Point; 2] {
+        let chord = normalised(&self.scaled(&plus(&last.place, -1.0, &first.place), 1));
+        for _ in 0..BISECTIONS {
+            let middle = plus(&first.place, 0.5, &plus(&last.place, -1.0, &first.place));
+            let Some(point) = self.corrected(&middle, &chord).and_then(|found| self.examined(found)) else {
+                break;
+            };
+            if was(&point) { first = point } else { last = point }
+        }
+        [first, last]
+    }
+
+    /// The bifurcations between two neighbouring points. Up to the `first`, the knob has moved in the direction of this `heading`.
+    fn between(&mut self, first: &Point, last: &Point, heading: f64) -> Vec<Bifurcation> {
+        let goes_on = |point: &Point| heading * share_of(&point.tangent) > -STANDSTILL;
+        if !goes_on(last) {
+            // Where the branch turns and keeps its stability, it has passed through a symmetric one.
+            let kind = if first.growing.abs_diff(last.growing) % 2 == 1 {
+                BifurcationKind::Fold
+            } else {
+                BifurcationKind::Branch
+            };
+            let [turn, _] = self.bisected([first.clone(), last.clone()], goes_on);
+            return vec![Bifurcation { kind, at: self.value_at(&turn.place) }];
+        }
+        let (mut bifurcations, mut from) = (Vec::new(), first.clone());
+        while from.growing != last.growing && bifurcations.len() < WATCHED {
+            let growing = from.growing;
+            let [before, after] = self.bisected([from, last.clone()], |point| point.growing == growing);
+            let is_ringing =
+                if after.growing > before.growing { after.is_ringing } else { before.is_ringing };
+            let kind = if is_ringing { BifurcationKind::Hopf } else { BifurcationKind::Branch };
+            bifurcations.push(Bifurcation {
+                kind,
+                at: 0.5 * (self.value_at(&before.place) + self.value_at(&after.place)),
+            });
+            from = after;
+        }
+        bifurcations
+    }
+}
+
+impl<T> Branch<T> {
+    /// Follows the fixed point nearest to the state of a `network`, as a `knob` goes through a `range` of values as formulas get them.
+    /// `measure` is given the network at each point.
+    pub fn follow(
+        network: &Network,
+        knob: usize,
+        range: [f64; 2],
+        measure: impl Fn(Network) -> T,
+        task: &Task,
+    ) -> Result<Self> {
+        let flow = flow_of(network)?;
+        let start = [flow.potentials(), &[0.0]].concat();
+        let neurons = flow.potentials().len();
+        let least_size =
+            Some(length(flow.potentials())).filter(|size| *size > 1e-3).unwrap_or((neurons as f64).sqrt());
+        let mut follower = Follower { flow, knob, range, size: least_size, task };
+        let mut branch = Self {
+            points: Vec::new(),
+            bifurcations: Vec::new(),
+            end: BranchEnd::NoStart,
+            caveats: caveats_of(network),
+        };
+        let (mut next, mut step, mut heading) = (follower.at_share(&start, 0.0, 1.0), LONGEST_STEP, 1.0);
+        while let Some(mut point) = next {
+            follower.gaps_at(&point.place);
+            let at = follower.value_at(&point.place);
+            branch.points.push(BranchPoint {
+                at,
+                is_stable: point.growing == 0,
+                measured: measure(follower.flow.as_network()),
+            });
+            let size = length(&point.place[..neurons]).max(least_size);
+            branch.end = match share_of(&point.place) {
+                _ if branch.caveats.contains(&Caveat::Jumps) => BranchEnd::Jumps,
+                share if share >= 1.0 => BranchEnd::Arrived,
+                share if share <= 0.0 && branch.points.len() > 1 => BranchEnd::TurnedBack,
+                _ if size > RUNAWAY * least_size => BranchEnd::RanAway,
+                _ if branch.points.len() == MOST_POINTS => BranchEnd::TooLong,
+                _ => BranchEnd::Lost,
+            };
+            if branch.end != BranchEnd::Lost {
+                break;
+            }
+            // Steps grow with the state, so that a branch which runs away gets there.
+            let tangent = follower.scaled(&point.tangent, -1);
+            follower.size = size;
+            point.tangent = normalised(&follower.scaled(&tangent, 1));
+            next = follower.after(&point, &mut step);
+            if let Some(next) = &next {
+                branch.bifurcations.extend(follower.between(&point, next, heading));
+                heading = Some(share_of(&next.tangent))
+                    .filter(|share| share.abs() >= STANDSTILL)
+                    .map_or(heading, f64::signum);
+            }
+        }
+        if branch.bifurcations.iter().any(|bifurcation| bifurcation.kind == BifurcationKind::Hopf) {
+            branch.caveats.push(Caveat::CoarseSteps);
+        }
+        task.check().map(|()| branch)
+    }
+}
