@@ -176,6 +176,14 @@ fn folder_with_recordings() -> tempfile::TempDir {
     folder
 }
 
+#[test]
+fn nothing_is_decoded_without_a_direction() {
+    let folder = folder_with_recordings();
+    let output =
+        command(folder.path(), "decode counts.npy --direction none --fits fits.csv").output().unwrap();
+    assert_fails(&output, 2, "without a direction");
+}
+
 #[cfg(unix)]
 #[test]
 fn no_output_replaces_an_input_or_another_output() {

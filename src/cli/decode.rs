@@ -217,7 +217,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 
     let run = terminal::with_progress("building", |task| Run::start(&scene, task))?;
     run.require_complete(Spelling::Options)?;
-    if run.readout("errors").is_err() {
+    if !matches!(run.readout("errors"), Ok(Value::Record(_))) {
         return Err(Error::input(format!(
             "nothing can be decoded without a direction. To see the geometry: popscope render {LAB} --set data=FILE --set direction=none --page Geometry"
         )));

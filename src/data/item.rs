@@ -33,6 +33,13 @@ pub struct Item {
 }
 
 impl Item {
+    /// The name that a table's author gave to this column. A column without one is only numbered.
+    pub fn heading(&self) -> Option<&str> {
+        let is_numbered =
+            self.own_name.strip_prefix("column ").is_some_and(|rest| rest.parse::<usize>().is_ok());
+        (self.is_column && matches!(self.shape, Ok([_, 1])) && !is_numbered).then_some(&self.own_name)
+    }
+
     pub(super) fn column(column: &Column, rows: usize) -> Self {
         let shape = match column.is_numeric() {
             true => Ok([rows, 1]),

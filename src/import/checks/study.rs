@@ -77,9 +77,9 @@ pub fn unlike_applied_rates(Fitted { study, .. }: &Fitted<'_>) -> Option<Doubt> 
     };
     let labelled = level(&mut (0..unlabelled.neurons()).flat_map(|neuron| study.recording.rates(neuron)))?;
     let applied = level(&mut (0..unlabelled.neurons()).flat_map(|neuron| unlabelled.rates(neuron)))?;
-    let unit = if unlabelled.is_signed { "" } else { " Hz" };
+    let (level, unit) = if unlabelled.is_signed { ("mean size", "") } else { ("mean", " Hz") };
     let request = format!(
-        "The activity to decode has a mean of {}{unit}, and the labelled one of {}{unit}. Check that it is in the same units, and its rows as long",
+        "The activity to decode has a {level} of {}{unit}, and the labelled one of {}{unit}. Check that it is in the same units, and its rows as long",
         short_number(applied),
         short_number(labelled)
     );

@@ -6,7 +6,7 @@ use crate::figure::short_number;
 use crate::import::doubts::Doubt;
 use crate::import::guess::{looks_like_times, named_like, stamps_of_axis};
 use crate::import::read::usual_step;
-use crate::import::request::{LINES, NEURON_ID, ONSET, TIMES, TRIAL_ID, WINDOW};
+use crate::import::request::{DIRECTION, LINES, NEURON_ID, ONSET, TIMES, TRIAL_ID, WINDOW};
 use crate::statistics::median;
 
 /// A row without any spike is suspect if the others have this many. Chance then gives one in 160,000.
@@ -67,10 +67,16 @@ pub fn silent_rows(evidence: &Evidence<'_>) -> Option<Doubt> {
     let silent = totals.iter().filter(|total| **total == 0.0).count();
     let usual = median(totals.into_iter().filter(|total| *total > 0.0))
         .filter(|usual| silent > 0 && *usual >= MANY_SPIKES)?;
+    let is_binned = evidence.plan.bin_seconds.is_some();
+    let (param, remedy) = if is_binned {
+        (DIRECTION, "the direction should be NaN there")
+    } else {
+        (ONSET, "their onsets should be NaN")
+    };
     let request = format!(
-        "{silent} of the {rows} rows have no spike at all, and the others about {usual}. They count as silence. If they were not recorded, their onsets should be NaN"
+        "{silent} of the {rows} rows have no spike at all, and the others about {usual}. They count as silence. If they were not recorded, {remedy}"
     );
-    Some(Doubt::warning((ONSET, "NAME"), request))
+    Some(Doubt::warning((param, "NAME"), request))
 }
 
 fn sorted_onsets(evidence: &Evidence<'_>) -> Vec<f64> {

@@ -45,7 +45,9 @@ impl Columns {
             RowsBy::Shape => height < FEWEST_ROWS && width > height,
             RowsBy::Length => width > height,
             RowsBy::Axis(axis) => axis == 1,
-            RowsBy::Count(rows, _) if height == rows && width == rows && pick.columns.is_none() => {
+            RowsBy::Count(rows, _)
+                if rows > 1 && height == rows && width == rows && pick.columns.is_none() =>
+            {
                 return Err(refuse(format!(
                     "is square, so either way round could be meant. If its columns are the neurons, add :1-{width} to its name"
                 )));

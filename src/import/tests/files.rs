@@ -227,3 +227,34 @@ fn another_session_is_decoded_in_its_own_trials_and_leaves_the_fit_alone() {
     };
     assert_eq!([rows(""), rows("apply=day2.nwb")], [24, 24]);
 }
+
+#[test]
+fn neurons_with_other_names_or_ids_are_refused_or_warned_of() {
+    let folder = tempfile::tempdir().unwrap();
+    let apply = |labelled: &str, applied: &str, settings: &str| {
+        fs::write(folder.path().join("a.csv"), labelled).unwrap();
+        fs::write(folder.path().join("b.csv"), applied).unwrap();
+        open(&folder.path().join("a.csv"), &[], &format!("apply=b.csv duration=1 {settings}"))
+    };
+    let rows = String::from_iter(
+        (0..24).map(|row| format!("{},{},{},{}\n", row % 4 * 90, row % 7, row % 3, row % 5)),
+    );
+    let wide = format!("direction,n1,n2,n3\n{rows}");
+    let refusal = apply(&wide, "n1,n3,n4\n1,2,3\n4,5,6\n", "").err().unwrap().to_string();
+    assert!(refusal.ends_with("\"b.csv\" lacks n2"), "{refusal}");
+    assert!(messages(&apply(&wide, "x,y,z\n1,2,3\n4,5,6\n", "").unwrap()).contains("\"x\" as \"n1\""));
+    let rates = |imported: Result<Imported>| {
+        let unlabelled = imported.unwrap().outcome.unwrap().unlabelled.unwrap();
+        Vec::from_iter((0..3).flat_map(|neuron| unlabelled.rates(neuron)).copied())
+    };
+    assert_eq!(rates(apply(&wide, "n3,n1,n2\n3,1,2\n", "")), [1.0, 2.0, 3.0]);
+    assert_eq!(rates(apply(&wide, "1,2,3\n4,5,6\n", "")), [1.0, 4.0, 2.0, 5.0, 3.0, 6.0]);
+
+    let long = |first: usize| {
+        let line = |at: usize| format!("{},{},{},{}\n", at / 3, at / 3 % 4 * 90, first + at % 3, at % 7);
+        format!("trial,direction,unit,count\n{}", String::from_iter((0..72).map(line)))
+    };
+    let warnings =
+        messages(&apply(&long(0), &long(1), "activity=count neuron_id=unit trial_id=trial").unwrap());
+    assert!(warnings.contains("lacks unit 0") && warnings.contains("do not know its unit 3"), "{warnings}");
+}
