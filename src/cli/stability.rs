@@ -157,7 +157,7 @@ fn print_branch(branch: &Branch<Readings>, knob: &str, as_json: bool) -> Result<
             json!({ "at": at, "stable": is_stable, "readouts": readouts })
         };
         let bifurcation =
-            |Bifurcation { kind, at }: &Bifurcation| json!({ "kind": name_of(*kind), "at": at });
+            |Bifurcation { kind, at, .. }: &Bifurcation| json!({ "kind": name_of(*kind), "at": at });
         let (points, bifurcations) = (
             Vec::from_iter(branch.points.iter().map(point)),
             Vec::from_iter(branch.bifurcations.iter().map(bifurcation)),
@@ -166,18 +166,17 @@ fn print_branch(branch: &Branch<Readings>, knob: &str, as_json: bool) -> Result<
             &json!({ "knob": knob, "branch": points, "bifurcations": bifurcations, "end": end, "reason": reason, "caveats": caveats }),
         );
     }
-    let stretch = |points: &[BranchPoint<Readings>]| {
-        let word = if points[0].is_stable { "stable" } else { "unstable" };
-        // A branch may turn within a stretch, whose ends then do not bound it.
-        let values = || points.iter().map(|point| point.at);
-        let [low, high] =
-            [values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max)];
-        format!("{word} between {} and {}", shown(low), shown(high))
-    };
-    let stretches = branch.points.chunk_by(|one, next| one.is_stable == next.is_stable).map(stretch);
+    let stretches = branch.stretches().into_iter().map(|(is_stable, [low, high])| {
+        format!(
+            "{} between {} and {}",
+            if is_stable { "stable" } else { "unstable" },
+            shown(low),
+            shown(high)
+        )
+    });
     let bifurcations = branch
         .bifurcations
         .iter()
-        .map(|Bifurcation { kind, at }| format!("{} at {}", name_of(*kind), shown(*at)));
+        .map(|Bifurcation { kind, at, .. }| format!("{} at {}", name_of(*kind), shown(*at)));
     terminal::print(&Vec::from_iter(stretches.chain(bifurcations).chain([reason])).join("\n"))
 }

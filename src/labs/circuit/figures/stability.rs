@@ -20,6 +20,8 @@ fn verdict(spectrum: &Spectrum) -> String {
         Caveat::Noise => "The noise is left out.",
         Caveat::Driven => "What changes with time is held still.",
         Caveat::NotAtRest => "Not at rest: this holds only for the moment.",
+        Caveat::Corner => "At a corner: these are the modes of one side.",
+        Caveat::FewNeurons => "So few neurons let the bump drift.",
         Caveat::NotConverged => "The search did not converge.",
         Caveat::CoarseSteps => "Near this edge, the run's steps matter too.",
     });

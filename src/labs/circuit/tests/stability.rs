@@ -169,11 +169,12 @@ fn means_interpolation_lesions_and_a_time_constant_that_follows_the_state_are_di
 #[test]
 fn each_reason_why_the_modes_may_not_apply_is_named() {
     for (group, connection, caveat) in [
-        ("rate = \"step(u)\"", "", Caveat::Jumps),
-        ("", "delay = 0.01", Caveat::Delays),
-        ("", "learn = \"-w\"", Caveat::Learning),
-        ("spikes = true", "", Caveat::Noise),
-        ("input = \"0 * sin(t)\"", "", Caveat::Driven),
+        ("rate = 'step(u)'", "", Caveat::Jumps),
+        ("rate = 'max(u, 0)'", "", Caveat::Corner),
+        ("rate = 'u'", "delay = 0.01", Caveat::Delays),
+        ("rate = 'u'", "learn = '-w'", Caveat::Learning),
+        ("rate = 'u^2'\nspikes = true", "", Caveat::Noise),
+        ("rate = 'u'\ninput = '0 * sin(t)'", "", Caveat::Driven),
     ] {
         let body = format!(
             "[groups.a]\nspace = \"point\"\n{group}\n[[connections]]\nfrom = \"a\"\nto = \"a\"\nweight = 0.5\n{connection}"
@@ -246,4 +247,35 @@ fn a_branch_is_followed_round_sharp_corners_and_otherwise_ends_with_its_reason()
         follow("[knobs]\nh = 1\n[groups.a]\nspace = \"point\"\ninput = \"1 + h^1.5\"", "h", [1.0, -1.0]);
     assert_eq!(rootless.end, BranchEnd::Lost);
     assert_near(rootless.points.last().unwrap().at, 0.0, 1e-3);
+}
+
+#[test]
+fn a_pattern_between_few_neurons_does_not_slide_freely() {
+    let ring = |weight: f64| {
+        let body = format!(
+            "[groups.a]\nspace = 'ring'\nneurons = 8\nrate = 'tanh(u)'\nstart = 'cos(x)'\n\
+             [[connections]]\nfrom = 'a'\nto = 'a'\nweight = '{weight} * cos(d)'"
+        );
+        spectrum(&run_for(&body, "", 0.5))
+    };
+    assert_eq!(ring(4.0).growing().count(), 1);
+    assert_eq!(ring(3.0).caveats, [Caveat::FewNeurons]);
+}
+
+#[test]
+fn the_stretches_of_a_bistable_unit_end_at_its_folds() {
+    let body = "[knobs]\nI = -6\n[groups.a]\nspace = 'point'\nrate = 'sigmoid(u)'\ninput = 'I'\n\
+                [[connections]]\nfrom = 'a'\nto = 'a'\nweight = 8";
+    // At a fold 8 r (1 − r) = 1, and I = ln(r / (1 − r)) − 8 r.
+    let [lower, upper] = [1.0, -1.0].map(|sign| {
+        let rate = (1.0 + sign * 0.5_f64.sqrt()) / 2.0;
+        (rate / (1.0 - rate)).ln() - 8.0 * rate
+    });
+    let expected = [(true, [-40.0, upper]), (false, [lower, upper]), (true, [lower, 40.0])];
+    let found = follow(body, "I", [-40.0, 40.0]).stretches();
+    assert_eq!(found.len(), 3);
+    for (found, (is_stable, ends)) in found.into_iter().zip(expected) {
+        assert_eq!(found.0, is_stable);
+        (0..2).for_each(|end| assert_near(found.1[end], ends[end], 1e-3));
+    }
 }

@@ -1,5 +1,7 @@
 //! Following a fixed point as one knob moves, by Keller's pseudo-arclength continuation with Newton's method.
 
+use std::ops::Range;
+
 use super::flow::Flow;
 use super::gmres::{self, length};
 use super::{Caveat, Spectrum, caveats_of, flow_of, sliding};
@@ -42,6 +44,8 @@ pub struct Bifurcation {
     pub kind: BifurcationKind,
     /// The knob's value.
     pub at: f64,
+    /// The index of the branch's last point before it.
+    pub after: usize,
 }
 
 /// Why a branch ends.
@@ -86,6 +90,7 @@ struct Point {
     growing: usize,
     /// The slowest of the growing modes oscillates.
     is_ringing: bool,
+    caveats: Vec<Caveat>,
 }
 
 struct Follower<'a> {
@@ -226,7 +231,13 @@ impl Follower<'_> {
         self.gaps_at(&place)?;
         let spectrum = Spectrum::of_flow(&mut self.flow, WATCHED, self.task).ok()?;
         let is_ringing = spectrum.growing().last().is_some_and(|mode| spectrum.oscillates(mode));
-        Some(Point { place, tangent, growing: spectrum.growing().count(), is_ringing })
+        Some(Point {
+            place,
+            tangent,
+            growing: spectrum.growing().count(),
+            is_ringing,
+            caveats: spectrum.caveats,
+        })
     }
 
     /// The fixed point near a `guess` at which the knob has gone exactly this `share` of its range.
@@ -307,8 +318,8 @@ impl Follower<'_> {
         [first, last]
     }
 
-    /// The bifurcations between two neighbouring points. Up to the `first`, the knob has moved in the direction of this `heading`.
-    fn between(&mut self, first: &Point, last: &Point, heading: f64) -> Vec<Bifurcation> {
+    /// The bifurcations between two neighbouring points, each with the knob's value. Up to the `first`, the knob has moved in the direction of this `heading`.
+    fn between(&mut self, first: &Point, last: &Point, heading: f64) -> Vec<(BifurcationKind, f64)> {
         let goes_on = |point: &Point| heading * share_of(&point.tangent) > -STANDSTILL;
         if !goes_on(last) {
             // Where the branch turns and keeps its stability, it has passed through a symmetric one.
@@ -318,7 +329,7 @@ impl Follower<'_> {
                 BifurcationKind::Branch
             };
             let [turn, _] = self.bisected([first.clone(), last.clone()], goes_on);
-            return vec![Bifurcation { kind, at: self.value_at(&turn.place) }];
+            return vec![(kind, self.value_at(&turn.place))];
         }
         let (mut bifurcations, mut from) = (Vec::new(), first.clone());
         while from.growing != last.growing && bifurcations.len() < WATCHED {
@@ -327,10 +338,7 @@ impl Follower<'_> {
             let is_ringing =
                 if after.growing > before.growing { after.is_ringing } else { before.is_ringing };
             let kind = if is_ringing { BifurcationKind::Hopf } else { BifurcationKind::Branch };
-            bifurcations.push(Bifurcation {
-                kind,
-                at: 0.5 * (self.value_at(&before.place) + self.value_at(&after.place)),
-            });
+            bifurcations.push((kind, 0.5 * (self.value_at(&before.place) + self.value_at(&after.place))));
             from = after;
         }
         bifurcations
@@ -338,6 +346,31 @@ impl Follower<'_> {
 }
 
 impl<T> Branch<T> {
+    /// Each stretch that is stable or is not, with the least and the greatest value of the knob in it.
+    pub fn stretches(&self) -> Vec<(bool, [f64; 2])> {
+        let mut end = 0;
+        let stretch = |points: &[BranchPoint<T>]| {
+            let start = end;
+            end += points.len();
+            let among = |steps: Range<usize>| {
+                self.bifurcations
+                    .iter()
+                    .filter(move |found| steps.contains(&found.after))
+                    .map(|found| found.at)
+            };
+            let mut values = Vec::from_iter(points.iter().map(|point| point.at).chain(among(start..end - 1)));
+            let (mut before, mut beyond) = (among(start.saturating_sub(1)..start), among(end - 1..end));
+            // Of several bifurcations within one step, the nearest ends the stability.
+            if points[0].is_stable {
+                values.extend(before.next_back().into_iter().chain(beyond.next()));
+            } else {
+                values.extend(before.chain(beyond));
+            }
+            (points[0].is_stable, arrays::extremes(&values))
+        };
+        self.points.chunk_by(|one, next| one.is_stable == next.is_stable).map(stretch).collect()
+    }
+
     /// Follows the fixed point nearest to the state of a `network`, as a `knob` goes through a `range` of values as formulas get them.
     /// `measure` is given the network at each point.
     pub fn follow(
@@ -368,6 +401,12 @@ impl<T> Branch<T> {
                 is_stable: point.growing == 0,
                 measured: measure(follower.flow.as_network()),
             });
+            for caveat in &point.caveats {
+                // What moves a fixed point is only the pull of the neurons' spacing.
+                if *caveat != Caveat::NotAtRest && !branch.caveats.contains(caveat) {
+                    branch.caveats.push(*caveat);
+                }
+            }
             let size = length(&point.place[..neurons]).max(least_size);
             branch.end = match share_of(&point.place) {
                 _ if branch.caveats.contains(&Caveat::Jumps) => BranchEnd::Jumps,
@@ -386,7 +425,9 @@ impl<T> Branch<T> {
             point.tangent = normalised(&follower.scaled(&tangent, 1));
             next = follower.after(&point, &mut step);
             if let Some(next) = &next {
-                branch.bifurcations.extend(follower.between(&point, next, heading));
+                let after = branch.points.len() - 1;
+                let found = follower.between(&point, next, heading).into_iter();
+                branch.bifurcations.extend(found.map(|(kind, at)| Bifurcation { kind, at, after }));
                 heading = Some(share_of(&next.tangent))
                     .filter(|share| share.abs() >= STANDSTILL)
                     .map_or(heading, f64::signum);

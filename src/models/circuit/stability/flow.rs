@@ -6,6 +6,11 @@ use crate::formula::{Dual, Operand, Program};
 use crate::models::circuit::{Formula, Network, Variable};
 use crate::{Result, arrays};
 
+/// How far to each side of a state its slopes are compared.
+const NUDGE: f64 = 1e-10;
+/// The slopes of a smooth formula differ by less than this across those two nudges.
+const SHARPEST_BEND: f64 = 1e-4;
+
 /// A formula and its change with the state, which is `None` if the state does not affect it.
 struct Differentiated {
     value: Program<Dual<Variable>>,
@@ -154,6 +159,25 @@ impl Flow {
         }
         arrays::update(&mut result, &self.taus, |change, tau| change / tau);
         result
+    }
+
+    /// Whether the slopes differ between the two sides of the state.
+    pub fn is_at_corner(&mut self) -> bool {
+        // Any direction will do that is irregular enough for no formula to cancel it.
+        let direction =
+            Vec::from_iter((0..self.potentials.len()).map(|neuron| 1.5 + (neuron as f64).powi(2).sin()));
+        let state = self.potentials.clone();
+        let [ahead, behind] = [NUDGE, -NUDGE].map(|nudge| {
+            let moved =
+                state.iter().zip(&direction).map(|(own, along)| own + nudge * along * own.abs().max(1.0));
+            self.move_to(moved.collect());
+            self.change_of_gaps(&direction)
+        });
+        self.move_to(state);
+        ahead
+            .iter()
+            .zip(behind)
+            .any(|(ahead, behind)| (ahead - behind).abs() > SHARPEST_BEND * ahead.abs().max(1.0))
     }
 
     fn state(&self) -> State<'_> {

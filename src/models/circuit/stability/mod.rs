@@ -28,6 +28,10 @@ const NEGLIGIBLE: f64 = 1e-6;
 const NOTABLE_SHIFT: f64 = 0.5;
 /// A mode slides the pattern if this share of its squared length lies along the pattern's slope.
 const SLIDING_SHARE: f64 = 0.9;
+/// A mode slides freely if its eigenvalue is below this share of the inverse of the shortest time constant.
+const FREE_SLIDING: f64 = 0.1;
+/// Above this share, the growth of a sliding mode is told.
+const NOTABLE_SLIDING: f64 = 0.01;
 
 /// Why the eigenvalues do not tell the whole story.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +44,10 @@ pub enum Caveat {
     /// A formula has the time in it.
     Driven,
     NotAtRest,
+    /// A formula has another slope on each side of the state.
+    Corner,
+    /// The sliding mode grows, because the neurons are few.
+    FewNeurons,
     NotConverged,
     /// The run's steps are long enough to change the fate of an oscillation.
     CoarseSteps,
@@ -99,15 +107,23 @@ impl Spectrum {
             along > SLIDING_SHARE * parts.iter().map(|part| dot(part, part)).sum::<f64>()
         };
         // The mode that makes a bump travel has nearly the same shape, but is not the one at zero.
-        let mut sliding =
-            Vec::from_iter((0..modes.len()).filter(|index| parts(*index).is_some_and(is_along_slopes)));
+        let is_free = |index: usize| eigen.values[index].norm() < FREE_SLIDING * flow.fastest_rate();
+        let mut sliding = Vec::from_iter(
+            (0..modes.len()).filter(|index| is_free(*index) && parts(*index).is_some_and(is_along_slopes)),
+        );
         sliding.sort_by(|a, b| eigen.values[*a].norm().total_cmp(&eigen.values[*b].norm()));
         sliding.into_iter().take(slopes.len()).for_each(|index| modes[index].slides = true);
 
         let largest = |values: &[f64]| arrays::extremes(values).map(f64::abs).into_iter().fold(0.0, f64::max);
         let is_moving = largest(flow.gaps()) > RESTLESSNESS * largest(flow.potentials()).max(SILENCE);
-        let caveats =
-            [is_moving.then_some(Caveat::NotAtRest), (!eigen.has_converged).then_some(Caveat::NotConverged)];
+        let is_pushed =
+            |mode: &Mode| mode.slides && mode.eigenvalue.re > NOTABLE_SLIDING * flow.fastest_rate();
+        let caveats = [
+            is_moving.then_some(Caveat::NotAtRest),
+            modes.iter().any(is_pushed).then_some(Caveat::FewNeurons),
+            flow.is_at_corner().then_some(Caveat::Corner),
+            (!eigen.has_converged).then_some(Caveat::NotConverged),
+        ];
         Ok(Self {
             modes,
             caveats: caveats.into_iter().flatten().collect(),
@@ -184,6 +200,12 @@ impl Caveat {
             Self::Noise => "Noise and spikes are left out.",
             Self::Driven => "What changes with the time is held as it is now.",
             Self::NotAtRest => "The state is not at rest, so these modes hold only for this moment.",
+            Self::Corner => {
+                "The state is at a corner, as max(u, 0) has at 0. The modes are those of one side, and on the other it may be unstable."
+            }
+            Self::FewNeurons => {
+                "The neurons are so few that the pattern can drift to a place that suits their spacing. That is not counted as growth."
+            }
             Self::NotConverged => "The search for the eigenvalues did not converge, so they are rough.",
             Self::CoarseSteps => {
                 "This holds for the equations. A run's steps move the point at which an oscillation starts, the less the shorter dt is."
