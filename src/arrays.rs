@@ -37,6 +37,17 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     sum_of_pairs(left, right, |left, right| left * right)
 }
 
+pub fn length(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+/// Takes out of a `vector` its part along a `direction` of length 1, and gives the size of that part.
+pub fn remove_along(vector: &mut [f64], direction: &[f64]) -> f64 {
+    let overlap = dot(direction, vector);
+    update(vector, direction, |value, along| value - overlap * along);
+    overlap
+}
+
 /// The sum of the absolute `values`, which is NaN if any of them is.
 pub fn absolute_sum(values: &[f64]) -> f64 {
     sum_of_pairs(values, values, |value, _| value.abs())

@@ -12,5 +12,6 @@ pub mod linear_map;
 pub mod motion;
 pub mod nef;
 pub mod population;
+mod products;
 pub mod sonpc;
 pub mod visuomotor;

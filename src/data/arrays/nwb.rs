@@ -70,7 +70,7 @@ fn trial_arrays(arrays: &[Array]) -> Option<[Array; 2]> {
     let observed = find(arrays, "units/obs_intervals");
     let rows = trials[0].count();
     let timed = trials.clone();
-    let counts = move |_, units: Range<usize>| {
+    let counts = move |units: Range<usize>| {
         let windows = spans(&trials)?;
         let invalid = Gaps::new(invalid.iter().map(spans).collect::<Result<Vec<_>>>()?.concat());
         let observed = observed.as_ref().map_or(Ok(Vec::new()), Array::spans_by_row)?;
@@ -83,10 +83,10 @@ fn trial_arrays(arrays: &[Array]) -> Option<[Array; 2]> {
     let of_all = counts.clone();
     let durations = move || Ok(spans(&timed)?.into_iter().map(|[start, stop]| stop - start).collect());
     let whole =
-        Array::new(TRIAL_COUNTS.into(), vec![rows, units], Order::ColumnMajor, move || of_all(1, 0..units));
+        Array::new(TRIAL_COUNTS.into(), vec![rows, units], Order::ColumnMajor, move || of_all(0..units));
     let all_trials = whole.clone();
     let slice = move |axis: usize, range: Range<usize>| match axis {
-        1 => counts(axis, range),
+        1 => counts(range),
         _ => Ok(all_trials.stored()?.chunks(rows).flat_map(|unit| &unit[range.clone()]).copied().collect()),
     };
     Some([

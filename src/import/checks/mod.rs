@@ -1,6 +1,6 @@
 //! The checks on what was read. Each stands alone: it sees no other's verdict, and changes nothing.
 //!
-//! `docs/labs/recordings.md` lists them by name, and `import/tests/checks.rs` has a case for each.
+//! `docs/labs/recordings-checks.md` lists them by name, and `import/tests/checks.rs` has a case for each.
 
 mod angles;
 mod clocks;

@@ -201,8 +201,10 @@ impl Simulation for CircuitLab {
     }
 
     fn advance(&mut self, steps: u64) {
-        for _ in 0..steps {
+        if steps > 0 {
             self.spectrum.forget();
+        }
+        for _ in 0..steps {
             let is_running = self.network.halt().is_none();
             self.network.step();
             if is_running {

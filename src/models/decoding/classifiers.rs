@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::decoders::{FLOOR, FOLDS};
 use super::discriminant::discriminant;
-use super::products::{BLOCK, add_product};
 use super::{Recording, Sectors, Split};
 use crate::geometry::sphere::{angle_of, unit};
 use crate::memory::{Memory, bytes_of};
+use crate::models::products::{BLOCK, add_product};
 use crate::statistics::median;
 use crate::{Result, Task};
 

@@ -2,7 +2,7 @@
 
 use faer::{Mat, Side};
 
-use super::products::{is_tall, product, smaller_gram};
+use crate::models::products::{is_tall, product, smaller_gram};
 use crate::statistics::mean;
 use crate::{Error, Result, Task};
 

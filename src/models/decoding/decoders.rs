@@ -7,11 +7,11 @@ use nalgebra::Vector2;
 use rayon::prelude::*;
 
 use super::cosine::{Cosine, Design};
-use super::products::{BLOCK, add_product, is_tall, product, smaller_gram, solve};
 use super::{Recording, mean_error};
 use crate::geometry::sphere::{angle_of, unit};
 use crate::memory::{Memory, bytes_of};
 use crate::models::population::{Shares, Space, Weighting};
+use crate::models::products::{BLOCK, add_product, is_tall, product, smaller_gram, solve};
 use crate::statistics::mean;
 use crate::{Error, Result, Task};
 

@@ -5,7 +5,7 @@ use faer::{Mat, MatRef};
 
 use super::Sectors;
 use super::classifiers::Scores;
-use super::products::{is_tall, product, smaller_gram, solve};
+use crate::models::products::{is_tall, product, smaller_gram, solve};
 use crate::{Result, Task};
 
 /// The shrinkage's least share of a neuron's variance, which keeps the covariance invertible.

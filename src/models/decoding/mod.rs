@@ -29,7 +29,6 @@ mod dropping;
 mod fit;
 mod interval;
 mod order;
-mod products;
 mod quality;
 mod sectors;
 mod simulated;

@@ -87,9 +87,8 @@ fn is_smooth(directions: &[f64], targets: &Sectors) -> bool {
 /// The lags up to which the `directions`, whose sectors are the `labels`, stay alike. Two rows share a sector by this `chance`.
 fn lags_of(directions: &[f64], labels: &[usize], chance: f64) -> Vec<Lag> {
     let count = directions.len();
-    let centre = directions.iter().map(|angle| unit(*angle)).sum::<Vector2<f64>>() / count as f64;
-    let [x, y] =
-        [0, 1].map(|axis| Vec::from_iter(directions.iter().map(|angle| (unit(*angle) - centre)[axis])));
+    let centred = centred_vectors(directions);
+    let [x, y] = [0, 1].map(|axis| Vec::from_iter(centred.iter().map(|vector| vector[axis])));
     let covariance = |rows: usize| dot(&x[rows..], &x[..count - rows]) + dot(&y[rows..], &y[..count - rows]);
     let variance = covariance(0);
     let longer = |rows: usize| (rows as f64 * LAG_GROWTH).ceil() as usize;
@@ -139,8 +138,7 @@ fn bands_of(directions: &[f64], labels: &[usize], chance: f64) -> Vec<Lag> {
     /// The width of the first band, which a cycle through a few directions fits into.
     const NARROWEST: usize = 8;
     let count = directions.len();
-    let centre = directions.iter().map(|angle| unit(*angle)).sum::<Vector2<f64>>() / count as f64;
-    let centred = Vec::from_iter(directions.iter().map(|angle| unit(*angle) - centre));
+    let centred = centred_vectors(directions);
     let variance: f64 = centred.iter().map(Vector2::norm_squared).sum();
     let end_of = |first: usize| (first + NARROWEST).max((first as f64 * LAG_GROWTH) as usize);
     let band = |first: usize| {
@@ -245,4 +243,10 @@ impl RowOrder {
 fn centred(values: &[f64]) -> Vec<f64> {
     let level = mean(values.iter().copied()).unwrap_or_default();
     values.iter().map(|value| value - level).collect()
+}
+
+/// The unit vectors of some `directions`, less their mean.
+fn centred_vectors(directions: &[f64]) -> Vec<Vector2<f64>> {
+    let centre = directions.iter().map(|angle| unit(*angle)).sum::<Vector2<f64>>() / directions.len() as f64;
+    directions.iter().map(|angle| unit(*angle) - centre).collect()
 }

@@ -5,9 +5,9 @@ use nalgebra::DMatrix;
 
 use super::classifiers::Scores;
 use super::decoders::FittedDecoders;
-use super::products::BLOCK;
 use super::{DecoderKind, Recording, Timeline};
 use crate::memory::{Memory, bytes_of};
+use crate::models::products::BLOCK;
 use crate::{Result, Task};
 
 /// Rows of activity without directions.

@@ -2,9 +2,9 @@
 
 use faer::Mat;
 
-use super::products::{BLOCK, add_product};
 use super::{Recording, Sectors};
 use crate::geometry::sphere::unit;
+use crate::models::products::{BLOCK, add_product};
 use crate::{Result, Task};
 
 /// The numbers of sectors into which continuous directions can be divided.

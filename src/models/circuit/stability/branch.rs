@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::flow::Flow;
-use super::gmres::{self, length};
-use super::{Caveat, Spectrum, caveats_of, flow_of, sliding};
-use crate::arrays::{self, dot};
+use super::{Caveat, Spectrum, caveats_of, flow_of, gmres, sliding};
+use crate::arrays::{self, dot, length};
 use crate::models::circuit::Network;
 use crate::{Result, Task};
 

@@ -7,6 +7,7 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatMut, MatRef, Par, c64};
 use rand::RngExt;
 
+use crate::models::products::product;
 use crate::{Error, Result, Task, arrays, random};
 
 /// A matrix of up to this size is always written out.
@@ -26,12 +27,6 @@ pub struct Eigen {
     pub vectors: [Mat<f64>; 2],
     /// Whether the values can be trusted to the tolerance. Otherwise they are the best that was found.
     pub has_converged: bool,
-}
-
-fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
-    let mut product = Mat::zeros(left.nrows(), right.ncols());
-    matmul(product.as_mut(), Accum::Replace, left, right, 1.0, Par::Seq);
-    product
 }
 
 /// At least the `wanted` leading eigenvalues of the matrix of this `size` that `multiply` applies, or all if it has fewer.
@@ -85,13 +80,12 @@ fn orthonormalise(block: &mut Mat<f64>, basis: MatRef<f64>, generator: &mut rand
         for column in 0..block.ncols() {
             let mut own = block.col_as_slice(column).to_vec();
             for earlier in (0..column).map(|earlier| block.col_as_slice(earlier)) {
-                let overlap = arrays::dot(earlier, &own);
-                arrays::update(&mut own, earlier, |value, along| value - overlap * along);
+                arrays::remove_along(&mut own, earlier);
             }
             if arrays::dot(&own, &own) < 1e-24 {
                 own.fill_with(|| generator.random::<f64>() - 0.5);
             }
-            let scale = 1.0 / arrays::dot(&own, &own).sqrt();
+            let scale = 1.0 / arrays::length(&own);
             arrays::update(block.col_as_slice_mut(column), &own, |_, value| scale * value);
         }
     }

@@ -1,15 +1,11 @@
 //! Solving a linear system that is known only by its products with vectors (Saad & Schultz 1986).
 
-use crate::arrays::{self, dot};
+use crate::arrays::{self, length};
 
 /// The most vectors in the basis, which bounds the memory and the time.
 const MOST_ROUNDS: usize = 200;
 /// The iteration ends when the residual is this share of the right-hand side.
 const TOLERANCE: f64 = 1e-10;
-
-pub fn length(vector: &[f64]) -> f64 {
-    dot(vector, vector).sqrt()
-}
 
 /// The x for which `multiply` gives `right`, or else comes closest among those that were tried.
 pub fn solve(multiply: impl Fn(&[f64]) -> Vec<f64>, right: &[f64]) -> Vec<f64> {
@@ -22,12 +18,7 @@ pub fn solve(multiply: impl Fn(&[f64]) -> Vec<f64>, right: &[f64]) -> Vec<f64> {
         next.iter_mut().for_each(|value| *value /= next_length);
         let image = multiply(&next);
         basis.push(std::mem::replace(&mut next, image));
-        let mut column = Vec::with_capacity(basis.len());
-        for vector in &basis {
-            let overlap = dot(vector, &next);
-            arrays::update(&mut next, vector, |value, along| value - overlap * along);
-            column.push(overlap);
-        }
+        let mut column = Vec::from_iter(basis.iter().map(|vector| arrays::remove_along(&mut next, vector)));
         next_length = length(&next);
         for (row, [cos, sin]) in rotations.iter().enumerate() {
             (column[row], column[row + 1]) =

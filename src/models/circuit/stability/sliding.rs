@@ -4,8 +4,7 @@
 //! which says nothing about the pattern's stability.
 
 use super::flow::Flow;
-use super::gmres::length;
-use crate::arrays::{self, dot};
+use crate::arrays::{self, length};
 use crate::models::circuit::{Axis, Grid, Space};
 
 /// A shift is a symmetry if the equations change by less than this share of what it does to the state.
@@ -76,8 +75,7 @@ pub fn directions(flow: &mut Flow) -> Vec<Vec<f64>> {
     for mut slope in Axis::BOTH.into_iter().filter_map(|axis| slope_along(flow, axis)) {
         let whole = length(&slope);
         for earlier in &directions {
-            let overlap = dot(earlier, &slope);
-            arrays::update(&mut slope, earlier, |value, along| value - overlap * along);
+            arrays::remove_along(&mut slope, earlier);
         }
         // Oblique stripes slide the same way along both axes.
         let left = length(&slope);

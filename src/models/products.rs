@@ -1,4 +1,4 @@
-//! The matrix products and the regularised solve that the decoders share.
+//! The matrix products and the regularised solve that the decoders and the search for eigenvalues use.
 
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
