@@ -89,6 +89,11 @@ def main() -> None:
             print(f"{space} {shape}: popscope {own_s:.4f} s, SciPy {peer_s:.4f} s, largest difference {gap:.1e} /s")
     follow = partial(popscope, "stability", "circuit-ring-model", "--set", "depth=0", "--follow", "J1=1:4")
     print(f"a branch of the ring model, with the run before it: {median_seconds(follow):.3f} s")
+    with tempfile.TemporaryDirectory() as folder:
+        for page in ("Branch", "Phases"):
+            picture = ["render", "circuit-ring-phases", "--page", page, "--threads", "1", "-o", f"{folder}/page.svg"]
+            render = partial(subprocess.run, [sys.argv[1], *picture], check=True, capture_output=True)
+            print(f"the ring model's page {page}, with its picture: {median_seconds(render):.3f} s")
 
 
 if __name__ == "__main__":

@@ -37,6 +37,11 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     sum_of_pairs(left, right, |left, right| left * right)
 }
 
+/// The largest absolute value, or zero if there is none.
+pub fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
+}
+
 pub fn length(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }

@@ -392,7 +392,7 @@ fn the_worked_answers_of_the_problem_sets_are_right() {
         );
         count += 1;
     }
-    assert_eq!(count, 14);
+    assert_eq!(count, 19);
 }
 
 #[test]

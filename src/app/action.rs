@@ -30,6 +30,8 @@ pub enum Action {
         grip: String,
         point: Point,
     },
+    /// Turns to the page of the phase diagram, and shows the variant of it with this name.
+    ShowPhases(String),
     Silence(Vec<usize>),
     Heal(Vec<usize>),
     Load(Box<Scene>),

@@ -8,7 +8,7 @@ use super::documents::Opening;
 use super::jobs::{Job, JobId, Outcome, RunJob};
 use super::panels::{
     Course, FaultsWindow, FindingsWindow, Gallery, Ghost, GradebookWindow, Pictures, StudentDialog,
-    SweepWindow,
+    SweepWindow, Tool,
 };
 use super::provenance::Provenance;
 use super::purpose::Purpose;
@@ -19,6 +19,8 @@ use super::workbench::{Command, healing, silencing};
 use super::{App, first_scene};
 use crate::engine::{Direction, Shown};
 use crate::experiment::sweep::PlainSweep;
+use crate::figure::split_variant;
+use crate::labs::circuit::{PHASES_GRIP, PHASES_PAGE};
 use crate::param::Params;
 use crate::platform::{desktop, files};
 use crate::plot::Theme;
@@ -55,6 +57,16 @@ impl App {
                     let changes = params.fitted(shown.lab.drag(&shown.params, &grip, point));
                     course.iter().fold(changes, |changes, course| course.script().allowed(changes))
                 });
+                // A drag over the phase diagram is to show each phase, also after it has passed where the run stops.
+                if split_variant(&grip).0 == PHASES_GRIP
+                    && self.bench.engine.shown().is_some_and(|shown| shown.snapshot.has_failed)
+                {
+                    self.bench.act(Command::Restart);
+                }
+            }
+            Action::ShowPhases(variant) => {
+                self.panels.desk.show_variant(PHASES_PAGE, variant);
+                self.close(Closable::Sweep);
             }
             Action::Silence(neurons) => self.change_by(|_, params| silencing(params, &neurons)),
             Action::Heal(neurons) => {
@@ -178,7 +190,11 @@ impl App {
             Shortcut::NextPage => self.panels.desk.turn_page(&shown.snapshot),
             Shortcut::Pin if self.panels.ghost.is_some() => self.close(Closable::Ghost),
             Shortcut::Pin => self.start_on_run(RunJob::Pin),
-            Shortcut::Brush => self.panels.desk.brush ^= true,
+            Shortcut::NewCircuit => self.apply_all(Vec::from_iter(
+                Scene::named("circuit-empty").map(|scene| Action::Load(scene.into())),
+            )),
+            Shortcut::Brush => self.panels.desk.toggle(Tool::Brush),
+            Shortcut::Poke => self.panels.desk.toggle(Tool::Poke),
             Shortcut::Heal => {
                 self.change(vec![labs::LESION.to(Vec::new()), labs::LESION_FRACTION.to(0.0)]);
             }
@@ -242,6 +258,15 @@ impl App {
             Outcome::Command { line, remark } => {
                 desktop::copy(&self.context, line);
                 self.panels.notices.inform(remark);
+            }
+            Outcome::Tried { basis, failure } => {
+                // A job that was started in another step may end just as it is cancelled.
+                let is_wanted = self.trial_job.take_if(|(job, _)| *job == id).is_some();
+                self.panels
+                    .course
+                    .iter_mut()
+                    .filter(|_| is_wanted)
+                    .for_each(|course| course.take_verdict(basis, failure.clone()));
             }
             Outcome::Attached(picture) => self.keep_picture(id, picture),
             Outcome::StepAdded { path, steps } => {

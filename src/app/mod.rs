@@ -104,6 +104,8 @@ pub struct App {
     scene_save: Option<JobId>,
     /// The jobs that are drawing a picture for the student's work, each with the step that it is for.
     pictured_steps: Vec<(JobId, Course)>,
+    /// The job that runs a goal's trials, with the origin of the scene and the basis of the network that it is for.
+    trial_job: Option<(JobId, [u64; 2])>,
     /// What the browser's file dialog was last shown for.
     picking: Purpose,
     missing: Option<MissingFiles>,
@@ -148,6 +150,7 @@ impl App {
             watched_file: None,
             scene_save: None,
             pictured_steps: Vec::new(),
+            trial_job: None,
             picking: Purpose::Open,
             missing: None,
             folder: folders::current(),

@@ -41,7 +41,7 @@ impl App {
             Revision::Anew(scene) => {
                 self.load(
                     Scene { page: present.page, speed: present.speed, ..*scene },
-                    None,
+                    self.panels.course.clone(),
                     self.provenance.clone(),
                 );
             }
@@ -69,8 +69,9 @@ impl App {
         if !self.bench.engine.is_current() {
             return;
         }
+        let may_edit = shown.lab.definition.is_some() && self.panels.may_edit();
         let editor = &mut self.panels.editor;
-        editor.is_open &= shown.lab.definition.is_some() && self.panels.course.is_none();
+        editor.is_open &= may_edit;
         if !editor.is_open {
             // It was typed for a scene that has gone.
             editor.take_edit();

@@ -25,9 +25,11 @@ pub enum Shortcut {
     CopyEmbeddedView,
     EditText,
     OpenAsCircuit,
+    NewCircuit,
     NextPage,
     Pin,
     Brush,
+    Poke,
     Heal,
     Sweep,
     Gallery,
@@ -57,7 +59,7 @@ const fn shift_command(key: Key) -> Option<KeyboardShortcut> {
 }
 
 /// Each shortcut with its name and its keys, in the order of the help.
-pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 36] = [
+pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 38] = [
     (Shortcut::PlayPause, "Play or pause", key(Key::Space)),
     (Shortcut::Step, "Step", key(Key::S)),
     (Shortcut::Restart, "Restart", key(Key::R)),
@@ -68,8 +70,10 @@ pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 36] = [
     (Shortcut::NextPage, "Next page", key(Key::N)),
     (Shortcut::EditText, "Edit the circuit", key(Key::C)),
     (Shortcut::OpenAsCircuit, "Open as a circuit", None),
+    (Shortcut::NewCircuit, "Draw a new circuit", None),
     (Shortcut::Pin, "Pin as a ghost", key(Key::G)),
     (Shortcut::Brush, "Lesion brush", key(Key::B)),
+    (Shortcut::Poke, "Poke the neurons", key(Key::K)),
     (Shortcut::Heal, "Heal all neurons", key(Key::H)),
     (Shortcut::NextStep, "Next step of the lesson", key(Key::PageDown)),
     (Shortcut::PreviousStep, "Previous step of the lesson", key(Key::PageUp)),
@@ -165,7 +169,7 @@ impl Shortcut {
         use Shortcut::*;
         matches!(
             self,
-            PlayPause | Step | Restart | Finish | Slower | Faster | Undo | Redo | Pin | Brush | Heal
+            PlayPause | Step | Restart | Finish | Slower | Faster | Undo | Redo | Pin | Brush | Poke | Heal
         )
     }
 }

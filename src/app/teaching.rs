@@ -19,7 +19,7 @@ impl App {
     pub(super) fn take_course(&mut self, mut course: Course, provenance: Provenance) {
         course.enter(&mut self.panels.notebook);
         self.panels.folded = [false; 2];
-        self.panels.desk.brush = false;
+        self.panels.desk.tool = None;
         self.load(course.scene(&self.panels.notebook), Some(course), provenance);
     }
 
@@ -27,9 +27,10 @@ impl App {
     pub(super) fn walk_course(&mut self, walk: impl FnOnce(Course) -> Option<Course>) {
         let Some(present) = self.panels.course.clone() else { return };
         match walk(present.clone()) {
-            Some(course) if course.title() == present.title() => {
-                self.take_course(course, self.provenance.clone())
-            }
+            Some(course) if course.title() == present.title() => self.take_course(
+                course.with_circuits_of(&present, self.bench.latest_scene()),
+                self.provenance.clone(),
+            ),
             Some(course) => self.take_course(course, Provenance::default()),
             None => self.leave_course(),
         }
@@ -54,6 +55,26 @@ impl App {
         } else if self.bench.engine.is_current() {
             let action = course.due_move(shown);
             self.apply_all(Vec::from_iter(action));
+            self.try_network(shown);
+        }
+    }
+
+    /// Starts the goal's trials on the network that is `shown`, once the student has let go of it.
+    fn try_network(&mut self, shown: &Shown) {
+        let Some(course) = self.panels.course.as_ref().filter(|_| self.bench.engine.is_current()) else {
+            return;
+        };
+        let due = course
+            .due_trials(&self.panels.notebook)
+            .map(|(trials, basis)| (trials, [self.bench.origin(), basis]));
+        if let Some((job, _)) = self.trial_job.take_if(|(_, asked)| due.is_none_or(|(_, due)| due != *asked))
+        {
+            self.jobs.cancel(job);
+        }
+        let is_held = self.context.input(|input| input.pointer.any_down());
+        if let Some((trials, asked)) = due.filter(|_| self.trial_job.is_none() && !is_held) {
+            let job = Job::Try { scene: PlainScene::new(shown.setup.clone()), trials: trials.to_vec() };
+            self.trial_job = Some((self.jobs.start(job), asked));
         }
     }
 

@@ -1,12 +1,13 @@
 //! The live simulation as the user steers it: changes are checked here, and grouped into steps to undo.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::jobs::{RunJobRequest, Runner};
 use crate::engine::{self, Engine, Shown, Speed, View};
-use crate::labs::{LESION, LESION_FRACTION};
+use crate::labs::{LESION, LESION_FRACTION, Lab, is_intervention};
 use crate::param::Params;
-use crate::scene::{LATEST_TIME, PlainScene, Wave};
+use crate::scene::{LATEST_TIME, PlainScene, Wave, after_cue};
 use crate::value::Changes;
 use crate::{Error, Result, Scene};
 
@@ -143,22 +144,31 @@ impl Workbench {
         Some(wave.and_then(|wave| scene.add_wave(wave)).map(|()| scene))
     }
 
-    /// The parameters as the user last set them, unless another scene is about to take their place.
-    fn changeable_params(&self) -> Option<Params> {
-        self.engine.params().filter(|_| !self.engine.is_loading())
+    /// The lab and its parameters as the user last left them, which may be ahead of what is shown.
+    pub fn latest(&self) -> Option<(Arc<Lab>, Params)> {
+        let shown = self.engine.shown()?;
+        let revise = |(lab, params): (Arc<Lab>, Params), changes: &Changes| {
+            after_cue(&lab, &params, changes).unwrap_or((lab, params))
+        };
+        Some(self.engine.pending_changes().fold((Arc::clone(&shown.lab), shown.params.clone()), revise))
     }
 
-    /// Changes parameters of the live run, and tells whether that made a difference.
+    /// Changes the live run, unless another scene is about to take its place, and tells whether that made a difference.
     pub fn change(&mut self, changes: &Changes) -> Result<bool> {
-        let Some(shown) = self.engine.shown() else { return Ok(false) };
-        let Some(before) = self.changeable_params() else { return Ok(false) };
-        let after = shown.lab.change(&before, changes)?;
+        let Some(shown) = self.engine.shown().filter(|_| !self.engine.is_loading()) else { return Ok(false) };
+        let Some((lab, before)) = self.latest() else { return Ok(false) };
+        if changes.iter().any(|(name, _)| lab.is_redefined_by(name) || is_intervention(name)) {
+            after_cue(&lab, &before, changes).and_then(|(lab, after)| lab.check(&after))?;
+            self.act(Command::Change(changes.clone()));
+            return Ok(true);
+        }
+        let after = lab.change(&before, changes)?;
         let mut complete = after.changes_from(&before);
         let is_set = |name: &&String| changes.iter().any(|(changed, _)| changed == *name);
         let held: Vec<&String> = shown.moving.iter().filter(is_set).collect();
         // Setting a parameter stops its wave, even at the value that it has.
         complete.retain(|(name, _)| !held.contains(&name));
-        complete.extend(held.into_iter().map(|name| (name.clone(), after.value(name).clone())));
+        complete.extend(held.into_iter().filter_map(|name| Some((name.clone(), after.find(name)?.clone()))));
         if complete.is_empty() {
             return Ok(false);
         }

@@ -4,16 +4,15 @@ use serde_json::json;
 
 use super::options::{SceneOptions, any_text};
 use super::{run, terminal};
+use crate::figure::significant;
 use crate::labs::{Dynamics, Readings};
-use crate::models::circuit::stability::{
-    Bifurcation, BifurcationKind, Branch, BranchEnd, BranchPoint, Caveat, Mode, Spectrum,
-};
+use crate::models::stability::{Bifurcation, Branch, BranchEnd, BranchPoint, Caveat, Mode, Spectrum};
 use crate::param::Spelling;
 use crate::{Error, Result, Run, Value};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A circuit: a preset's name or a path
+    /// A circuit or a scene of the attractor lab: a name or a path
     #[arg(value_parser = any_text())]
     scene: String,
     #[command(flatten)]
@@ -38,7 +37,10 @@ fn knob_and_range(text: &str) -> Result<(&str, [f64; 2])> {
 
 fn dynamics_of(run: &Run) -> Result<&dyn Dynamics> {
     run.simulation().dynamics().ok_or_else(|| {
-        Error::input(format!("only circuits can be analysed, and this is the lab {}", run.lab().name))
+        Error::input(format!(
+            "only circuits and the attractor lab can be analysed, and this is the lab {}",
+            run.lab().name
+        ))
     })
 }
 
@@ -47,6 +49,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let mut scene = arguments.options.scene(&arguments.scene)?;
     let followed = arguments.follow.as_deref().map(knob_and_range).transpose()?;
     if let Some((knob, [from, to])) = followed {
+        dynamics_of(&run::start(&scene)?)?.knob_named(knob)?;
         // Both ends must be values that the knob can have.
         scene = scene.set([(knob, to.into())])?.set([(knob, from.into())])?;
     }
@@ -108,40 +111,10 @@ fn print_spectrum(spectrum: &Spectrum, as_json: bool) -> Result<()> {
     )))
 }
 
-fn name_of(kind: BifurcationKind) -> &'static str {
-    match kind {
-        BifurcationKind::Fold => "fold",
-        BifurcationKind::Hopf => "hopf",
-        BifurcationKind::Branch => "branch",
-    }
-}
-
-/// The name of a branch's `end` in JSON, and what to say of it.
-fn described(end: BranchEnd) -> [&'static str; 2] {
-    match end {
-        BranchEnd::Arrived => ["arrived", "The branch reaches the end of the range"],
-        BranchEnd::TurnedBack => {
-            ["turned_back", "The branch turns, and comes back to the start of the range"]
-        }
-        BranchEnd::RanAway => {
-            ["ran_away", "The fixed point has grown a thousandfold, so the branch is given up"]
-        }
-        BranchEnd::NoStart => {
-            ["no_start", "No fixed point was found near the run's end. Start where the circuit comes to rest"]
-        }
-        BranchEnd::Jumps => {
-            ["jumps", "A formula jumps, so the fixed points lie on no curve that could be followed"]
-        }
-        BranchEnd::Lost => ["lost", "No further fixed point was found"],
-        BranchEnd::TooLong => ["too_long", "The branch has too many points, and is given up"],
-    }
-}
-
 fn print_branch(branch: &Branch<Readings>, knob: &str, as_json: bool) -> Result<()> {
     let caveats = told(&branch.caveats);
-    let [end, reason] = described(branch.end);
-    let shown =
-        |value: f64| format!("{knob} = {}", Value::from(format!("{value:.4e}").parse().unwrap_or(value)));
+    let [end, reason] = branch.end.described();
+    let shown = |value: f64| format!("{knob} = {}", Value::from(significant(value, 5)));
     let reason = format!(
         "{reason}{}.",
         branch.points.last().map(|last| format!(", at {}", shown(last.at))).unwrap_or_default()
@@ -157,7 +130,7 @@ fn print_branch(branch: &Branch<Readings>, knob: &str, as_json: bool) -> Result<
             json!({ "at": at, "stable": is_stable, "readouts": readouts })
         };
         let bifurcation =
-            |Bifurcation { kind, at, .. }: &Bifurcation| json!({ "kind": name_of(*kind), "at": at });
+            |Bifurcation { kind, at, .. }: &Bifurcation| json!({ "kind": kind.name(), "at": at });
         let (points, bifurcations) = (
             Vec::from_iter(branch.points.iter().map(point)),
             Vec::from_iter(branch.bifurcations.iter().map(bifurcation)),
@@ -177,6 +150,6 @@ fn print_branch(branch: &Branch<Readings>, knob: &str, as_json: bool) -> Result<
     let bifurcations = branch
         .bifurcations
         .iter()
-        .map(|Bifurcation { kind, at, .. }| format!("{} at {}", name_of(*kind), shown(*at)));
+        .map(|Bifurcation { kind, at, .. }| format!("{} at {}", kind.name(), shown(*at)));
     terminal::print(&Vec::from_iter(stretches.chain(bifurcations).chain([reason])).join("\n"))
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::{Run, Snapshot, View};
+use crate::figure::Point;
 use crate::platform::background::{self, JobId, Message};
 use crate::scene::{PlainParams, PlainScene};
 use crate::value::Changes;
@@ -33,7 +34,7 @@ pub trait JobOnRun: Message {
     fn perform(self, run: Run, task: &Task) -> Result<Self::Outcome>;
 }
 
-/// What the window asks of the simulation. `Load`, `Restart`, `Change`, `Describe`, `Mark` and `Seek` can be undone, and those of one kind
+/// What the window asks of the simulation. `Load`, `Restart`, `Change`, `Pick`, `Describe`, `Mark` and `Seek` can be undone, and those of one kind
 /// are one undo step until `EndStep`.
 ///
 /// `J` is a [`JobOnRun`].
@@ -44,6 +45,11 @@ pub enum Command<J> {
     /// Starts again, with all the user's changes as the parameters, also those later on the timeline.
     Restart,
     Change(Changes),
+    /// Makes the changes that a click stands for, at a point among the targets of the figure with this name.
+    Pick {
+        figure: String,
+        point: Point,
+    },
     /// Gives the scene another title and description.
     Describe {
         title: String,

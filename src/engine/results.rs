@@ -58,6 +58,9 @@ impl Run {
                 "The network has not settled: it is still changing, and so are its readouts.".to_owned(),
             );
         }
+        if is_in_window && self.simulation().has_failed() {
+            warnings.last_mut().into_iter().for_each(|last| *last += " Restart begins anew.");
+        }
         let count = self.simulation().neuron_count();
         if self.state.params.get(LESION).last().is_some_and(|last| *last >= count) {
             warnings.push(format!(

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab};
+use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab, is_intervention};
 use crate::models::lesion::Lesion;
 use crate::param::{Params, Spelling};
 use crate::scene::{Cue, Scene, Wave, after_cue, check_time};
@@ -313,6 +313,21 @@ impl Run {
 
     /// Plays what is, or is about to be, the next cue.
     fn play(&mut self, changes: &[(String, Value)]) -> Result<()> {
+        // An intervention can fail after the parameters have been set.
+        let before = changes.iter().any(|(name, _)| is_intervention(name)).then(|| self.state.clone());
+        let outcome = self.set_parameters(changes).and_then(|()| {
+            let interventions = self.lab().interventions_in(changes)?;
+            interventions
+                .iter()
+                .try_for_each(|intervention| self.state.simulation.intervene(intervention, &self.task))
+        });
+        if let Some(before) = before.filter(|_| outcome.is_err()) {
+            self.state = before;
+        }
+        outcome
+    }
+
+    fn set_parameters(&mut self, changes: &[(String, Value)]) -> Result<()> {
         let (lab, params) = after_cue(self.lab(), &self.state.params, changes)?;
         let differences = || params.differences(&self.state.params).map(|(param, _)| param);
         let changed: Vec<&str> = differences().map(|param| param.name).collect();

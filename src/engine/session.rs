@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::Run;
 use super::history::History;
-use crate::scene::{Cue, Cues, LATEST_TIME};
+use crate::scene::{Cue, Cues, LATEST_TIME, lasting};
 use crate::value::Changes;
 use crate::{Error, Result, Scene, Task};
 
@@ -165,7 +165,8 @@ impl Session {
                 Some(own) => _ = scene.cues.edit().remove(own),
                 None => {}
             }
-            let changed = scene.changed(&cue.changes).and_then(|scene| scene.check_cues().map(|()| scene));
+            let changed =
+                scene.changed(&lasting(&cue.changes)).and_then(|scene| scene.check_cues().map(|()| scene));
             // A change that does not fit the scene's own cues takes their place.
             self.setup = changed.unwrap_or_else(|_| Scene {
                 lab: self.run.lab().clone(),

@@ -1,10 +1,13 @@
 //! What a run looks like at one moment, as plain data.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Run;
-use crate::figure::{Figure, Frame, Page, short_number};
+use crate::error::excerpt;
+use crate::figure::{Figure, Frame, Menu, Page, short_number, split_variant};
 use crate::labs::{Lab, Populations, Prompt, Readings, Readout, Work};
+use crate::names::interned;
 use crate::param::{Kind, Spelling};
 use crate::scene::PlainParams;
 use crate::scene::lesson::Staging;
@@ -19,6 +22,8 @@ pub struct View {
     pub page: Option<String>,
     /// Figures to show in place of a page, of those that the mode has.
     pub figures: Vec<String>,
+    /// By the name of a figure, the variant that the user has chosen in its place.
+    pub variants: BTreeMap<String, String>,
     /// The neuron to inspect.
     pub focus: Option<usize>,
     /// The neuron whose spikes are wanted as they happen.
@@ -50,7 +55,13 @@ impl View {
     /// The page that the view chooses, with the view's own figures in its cells if it names any.
     fn page_in(&self, pages: &[Page]) -> Page {
         let page = pages.iter().find(|page| self.names_page(page)).or(pages.first());
-        let known = |wanted: &String| pages.iter().flat_map(Page::names).find(|name| name == wanted);
+        let known = |wanted: &String| {
+            let is_known = pages
+                .iter()
+                .flat_map(Page::names)
+                .any(|name| name == wanted || name == split_variant(wanted).0);
+            is_known.then(|| interned(wanted))
+        };
         let chosen: Vec<_> = self.figures.iter().filter_map(known).collect();
         match page {
             Some(page) if chosen.is_empty() => page.clone(),
@@ -111,6 +122,8 @@ pub struct Snapshot {
     /// Whether each neuron is silenced. It is empty if there has been no lesion.
     pub silenced: Vec<bool>,
     pub warnings: Vec<String>,
+    /// Whether the run has stopped for good, as after running away.
+    pub has_failed: bool,
     /// The changes that would confirm the guesses on which the snapshot rests.
     pub assumed: Changes,
     /// The steps that lead through the user's file, if the lab has any.
@@ -158,19 +171,47 @@ impl Run {
             return Err(Error::unknown("page", title, pages.iter().map(|page| page.title)));
         }
         let figures = self.figure_names();
-        let unknown = view.figures.iter().find(|name| !figures.contains(&name.as_str()));
-        unknown.map_or(Ok(()), |name| Err(Error::unknown("figure", name, &figures)))
+        for name in view.figures.iter().filter(|name| !figures.contains(&name.as_str())) {
+            let (own, _) = split_variant(name);
+            let usual = self.simulation().figure(own).filter(|_| figures.contains(&own));
+            let usual = usual.ok_or_else(|| Error::unknown("figure", name, &figures))?;
+            if self.simulation().figure(name).is_none() {
+                let choices = |menu: &Menu| {
+                    format!(
+                        " Its {} is one of {}.",
+                        menu.label,
+                        Vec::from_iter(menu.options.iter().map(|(argument, _)| argument.as_str())).join(", ")
+                    )
+                };
+                let choices: String = usual.menus.iter().map(choices).collect();
+                return Err(Error::input(format!(
+                    "the figure {own} has no variant \"{}\".{choices}",
+                    excerpt(name)
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// The name of what a `view` shows as this `figure`. An edit may have removed what a chosen variant names.
+    pub(crate) fn variant_of<'a>(&self, figure: &'a str, view: &'a View) -> &'a str {
+        let chosen = view.variants.get(figure).filter(|variant| self.simulation().figure(variant).is_some());
+        chosen.map_or(figure, String::as_str)
     }
 
     /// The slow work that the readouts and the figures in view wait for.
     pub(crate) fn pending_work(&self, view: &View) -> Vec<Work> {
         let page = view.page_in(&self.simulation().pages());
-        self.simulation().pending_work(&page.names().collect::<Vec<_>>())
+        self.simulation()
+            .pending_work(&page.names().map(|name| self.variant_of(name, view)).collect::<Vec<_>>())
     }
 
     /// A complete snapshot: any slow work is finished first.
     pub(crate) fn snapshot(&self, view: &View) -> Result<Snapshot> {
-        self.finish(self.pending_work(view))?;
+        // Work for an earlier state may have to end before that for this one begins.
+        while let pending @ [_, ..] = &self.pending_work(view)[..] {
+            self.finish(pending.to_vec())?;
+        }
         Ok(self.glance(view))
     }
 
@@ -183,7 +224,11 @@ impl Run {
         let readings_are_pending = simulation.readouts_are_pending();
 
         let place = |(name, cell): (&str, _)| {
-            Some(PlacedFigure { name: name.to_owned(), cell, figure: simulation.figure(name)? })
+            Some(PlacedFigure {
+                name: name.to_owned(),
+                cell,
+                figure: simulation.figure(self.variant_of(name, view))?,
+            })
         };
         let title =
             |name: &str| simulation.figure(name).map_or_else(|| name.to_owned(), |figure| figure.title);
@@ -234,6 +279,7 @@ impl Run {
             } else {
                 self.marked_up_warnings(Spelling::Controls)
             },
+            has_failed: simulation.has_failed(),
             assumed: self.assumed(),
             has_prompts: !simulation.prompts().is_empty(),
             prompts: if view.lists_prompts { simulation.prompts() } else { Arc::default() },

@@ -151,7 +151,10 @@ impl<J: JobOnRun> Worker<J> {
     fn next_command(&mut self) -> Option<Command<J>> {
         let queue = &mut self.queue;
         let is_halted = queue.iter().any(|command| matches!(command, Command::Halt | Command::Load(_)));
-        let waits = matches!(queue.front()?, Command::Change(_) | Command::Step | Command::Job(_));
+        let waits = matches!(
+            queue.front()?,
+            Command::Change(_) | Command::Pick { .. } | Command::Step | Command::Job(_)
+        );
         if waits && !is_halted && matches!(self.fast_forward, Some(FastForward::Seek(_))) {
             return None;
         }
@@ -250,7 +253,7 @@ impl<J: JobOnRun> Worker<J> {
             Command::Load(_) => Some(ActionKind::Load),
             Command::Restart => Some(ActionKind::Restart),
             Command::Mark => Some(ActionKind::Mark),
-            Command::Change(_) | Command::Describe { .. } => Some(ActionKind::Change),
+            Command::Change(_) | Command::Pick { .. } | Command::Describe { .. } => Some(ActionKind::Change),
             Command::Seek(step) if Some(step) != self.intended_step() => Some(ActionKind::Seek),
             _ => None,
         };
@@ -295,6 +298,15 @@ impl<J: JobOnRun> Worker<J> {
             (Command::Change(changes), Some(session)) => {
                 // A rebuild may make steps far slower.
                 self.batch = 1;
+                session.change(changes)?;
+            }
+            (Command::Pick { figure, point }, Some(session)) => {
+                let changes =
+                    session.run.simulation().pick(session.run.variant_of(&figure, &self.view), point);
+                if changes.is_empty() {
+                    // The figure has moved on since the click, and there is nothing to undo.
+                    return Err(Error::Cancelled);
+                }
                 session.change(changes)?;
             }
             (Command::Describe { title, about }, Some(session)) => session.describe(&title, &about),

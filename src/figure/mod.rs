@@ -3,6 +3,7 @@
 //! A [`Figure`] is a frame that holds marks. Every mark works in every frame: points are in the frame's
 //! own units, and flat frames ignore z. In any text, `_{…}` is a subscript and `^{…}` a superscript.
 
+mod choice;
 mod handle;
 mod limit;
 mod mark;
@@ -15,12 +16,13 @@ use std::ops::RangeInclusive;
 
 use nalgebra::{Vector2, Vector3};
 
+pub use choice::{Menu, Targets, split_variant, variant_name};
 pub use handle::Handle;
 pub use limit::{FULL, activity_limit, decades, limit_above, round_above, round_up, snug_limit};
 pub use mark::{Anchor, Card, Dash, Image, Ink, Mark, NeuronGrid, Scale, Shape, Symbol, visible_marks};
 pub use page::Page;
 pub use surface::Surface;
-pub use text::{Script, plain, scripts, short_number, verbatim};
+pub use text::{Script, plain, scripts, short_number, significant, verbatim};
 
 use crate::sheet::Sheet;
 
@@ -183,6 +185,9 @@ pub struct Figure {
     pub handles: Vec<Handle>,
     /// A click anywhere acts as if this unseen handle were dragged there.
     pub click: Option<Handle>,
+    pub targets: Option<Targets>,
+    /// One for each argument of a figure that has variants.
+    pub menus: Vec<Menu>,
     /// The rate at the top of a colour bar for [`Ink::Activity`], if the figure has room for one.
     pub full_rate: Option<f64>,
 }
@@ -196,6 +201,8 @@ impl Figure {
             marks: Vec::new(),
             handles: Vec::new(),
             click: None,
+            targets: None,
+            menus: Vec::new(),
             full_rate: None,
         }
     }
@@ -234,6 +241,14 @@ impl Figure {
 
     pub fn with_click(self, handle: Handle) -> Self {
         Self { click: Some(handle), ..self }
+    }
+
+    pub fn with_targets(self, grip: &str, among: Option<Vec<Point>>) -> Self {
+        Self { targets: Some(Targets { grip: grip.to_owned(), among }), ..self }
+    }
+
+    pub fn with_menus(self, menus: impl IntoIterator<Item = Menu>) -> Self {
+        Self { menus: menus.into_iter().collect(), ..self }
     }
 
     pub fn with_colour_bar(self, full_rate: f64) -> Self {

@@ -43,6 +43,11 @@ pub fn plain(text: &str) -> String {
     scripts(text).into_iter().map(spell).collect()
 }
 
+/// A `number` rounded to so many significant `digits`.
+pub fn significant(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse::<f64>().unwrap_or(number) + 0.0
+}
+
 /// A number to about three significant digits, with a true minus sign.
 pub fn short_number(number: f64) -> String {
     let decimals = match number.abs() {

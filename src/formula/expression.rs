@@ -100,6 +100,14 @@ impl<V: Copy> Expr<V> {
         matches!(self, Self::Draw { .. }) || self.parts().iter().any(Self::has_draws)
     }
 
+    /// This expression with each draw replaced by its mean.
+    pub fn without_draws(&self) -> Self {
+        match self {
+            Self::Draw { mean, .. } => mean.without_draws(),
+            _ => self.with_parts(Self::without_draws),
+        }
+    }
+
     /// This expression with those variables replaced for which there is a `replacement`.
     pub fn substituted(&self, replacement: &impl Fn(V) -> Option<Self>) -> Self {
         match self {

@@ -29,6 +29,10 @@ pub fn continues_name(sign: char) -> bool {
     sign.is_alphanumeric() || sign == '_'
 }
 
+pub fn is_minus(sign: char) -> bool {
+    MINUSES.contains(&sign)
+}
+
 pub fn is_operator(sign: char) -> bool {
     MINUSES.contains(&sign) || TIMES.contains(&sign) || "+/^".contains(sign)
 }

@@ -17,6 +17,7 @@ use std::ops::Range;
 pub use derivative::Dual;
 pub use expression::Expr;
 pub use function::{Binary, Draw, Unary, poisson, wrap};
+pub use grammar::{begins_name, continues_name, is_minus, is_operator};
 pub use program::{Operand, Program};
 
 use crate::Error;

@@ -1,7 +1,7 @@
 //! The labs: a folder each, and the registry.
 
 mod attractor;
-mod circuit;
+pub mod circuit;
 pub mod common;
 mod decoding;
 mod ensemble;

@@ -2,6 +2,7 @@
 
 pub mod attractor;
 pub(crate) mod circuit;
+pub(crate) mod components;
 pub mod decoding;
 pub mod frames;
 pub mod gain_field;
@@ -14,4 +15,5 @@ pub mod nef;
 pub mod population;
 mod products;
 pub mod sonpc;
+pub(crate) mod stability;
 pub mod visuomotor;

@@ -8,7 +8,7 @@ use egui::{
 use super::image::PlacedImage;
 use super::projection::Projection;
 use super::{Gesture, Look, text};
-use crate::figure::{Card, Handle, Ink, Point, plain};
+use crate::figure::{Card, Handle, Ink, Point, Targets, plain};
 
 /// The radius of a handle's ring, in points.
 pub const HANDLE_RADIUS: f32 = 8.0;
@@ -85,6 +85,52 @@ pub fn single_click(ui: &Ui, body: &Response) -> Option<Pos2> {
     }
     ui.data_mut(|data| data.remove::<(Pos2, f64)>(id));
     Some(pointer)
+}
+
+/// Rings the one of the `targets` that the pointer is near, and gives it once it has been clicked.
+pub fn targets_ui(
+    ui: &Ui,
+    body: &Response,
+    targets: &Targets,
+    projection: &Projection,
+    look: &Look,
+) -> Option<Point> {
+    let target_at = |pointer: Pos2| {
+        let Some(points) = &targets.among else { return Some(projection.point_at(pointer, 0.0)) };
+        let distances = points.iter().map(|point| (*point, projection.screen(point).distance(pointer)));
+        let near = distances.filter(|(_, distance)| *distance < 3.0 * HANDLE_RADIUS * look.scale);
+        near.min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(point, _)| point)
+    };
+    if let Some(target) = body.hover_pos().filter(|_| !body.dragged()).and_then(target_at) {
+        ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+        ui.painter().circle_stroke(
+            projection.screen(&target),
+            HANDLE_RADIUS * look.scale,
+            Stroke::new(1.5, look.theme.text()),
+        );
+    }
+    single_click(ui, body).and_then(target_at)
+}
+
+/// Whether a press on a `body` is to poke in this frame: as it begins, as it moves, and now and then while it rests.
+pub fn is_poke_due(ui: &Ui, body: &Response) -> bool {
+    const INTERVAL: f64 = 0.1;
+    let (id, now) = (body.id.with("poke"), ui.input(|input| input.time));
+    let is_due = body.drag_delta() != Vec2::ZERO
+        || ui.data(|data| data.get_temp::<f64>(id)).is_none_or(|last| now - last >= INTERVAL);
+    if is_due {
+        ui.data_mut(|data| data.insert_temp(id, now));
+    }
+    ui.ctx().request_repaint_after_secs(INTERVAL as f32);
+    is_due
+}
+
+/// Rings the neuron that is nearest to the pointer, and gives it if a press is to poke it.
+pub fn poke_ui(ui: &Ui, body: &Response, neurons: &NeuronPlaces<'_>, look: &Look) -> Option<usize> {
+    let neuron = neurons.nearest(body.interact_pointer_pos().or(body.hover_pos())?, f32::INFINITY)?;
+    neurons.highlight(ui.painter(), neuron, look);
+    ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+    ((body.is_pointer_button_down_on() || body.clicked()) && is_poke_due(ui, body)).then_some(neuron)
 }
 
 /// What a click at `pointer` does to a figure's unseen handle. On a sphere it lands on the near side, or misses.

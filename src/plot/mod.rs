@@ -27,6 +27,8 @@ use egui::{
 pub use camera::Camera;
 pub use hover::Cursor;
 pub use image::can_compare;
+pub use interact::{arrow_keys, is_poke_due};
+pub use projection::Projection;
 pub use theme::{Look, Theme};
 pub use thumbnail::thumbnail;
 
@@ -35,7 +37,6 @@ use self::chart::Fit;
 use self::hover::Painted;
 use self::image::{ColourBar, PlacedImage};
 use self::interact::NeuronPlaces;
-use self::projection::Projection;
 use crate::figure::{Figure, Frame, Mark, Point, Shape, plain};
 use crate::value::Changes;
 
@@ -56,6 +57,10 @@ pub struct Overlay<'a> {
     pub silenced: &'a [bool],
     /// Whether dragging paints neurons, rather than moving the camera.
     pub brush: bool,
+    /// Whether dragging pokes neurons, rather than moving the camera.
+    pub pokes: bool,
+    /// Whether the figure is there only for its handles, so that it neither moves nor tells values when one is just missed.
+    pub is_control: bool,
     /// Whether handles are shown and can be dragged.
     pub handles: bool,
     /// Room to leave for buttons at the right of the title, in points.
@@ -75,6 +80,11 @@ pub struct Gesture {
     pub clicked: Option<Point>,
     /// The neurons under the brush.
     pub brushed: Vec<usize>,
+    pub poked: Option<usize>,
+    /// The point among the figure's targets that was clicked.
+    pub picked: Option<Point>,
+    /// How the figure's units lie on the screen.
+    pub projection: Option<Projection>,
 }
 
 /// The part of `page` for a cell of a [`Page`](crate::figure::Page), with gaps between cells.
@@ -138,8 +148,15 @@ pub fn figure_ui(
     if let Frame::Polar { radius } = frame {
         backdrop::ring_numbers(ui.painter(), *radius, camera.pan_zoom, &marks, &projection, look);
     }
-    let is_brushing = overlay.brush && neurons.any();
-    pointer_ui(ui, &body, &neurons, is_brushing, look, &mut gesture);
+    let is_brushing = (overlay.brush || overlay.pokes) && neurons.any();
+    if is_brushing && overlay.pokes {
+        gesture.poked = interact::poke_ui(ui, &body, &neurons, look);
+    } else {
+        pointer_ui(ui, &body, &neurons, is_brushing, look, &mut gesture);
+    }
+    if let Some(targets) = figure.targets.as_ref().filter(|_| overlay.handles && !is_brushing) {
+        gesture.picked = interact::targets_ui(ui, &body, targets, &projection, look);
+    }
     match figure.click.as_ref().filter(|_| overlay.handles) {
         _ if is_brushing => {}
         Some(handle) => {
@@ -159,6 +176,7 @@ pub fn figure_ui(
     match figure.handles.iter().rposition(is_pressed) {
         _ if is_brushing => {}
         Some(index) => ui.ctx().set_dragged_id(id.with(("handle", index))),
+        None if overlay.is_control => {}
         None => steer(ui, &body, frame, &projection, camera),
     }
     for (index, mark) in figure.marks.iter().enumerate() {
@@ -173,8 +191,9 @@ pub fn figure_ui(
             interact::handle_ui(ui, id.with(("handle", index)), handle, &projection, look, &mut gesture);
         }
     }
-    let pointer =
-        body.hover_pos().filter(|at| projection.area.contains(*at) && !is_brushing && !body.dragged());
+    let pointer = body
+        .hover_pos()
+        .filter(|at| projection.area.contains(*at) && !is_brushing && !body.dragged() && !overlay.is_control);
     gesture.cursor = pointer.and_then(|pointer| Cursor::at(pointer, frame, &projection));
     let painted = Painted {
         frame,
@@ -185,7 +204,7 @@ pub fn figure_ui(
         projection: &projection,
     };
     painted.hover_ui(ui, id.with("values"), pointer, overlay.cursor, look);
-    gesture
+    Gesture { projection: Some(projection), ..gesture }
 }
 
 fn steer(ui: &Ui, body: &Response, frame: &Frame, projection: &Projection, camera: &mut Camera) {

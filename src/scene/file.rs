@@ -10,7 +10,7 @@ use toml::Spanned;
 
 use super::outline::{self, MOST_TOKENS};
 use super::toml_text::{self, Assignments, FORMAT, MOST_BYTES, TomlText};
-use super::{Cue, Scene, Wave, after_cue, check_time, definition};
+use super::{Cue, Scene, Wave, check_time, definition};
 use crate::labs::Lab;
 use crate::param::Params;
 use crate::platform::files;
@@ -130,18 +130,10 @@ fn read_cues(
     entries: Vec<CueEntry>,
     declared: &mut (Arc<Lab>, Params),
 ) -> Result<Vec<Cue>> {
-    let read = |mut entry: CueEntry| {
-        let (lab, params) = &*declared;
-        let mut changes = Vec::with_capacity(entry.set.len());
-        if let Some((name, text)) = entry.set.extract_if(.., |name, _| lab.is_redefined_by(name)).next() {
-            let span = text.span();
-            changes.push((name, Value::from_toml(text.into_inner())));
-            *declared = source.at(span, after_cue(lab, params, &changes))?;
-        }
-        let (lab, params) = &*declared;
-        changes.extend(source.changes(params, &entry.set)?);
+    let read = |entry: CueEntry| {
+        let changes = source.cue_changes(declared, entry.set)?;
         let seconds = source.at(entry.at.span(), check_time("the time of a cue", *entry.at.get_ref()))?;
-        Ok(Cue { step: lab.steps_in(seconds), changes, by_user: false })
+        Ok(Cue { step: declared.0.steps_in(seconds), changes, by_user: false })
     };
     entries.into_iter().map(read).collect()
 }

@@ -189,13 +189,19 @@ impl Scene {
     }
 }
 
+/// Those `changes` that are no interventions, and so still hold after their moment.
+pub(crate) fn lasting(changes: &[(String, Value)]) -> Changes {
+    changes.iter().filter(|(name, _)| !labs::is_intervention(name)).cloned().collect()
+}
+
 /// The [revised](Lab::revised) lab and its parameters after the `changes` of a cue, which cannot change the length of a step.
 pub(crate) fn after_cue(
     lab: &Arc<Lab>,
     params: &Params,
     changes: &[(String, Value)],
 ) -> Result<(Arc<Lab>, Params)> {
-    let (revised, params) = lab.revised(params, changes)?;
+    let (revised, params) = lab.revised(params, &lasting(changes))?;
+    revised.interventions_in(changes)?;
     if revised.dt != lab.dt {
         return Err(Error::input(format!("dt cannot change from {} to {} during a run", lab.dt, revised.dt)));
     }

@@ -3,12 +3,15 @@
 use std::cell::Cell;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 
+use super::after_cue;
 use super::outline::{self, MOST_TOKENS};
+use crate::labs::{Lab, is_intervention};
 use crate::param::{Kind, Params};
 use crate::platform::files;
 use crate::value::Changes;
@@ -169,6 +172,28 @@ impl<'a> TomlText<'a> {
 
     pub fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    /// Reads the `settings` of a cue or a move, for the `declared` lab and parameters. One that redefines the lab replaces those.
+    pub fn cue_changes(
+        &self,
+        declared: &mut (Arc<Lab>, Params),
+        mut settings: Assignments,
+    ) -> Result<Changes> {
+        let lab = Arc::clone(&declared.0);
+        let mut others = Vec::from_iter(
+            settings.extract_if(.., |name, _| lab.is_redefined_by(name) || is_intervention(name)),
+        );
+        others.sort_by_key(|(name, _)| is_intervention(name));
+        let mut changes = Vec::with_capacity(others.len() + settings.len());
+        for (name, value) in others {
+            let span = value.span();
+            let change = [(name, Value::from_toml(value.into_inner()))];
+            *declared = self.at(span, after_cue(&declared.0, &declared.1, &change))?;
+            changes.extend(change);
+        }
+        changes.extend(self.changes(&declared.1, &settings)?);
+        Ok(changes)
     }
 
     /// Checks each setting against its declaration. A relative path starts at this file's folder.

@@ -9,7 +9,7 @@ use nalgebra::Vector3;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use crate::engine::View;
+use crate::engine::{Snapshot, View};
 use crate::experiment::sweep::{Dimension, Sweep};
 use crate::figure::{IntoPoint, Point, Shape};
 use crate::labs::Lab;
@@ -139,4 +139,16 @@ pub fn random_value(param: &Param, params: &Params, generator: &mut Generator) -
             (0..generator.random_range(0..20)).map(|_| generator.random_range(0..300_usize)).collect()
         }
     }
+}
+
+/// A snapshot for tests that loop over many scenes. It waits for all slow work but phase diagrams and the branches of circuits, which can
+/// take minutes.
+pub fn brisk_snapshot(run: &Run, view: &View) -> Result<Snapshot> {
+    let is_slow = |name: &str| {
+        name == labs::circuit::PHASE_DIAGRAM || run.lab().definition.is_some() && name == "stability-branch"
+    };
+    let placed = run.glance(view).figures.into_iter().map(|placed| placed.name);
+    let quick = Vec::from_iter(placed.filter(|name| !is_slow(name)));
+    run.finish(run.simulation().pending_work(&Vec::from_iter(quick.iter().map(String::as_str))))?;
+    Ok(run.glance(view))
 }

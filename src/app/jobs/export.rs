@@ -85,8 +85,11 @@ pub(super) fn picture(run: &Run, view: &View, cameras: &Cameras, line: &str) -> 
     let snapshot = run.snapshot(view)?;
     let png =
         export::png(&OffscreenPainter::new([960, 540], Theme::Light).snapshot(&snapshot, cameras), 1.5)?;
-    let figures: String =
-        snapshot.figures.iter().map(|placed| format!(" --figure {}", placed.name)).collect();
+    let figures: String = snapshot
+        .figures
+        .iter()
+        .map(|placed| format!(" --figure {}", run.variant_of(&placed.name, view)))
+        .collect();
     let command = format!("{line}{figures} -o figure.png");
     Ok(Picture { png_in_base64: STANDARD.encode(png), command })
 }

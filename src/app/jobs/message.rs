@@ -6,6 +6,7 @@ use crate::Sheet;
 use crate::app::storage::{Deposit, Receipt, Storage};
 use crate::engine::{Snapshot, View};
 use crate::experiment::check::Report;
+use crate::experiment::check::trials::Failure;
 use crate::experiment::sweep::{self, PlainSweep};
 use crate::figure::Figure;
 use crate::homework::grade::Gradebook;
@@ -15,7 +16,7 @@ use crate::platform::dialog::{FileAnswer, FileQuestion};
 use crate::plot::export::{Cameras, Ghosts};
 use crate::plot::{Camera, Theme};
 use crate::scene::PlainScene;
-use crate::scene::lesson::Document;
+use crate::scene::lesson::{Document, Trial};
 
 /// A job that needs nothing from the live run.
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
@@ -29,6 +30,11 @@ pub enum Job {
     Check {
         path: PathBuf,
         is_asked_for: bool,
+    },
+    /// Judges a student's network by a goal's trials.
+    Try {
+        scene: PlainScene,
+        trials: Vec<Trial>,
     },
     /// Repeats a run that was pinned, and draws every figure at its end.
     Pin(PlainScene),
@@ -153,6 +159,11 @@ pub enum Outcome {
     Checked {
         report: Report,
         is_asked_for: bool,
+    },
+    /// The trials have been run on the network with this basis.
+    Tried {
+        basis: u64,
+        failure: Option<Failure>,
     },
     /// The run is ready to be filmed by a job of its own.
     Filmable(Box<FilmExport>),

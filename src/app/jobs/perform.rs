@@ -29,9 +29,12 @@ impl Job {
                 Some("Exporting".to_owned())
             }
             Self::Experiment(name) => papers::find(name).ok().map(|experiment| plain(experiment.title)),
-            Self::Reread(_) | Self::Remember(..) | Self::Sweep(_) | Self::DrawGallery | Self::Browse(_) => {
-                None
-            }
+            Self::Try { .. }
+            | Self::Reread(_)
+            | Self::Remember(..)
+            | Self::Sweep(_)
+            | Self::DrawGallery
+            | Self::Browse(_) => None,
         }
     }
 
@@ -48,6 +51,7 @@ impl Job {
             | Self::OpenHandIn(_)
             | Self::Grade(_)
             | Self::Check { .. }
+            | Self::Try { .. }
             | Self::Pin(_)
             | Self::Reread(_)
             | Self::Remember(..)
@@ -87,6 +91,13 @@ impl background::Job for Job {
             Self::Grade(paths) => Gradebook::read(&paths, task).map(Outcome::Graded),
             Self::Check { path, is_asked_for } => {
                 Ok(Outcome::Checked { report: check::file(&path, task)?, is_asked_for })
+            }
+            Self::Try { scene, trials } => {
+                let scene = scene.resolve()?;
+                Ok(Outcome::Tried {
+                    basis: check::trials::basis_of(&scene),
+                    failure: check::trials::first_failure(&scene, &trials, task)?,
+                })
             }
             Self::Pin(run) => {
                 let mut run = Run::start(&run.resolve()?, &task.part())?;
@@ -176,7 +187,9 @@ impl engine::JobOnRun for RunJobRequest {
 }
 
 fn pin(run: &Run) -> Result<Outcome> {
-    let figures = run.figure_names().into_iter().map(str::to_owned).collect();
+    // A figure with variants gets no ghost, which could have other quantities on its axes.
+    let is_fixed = |name: &&str| run.simulation().figure(name).is_some_and(|figure| figure.menus.is_empty());
+    let figures = run.figure_names().into_iter().filter(is_fixed).map(str::to_owned).collect();
     let snapshot = run.snapshot(&View { figures, ..View::default() })?;
     Ok(Outcome::Pinned { snapshot: Box::new(snapshot), run: PlainScene::new(run.recording()) })
 }

@@ -1,15 +1,21 @@
 //! The middle of the window: the page of figures, with its tabs and readouts.
 
+use std::collections::BTreeMap;
+
 use egui::{Align, Button, Id, Layout, Rect, ScrollArea, Ui, Vec2, vec2};
 
 use super::Ghost;
-use super::figure_tools::{BUTTON_WIDTH, corner_action_ui, corner_ui, export_menu_ui, fit_button_ui};
+use super::canvas::{Canvas, Subject};
+use super::figure_tools::{
+    BUTTON_WIDTH, corner_action_ui, corner_ui, export_menu_ui, fit_button_ui, menus_ui,
+};
 use super::recorder::Recorder;
 use crate::app::action::Action;
 use crate::app::shortcut::Shortcut;
 use crate::app::style::marked;
 use crate::engine::{Command, PlacedFigure, Shown, Snapshot, View, WorkState, WorkStatus};
-use crate::figure::Figure;
+use crate::figure::{Figure, split_variant};
+use crate::labs::circuit::DRAWING;
 use crate::plot::export::Cameras;
 use crate::plot::readouts::readouts_ui;
 use crate::plot::{self, Camera, Cursor, Gesture, Look, Overlay, Theme};
@@ -35,6 +41,17 @@ pub struct PageLayout {
     pub has_chosen_figures: bool,
     /// Whether a side panel can take the plotted readouts.
     pub has_room_aside: bool,
+    /// Whether the neurons can be poked.
+    pub may_poke: bool,
+}
+
+/// What a drag over neurons does.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tool {
+    /// Silences them.
+    Brush,
+    /// Gives them a passing input.
+    Poke,
 }
 
 /// One figure of the page.
@@ -43,6 +60,8 @@ struct Card<'a> {
     figure: &'a Figure,
     /// The readout that the card plots over time, or `None` for one of the lab's own figures.
     readout: Option<&'static str>,
+    /// The circuit that the figure is of, if it is of one.
+    circuit: Option<&'a Subject<'a>>,
 }
 
 /// How the user is looking at the figures. Nothing here affects the run.
@@ -65,7 +84,10 @@ pub struct Desk {
     pub selected: Option<usize>,
     /// Whether the selected neuron's spikes are played as clicks.
     pub listens: bool,
-    pub brush: bool,
+    pub tool: Option<Tool>,
+    /// By the name of a figure, the variant that was chosen in its menus.
+    variants: BTreeMap<String, String>,
+    canvas: Canvas,
 }
 
 impl Desk {
@@ -83,6 +105,7 @@ impl Desk {
         View {
             page: self.page.clone(),
             figures: figures.to_vec(),
+            variants: self.variants.clone(),
             focus: self.focus(),
             listened: self.listened(),
             ..View::default()
@@ -95,12 +118,24 @@ impl Desk {
         self.selected = None;
         self.listens = false;
         self.cameras.clear();
+        self.variants.clear();
+        self.canvas.deselect();
         self.inspector_camera.fit();
     }
 
     fn open_page(&mut self, title: Option<String>) {
         self.page = title;
         self.enlarged = None;
+    }
+
+    /// Turns to the page with this `title`, and shows this `variant` of its figure.
+    pub fn show_variant(&mut self, title: &str, variant: String) {
+        self.open_page(Some(title.to_owned()));
+        self.variants.insert(split_variant(&variant).0.to_owned(), variant);
+    }
+
+    pub fn toggle(&mut self, tool: Tool) {
+        self.tool = Some(tool).filter(|_| self.tool != Some(tool));
     }
 
     pub fn turn_page(&mut self, snapshot: &Snapshot) {
@@ -110,7 +145,10 @@ impl Desk {
 
     /// Leaves the innermost mode, and tells whether there was one.
     pub fn back_out(&mut self) -> bool {
-        std::mem::take(&mut self.brush) || self.selected.take().is_some() || self.enlarged.take().is_some()
+        self.tool.take().is_some()
+            || self.selected.take().is_some()
+            || self.canvas.deselect()
+            || self.enlarged.take().is_some()
     }
 
     pub fn ui(
@@ -119,13 +157,17 @@ impl Desk {
         shown: &Shown,
         ghost: Option<&Ghost>,
         layout: PageLayout,
+        circuit: Option<&Subject<'_>>,
     ) -> Vec<Action> {
         let snapshot = &shown.snapshot;
+        self.tool.take_if(|tool| *tool == Tool::Poke && !layout.may_poke);
         let mut actions = Vec::new();
         if !layout.has_tools_aside {
             actions = self.top_row_ui(ui, snapshot, ghost.is_some(), layout);
         }
-        if self.brush {
+        if self.tool == Some(Tool::Poke) {
+            ui.label("Press or drag near neurons to give them a passing input.");
+        } else if self.tool == Some(Tool::Brush) {
             let has_fingers = ui.input(egui::InputState::has_touch_screen);
             let remedy = if has_fingers { "Heal brings all back" } else { "Hold Shift to heal them" };
             ui.label(format!("Paint over neurons to silence them. {remedy}."));
@@ -135,7 +177,7 @@ impl Desk {
         let is_cramped = [room.x < SMALLEST_PAGE.x, room.y < SMALLEST_PAGE.y];
         let page = ScrollArea::new(is_cramped).auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
             let (_, rect) = ui.allocate_space(room.max(SMALLEST_PAGE));
-            self.page_ui(ui, rect, shown, ghost, layout)
+            self.page_ui(ui, rect, shown, ghost, layout, circuit)
         });
         actions.extend(page.inner);
         actions
@@ -148,6 +190,7 @@ impl Desk {
         shown: &Shown,
         ghost: Option<&Ghost>,
         layout: PageLayout,
+        circuit: Option<&Subject<'_>>,
     ) -> Vec<Action> {
         let snapshot = &shown.snapshot;
         let mut look = Look::for_page(layout.theme, room.size());
@@ -174,7 +217,8 @@ impl Desk {
             partners: &snapshot.partners,
             cursor: cursor.as_ref(),
             silenced: &snapshot.silenced,
-            brush: self.brush,
+            brush: self.tool == Some(Tool::Brush),
+            pokes: self.tool == Some(Tool::Poke),
             handles: true,
             ..Overlay::default()
         };
@@ -185,7 +229,7 @@ impl Desk {
             let [left, top, width, height] = placed.cell;
             let cell = if is_turned { [top, left, height, width] } else { placed.cell };
             let overlay = Overlay { ghost: ghost.and_then(|ghost| ghost.figure(&placed.name)), ..overlay };
-            let card = Card { name: &placed.name, figure: &placed.figure, readout: None };
+            let card = Card { name: &placed.name, figure: &placed.figure, readout: None, circuit };
             actions.extend(self.card_ui(ui, plot::cell_rect(page, cell, &look), card, overlay, &look));
         }
         let width = 1.0 / recorded.len() as f32;
@@ -227,7 +271,8 @@ impl Desk {
         overlay: Overlay<'_>,
         look: &Look,
     ) -> Vec<Action> {
-        let card = Card { name: &format!("{readout}-over-time"), figure, readout: Some(readout) };
+        let card =
+            Card { name: &format!("{readout}-over-time"), figure, readout: Some(readout), circuit: None };
         self.card_ui(ui, rect, card, overlay, look)
     }
 
@@ -239,14 +284,21 @@ impl Desk {
         overlay: Overlay<'_>,
         look: &Look,
     ) -> Vec<Action> {
-        let Card { name, figure, readout } = card;
+        let Card { name, figure, readout, circuit } = card;
+        let drawn = circuit.filter(|_| name == DRAWING);
+        let (rect, properties) = drawn.map_or((rect, None), |circuit| Canvas::divide(rect, circuit));
         let id = Id::unique(("figure", name));
         let camera = self.cameras.entry(name.to_owned()).or_default();
         let can_compare = overlay.ghost.is_some_and(|pinned| plot::can_compare(figure, pinned));
         let buttons = 2 + u8::from(can_compare) + u8::from(!camera.is_fitted());
         let overlay = Overlay { buttons_width: f32::from(buttons) * BUTTON_WIDTH, ..overlay };
         plot::paint_card(ui.painter(), rect, look);
-        let gesture = plot::figure_ui(ui, id, rect, figure, camera, &overlay, look);
+        let (above_menus, variant) = menus_ui(ui, id, rect, name, figure);
+        if let Some(variant) = variant {
+            self.variants.insert(name.to_owned(), variant);
+            camera.fit();
+        }
+        let gesture = plot::figure_ui(ui, id, above_menus, figure, camera, &overlay, look);
 
         let corner = &mut corner_ui(ui, id, rect);
         let export = export_menu_ui(corner, name, figure, camera);
@@ -265,13 +317,27 @@ impl Desk {
         let verb = if camera.compares { "Stop comparing" } else { "Subtract the pinned run from" };
         camera.compares ^= can_compare && corner_action_ui(corner, "Δ", verb, figure);
         fit_button_ui(corner, figure, camera);
-        export.into_iter().chain(self.follow(ui, gesture)).collect()
+        let mut actions = Vec::from_iter(export);
+        actions.extend(
+            drawn.into_iter().flat_map(|circuit| {
+                self.canvas.ui(ui, circuit, gesture.projection.as_ref(), properties, look)
+            }),
+        );
+        let poke = |(neuron, circuit): (usize, &Subject<'_>)| {
+            Some(self.canvas.drawing_of(&circuit.lab)?.poke_neuron(neuron))
+        };
+        actions.extend(gesture.poked.zip(circuit).and_then(poke).map(Action::Change));
+        actions.extend(
+            gesture.picked.map(|point| Action::Send(Command::Pick { figure: name.to_owned(), point })),
+        );
+        actions.extend(self.follow(ui, gesture));
+        actions
     }
 
     fn follow(&mut self, ui: &Ui, gesture: Gesture) -> Vec<Action> {
         self.hovered = self.hovered.or(gesture.hovered_neuron);
         self.cursor = self.cursor.take().or(gesture.cursor);
-        if gesture.clicked.is_some() && !self.brush {
+        if gesture.clicked.is_some() && self.tool.is_none() {
             self.selected = gesture.hovered_neuron;
         }
         let mut actions = Vec::new();
@@ -297,7 +363,7 @@ impl Desk {
         let mut actions = Vec::new();
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                actions = self.tools_ui(ui, snapshot, is_pinned);
+                actions = self.tools_ui(ui, snapshot, is_pinned, layout);
                 if !layout.has_chosen_figures {
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                         ScrollArea::horizontal().id_salt("tabs").show(ui, |ui| self.tabs_ui(ui, snapshot));
@@ -319,12 +385,19 @@ impl Desk {
         if !layout.has_chosen_figures {
             ui.horizontal_wrapped(|ui| self.tabs_ui(ui, snapshot));
         }
-        ui.horizontal(|ui| self.tools_ui(ui, snapshot, is_pinned)).inner
+        ui.horizontal(|ui| self.tools_ui(ui, snapshot, is_pinned, layout)).inner
     }
 
-    fn tools_ui(&self, ui: &mut Ui, snapshot: &Snapshot, is_pinned: bool) -> Vec<Action> {
+    fn tools_ui(&self, ui: &mut Ui, snapshot: &Snapshot, is_pinned: bool, layout: PageLayout) -> Vec<Action> {
         let mut actions = Vec::from_iter(Shortcut::Pin.button(ui, Button::new("Pin").selected(is_pinned)));
-        actions.extend(Shortcut::Brush.button(ui, Button::new("Lesion").selected(self.brush)));
+        actions.extend(
+            Shortcut::Brush.button(ui, Button::new("Lesion").selected(self.tool == Some(Tool::Brush))),
+        );
+        if layout.may_poke {
+            actions.extend(
+                Shortcut::Poke.button(ui, Button::new("Poke").selected(self.tool == Some(Tool::Poke))),
+            );
+        }
         // "Heal" comes last, so that it does not take the place of a button that is about to be pressed again.
         if snapshot.silenced.contains(&true) {
             actions.extend(Shortcut::Heal.button(ui, Button::new("Heal")));

@@ -1,13 +1,13 @@
 //! The buttons in a figure's corner, and the floating windows that hold figures of their own.
 
 use egui::containers::menu::MenuButton;
-use egui::{Align, Button, Context, Id, Layout, Rect, RichText, Ui, UiBuilder, Vec2, Window, vec2};
+use egui::{Align, Button, ComboBox, Context, Id, Layout, Rect, RichText, Ui, UiBuilder, Vec2, Window, vec2};
 
 use crate::app::action::Action;
 use crate::app::jobs::CapturedFigure;
 use crate::app::purpose::Purpose;
-use crate::app::style::{named, ring_if_focused};
-use crate::figure::{Figure, Point, plain};
+use crate::app::style::{marked, named, ring_if_focused};
+use crate::figure::{Figure, Point, plain, variant_name};
 use crate::plot::{self, Camera, Look, Overlay, Theme};
 
 /// The room that each button in a figure's corner takes, in points.
@@ -70,6 +70,41 @@ pub fn export_menu_ui(ui: &mut Ui, name: &str, figure: &Figure, camera: &Camera)
     let extension = chosen?;
     let captured = CapturedFigure { name: name.to_owned(), figure: figure.clone(), camera: camera.clone() };
     Some(Action::AskForPath(Purpose::Figure(Box::new(captured), extension)))
+}
+
+/// Draws the menus of the `figure` with this `name` along the bottom of its `card`. Gives the room above them, and the name of the variant
+/// that was chosen.
+pub fn menus_ui(ui: &mut Ui, id: Id, card: Rect, name: &str, figure: &Figure) -> (Rect, Option<String>) {
+    const HEIGHT: f32 = 28.0;
+    if figure.menus.is_empty() {
+        return (card, None);
+    }
+    let (above, strip) = card.split_top_bottom_at_y(card.bottom() - HEIGHT);
+    let row = UiBuilder::new()
+        .id_salt(id.with("menus"))
+        .max_rect(strip.shrink2(vec2(8.0, 0.0)).with_max_y(strip.bottom() - 6.0));
+    let ui = &mut ui.new_child(row.layout(Layout::left_to_right(Align::Center)));
+    let mut arguments = Vec::from_iter(figure.menus.iter().map(|menu| menu.argument.as_str()));
+    let mut is_changed = false;
+    for (index, menu) in figure.menus.iter().enumerate() {
+        ui.weak(&menu.label);
+        // An argument may give a range after the name.
+        let chosen =
+            menu.options.iter().find(|(argument, _)| menu.argument.split('=').next() == Some(argument));
+        let words = chosen.map_or(menu.argument.as_str(), |(_, words)| words);
+        let list = ComboBox::from_id_salt(index)
+            .selected_text(marked(words))
+            .width(40.0)
+            .height(360.0)
+            .show_ui(ui, |ui| {
+                for (argument, words) in &menu.options {
+                    is_changed |=
+                        ui.selectable_value(&mut arguments[index], argument, marked(words)).changed();
+                }
+            });
+        named(list.response, &format!("{} of {}", menu.label, plain(&figure.title)));
+    }
+    (above, is_changed.then(|| variant_name(name, arguments)))
 }
 
 /// A figure that is not one of the live page's.

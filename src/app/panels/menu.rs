@@ -119,7 +119,7 @@ impl Menus<'_> {
             Shortcut::Undo => self.shown.undo.can_undo,
             Shortcut::Redo => self.shown.undo.can_redo,
             Shortcut::Heal => self.shown.snapshot.silenced.contains(&true),
-            Shortcut::EditText => self.shown.lab.definition.is_some(),
+            Shortcut::EditText | Shortcut::Poke => self.shown.lab.definition.is_some(),
             Shortcut::OpenAsCircuit => self.shown.lab.as_circuit.is_some(),
             _ => true,
         }
@@ -130,8 +130,16 @@ impl Menus<'_> {
     }
 
     fn file_ui(&self, ui: &mut Ui) -> Vec<Action> {
-        let mut actions = self
-            .items_ui(ui, &[Shortcut::Open, Shortcut::OpenAsCircuit, Shortcut::SaveScene, Shortcut::SaveRun]);
+        let mut actions = self.items_ui(
+            ui,
+            &[
+                Shortcut::NewCircuit,
+                Shortcut::Open,
+                Shortcut::OpenAsCircuit,
+                Shortcut::SaveScene,
+                Shortcut::SaveRun,
+            ],
+        );
         if self.earlier().next().is_some() {
             actions.extend(menu_ui(ui, "Earlier scenes", |ui| Vec::from_iter(self.earlier_ui(ui))));
         }
@@ -175,6 +183,7 @@ impl Menus<'_> {
                 Shortcut::Redo,
                 Shortcut::EditText,
                 Shortcut::Reset,
+                Shortcut::Poke,
                 Shortcut::Brush,
                 Shortcut::Heal,
             ],
@@ -231,10 +240,16 @@ fn menu_ui(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui) -> Vec<Action>)
 
 fn lessons_ui(ui: &mut Ui, notebook: &Notebook, has_lesson_file: bool) -> Vec<Action> {
     let mut actions = Vec::new();
+    // The whole menu is to fit a laptop's screen.
+    ui.spacing_mut().item_spacing.y = 1.0;
     let first_advanced = lesson::course().iter().position(|lesson| lesson.cover.is_advanced);
+    let first_of_circuits =
+        lesson::course().iter().position(|lesson| lesson.steps[0].scene.lab.definition.is_some());
     for (index, lesson) in lesson::course().iter().enumerate() {
         if Some(index) == first_advanced {
             subheading(ui, "Advanced");
+        } else if Some(index) == first_of_circuits {
+            subheading(ui, "Circuits of your own");
         }
         let work = notebook.work(&lesson.cover.title).filter(|work| work.is_begun());
         let progress = work.map(|work| match (work.tally().done, work.steps.len()) {

@@ -1,6 +1,7 @@
 //! The panels, and where each goes. A panel changes only its own state, and returns actions for the rest.
 
 mod banners;
+mod canvas;
 mod chooser;
 mod controls;
 mod course;
@@ -35,6 +36,7 @@ use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, Ui};
 
 pub use chooser::presented_controls;
 pub use course::Course;
+pub use desk::Tool;
 pub use dialog::Dialog;
 pub use faults::FaultsWindow;
 pub use findings::FindingsWindow;
@@ -61,7 +63,7 @@ use super::provenance::Provenance;
 use super::storage::{EarlierScene, Preferences};
 use super::workbench::Workbench;
 use crate::engine::{Shown, View};
-use crate::labs::{Lab, Prompt};
+use crate::labs::{Lab, POKE_GRIP, Prompt};
 use crate::param::{Param, Params};
 use crate::platform::clock;
 use crate::plot::{GAP, Theme};
@@ -156,14 +158,28 @@ impl Panels {
         params: &'a Params,
         preferences: &Preferences,
     ) -> Option<Vec<&'a Param>> {
-        let names = self.course.as_ref().map(|course| &course.script().controls);
-        let names = names.or(self.prompt(shown).map(|prompt| &prompt.params));
+        if let Some(course) = &self.course {
+            return Some(course.step().controls_among(params));
+        }
+        let names = self.prompt(shown).map(|prompt| &prompt.params);
         if let Some(names) =
             names.or(self.embedding.as_ref().and_then(|embedding| embedding.controls.as_ref()))
         {
             return Some(names.iter().filter_map(|name| params.declaration(name).ok()).collect());
         }
         self.is_bare().then(|| presented_controls(params, preferences.presented.get(shown.lab.name)))
+    }
+
+    /// Whether a circuit may be edited. In a lesson that is for the step to say.
+    pub fn may_edit(&self) -> bool {
+        self.course
+            .as_ref()
+            .is_none_or(|course| course.script().is_editable && !course.is_locked(&self.notebook))
+    }
+
+    fn may_poke(&self, lab: &Lab) -> bool {
+        let is_allowed = |course: &Course| course.staging(&self.notebook).allows(POKE_GRIP);
+        lab.grips.contains(&POKE_GRIP) && self.course.as_ref().is_none_or(is_allowed)
     }
 
     fn shows_editor(&self) -> bool {
@@ -179,7 +195,7 @@ impl Panels {
         self.ghost.take_if(|ghost| ghost.lab.name != shown.lab.name);
         self.desk.recorder.watch(shown);
         // A goal is not checked in the middle of a stroke of the brush.
-        let is_painting = self.desk.brush && is_pressing;
+        let is_painting = self.desk.tool == Some(Tool::Brush) && is_pressing;
         if let Some(course) = self.course.as_mut().filter(|_| !is_painting) {
             course.watch(shown, &mut self.notebook);
         }
@@ -253,7 +269,15 @@ impl Panels {
             );
         }
         let ghost = self.ghost.as_deref().filter(|ghost| ghost.lab.name == shown.lab.name);
-        let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, ghost, layout));
+        let circuit =
+            bench.latest().filter(|(lab, _)| lab.definition.is_some()).map(|(lab, params)| canvas::Subject {
+                lab,
+                params,
+                scene: &shown.setup,
+                may_edit: self.may_edit() && self.embedding.is_none(),
+                may_poke: layout.may_poke,
+            });
+        let middle = central.show(ui, |ui| self.desk.ui(ui, &shown, ghost, layout, circuit.as_ref()));
         actions.extend(middle.inner);
         actions.extend(self.notices.float_over(ui.ctx(), middle.response.rect, &background));
         actions.extend(self.windows_ui(ui.ctx(), &shown, jobs, preferences));

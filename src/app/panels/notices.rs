@@ -104,11 +104,18 @@ impl Notices {
         if self.message.is_none() && background.is_empty() {
             return Vec::new();
         }
-        let area =
-            Area::new(Id::unique("notices")).order(egui::Order::Foreground).pivot(Align2::CENTER_BOTTOM);
-        let area = area.fixed_pos(desk.center_bottom() - vec2(0.0, 60.0)).show(context, |ui| {
+        // The foot of a figure has its menus and its legend, which must stay in reach while it is worked out.
+        let is_only_progress = self.message.is_none() && background.failure.is_none();
+        let (name, pivot, place) = match is_only_progress {
+            true => ("progress", Align2::CENTER_TOP, desk.center_top() + vec2(0.0, 70.0)),
+            false => ("notices", Align2::CENTER_BOTTOM, desk.center_bottom() - vec2(0.0, 60.0)),
+        };
+        let area = Area::new(Id::unique(name)).order(egui::Order::Foreground).pivot(pivot);
+        let area = area.fixed_pos(place).show(context, |ui| {
             Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
-                ui.set_width((desk.width() - 60.0).clamp(200.0, 600.0));
+                if !is_only_progress {
+                    ui.set_width((desk.width() - 60.0).clamp(200.0, 600.0));
+                }
                 self.ui(ui, background)
             })
         });

@@ -10,6 +10,7 @@ use super::{CONTROLS_WIDTH, Course, Panels, paper};
 use crate::app::action::Action;
 use crate::app::storage::Preferences;
 use crate::engine::Shown;
+use crate::labs::circuit::DRAWING;
 use crate::param::Params;
 
 /// The width of the window below which it has one side panel, in points.
@@ -46,7 +47,9 @@ impl<'a> Sides<'a> {
         let presenting = panels.presenting;
         let is_merged = panels.is_bare() || window_width < TWO_PANELS_WIDTH;
         let is_led = panels.course.is_some() || panels.prompt(shown).is_some();
-        let shows_guide = preferences.shows_guide && !panels.is_bare() && !is_led && !panels.shows_editor();
+        // The drawing has its own panel, as the text has.
+        let is_editing = panels.shows_editor() || shown.snapshot.figure(DRAWING).is_some();
+        let shows_guide = preferences.shows_guide && !panels.is_bare() && !is_led && !is_editing;
         let chosen = panels.chosen_controls(shown, params, preferences);
         let has_controls = chosen.as_ref().is_none_or(|chosen| !chosen.is_empty());
         let has_charts = panels.desk.selected.is_some() || panels.desk.height_aside() > 0.0;
@@ -62,6 +65,7 @@ impl<'a> Sides<'a> {
             has_tools_aside: panels.is_bare() && are_needed[0] && !panels.folded[0],
             has_chosen_figures: !panels.chosen_figures(Some(&shown.lab), preferences).is_empty(),
             has_room_aside: !panels.folded[usize::from(!is_merged)],
+            may_poke: panels.may_poke(&shown.lab),
         };
         let is_locked = panels.course.as_ref().is_some_and(|course| course.is_locked(&panels.notebook));
         let controls = Controls { shown, params, chosen, is_locked };

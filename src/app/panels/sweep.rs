@@ -9,6 +9,9 @@ use crate::app::jobs::JobId;
 use crate::app::style::{marked, named};
 use crate::engine::Shown;
 use crate::experiment::sweep::{Dimension, Outcome, Sweep, Tally};
+use crate::figure::variant_name;
+use crate::labs::LESION_FRACTION;
+use crate::labs::circuit::{PHASE_DIAGRAM, PHASES_PAGE};
 use crate::param::{Kind, Limits, Param, Params};
 use crate::plot::{Camera, Theme};
 use crate::{Result, Scene, Value};
@@ -160,7 +163,7 @@ impl SweepWindow {
             if !shown.setup.cues.is_empty() {
                 ui.checkbox(&mut self.plays_cues, "Play the scene's timed changes in each run");
             }
-            actions.extend(ui.horizontal(|ui| self.run_ui(ui, shown, progress)).inner);
+            actions.extend(ui.horizontal_wrapped(|ui| self.run_ui(ui, shown, progress)).inner);
             actions.extend(self.figure_ui(ui, &shown.params, theme));
         });
         actions.extend((!is_open).then_some(Action::Close(Closable::Sweep)));
@@ -215,11 +218,27 @@ impl SweepWindow {
             return self.job().filter(|_| is_cancelled).map(Action::CancelJob);
         }
         let is_started = ui.button("Run the sweep").clicked();
+        let phases =
+            self.phase_diagram(shown).filter(|_| ui.button("Colour by what each run ends as").clicked());
         ui.weak(match self.has_cues_to_play(shown) {
             true => "Each run starts as Restart would, without waves. Click a point to load it.",
             false => "Each run holds the other values as they are now. Click a point to load it.",
         });
-        is_started.then(|| self.sweep(shown).map(Box::new).map_or_else(Action::ShowError, Action::RunSweep))
+        is_started
+            .then(|| self.sweep(shown).map(Box::new).map_or_else(Action::ShowError, Action::RunSweep))
+            .or(phases.map(Action::ShowPhases))
+    }
+
+    /// The name of the phase diagram over the form's two ranges, if they are of a circuit's knobs.
+    fn phase_diagram(&self, shown: &Shown) -> Option<String> {
+        let argument = |range: &Option<Range>| {
+            let Range { param, ends: [from, to], .. } =
+                range.as_ref().filter(|range| range.param.name != LESION_FRACTION.name())?;
+            (from != to).then(|| (param.name, format!("{}={from}..{to}", param.name)))
+        };
+        let [(x_name, x), (y_name, y)] = [argument(&self.ranges[0])?, argument(&self.ranges[1])?];
+        let has_page = shown.snapshot.pages.iter().any(|page| page.title == PHASES_PAGE);
+        (has_page && x_name != y_name).then(|| variant_name(PHASE_DIAGRAM, [x.as_str(), y.as_str()]))
     }
 
     /// The sweep that the form describes. Each run plays the scene's cues, or else has the present values held still

@@ -7,12 +7,12 @@ use super::*;
 const TEXT: &str = "The circuit's text";
 
 impl Window {
-    fn circuit_text(&self) -> String {
+    pub(super) fn circuit_text(&self) -> String {
         self.0.get_by_role_and_label(egui::Role::MultilineTextInput, TEXT).value().unwrap()
     }
 
     /// Types over the circuit's text, with `old` replaced by `new`, and waits until that has taken effect.
-    fn edit_circuit(&mut self, old: &str, new: &str) {
+    pub(super) fn edit_circuit(&mut self, old: &str, new: &str) {
         let text = self.circuit_text();
         assert!(text.contains(old), "{text}");
         self.0.get_by_role_and_label(egui::Role::MultilineTextInput, TEXT).focus();
@@ -24,11 +24,11 @@ impl Window {
         self.idle();
     }
 
-    fn reading(&mut self, name: &str) -> f64 {
+    pub(super) fn reading(&mut self, name: &str) -> f64 {
         self.status().snapshot.reading(name).unwrap().as_number().unwrap()
     }
 
-    fn definition(&mut self) -> String {
+    pub(super) fn definition(&mut self) -> String {
         self.status().lab.definition_text().unwrap().to_string()
     }
 }

@@ -17,9 +17,10 @@ fn in_every_lab_and_preset_a_slider_moves_and_the_readouts_follow() {
         window.app().apply(Action::Load(Box::new(scene.clone())));
         window.send(Command::Seek(0));
         for page in window.status().snapshot.pages.clone() {
-            window.app().panels.desk.page = Some(page.title);
+            window.turn_to(&page.title, "");
             window.idle();
         }
+        window.app().panels.desk.page = None;
         let params = window.status().params.clone();
         let is_live_slider = |param: &&crate::param::Param| {
             matches!(param.kind, Kind::Scalar(_)) && !param.structural && (param.applies)(&params)

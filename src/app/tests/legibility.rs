@@ -53,7 +53,7 @@ impl Window {
     fn faults_of_pages(&mut self, name: &str) -> Vec<String> {
         let mut found = Vec::new();
         for page in self.status().snapshot.pages.clone() {
-            self.app().panels.desk.page = Some(page.title.clone());
+            self.turn_to(&page.title, name);
             for size in [vec2(1280.0, 720.0), vec2(1024.0, 768.0)] {
                 // The harness has a margin of its own.
                 self.0.set_size(size + Vec2::splat(16.0));

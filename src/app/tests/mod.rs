@@ -3,6 +3,7 @@
 mod circuits;
 mod classroom;
 mod controls;
+mod drawing;
 mod exploring;
 mod files;
 mod homework;
@@ -104,7 +105,12 @@ impl Window {
     fn is_idle(&mut self) -> bool {
         let App { jobs, bench, .. } = self.app();
         let is_at_rest = |shown: std::sync::Arc<Shown>| {
-            let is_working = shown.work.as_ref().is_some_and(|work| work.state != WorkState::Stopped);
+            // The modes are found anew for as long as the scene plays.
+            let is_endless = |label: &str| shown.playback.playing && label == "Finding the modes";
+            let is_working = shown
+                .work
+                .as_ref()
+                .is_some_and(|work| work.state != WorkState::Stopped && !is_endless(&work.label));
             shown.playback.fast_forward_to.is_none() && !is_working
         };
         let is_current = bench.engine.is_current() && bench.engine.shown().is_some_and(is_at_rest);
@@ -116,6 +122,21 @@ impl Window {
         // One frame takes the input, the next lays out what that has opened, and the third shows it.
         for _ in 0..3 {
             self.wait_until(Self::is_idle);
+        }
+    }
+
+    /// Turns to a `page` of the `preset`. Its phase diagram and its branches are stopped unless they are known to be quick.
+    fn turn_to(&mut self, page: &str, preset: &str) {
+        self.app().panels.desk.page = Some(page.to_owned());
+        let quick = [
+            ("Phases", "circuit-ring-phases"),
+            ("Branch", "circuit-ring-phases"),
+            ("Branch", "attractor"),
+            ("Branch", "circuit-rhythm"),
+        ];
+        if ["Phases", "Branch"].contains(&page) && !quick.contains(&(page, preset)) {
+            self.wait_until(|window| window.status().snapshot.page == page);
+            self.app().bench.engine.send(Command::StopWork);
         }
     }
 

@@ -42,7 +42,9 @@ fn escape_cancels_typing_and_nothing_else_while_tab_confirms_it() {
     window.press(Key::B);
     window.begin_typing(ETA, "0.7");
     window.press(Key::Escape);
-    assert!(window.number("eta") == 0.2 && window.app().panels.desk.brush);
+    assert!(
+        window.number("eta") == 0.2 && window.app().panels.desk.tool == Some(crate::app::panels::Tool::Brush)
+    );
     window.begin_typing(ETA, "0.6");
     window.press(Key::Tab);
     assert_eq!(window.number("eta"), 0.6);

@@ -24,7 +24,7 @@ impl Player<'_> {
             controls.filter_map(|name| start.declaration(name).ok()).filter(|param| (param.applies)(start))
         {
             let shift = |value: &Value| Some(value.as_number()? - start.value(param.name).as_number()?);
-            let solution = solved.value(param.name);
+            let solution = solved.find(param.name).unwrap_or(start.value(param.name));
             for (word, end) in ends_of(param).into_iter().filter(|(_, end)| shift(end) != Some(0.0)) {
                 let route = Route {
                     moves: vec![Move::Set(changes![param.name => end.clone()])],

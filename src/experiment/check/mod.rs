@@ -1,6 +1,7 @@
 //! Plays a scene or a lesson as a student would, and tells what goes wrong.
 
 mod ends;
+pub mod trials;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -9,10 +10,11 @@ use crate::engine::{Session, View};
 use crate::error::excerpt;
 use crate::homework::Work;
 use crate::param::Spelling;
+use crate::scene::after_cue;
 use crate::scene::lesson::{
     self, Answer, Condition, Document, Goal, Lesson, Move, Route, Script, Step, Stopwatch,
 };
-use crate::{Error, Result, Run, Scene, Task};
+use crate::{Error, Result, Run, Scene, Task, labs};
 
 /// A goal is looked at so many times in each stretch of a route, or as often as its `hold` needs.
 const LOOKS: u64 = 40;
@@ -119,12 +121,15 @@ fn check_options(answer: &Answer) -> Result<()> {
 
 /// Plays one step of a lesson as a student would.
 struct Player<'a> {
+    step: &'a Step,
     script: &'a Script,
     session: Session,
     /// The goal, once it is being judged.
     goal: Option<&'a Goal>,
     stopwatch: Stopwatch,
     has_met_goal: bool,
+    /// The basis of the network that the goal's trials were last run on, and whether it passed them.
+    tried: Option<(u64, bool)>,
 }
 
 impl<'a> Player<'a> {
@@ -132,11 +137,13 @@ impl<'a> Player<'a> {
         let session =
             Session::start(&step.scene, 0, &task.part()).map_err(|error| error.at(&step.script.place))?;
         Ok(Self {
+            step,
             script: &step.script,
             session,
             goal: None,
             stopwatch: Stopwatch::default(),
             has_met_goal: false,
+            tried: None,
         })
     }
 
@@ -276,7 +283,12 @@ impl<'a> Player<'a> {
         let passed = |pace: Pace| {
             let end = self.after(&goal.route, pace)?;
             if !end.has_met_goal {
-                let evidence = goal.evidence(&end.run().state.params, &end.run().present_readouts()?);
+                let failure =
+                    trials::first_failure(&end.session.timeline.latest, &goal.trials, &end.run().task)?;
+                let evidence = match failure {
+                    Some(failure) => format!("of trial {}, {}", failure.trial + 1, failure.evidence),
+                    None => goal.evidence(&end.run().state.params, &end.run().present_readouts()?),
+                };
                 let fault =
                     format!("the route does not meet the goal {}. In the end {evidence}", pace.words());
                 return Err(Error::Input(fault).at(&goal.route.place));
@@ -327,10 +339,12 @@ impl<'a> Player<'a> {
     fn check_is_offered(&self, next: &Move) -> Result<()> {
         match next {
             Move::Set(changes) => {
-                let after = self.run().state.params.with(changes)?;
-                let is_shown = |name: &String| {
-                    self.script.controls.contains(name)
-                        && after.declaration(name).is_ok_and(|param| (param.applies)(&after))
+                let (lab, after) = after_cue(self.run().lab(), &self.run().state.params, changes)?;
+                let controls = self.step.controls_among(&after);
+                let is_shown = |name: &String| match labs::grip_of_intervention(name) {
+                    Some(grip) => self.script.staging.allows(grip),
+                    None if lab.is_redefined_by(name) => self.script.is_editable,
+                    None => controls.iter().any(|param| param.name == name && (param.applies)(&after)),
                 };
                 let hidden = changes.iter().find(|(name, _)| !is_shown(name));
                 hidden.map_or(Ok(()), |(name, _)| {
@@ -381,6 +395,16 @@ impl<'a> Player<'a> {
         self.pass(self.run().lab().steps_in(seconds))
     }
 
+    fn passes_trials(&mut self, goal: &Goal) -> Result<bool> {
+        let scene = &self.session.timeline.latest;
+        let basis = if goal.trials.is_empty() { return Ok(true) } else { trials::basis_of(scene) };
+        if self.tried.is_none_or(|(tried, _)| tried != basis) {
+            self.tried =
+                Some((basis, trials::first_failure(scene, &goal.trials, &self.run().task)?.is_none()));
+        }
+        Ok(self.tried == Some((basis, true)))
+    }
+
     /// Lets so many `steps` pass, with an eye on the goal.
     fn pass(&mut self, steps: u64) -> Result<()> {
         let Some(goal) = self.goal.filter(|_| !self.has_met_goal) else { return self.session.advance(steps) };
@@ -392,7 +416,8 @@ impl<'a> Player<'a> {
             let interval =
                 if self.stopwatch.since.is_some() && !self.has_met_goal { close_interval } else { interval };
             self.session.advance(interval.min(end - self.session.step()))?;
-            let holds = goal.holds(&self.run().state.params, &self.run().present_readouts()?);
+            let holds = goal.holds(&self.run().state.params, &self.run().present_readouts()?)
+                && self.passes_trials(goal)?;
             self.has_met_goal |= self.stopwatch.has_held(holds, self.session.run.time(), goal.hold);
         }
         Ok(())

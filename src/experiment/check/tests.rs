@@ -49,7 +49,9 @@ fn the_course_explains_its_wrong_options_gives_hints_and_balances_its_answers() 
     let mut places_of_answers = [0_usize; 3];
     for script in scripts() {
         let title = &script.title;
-        assert!(script.staging.readouts.is_some() && script.staging.handles.is_some(), "{title}");
+        // Where the student draws, the readouts come with the groups.
+        let is_staged = script.staging.readouts.is_some() && script.staging.handles.is_some();
+        assert!(is_staged || script.is_editable, "{title}");
         assert!(script.question.is_some() || script.goal.is_some(), "{title}");
         match script.question.as_ref().map(|question| &question.answer) {
             Some(Answer::Choice { right, replies, .. }) => {
@@ -65,7 +67,7 @@ fn the_course_explains_its_wrong_options_gives_hints_and_balances_its_answers() 
                 "{title}"
             );
             let is_a_click = |next: &Move| matches!(next, Move::Set(set) if set.iter().all(|(_, value)| value.as_text().is_some()));
-            assert!(!goal.route.moves.iter().all(is_a_click), "{title}");
+            assert!(script.is_editable || !goal.route.moves.iter().all(is_a_click), "{title}");
         }
     }
     let spread = places_of_answers.iter().max().unwrap() - places_of_answers.iter().min().unwrap();

@@ -5,13 +5,17 @@ mod figures;
 mod params;
 mod past;
 mod simulation;
+mod stability;
 #[cfg(test)]
 mod tests;
 
 use self::simulation::AttractorLab;
 use super::common::sauser;
+use super::common::stability::{BRANCH, SPECTRUM};
 use super::common::vectors::{components, decoded_readout};
-use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry};
+use super::{
+    Blueprint, FigureEntry, Guide, JUMP, JUMP_GRIP, KICK, KICK_GRIP, Lab, PageEntry, Readout, ReadoutEntry,
+};
 use crate::figure::Ink;
 use crate::models::attractor::Drift;
 use crate::models::population::Space;
@@ -31,7 +35,8 @@ pub fn lab() -> Lab {
         grips: &[params::INPUT_TIP, params::SECOND_TIP, params::UNIFORM_INPUT, params::DROP_POINT],
         tables: &[],
     });
-    Lab { as_circuit: Some(circuit::write), ..lab }
+    let grips = [&lab.grips[..], &[KICK_GRIP, JUMP_GRIP]].concat();
+    Lab { as_circuit: Some(circuit::write), interventions: &[KICK, JUMP], grips, ..lab }
 }
 
 const GUIDE: Guide = Guide {
@@ -69,6 +74,16 @@ const DIAL: FigureEntry<AttractorLab> = FigureEntry::new("dial", figures::compas
 const ERROR: FigureEntry<AttractorLab> = FigureEntry::new("error", figures::compass::error);
 const PATHS: FigureEntry<AttractorLab> = FigureEntry::optional("paths", figures::diffusion::paths);
 const VARIANCE: FigureEntry<AttractorLab> = FigureEntry::optional("variance", figures::diffusion::variances);
+const EIGENVALUES: FigureEntry<AttractorLab> =
+    FigureEntry::new(SPECTRUM, |lab: &AttractorLab| lab.stability.spectrum(lab))
+        .waits_for(|lab| lab.stability.spectrum_work(lab));
+const MODES: FigureEntry<AttractorLab> =
+    FigureEntry::new("modes", stability::modes).waits_for(|lab| lab.stability.spectrum_work(lab));
+const FIXED_POINTS: FigureEntry<AttractorLab> = FigureEntry::with_variants(
+    BRANCH,
+    |lab, arguments| lab.stability.branch(lab, arguments),
+    |lab, arguments| lab.stability.branch_work(lab, arguments),
+);
 
 const PAGES: &[PageEntry<AttractorLab>] = &[
     PageEntry::new("Bump", &[PROFILE.at(0..3, 0..2), CURVE.at(3..5, 0..1), HISTORY.at(3..5, 1..2)]),
@@ -82,6 +97,8 @@ const PAGES: &[PageEntry<AttractorLab>] = &[
     PageEntry::new(DIFFUSION_PAGE, &[PATHS.at(0..1, 0..1), VARIANCE.at(0..1, 1..2)])
         .when(|lab| lab.diffusion.is_some()),
     PageEntry::new(DRIFT_PAGE, &[DRIFT.at(0..3, 0..1), SPEED.at(3..5, 0..1)]).when(AttractorLab::has_drift),
+    PageEntry::new("Stability", &[EIGENVALUES.at(0..1, 0..1), MODES.at(1..2, 0..1)]),
+    PageEntry::new("Branch", &[FIXED_POINTS.at(0..3, 0..1), PROFILE.at(3..5, 0..1)]),
 ];
 
 const DRIFT_PAGE: &str = "Drift";

@@ -1,11 +1,13 @@
 //! The attractor lab's parameters.
 
+use std::sync::LazyLock;
+
 use nalgebra::Vector3;
 
 use crate::geometry::sphere::{azimuth, direction};
 use crate::labs::common::sauser::{self, ETA, OUTPUT_RULE, Placement, SPACE, TAU};
 use crate::labs::{Grip, LabSettings};
-use crate::models::attractor::{OutputRule, Perturbation};
+use crate::models::attractor::{AttractorKnob, OutputRule, Perturbation};
 use crate::models::population::{Drive, Space};
 use crate::param::{Key, Param, Params};
 use crate::{Error, Result};
@@ -130,6 +132,16 @@ pub fn declarations() -> Vec<Param> {
         sauser::spread_param().into(),
         sauser::tau_param().into(),
     ]
+}
+
+pub fn declaration_of(knob: AttractorKnob) -> &'static Param {
+    static ALL: LazyLock<Vec<Param>> = LazyLock::new(declarations);
+    let name = match knob {
+        AttractorKnob::Eta => ETA.name(),
+        AttractorKnob::Uniform => H.name(),
+        AttractorKnob::InputLength => BETA_V.name(),
+    };
+    ALL.iter().find(|param| param.name == name).expect("the lab declares its keys")
 }
 
 #[derive(Clone, Copy)]

@@ -4,19 +4,22 @@ use nalgebra::Vector3;
 
 use super::params::Settings;
 use super::past::Past;
+use crate::figure::Point;
 use crate::geometry::sphere::{azimuth, wrapped};
 use crate::labs::common::Trace;
 use crate::labs::common::populations::{by_direction, of_model};
 use crate::labs::common::sauser::{DT, LayoutKind, settling_steps};
-use crate::labs::{Lesions, Populations, Settling, Simulation};
+use crate::labs::common::stability::Stability;
+use crate::labs::{Dynamics, Intervention, Lesions, Populations, Settling, Simulation};
 use crate::memory::Memory;
 use crate::models::attractor::{Attractor, Coupling, Diffusion, Drift, Heading, TwoLayers};
 use crate::models::population::{Drive, Population, Space};
 use crate::random::{self, Generator};
+use crate::value::Changes;
 use crate::{Result, Task};
 
 /// The names of the first layer, which is the recurrent one, and of the second.
-const BUMP: &str = "bump";
+pub const BUMP: &str = "bump";
 pub const OUTPUT: &str = "output";
 
 #[derive(Clone)]
@@ -28,6 +31,7 @@ pub struct AttractorLab {
     pub trace: Trace,
     pub past: Past,
     pub diffusion: Option<Diffusion>,
+    pub stability: Stability,
     /// The bump's azimuth at the start of the last step.
     heading: Heading,
     /// The sum of the head's turns so far, in radians.
@@ -101,6 +105,12 @@ impl AttractorLab {
         let Settings { uniform, noise, tau, .. } = self.settings;
         let rate = self.coupling().diffusion(uniform, noise, self.layer_size());
         (uniform > 1e-6).then(|| rate.to_degrees().to_degrees() / tau)
+    }
+
+    /// Gives the recurrent layer these `potentials`, and the η of the settings.
+    pub fn set_state(&mut self, potentials: &[f64]) {
+        self.layers.attractor.set_eta(self.settings.eta);
+        self.layers.attractor.population_mut().set_potentials(potentials);
     }
 
     fn start_diffusion(&mut self) {
@@ -189,6 +199,7 @@ impl Simulation for AttractorLab {
             drift,
             trace: Trace::new(4.0, 200, DT),
             diffusion: None,
+            stability: Stability::default(),
             heading: Heading(head),
             turned: 0.0,
             generator: random::stream(seed, "noise"),
@@ -209,6 +220,15 @@ impl Simulation for AttractorLab {
         if let Some((drift, direction)) = self.drift.as_mut().zip(dropped) {
             drift.drop_bump(direction);
         }
+        // A branch's figure knows of η, h and β_v itself.
+        let besides_knobs = |own: &Settings| {
+            (own.direction, own.second_input, own.landmark, own.tau, own.noise > 0.0, own.turn != 0.0)
+        };
+        if besides_knobs(&settings) == besides_knobs(&self.settings) {
+            self.stability.note_tuning();
+        } else {
+            self.stability.note_new_equations();
+        }
         let of_copies = |settings: &Settings| [settings.eta, settings.uniform, settings.noise, settings.tau];
         if of_copies(&std::mem::replace(&mut self.settings, settings)) != of_copies(&settings) {
             self.start_diffusion();
@@ -216,7 +236,25 @@ impl Simulation for AttractorLab {
     }
 
     fn advance(&mut self, steps: u64) {
+        if steps > 0 {
+            self.stability.note_motion();
+        }
         (0..steps).for_each(|_| self.step());
+    }
+
+    fn dynamics(&self) -> Option<&dyn Dynamics> {
+        Some(self)
+    }
+
+    fn intervene(&mut self, intervention: &Intervention, task: &Task) -> Result<()> {
+        let (frozen, present) = (self.frozen(), self.population().potentials().to_vec());
+        let potentials = self.stability.potentials_after(intervention, frozen.as_ref(), present, task)?;
+        self.set_state(&potentials);
+        Ok(())
+    }
+
+    fn pick(&self, figure: &str, point: Point) -> Changes {
+        self.stability.pick(self, figure, point)
     }
 
     fn settling(&self) -> Settling {
@@ -249,6 +287,7 @@ impl Simulation for AttractorLab {
     fn silence(&mut self, lesions: &Lesions<'_>) {
         let [bump, output] = lesions.by_population[..] else { return };
         self.layers.silence(bump, output);
+        self.stability.note_new_equations();
         if let Some(drift) = &mut self.drift {
             drift.silence(bump);
         }

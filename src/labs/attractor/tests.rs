@@ -212,3 +212,44 @@ fn opened_as_a_circuit_it_has_the_same_rates() {
         }
     }
 }
+
+fn spectrum_of(run: &Run) -> crate::models::stability::Spectrum {
+    run.simulation().dynamics().unwrap().spectrum(&crate::Task::default()).unwrap()
+}
+
+#[test]
+fn a_free_bump_slides_and_its_height_recovers_at_the_rate_that_theory_gives() {
+    // Over the neurons that fire, the mean of cos² is κ − 2η √(1 − η²) on the ring, and that of sin² is κ itself.
+    let (eta, spectrum) = (0.3_f64, spectrum_of(&settled("attractor", "beta_v=0 neurons=2000")));
+    let kappa = eta * (1.0 - eta * eta).sqrt() + (-eta).acos();
+    let expected = -100.0 * 2.0 * eta * (1.0 - eta * eta).sqrt() / kappa;
+    assert!(spectrum.modes[0].slides && spectrum.modes[0].eigenvalue.norm() < 0.2 && spectrum.is_at_rest());
+    assert!(
+        (spectrum.modes[1].eigenvalue.re / expected - 1.0).abs() < 0.01,
+        "{}",
+        spectrum.modes[1].eigenvalue
+    );
+
+    let sliding = |settings: &str| {
+        spectrum_of(&settled("attractor", settings)).modes.iter().filter(|mode| mode.slides).count()
+    };
+    assert_eq!([sliding("beta_v=0 space=sphere"), sliding("beta_v=0.4")], [2, 0]);
+}
+
+#[test]
+fn the_branch_of_a_free_bump_is_h_over_eta_and_a_kick_along_its_slide_stays() {
+    let mut run = settled("attractor", "beta_v=0");
+    let branch =
+        run.simulation().dynamics().unwrap().follow("eta", [0.3, 0.8], &crate::Task::default()).unwrap();
+    assert!(branch.points.len() > 20 && branch.bifurcations.is_empty());
+    for point in &branch.points {
+        let (_, beta) = point.measured.iter().find(|(name, _)| *name == "beta").unwrap();
+        assert!(point.is_stable && (beta.as_number().unwrap() * point.at / 0.5 - 1.0).abs() < 0.002);
+    }
+    let heading = number(&run, "heading");
+    run.set([("kick-along", [0.0, 0.0].into())]).unwrap();
+    run.advance(0.5).unwrap();
+    assert!(
+        (number(&run, "heading") - heading).abs() > 10.0 && (number(&run, "beta") - 0.5 / 0.3).abs() < 0.01
+    );
+}

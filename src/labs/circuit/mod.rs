@@ -1,12 +1,15 @@
 //! Networks that users write. Each text makes a lab of its own, whose parameters are the circuit's knobs.
 
 mod design;
+pub mod drawing;
 mod equations;
 mod figures;
 mod handles;
 mod pages;
 mod params;
 mod past;
+mod paths;
+mod phases;
 mod readouts;
 mod simulation;
 mod stability;
@@ -17,14 +20,20 @@ mod warnings;
 
 use std::sync::Arc;
 
+pub use self::figures::PHASES_GRIP;
+pub use self::pages::{DRAWING, PHASE_DIAGRAM, PHASES_PAGE};
+
 use self::design::Design;
 use self::handles::Placer;
 use self::pages::{Layout, Subject};
 use self::params::Settings;
 use self::simulation::CircuitLab;
-use super::{Definition, Flaw, Guide, Lab, Neuron, Readings, Work, Workings, with_lesions};
+use super::{
+    Definition, Dynamics, Flaw, Guide, JUMP, JUMP_GRIP, KICK, KICK_GRIP, Lab, Neuron, POKE, POKE_GRIP,
+    Readings, Work, Workings, with_lesions,
+};
 use crate::Result;
-use crate::figure::{Figure, Page, Point};
+use crate::figure::{Figure, Page, Point, split_variant};
 use crate::names::interned;
 use crate::param::Params;
 use crate::sheet::Sheet;
@@ -35,7 +44,11 @@ const NAME: &str = "circuit";
 const GUIDE: Guide = Guide {
     about: "Each neuron has a potential u and a rate. ⟨…⟩ is the mean over a connection's source neurons.",
     equations: &[],
-    things_to_try: &["Edit the circuit, and change a formula while it runs.", "Turn a number into a knob."],
+    things_to_try: &[
+        "Add an arrow on the page Drawing.",
+        "Poke the neurons.",
+        "Click an eigenvalue on the page Stability.",
+    ],
 };
 
 /// The lab of the circuit that its name alone gives.
@@ -58,7 +71,12 @@ fn read(text: &str) -> std::result::Result<Lab, Flaw> {
         guide: GUIDE,
         params: with_lesions(design.knobs.iter().map(|knob| knob.param.clone()).collect()),
         readouts: design.measures.iter().map(|measure| measure.readout.clone()).collect(),
-        grips: placers.iter().map(|placer| placer.grip).collect(),
+        grips: placers
+            .iter()
+            .map(|placer| placer.grip)
+            .chain([POKE_GRIP, KICK_GRIP, JUMP_GRIP, PHASES_GRIP])
+            .collect(),
+        interventions: &[POKE, KICK, JUMP],
         definition: Some(Definition { text: text.into(), keys: design::KEYS, populations, read }),
         own_equations: design.equations.clone(),
         as_circuit: None,
@@ -80,6 +98,15 @@ impl Workings for CircuitWorkings {
     }
 
     fn drag(&self, params: &Params, grip: &str, point: Point) -> Option<Changes> {
+        if let (PHASES_GRIP, knobs) = split_variant(grip) {
+            return Some(
+                knobs
+                    .into_iter()
+                    .zip([point.x, point.y])
+                    .map(|(knob, value)| (knob.to_owned(), value.into()))
+                    .collect(),
+            );
+        }
         let placer = self.placers.iter().find(|placer| placer.grip == grip)?;
         Some(placer.drag(&self.design, &params::knob_values(&self.design, params), point))
     }
@@ -93,12 +120,19 @@ impl Workings for CircuitWorkings {
     }
 
     fn figure(&self, lab: &CircuitLab, name: &str) -> Option<Figure> {
-        Some(figures::draw(lab, self.layout.subject_of(name)?, &self.placers))
+        let (name, arguments) = split_variant(name);
+        figures::draw(lab, self.layout.subject_of(name)?, &arguments, &self.placers)
     }
 
     fn pending_work(&self, lab: &CircuitLab, figure: &str) -> Option<Work> {
-        let shows_modes = matches!(self.layout.subject_of(figure)?, Subject::Spectrum | Subject::Modes(_));
-        shows_modes.then(|| lab.spectrum.work(&lab.network))?
+        let (name, arguments) = split_variant(figure);
+        match self.layout.subject_of(name)? {
+            Subject::Spectrum | Subject::Modes(_) | Subject::UnitsModes => lab.stability.spectrum_work(lab),
+            Subject::Branch => lab.stability.branch_work(lab, &arguments),
+            Subject::PhasePlane => lab.phase_plane().work,
+            Subject::PhaseDiagram => phases::Choice::read(&lab.knobs(), &arguments)?.map(lab).work,
+            _ => None,
+        }
     }
 
     fn inspect(&self, lab: &CircuitLab, neuron: Neuron) -> Option<Figure> {

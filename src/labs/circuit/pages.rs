@@ -1,11 +1,20 @@
 //! Which figures a circuit has, and how they share its pages.
 
-use super::design::Design;
+use super::design::{Design, Knob};
 use crate::Error;
-use crate::figure::Page;
+use crate::figure::{Page, split_variant};
 use crate::labs::Flaw;
+use crate::labs::common::stability::{BRANCH, SPECTRUM};
 use crate::models::circuit::{Circuit, Space};
 use crate::names::interned;
+
+/// The names of some figures that other code asks for.
+pub const DRAWING: &str = "circuit-drawing";
+pub const PHASE_DIAGRAM: &str = "phase-diagram";
+pub const PHASE_PLANE: &str = "phase-plane";
+
+const DRAWING_PAGE: &str = "Drawing";
+pub const PHASES_PAGE: &str = "Phases";
 
 /// The most figures on a page that is laid out by itself.
 const MOST_ON_A_PAGE: usize = 6;
@@ -31,8 +40,16 @@ pub enum Subject {
     Readout(usize),
     /// The eigenvalues of the present state.
     Spectrum,
-    /// The leading modes on a ring or a line.
     Modes(usize),
+    UnitsModes,
+    /// The fixed points against a knob.
+    Branch,
+    /// The recent path of the state.
+    Trajectory,
+    PhasePlane,
+    PhaseDiagram,
+    /// The groups as boxes, and the connections as arrows.
+    Drawing,
 }
 
 impl Subject {
@@ -50,7 +67,13 @@ impl Subject {
             Self::Kernel(connection) => format!("weights-{}", connection + 1),
             Self::Matrix(connection) => format!("matrix-{}", connection + 1),
             Self::UnitsWeights => "point-weights".to_owned(),
-            Self::Spectrum => "stability-spectrum".to_owned(),
+            Self::Spectrum => SPECTRUM.to_owned(),
+            Self::UnitsModes => "point-modes".to_owned(),
+            Self::Branch => BRANCH.to_owned(),
+            Self::Trajectory => "state-trajectory".to_owned(),
+            Self::PhasePlane => PHASE_PLANE.to_owned(),
+            Self::PhaseDiagram => PHASE_DIAGRAM.to_owned(),
+            Self::Drawing => DRAWING.to_owned(),
             Self::Modes(group) => of_group(group, "-modes"),
             Self::Readout(index) => design.measures[index].readout.name.to_owned(),
         })
@@ -108,11 +131,31 @@ impl Subjects {
             subjects.weights.extend(has_matrix.then_some(Subject::Matrix(index)));
         }
         subjects.weights.extend(has_unit_weights.then_some(Subject::UnitsWeights));
-        let along_x = (0..circuit.groups.len())
-            .filter(|group| matches!(circuit.groups[*group].grid.space, Space::Ring | Space::Line));
-        subjects.stability =
-            [Subject::Spectrum].into_iter().chain(along_x.take(3).map(Subject::Modes)).collect();
+        if !circuit.groups.is_empty() {
+            let of_groups = (0..circuit.groups.len()).filter(|group| !is_point(*group)).map(Subject::Modes);
+            let modes =
+                of_groups.chain((0..circuit.groups.len()).any(is_point).then_some(Subject::UnitsModes));
+            subjects.stability = [Subject::Spectrum].into_iter().chain(modes.take(3)).collect();
+        }
         subjects
+    }
+
+    /// The figures that each have a page, with its title.
+    fn analyses(&self, design: &Design) -> Vec<(&'static str, Subject)> {
+        let can_move =
+            |knob: &&Knob| knob.param.span().is_some_and(|span| (span.end() - span.start()).is_normal());
+        let knobs = design.knobs.iter().filter(can_move).count();
+        let path = if design.circuit.is_two_units() {
+            ("Phase plane", Subject::PhasePlane)
+        } else {
+            ("Trajectory", Subject::Trajectory)
+        };
+        let pages = [
+            (knobs >= 1).then_some(("Branch", Subject::Branch)),
+            Some(path),
+            (knobs >= 2).then_some((PHASES_PAGE, Subject::PhaseDiagram)),
+        ];
+        pages.into_iter().flatten().filter(|_| !self.panels.is_empty()).collect()
     }
 
     /// The cells of the first page, unless there are too many panels for one. It takes what it shows out of the lists.
@@ -156,6 +199,7 @@ impl Layout {
         let circuit = &design.circuit;
         let mut subjects = Subjects::of(circuit);
         subjects.readouts.extend((0..design.followed().len()).map(Subject::Readout));
+        let analyses = subjects.analyses(design);
         let all = subjects
             .panels
             .as_flattened()
@@ -164,7 +208,9 @@ impl Layout {
             .chain(&subjects.histories)
             .chain(&subjects.readouts)
             .chain(&subjects.weights)
-            .chain(&subjects.stability);
+            .chain(&subjects.stability)
+            .chain(analyses.iter().map(|(_, subject)| subject))
+            .chain([&Subject::Drawing]);
         let mut layout = Self {
             pages: Vec::new(),
             figures: all.map(|subject| (subject.name(design), *subject)).collect(),
@@ -175,13 +221,19 @@ impl Layout {
                 let names = || layout.figures.iter().map(|(known, _)| *known);
                 let unknown =
                     || Flaw { place: Clone::clone(place), error: Error::unknown("figure", name, names()) };
-                names().find(|known| known == name).ok_or_else(unknown)
+                names()
+                    .any(|known| known == split_variant(name).0)
+                    .then(|| interned(name))
+                    .ok_or_else(unknown)
             };
             let mut names: Vec<&str> = page.figures.iter().map(known).collect::<Result<_, _>>()?;
             let mut seen = std::collections::BTreeSet::new();
             names.retain(|name| seen.insert(*name));
             layout.add(&page.title, Page::tiled("", &names).cells);
         }
+        // The neurons are in view beside each analysis.
+        let neurons =
+            subjects.panels.first().map(|[now, past]| if *now == Subject::Units { *past } else { *now });
         if let Some(cells) = subjects.take_overview(circuit) {
             layout.add(
                 "Activity",
@@ -202,6 +254,13 @@ impl Layout {
             let names: Vec<&str> = subjects.iter().map(|subject| subject.name(design)).collect();
             let per_page = if title == "Weights" { 4 } else { MOST_ON_A_PAGE };
             names.chunks(per_page).for_each(|names| layout.add(title, Page::tiled("", names).cells));
+            if title == "Activity" {
+                layout.add(DRAWING_PAGE, Page::tiled("", &[DRAWING]).cells);
+            }
+        }
+        for ((title, subject), neurons) in analyses.into_iter().zip(neurons.iter().cycle()) {
+            let cells = [(subject, [0.0, 0.0, 0.62, 1.0]), (*neurons, [0.62, 0.0, 0.38, 1.0])];
+            layout.add(title, cells.map(|(subject, cell)| (subject.name(design), cell)).into());
         }
         Ok(layout)
     }

@@ -10,6 +10,8 @@ pub struct Settings {
     pub design: Arc<Design>,
     /// The knobs' values, as formulas get them.
     pub knobs: Vec<f64>,
+    /// The same in the knobs' own units.
+    pub knob_values: Vec<f64>,
 }
 
 /// The knobs' values as formulas get them. The knobs are the first of the `params`.
@@ -22,6 +24,8 @@ impl Settings {
     pub fn read(design: &Arc<Design>, params: &Params) -> Result<Self> {
         let knobs = knob_values(design, params);
         design.circuit.check(&knobs).map_err(|refusal| refusal.error)?;
-        Ok(Self { design: Arc::clone(design), knobs })
+        let knob_values =
+            params.iter().take(knobs.len()).filter_map(|(_, value)| value.as_number()).collect();
+        Ok(Self { design: Arc::clone(design), knobs, knob_values })
     }
 }

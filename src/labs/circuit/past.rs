@@ -27,6 +27,7 @@ pub const LOWEST_POTENTIAL: usize = 2;
 pub const HIGHEST_POTENTIAL: usize = 3;
 /// The azimuth of the population vector in degrees, or NaN.
 pub const ANGLE: usize = 4;
+pub const MEAN_RATE: usize = 5;
 
 #[derive(Clone)]
 pub struct Past {
@@ -85,7 +86,7 @@ impl Past {
         self.summary.record(|| {
             let ([low, high], [low_u, high_u]) =
                 (arrays::extremes(layer.rates()), arrays::extremes(layer.potentials()));
-            [low, high, low_u, high_u, angle()]
+            [low, high, low_u, high_u, angle(), arrays::sum(layer.rates()) / grid.count() as f64]
         });
         if grid.space != Space::Point {
             self.activity.record(|| bands(grid, layer));

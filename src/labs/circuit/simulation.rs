@@ -5,16 +5,25 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 use super::design::Design;
+use super::pages::PHASE_PLANE;
 use super::params::Settings;
 use super::past::Past;
-use super::stability::LiveSpectrum;
+use super::paths::ClickedPaths;
+use super::phases::PhaseMap;
 use super::warnings::{self, StepWatch};
+use crate::figure::Point;
 use crate::geometry::sphere::{azimuth, direction};
 use crate::labs::common::Trace;
-use crate::labs::{Dynamics, Lesions, Neuron, PopulationView, Populations, Readings, Settling, Simulation};
+use crate::labs::common::stability::Stability;
+use crate::labs::{
+    Dynamics, Intervention, JUMP, Lesions, Neuron, Poke, PopulationView, Populations, Readings, Settling,
+    Simulation, Studies,
+};
 use crate::memory::{Memory, bytes_of};
 use crate::models::circuit::{Axis, Grid, Layer, Network, Space, Variable};
 use crate::models::population::{self, Population};
+use crate::models::stability::PhasePlane;
+use crate::value::{Changes, changes};
 use crate::{Result, Task, arrays};
 
 /// A run without a given time lasts at least so many of the longest time constant, and then until the state holds still.
@@ -43,7 +52,12 @@ pub struct CircuitLab {
     pub readout_past: Trace,
     /// For each ring and sphere its neurons' directions, and for a torus those of its rows.
     pub directions: Arc<[Option<Population>]>,
-    pub spectrum: LiveSpectrum,
+    /// The knobs' values in their own units.
+    pub knob_values: Vec<f64>,
+    pub stability: Stability,
+    pub phase_maps: Studies<PhaseMap>,
+    pub planes: Studies<PhasePlane>,
+    pub clicked_paths: ClickedPaths,
     pub(super) step_watch: StepWatch,
 }
 
@@ -72,10 +86,50 @@ fn vector_of(layer: &Layer, directions: Option<&Population>, needs_azimuth: bool
     };
     let mean = mean_size(rates);
     let length = if needs_azimuth { vector.xy().norm() } else { vector.norm() };
-    (mean > SILENCE && length > SHORTEST_SHARE * mean).then_some(vector)
+    // A sphere's directions do not quite cancel, so even rates would seem to point somewhere.
+    let is_even = || rates.iter().all(|rate| (rate - rates[0]).abs() <= SHORTEST_SHARE * mean);
+    (mean > SILENCE && length > SHORTEST_SHARE * mean && !is_even()).then_some(vector)
 }
 
 impl CircuitLab {
+    /// The lab with another state of its `network`, to read or to analyse. It has no past.
+    pub fn with_network(&self, network: Network) -> Self {
+        Self::of(Arc::clone(&self.design), network, self.knob_values.clone(), Arc::clone(&self.directions))
+    }
+
+    fn of(
+        design: Arc<Design>,
+        network: Network,
+        knob_values: Vec<f64>,
+        directions: Arc<[Option<Population>]>,
+    ) -> Self {
+        let circuit = &design.circuit;
+        Self {
+            network,
+            pasts: circuit
+                .groups
+                .iter()
+                .map(|group| Past::new(&group.grid, design.history, circuit.dt))
+                .collect(),
+            readout_past: Trace::new(design.history, READOUT_ROWS, circuit.dt),
+            directions,
+            knob_values,
+            stability: Stability::default(),
+            phase_maps: Studies::default(),
+            planes: Studies::default(),
+            clicked_paths: ClickedPaths::default(),
+            step_watch: StepWatch::new(),
+            design,
+        }
+    }
+
+    fn poke(&mut self, poke: &Poke) {
+        let Some(group) = (0..self.pasts.len()).find(|group| self.name(*group) == poke.group) else { return };
+        let factor = if self.grid(group).space.is_angular() { 1_f64.to_radians() } else { 1.0 };
+        let shape = [poke.strength, poke.width.map(|width| factor * width), poke.duration];
+        self.network.poke(group, [factor * poke.x, factor * poke.y], shape);
+    }
+
     pub fn grid(&self, group: usize) -> &Grid {
         &self.design.circuit.groups[group].grid
     }
@@ -156,28 +210,39 @@ impl CircuitLab {
 impl Simulation for CircuitLab {
     type Settings = Settings;
 
-    fn build(Settings { design, knobs }: Settings, seed: u64, task: &Task) -> Result<Self> {
-        let circuit = &design.circuit;
-        Ok(Self {
-            network: Network::new(Arc::clone(circuit), knobs, seed, task)?,
-            pasts: circuit
-                .groups
-                .iter()
-                .map(|group| Past::new(&group.grid, design.history, circuit.dt))
-                .collect(),
-            readout_past: Trace::new(design.history, READOUT_ROWS, circuit.dt),
-            directions: circuit.groups.iter().map(|group| directions_in(&group.grid)).collect(),
-            spectrum: LiveSpectrum::new(),
-            step_watch: StepWatch::new(),
-            design,
-        })
+    fn build(Settings { design, knobs, knob_values }: Settings, seed: u64, task: &Task) -> Result<Self> {
+        let network = Network::new(Arc::clone(&design.circuit), knobs, seed, task)?;
+        let directions = design.circuit.groups.iter().map(|group| directions_in(&group.grid)).collect();
+        Ok(Self::of(design, network, knob_values, directions))
     }
 
     fn apply(&mut self, settings: Settings) {
         if settings.knobs != self.network.knobs() {
             self.network.tune(settings.knobs);
+            self.knob_values = settings.knob_values;
             self.step_watch.note_change();
-            self.spectrum.forget();
+            self.stability.note_tuning();
+            self.clicked_paths.forget();
+        }
+    }
+
+    fn intervene(&mut self, intervention: &Intervention, task: &Task) -> Result<()> {
+        if let Intervention::Poke(poke) = intervention {
+            self.poke(poke);
+            return Ok(());
+        }
+        let (frozen, present) = (self.frozen(), self.network.potentials());
+        let potentials = self.stability.potentials_after(intervention, frozen.as_ref(), present, task)?;
+        let ranges = self.design.circuit.is_two_units().then(|| self.plane_ranges());
+        self.network.set_potentials(&potentials);
+        ranges.into_iter().for_each(|ranges| self.clicked_paths.add(&self.network, ranges));
+        Ok(())
+    }
+
+    fn pick(&self, figure: &str, point: Point) -> Changes {
+        match figure {
+            PHASE_PLANE => changes![JUMP => [point.x, point.y]],
+            _ => self.stability.pick(self, figure, point),
         }
     }
 
@@ -191,7 +256,6 @@ impl Simulation for CircuitLab {
         if course(self) == course(earlier) {
             self.readout_past.clone_from(&earlier.readout_past);
         }
-        self.spectrum.forget();
         let origins = self.network.carry_on_from(&earlier.network);
         for (past, origin) in self.pasts.iter_mut().zip(origins) {
             if let Some(origin) = origin.filter(|_| self.design.history == earlier.design.history) {
@@ -202,10 +266,10 @@ impl Simulation for CircuitLab {
 
     fn advance(&mut self, steps: u64) {
         if steps > 0 {
-            self.spectrum.forget();
+            self.stability.note_motion();
         }
         for _ in 0..steps {
-            let is_running = self.network.halt().is_none();
+            let is_running = self.network.halt().is_none() && !self.pasts.is_empty();
             self.network.step();
             if is_running {
                 self.record();
@@ -225,13 +289,14 @@ impl Simulation for CircuitLab {
         let steps = ((SETTLING_TIME_CONSTANTS * slowest).max(shown) / self.design.circuit.dt)
             .clamp(1.0, MOST_SETTLING_STEPS);
         Settling::after_change(steps.round() as u64 + self.network.delays().iter().sum::<usize>() as u64)
+            .and(Settling::work_left(self.network.steps_of_poke().min(MOST_SETTLING_STEPS as u64)))
     }
 
     fn moving_parts(&self) -> Vec<f64> {
         if self.has_failed() || self.network.is_noisy() {
             return Vec::new();
         }
-        let mut parts = self.network.layers().iter().map(Layer::potentials).collect::<Vec<_>>().concat();
+        let mut parts = self.network.potentials();
         let learning = self.network.synapses().iter().map(|synapses| synapses.learning_weights());
         // A sample of the weights is enough to tell that they move.
         parts.extend(learning.flat_map(|weights| weights.iter().step_by(weights.len() / 1000 + 1)));
@@ -253,7 +318,9 @@ impl Simulation for CircuitLab {
     }
 
     fn silence(&mut self, lesions: &Lesions<'_>) {
-        self.spectrum.forget();
+        self.stability.note_new_equations();
+        (self.phase_maps, self.planes) = Default::default();
+        self.clicked_paths.forget();
         self.network.silence(lesions.by_population.iter().copied());
     }
 

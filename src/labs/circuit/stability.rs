@@ -1,66 +1,86 @@
-//! A circuit's stability, for the window and for the command line.
+//! A circuit's equations, for the analysis of its stability.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
+use super::readouts::{Measure, Quantity};
 use super::simulation::CircuitLab;
-use crate::labs::{Deferred, Dynamics, Readings, Series, Work};
-use crate::models::circuit::Network;
-use crate::models::circuit::stability::{Branch, Spectrum};
-use crate::{Error, Result, Task};
-
-/// The spectrum of the present state, which is worked out only if a figure asks for it.
-#[derive(Clone)]
-pub struct LiveSpectrum {
-    present: OnceLock<Deferred<Arc<Result<Spectrum>>>>,
-    series: Series<Result<Spectrum>>,
-}
-
-impl LiveSpectrum {
-    pub fn new() -> Self {
-        Self { present: OnceLock::new(), series: Series::starting_with(None) }
-    }
-
-    /// Call it whenever the network changes.
-    pub fn forget(&mut self) {
-        self.present.take();
-    }
-
-    fn present(&self, network: &Network) -> &Deferred<Arc<Result<Spectrum>>> {
-        self.present.get_or_init(|| {
-            let network = network.clone();
-            // A state that has no modes is a result too, which the figure explains.
-            self.series.next("Finding the modes", move |task| {
-                let spectrum = Spectrum::of(&network, task);
-                task.check().map(|()| spectrum)
-            })
-        })
-    }
-
-    pub fn work(&self, network: &Network) -> Option<Work> {
-        self.present(network).work()
-    }
-
-    /// The spectrum of the `network`'s present state, or until that is done the last one that was.
-    pub fn latest(&self, network: &Network) -> Option<Arc<Result<Spectrum>>> {
-        self.series.best(self.present(network))
-    }
-}
+use crate::labs::{Dynamics, FlowKnob, Readings, Readout};
+use crate::models::circuit::{CircuitFlow, Space, Variable};
+use crate::models::stability::{Flow, MOST_ANALYSED};
+use crate::{Error, Result, arrays};
 
 impl Dynamics for CircuitLab {
-    fn spectrum(&self, task: &Task) -> Result<Spectrum> {
-        Spectrum::of(&self.network, task)
+    fn flow(&self) -> Result<Box<dyn Flow>> {
+        match self.design.circuit.neuron_count() {
+            _ if self.network.halt().is_some() => {
+                Err(Error::input("the run has stopped, so there is no state to analyse"))
+            }
+            0 => Err(Error::input("the circuit has no neurons yet")),
+            count if count > MOST_ANALYSED => Err(Error::input(format!(
+                "the circuit has {count} neurons, and at most {MOST_ANALYSED} are analysed"
+            ))),
+            _ => Ok(Box::new(CircuitFlow::new(&self.network))),
+        }
     }
 
-    fn follow(&self, name: &str, range: [f64; 2], task: &Task) -> Result<Branch<Readings>> {
-        let knobs = &self.design.knobs;
-        let unknown = || Error::unknown("knob", name, knobs.iter().map(|knob| knob.param.name));
-        let index = knobs.iter().position(|knob| knob.param.name == name).ok_or_else(unknown)?;
-        let factor = knobs[index].in_formulas(1.0);
-        let measure = |network: Network| Self { network, ..self.clone() }.readings();
-        let mut branch =
-            Branch::follow(&self.network, index, range.map(|value| value * factor), measure, task)?;
-        branch.points.iter_mut().for_each(|point| point.at /= factor);
-        branch.bifurcations.iter_mut().for_each(|bifurcation| bifurcation.at /= factor);
-        Ok(branch)
+    /// Knobs in weights come first, the last of them before all, since that is often the one that was added to be tried.
+    fn knobs(&self) -> Vec<FlowKnob> {
+        let count = self.design.knobs.len();
+        let describe = |(index, knob): (usize, &super::design::Knob)| {
+            let mut weights = self.design.circuit.connections.iter().map(|connection| &connection.weight);
+            let is_in_weight =
+                weights.any(|weight| weight.mentions(&|variable| variable == Variable::Knob(index)));
+            let rank = match (knob.is_angle, is_in_weight) {
+                (false, true) => count - index,
+                (false, false) => count + index + 1,
+                (true, _) => 2 * count + index + 1,
+            };
+            FlowKnob {
+                param: knob.param.clone(),
+                value: self.knob_values[index],
+                factor: knob.in_formulas(1.0),
+                rank,
+            }
+        };
+        self.design.knobs.iter().enumerate().map(describe).collect()
+    }
+
+    fn state_readouts(&self) -> Vec<Readout> {
+        let rank = |measure: &&Measure| match measure.quantity {
+            Quantity::Peak(group) if self.grid(group).space == Space::Point => None,
+            Quantity::Peak(_) => Some(0),
+            Quantity::Mean(_) => Some(1),
+            Quantity::Formula { .. } => Some(2),
+            Quantity::Angle(_) => Some(3),
+        };
+        let mut measures =
+            Vec::from_iter(self.design.measures.iter().filter(|measure| rank(measure).is_some()));
+        measures.sort_by_key(rank);
+        measures.into_iter().map(|measure| measure.readout.clone()).collect()
+    }
+
+    fn readings_at(&self, knob: usize, value: f64, potentials: &[f64]) -> Readings {
+        let (mut network, mut knobs) = (self.network.clone(), self.network.knobs().to_vec());
+        knobs[knob] = self.design.knobs[knob].in_formulas(value);
+        // A range may reach where the circuit cannot be, as to a time constant of zero.
+        if self.design.circuit.check(&knobs).is_err() {
+            return Readings::new();
+        }
+        network.tune(knobs);
+        network.set_potentials(potentials);
+        self.with_network(network).readings()
+    }
+
+    /// The state at time zero, and the present one with each group's potentials made alike.
+    fn other_states(&self) -> Vec<Vec<f64>> {
+        let flat = |own: &[f64]| vec![arrays::sum(own) / own.len() as f64; own.len()];
+        vec![
+            self.network.starting_potentials(),
+            self.network.layers().iter().flat_map(|layer| flat(layer.potentials())).collect(),
+        ]
+    }
+
+    fn frozen(&self) -> Arc<dyn Dynamics> {
+        Arc::new(self.with_network(self.network.clone()))
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::design::{Design, Knob};
-use crate::figure::{round_up, short_number};
+use crate::figure::{round_up, short_number, significant};
 use crate::formula::{Expr, Unary};
 use crate::models::circuit::{Circuit, Formula, Halt, HaltCause, Network, StepError, Variable, summands};
 
@@ -17,7 +17,7 @@ const DELAY_TOLERANCE: f64 = 0.1;
 fn advice(seconds: f64) -> String {
     let above = round_up(seconds);
     let step = if above <= seconds * (1.0 + 1e-9) { above } else { round_up(above / 2.6) };
-    let step: f64 = format!("{:.0e}", step.max(1e-7)).parse().unwrap_or(step);
+    let step = significant(step.max(1e-7), 1);
     format!("Write dt = {step} above the circuit's first table.")
 }
 
@@ -49,7 +49,7 @@ fn of_time_constants(network: &Network) -> Option<String> {
         .filter(|(_, tau)| *tau > 0.0)
         .min_by(|a, b| a.1.total_cmp(&b.1))?;
     (circuit.dt > LONGEST_STEP * tau * (1.0 + 1e-9)).then(|| {
-        let (name, shown) = (&circuit.groups[group].name, format!("{tau:.2e}").parse().unwrap_or(tau));
+        let (name, shown) = (&circuit.groups[group].name, significant(tau, 3));
         format!(
             "The step of {} s is long beside the time constant of {name}, {shown} s. {}",
             circuit.dt,

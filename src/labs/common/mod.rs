@@ -6,6 +6,7 @@ pub mod populations;
 pub mod profiles;
 pub mod sauser;
 pub mod spiking;
+pub mod stability;
 mod trace;
 pub mod vectors;
 pub mod weighting;

@@ -58,6 +58,30 @@ impl Trace {
         self.rows.iter().enumerate().map(move |(index, row)| (self.time_of(newest - index), row.as_ref()))
     }
 
+    /// How long ago the newest row was added, in seconds.
+    fn newest_age(&self) -> f64 {
+        self.seconds_per_row * (1.0 - (self.steps_until_row + 1) as f64 / self.steps_per_row as f64)
+    }
+
+    /// How long ago each row was added, in seconds, oldest first.
+    pub fn ages(&self) -> impl Iterator<Item = f64> {
+        self.samples().map(|(time, _)| self.newest_age() - time)
+    }
+
+    pub fn channels(&self) -> usize {
+        self.rows.back().map_or(0, |row| row.len())
+    }
+
+    /// A `channel`'s value at an `age` in seconds, on the straight line between two rows. Beyond the rows it is that of the nearest.
+    pub fn value_at(&self, age: f64, channel: usize) -> f64 {
+        let Some(last) = self.rows.len().checked_sub(1) else { return f64::NAN };
+        let place = last as f64 - ((age - self.newest_age()) / self.seconds_per_row).clamp(0.0, last as f64);
+        // An age that is a row's own, but for rounding, must not take in its neighbour's gap.
+        let [before, after] = [(place + 1e-6).floor(), (place - 1e-6).ceil()]
+            .map(|row| f64::from(self.rows[row as usize][channel]));
+        before + place.fract() * (after - before)
+    }
+
     /// One channel over time.
     pub fn line(&self, channel: usize, ink: Ink) -> Mark {
         let value = |row: &[f32]| row.get(channel).map_or(f64::NAN, |value| f64::from(*value));

@@ -7,7 +7,7 @@ use super::{
     TableEntry, Work, Workings,
 };
 use crate::Result;
-use crate::figure::{Figure, Page, Point};
+use crate::figure::{Figure, Page, Point, split_variant};
 use crate::param::{Param, Params};
 use crate::sheet::Sheet;
 use crate::value::Changes;
@@ -48,6 +48,7 @@ impl<S: Simulation<Settings: LabSettings>> From<Blueprint<S>> for Lab {
             params: super::with_lesions(std::mem::take(&mut blueprint.params)),
             readouts: blueprint.readouts.iter().map(|entry| entry.readout.clone()).collect(),
             grips: blueprint.grips.iter().map(|grip| grip.id).collect(),
+            interventions: &[],
             definition: None,
             own_equations: Vec::new(),
             as_circuit: None,
@@ -88,10 +89,7 @@ impl<S: Simulation<Settings: LabSettings>> Workings for Blueprint<S> {
     }
 
     fn readouts(&self, simulation: &S) -> Readings {
-        self.readouts
-            .iter()
-            .filter_map(|entry| Some((entry.readout.name, (entry.read)(simulation)?)))
-            .collect()
+        self.readouts.iter().filter_map(|entry| entry.reading(simulation)).collect()
     }
 
     fn pages(&self, simulation: &S) -> Vec<Page> {
@@ -99,11 +97,13 @@ impl<S: Simulation<Settings: LabSettings>> Workings for Blueprint<S> {
     }
 
     fn figure(&self, simulation: &S, name: &str) -> Option<Figure> {
-        self.present_figure(simulation, name)?.draw(simulation)
+        let (name, arguments) = split_variant(name);
+        self.present_figure(simulation, name)?.draw(simulation, &arguments)
     }
 
     fn pending_work(&self, simulation: &S, figure: &str) -> Option<Work> {
-        (self.present_figure(simulation, figure)?.pending_work)(simulation)
+        let (name, arguments) = split_variant(figure);
+        self.present_figure(simulation, name)?.work(simulation, &arguments)
     }
 
     fn inspect(&self, simulation: &S, neuron: Neuron) -> Option<Figure> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::workings::AnyWorkings;
-use super::{AnySimulation, Definition, Readings, Readout, Workings};
+use super::{AnySimulation, Definition, Intervention, Readings, Readout, Workings, is_intervention};
 use crate::figure::Point;
 use crate::param::{Key, Param, Params};
 use crate::sheet::flatten;
@@ -66,8 +66,10 @@ pub struct Lab {
     pub guide: Guide,
     pub params: Arc<[Param]>,
     pub readouts: Vec<Readout>,
-    /// The ids of its handles' grips.
+    /// The ids of its handles' grips, and of its figures' targets.
     pub grips: Vec<&'static str>,
+    /// The names of the interventions that its cues can have.
+    pub interventions: &'static [&'static str],
     /// The text that the lab was made from, if it was made at run time.
     pub definition: Option<Definition>,
     /// The equations that follow from the definition, in paragraphs. They may be long.
@@ -149,6 +151,11 @@ impl Lab {
                 self.name
             )));
         }
+        if let Some((name, _)) = changes.iter().find(|(name, _)| is_intervention(name)) {
+            return Err(Error::input(format!(
+                "{name} acts at one moment, so it belongs in a cue, as with --at"
+            )));
+        }
         let new_text = changes.iter().rfind(|(name, _)| self.is_redefined_by(name));
         let Some((definition, (name, value))) = self.definition.as_ref().zip(new_text) else {
             return Ok((Arc::clone(self), params.with(changes)?));
@@ -157,6 +164,25 @@ impl Lab {
         let others: Changes = changes.iter().filter(|(other, _)| other != name).cloned().collect();
         let params = lab.carried_over(self, params).with(&others)?;
         Ok((lab, params))
+    }
+
+    /// The interventions among some `changes`, if the lab can take them all.
+    pub fn interventions_in(&self, changes: &[(String, Value)]) -> Result<Vec<Intervention>> {
+        let groups = || {
+            self.definition.iter().flat_map(|definition| definition.populations.iter().map(|(name, _)| *name))
+        };
+        let read = |(name, value): &(String, Value)| {
+            if !self.interventions.contains(&name.as_str()) {
+                return Err(Error::input(format!("the lab {} has no {name}", self.name)));
+            }
+            match Intervention::read(name, value)? {
+                Intervention::Poke(poke) if groups().all(|group| group != poke.group) => {
+                    Err(Error::unknown("group", &poke.group, groups()))
+                }
+                intervention => Ok(intervention),
+            }
+        };
+        changes.iter().filter(|(name, _)| is_intervention(name)).map(read).collect()
     }
 
     /// The columns that the readouts fill in CSV files.

@@ -6,6 +6,7 @@ mod deferred;
 mod definition;
 mod dynamics;
 mod grip;
+mod intervention;
 mod lab;
 mod page;
 mod populations;
@@ -15,6 +16,7 @@ mod running;
 mod settling;
 mod simulation;
 mod stillness;
+mod studies;
 mod table;
 mod workings;
 
@@ -22,8 +24,12 @@ pub use blueprint::Blueprint;
 pub use choices::OpenChoices;
 pub use deferred::{Deferred, Series, Work};
 pub use definition::{Definition, Flaw, inline_definition};
-pub use dynamics::Dynamics;
+pub use dynamics::{Dynamics, FlowKnob};
 pub use grip::Grip;
+pub use intervention::{
+    Intervention, JUMP, JUMP_GRIP, KICK, KICK_GRIP, POKE, POKE_GRIP, Poke, grip_of_intervention,
+    is_intervention,
+};
 pub use lab::{Guide, LESION, LESION_FRACTION, Lab, with_lesions};
 pub use page::{FigureEntry, PageEntry};
 pub use populations::{Lesions, Neuron, PopulationView, Populations};
@@ -32,5 +38,6 @@ pub use readout::{Readings, Readout, ReadoutEntry};
 pub use running::AnySimulation;
 pub use settling::Settling;
 pub use simulation::{LabSettings, Simulation};
+pub use studies::{Finding, Studies};
 pub use table::TableEntry;
 pub use workings::Workings;

@@ -8,6 +8,8 @@ use crate::figure::{Figure, Page};
 enum Draw<S> {
     Always(fn(&S) -> Figure),
     InSomeModes(fn(&S) -> Option<Figure>),
+    /// Both functions are given the arguments that choose a variant.
+    InVariants(fn(&S, &[&str]) -> Option<Figure>, fn(&S, &[&str]) -> Option<Work>),
 }
 
 /// A figure of the simulation `S`. Only those in view are drawn, up to 60 times a second.
@@ -15,7 +17,7 @@ pub struct FigureEntry<S> {
     /// The name in lessons and after `--figure`.
     pub(super) name: &'static str,
     draw: Draw<S>,
-    pub(super) pending_work: fn(&S) -> Option<Work>,
+    pending_work: fn(&S) -> Option<Work>,
 }
 
 impl<S> FigureEntry<S> {
@@ -28,6 +30,15 @@ impl<S> FigureEntry<S> {
         Self { name, draw: Draw::InSomeModes(draw), pending_work: |_| None }
     }
 
+    /// A figure whose name can be followed by arguments, and which waits for slow work. It is `None` for unknown arguments.
+    pub const fn with_variants(
+        name: &'static str,
+        draw: fn(&S, &[&str]) -> Option<Figure>,
+        pending_work: fn(&S, &[&str]) -> Option<Work>,
+    ) -> Self {
+        Self { name, draw: Draw::InVariants(draw, pending_work), pending_work: |_| None }
+    }
+
     /// Has slow work done while the figure is in view. Until it is done, the figure is drawn without it.
     pub const fn waits_for(self, pending_work: fn(&S) -> Option<Work>) -> Self {
         Self { pending_work, ..self }
@@ -38,10 +49,19 @@ impl<S> FigureEntry<S> {
         Cell { figure: self, columns, rows }
     }
 
-    pub(super) fn draw(&self, simulation: &S) -> Option<Figure> {
+    pub(super) fn draw(&self, simulation: &S, arguments: &[&str]) -> Option<Figure> {
         match self.draw {
+            Draw::InVariants(draw, _) => draw(simulation, arguments),
+            _ if !arguments.is_empty() => None,
             Draw::Always(draw) => Some(draw(simulation)),
             Draw::InSomeModes(draw) => draw(simulation),
+        }
+    }
+
+    pub(super) fn work(&self, simulation: &S, arguments: &[&str]) -> Option<Work> {
+        match self.draw {
+            Draw::InVariants(_, pending_work) => pending_work(simulation, arguments),
+            Draw::Always(_) | Draw::InSomeModes(_) => (self.pending_work)(simulation),
         }
     }
 }

@@ -121,8 +121,15 @@ type Reader<S> = Box<dyn Fn(&S) -> Option<Value> + Send + Sync + RefUnwindSafe>;
 
 /// A readout, with the way to measure it in the simulation `S`.
 pub struct ReadoutEntry<S> {
-    pub(super) readout: Readout,
-    pub(super) read: Reader<S>,
+    pub readout: Readout,
+    read: Reader<S>,
+}
+
+impl<S> ReadoutEntry<S> {
+    /// The readout's name and its value, if it applies in the `simulation`'s present mode.
+    pub fn reading(&self, simulation: &S) -> Option<(&'static str, Value)> {
+        Some((self.readout.name, (self.read)(simulation)?))
+    }
 }
 
 /// Readouts by name. One that does not apply in the current mode is left out.

@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use super::settling::Age;
 use super::stillness::{INTERVAL, LONGEST_WAIT, Stillness};
-use super::{Dynamics, Neuron, OpenChoices, Populations, Prompt, Readings, Simulation, Work, Workings};
-use crate::Result;
-use crate::figure::{Figure, Ink, Page};
+use super::{
+    Dynamics, Intervention, Neuron, OpenChoices, Populations, Prompt, Readings, Simulation, Work, Workings,
+};
+use crate::figure::{Figure, Ink, Page, Point};
 use crate::memory::Memory;
 use crate::param::{Params, Question};
 use crate::sheet::Sheet;
+use crate::value::Changes;
+use crate::{Result, Task};
 
 /// The simulation of any lab. Methods that [`Simulation`] has too mean the same here.
 pub trait AnySimulation: Any + Send {
@@ -64,6 +67,10 @@ pub trait AnySimulation: Any + Send {
     fn warnings(&self) -> Vec<String>;
 
     fn dynamics(&self) -> Option<&dyn Dynamics>;
+
+    fn intervene(&mut self, intervention: &Intervention, task: &Task) -> Result<()>;
+
+    fn pick(&self, figure: &str, point: Point) -> Changes;
 
     fn open_choices(&self) -> Option<&OpenChoices>;
 
@@ -261,6 +268,14 @@ impl<W: Workings> AnySimulation for Running<W> {
 
     fn dynamics(&self) -> Option<&dyn Dynamics> {
         self.simulation.dynamics()
+    }
+
+    fn intervene(&mut self, intervention: &Intervention, task: &Task) -> Result<()> {
+        self.simulation.intervene(intervention, task).map(|()| self.unsettle())
+    }
+
+    fn pick(&self, figure: &str, point: Point) -> Changes {
+        self.simulation.pick(figure, point)
     }
 
     fn open_choices(&self) -> Option<&OpenChoices> {

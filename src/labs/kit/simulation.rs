@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Dynamics, Lesions, Neuron, OpenChoices, Populations, Prompt, Settling, Work};
+use super::{Dynamics, Intervention, Lesions, Neuron, OpenChoices, Populations, Prompt, Settling, Work};
+use crate::figure::Point;
 use crate::memory::Memory;
 use crate::param::{Params, Question};
+use crate::value::Changes;
 use crate::{Result, Task};
 
 /// A lab's parameters, in the types and units that its models take.
@@ -113,6 +115,16 @@ pub trait Simulation: Clone + Send + 'static {
     /// Its equations, if they can be analysed for stability.
     fn dynamics(&self) -> Option<&dyn Dynamics> {
         None
+    }
+
+    /// Acts on the state. It is handed only those [interventions](super::Lab::interventions) that its lab lists.
+    fn intervene(&mut self, _intervention: &Intervention, _task: &Task) -> Result<()> {
+        Ok(())
+    }
+
+    /// What a click does at a `point` among the targets of the `figure` with this name.
+    fn pick(&self, _figure: &str, _point: Point) -> Changes {
+        Changes::new()
     }
 
     /// What the user must still choose before there is a result, such as a column's role. The window

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::under_test;
 use crate::engine::View;
 use crate::figure::{Figure, Ink, Mark, Shape};
-use crate::testing::{every_scene, is_chosen, parse, scene};
+use crate::testing::{brisk_snapshot, every_scene, is_chosen, parse, scene};
 use crate::{Run, Scene, Value};
 
 /// Modes that no preset opens.
@@ -35,7 +35,7 @@ fn inked_values(scene: &Scene) -> BTreeSet<(String, String)> {
     let mut run = Run::new(scene).unwrap();
     run.advance(1.5).unwrap();
     let figures = run.figure_names().into_iter().map(str::to_owned).collect();
-    let snapshot = run.snapshot(&View { figures, focus: Some(0), ..View::default() }).unwrap();
+    let snapshot = brisk_snapshot(&run, &View { figures, focus: Some(0), ..View::default() }).unwrap();
     let mut values = BTreeSet::new();
     let figures = snapshot.figures.iter().map(|placed| (placed.name.as_str(), &placed.figure));
     for (name, Figure { marks, .. }) in figures {

@@ -2,6 +2,7 @@
 
 mod diffusion;
 mod drift;
+mod flow;
 #[cfg(test)]
 mod tests;
 mod two_layers;
@@ -10,6 +11,7 @@ use nalgebra::Vector3;
 
 pub(crate) use diffusion::Diffusion;
 pub(crate) use drift::{Drift, Waypoint};
+pub(crate) use flow::{AttractorFlow, AttractorKnob, Conditions};
 pub(crate) use two_layers::TwoLayers;
 
 use super::population::{Drive, Noise, Population, SHORTEST_VECTOR, Space};

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::{Formula, Variable};
 use crate::formula::{Binary, Expr, Unary, wrap};
+use crate::geometry::sphere::{angle_between, direction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
@@ -113,6 +114,20 @@ impl Grid {
             axis,
             if self.space == Space::Sphere { neuron } else { self.cell(neuron)[axis as usize] },
         )
+    }
+
+    /// The distance from a `neuron` to a `place`, the short way round, and on a sphere along a great circle.
+    pub fn distance_to(&self, neuron: usize, place: [f64; 2]) -> f64 {
+        let own = Axis::BOTH.map(|axis| self.place(axis, neuron));
+        if self.space == Space::Sphere {
+            return angle_between(&direction(own[0], own[1]), &direction(place[0], place[1]));
+        }
+        let [dx, dy] = Axis::BOTH.map(|axis| match own[axis as usize] - place[axis as usize] {
+            _ if !self.space.has(axis) => 0.0,
+            offset if self.space.is_periodic() => wrap(offset),
+            offset => offset,
+        });
+        dx.hypot(dy)
     }
 
     /// One coordinate of every neuron.

@@ -97,24 +97,30 @@ impl Layer {
     pub(super) fn new(group: &Group, rules: Rules, places: Places, knobs: &[f64], scene_seed: u64) -> Self {
         let count = group.grid.count();
         let seed = random::stream(scene_seed, &format!("group {}", group.name)).random();
-        let mut potentials = vec![0.0; count];
-        let start = Program::new(&with_knobs(&group.start, knobs));
-        start.evaluate(
-            &own_inputs(&places, &[], 0.0),
-            random::stream(seed, "start").random(),
-            &mut potentials,
-        );
-        Self {
+        let mut layer = Self {
             rules: Arc::new(rules),
             places,
             seed,
-            potentials,
+            potentials: Vec::new(),
             rates: vec![0.0; count],
             spikes: group.spikes.then(|| vec![0.0; count]),
             past: VecDeque::new(),
             steps_kept: 0,
             lesion: None,
-        }
+        };
+        layer.potentials = layer.starting_potentials(group, knobs);
+        layer
+    }
+
+    pub(super) fn starting_potentials(&self, group: &Group, knobs: &[f64]) -> Vec<f64> {
+        let mut potentials = vec![0.0; group.grid.count()];
+        let start = Program::new(&with_knobs(&group.start, knobs));
+        start.evaluate(
+            &own_inputs(&self.places, &[], 0.0),
+            random::stream(self.seed, "start").random(),
+            &mut potentials,
+        );
+        potentials
     }
 
     pub fn potentials(&self) -> &[f64] {

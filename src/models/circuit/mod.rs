@@ -3,15 +3,19 @@
 //! Each neuron follows τ du/dt = −u + input + Σ mean(weight × source's rate), with a term for each connection. A
 //! [`Circuit`] says what the network is, and a [`Network`] runs it. docs/circuit-files.md defines every part.
 
+mod fate;
+mod flow;
 mod grid;
 mod layer;
 mod limits;
 mod modes;
 mod network;
-pub mod stability;
+mod sliding;
 mod structure;
 mod synapses;
 
+pub use fate::Fate;
+pub use flow::CircuitFlow;
 pub use grid::{Axis, Grid, Links, Space};
 pub use layer::Layer;
 pub use limits::{MOST_NEURONS, Part, Refusal};
@@ -70,7 +74,7 @@ pub struct Circuit {
     pub connections: Vec<Connection>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Group {
     pub name: String,
     pub grid: Grid,
@@ -86,7 +90,7 @@ pub struct Group {
     pub spikes: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Connection {
     /// The indices of the source group and of the target group.
     pub from: usize,
@@ -104,6 +108,26 @@ pub struct Connection {
 impl Circuit {
     pub fn neuron_count(&self) -> usize {
         self.groups.iter().map(|group| group.grid.count()).sum()
+    }
+
+    /// Whether it is two points, so that it has a phase plane.
+    pub fn is_two_units(&self) -> bool {
+        self.groups.len() == 2 && self.groups.iter().all(|group| group.grid.space == Space::Point)
+    }
+
+    /// The same circuit with no noise, no spikes, and the mean of each draw in an input.
+    pub fn without_noise(&self) -> Self {
+        let quiet = |group: &Group| Group {
+            noise: Expr::Number(0.0),
+            spikes: false,
+            input: group.input.without_draws(),
+            ..group.clone()
+        };
+        Self {
+            dt: self.dt,
+            groups: self.groups.iter().map(quiet).collect(),
+            connections: self.connections.clone(),
+        }
     }
 
     /// The connection at this `index` in words, such as "retina → cortex".

@@ -46,6 +46,19 @@ pub struct Network {
     /// Each connection's delay, in steps.
     delays: Vec<usize>,
     halt: Option<Halt>,
+    /// At most one for each group.
+    pokes: Vec<PassingInput>,
+    seed: u64,
+}
+
+/// An input to each neuron of a group, which ends by itself.
+#[derive(Clone)]
+struct PassingInput {
+    group: usize,
+    strength: f64,
+    inputs: Arc<[f64]>,
+    /// The first step that no longer has it.
+    end: u64,
 }
 
 impl Network {
@@ -74,8 +87,26 @@ impl Network {
             )
         };
         let synapses = circuit.connections.iter().enumerate().map(connect).collect::<Result<_>>()?;
-        let mut network = Self { circuit, knobs, step: 0, layers, synapses, delays: Vec::new(), halt: None };
+        let mut network = Self {
+            circuit,
+            knobs,
+            step: 0,
+            layers,
+            synapses,
+            delays: Vec::new(),
+            halt: None,
+            pokes: Vec::new(),
+            seed,
+        };
         network.set_delays();
+        network.fire();
+        Ok(network)
+    }
+
+    /// A network of another `circuit` with the same groups at time zero, with this one's seed and lesions.
+    pub fn restarted_as(&self, circuit: Arc<Circuit>, knobs: Vec<f64>, task: &Task) -> Result<Self> {
+        let mut network = Self::new(circuit, knobs, self.seed, task)?;
+        network.layers.iter_mut().zip(&self.layers).for_each(|(new, old)| new.lesion.clone_from(&old.lesion));
         network.fire();
         Ok(network)
     }
@@ -95,6 +126,11 @@ impl Network {
 
     pub fn synapses(&self) -> &[Synapses] {
         &self.synapses
+    }
+
+    /// The shortest time constant of any neuron, in seconds.
+    pub fn shortest_time_constant(&self) -> f64 {
+        (0..self.layers.len()).map(|group| self.time_constant_range(group)[0]).reduce(f64::min).unwrap_or(0.0)
     }
 
     /// Each connection's delay, in steps.
@@ -134,7 +170,7 @@ impl Network {
             .iter()
             .map(|connection| circuit.steps_in(connection.delay_with(&self.knobs)))
             .collect();
-        let reserve = (MOST_RESERVED / circuit.neuron_count()).min(LONGEST_DELAY);
+        let reserve = (MOST_RESERVED / circuit.neuron_count().max(1)).min(LONGEST_DELAY);
         self.layers.iter_mut().for_each(|layer| layer.steps_kept = 0);
         for (connection, delay) in circuit.connections.iter().zip(&self.delays) {
             let kept = &mut self.layers[connection.from].steps_kept;
@@ -174,8 +210,46 @@ impl Network {
         self.fire();
     }
 
+    /// The potentials of all neurons, group after group.
+    pub fn potentials(&self) -> Vec<f64> {
+        self.layers.iter().map(Layer::potentials).collect::<Vec<_>>().concat()
+    }
+
+    /// The potentials that a start with the present knobs would give, group after group.
+    pub fn starting_potentials(&self) -> Vec<f64> {
+        let starts = self.layers.iter().zip(&self.circuit.groups);
+        starts.flat_map(|(layer, group)| layer.starting_potentials(group, &self.knobs)).collect()
+    }
+
+    /// Gives a `group` a passing input, a Gaussian about a `place`, in place of any that it has. Unless they are given, its `strength` is
+    /// twice the group's largest potential and at least 1, its `width` a sixteenth of the space, and its `duration` 20 time constants.
+    pub fn poke(&mut self, group: usize, place: [f64; 2], [strength, width, duration]: [Option<f64>; 3]) {
+        let grid = self.circuit.groups[group].grid;
+        // A poke raises the potentials, so one that goes on from the last must not grow with them.
+        let last =
+            self.pokes.extract_if(.., |poke| poke.group == group).next().filter(|poke| poke.end > self.step);
+        let usual = || (2.0 * arrays::largest(self.layers[group].potentials())).max(1.0);
+        let strength = strength.or(last.map(|poke| poke.strength)).unwrap_or_else(usual);
+        let width = width.unwrap_or((grid.extents[0][1] - grid.extents[0][0]) / 16.0);
+        let duration = duration.unwrap_or(20.0 * self.time_constant_range(group)[1]);
+        let input =
+            |neuron: usize| strength * (-0.5 * (grid.distance_to(neuron, place) / width).powi(2)).exp();
+        let end = self.step.saturating_add(self.circuit.steps_in(duration).max(1) as u64);
+        self.pokes.push(PassingInput {
+            group,
+            strength,
+            inputs: (0..grid.count()).map(input).collect(),
+            end,
+        });
+    }
+
+    /// The number of steps until the last poke has ended.
+    pub fn steps_of_poke(&self) -> u64 {
+        self.pokes.iter().map(|poke| poke.end.saturating_sub(self.step)).max().unwrap_or(0)
+    }
+
     /// Puts the `potentials` of all neurons, group after group, in the place of the present ones.
-    pub(super) fn set_potentials(&mut self, mut potentials: &[f64]) {
+    pub fn set_potentials(&mut self, mut potentials: &[f64]) {
         for layer in &mut self.layers {
             let own =
                 potentials.split_off(..layer.potentials.len()).expect("there is a potential for each neuron");
@@ -246,6 +320,9 @@ impl Network {
     pub fn input_of(&self, group: usize, values: &mut [f64]) {
         let layer = &self.layers[group];
         layer.rules.input.evaluate(&|variable| self.value_of(variable), layer.input_seed(self.step), values);
+        if let Some(poke) = self.pokes.iter().find(|poke| poke.group == group && poke.end > self.step) {
+            arrays::update(values, &poke.inputs, |input, added| input + added);
+        }
     }
 
     /// The index of a connection onto a `group` that has a weight which is not finite, if there is one.

@@ -124,6 +124,10 @@ impl Population {
         &self.potentials
     }
 
+    pub(crate) fn set_potentials(&mut self, potentials: &[f64]) {
+        self.potentials.copy_from_slice(potentials);
+    }
+
     /// Each neuron's firing rate f(u).
     pub fn rates(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
         self.lesion.mute(self.potentials.iter().map(|potential| rectified(*potential)))

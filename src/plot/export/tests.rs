@@ -19,7 +19,11 @@ fn every_page_of_every_scene_becomes_svg_with_no_missing_glyph() {
         run.advance_steps(30).unwrap();
         for page in run.simulation().pages() {
             let svg = painter.snapshot(
-                &run.snapshot(&View { page: Some(page.title.to_owned()), ..View::default() }).unwrap(),
+                &crate::testing::brisk_snapshot(
+                    &run,
+                    &View { page: Some(page.title.to_owned()), ..View::default() },
+                )
+                .unwrap(),
                 &Cameras::new(),
             );
             // An embedded picture's base64 may spell anything.

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use crate::labs::Lab;
 use crate::param::Params;
 use crate::sheet::flatten;
-use crate::{Error, Result, Scene, Value};
+use crate::{Error, Result, Value};
 
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -31,21 +31,21 @@ fn part_of(params: &Params, name: &str) -> Option<Value> {
 }
 
 impl Condition {
-    pub(super) fn checked(mut self, scene: &Scene) -> Result<Self> {
+    pub(super) fn checked(mut self, lab: &Lab, params: &Params) -> Result<Self> {
         if self.above.is_none() && self.below.is_none() && self.is.is_none() {
             return Err(Error::input("a condition needs `above`, `below` or `is`"));
         }
         match (&self.readout, &self.param) {
             (Some(name), None) => {
                 // A column, such as output_1, names one part of a readout.
-                let is_readout = readout_names(&scene.lab).any(|known| known == name);
-                if !is_readout && scene.lab.columns().all(|known| known != name) {
-                    return Err(Error::unknown("readout", name, readout_names(&scene.lab)));
+                let is_readout = readout_names(lab).any(|known| known == name);
+                if !is_readout && lab.columns().all(|known| known != name) {
+                    return Err(Error::unknown("readout", name, readout_names(lab)));
                 }
             }
-            (None, Some(name)) if part_of(&scene.params, name).is_some() => {}
+            (None, Some(name)) if part_of(params, name).is_some() => {}
             (None, Some(name)) => {
-                let kind = &scene.params.declaration(name)?.kind;
+                let kind = &params.declaration(name)?.kind;
                 let wanted = self.is.map(|value| kind.accept(name, &Value::from_toml(value))).transpose()?;
                 self.is = wanted.map(|value| value.to_toml());
             }
@@ -87,6 +87,19 @@ impl Condition {
         let bounds = [("above", self.above), ("below", self.below)];
         let bounds = bounds.into_iter().filter_map(|(side, bound)| Some(format!("{side} {}", bound?)));
         self.is.iter().map(toml::Value::to_string).chain(bounds).collect::<Vec<_>>().join(" and ")
+    }
+
+    /// What a student is told when the condition does not hold, with a readout of the `lab` as the window shows it.
+    pub fn shortfall(&self, lab: &Lab, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> String {
+        let mut evidence = self.evidence(params, readings);
+        let readout = lab.readouts.iter().find(|readout| self.readout.as_deref() == Some(readout.name));
+        let unit = readout.map_or("", |readout| &readout.unit);
+        if let Some(readout) = readout {
+            evidence = evidence.replacen(readout.name, &readout.label, 1);
+        }
+        let has_number = self.value(params, readings).is_some_and(|value| value.as_number().is_some());
+        let unit = if unit.chars().count() > 1 { format!(" {unit}") } else { unit.to_owned() };
+        format!("{evidence}{}, and should be {}{unit}", if has_number { &unit } else { "" }, self.demand())
     }
 
     /// The value that the condition looks at, in words such as "beta is 0.3".

@@ -11,13 +11,13 @@ use std::sync::LazyLock;
 
 pub use condition::Condition;
 pub use question::{Answer, Question};
-pub use route::{Move, Route};
+pub use route::{Move, Route, Trial};
 pub use staging::Staging;
 
 use super::Scene;
 use super::toml_text::{self, TomlText};
 use crate::labs::{LESION, LESION_FRACTION};
-use crate::param::Params;
+use crate::param::{Param, Params};
 use crate::value::Changes;
 use crate::{Result, Value};
 
@@ -50,6 +50,16 @@ pub struct Step<S = Scene> {
     pub script: Script,
 }
 
+impl Step {
+    /// The controls that the step shows: those that it names, and any knobs among the `params` that the student has added.
+    pub fn controls_among<'a>(&self, params: &'a Params) -> Vec<&'a Param> {
+        let named = self.script.controls.iter().filter_map(|name| params.declaration(name).ok());
+        let is_added =
+            |param: &&Param| self.script.is_editable && self.scene.params.find(param.name).is_none();
+        named.chain(params.iter().map(|(param, _)| param).filter(is_added)).collect()
+    }
+}
+
 /// All of a step but its scene. A `place` is a file and a line, for what can be checked only by running.
 #[derive(Clone)]
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
@@ -65,6 +75,8 @@ pub struct Script {
     pub figures: Vec<String>,
     pub figures_place: String,
     pub staging: Staging,
+    /// Whether the student may edit the circuit.
+    pub is_editable: bool,
     /// Whether Restart brings back the step's own values, and does not keep the student's.
     pub resets_on_restart: bool,
     /// What the text says of the scene as it starts.
@@ -99,6 +111,8 @@ pub struct Goal {
     pub text: String,
     pub place: String,
     conditions: Vec<Condition>,
+    /// The runs of the student's own network that must each end as they ask.
+    pub trials: Vec<Trial>,
     /// The lesion's parameters that the step does not offer, with their values at its start.
     untouched: Changes,
     /// Seconds of model time for which the conditions must hold.
@@ -115,7 +129,7 @@ pub struct Goal {
 }
 
 impl Goal {
-    /// Whether every condition holds at this moment.
+    /// Whether every condition holds at this moment. The trials are judged apart.
     pub fn holds(&self, params: &Params, readings: &[(impl AsRef<str>, Value)]) -> bool {
         !self.has_unrelated_lesion(params)
             && self.conditions.iter().all(|condition| condition.holds(params, readings))

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::Deserialize;
 use toml::Spanned;
@@ -10,11 +11,13 @@ use super::condition::readout_names;
 use super::staging::Trim;
 use super::{
     Answer, Condition, Cover, Download, FORMAT, Goal, Lesson, Move, Question, Route, Script, Staging, Step,
+    Trial,
 };
 use crate::figure::Point;
+use crate::labs::Lab;
 use crate::param::Params;
-use crate::scene::check_time;
 use crate::scene::toml_text::{Assignments, TomlText};
+use crate::scene::{after_cue, check_time};
 use crate::{Error, Result, Scene};
 
 const MOST_STEPS: usize = 10_000;
@@ -22,6 +25,8 @@ const MOST_STEPS: usize = 10_000;
 /// How long a goal's conditions must hold unless the lesson says otherwise, in seconds of model time.
 const USUAL_HOLD: f64 = 0.5;
 
+/// The lab and its parameters, as the moves so far have left them.
+type Reached = (Arc<Lab>, Params);
 type Names = Vec<Spanned<String>>;
 type Conditions = Vec<Spanned<Condition>>;
 type RouteEntry = Spanned<Vec<Spanned<MoveEntry>>>;
@@ -48,6 +53,9 @@ struct StepEntry {
     title: Spanned<String>,
     text: String,
     scene: Spanned<String>,
+    page: Option<String>,
+    #[serde(default)]
+    editable: bool,
     #[serde(default)]
     set: Assignments,
     #[serde(default)]
@@ -103,7 +111,10 @@ struct QuestionEntry {
 #[serde(deny_unknown_fields)]
 struct GoalEntry {
     text: Spanned<String>,
+    #[serde(default)]
     require: Conditions,
+    #[serde(default)]
+    trial: Vec<TrialEntry>,
     hold: Option<Spanned<f64>>,
     #[serde(default)]
     hints: Vec<String>,
@@ -121,7 +132,17 @@ struct GoalEntry {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
+struct TrialEntry {
+    text: String,
+    moves: RouteEntry,
+    require: Conditions,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct MoveEntry {
+    replace: Option<String>,
+    with: Option<String>,
     set: Option<Assignments>,
     drag: Option<String>,
     to: Option<Vec<f64>>,
@@ -156,8 +177,12 @@ impl Lesson {
 
 fn read_step(source: &TomlText<'_>, entry: StepEntry, format: i64) -> Result<Step> {
     let scene = source.at(entry.scene.span(), Scene::load_near(entry.scene.get_ref(), source.folder()))?;
-    let changes = source.changes(&scene.params, &entry.set)?;
-    let scene = source.at(entry.scene.span(), scene.changed(&changes))?;
+    let changes = source.cue_changes(&mut (Arc::clone(&scene.lab), scene.params.clone()), entry.set)?;
+    let mut scene = source.at(entry.scene.span(), scene.changed(&changes))?;
+    scene.page = entry.page.or(scene.page);
+    if entry.editable && scene.lab.definition.is_none() {
+        return source.at(entry.scene.span(), Err(Error::input("only a circuit can be `editable`")));
+    }
     let reader = Reader { source, scene: &scene, format };
     let lab = &scene.lab;
     let trim = |(name, trim): (String, Spanned<Trim>)| {
@@ -185,17 +210,18 @@ fn read_step(source: &TomlText<'_>, entry: StepEntry, format: i64) -> Result<Ste
         figures_place: source.place(entry.figures.as_ref().map_or(entry.scene.span(), Spanned::span)),
         figures: entry.figures.map(Spanned::into_inner).unwrap_or_default(),
         staging,
+        is_editable: entry.editable,
         resets_on_restart: entry.resets_on_restart,
-        expected: reader.conditions(entry.expect)?,
+        expected: reader.conditions(entry.expect, &(Arc::clone(lab), scene.params.clone()))?,
         download: entry.file.map(|file| reader.download(file)).transpose()?,
         question: None,
         goal: None,
     };
     // The goal starts from where the question has left the scene.
-    let mut params = scene.params.clone();
+    let mut reached = (Arc::clone(lab), scene.params.clone());
     script.question =
-        entry.question.map(|question| reader.question(question, &script, &mut params)).transpose()?;
-    script.goal = entry.goal.map(|goal| reader.goal(goal, &script, &params)).transpose()?;
+        entry.question.map(|question| reader.question(question, &script, &mut reached)).transpose()?;
+    script.goal = entry.goal.map(|goal| reader.goal(goal, &script, &reached)).transpose()?;
     Ok(Step { scene, script })
 }
 
@@ -220,9 +246,9 @@ impl Reader<'_> {
         names.into_iter().map(checked).collect()
     }
 
-    fn conditions(&self, entries: Conditions) -> Result<Vec<Condition>> {
+    fn conditions(&self, entries: Conditions, (lab, params): &Reached) -> Result<Vec<Condition>> {
         let checked =
-            |entry: Spanned<Condition>| self.source.at(entry.span(), entry.into_inner().checked(self.scene));
+            |entry: Spanned<Condition>| self.source.at(entry.span(), entry.into_inner().checked(lab, params));
         entries.into_iter().map(checked).collect()
     }
 
@@ -238,7 +264,7 @@ impl Reader<'_> {
         &self,
         entry: Spanned<QuestionEntry>,
         script: &Script,
-        params: &mut Params,
+        reached: &mut Reached,
     ) -> Result<Question> {
         let span = entry.span();
         let entry = entry.into_inner();
@@ -249,34 +275,41 @@ impl Reader<'_> {
             why: entry.why,
             comes_first: self.format >= 2,
             hidden: entry.hides,
-            then: entry.then.map(|then| self.route(then, script, params)).transpose()?.unwrap_or_default(),
-            expected: self.conditions(entry.expect)?,
+            then: entry.then.map(|then| self.route(then, script, reached)).transpose()?.unwrap_or_default(),
+            expected: self.conditions(entry.expect, reached)?,
         })
     }
 
-    fn goal(&self, entry: GoalEntry, script: &Script, params: &Params) -> Result<Goal> {
-        let source = self.source;
+    fn goal(&self, entry: GoalEntry, script: &Script, reached: &Reached) -> Result<Goal> {
+        let (source, (lab, params)) = (self.source, reached);
+        // What the goal asks about may be there only once its route has edited the circuit.
+        let mut solved = reached.clone();
         let span = entry.text.span();
-        if entry.require.is_empty() {
+        if entry.require.is_empty() && entry.trial.iter().all(|trial| trial.require.is_empty()) {
             return source.at(span, Err(Error::input("a goal must require something")));
         }
         let solution = source.changes(params, &entry.solution)?;
-        source.at(span.clone(), self.scene.lab.change(params, &solution))?;
+        source.at(span.clone(), lab.change(params, &solution))?;
         let route = match entry.route {
             Some(_) if !solution.is_empty() => {
                 return source
                     .at(span, Err(Error::input("a goal has a `route` or a `solution`, and not both")));
             }
-            Some(route) => self.route(route, script, &mut params.clone())?,
+            Some(route) => self.route(route, script, &mut solved)?,
             None => {
                 let moves = Vec::from_iter((!solution.is_empty()).then_some(Move::Set(solution)));
                 Route { moves, place: source.place(span.clone()) }
             }
         };
         let hold = entry.hold.map(|hold| source.at(hold.span(), check_time("hold", *hold.get_ref())));
-        let wrong_route = |route: RouteEntry| self.route(route, script, &mut params.clone());
+        let wrong_route = |route: RouteEntry| self.route(route, script, &mut reached.clone());
         Ok(Goal {
-            conditions: self.conditions(entry.require)?,
+            conditions: self.conditions(entry.require, &solved)?,
+            trials: entry
+                .trial
+                .into_iter()
+                .map(|trial| self.trial(trial, script, &solved))
+                .collect::<Result<_>>()?,
             untouched: if self.format >= 2 { script.lesion_untouched(params) } else { Vec::new() },
             place: source.place(span),
             text: entry.text.into_inner(),
@@ -293,17 +326,50 @@ impl Reader<'_> {
         })
     }
 
-    /// Reads a route, and changes the `params` as its moves do.
-    fn route(&self, entry: RouteEntry, script: &Script, params: &mut Params) -> Result<Route> {
+    fn trial(&self, entry: TrialEntry, script: &Script, solved: &Reached) -> Result<Trial> {
+        let span = entry.moves.span();
+        let Route { moves, .. } = self.route(entry.moves, script, &mut solved.clone())?;
+        let is_allowed = |next: &Move| match next {
+            Move::Set(changes) => !solved.0.is_redefined_in(changes),
+            other => matches!(other, Move::Wait(_)),
+        };
+        if !moves.iter().all(is_allowed) {
+            return self.source.at(
+                span,
+                Err(Error::input(
+                    "a trial's moves can only `set` and `wait`, and leave the circuit's text alone",
+                )),
+            );
+        }
+        Ok(Trial { text: entry.text, moves, conditions: self.conditions(entry.require, solved)? })
+    }
+
+    /// Reads a route, and changes what has been `reached` as its moves do.
+    fn route(&self, entry: RouteEntry, script: &Script, reached: &mut Reached) -> Result<Route> {
         let place = self.source.place(entry.span());
         let mut moves = Vec::new();
         for entry in entry.into_inner() {
             let span = entry.span();
             let next = match entry.into_inner() {
-                MoveEntry { set: Some(set), drag: None, to: None, wait: None, press: None } => {
-                    Move::Set(self.source.changes(params, &set)?)
-                }
-                other => self.source.at(span.clone(), self.other_move(other, script, params))?,
+                MoveEntry {
+                    set: Some(set),
+                    drag: None,
+                    to: None,
+                    wait: None,
+                    press: None,
+                    replace: None,
+                    with: None,
+                } => Move::Set(self.source.cue_changes(&mut reached.clone(), set)?),
+                MoveEntry {
+                    set: None,
+                    drag: None,
+                    to: None,
+                    wait: None,
+                    press: None,
+                    replace: Some(old),
+                    with: Some(new),
+                } => self.source.at(span.clone(), replacement(&reached.0, &old, &new))?,
+                other => self.source.at(span.clone(), other_move(other, script, reached))?,
             };
             if matches!(next, Move::Restart) && script.resets_on_restart {
                 return self
@@ -311,41 +377,74 @@ impl Reader<'_> {
                     .at(span, Err(Error::input("no route can press Restart in a step that resets on it")));
             }
             if let Move::Set(changes) | Move::Drag { changes, .. } = &next {
-                *params = self.source.at(span, self.scene.lab.change(params, changes))?;
+                let checked = |(lab, params): Reached| lab.check(&params).map(|()| (lab, params));
+                *reached =
+                    self.source.at(span, after_cue(&reached.0, &reached.1, changes).and_then(checked))?;
             }
             moves.push(next);
         }
         Ok(Route { moves, place })
     }
+}
 
-    fn other_move(&self, entry: MoveEntry, script: &Script, params: &Params) -> Result<Move> {
-        let lab = &self.scene.lab;
-        match entry {
-            MoveEntry { set: None, drag: Some(grip), to: Some(to), wait: None, press: None } => {
-                if !lab.grips.contains(&grip.as_str()) {
-                    return Err(Error::unknown("handle", &grip, &lab.grips));
-                }
-                if !(1..=3).contains(&to.len()) || to.iter().any(|number| !number.is_finite()) {
-                    return Err(Error::input("`to` is a point of 1 to 3 finite numbers"));
-                }
-                let point = Point::from_iterator(to.into_iter().chain([0.0; 2]));
-                Ok(Move::Drag {
-                    changes: params.fitted(script.allowed(lab.drag(params, &grip, point))),
-                    grip,
-                })
+/// The move that puts a `new` text in the place of an `old` one in the definition of a `lab`.
+fn replacement(lab: &Lab, old: &str, new: &str) -> Result<Move> {
+    let text = lab
+        .definition_text()
+        .ok_or_else(|| Error::input("only a circuit has a text to `replace` something in"))?;
+    match text.matches(old).count() {
+        1 => Ok(Move::Set(vec![(lab.name.to_owned(), text.replace(old, new).into())])),
+        count => Err(Error::input(format!(
+            "what is replaced must stand once in the circuit's text, and stands {count} times"
+        ))),
+    }
+}
+
+fn other_move(entry: MoveEntry, script: &Script, (lab, params): &Reached) -> Result<Move> {
+    match entry {
+        MoveEntry {
+            set: None,
+            drag: Some(grip),
+            to: Some(to),
+            wait: None,
+            press: None,
+            replace: None,
+            with: None,
+        } => {
+            if !lab.grips.contains(&crate::figure::split_variant(&grip).0) {
+                return Err(Error::unknown("handle", &grip, &lab.grips));
             }
-            MoveEntry { set: None, drag: None, to: None, wait: Some(seconds), press: None } => {
-                check_time("wait", seconds).map(Move::Wait)
+            if !(1..=3).contains(&to.len()) || to.iter().any(|number| !number.is_finite()) {
+                return Err(Error::input("`to` is a point of 1 to 3 finite numbers"));
             }
-            MoveEntry { set: None, drag: None, to: None, wait: None, press: Some(button) } => {
-                match button.as_str() {
-                    "To end" => Ok(Move::Finish),
-                    "Restart" => Ok(Move::Restart),
-                    other => Err(Error::unknown("button", other, ["To end", "Restart"])),
-                }
-            }
-            _ => Err(Error::input("a move has one of `set`, `wait` and `press`, or `drag` with `to`")),
+            let point = Point::from_iterator(to.into_iter().chain([0.0; 2]));
+            Ok(Move::Drag { changes: params.fitted(script.allowed(lab.drag(params, &grip, point))), grip })
         }
+        MoveEntry {
+            set: None,
+            drag: None,
+            to: None,
+            wait: Some(seconds),
+            press: None,
+            replace: None,
+            with: None,
+        } => check_time("wait", seconds).map(Move::Wait),
+        MoveEntry {
+            set: None,
+            drag: None,
+            to: None,
+            wait: None,
+            press: Some(button),
+            replace: None,
+            with: None,
+        } => match button.as_str() {
+            "To end" => Ok(Move::Finish),
+            "Restart" => Ok(Move::Restart),
+            other => Err(Error::unknown("button", other, ["To end", "Restart"])),
+        },
+        _ => Err(Error::input(
+            "a move has one of `set`, `wait` and `press`, or `drag` with `to`, or `replace` with `with`",
+        )),
     }
 }
 

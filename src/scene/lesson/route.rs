@@ -1,5 +1,6 @@
 //! What a student does in a step, move by move.
 
+use super::Condition;
 use crate::value::Changes;
 
 /// The time from one move to the next for a student who goes straight on, in seconds of real time.
@@ -8,7 +9,7 @@ const PAUSE: f64 = 1.0;
 #[derive(Clone)]
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub enum Move {
-    /// Changes that are made with the controls.
+    /// Changes that are made with the controls, by editing the circuit, or by poking it.
     Set(Changes),
     /// Changes that are made by dragging the handle that has this grip.
     Drag {
@@ -28,6 +29,18 @@ pub struct Route {
     pub moves: Vec<Move>,
     /// The file and the line where the route is written.
     pub place: String,
+}
+
+/// A run of the student's network from its start, out of sight, by which a goal is judged.
+#[derive(Clone)]
+#[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
+pub struct Trial {
+    /// What the network must do, in words for the student.
+    pub text: String,
+    /// Only changes and waits, with no pauses between them.
+    pub moves: Vec<Move>,
+    /// What must hold after the last move.
+    pub conditions: Vec<Condition>,
 }
 
 impl Route {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::figure::{Anchor, Figure, Frame, Ink, Mark, visible_marks};
+use crate::figure::{Anchor, Figure, Frame, Ink, Mark, split_variant, visible_marks};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -90,6 +90,11 @@ impl Staging {
         self.hidden.iter().any(|hidden| hidden == name)
     }
 
+    /// Whether the step offers what has this `grip`.
+    pub fn allows(&self, grip: &str) -> bool {
+        self.handles.as_ref().is_none_or(|grips| grips.iter().any(|allowed| allowed == split_variant(grip).0))
+    }
+
     /// The figure of this `name`, as the step shows it.
     pub fn figure(&self, name: &str, mut figure: Figure) -> Figure {
         if self.hides(name) {
@@ -100,10 +105,9 @@ impl Staging {
         if let Some(trim) = self.figures.get(name) {
             trim.apply(&mut figure);
         }
-        if let Some(grips) = &self.handles {
-            figure.handles.retain(|handle| grips.contains(&handle.grip));
-            figure.click.take_if(|handle| !grips.contains(&handle.grip));
-        }
+        figure.handles.retain(|handle| self.allows(&handle.grip));
+        figure.targets.take_if(|targets| !self.allows(&targets.grip));
+        figure.click.take_if(|handle| !self.allows(&handle.grip));
         figure
     }
 }

@@ -3,7 +3,7 @@
 mod page;
 mod question;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -13,10 +13,11 @@ use crate::app::storage::LessonPlace;
 use crate::app::workbench::Command;
 use crate::engine::Shown;
 use crate::error::excerpt;
+use crate::experiment::check::trials::{self, Failure};
 use crate::figure::plain;
 use crate::homework::{Picture, StepWork};
 use crate::platform::files;
-use crate::scene::lesson::{self, Lesson, Move, Route, Script, Staging, Step, Stopwatch};
+use crate::scene::lesson::{self, Lesson, Move, Route, Script, Staging, Step, Stopwatch, Trial};
 use crate::value::Changes;
 use crate::{Scene, random};
 
@@ -28,9 +29,15 @@ pub struct Course {
     owner: u64,
     /// The index of the step that is shown. One past the last step is the summary.
     page: usize,
+    /// The circuits that the student has left on other pages.
+    own_scenes: BTreeMap<usize, Scene>,
     stopwatch: Stopwatch,
     /// Whether the goal was met since the step's scene last started, and not on an earlier visit.
     is_freshly_met: bool,
+    /// The basis of the network that the goal's trials were last run on, and the trial that it failed.
+    verdict: Option<(u64, Option<Failure>)>,
+    /// The basis of the network that is running.
+    basis: u64,
     /// The moves that are still to be played, each with whether a pause comes before it.
     moves: VecDeque<(Move, bool)>,
     /// The model time at which the last move took effect, in seconds.
@@ -49,8 +56,11 @@ impl Course {
             lesson,
             owner,
             page,
+            own_scenes: BTreeMap::new(),
             stopwatch: Stopwatch::default(),
             is_freshly_met: false,
+            verdict: None,
+            basis: 0,
             moves: VecDeque::new(),
             moved_at: None,
             draft: String::new(),
@@ -120,6 +130,16 @@ impl Course {
         Some(Self::at(Rc::new(self.next_lesson()?.clone()), self.owner, 0))
     }
 
+    /// This course, come to from another page of it, where the student has `left` this scene. A step that is begun again
+    /// forgets its own.
+    pub fn with_circuits_of(mut self, earlier: &Self, left: Option<Scene>) -> Self {
+        self.own_scenes = earlier.own_scenes.clone();
+        self.own_scenes.remove(&earlier.page);
+        let is_kept = earlier.page != self.page && earlier.script().is_editable && earlier.moves.is_empty();
+        self.own_scenes.extend(left.filter(|_| is_kept).map(|scene| (earlier.page, scene)));
+        self
+    }
+
     /// Records in the `notebook` that the student is on this page.
     pub fn note_page(&self, notebook: &mut Notebook) {
         let work = notebook.open(&self.lesson);
@@ -168,9 +188,9 @@ impl Course {
         &self.lesson.steps[self.step_index()]
     }
 
-    /// The step's scene, with the data file that the student has opened in it, if that is still there.
+    /// The step's scene, with the circuit that the student has left in it, or their data file if that is still there.
     pub fn scene(&self, notebook: &Notebook) -> Scene {
-        let scene = &self.step().scene;
+        let scene = self.own_scenes.get(&self.page).unwrap_or(&self.step().scene);
         let opened = self.entry(notebook).data_file.map(|(param, path)| (param, files::path_of(&path)));
         let opened = opened.filter(|(_, path)| files::is_file(path));
         let reopened =
@@ -256,11 +276,29 @@ impl Course {
             return;
         };
         let snapshot = &shown.snapshot;
-        let holds = !snapshot.readings_are_pending && goal.holds(&shown.params, &snapshot.readings);
+        self.basis = if goal.trials.is_empty() { 0 } else { trials::basis_of(&shown.setup) };
+        let has_passed = goal.trials.is_empty() || self.verdict == Some((self.basis, None));
+        let holds =
+            has_passed && !snapshot.readings_are_pending && goal.holds(&shown.params, &snapshot.readings);
         if self.stopwatch.has_held(holds, snapshot.time, goal.hold) {
             self.is_freshly_met = true;
             self.keep(StepWork { is_met: true, ..entry }, notebook);
         }
+    }
+
+    /// The goal's trials and the basis of the network that is running, if they have yet to be run on it.
+    pub fn due_trials(&self, notebook: &Notebook) -> Option<(&[Trial], u64)> {
+        let is_open = !self.is_freshly_met && !self.is_locked(notebook) && !self.is_on_summary();
+        let goal = self.script().goal.as_ref().filter(|goal| is_open && !goal.trials.is_empty())?;
+        self.verdict
+            .as_ref()
+            .is_none_or(|(tried, _)| *tried != self.basis)
+            .then_some((&goal.trials, self.basis))
+    }
+
+    /// Takes in how the network with this `basis` has done in the trials.
+    pub fn take_verdict(&mut self, basis: u64, failure: Option<Failure>) {
+        self.verdict = Some((basis, failure));
     }
 
     /// The action of the next move, once it is due. What is `shown` must include the effect of the last move.

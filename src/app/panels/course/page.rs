@@ -99,6 +99,16 @@ impl Course {
             prose(ui, &goal.why);
             return None;
         }
+        let verdict =
+            self.verdict.as_ref().filter(|(tried, _)| *tried == self.basis).map(|(_, failure)| failure);
+        for (index, trial) in goal.trials.iter().enumerate() {
+            let is_passed =
+                verdict.is_some_and(|failure| failure.as_ref().is_none_or(|failure| failure.trial > index));
+            prose(ui, &format!("{} {}", if is_passed { "✓" } else { "○" }, trial.text));
+            if let Some(failure) = verdict.and_then(Option::as_ref).filter(|failure| failure.trial == index) {
+                ui.weak(format!("In this trial: {}.", failure.evidence.trim_end_matches('.')));
+            }
+        }
         for hint in goal.hints.iter().take(entry.hints_taken) {
             prose(ui, &format!("Hint: {hint}"));
         }

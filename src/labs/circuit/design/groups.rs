@@ -6,8 +6,10 @@ use super::{Read, formula_in};
 use crate::labs::circuit::equations::GroupText;
 use crate::models::circuit::{Grid, Group, MOST_NEURONS, Space};
 
-pub const KEYS: [&str; 11] =
-    ["space", "neurons", "extent", "tau", "rate", "input", "start", "noise", "spikes", "range", "u_range"];
+pub const KEYS: [&str; 12] = [
+    "space", "neurons", "extent", "tau", "rate", "input", "start", "noise", "spikes", "range", "u_range",
+    "place",
+];
 
 pub const SPACES: [(&str, Space); 6] = [
     ("point", Space::Point),
@@ -104,4 +106,16 @@ pub fn read_ranges(table: &Table<'_>) -> Read<Ranges> {
     };
     let [rates, potentials] = ["range", "u_range"].map(|key| table.get(key).map(ends_in).transpose());
     Ok(Ranges { rates: rates?, potentials: potentials? })
+}
+
+/// Where the drawing has a group, if its `table` says so.
+pub fn read_place(table: &Table<'_>) -> Read<Option<[f64; 2]>> {
+    let shares_in = |entry: &Entry<'_>| {
+        let share = |item: &Entry<'_>| item.as_number().filter(|share| (0.0..=1.0).contains(share));
+        let shares: Option<Vec<f64>> = entry.items().and_then(|items| items.iter().map(share).collect());
+        shares
+            .and_then(|shares| shares.try_into().ok())
+            .ok_or_else(|| entry.refusal("two numbers from 0 to 1, as in [0.5, 0.5]"))
+    };
+    table.get("place").map(shares_in).transpose()
 }

@@ -1,5 +1,6 @@
 //! Reads a circuit's text. docs/circuit-files.md is the format's reference, and states the limits.
 
+mod borders;
 mod connections;
 mod entry;
 mod groups;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 
 use toml::de::DeTable;
 
+pub use self::borders::Border;
 pub use self::groups::SPACES;
 pub use self::knobs::Knob;
 
@@ -25,7 +27,8 @@ use crate::labs::{Flaw, Readout};
 use crate::models::circuit::{Circuit, Formula, Part, Refusal};
 
 /// The top-level keys of a circuit.
-pub const KEYS: &[&str] = &["dt", "history", "knobs", "groups", "connections", "readouts", "pages"];
+pub const KEYS: &[&str] =
+    &["dt", "history", "knobs", "groups", "connections", "readouts", "pages", "borders"];
 
 const MOST_BYTES: usize = 256 << 10;
 const MOST_KNOBS: usize = 500;
@@ -33,7 +36,8 @@ const MOST_GROUPS: usize = 200;
 const MOST_CONNECTIONS: usize = 2000;
 const MOST_READOUTS: usize = 200;
 const MOST_PAGES: usize = 20;
-const FORMULA_LIMITS: SizeLimits = SizeLimits { characters: 4000, operators: 500, depth: 40 };
+const MOST_BORDERS: usize = 20;
+pub const FORMULA_LIMITS: SizeLimits = SizeLimits { characters: 4000, operators: 500, depth: 40 };
 
 /// The lengths that a step may have, in seconds.
 const STEPS: RangeInclusive<f64> = 1e-7..=100.0;
@@ -53,6 +57,9 @@ pub struct Design {
     /// One for each group.
     pub ranges: Vec<groups::Ranges>,
     pub pages: Vec<ChosenPage>,
+    pub borders: Vec<Border>,
+    /// For each group, where the drawing has it if the text says so, as shares of the width and the height.
+    pub places: Vec<Option<[f64; 2]>>,
     pub equations: Vec<String>,
 }
 
@@ -175,6 +182,12 @@ impl Design {
             history: seconds_in(&top, "history", 10.0 * dt..=1e6)?.unwrap_or(USUAL_HISTORY * dt),
             ranges: group_tables.iter().map(groups::read_ranges).collect::<Read<_>>()?,
             pages: top.named("pages", MOST_PAGES)?.iter().map(read_page).collect::<Read<_>>()?,
+            borders: top
+                .listed("borders", MOST_BORDERS)?
+                .iter()
+                .map(|entry| borders::read_border(entry, &vocabulary.knobs))
+                .collect::<Read<_>>()?,
+            places: group_tables.iter().map(groups::read_place).collect::<Read<_>>()?,
         })
     }
 }
@@ -210,7 +223,8 @@ fn declare_groups<'a>(
         vocabulary.groups.push((name, grid));
         tables.push(table);
     }
-    if tables.is_empty() {
+    // A bare `[groups]` is the empty drawing.
+    if top.get("groups").is_none() {
         return Err(flaw(
             0..0,
             "a circuit needs a group of neurons. Begin one with [groups.NAME], and give it a `space`",

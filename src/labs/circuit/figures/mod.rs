@@ -1,10 +1,16 @@
 //! The figures of a circuit, which follow from its groups' spaces.
 
 mod activity;
+mod drawing;
 mod history;
+mod modes;
+mod phases;
 mod places;
-mod stability;
+mod plane;
+mod trajectory;
 mod weights;
+
+pub use self::phases::PHASES_GRIP;
 
 use super::handles::Placer;
 use super::pages::Subject;
@@ -17,8 +23,15 @@ use crate::models::circuit::Space;
 /// Rates that are all below this are drawn as silence, and not blown up to fill the figure.
 const FAINTEST: f64 = 1e-6;
 
-pub fn draw(lab: &CircuitLab, subject: Subject, placers: &[Placer]) -> Figure {
-    match subject {
+/// The variant of a figure that its `arguments` choose, if there is one.
+pub fn draw(lab: &CircuitLab, subject: Subject, arguments: &[&str], placers: &[Placer]) -> Option<Figure> {
+    Some(match subject {
+        Subject::Branch => lab.stability.branch(lab, arguments)?,
+        Subject::Trajectory => trajectory::trajectory(lab, arguments)?,
+        Subject::PhaseDiagram => phases::diagram(lab, arguments)?,
+        _ if !arguments.is_empty() => return None,
+        Subject::Drawing => drawing::drawing(lab),
+        Subject::PhasePlane => plane::plane(lab),
         Subject::Activity(group) => match lab.grid(group).space {
             Space::Ring | Space::Sphere => activity::round(lab, group, placers),
             Space::Torus | Space::Plane => activity::sheet(lab, group, placers),
@@ -35,10 +48,11 @@ pub fn draw(lab: &CircuitLab, subject: Subject, placers: &[Placer]) -> Figure {
         Subject::Readout(index) => history::readout(lab, index),
         Subject::Kernel(connection) => weights::kernel(lab, connection),
         Subject::Matrix(connection) => weights::matrix(lab, connection),
-        Subject::Spectrum => stability::spectrum(lab),
-        Subject::Modes(group) => stability::modes(lab, group),
+        Subject::Spectrum => lab.stability.spectrum(lab),
+        Subject::Modes(group) => modes::on_group(lab, group),
+        Subject::UnitsModes => modes::on_units(lab),
         Subject::UnitsWeights => weights::among_units(lab),
-    }
+    })
 }
 
 /// The indices of the groups that are points.

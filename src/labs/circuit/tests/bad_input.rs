@@ -264,7 +264,7 @@ fn damaged_text_is_refused_or_runs_and_is_drawn() {
             let mut run = Run::new(&Scene::parse(&text, Path::new("c.toml"))?)?;
             run.advance_steps(4)?;
             let figures = run.figure_names().into_iter().map(str::to_owned).collect();
-            run.snapshot(&View { figures, focus: Some(0), ..View::default() })
+            crate::testing::brisk_snapshot(&run, &View { figures, focus: Some(0), ..View::default() })
         });
         assert!(matches!(outcome, Ok(_) | Err(Error::Input(_))), "{:?} in\n{text}", outcome.err());
         ran += usize::from(outcome.is_ok());

@@ -55,7 +55,8 @@ fn every_pair_of_spaces_has_its_figures_with_the_weights_that_are_used() {
         let mut weights =
             figure.images().filter(|image| image.quantity == "weight").flat_map(|image| &image.values);
         assert!(weights.all(|weight| (0.0099..0.0301).contains(weight)), "{name}");
-        assert!(!figure.marks.is_empty(), "{name}");
+        // Modes are drawn once they have been worked out.
+        assert!(!figure.marks.is_empty() || name.ends_with("-modes"), "{name}");
     }
     assert_eq!(run.figure_names().iter().filter(|name| name.contains("weights")).count(), 36);
     let Shape::Line(curve) = &run.simulation().figure("weights-1").unwrap().marks[2].shape else {

@@ -1,9 +1,13 @@
 mod bad_input;
 mod classics;
 mod dense;
+mod drawing;
 mod editing;
 mod figures;
+mod interventions;
 mod model;
+mod phases;
+mod portraits;
 mod stability;
 mod step;
 

@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::*;
 use crate::Task;
 use crate::labs::Readings;
-use crate::models::circuit::stability::{BifurcationKind, Branch, BranchEnd, Caveat, Spectrum};
+use crate::models::stability::{BifurcationKind, Branch, BranchEnd, Caveat, Spectrum};
 
 const RING: &str = r#"
     [knobs]
@@ -116,7 +116,12 @@ fn a_random_network_has_the_eigenvalues_of_its_dense_matrix() {
     );
     expected.sort_by(|a, b| [b.re, b.im].partial_cmp(&[a.re, a.im]).unwrap());
     for (mode, expected) in
-        Spectrum::of(&lab.network, &Task::default()).unwrap().modes.iter().zip(&expected).take(10)
+        Spectrum::of(&mut crate::models::circuit::CircuitFlow::new(&lab.network), &Task::default())
+            .unwrap()
+            .modes
+            .iter()
+            .zip(&expected)
+            .take(10)
     {
         assert!((mode.eigenvalue - expected).norm() < 0.05, "{} {expected}", mode.eigenvalue);
     }

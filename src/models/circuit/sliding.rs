@@ -3,9 +3,9 @@
 //! Such a mode would have the eigenvalue 0 if there were infinitely many neurons. With a finite number it is slightly above or below,
 //! which says nothing about the pattern's stability.
 
-use super::flow::Flow;
+use super::{Axis, CircuitFlow, Grid, Space};
 use crate::arrays::{self, length};
-use crate::models::circuit::{Axis, Grid, Space};
+use crate::models::stability::Flow;
 
 /// A shift is a symmetry if the equations change by less than this share of what it does to the state.
 const ASYMMETRY: f64 = 1e-5;
@@ -21,7 +21,7 @@ fn runs_along(grid: &Grid, axis: Axis) -> bool {
 }
 
 /// The `values` of all neurons, with each group's moved along an `axis` by its number of `places`. An edge repeats its last value.
-fn shifted(flow: &Flow, values: &[f64], axis: Axis, places: impl Fn(&Grid) -> isize) -> Vec<f64> {
+fn shifted(flow: &CircuitFlow, values: &[f64], axis: Axis, places: impl Fn(&Grid) -> isize) -> Vec<f64> {
     let mut result = values.to_vec();
     for (group, grid) in flow
         .network()
@@ -46,7 +46,7 @@ fn shifted(flow: &Flow, values: &[f64], axis: Axis, places: impl Fn(&Grid) -> is
 }
 
 /// The slope of the state along an `axis`, if the state is not flat along it and the equations are the same after a shift.
-fn slope_along(flow: &mut Flow, axis: Axis) -> Option<Vec<f64>> {
+fn slope_along(flow: &mut CircuitFlow, axis: Axis) -> Option<Vec<f64>> {
     let grids = Vec::from_iter(flow.network().circuit().groups.iter().map(|group| group.grid));
     let sides = grids.iter().filter(|grid| runs_along(grid, axis)).map(|grid| grid.side(axis));
     let common = sides.reduce(greatest_common_divisor).filter(|common| *common > 2)?;
@@ -60,17 +60,23 @@ fn slope_along(flow: &mut Flow, axis: Axis) -> Option<Vec<f64>> {
     flow.move_to(moved);
     let is_symmetric = distance(flow.gaps(), &expected) < ASYMMETRY * change;
     flow.move_to(state);
+    is_symmetric.then(|| slope(flow, axis))
+}
 
+/// The state's slope along an `axis`, up to a common factor.
+pub fn slope(flow: &CircuitFlow, axis: Axis) -> Vec<f64> {
     let [mut slope, behind] = [1, -1].map(|places| shifted(flow, flow.potentials(), axis, |_| places));
     arrays::update(&mut slope, &behind, |ahead, behind| ahead - behind);
-    for (group, grid) in grids.iter().enumerate() {
-        slope[flow.neurons_of(group)].iter_mut().for_each(|difference| *difference *= grid.side(axis) as f64);
+    for (index, group) in flow.network().circuit().groups.iter().enumerate() {
+        slope[flow.neurons_of(index)]
+            .iter_mut()
+            .for_each(|difference| *difference *= group.grid.side(axis) as f64);
     }
-    is_symmetric.then_some(slope)
+    slope
 }
 
 /// The orthonormal directions in which the state of a `flow` can slide: none, one, or on a sheet two.
-pub fn directions(flow: &mut Flow) -> Vec<Vec<f64>> {
+pub fn directions(flow: &mut CircuitFlow) -> Vec<Vec<f64>> {
     let mut directions: Vec<Vec<f64>> = Vec::new();
     for mut slope in Axis::BOTH.into_iter().filter_map(|axis| slope_along(flow, axis)) {
         let whole = length(&slope);

@@ -1,27 +1,25 @@
-//! Why a circuit's state holds or gives way: its modes, and its fixed points as a knob moves.
+//! Why a network's state holds or gives way: its modes, and its fixed points as a knob moves.
 
 mod branch;
 mod eigen;
 mod flow;
 mod gmres;
-mod sliding;
+mod plane;
 
 use faer::c64;
 
-pub use self::branch::{Bifurcation, BifurcationKind, Branch, BranchEnd, BranchPoint};
-use self::flow::{Flow, is_state};
-use super::{Formula, Network, Variable};
-use crate::arrays::{self, dot};
-use crate::{Error, Result, Task};
+pub use self::branch::{
+    Bifurcation, BifurcationKind, Branch, BranchEnd, BranchPoint, Journey, nearest_fixed_point,
+};
+pub use self::flow::Flow;
+pub use self::plane::{FixedKind, PhasePlane};
+use crate::arrays::dot;
+use crate::{Result, Task};
 
 /// How many eigenvalues a spectrum has at least, unless the circuit has fewer neurons.
 const LEADING: usize = 10;
 /// The most neurons that are analysed. The iteration keeps some 250 numbers for each.
-const MOST_NEURONS: usize = 100_000;
-/// A state is at rest if no potential would move by more than this share of the largest within its time constant.
-const RESTLESSNESS: f64 = 1e-3;
-/// Potentials below this are what is left of activity that has died away.
-const SILENCE: f64 = 1e-6;
+pub const MOST_ANALYSED: usize = 100_000;
 /// A rate of growth or a frequency is zero if it is below this share of the inverse of the shortest time constant.
 const NEGLIGIBLE: f64 = 1e-6;
 /// The run's steps matter to a mode if they change its rate of growth by this share.
@@ -43,6 +41,8 @@ pub enum Caveat {
     Noise,
     /// A formula has the time in it.
     Driven,
+    /// A turn of the head carries the bump along.
+    Turning,
     NotAtRest,
     /// A formula has another slope on each side of the state.
     Corner,
@@ -54,13 +54,14 @@ pub enum Caveat {
 }
 
 /// One way in which a small deviation from a state grows or dies.
+#[derive(Clone)]
 pub struct Mode {
     /// The rate of growth and the angular frequency, in 1/s.
     pub eigenvalue: c64,
     /// The mode only slides the pattern along its neurons.
     pub slides: bool,
-    /// The deviation of each neuron, with the largest scaled to 1. That of an oscillation is taken as its largest peaks. Only the
-    /// leading modes have one.
+    /// The deviation of each neuron, with the largest scaled to 1. That of an oscillation is taken as its largest peaks. Of a
+    /// conjugate pair at the end of the list, only the first has one.
     pub shape: Vec<f64>,
 }
 
@@ -73,13 +74,13 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    /// The spectrum of the present state of a `network`.
-    pub fn of(network: &Network, task: &Task) -> Result<Self> {
-        let mut spectrum = Self::of_flow(&mut flow_of(network)?, LEADING, task)?;
-        spectrum.caveats.splice(..0, caveats_of(network));
+    /// The spectrum of the present state of a `flow`.
+    pub fn of(flow: &mut dyn Flow, task: &Task) -> Result<Self> {
+        let mut spectrum = Self::leading(flow, LEADING, task)?;
+        spectrum.caveats.splice(..0, flow.caveats());
         // A step that holds the inputs still adds about ω² dt/2 to the rate at which an oscillation grows.
         let is_shifted = |Mode { eigenvalue, .. }: &Mode| {
-            0.5 * eigenvalue.im.powi(2) * network.circuit().dt > NOTABLE_SHIFT * eigenvalue.re.abs()
+            0.5 * eigenvalue.im.powi(2) * flow.run_step() > NOTABLE_SHIFT * eigenvalue.re.abs()
         };
         if spectrum.modes.iter().any(|mode| spectrum.oscillates(mode) && is_shifted(mode)) {
             spectrum.caveats.push(Caveat::CoarseSteps);
@@ -87,8 +88,8 @@ impl Spectrum {
         Ok(spectrum)
     }
 
-    fn of_flow(flow: &mut Flow, wanted: usize, task: &Task) -> Result<Self> {
-        let slopes = sliding::directions(flow);
+    fn leading(flow: &mut dyn Flow, wanted: usize, task: &Task) -> Result<Self> {
+        let slopes = flow.sliding_directions();
         let eigen =
             eigen::leading(flow.potentials().len(), wanted, &|change| flow.jacobian_times(change), task)?;
         let parts = |index: usize| {
@@ -114,12 +115,10 @@ impl Spectrum {
         sliding.sort_by(|a, b| eigen.values[*a].norm().total_cmp(&eigen.values[*b].norm()));
         sliding.into_iter().take(slopes.len()).for_each(|index| modes[index].slides = true);
 
-        let largest = |values: &[f64]| arrays::extremes(values).map(f64::abs).into_iter().fold(0.0, f64::max);
-        let is_moving = largest(flow.gaps()) > RESTLESSNESS * largest(flow.potentials()).max(SILENCE);
         let is_pushed =
             |mode: &Mode| mode.slides && mode.eigenvalue.re > NOTABLE_SLIDING * flow.fastest_rate();
         let caveats = [
-            is_moving.then_some(Caveat::NotAtRest),
+            (!flow.is_at_rest()).then_some(Caveat::NotAtRest),
             modes.iter().any(is_pushed).then_some(Caveat::FewNeurons),
             flow.is_at_corner().then_some(Caveat::Corner),
             (!eigen.has_converged).then_some(Caveat::NotConverged),
@@ -144,6 +143,16 @@ impl Spectrum {
         mode.eigenvalue.im.abs() > NEGLIGIBLE.sqrt() * self.fastest_rate
     }
 
+    /// The mode whose eigenvalue is nearest to this real and imaginary part, or to its conjugate.
+    pub fn nearest(&self, [real, imaginary]: [f64; 2]) -> Option<&Mode> {
+        let distance =
+            |mode: &&Mode| (mode.eigenvalue.re - real).hypot(mode.eigenvalue.im.abs() - imaginary.abs());
+        self.modes
+            .iter()
+            .filter(|mode| !mode.shape.is_empty())
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
     /// The modes that grow, the fastest first.
     pub fn growing(&self) -> impl Iterator<Item = &Mode> {
         self.modes.iter().filter(|mode| self.grows(mode))
@@ -157,38 +166,6 @@ fn shape_of([real, imaginary]: [&[f64]; 2]) -> Vec<f64> {
     entries().map(|entry| (entry / largest).re).collect()
 }
 
-fn flow_of(network: &Network) -> Result<Flow> {
-    match network.circuit().neuron_count() {
-        _ if network.halt().is_some() => {
-            Err(Error::input("the run has stopped, so there is no state to analyse"))
-        }
-        count if count > MOST_NEURONS => Err(Error::input(format!(
-            "the circuit has {count} neurons, and at most {MOST_NEURONS} are analysed"
-        ))),
-        _ => Ok(Flow::new(network)),
-    }
-}
-
-/// The caveats that hold for every state of a `network`.
-fn caveats_of(network: &Network) -> Vec<Caveat> {
-    let has_formula = |is_meant: fn(&Formula) -> bool| {
-        network
-            .circuit()
-            .groups
-            .iter()
-            .flat_map(|group| [&group.rate, &group.input, &group.tau])
-            .any(is_meant)
-    };
-    let caveats = [
-        (Caveat::Jumps, has_formula(|formula| formula.has_jumps(&is_state))),
-        (Caveat::Delays, network.delays().iter().any(|delay| *delay > 0)),
-        (Caveat::Learning, network.synapses().iter().any(|synapses| synapses.learns())),
-        (Caveat::Noise, network.is_noisy()),
-        (Caveat::Driven, has_formula(|formula| formula.mentions(&|variable| variable == Variable::Time))),
-    ];
-    caveats.into_iter().filter(|(_, holds)| *holds).map(|(caveat, _)| caveat).collect()
-}
-
 impl Caveat {
     pub fn sentence(self) -> &'static str {
         match self {
@@ -199,6 +176,7 @@ impl Caveat {
             Self::Learning => "The weights are held as they are now, although they learn.",
             Self::Noise => "Noise and spikes are left out.",
             Self::Driven => "What changes with the time is held as it is now.",
+            Self::Turning => "The turn of the head is left out.",
             Self::NotAtRest => "The state is not at rest, so these modes hold only for this moment.",
             Self::Corner => {
                 "The state is at a corner, as max(u, 0) has at 0. The modes are those of one side, and on the other it may be unstable."

@@ -2,14 +2,10 @@
 
 use std::ops::Range;
 
+use super::{Formula, Group, Network, Variable, sliding};
 use crate::formula::{Dual, Operand, Program};
-use crate::models::circuit::{Formula, Network, Variable};
+use crate::models::stability::{Caveat, Flow};
 use crate::{Result, arrays};
-
-/// How far to each side of a state its slopes are compared.
-const NUDGE: f64 = 1e-10;
-/// The slopes of a smooth formula differ by less than this across those two nudges.
-const SHARPEST_BEND: f64 = 1e-4;
 
 /// A formula and its change with the state, which is `None` if the state does not affect it.
 struct Differentiated {
@@ -32,8 +28,8 @@ struct State<'a> {
     rates: &'a [f64],
 }
 
-/// du/dt = (drive − u) / τ, at one state that can be moved. All arrays run through the groups in the file's order.
-pub struct Flow {
+/// All arrays run through the groups in the file's order.
+pub struct CircuitFlow {
     /// The network gives the weights, the knobs, the lesions and the time. Its own state is not used.
     network: Network,
     groups: Vec<GroupRules>,
@@ -44,7 +40,7 @@ pub struct Flow {
     taus: Vec<f64>,
 }
 
-pub fn is_state(variable: Variable) -> bool {
+fn is_state(variable: Variable) -> bool {
     matches!(variable, Variable::Potential(_) | Variable::Rate(_) | Variable::Sent(_))
 }
 
@@ -57,18 +53,16 @@ impl Differentiated {
     }
 }
 
-impl Flow {
+impl CircuitFlow {
     /// The flow at the present state of a `network`.
     pub fn new(network: &Network) -> Self {
         let mut end = 0;
-        let rules = |group: &crate::models::circuit::Group| {
+        let rules = |group: &Group| {
             end += group.grid.count();
             let [rate, input, tau] = [&group.rate, &group.input, &group.tau].map(Differentiated::of);
             GroupRules { neurons: end - group.grid.count()..end, rate, input, tau }
         };
         let groups = network.circuit().groups.iter().map(rules).collect();
-        let potentials =
-            Vec::from_iter(network.layers().iter().flat_map(|layer| layer.potentials()).copied());
         let mut flow = Self {
             network: network.clone(),
             groups,
@@ -77,7 +71,7 @@ impl Flow {
             gaps: Vec::new(),
             taus: Vec::new(),
         };
-        flow.move_to(potentials);
+        flow.move_to(network.potentials());
         flow
     }
 
@@ -88,96 +82,6 @@ impl Flow {
     /// The neurons of a `group` among all.
     pub fn neurons_of(&self, group: usize) -> Range<usize> {
         self.groups[group].neurons.clone()
-    }
-
-    pub fn potentials(&self) -> &[f64] {
-        &self.potentials
-    }
-
-    pub fn gaps(&self) -> &[f64] {
-        &self.gaps
-    }
-
-    /// The inverse of the shortest time constant, in 1/s.
-    pub fn fastest_rate(&self) -> f64 {
-        1.0 / arrays::extremes(&self.taus)[0]
-    }
-
-    /// A copy of the network in this flow's state.
-    pub fn as_network(&self) -> Network {
-        let mut network = self.network.clone();
-        network.set_potentials(&self.potentials);
-        network
-    }
-
-    /// Sets a `knob` to a `value` as formulas get it, which counts from the next move. Fails if the circuit cannot have that value.
-    pub fn tune(&mut self, knob: usize, value: f64) -> Result<()> {
-        let mut knobs = self.network.knobs().to_vec();
-        if std::mem::replace(&mut knobs[knob], value) != value {
-            self.network.circuit().check(&knobs).map_err(|refusal| refusal.error)?;
-            self.network.tune(knobs);
-        }
-        Ok(())
-    }
-
-    pub fn move_to(&mut self, potentials: Vec<f64>) {
-        let none = State { potentials: &[], rates: &[] };
-        let rates = self.rates_of(
-            |rules| Some(&rules.rate.value),
-            State { potentials: &potentials, rates: &[] },
-            none,
-        );
-        let state = State { potentials: &potentials, rates: &rates };
-        let gaps = self.gaps_of(self.evaluated(|rules| Some(&rules.input.value), state, none), state);
-        let taus = self.evaluated(|rules| Some(&rules.tau.value), state, none);
-        (self.potentials, self.rates, self.gaps, self.taus) = (potentials, rates, gaps, taus);
-    }
-
-    /// How the gaps change with a small `change` of the potentials.
-    pub fn change_of_gaps(&self, change: &[f64]) -> Vec<f64> {
-        let rates = self.rates_of(
-            |rules| rules.rate.change.as_ref(),
-            self.state(),
-            State { potentials: change, rates: &[] },
-        );
-        let change = State { potentials: change, rates: &rates };
-        self.gaps_of(self.evaluated(|rules| rules.input.change.as_ref(), self.state(), change), change)
-    }
-
-    /// The Jacobian of du/dt times a `change` of the potentials.
-    pub fn jacobian_times(&self, change: &[f64]) -> Vec<f64> {
-        let mut result = self.change_of_gaps(change);
-        if self.groups.iter().any(|rules| rules.tau.change.is_some()) {
-            let mut of_taus = self.evaluated(
-                |rules| rules.tau.change.as_ref(),
-                self.state(),
-                State { potentials: change, rates: &[] },
-            );
-            arrays::update(&mut of_taus, &self.gaps, |change, gap| change * gap);
-            arrays::update(&mut of_taus, &self.taus, |change, tau| change / tau);
-            arrays::update(&mut result, &of_taus, |own, other| own - other);
-        }
-        arrays::update(&mut result, &self.taus, |change, tau| change / tau);
-        result
-    }
-
-    /// Whether the slopes differ between the two sides of the state.
-    pub fn is_at_corner(&mut self) -> bool {
-        // Any direction will do that is irregular enough for no formula to cancel it.
-        let direction =
-            Vec::from_iter((0..self.potentials.len()).map(|neuron| 1.5 + (neuron as f64).powi(2).sin()));
-        let state = self.potentials.clone();
-        let [ahead, behind] = [NUDGE, -NUDGE].map(|nudge| {
-            let moved =
-                state.iter().zip(&direction).map(|(own, along)| own + nudge * along * own.abs().max(1.0));
-            self.move_to(moved.collect());
-            self.change_of_gaps(&direction)
-        });
-        self.move_to(state);
-        ahead
-            .iter()
-            .zip(behind)
-            .any(|(ahead, behind)| (ahead - behind).abs() > SHARPEST_BEND * ahead.abs().max(1.0))
     }
 
     fn state(&self) -> State<'_> {
@@ -243,5 +147,98 @@ impl Flow {
         }
         arrays::update(&mut inputs, state.potentials, |drive, potential| drive - potential);
         inputs
+    }
+}
+
+impl Flow for CircuitFlow {
+    fn potentials(&self) -> &[f64] {
+        &self.potentials
+    }
+
+    fn gaps(&self) -> &[f64] {
+        &self.gaps
+    }
+
+    fn velocities(&self) -> Vec<f64> {
+        self.gaps.iter().zip(&self.taus).map(|(gap, tau)| gap / tau).collect()
+    }
+
+    fn fastest_rate(&self) -> f64 {
+        1.0 / arrays::extremes(&self.taus)[0]
+    }
+
+    fn tune(&mut self, knob: usize, value: f64) -> Result<()> {
+        let mut knobs = self.network.knobs().to_vec();
+        if std::mem::replace(&mut knobs[knob], value) != value {
+            self.network.circuit().check(&knobs).map_err(|refusal| refusal.error)?;
+            self.network.tune(knobs);
+        }
+        Ok(())
+    }
+
+    fn move_to(&mut self, potentials: Vec<f64>) {
+        let none = State { potentials: &[], rates: &[] };
+        let rates = self.rates_of(
+            |rules| Some(&rules.rate.value),
+            State { potentials: &potentials, rates: &[] },
+            none,
+        );
+        let state = State { potentials: &potentials, rates: &rates };
+        let gaps = self.gaps_of(self.evaluated(|rules| Some(&rules.input.value), state, none), state);
+        let taus = self.evaluated(|rules| Some(&rules.tau.value), state, none);
+        (self.potentials, self.rates, self.gaps, self.taus) = (potentials, rates, gaps, taus);
+    }
+
+    fn change_of_gaps(&self, change: &[f64]) -> Vec<f64> {
+        let rates = self.rates_of(
+            |rules| rules.rate.change.as_ref(),
+            self.state(),
+            State { potentials: change, rates: &[] },
+        );
+        let change = State { potentials: change, rates: &rates };
+        self.gaps_of(self.evaluated(|rules| rules.input.change.as_ref(), self.state(), change), change)
+    }
+
+    fn jacobian_times(&self, change: &[f64]) -> Vec<f64> {
+        let mut result = self.change_of_gaps(change);
+        if self.groups.iter().any(|rules| rules.tau.change.is_some()) {
+            let mut of_taus = self.evaluated(
+                |rules| rules.tau.change.as_ref(),
+                self.state(),
+                State { potentials: change, rates: &[] },
+            );
+            arrays::update(&mut of_taus, &self.gaps, |change, gap| change * gap);
+            arrays::update(&mut of_taus, &self.taus, |change, tau| change / tau);
+            arrays::update(&mut result, &of_taus, |own, other| own - other);
+        }
+        arrays::update(&mut result, &self.taus, |change, tau| change / tau);
+        result
+    }
+
+    fn run_step(&self) -> f64 {
+        self.network.circuit().dt
+    }
+
+    fn sliding_directions(&mut self) -> Vec<Vec<f64>> {
+        sliding::directions(self)
+    }
+
+    fn caveats(&self) -> Vec<Caveat> {
+        let has_formula = |is_meant: fn(&Formula) -> bool| {
+            self.network
+                .circuit()
+                .groups
+                .iter()
+                .flat_map(|group| [&group.rate, &group.input, &group.tau])
+                .any(is_meant)
+        };
+        let caveats = [
+            (Caveat::Jumps, has_formula(|formula| formula.has_jumps(&is_state))),
+            (Caveat::Delays, self.network.delays().iter().any(|delay| *delay > 0)),
+            (Caveat::Learning, self.network.synapses().iter().any(|synapses| synapses.learns())),
+            (Caveat::Noise, self.network.is_noisy()),
+            (Caveat::Driven, has_formula(|formula| formula.mentions(&|variable| variable == Variable::Time))),
+        ];
+        caveats.into_iter().filter(|(_, holds)| *holds).map(|(caveat, _)| caveat).collect()
     }
 }

@@ -48,14 +48,14 @@ pub fn leading(
         let image = multiply(matrix.col_as_slice(column));
         matrix.col_as_slice_mut(column).copy_from_slice(&image);
     }
-    dense(matrix.as_ref(), wanted)
+    dense(matrix.as_ref(), size)
 }
 
 /// All eigenvalues of a `matrix`, with so many `vectors`.
 fn dense(matrix: MatRef<f64>, vectors: usize) -> Result<Eigen> {
     let eigen = matrix.is_all_finite().then(|| matrix.eigen().ok()).flatten();
     let eigen = eigen
-        .ok_or_else(|| Error::input("the circuit has no finite slopes in this state, so it has no modes"))?;
+        .ok_or_else(|| Error::input("the network has no finite slopes in this state, so it has no modes"))?;
     let mut order = Vec::from_iter(0..matrix.nrows());
     // Real parts that differ only by rounding count as equal.
     let grain = 1e-10 * matrix.norm_max().max(f64::MIN_POSITIVE);

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use super::flow::Flow;
-use super::{Caveat, Spectrum, caveats_of, flow_of, gmres, sliding};
+use super::{Caveat, Flow, Spectrum, gmres};
 use crate::arrays::{self, dot, length};
-use crate::models::circuit::Network;
 use crate::{Result, Task};
 
 /// The lengths of a step along the branch. The knob's whole range counts as 1, and so does the size of the state.
@@ -47,6 +45,16 @@ pub struct Bifurcation {
     pub after: usize,
 }
 
+impl BifurcationKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fold => "fold",
+            Self::Hopf => "hopf",
+            Self::Branch => "branch",
+        }
+    }
+}
+
 /// Why a branch ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BranchEnd {
@@ -64,6 +72,28 @@ pub enum BranchEnd {
     TooLong,
 }
 
+impl BranchEnd {
+    /// The name of the end in JSON, and what to say of it.
+    pub fn described(self) -> [&'static str; 2] {
+        match self {
+            Self::Arrived => ["arrived", "The branch reaches the end of the range"],
+            Self::TurnedBack => ["turned_back", "The branch turns, and comes back to the start of the range"],
+            Self::RanAway => {
+                ["ran_away", "The fixed point has grown a thousandfold, so the branch is given up"]
+            }
+            Self::NoStart => [
+                "no_start",
+                "No fixed point was found near this state. Start where the network comes to rest",
+            ],
+            Self::Jumps => {
+                ["jumps", "A formula jumps, so the fixed points lie on no curve that could be followed"]
+            }
+            Self::Lost => ["lost", "No further fixed point was found"],
+            Self::TooLong => ["too_long", "The branch has too many points, and is given up"],
+        }
+    }
+}
+
 pub struct BranchPoint<T> {
     /// The knob's value.
     pub at: f64,
@@ -77,6 +107,20 @@ pub struct Branch<T> {
     pub bifurcations: Vec<Bifurcation>,
     pub end: BranchEnd,
     pub caveats: Vec<Caveat>,
+}
+
+/// The way that a knob goes while a branch is followed.
+#[derive(Clone, Copy)]
+pub struct Journey {
+    pub knob: usize,
+    /// What the flow gets for one unit of the values here.
+    pub factor: f64,
+    /// The values between which the knob stays.
+    pub range: [f64; 2],
+    /// The value to start at, within the range.
+    pub start: f64,
+    /// Whether the knob sets out towards the range's first value, and not its second.
+    pub goes_back: bool,
 }
 
 /// A fixed point with what is known of it.
@@ -93,9 +137,8 @@ struct Point {
 }
 
 struct Follower<'a> {
-    flow: Flow,
-    knob: usize,
-    range: [f64; 2],
+    flow: &'a mut dyn Flow,
+    journey: Journey,
     /// The length of a vector of potentials that counts as 1.
     size: f64,
     task: &'a Task,
@@ -104,7 +147,7 @@ struct Follower<'a> {
 /// The equations for a fixed point on a plane, to first order at one place. The unknowns are the scaled place, and a pull along each
 /// direction in which the pattern can slide, which is held still.
 struct Linearised<'a> {
-    flow: &'a Flow,
+    flow: &'a dyn Flow,
     /// How the scaled gaps change with the knob's share.
     by_knob: Vec<f64>,
     normal: &'a [f64],
@@ -142,9 +185,35 @@ impl Linearised<'_> {
     }
 }
 
-impl Follower<'_> {
+/// The potentials of the fixed point nearest to the state of a `flow`, at the start of a `journey`.
+pub fn nearest_fixed_point(flow: &mut dyn Flow, journey: Journey, task: &Task) -> Option<Vec<f64>> {
+    let mut place = Follower::new(flow, journey, task).first_point()?.place;
+    place.pop();
+    Some(place)
+}
+
+impl<'a> Follower<'a> {
+    fn new(flow: &'a mut dyn Flow, journey: Journey, task: &'a Task) -> Self {
+        let unit_size = (flow.potentials().len() as f64).sqrt();
+        let size = Some(length(flow.potentials())).filter(|size| *size > 1e-3).unwrap_or(unit_size);
+        Self { flow, journey, size, task }
+    }
+
+    /// The direction in which the knob's share of its range sets out.
+    fn first_heading(&self) -> f64 {
+        if self.journey.goes_back { -1.0 } else { 1.0 }
+    }
+
+    fn first_point(&mut self) -> Option<Point> {
+        let Journey { range: [from, to], start, .. } = self.journey;
+        let place = [self.flow.potentials(), &[0.0]].concat();
+        self.at_share(&place, (start - from) / (to - from), self.first_heading())
+    }
+
     fn value_at(&self, place: &[f64]) -> f64 {
-        self.range[0] + share_of(place) * (self.range[1] - self.range[0])
+        let [from, to] = self.journey.range;
+        // The ends are met exactly, since the knob may allow nothing beyond them.
+        if share_of(place) == 1.0 { to } else { from + share_of(place) * (to - from) }
     }
 
     /// A `place` or a step in units in which the state's size is 1, or with the `power` −1 back again.
@@ -154,9 +223,9 @@ impl Follower<'_> {
         place[..neurons].iter().map(|potential| potential * factor).chain([place[neurons]]).collect()
     }
 
-    /// Moves the flow to a `place`, and gives the scaled gaps there. There are none where the circuit cannot have the knob's value.
+    /// Moves the flow to a `place`, and gives the scaled gaps there. There are none where the network cannot have the knob's value.
     fn gaps_at(&mut self, place: &[f64]) -> Option<Vec<f64>> {
-        self.flow.tune(self.knob, self.value_at(place)).ok()?;
+        self.flow.tune(self.journey.knob, self.journey.factor * self.value_at(place)).ok()?;
         self.flow.move_to(place[..place.len() - 1].to_vec());
         Some(self.flow.gaps().iter().map(|gap| gap / self.size).collect())
     }
@@ -167,12 +236,12 @@ impl Follower<'_> {
         normal: &'b [f64],
         slides: &'b [Vec<f64>],
     ) -> Option<Linearised<'b>> {
-        // The nudge stays within the range, beyond which the circuit may not exist.
+        // The nudge stays within the range, beyond which the network may not exist.
         let nudge = if share_of(place) < 0.5 { 1e-7 } else { -1e-7 };
         let nudged = self.gaps_at(&[&place[..place.len() - 1], &[share_of(place) + nudge]].concat())?;
         let by_knob =
             plus(&nudged, -1.0, &self.gaps_at(place)?).into_iter().map(|change| change / nudge).collect();
-        Some(Linearised { flow: &self.flow, by_knob, normal, slides })
+        Some(Linearised { flow: &*self.flow, by_knob, normal, slides })
     }
 
     /// The fixed point on the plane through a `guess` with this `normal`, if Newton's method finds one.
@@ -210,7 +279,7 @@ impl Follower<'_> {
     /// The fixed point nearest to a `guess` on the plane with this `normal`, and the branch's direction there on that side of the plane.
     fn corrected(&mut self, guess: &[f64], normal: &[f64]) -> Option<(Vec<f64>, Vec<f64>)> {
         self.gaps_at(guess)?;
-        let mut slides = sliding::directions(&mut self.flow);
+        let mut slides = self.flow.sliding_directions();
         // Few neurons hold a pattern in place by themselves.
         let place = self
             .newton(guess, normal, &slides)
@@ -228,7 +297,7 @@ impl Follower<'_> {
 
     fn examined(&mut self, (place, tangent): (Vec<f64>, Vec<f64>)) -> Option<Point> {
         self.gaps_at(&place)?;
-        let spectrum = Spectrum::of_flow(&mut self.flow, WATCHED, self.task).ok()?;
+        let spectrum = Spectrum::leading(self.flow, WATCHED, self.task).ok()?;
         let is_ringing = spectrum.growing().last().is_some_and(|mode| spectrum.oscillates(mode));
         Some(Point {
             place,
@@ -291,7 +360,7 @@ impl Follower<'_> {
     fn round_corner(&mut self, last: &Point) -> Option<Point> {
         let beyond = plus(&last.place, 10.0 * SHORTEST_STEP, &self.scaled(&last.tangent, -1));
         self.gaps_at(&beyond)?;
-        let slides = sliding::directions(&mut self.flow);
+        let slides = self.flow.sliding_directions();
         let tangent = self.tangent(&beyond, &last.tangent, &slides)?;
         let step = 100.0 * SHORTEST_STEP;
         [1.0, -1.0].into_iter().find_map(|sense| {
@@ -370,35 +439,31 @@ impl<T> Branch<T> {
         self.points.chunk_by(|one, next| one.is_stable == next.is_stable).map(stretch).collect()
     }
 
-    /// Follows the fixed point nearest to the state of a `network`, as a `knob` goes through a `range` of values as formulas get them.
-    /// `measure` is given the network at each point.
+    /// Follows the fixed point nearest to the state of a `flow` on a `journey`. `measure` is given the knob's value and the potentials at
+    /// each point.
     pub fn follow(
-        network: &Network,
-        knob: usize,
-        range: [f64; 2],
-        measure: impl Fn(Network) -> T,
+        flow: &mut dyn Flow,
+        journey: Journey,
+        measure: impl Fn(f64, &[f64]) -> T,
         task: &Task,
     ) -> Result<Self> {
-        let flow = flow_of(network)?;
-        let start = [flow.potentials(), &[0.0]].concat();
-        let neurons = flow.potentials().len();
-        let least_size =
-            Some(length(flow.potentials())).filter(|size| *size > 1e-3).unwrap_or((neurons as f64).sqrt());
-        let mut follower = Follower { flow, knob, range, size: least_size, task };
         let mut branch = Self {
             points: Vec::new(),
             bifurcations: Vec::new(),
             end: BranchEnd::NoStart,
-            caveats: caveats_of(network),
+            caveats: flow.caveats(),
         };
-        let (mut next, mut step, mut heading) = (follower.at_share(&start, 0.0, 1.0), LONGEST_STEP, 1.0);
+        let neurons = flow.potentials().len();
+        let mut follower = Follower::new(flow, journey, task);
+        let (least_size, goal) = (follower.size, if journey.goes_back { 0.0 } else { 1.0 });
+        let (mut next, mut step, mut heading) =
+            (follower.first_point(), LONGEST_STEP, follower.first_heading());
         while let Some(mut point) = next {
-            follower.gaps_at(&point.place);
             let at = follower.value_at(&point.place);
             branch.points.push(BranchPoint {
                 at,
                 is_stable: point.growing == 0,
-                measured: measure(follower.flow.as_network()),
+                measured: measure(at, &point.place[..neurons]),
             });
             for caveat in &point.caveats {
                 // What moves a fixed point is only the pull of the neurons' spacing.
@@ -409,8 +474,8 @@ impl<T> Branch<T> {
             let size = length(&point.place[..neurons]).max(least_size);
             branch.end = match share_of(&point.place) {
                 _ if branch.caveats.contains(&Caveat::Jumps) => BranchEnd::Jumps,
-                share if share >= 1.0 => BranchEnd::Arrived,
-                share if share <= 0.0 && branch.points.len() > 1 => BranchEnd::TurnedBack,
+                share if share == goal => BranchEnd::Arrived,
+                share if share == 1.0 - goal && branch.points.len() > 1 => BranchEnd::TurnedBack,
                 _ if size > RUNAWAY * least_size => BranchEnd::RanAway,
                 _ if branch.points.len() == MOST_POINTS => BranchEnd::TooLong,
                 _ => BranchEnd::Lost,
