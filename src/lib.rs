@@ -41,6 +41,7 @@ mod error;
 #[cfg(feature = "cli")]
 mod experiment;
 mod figure;
+mod fit;
 mod formula;
 pub mod geometry;
 #[cfg(feature = "cli")]
@@ -56,6 +57,8 @@ mod platform;
 #[cfg(feature = "cli")]
 mod plot;
 pub mod random;
+#[cfg(feature = "readers")]
+mod record;
 mod scene;
 mod sheet;
 mod statistics;
@@ -68,6 +71,7 @@ mod value;
 pub use app::Probe;
 pub use engine::Run;
 pub use error::{Error, Result};
+pub use fit::{Fit, Fitted};
 /// The version of nalgebra whose vectors and matrices the [`models`] take and give.
 pub use nalgebra;
 pub use platform::Task;

@@ -1,4 +1,4 @@
-//! Averages, and the normal distribution.
+//! Averages and spreads, and the normal distribution and Student's.
 
 /// The mean, or `None` for no values. It is exact for a constant, so that what never varies has no variance.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -24,6 +24,23 @@ pub fn normal_density(z: f64) -> f64 {
 /// Φ, the share of a standard normal distribution that lies below `z`.
 pub fn normal_share_below(z: f64) -> f64 {
     0.5 * libm::erfc(-z / std::f64::consts::SQRT_2)
+}
+
+/// The 97.5% quantile of Student's t, by Fisher's expansion. From 4 degrees of `freedom` on it is within 0.3%.
+pub fn student_quantile(freedom: f64) -> f64 {
+    const Z: f64 = 1.959_964;
+    let first = (Z.powi(3) + Z) / 4.0;
+    let second = (5.0 * Z.powi(5) + 16.0 * Z.powi(3) + 3.0 * Z) / 96.0;
+    let third = (3.0 * Z.powi(7) + 19.0 * Z.powi(5) + 17.0 * Z.powi(3) - 15.0 * Z) / 384.0;
+    Z + first / freedom + second / freedom.powi(2) + third / freedom.powi(3)
+}
+
+/// The sample standard deviation. It takes two `values`.
+pub fn deviation(values: &[f64]) -> Option<f64> {
+    let centre = mean(values.iter().copied()).filter(|_| values.len() > 1)?;
+    Some(
+        (values.iter().map(|value| (value - centre).powi(2)).sum::<f64>() / (values.len() - 1) as f64).sqrt(),
+    )
 }
 
 #[cfg(test)]

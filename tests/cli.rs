@@ -472,3 +472,45 @@ fn grade_writes_the_table_of_what_it_can_read_and_replaces_no_hand_in() {
     assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("b.html"));
     assert_eq!(fs::read_to_string(folder.join("again.csv")).unwrap(), table);
 }
+
+#[test]
+fn a_sweeps_plot_has_the_rows_that_were_kept_from_before() {
+    let folder = tempfile::tempdir().unwrap();
+    let sweep = "sweep attractor --vary h=0.2,0.4,0.8 --set beta_v=0 --readout beta_predicted";
+    succeed(folder.path(), &format!("{sweep} --plot alone.csv"));
+    succeed(folder.path(), &format!("{sweep} --csv rows.csv --plot curve.svg"));
+    succeed(folder.path(), &format!("{sweep} --csv rows.csv --resume --plot resumed.csv"));
+    let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(
+        read("alone.csv").contains("2.666") && read("alone.csv") == read("resumed.csv"),
+        "{}",
+        read("resumed.csv")
+    );
+    assert!(read("curve.svg").starts_with("<svg"));
+    let refused = command(folder.path(), "sweep attractor --plot none.png").output().unwrap();
+    assert_fails(&refused, 2, "one or two parameters");
+}
+
+#[test]
+fn a_fit_prints_json_and_saves_its_scene_and_no_output_replaces_a_track_or_a_course() {
+    let folder = tempfile::tempdir().unwrap();
+    let printed =
+        succeed(folder.path(), "fit attractor --free eta=0.05:0.9 --target beta=3 --save fitted.toml --json");
+    let fitted: Value = serde_json::from_str(&printed).unwrap();
+    let again: Value = serde_json::from_str(&succeed(folder.path(), "run fitted.toml --json")).unwrap();
+    assert!(fitted["converged"] == true && fitted["warnings"] == serde_json::json!([]), "{fitted}");
+    assert_eq!(
+        (&fitted["params"]["eta"], &fitted["readouts"]),
+        (&again["params"]["eta"], &again["readouts"])
+    );
+    fs::write(folder.path().join("h.csv"), "t,h\n0,0\n1,1\n").unwrap();
+    for line in [
+        "run attractor --track h=h.csv:h --csv h.csv",
+        "run attractor --track h=h.csv:h --record h.csv",
+        "sweep attractor --track h=h.csv:h --vary eta=0.1,0.2 --plot h.csv",
+        "fit attractor --free h --match beta=h.csv:h --residuals h.csv",
+        "fit attractor --free h --match beta=h.csv:h --save h.csv",
+    ] {
+        assert_fails(&command(folder.path(), line).output().unwrap(), 2, "would replace the input");
+    }
+}

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::jobs::JobId;
+use super::panels::Wish;
 use super::purpose::Purpose;
 use super::shortcut::Shortcut;
 use super::storage::Presented;
@@ -63,6 +64,7 @@ pub enum Action {
     CheckLesson,
     RunExperiment(&'static Experiment),
     RunSweep(Box<Sweep>),
+    Research(Wish),
     AskForPath(Purpose),
     /// Shows the system's file dialog.
     Browse(FileQuestion),

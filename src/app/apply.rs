@@ -5,10 +5,10 @@ use egui::ViewportCommand;
 use super::action::{Action, Closable};
 use super::data_files::{MissingFiles, chooses_a_file};
 use super::documents::Opening;
-use super::jobs::{Job, JobId, Outcome, RunJob};
+use super::jobs::{Job, JobId, Outcome, RecordChoice, RunJob};
 use super::panels::{
-    Course, FaultsWindow, FindingsWindow, Gallery, Ghost, GradebookWindow, Pictures, StudentDialog,
-    SweepWindow, Tool,
+    Course, FaultsWindow, FindingsWindow, Gallery, Ghost, GradebookWindow, Pictures, RecordWindow,
+    StudentDialog, SweepWindow, Tool, Wish,
 };
 use super::provenance::Provenance;
 use super::purpose::Purpose;
@@ -117,6 +117,9 @@ impl App {
                     window.begin(id, *sweep);
                 }
             }
+            Action::Research(wish) => {
+                self.grant(wish).unwrap_or_else(|error| self.panels.notices.show_error(&error))
+            }
             Action::AskForPath(purpose) => self.ask_for_path(purpose),
             Action::Browse(question) => {
                 if let Some(dialog) = &mut self.panels.dialog {
@@ -201,6 +204,10 @@ impl App {
             Shortcut::Sweep => {
                 self.panels.sweeps.entry(shown.lab.name).or_insert_with(|| SweepWindow::new(shown));
             }
+            Shortcut::Fit => self.apply(Wish::OpenFit(None).into()),
+            Shortcut::Track => self.apply(Wish::OpenTrack(None).into()),
+            Shortcut::Record => _ = self.panels.research.record.get_or_insert_with(RecordWindow::default),
+            Shortcut::Analyse => self.apply(Wish::Analyse(RecordChoice::default()).into()),
             Shortcut::Gallery => {
                 self.panels.gallery = Some(Gallery::default());
                 self.panels.shows_welcome = false;
@@ -253,6 +260,12 @@ impl App {
                 self.panels.faults = has_findings.then_some(FaultsWindow(report));
             }
             Outcome::Filmable(film) => drop(self.jobs.start(Job::ExportFilm(film))),
+            Outcome::Recordable(replay) => drop(self.jobs.start(Job::Record(replay))),
+            Outcome::Recorded(path) => self.open_recording(path)?,
+            Outcome::Columns(list) => self.panels.research.file = Some(list),
+            Outcome::Trial(trial) => self.take_trial(id, trial),
+            Outcome::Fitted(fitted) => self.take_fitted(id, *fitted),
+            Outcome::Leverages(changes) => self.take_leverages(id, changes),
             Outcome::Reread { scene, path } => self.take_up(scene.resolve()?, &path),
             Outcome::Pinned { snapshot, run } => self.take_ghost(id, Ghost::new(*snapshot, run)?),
             Outcome::Command { line, remark } => {

@@ -9,7 +9,7 @@ use super::storage::{Visit, VisitId};
 use crate::labs::{LESION, LESION_FRACTION};
 use crate::param::{Kind, Param, Params};
 use crate::platform::files;
-use crate::scene::{Cues, PlainScene};
+use crate::scene::{Cues, Mover, PlainScene};
 use crate::value::{Changes, changes};
 use crate::{Result, Scene, Value, data};
 
@@ -59,6 +59,13 @@ impl MissingFiles {
         };
         // Every value is named, so that none is reset for the new file.
         scene.params = scene.params.with(&scene.params.iter().map(mended).collect::<Changes>())?;
+        for mover in &mut scene.movers {
+            if let Mover::Track(track) = mover
+                && let Some(path) = found(&files::text_of(&track.file.path).into())
+            {
+                track.file.path = files::path_of(path.as_text().unwrap_or_default());
+            }
+        }
         Ok(PlainScene::new(scene))
     }
 }

@@ -56,7 +56,8 @@ impl App {
         let Provenance { scene_file, lesson_files, .. } = self.provenance.clone();
         let scene_file = scene_file.filter(|_| !matches!(purpose, Purpose::SaveScene | Purpose::SaveRun));
         let lesson_files = lesson_files.into_iter().filter(|_| !matches!(purpose, Purpose::AddStep));
-        let inputs = data_files.into_iter().chain(lesson_files).chain(scene_file);
+        let measured = self.panels.research.file.as_ref().map(|file| file.path.clone());
+        let inputs = data_files.into_iter().chain(measured).chain(lesson_files).chain(scene_file);
         Outputs::sparing(inputs).besides(self.jobs.outputs()).draft(path).map(drop)
     }
 
@@ -101,6 +102,7 @@ impl App {
                 self.supply_missing_files(&paths)
                     .unwrap_or_else(|error| self.panels.notices.show_error(&error));
             }
+            Purpose::Columns => drop(self.jobs.start(Job::ListColumns(first.clone()))),
             Purpose::Grade => drop(self.jobs.start(Job::Grade(paths))),
             _ => self.open_files(paths),
         }
@@ -137,7 +139,11 @@ impl App {
             | Purpose::Data(..)
             | Purpose::FurtherFiles(..)
             | Purpose::MissingFiles
+            | Purpose::Columns
             | Purpose::Grade => {}
+            Purpose::Record(choice) => {
+                self.start_on_run(RunJob::Record { choice, path, is_for_analysis: false })
+            }
             Purpose::HandIn(name) => self.hand_in(&name, path),
             Purpose::AddStep => self.add_step(path),
             Purpose::SaveScene => {

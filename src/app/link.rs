@@ -163,7 +163,7 @@ pub fn to_scene(page: &str, scene: &Scene) -> Result<String> {
 pub fn fragment_of_scene(scene: &Scene) -> Result<String> {
     if scene.names_a_file() {
         return Err(Error::input(
-            "A link cannot hold a data file. Save the scene, and send it with the file.",
+            "A link cannot hold a data file, nor a track of one. Save the scene, and send it with the file.",
         ));
     }
     let packed = pack(&scene.to_toml(Path::new("")));

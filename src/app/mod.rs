@@ -13,6 +13,7 @@ mod notebook;
 mod panels;
 mod provenance;
 mod purpose;
+mod researching;
 mod revising;
 mod sharing;
 mod shortcut;
@@ -204,6 +205,7 @@ impl App {
             let Some(outcome) = self.unless_saved(id, outcome) else { continue };
             if let Err(error) = outcome.and_then(|outcome| self.take_in(id, outcome)) {
                 self.give_up(id);
+                self.give_up_research(id);
                 self.panels.notices.show_error(&error);
                 // The user is to see this before the window goes.
                 self.panels.quit_dialog.take_if(|_| error != Error::Cancelled);
@@ -253,6 +255,7 @@ impl App {
             self.missing.take_if(|missing| missing.origin == shown.origin);
             self.follow_visit();
             self.follow_course(&shown);
+            self.follow_research(&shown);
             self.follow_edits(&shown, clock::now());
             self.check_embedding(&shown);
             self.apply_title(&shown.snapshot.title);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::jobs::CapturedFigure;
+use super::jobs::{CapturedFigure, RecordChoice};
 use crate::Sheet;
 use crate::param::{Kind, Param};
 use crate::platform::dialog::HAS_PATHS;
@@ -16,6 +16,8 @@ pub enum Purpose {
     Data(&'static str, &'static [&'static str]),
     /// Files to add to the list of this name, which takes files with these extensions.
     FurtherFiles(&'static str, &'static [&'static str]),
+    /// A data file whose columns a track or a fit can take.
+    Columns,
     /// The files that a scene waits for.
     MissingFiles,
     /// Hand-ins to make a table of.
@@ -27,6 +29,7 @@ pub enum Purpose {
     /// The page or the run to export, with the extension to suggest.
     Page(&'static str),
     Table(String),
+    Record(RecordChoice),
     /// A table that is no part of the run, and the name to suggest for it.
     Sheet(&'static str, Rc<Sheet>),
     /// The work to hand in, with the student's name.
@@ -47,7 +50,8 @@ impl Purpose {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open a scene, a lesson, a hand-in or a data file",
-            Self::Data(..) => "Open a data file",
+            Self::Data(..) | Self::Columns => "Open a data file",
+            Self::Record(_) => "Record the neurons as a NumPy file",
             Self::FurtherFiles(..) => "Add a further data file",
             Self::MissingFiles => "Find the file that the scene waits for",
             Self::Grade => "Open a folder of hand-ins",
@@ -64,7 +68,13 @@ impl Purpose {
     /// The extension of the file that is written, or `None` if one is read.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::Data(..) | Self::FurtherFiles(..) | Self::MissingFiles | Self::Grade => None,
+            Self::Open
+            | Self::Data(..)
+            | Self::FurtherFiles(..)
+            | Self::MissingFiles
+            | Self::Grade
+            | Self::Columns => None,
+            Self::Record(_) => Some("npz"),
             Self::SaveScene | Self::SaveRun | Self::AddStep => Some("toml"),
             Self::HandIn(_) => Some("html"),
             Self::Figure(_, extension) | Self::Page(extension) => Some(extension),

@@ -32,6 +32,10 @@ pub enum Shortcut {
     Poke,
     Heal,
     Sweep,
+    Fit,
+    Track,
+    Record,
+    Analyse,
     Gallery,
     FoldLeft,
     FoldRight,
@@ -59,7 +63,7 @@ const fn shift_command(key: Key) -> Option<KeyboardShortcut> {
 }
 
 /// Each shortcut with its name and its keys, in the order of the help.
-pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 38] = [
+pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 42] = [
     (Shortcut::PlayPause, "Play or pause", key(Key::Space)),
     (Shortcut::Step, "Step", key(Key::S)),
     (Shortcut::Restart, "Restart", key(Key::R)),
@@ -93,6 +97,10 @@ pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 38] = [
     (Shortcut::CopyLink, "Copy link", shift_command(Key::L)),
     (Shortcut::CopyEmbeddedView, "Copy embedded view", None),
     (Shortcut::Sweep, "Sweep", key(Key::W)),
+    (Shortcut::Fit, "Fit parameters", key(Key::F)),
+    (Shortcut::Track, "Follow a file", None),
+    (Shortcut::Record, "Record the neurons", None),
+    (Shortcut::Analyse, "Analyse these neurons", None),
     (Shortcut::ChoosePresented, "Choose what to present", None),
     (Shortcut::ZoomIn, "Zoom in", command(Key::Plus)),
     (Shortcut::ZoomOut, "Zoom out", command(Key::Minus)),

@@ -3,6 +3,7 @@
 mod check;
 mod decode;
 mod describe;
+mod fit;
 mod grade;
 mod list;
 mod options;
@@ -45,6 +46,8 @@ enum Command {
     Render(render::Arguments),
     /// Run a scene over a grid of parameters and seeds
     Sweep(sweep::Arguments),
+    /// Tune parameters until readouts reach an aim or match a measured time course
+    Fit(fit::Arguments),
     /// Find a circuit's modes, or follow its fixed point as a knob moves
     Stability(stability::Arguments),
     /// Run the papers' experiments and write a report
@@ -85,6 +88,7 @@ fn execute(cli: Cli) -> Result<()> {
         Some(Command::Run(arguments)) => run::execute(&arguments),
         Some(Command::Render(arguments)) => render::execute(&arguments),
         Some(Command::Sweep(arguments)) => sweep::execute(&arguments),
+        Some(Command::Fit(arguments)) => fit::execute(&arguments),
         Some(Command::Stability(arguments)) => stability::execute(&arguments),
         Some(Command::Reproduce(arguments)) => reproduce::execute(&arguments),
         Some(Command::Decode(arguments)) => decode::execute(&arguments),

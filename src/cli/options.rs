@@ -7,7 +7,7 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 
 use crate::platform::files::{self, Outputs};
 use crate::platform::threads;
-use crate::scene::{Cue, NEXT_CUE, Wave, check_time};
+use crate::scene::{Cue, NEXT_CUE, Track, Wave, check_time};
 use crate::{Error, Result, Scene, Value};
 
 /// Reads an argument that may hold a file's name, which need not be UTF-8.
@@ -45,6 +45,9 @@ pub struct SceneOptions {
     /// Swing a parameter between two values, with a period in seconds. Add :ramp or :arc to change the path
     #[arg(long, value_name = "K=FROM:TO:PERIOD")]
     wave: Vec<String>,
+    /// Let a parameter follow a column of a data file. Add :time=COLUMN to name the times, and :slope for the change per second
+    #[arg(long, value_name = "K=FILE:COLUMN", value_parser = any_text())]
+    track: Vec<String>,
     /// The seed of everything random
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u64).range(..=i64::MAX as u64))]
     seed: Option<u64>,
@@ -60,7 +63,7 @@ pub struct SceneOptions {
 
 impl SceneOptions {
     pub fn changes_the_scene(&self) -> bool {
-        [&self.set, &self.at, &self.wave].iter().any(|options| !options.is_empty())
+        [&self.set, &self.at, &self.wave, &self.track].iter().any(|options| !options.is_empty())
             || self.seed.is_some()
             || self.time.is_some()
             || self.steps.is_some()
@@ -77,6 +80,9 @@ impl SceneOptions {
         let mut scene = scene.changed(&changes)?;
         for text in &self.wave {
             scene.add_wave(Wave::parse(&scene.params, text)?)?;
+        }
+        for text in &self.track {
+            scene.add_track(Track::parse(&scene.params, text)?);
         }
         self.add_cues(&mut scene)?;
         scene.check_cues()?;

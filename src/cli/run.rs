@@ -1,21 +1,24 @@
 //! `popscope run`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde_json::json;
 
 use super::options::{SceneOptions, any_text, outputs};
 use super::terminal;
+use crate::engine::{Sampler, Sampling};
 use crate::figure::plain;
+use crate::labs::{Lab, Readings};
 use crate::param::Spelling;
 use crate::platform::files::{self, Draft};
+use crate::record::Recorder;
 use crate::scene::check_time;
 use crate::sheet::{csv_cell, csv_line};
-use crate::{Error, Result, Run, Task, Value};
-
-const MOST_ROWS: u64 = 1_000_000;
+use crate::{Error, Result, Run, Value};
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("rows").multiple(true))]
 pub struct Arguments {
     /// A lab's name, a preset's name or a path
     #[arg(value_parser = any_text())]
@@ -26,11 +29,17 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     /// Write the readouts over time to a CSV file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "rows")]
     csv: Option<PathBuf>,
-    /// Seconds of model time between the rows of --csv
-    #[arg(long, value_name = "T", default_value_t = 0.01, requires = "csv", allow_negative_numbers = true)]
-    every: f64,
+    /// Write the neurons' rates and spikes and the readouts over time to a NumPy .npz file
+    #[arg(long, value_name = "FILE", group = "rows")]
+    record: Option<PathBuf>,
+    /// Record only these populations. An unknown name lists them all
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', requires = "record", alias = "population")]
+    populations: Vec<String>,
+    /// Seconds of model time between the rows of --csv and --record [default: 0.01, with slow readouts in only a few rows]
+    #[arg(long, value_name = "T", requires = "rows", allow_negative_numbers = true)]
+    every: Option<f64>,
     /// Write one of the lab's tables, such as what it has learned, to a CSV file
     #[arg(long, value_name = "TABLE=FILE", value_parser = any_text())]
     export: Vec<String>,
@@ -39,9 +48,10 @@ pub struct Arguments {
 pub fn execute(arguments: &Arguments) -> Result<()> {
     arguments.options.threads.apply()?;
     let scene = arguments.options.scene(&arguments.scene)?;
-    let steps_per_row = scene.lab.steps_in(check_time("--every", arguments.every)?).max(1);
+    arguments.every.map(|every| check_time("--every", every)).transpose()?;
     let mut outputs = outputs(&arguments.scene, scene.data_files());
     let csv = arguments.csv.as_deref().map(|path| outputs.draft(path)).transpose()?;
+    let record = arguments.record.as_deref().map(|path| outputs.draft(path)).transpose()?;
     let exports = arguments.export.iter().map(|text| {
         let (table, path) =
             text.split_once('=').ok_or_else(|| Error::malformed("--export", "TABLE=FILE", text))?;
@@ -54,11 +64,20 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     if run.simulation().open_choices().is_none() {
         exports.iter().try_for_each(|(table, _)| run.table(table).map(drop))?;
     }
-    match csv {
-        Some(draft) => draft
-            .finish(&terminal::with_progress("running", |task| record(&mut run, steps_per_row, task))?)?,
-        None => finish(&mut run)?,
+    let mut table = csv.map(|draft| (Table::of(&scene.lab), draft));
+    let recorder = arguments.record.as_deref().map(|path| Recorder::new(&run, &arguments.populations, path));
+    let mut recorder = recorder.transpose()?.zip(record);
+    let mut samplers: Vec<&mut dyn Sampler> = Vec::new();
+    samplers.extend(table.as_mut().map(|(table, _)| table as &mut dyn Sampler));
+    samplers.extend(recorder.as_mut().map(|(recorder, _)| recorder as &mut dyn Sampler));
+    if samplers.is_empty() {
+        finish(&mut run)?;
+    } else {
+        let sampling = Sampling::every(&run, arguments.every)?;
+        terminal::with_progress("running", |task| run.settle_sampled(sampling, task, &mut samplers))?;
     }
+    table.map_or(Ok(()), |(table, draft)| draft.finish(&table.bytes))?;
+    recorder.map_or(Ok(()), |(recorder, draft)| recorder.finish(&run, draft))?;
     conclude(&run, exports, Spelling::Set)?;
     if arguments.json {
         terminal::print_json(&to_json(&run)?)
@@ -89,25 +108,28 @@ pub fn conclude(run: &Run, exports: Vec<(&str, Draft)>, spelling: Spelling) -> R
     Ok(())
 }
 
-/// The readouts as CSV, from the start to the end of the run.
-fn record(run: &mut Run, steps_per_row: u64, task: &Task) -> Result<Vec<u8>> {
-    let lab = run.scene.lab.clone();
-    let mut bytes = csv_line(["time"].into_iter().chain(lab.columns()).map(str::to_owned));
-    let mut add_row = |run: &Run| {
-        if (run.state.step + run.steps_to_end()) / steps_per_row > MOST_ROWS {
-            return Err(Error::input(format!(
-                "--csv would have more than {MOST_ROWS} rows. Raise --every, or shorten the run"
-            )));
+/// The readouts over time, as CSV.
+struct Table {
+    /// The lab at the start, whose columns these are.
+    lab: Arc<Lab>,
+    bytes: Vec<u8>,
+}
+
+impl Table {
+    fn of(lab: &Arc<Lab>) -> Self {
+        Self {
+            lab: Arc::clone(lab),
+            bytes: csv_line(["time"].into_iter().chain(lab.columns()).map(str::to_owned)),
         }
-        bytes.extend(csv_line([run.time().into()].iter().chain(&lab.cells(&run.readouts()?)).map(csv_cell)));
-        Ok(())
-    };
-    add_row(run)?;
-    run.settle_watched(steps_per_row, task, &mut add_row)?;
-    if !run.state.step.is_multiple_of(steps_per_row) {
-        add_row(run)?;
     }
-    Ok(bytes)
+}
+
+impl Sampler for Table {
+    fn row(&mut self, run: &Run, readings: &Readings) -> Result<()> {
+        self.bytes
+            .extend(csv_line([run.time().into()].iter().chain(&self.lab.cells(readings)).map(csv_cell)));
+        Ok(())
+    }
 }
 
 fn to_json(run: &Run) -> Result<serde_json::Value> {
@@ -139,7 +161,7 @@ pub fn readouts_text(run: &Run) -> Result<String> {
 }
 
 /// A `value` as text, to six decimals, for reading. JSON and CSV keep every digit.
-fn rounded(value: &Value) -> String {
+pub fn rounded(value: &Value) -> String {
     match value {
         Value::Number(number) => ((number * 1e6).round() / 1e6 + 0.0).to_string(),
         // A sentence with quotation marks of its own.

@@ -28,7 +28,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     if let Some(link) = arguments.scene.as_ref().filter(is_link) {
         if arguments.options.changes_the_scene() {
             return Err(Error::input(
-                "--set, --at, --wave, --seed, --time and --steps do not apply to a link",
+                "--set, --at, --wave, --track, --seed, --time and --steps do not apply to a link",
             ));
         }
         return app::open(&Start::at_link(link), arguments.renderer);
@@ -38,7 +38,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         Some(Document::Scene(scene)) => Some(Document::Scene(Box::new(arguments.options.apply_to(*scene)?))),
         _ if arguments.options.changes_the_scene() => {
             return Err(Error::input(
-                "--set, --at, --wave, --seed, --time and --steps need a SCENE to apply to",
+                "--set, --at, --wave, --track, --seed, --time and --steps need a SCENE to apply to",
             ));
         }
         other => other,

@@ -12,6 +12,7 @@ mod ids;
 mod item;
 mod names;
 mod pick;
+pub mod recorded;
 mod schema;
 mod sorter;
 mod source;

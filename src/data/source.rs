@@ -12,9 +12,9 @@ use super::file::Format;
 use super::ids::Ids;
 use super::item::Item;
 use super::pick::{companion, is_beside};
-use super::sorter;
 use super::table::{Table, TableBreak, TablePlace};
 use super::trains::Span;
+use super::{recorded, sorter};
 use crate::error::excerpt;
 use crate::platform::files;
 use crate::{Error, Result, Task};
@@ -104,7 +104,8 @@ impl Source {
         if matches!(format, Format::Text | Format::Xlsx) {
             self.push_table(Table::read_at(path, place, task)?);
         } else {
-            let arrays = arrays::read(path, format, task).map_err(named)?;
+            let mut arrays = arrays::read(path, format, task).map_err(named)?;
+            recorded::flatten_sheets(&mut arrays);
             let are_records = format == Format::Npy && arrays.len() > 1;
             arrays.into_iter().for_each(|array| self.push_array(array, are_records));
         }

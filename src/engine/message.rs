@@ -123,7 +123,7 @@ pub struct Status {
     pub mark: u64,
     pub undo: UndoStatus,
     pub playback: Playback,
-    /// The parameters that waves are moving.
+    /// The parameters that waves or tracks are moving.
     pub moving: Vec<String>,
     pub work: Option<WorkStatus>,
 }

@@ -7,6 +7,7 @@ mod message;
 mod pace;
 mod results;
 mod run;
+mod sampling;
 mod session;
 mod snapshot;
 #[cfg(test)]
@@ -17,6 +18,7 @@ mod worker;
 pub use handle::{Engine, Shown};
 pub use message::{Command, Direction, JobOnRun, Playback, Speed, WorkState, WorkStatus};
 pub use run::Run;
+pub use sampling::{Sampler, Sampling, USUAL_INTERVAL};
 #[cfg(feature = "cli")]
 pub use session::Session;
 pub use snapshot::{PlacedFigure, Snapshot, View};

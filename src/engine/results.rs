@@ -4,6 +4,8 @@ use super::Run;
 use crate::figure::{Page, plain, verbatim};
 use crate::labs::{LESION, Readings, Work};
 use crate::param::Spelling;
+use crate::scene::{Mover, Track};
+use crate::sheet::flatten;
 use crate::{Error, Result, Sheet, Value};
 
 impl Run {
@@ -31,6 +33,14 @@ impl Run {
         Ok(self.lab().readouts.iter().map(|readout| (readout.name, take(readout.name))).collect())
     }
 
+    /// The number in one of the lab's columns, or NaN if there is none.
+    pub(crate) fn number_in(&self, column: &str) -> Result<f64> {
+        let readings = self.present_readouts()?;
+        let owners = readings.iter().filter(|(name, _)| column.starts_with(name));
+        let cell = owners.flat_map(|(name, value)| flatten(name, value)).find(|(own, _)| own == column);
+        Ok(cell.and_then(|(_, value)| value.as_number()).unwrap_or(f64::NAN))
+    }
+
     /// The readouts that apply in the present mode.
     pub(crate) fn present_readouts(&self) -> Result<Readings> {
         self.finish(self.simulation().pending_work(&[]))?;
@@ -52,6 +62,8 @@ impl Run {
         let advice = self.simulation().advice().iter().map(|advice| verbatim(&advice.message(spelling)));
         let own = self.simulation().warnings();
         let mut warnings: Vec<String> = open_choices.into_iter().chain(advice).chain(own).collect();
+        let tracks = self.state.movers.iter().filter_map(Mover::as_track);
+        warnings.extend(tracks.flat_map(Track::notes).map(|note| verbatim(&note)));
         let is_in_window = matches!(spelling, Spelling::Controls);
         if self.simulation().keeps_moving() && !(is_in_window && self.simulation().may_never_rest()) {
             warnings.push(

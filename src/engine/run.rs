@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab, is_intervention};
 use crate::models::lesion::Lesion;
 use crate::param::{Params, Spelling};
-use crate::scene::{Cue, Scene, Wave, after_cue, check_time};
+use crate::scene::{Cue, Mover, Scene, after_cue, check_time};
 use crate::value::{Changes, changes_of};
 use crate::{Error, Result, Task, Value};
 
@@ -24,8 +24,8 @@ pub(crate) struct State {
     /// The lab, which is the scene's until a cue replaces its definition.
     pub lab: Arc<Lab>,
     pub params: Params,
-    /// The waves that nothing has stopped yet.
-    pub waves: Vec<Wave>,
+    /// The waves and tracks that nothing has stopped yet.
+    pub movers: Vec<Mover>,
     pub simulation: Box<dyn AnySimulation>,
     /// Whether each neuron is silenced. It is empty if there has been no lesion.
     pub silenced: Arc<[bool]>,
@@ -87,8 +87,9 @@ impl Run {
     /// Builds the scene's network like [`with_task`](Self::with_task), but accepts a scene in which a choice is still
     /// open.
     pub(crate) fn start(scene: &Scene, task: &Task) -> Result<Self> {
-        let first_values: Vec<_> =
-            scene.waves.iter().map(|wave| (wave.param.to_owned(), wave.from.clone())).collect();
+        let scene = scene.clone().with_tracks_read(task)?;
+        let first_value = |mover: &Mover| (mover.param().to_owned(), mover.value_at(0.0, scene.lab.dt));
+        let first_values = Vec::from_iter(scene.movers.iter().map(first_value));
         let params = scene.lab.change(&scene.params, &first_values)?;
         let state = State {
             step: 0,
@@ -96,13 +97,13 @@ impl Run {
             simulation: scene.lab.build(&params, scene.seed, task)?,
             lab: Arc::clone(&scene.lab),
             params,
-            waves: scene.waves.clone(),
+            movers: scene.movers.clone(),
             silenced: Arc::new([]),
             build: Arc::new(()),
             built_by: None,
             failed_cues: Vec::new(),
         };
-        let mut run = Self { scene: scene.clone(), state, task: task.clone() };
+        let mut run = Self { scene, state, task: task.clone() };
         run.silence();
         run.play_due_cues()?;
         Ok(run)
@@ -138,18 +139,18 @@ impl Run {
     /// Advances by a number of `steps`. If a cue fails, the run stops at its time, and can go on without it.
     pub(crate) fn advance_steps(&mut self, steps: u64) -> Result<()> {
         let end = self.state.step + steps;
-        if self.is_wave_behind() {
-            self.move_waves()?;
+        if self.is_mover_behind() {
+            self.move_params()?;
         }
         self.play_due_cues()?;
         while self.state.step < end {
             self.task.check()?;
             let next_cue = self.scene.cues.get(self.state.cues_played).map_or(end, |cue| cue.step);
-            let batch = if self.state.waves.is_empty() { BATCH } else { 1 };
+            let batch = if self.state.movers.is_empty() { BATCH } else { 1 };
             let steps = batch.min(end.min(next_cue) - self.state.step);
             self.state.simulation.advance(steps);
             self.state.step += steps;
-            self.move_waves()?;
+            self.move_params()?;
             self.play_due_cues()?;
         }
         Ok(())
@@ -157,7 +158,7 @@ impl Run {
 
     /// Advances past the last cue, until the model has settled or finished learning.
     ///
-    /// A wave never settles, so with one the run ends after a period. A scene that has a `time` ends there.
+    /// A wave never settles, so with one the run ends after a period, and with a track at its last sample. A scene that has a `time` ends there.
     /// A network that still moves 60,000 steps after the last change ends too, with a warning.
     /// [`is_settled`](Self::is_settled) tells these ends from a true one.
     pub fn settle(&mut self) -> Result<()> {
@@ -166,7 +167,7 @@ impl Run {
 
     /// Whether no cue or wave is left, and the model has come to rest or finished its learning or its trials.
     pub fn is_settled(&self) -> bool {
-        let is_left_alone = self.state.cues_played == self.scene.cues.len() && self.state.waves.is_empty();
+        let is_left_alone = self.state.cues_played == self.scene.cues.len() && self.state.movers.is_empty();
         let simulation = self.simulation();
         is_left_alone
             && simulation.steps_to_settle() == 0
@@ -202,7 +203,7 @@ impl Run {
             return until(self.lab().steps_in(time));
         }
         let last_cue = until(self.scene.cues.last().map_or(0, |cue| cue.step));
-        let period = self.state.waves.iter().map(|wave| until(self.lab().steps_in(wave.period))).max();
+        let period = self.state.movers.iter().map(|mover| until(self.lab().steps_in(mover.end()))).max();
         if last_cue > 0 { last_cue } else { period.unwrap_or_else(|| self.simulation().steps_to_settle()) }
     }
 
@@ -287,12 +288,16 @@ impl Run {
 
     /// Whether a cue or a wave has yet to build, as it has after a build was cancelled.
     pub(crate) fn has_build_due(&self) -> bool {
-        self.due_cue().is_some() || self.is_wave_behind()
+        self.due_cue().is_some() || self.is_mover_behind()
     }
 
-    fn is_wave_behind(&self) -> bool {
-        let is_behind = |wave: &Wave| wave.value_at(self.time()) != *self.state.params.value(wave.param);
-        self.state.waves.iter().any(|wave| wave.rebuilds && is_behind(wave))
+    fn is_mover_behind(&self) -> bool {
+        let is_behind = |mover: &Mover| self.due_value(mover) != *self.state.params.value(mover.param());
+        self.state.movers.iter().any(|mover| mover.rebuilds() && is_behind(mover))
+    }
+
+    fn due_value(&self, mover: &Mover) -> Value {
+        mover.value_at(self.time(), self.lab().dt)
     }
 
     fn due_cue(&self) -> Option<&Cue> {
@@ -337,7 +342,8 @@ impl Run {
             let mut simulation = lab.build(&params, self.scene.seed, &self.task)?;
             if is_redefined {
                 simulation.carry_on_from(self.simulation());
-                self.state.waves = self.state.waves.iter().filter_map(|wave| wave.among(&params)).collect();
+                self.state.movers =
+                    self.state.movers.iter().filter_map(|mover| mover.among(&params)).collect();
             }
             self.replace_simulation(simulation);
             self.state.built_by = Some(self.state.cues_played);
@@ -349,7 +355,7 @@ impl Run {
         let is_set = |name: &str| {
             changes.iter().any(|(set, _)| set == name) || !is_redefined && changed.contains(&name)
         };
-        self.state.waves.retain(|wave| !is_set(wave.param));
+        self.state.movers.retain(|mover| !is_set(mover.param()));
         if rebuild || is_set(LESION.name()) || is_set(LESION_FRACTION.name()) {
             self.silence();
         }
@@ -362,17 +368,17 @@ impl Run {
         self.state.silenced = Arc::new([]);
     }
 
-    /// Sets each wave's parameter to its present value. Between two allowed ends may lie a value that the lab refuses,
+    /// Sets the parameter of each wave and track to its present value. Between two allowed ends may lie a value that the lab refuses,
     /// and the wave passes over it.
-    fn move_waves(&mut self) -> Result<()> {
-        if self.state.waves.is_empty() {
+    fn move_params(&mut self) -> Result<()> {
+        if self.state.movers.is_empty() {
             return Ok(());
         }
         let values: Vec<_> =
-            self.state.waves.iter().map(|wave| (wave.param.to_owned(), wave.value_at(self.time()))).collect();
+            self.state.movers.iter().map(|mover| (mover.param().to_owned(), self.due_value(mover))).collect();
         let Ok(params) = self.state.params.with(&values) else { return Ok(()) };
-        if self.is_wave_behind() {
-            return self.rebuild_for_wave(params);
+        if self.is_mover_behind() {
+            return self.rebuild_for_mover(params);
         }
         if self.state.simulation.apply(&params).is_ok() {
             let lesion_moved = params.get(LESION_FRACTION) != self.state.params.get(LESION_FRACTION);
@@ -386,7 +392,7 @@ impl Run {
 
     /// Builds the network for a wave's next level, and lets it settle while model time stands still. Its first
     /// transient would hide what the parameter does.
-    fn rebuild_for_wave(&mut self, params: Params) -> Result<()> {
+    fn rebuild_for_mover(&mut self, params: Params) -> Result<()> {
         let before = self.state.clone();
         let outcome = self.lab().build(&params, self.scene.seed, &self.task).and_then(|simulation| {
             self.replace_simulation(simulation);

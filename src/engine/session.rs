@@ -171,7 +171,7 @@ impl Session {
             self.setup = changed.unwrap_or_else(|_| Scene {
                 lab: self.run.lab().clone(),
                 params: self.run.state.params.clone(),
-                waves: self.run.state.waves.clone(),
+                movers: self.run.state.movers.clone(),
                 cues: Cues::default(),
                 ..self.setup.clone()
             });

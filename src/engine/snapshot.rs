@@ -119,6 +119,8 @@ pub struct Snapshot {
     /// The latest spikes of the neuron that is listened to, in seconds. Only a playing session has any.
     pub spike_times: Vec<f64>,
     pub neuron_count: usize,
+    /// The name of each population, with its number of neurons.
+    pub populations: Vec<(String, usize)>,
     /// Whether each neuron is silenced. It is empty if there has been no lesion.
     pub silenced: Vec<bool>,
     pub warnings: Vec<String>,
@@ -279,6 +281,12 @@ impl Run {
             } else {
                 self.marked_up_warnings(Spelling::Controls)
             },
+            populations: simulation
+                .populations()
+                .0
+                .iter()
+                .map(|view| (view.name.clone(), view.neuron_count()))
+                .collect(),
             has_failed: simulation.has_failed(),
             assumed: self.assumed(),
             has_prompts: !simulation.prompts().is_empty(),

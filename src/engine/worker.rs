@@ -445,7 +445,7 @@ impl<J: JobOnRun> Worker<J> {
                 end: session.timeline.end,
                 fast_forward_to,
             },
-            moving: session.run.state.waves.iter().map(|wave| wave.param.to_owned()).collect(),
+            moving: session.run.state.movers.iter().map(|mover| mover.param().to_owned()).collect(),
             work: self.backlog.status(now),
         })
     }

@@ -8,10 +8,12 @@ mod account;
 mod applied;
 mod checks;
 mod clocks;
+pub mod course;
 mod doubts;
 mod guess;
 mod plan;
 mod read;
+mod recorded;
 pub mod request;
 #[cfg(test)]
 mod tests;
@@ -57,9 +59,11 @@ pub struct Outcome {
 /// Imports the arrays of a `source`. A reading that fails is an error only if there is no question, whose answer might mend it.
 pub fn import(source: &mut Source, request: &Request, method: Method, task: &Task) -> Result<Imported> {
     let mut request = request.clone();
+    let choices = recorded::complete(&mut request, source)?;
     let mut amendments = Doubts::default();
     loop {
-        let (plan, mut doubts) = guess::plan(source, &request, task)?;
+        let (mut plan, mut doubts) = guess::plan(source, &request, task)?;
+        plan.notes.extend_from_slice(&choices);
         let reading = plan.is_complete.then(|| read::read(source, &plan, task));
         task.check()?;
         let found = match &reading {

@@ -58,13 +58,14 @@ pub fn readout_text(readout: &Readout, value: &Value) -> String {
 }
 
 /// Paints the readouts along the bottom of `room`, and gives the room that is left above them. A click puts
-/// one among those that are `plotted` over time, or takes it out.
+/// one among those that are `plotted` over time, or takes it out. `menu` is handed each one's response.
 pub fn readouts_ui(
     ui: &Ui,
     room: Rect,
     snapshot: &Snapshot,
     plotted: &mut Vec<&'static str>,
     look: &Look,
+    mut menu: impl FnMut(&Readout, &egui::Response),
 ) -> Rect {
     let painter = ui.painter();
     let Look { theme, scale, .. } = *look;
@@ -129,7 +130,8 @@ pub fn readouts_ui(
             response.widget_info(|| {
                 WidgetInfo::labeled(Role::Button, true, plain(&format!("{}: {shown}", readout.label)))
             });
-            let help = format!("{} A click plots it over time.", readout.help);
+            menu(readout, &response);
+            let help = format!("{} A click plots it over time, and a right click can fit it.", readout.help);
             response.on_hover_text(text::typeset(&help, look.font(12.0), theme.text()));
             corner.x += natural * stretch;
         }

@@ -1,6 +1,7 @@
 //! A scene as a command line.
 
-use super::{Scene, Shell, Wave};
+use super::{Mover, Scene, Shell, Track, Wave};
+use crate::import::course::CourseFile;
 use crate::labs::{self, inline_definition};
 use crate::param::Params;
 use crate::platform::files;
@@ -30,20 +31,11 @@ impl Scene {
         for (name, value) in self.params.changes_from(&self.lab.defaults()) {
             option("--set", self.assignment(&name, &value, paths));
         }
-        for wave in &self.waves {
-            let flags = [(wave.ramp, ":ramp"), (wave.arc, ":arc")]
-                .map(|(is_set, flag)| if is_set { flag } else { "" });
-            option(
-                "--wave",
-                format!(
-                    "{}={}:{}:{}{}",
-                    wave.param,
-                    bare(&wave.from),
-                    bare(&wave.to),
-                    wave.period,
-                    flags.concat()
-                ),
-            );
+        for mover in &self.movers {
+            match mover {
+                Mover::Wave(wave) => option("--wave", wave.spelled()),
+                Mover::Track(track) => option("--track", track.spelled(paths)),
+            }
         }
         let mut last_step = None;
         for cue in self.cues.iter() {
@@ -98,6 +90,12 @@ fn bare(value: &Value) -> String {
 impl Wave {
     pub(crate) const FORM: &str = "K=FROM:TO:PERIOD[:ramp][:arc]";
 
+    fn spelled(&self) -> String {
+        let flags =
+            [(self.ramp, ":ramp"), (self.arc, ":arc")].map(|(is_set, flag)| if is_set { flag } else { "" });
+        format!("{}={}:{}:{}{}", self.param, bare(&self.from), bare(&self.to), self.period, flags.concat())
+    }
+
     /// Reads what follows `--wave`.
     pub(crate) fn parse(params: &Params, text: &str) -> Result<Self> {
         let malformed = || Error::malformed("--wave", Self::FORM, text);
@@ -111,5 +109,33 @@ impl Wave {
             "arc" => wave.along_arc(),
             _ => Err(malformed()),
         })
+    }
+}
+
+impl Track {
+    const SLOPE: &str = ":slope";
+
+    fn spelled(&self, paths: Paths) -> String {
+        let absolute = files::absolute(&self.file.path).filter(|_| paths == Paths::Absolute);
+        let file = self.file.spelled(absolute.as_deref().map_or(&self.file.path, files::familiar));
+        format!("{}={file}{}", self.param.name, if self.is_slope { Self::SLOPE } else { "" })
+    }
+
+    /// Reads what follows `--track`.
+    pub(crate) fn parse(params: &Params, text: &str) -> Result<Self> {
+        let malformed = || Error::malformed("--track", "K=FILE:COLUMN[:time=COLUMN][:slope]", text);
+        let (name, rest) = text.split_once('=').ok_or_else(malformed)?;
+        // The column itself may be called slope.
+        let sloped = rest
+            .strip_suffix(Self::SLOPE)
+            .filter(|file| !files::exists(&files::path_of(file)))
+            .and_then(CourseFile::parse);
+        let is_slope = sloped.is_some();
+        Self::new(
+            params,
+            name.trim(),
+            sloped.or_else(|| CourseFile::parse(rest)).ok_or_else(malformed)?,
+            is_slope,
+        )
     }
 }

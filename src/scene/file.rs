@@ -10,7 +10,8 @@ use toml::Spanned;
 
 use super::outline::{self, MOST_TOKENS};
 use super::toml_text::{self, Assignments, FORMAT, MOST_BYTES, TomlText};
-use super::{Cue, Scene, Wave, check_time, definition};
+use super::{Cue, Mover, Scene, Track, Wave, check_time, definition};
+use crate::import::course::CourseFile;
 use crate::labs::Lab;
 use crate::param::Params;
 use crate::platform::files;
@@ -24,8 +25,10 @@ struct Heading {
 }
 
 /// The keys of a [`SceneFile`].
-const SCENE_KEYS: [&str; 12] =
-    ["format", "lab", "title", "about", "seed", "page", "speed", "time", "start", "params", "cue", "wave"];
+const SCENE_KEYS: [&str; 13] = [
+    "format", "lab", "title", "about", "seed", "page", "speed", "time", "start", "params", "cue", "wave",
+    "track",
+];
 
 /// A scene's file without its lab's definition.
 #[derive(Deserialize)]
@@ -49,6 +52,8 @@ struct SceneFile {
     cue: Vec<CueEntry>,
     #[serde(default)]
     wave: Vec<WaveEntry>,
+    #[serde(default)]
+    track: Vec<TrackEntry>,
 }
 
 #[derive(Deserialize)]
@@ -75,6 +80,25 @@ struct WaveEntry {
     ramp: bool,
     #[serde(default)]
     arc: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TrackEntry {
+    param: Spanned<String>,
+    file: String,
+    value: Columns,
+    #[serde(default)]
+    time: String,
+    #[serde(default)]
+    slope: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "the name of a column, or a list of names")]
+enum Columns {
+    One(String),
+    Several(Vec<String>),
 }
 
 /// The oldest format that can hold a scene of this `lab`, which is the one that most programs open.
@@ -138,6 +162,16 @@ fn read_cues(
     entries.into_iter().map(read).collect()
 }
 
+/// How the scene at `scene_path` names a `data` file. One in or below its folder is named relative to it, so that they can
+/// move together.
+fn relocated(data: &Path, scene_path: &Path) -> Option<String> {
+    let (data, scene) = (files::absolute(data)?, files::absolute(scene_path)?);
+    Some(match files::relative_to(&data, scene.parent()?) {
+        Some(relative) => files::text_of(relative).replace(std::path::MAIN_SEPARATOR, "/"),
+        None => files::text_of(data),
+    })
+}
+
 impl Scene {
     /// The playback speeds that a scene can ask for, in model seconds per real second.
     pub(crate) const SPEEDS: RangeInclusive<f64> = 0.01..=100.0;
@@ -194,6 +228,15 @@ impl Scene {
         scene.cues = cues.into();
         for entry in file.wave {
             source.at(entry.param.span(), scene.read_wave(entry).and_then(|wave| scene.add_wave(wave)))?;
+        }
+        for TrackEntry { param, file, value, time, slope } in file.track {
+            let value = match value {
+                Columns::One(name) => name,
+                Columns::Several(names) => names.join(","),
+            };
+            let file = CourseFile { path: source.folder().join(files::path_of(&file)), value, time };
+            scene
+                .add_track(source.at(param.span(), Track::new(&scene.params, param.get_ref(), file, slope))?);
         }
         scene.check_cues().map_err(in_file)?;
         Ok(scene)
@@ -256,7 +299,8 @@ impl Scene {
             true => format!("{key} = {value}\n"),
             false => format!("{} = {value}\n", Value::from(key)),
         };
-        let mut text = format!("format = {}\n", format_for(&self.lab));
+        let format = if self.tracks().next().is_some() { FORMAT } else { format_for(&self.lab) };
+        let mut text = format!("format = {format}\n");
         text += &line("lab", self.lab.name.into());
         text += &line("title", self.title.as_str().into());
         text += &format!("seed = {}\n", self.seed);
@@ -273,14 +317,27 @@ impl Scene {
         let params: String =
             written.map(|(param, value)| line(param.name, self.portable(param.name, value, path))).collect();
         text.extend((!params.is_empty()).then(|| format!("\n[params]\n{params}")));
-        for wave in &self.waves {
-            text += "\n[[wave]]\n";
-            text += &line("param", wave.param.into());
-            text += &line("from", wave.from.clone());
-            text += &line("to", wave.to.clone());
-            text += &line("period", wave.period.into());
-            text.extend(wave.ramp.then_some("ramp = true\n"));
-            text.extend(wave.arc.then_some("arc = true\n"));
+        for mover in &self.movers {
+            let param = line("param", mover.param().into());
+            match mover {
+                Mover::Wave(wave) => {
+                    text += &format!("\n[[wave]]\n{param}");
+                    text += &line("from", wave.from.clone());
+                    text += &line("to", wave.to.clone());
+                    text += &line("period", wave.period.into());
+                    text.extend(wave.ramp.then_some("ramp = true\n"));
+                    text.extend(wave.arc.then_some("arc = true\n"));
+                }
+                Mover::Track(track) => {
+                    let CourseFile { path: file, value, time } = &track.file;
+                    text += &format!("\n[[track]]\n{param}");
+                    text +=
+                        &line("file", relocated(file, path).unwrap_or_else(|| files::text_of(file)).into());
+                    text += &line("value", value.as_str().into());
+                    text.extend((!time.is_empty()).then(|| line("time", time.as_str().into())));
+                    text.extend(track.is_slope.then_some("slope = true\n"));
+                }
+            }
         }
         let mut cue_ends = Vec::new();
         for cue in self.cues.iter() {
@@ -294,18 +351,10 @@ impl Scene {
         (text, cue_ends)
     }
 
-    /// A parameter's `value` as it is saved. A data file in or below the scene's folder is named relative to it, so
-    /// that they can move together.
+    /// A parameter's `value` as it is saved.
     fn portable(&self, name: &str, value: &Value, scene_path: &Path) -> Value {
-        let relocated = || {
-            let data = self.absolute_path(name, value)?;
-            let scene = files::absolute(scene_path)?;
-            Some(match files::relative_to(&data, scene.parent()?) {
-                Some(relative) => files::text_of(relative).replace(std::path::MAIN_SEPARATOR, "/").into(),
-                None => files::text_of(data).into(),
-            })
-        };
-        relocated().unwrap_or_else(|| value.clone())
+        let data = self.absolute_path(name, value);
+        data.and_then(|data| relocated(&data, scene_path)).map_or_else(|| value.clone(), Value::from)
     }
 
     /// The file that a `value` names, if the parameter of this `name` holds a path.

@@ -5,6 +5,7 @@ mod cue;
 mod definition;
 mod file;
 pub(crate) mod lesson;
+mod mover;
 mod outline;
 mod overruling;
 mod plain;
@@ -14,6 +15,7 @@ mod shell;
 #[cfg(test)]
 mod tests;
 mod toml_text;
+mod track;
 mod wave;
 
 use std::collections::BTreeSet;
@@ -22,17 +24,20 @@ use std::sync::Arc;
 
 pub(crate) use command::{NEXT_CUE, Paths};
 pub(crate) use cue::{Cue, Cues};
+pub(crate) use mover::Mover;
 pub(crate) use plain::{PlainParams, PlainScene};
 pub(crate) use revision::Revision;
 pub(crate) use shell::Shell;
 pub(crate) use toml_text::MOST_BYTES;
+pub(crate) use track::Track;
 pub(crate) use wave::Wave;
 
+use crate::import::course::CourseFile;
 use crate::labs::{self, Lab};
 use crate::param::{Kind, Params};
 use crate::platform::files;
 use crate::value::{Changes, changes_of};
-use crate::{Error, Result, Value};
+use crate::{Error, Result, Task, Value};
 
 /// The latest model time that a cue or a run can name, in seconds: about eleven days.
 pub(crate) const LATEST_TIME: f64 = 1e6;
@@ -47,7 +52,7 @@ pub struct Scene {
     pub(crate) seed: u64,
     pub(crate) params: Params,
     pub(crate) cues: Cues,
-    pub(crate) waves: Vec<Wave>,
+    pub(crate) movers: Vec<Mover>,
     /// The title of the page to open on.
     pub(crate) page: Option<String>,
     /// Model seconds per real second when the window opens the scene.
@@ -67,7 +72,7 @@ impl Scene {
             seed: 1,
             params: lab.defaults(),
             cues: Cues::default(),
-            waves: Vec::new(),
+            movers: Vec::new(),
             page: None,
             speed: 1.0,
             time: None,
@@ -105,7 +110,7 @@ impl Scene {
         Self::named(name).is_none().then(|| folder.join(files::path_of(name)))
     }
 
-    /// Sets parameters together, from the start. A wave on one of them stops.
+    /// Sets parameters together, from the start. A wave or a track on one of them stops.
     pub fn set<'a>(self, values: impl IntoIterator<Item = (&'a str, Value)>) -> Result<Self> {
         self.changed(&changes_of(values))
     }
@@ -120,10 +125,10 @@ impl Scene {
                 .for_each(|cue| cue.step = lab.steps_in(self.lab.seconds_in(cue.step)));
         }
         if !Arc::ptr_eq(&lab, &self.lab) {
-            self.waves = self.waves.iter().filter_map(|wave| wave.among(&params)).collect();
+            self.movers = self.movers.iter().filter_map(|mover| mover.among(&params)).collect();
         }
         (self.lab, self.params) = (lab, params);
-        self.waves.retain(|wave| changes.iter().all(|(name, _)| name != wave.param));
+        self.movers.retain(|mover| changes.iter().all(|(name, _)| name != mover.param()));
         Ok(self)
     }
 
@@ -140,20 +145,46 @@ impl Scene {
         Ok(())
     }
 
-    /// Adds a wave, in place of any other on the same parameter.
+    /// Adds a wave, in place of whatever moved its parameter.
     pub(crate) fn add_wave(&mut self, wave: Wave) -> Result<()> {
         for end in [&wave.from, &wave.to] {
             self.lab.change(&self.params, &[(wave.param.to_owned(), end.clone())])?;
         }
-        self.waves.retain(|other| other.param != wave.param);
-        self.waves.push(wave);
+        self.add_mover(Mover::Wave(wave));
         Ok(())
+    }
+
+    pub(crate) fn add_track(&mut self, track: Track) {
+        self.add_mover(Mover::Track(Box::new(track)));
+    }
+
+    fn add_mover(&mut self, mover: Mover) {
+        self.movers.retain(|other| other.param() != mover.param());
+        self.movers.push(mover);
+    }
+
+    /// Lets the parameter of this `name` follow a `column` of the data file at `path`, as `--track` does. A vector takes several
+    /// columns, with commas between. The file is read when a run starts.
+    pub fn track(mut self, name: &str, path: &Path, column: &str) -> Result<Self> {
+        let file = CourseFile { path: path.to_owned(), value: column.to_owned(), time: String::new() };
+        self.add_track(Track::new(&self.params, name, file, false)?);
+        Ok(self)
+    }
+
+    pub(crate) fn tracks(&self) -> impl Iterator<Item = &Track> {
+        self.movers.iter().filter_map(Mover::as_track)
+    }
+
+    /// This scene with its tracks' samples, so that its runs need not each read them.
+    pub(crate) fn with_tracks_read(self, task: &Task) -> Result<Self> {
+        Ok(Self { movers: self.movers.iter().map(|mover| mover.ready(task)).collect::<Result<_>>()?, ..self })
     }
 
     /// The data files that a run may read, at its start or after a cue.
     pub(crate) fn data_files(&self) -> BTreeSet<PathBuf> {
         let mut params = self.params.clone();
         let mut paths = BTreeSet::from_iter(self.lab.files(&params));
+        paths.extend(self.tracks().flat_map(|track| track.file.files()));
         let rebuilds =
             |(name, _): &(String, Value)| self.params.declaration(name).is_ok_and(|param| param.structural);
         for cue in self.cues.iter().filter(|cue| cue.changes.iter().any(rebuilds)) {
@@ -170,10 +201,11 @@ impl Scene {
         value.as_text().filter(|path| holds_paths && !path.is_empty())
     }
 
-    /// Whether a parameter holds a path, at the start or after a cue. It looks at no file.
+    /// Whether there is a track, or a parameter holds a path at the start or after a cue. It looks at no file.
     pub(crate) fn names_a_file(&self) -> bool {
         let is_path = |name: &str, value: &Value| self.path_in(name, value).is_some();
-        self.params.iter().any(|(param, value)| is_path(param.name, value))
+        self.tracks().next().is_some()
+            || self.params.iter().any(|(param, value)| is_path(param.name, value))
             || self.cues.iter().flat_map(|cue| &cue.changes).any(|(name, value)| is_path(name, value))
     }
 

@@ -29,7 +29,7 @@ impl Scene {
         let mut changes = present.changes_from(&reached.1);
         let is_cued =
             |name: &String| played.iter().flat_map(|cue| &cue.changes).any(|(cued, _)| cued == name);
-        changes.retain(|(name, _)| is_cued(name) || self.waves.iter().all(|wave| wave.param != name));
+        changes.retain(|(name, _)| is_cued(name) || self.movers.iter().all(|mover| mover.param() != name));
         if changes.is_empty() {
             return Ok(None);
         }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Cues, Scene, Wave};
+use super::{Cues, Mover, Scene, Track, Wave};
+use crate::import::course::CourseFile;
 use crate::labs::{self, Lab};
 use crate::param::Params;
 use crate::value::Changes;
@@ -42,24 +43,31 @@ impl PlainParams {
 
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
-struct PlainWave {
-    param: String,
-    from: Value,
-    to: Value,
-    period: f64,
-    ramp: bool,
-    arc: bool,
+enum PlainMover {
+    Wave { param: String, from: Value, to: Value, period: f64, ramp: bool, arc: bool },
+    Track { param: String, file: CourseFile, is_slope: bool },
 }
 
-impl PlainWave {
-    fn new(wave: Wave) -> Self {
-        let Wave { param, from, to, period, ramp, arc, .. } = wave;
-        Self { param: param.to_owned(), from, to, period, ramp, arc }
+impl PlainMover {
+    fn new(mover: Mover) -> Self {
+        let param = mover.param().to_owned();
+        match mover {
+            Mover::Wave(Wave { from, to, period, ramp, arc, .. }) => {
+                Self::Wave { param, from, to, period, ramp, arc }
+            }
+            Mover::Track(track) => Self::Track { param, file: track.file, is_slope: track.is_slope },
+        }
     }
 
-    fn resolve(&self, params: &Params) -> Result<Wave> {
-        let wave = Wave::new(params, &self.param, &self.from, &self.to, self.period)?;
-        Ok(Wave { ramp: self.ramp, arc: self.arc, ..wave })
+    fn resolve(self, params: &Params) -> Result<Mover> {
+        Ok(match self {
+            Self::Wave { param, from, to, period, ramp, arc } => {
+                Mover::Wave(Wave { ramp, arc, ..Wave::new(params, &param, &from, &to, period)? })
+            }
+            Self::Track { param, file, is_slope } => {
+                Mover::Track(Box::new(Track::new(params, &param, file, is_slope)?))
+            }
+        })
     }
 }
 
@@ -72,7 +80,7 @@ pub struct PlainScene {
     seed: u64,
     params: PlainParams,
     cues: Cues,
-    waves: Vec<PlainWave>,
+    movers: Vec<PlainMover>,
     page: Option<String>,
     speed: f64,
     time: Option<f64>,
@@ -81,17 +89,17 @@ pub struct PlainScene {
 
 impl PlainScene {
     pub fn new(scene: Scene) -> Self {
-        let Scene { lab, title, about, seed, params, cues, waves, page, speed, time, start } = scene;
+        let Scene { lab, title, about, seed, params, cues, movers, page, speed, time, start } = scene;
         let params = PlainParams::new(&lab, &params);
-        let waves = waves.into_iter().map(PlainWave::new).collect();
-        Self { title, about, seed, params, cues, waves, page, speed, time, start }
+        let movers = movers.into_iter().map(PlainMover::new).collect();
+        Self { title, about, seed, params, cues, movers, page, speed, time, start }
     }
 
     pub fn resolve(self) -> Result<Scene> {
-        let Self { title, about, seed, params, cues, waves, page, speed, time, start } = self;
+        let Self { title, about, seed, params, cues, movers, page, speed, time, start } = self;
         let lab = params.lab()?;
         let params = params.resolve()?;
-        let waves = waves.iter().map(|wave| wave.resolve(&params)).collect::<Result<_>>()?;
-        Ok(Scene { lab, title, about, seed, params, cues, waves, page, speed, time, start })
+        let movers = movers.into_iter().map(|mover| mover.resolve(&params)).collect::<Result<_>>()?;
+        Ok(Scene { lab, title, about, seed, params, cues, movers, page, speed, time, start })
     }
 }

@@ -62,10 +62,10 @@ impl Scene {
         let mut changes: Changes = edited.params.iter().filter_map(wanted).collect();
         let fits = |params: &Params| edited.lab.name == self.lab.name && edited.lab.check(params).is_ok();
         let params = carried.with(&changes).ok().filter(fits);
-        let waves: Vec<_> = self.waves.iter().map(|wave| wave.among(&edited.params)).collect();
+        let movers: Vec<_> = self.movers.iter().map(|mover| mover.among(&edited.params)).collect();
         let has_same_course = (self.seed, self.time, self.lab.dt, &self.cues)
             == (edited.seed, edited.time, edited.lab.dt, &edited.cues)
-            && waves.iter().map(Option::as_ref).eq(edited.waves.iter().map(Some));
+            && movers.iter().map(Option::as_ref).eq(edited.movers.iter().map(Some));
         match params {
             None => return Revision::Anew(Box::new(edited)),
             Some(params) if !has_same_course => return Revision::Anew(Box::new(Self { params, ..edited })),

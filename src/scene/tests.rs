@@ -27,7 +27,7 @@ fn a_scene_of_format_1_opens_whole() {
         "popscope run frames --set transform=axis --set eta=0.3 --set 'axis=[1.0,0.0,1.0]' --set 'lesion=[3,4]' \
          --wave 'v=[1.0,0.0,0.0]:[0.0,1.0,0.0]:1.5:ramp:arc' --at 0.25:output_rule=published --at 0.25:phi=-30.0 --seed 7 --time 0.75"
     );
-    let halfway = scene.waves[0].value_at(0.75).as_numbers().unwrap();
+    let halfway = scene.movers[0].value_at(0.75, scene.lab.dt).as_numbers().unwrap();
     assert!((halfway[0] - 0.5_f64.sqrt()).abs() < 1e-12 && (halfway[1] - halfway[0]).abs() < 1e-12);
 }
 
@@ -61,7 +61,7 @@ fn every_scene_survives_saving() {
     for (name, scene) in every_scene().into_iter().chain([("odd", odd)]) {
         let reopened = Scene::parse(&scene.to_toml(path), path).unwrap();
         assert!(
-            reopened.params == scene.params && reopened.cues == scene.cues && reopened.waves == scene.waves,
+            reopened.params == scene.params && reopened.cues == scene.cues && reopened.movers == scene.movers,
             "{name}"
         );
         assert_eq!(reopened.to_toml(path), scene.to_toml(path), "{name}");

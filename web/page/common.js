@@ -6,8 +6,11 @@ const FOLDER = -1;
 
 export const isIn = (folder, path) => path.startsWith(`${folder}/`);
 
+/** What the program makes for itself is not downloaded. */
+export const isOwn = (path) => isIn("/files/made", path);
+
 /** Downloaded scenes and lessons are kept as files too, so that a lesson can grow by one step after another. */
-export const isReadAgain = (path) => path.endsWith(".toml");
+export const isReadAgain = (path) => path.endsWith(".toml") || isOwn(path);
 
 /** The user's files by path, each as `{ blob, version }`. */
 export const files = new Map();

@@ -1,6 +1,6 @@
 // Files come by picker or drop, and leave as downloads. None is sent anywhere.
 
-import { SITE, files, isReadAgain } from "./common.js";
+import { SITE, files, isOwn, isReadAgain } from "./common.js";
 import { openFiles } from "./popscope.js";
 import { keepable, shelve } from "./shelf.js";
 import { shareFile } from "./workers.js";
@@ -80,6 +80,7 @@ export function download(path, blob) {
   const name = path.split("/").pop();
   const extension = name.split(".").pop();
   if (isReadAgain(path)) shelve([keep(path, blob)]);
+  if (isOwn(path)) return;
   const href = URL.createObjectURL(new Blob([blob], { type: TYPES[extension] ?? "application/octet-stream" }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::Sheet;
+use super::record::{RecordChoice, Replay};
+use crate::app::panels::ColumnList;
 use crate::app::storage::{Deposit, Receipt, Storage};
 use crate::engine::{Snapshot, View};
 use crate::experiment::check::Report;
@@ -17,6 +18,7 @@ use crate::plot::export::{Cameras, Ghosts};
 use crate::plot::{Camera, Theme};
 use crate::scene::PlainScene;
 use crate::scene::lesson::{Document, Trial};
+use crate::{Fit, Fitted, Sheet, fit};
 
 /// A job that needs nothing from the live run.
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
@@ -61,6 +63,15 @@ pub enum Job {
     /// Runs the papers' experiment of this name.
     Experiment(String),
     Sweep(PlainSweep),
+    Fit(Box<Fit>),
+    /// Measures how strongly each slider moves a column of the readouts.
+    Leverages {
+        scene: PlainScene,
+        column: String,
+    },
+    /// Lists the columns of a data file.
+    ListColumns(PathBuf),
+    Record(Box<Replay>),
     /// Runs every preset for its picture in the gallery.
     DrawGallery,
     /// Shows the system's file dialog.
@@ -79,6 +90,12 @@ pub enum RunJob {
         path: PathBuf,
     },
     ExportPage(PageExport),
+    Record {
+        choice: RecordChoice,
+        path: PathBuf,
+        /// Whether the file is then opened, and not handed to the user.
+        is_for_analysis: bool,
+    },
     /// Draws the figures in view, for the student's work.
     Attach {
         view: View,
@@ -167,6 +184,15 @@ pub enum Outcome {
     },
     /// The run is ready to be filmed by a job of its own.
     Filmable(Box<FilmExport>),
+    /// The run is ready to be recorded by a job of its own.
+    Recordable(Box<Replay>),
+    /// The run's neurons are in this file, to be analysed.
+    Recorded(PathBuf),
+    Columns(ColumnList),
+    /// A fit's best values so far, of which more may come.
+    Trial(fit::Trial),
+    Fitted(Box<Fitted>),
+    Leverages(Vec<(String, f64)>),
     Reread {
         scene: PlainScene,
         path: PathBuf,

@@ -4,24 +4,30 @@ use std::path::PathBuf;
 
 use super::export;
 use super::message::{Findings, Job, Outcome, RunJob, RunJobRequest};
+use super::record::Replay;
 use crate::app::documents;
+use crate::app::panels::ColumnList;
 use crate::engine::{self, PlacedFigure, View};
 use crate::experiment::{check, papers};
 use crate::figure::{Figure, Frame, plain};
 use crate::homework::HandIn;
 use crate::homework::grade::Gradebook;
+use crate::import::course::CourseFile;
 use crate::labs::{self};
 use crate::param::Spelling;
 use crate::platform::background::{self, JobId};
 use crate::platform::{desktop, dialog, files, threads};
 use crate::scene::{Cues, PlainScene, Shell, presets};
-use crate::{Result, Run, Scene, Task};
+use crate::{Result, Run, Scene, Task, fit};
 
 impl Job {
     /// The text beside the job's progress bar, if it has one.
     pub(super) fn label(&self) -> Option<String> {
         match self {
-            Self::Open(_) | Self::OpenHandIn(_) | Self::Grade(_) => Some("Opening".to_owned()),
+            Self::Open(_) | Self::OpenHandIn(_) | Self::Grade(_) | Self::ListColumns(_) => {
+                Some("Opening".to_owned())
+            }
+            Self::Record(_) => Some("Recording".to_owned()),
             Self::Check { .. } => Some("Checking the lesson".to_owned()),
             Self::Pin(_) => Some("Repeating the pinned run".to_owned()),
             Self::SaveScene { .. } | Self::HandIn { .. } | Self::AddStep(_) => Some("Saving".to_owned()),
@@ -33,6 +39,8 @@ impl Job {
             | Self::Reread(_)
             | Self::Remember(..)
             | Self::Sweep(_)
+            | Self::Fit(_)
+            | Self::Leverages { .. }
             | Self::DrawGallery
             | Self::Browse(_) => None,
         }
@@ -47,7 +55,9 @@ impl Job {
             Self::AddStep(step) => Some(step.path.clone()),
             Self::ExportFigure(export) => Some(export.path.clone()),
             Self::ExportFilm(film) => Some(film.page.path.clone()),
+            Self::Record(replay) => Some(replay.path.clone()),
             Self::Open(_)
+            | Self::ListColumns(_)
             | Self::OpenHandIn(_)
             | Self::Grade(_)
             | Self::Check { .. }
@@ -57,6 +67,8 @@ impl Job {
             | Self::Remember(..)
             | Self::Experiment(_)
             | Self::Sweep(_)
+            | Self::Fit(_)
+            | Self::Leverages { .. }
             | Self::DrawGallery
             | Self::Browse(_) => None,
         }
@@ -115,6 +127,16 @@ impl background::Job for Job {
                 })?;
                 Ok(Outcome::Done)
             }
+            Self::Fit(fit) => {
+                Ok(Outcome::Fitted(Box::new(fit.run_watched(task, &|trial| report(Outcome::Trial(trial)))?)))
+            }
+            Self::Leverages { scene, column } => {
+                fit::leverages(scene.resolve()?, &column, task).map(Outcome::Leverages)
+            }
+            Self::ListColumns(path) => {
+                Ok(Outcome::Columns(ColumnList { names: CourseFile::columns_in(&path, task)?, path }))
+            }
+            Self::Record(replay) => replay.write(task),
             Self::DrawGallery => {
                 for preset in labs::all().iter().flat_map(|lab| presets::of(lab)) {
                     let picture = |figure| Outcome::Picture {
@@ -135,6 +157,7 @@ impl RunJob {
         let label = match self {
             Self::SaveRun { .. } => "Saving",
             Self::ExportTable { .. } | Self::ExportPage(_) => "Exporting",
+            Self::Record { .. } => "Recording",
             Self::Pin => "Pinning",
             Self::Attach { .. } => "Drawing",
             Self::SpellCommand => return None,
@@ -144,7 +167,9 @@ impl RunJob {
 
     pub(super) fn output(&self) -> Option<PathBuf> {
         match self {
-            Self::SaveRun { path, .. } | Self::ExportTable { path, .. } => Some(path.clone()),
+            Self::SaveRun { path, .. } | Self::ExportTable { path, .. } | Self::Record { path, .. } => {
+                Some(path.clone())
+            }
             Self::ExportPage(export) => Some(export.path.clone()),
             Self::Pin | Self::Attach { .. } | Self::SpellCommand => None,
         }
@@ -160,6 +185,9 @@ impl RunJob {
                 Ok(Outcome::Saved(path))
             }
             Self::ExportPage(export) => export.write(&run, task),
+            Self::Record { choice, path, is_for_analysis } => {
+                Ok(Outcome::Recordable(Box::new(Replay::of(&run, choice, path, is_for_analysis))))
+            }
             Self::Pin => pin(&run),
             Self::Attach { view, cameras } => {
                 let (scene, _) = scene_for_command(&run)?;
@@ -261,7 +289,7 @@ fn scene_for_command(run: &Run) -> Result<(Scene, &'static str)> {
     }
     let present = Scene {
         params: run.state.params.with(&run.assumed())?,
-        waves: run.state.waves.clone(),
+        movers: run.state.movers.clone(),
         cues: Cues::default(),
         ..run.recording()
     };

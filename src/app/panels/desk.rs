@@ -10,6 +10,7 @@ use super::figure_tools::{
     BUTTON_WIDTH, corner_action_ui, corner_ui, export_menu_ui, fit_button_ui, menus_ui,
 };
 use super::recorder::Recorder;
+use super::research;
 use crate::app::action::Action;
 use crate::app::shortcut::Shortcut;
 use crate::app::style::marked;
@@ -195,7 +196,9 @@ impl Desk {
         let snapshot = &shown.snapshot;
         let mut look = Look::for_page(layout.theme, room.size());
         look.boldness *= if layout.presenting { 1.2 } else { 1.0 };
-        let page = readouts_ui(ui, room, snapshot, &mut self.recorder.plotted, &look);
+        let mut wish = None;
+        let menu = |readout: &_, tile: &_| wish = research::readout_menu_ui(readout, tile).or(wish.take());
+        let page = readouts_ui(ui, room, snapshot, &mut self.recorder.plotted, &look, menu);
         let mut page = warnings_ui(ui, page, &snapshot.warnings, &look);
         let lowest_share = snapshot.figures.iter().map(|placed| placed.cell[3]).fold(1.0, f32::min);
         // This depends only on the page's height, which moving the charts to a side panel does not change.
@@ -241,6 +244,7 @@ impl Desk {
             ui.ctx().request_repaint();
         }
         self.last_cursor = cursor;
+        actions.extend(wish.map(Action::from));
         actions
     }
 

@@ -211,7 +211,10 @@ impl Menus<'_> {
     }
 
     fn experiments_ui(&self, ui: &mut Ui) -> Vec<Action> {
-        let mut actions = self.items_ui(ui, &[Shortcut::Sweep]);
+        let mut actions = self.items_ui(
+            ui,
+            &[Shortcut::Sweep, Shortcut::Fit, Shortcut::Track, Shortcut::Record, Shortcut::Analyse],
+        );
         let experiments = papers::all().iter().filter(|experiment| experiment.lab == self.shown.lab.name);
         for (index, experiment) in experiments.enumerate() {
             if index == 0 {

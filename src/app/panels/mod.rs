@@ -21,11 +21,13 @@ mod menu;
 mod notices;
 mod quit_dialog;
 mod recorder;
+mod research;
 mod shortcuts;
 mod sides;
 mod student_dialog;
 mod sweep;
 mod transport;
+mod trial_form;
 mod walkthrough;
 mod welcome;
 
@@ -44,8 +46,10 @@ pub use gallery::{Gallery, Pictures};
 pub use ghost::{Ghost, changed_settings};
 pub use gradebook::GradebookWindow;
 pub use quit_dialog::QuitDialog;
+pub use research::{ColumnList, FitWindow, Leverage, RecordWindow, Research, TrackWindow, Wish};
 pub use student_dialog::StudentDialog;
 pub use sweep::SweepWindow;
+pub use trial_form::Timing;
 
 use self::chooser::Chooser;
 use self::desk::Desk;
@@ -84,6 +88,7 @@ pub struct Panels {
     pub editor: editor::Editor,
     /// The sweep of each lab that has one, by the lab's name. Only the present lab's is shown.
     pub sweeps: BTreeMap<&'static str, SweepWindow>,
+    pub research: Research,
     pub gradebook: Option<GradebookWindow>,
     pub faults: Option<FaultsWindow>,
     pub student_dialog: Option<StudentDialog>,
@@ -234,6 +239,8 @@ impl Panels {
         let Some((shown, params)) = bench.engine.shown().zip(bench.engine.params()) else {
             return central.show(ui, |ui| self.notices.ui(ui, &background)).inner;
         };
+        let trial = self.research.fit.as_ref().and_then(|fit| fit.trial.as_ref());
+        let params = trial.and_then(|trial| params.with(&trial.changes).ok()).unwrap_or(params);
         let mut actions = Vec::new();
         let bar = paper(preferences.theme, 5);
         if !self.is_bare() {
@@ -306,6 +313,7 @@ impl Panels {
             let progress = sweep.job().and_then(|id| jobs.progress(id));
             actions.extend(sweep.ui(context, shown, progress, preferences.theme));
         }
+        actions.extend(self.research.ui(context, shown, jobs, preferences.theme));
         if let Some(findings) = &mut self.findings {
             actions.extend(findings.ui(context, preferences.theme));
         }

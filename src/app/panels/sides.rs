@@ -68,7 +68,8 @@ impl<'a> Sides<'a> {
             may_poke: panels.may_poke(&shown.lab),
         };
         let is_locked = panels.course.as_ref().is_some_and(|course| course.is_locked(&panels.notebook));
-        let controls = Controls { shown, params, chosen, is_locked };
+        let controls =
+            Controls { shown, params, chosen, is_locked, leverage: panels.research.leverage.clone() };
         Self {
             shown,
             controls,

@@ -1,9 +1,9 @@
 //! The sweep window: a readout over one or two parameters, filling in beside the live simulation.
 
-use egui::{ComboBox, Context, Grid, ProgressBar, Ui, vec2};
+use egui::{Button, ComboBox, Context, Grid, ProgressBar, Ui, vec2};
 
-use super::controls::number_field;
 use super::figure_tools::{StandaloneFigure, window};
+use super::trial_form::{Timing, column_ui, field_ui};
 use crate::app::action::{Action, Closable};
 use crate::app::jobs::JobId;
 use crate::app::style::{marked, named};
@@ -14,7 +14,7 @@ use crate::labs::LESION_FRACTION;
 use crate::labs::circuit::{PHASE_DIAGRAM, PHASES_PAGE};
 use crate::param::{Kind, Limits, Param, Params};
 use crate::plot::{Camera, Theme};
-use crate::{Result, Scene, Value};
+use crate::{Result, Value};
 
 const POINTS: Limits = Limits { min: 2.0, max: 100.0, whole: true };
 const SEEDS: Limits = Limits { min: 1.0, max: 100.0, whole: true };
@@ -53,8 +53,7 @@ pub struct SweepWindow {
     ranges: [Option<Range>; 2],
     column: String,
     seeds: f64,
-    /// Whether each run plays the scene's own cues, if it has any.
-    plays_cues: bool,
+    timing: Timing,
     camera: Camera,
     /// The last sweep that was started: its job, and its outcomes so far.
     results: Option<(JobId, Tally)>,
@@ -65,15 +64,6 @@ fn can_be_swept(params: &Params) -> impl Iterator<Item = &Param> {
     declared.filter(|param| {
         (param.applies)(params) && matches!(param.kind, Kind::Scalar(_) | Kind::Choice(_) | Kind::Flag)
     })
-}
-
-/// Edits a number of the form, and gives the message for one that is not allowed.
-fn field_ui(ui: &mut Ui, name: &str, number: &mut f64, limits: Limits) -> Result<()> {
-    let per_point = if limits.whole { 0.1 } else { 0.01 * number.abs().max(0.1) };
-    if let Some(value) = number_field(ui, name, *number, limits, per_point, "") {
-        *number = Kind::Scalar(limits).accept(name, &value)?.as_number().unwrap_or(*number);
-    }
-    Ok(())
 }
 
 fn range_ui(
@@ -115,16 +105,12 @@ fn range_ui(
 
 impl SweepWindow {
     pub fn new(shown: &Shown) -> Self {
-        let lab = &shown.lab;
         let first = can_be_swept(&shown.params).find(|param| matches!(param.kind, Kind::Scalar(_)));
-        let is_error = |column: &&str| ["error", "mse"].iter().any(|word| column.contains(word));
-        let column = lab.columns().find(is_error).or(lab.columns().next()).unwrap_or_default();
         Self {
             ranges: [first.map(Range::of), None],
-            column: column.to_owned(),
+            column: shown.lab.usual_column().to_owned(),
             seeds: 1.0,
-            // A preset's cues are a demonstration. Those of a user's own network are usually its experiment.
-            plays_cues: lab.definition.is_some(),
+            timing: Timing::default(),
             camera: Camera::default(),
             results: None,
         }
@@ -160,20 +146,19 @@ impl SweepWindow {
         window(context, "Sweep", vec2(620.0, 480.0)).open(&mut is_open).show(context, |ui| {
             let form = Grid::new("sweep form").show(ui, |ui| self.form_ui(ui, shown));
             actions.extend(form.inner.err().map(Action::ShowError));
-            if !shown.setup.cues.is_empty() {
-                ui.checkbox(&mut self.plays_cues, "Play the scene's timed changes in each run");
-            }
+            self.timing.ui(ui, shown);
             actions.extend(ui.horizontal_wrapped(|ui| self.run_ui(ui, shown, progress)).inner);
-            actions.extend(self.figure_ui(ui, &shown.params, theme));
+            actions.extend(self.figure_ui(ui, &shown.params, progress.is_some(), theme));
         });
         actions.extend((!is_open).then_some(Action::Close(Closable::Sweep)));
         actions
     }
 
-    /// Drops from the form what the lab no longer has, now that its definition was edited or replaced.
+    /// Drops from the form what no longer applies, or what the lab has lost by an edit of its definition.
     fn keep_up_with(&mut self, shown: &Shown) {
         let is_outdated = |range: &mut Range| {
-            !shown.params.declaration(range.param.name).is_ok_and(|param| param.kind == range.param.kind)
+            !can_be_swept(&shown.params)
+                .any(|param| param.name == range.param.name && param.kind == range.param.kind)
         };
         if self.ranges[0].take_if(is_outdated).is_some() {
             self.ranges[0] = Self::new(shown).ranges[0].take();
@@ -191,39 +176,22 @@ impl SweepWindow {
             ui.end_row();
         }
         ui.label("Measure");
-        let chosen = lab.readouts.iter().find(|readout| readout.columns.contains(&self.column));
-        let words = chosen.map(|readout| readout.words_for(&self.column)).unwrap_or_default();
-        let menu = ComboBox::from_id_salt("readout").selected_text(marked(&words));
-        let menu = menu.width(190.0).height(420.0).show_ui(ui, |ui| {
-            for readout in &lab.readouts {
-                for column in &readout.columns {
-                    ui.selectable_value(&mut self.column, column.clone(), marked(&readout.words_for(column)))
-                        .on_hover_text(marked(&readout.help));
-                }
-            }
-        });
-        named(menu.response, "Measure");
+        column_ui(ui, "Measure", &mut self.column, lab);
         ui.label("seeds");
         field_ui(ui, "number of seeds", &mut self.seeds, SEEDS)
     }
 
-    fn has_cues_to_play(&self, shown: &Shown) -> bool {
-        self.plays_cues && !shown.setup.cues.is_empty()
-    }
-
     fn run_ui(&self, ui: &mut Ui, shown: &Shown, progress: Option<f64>) -> Option<Action> {
+        // Cancel has a place of its own, so that a double click does not reach it.
+        let is_started = ui.add_enabled(progress.is_none(), Button::new("Run the sweep")).clicked();
         if let Some(progress) = progress {
             let is_cancelled = ui.button("Cancel the sweep").clicked();
             named(ui.add(ProgressBar::new(progress as f32).show_percentage()), "Progress of the sweep");
             return self.job().filter(|_| is_cancelled).map(Action::CancelJob);
         }
-        let is_started = ui.button("Run the sweep").clicked();
         let phases =
             self.phase_diagram(shown).filter(|_| ui.button("Colour by what each run ends as").clicked());
-        ui.weak(match self.has_cues_to_play(shown) {
-            true => "Each run starts as Restart would, without waves. Click a point to load it.",
-            false => "Each run holds the other values as they are now. Click a point to load it.",
-        });
+        ui.weak(format!("{} Click a point to load it.", self.timing.words(shown)));
         is_started
             .then(|| self.sweep(shown).map(Box::new).map_or_else(Action::ShowError, Action::RunSweep))
             .or(phases.map(Action::ShowPhases))
@@ -241,31 +209,33 @@ impl SweepWindow {
         (has_page && x_name != y_name).then(|| variant_name(PHASE_DIAGRAM, [x.as_str(), y.as_str()]))
     }
 
-    /// The sweep that the form describes. Each run plays the scene's cues, or else has the present values held still
-    /// and goes on until it has settled.
+    /// The sweep that the form describes.
     pub fn sweep(&self, shown: &Shown) -> Result<Sweep> {
-        let scene = match self.has_cues_to_play(shown) {
-            true => Scene { waves: Vec::new(), ..shown.setup.clone() },
-            false => Scene { params: shown.params.clone(), seed: shown.setup.seed, ..Scene::of(&shown.lab) },
-        };
-        let scene = scene.changed(&shown.snapshot.assumed)?;
         let dimensions = self.ranges.iter().flatten().map(Range::dimension).collect::<Result<_>>()?;
-        Sweep::new(scene, dimensions, self.seeds as usize)
+        Sweep::new(self.timing.scene(shown)?, dimensions, self.seeds as usize)
     }
 
-    fn figure_ui(&mut self, ui: &mut Ui, params: &Params, theme: Theme) -> Option<Action> {
+    fn figure_ui(&mut self, ui: &mut Ui, params: &Params, is_running: bool, theme: Theme) -> Option<Action> {
         let (_, tally) = self.results.as_ref()?;
+        if !is_running && tally.ended < tally.sweep.run_count() {
+            ui.label(format!("Stopped after {} of {} runs.", tally.ended, tally.sweep.run_count()));
+        }
+        if let Some(warning) = &tally.last_warning {
+            ui.colored_label(ui.visuals().warn_fg_color, format!("The last warning: {warning}"));
+        }
         if let Some(error) = &tally.last_error {
             let text = format!("{} runs failed. The last: {error}", tally.failures);
             ui.colored_label(ui.visuals().error_fg_color, text);
         }
         let (_, rect) = ui.allocate_space(ui.available_size().max(vec2(300.0, 320.0)));
-        let figure = &tally.figure(&self.column)?;
+        let figure = &tally.figure(&self.column).ok()?;
         let standalone = StandaloneFigure { name: "sweep", figure, camera: &mut self.camera, theme };
         let (clicked, export) = standalone.ui(ui, rect);
         let load = |place| match tally.sweep.scene.params.with(&tally.changes_near(place)) {
             // The other values of such a sweep are only those that it started with.
-            Ok(_) if !tally.sweep.scene.cues.is_empty() => Action::Change(tally.changes_near(place)),
+            Ok(_) if !tally.sweep.scene.cues.is_empty() || !tally.sweep.scene.movers.is_empty() => {
+                Action::Change(tally.changes_near(place))
+            }
             Ok(point) => Action::Change(point.changes_from(params)),
             Err(error) => Action::ShowError(error),
         };

@@ -197,8 +197,8 @@ fn a_sliders_menu_sets_it_swinging_as_one_step_to_undo() {
     window.0.get_by_role_and_label(egui::Role::Slider, "input azimuth").click_secondary();
     window.idle();
     window.click("Swing quickly");
-    let wave = window.status().setup.waves[0].clone();
-    assert_eq!((wave.param, wave.period), ("azimuth", 3.0));
+    let wave = window.status().setup.movers[0].clone();
+    assert_eq!((wave.param(), wave.end()), ("azimuth", 3.0));
     window.press_with_command(Key::Z);
     assert!(window.status().moving.is_empty());
 }

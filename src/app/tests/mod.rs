@@ -11,6 +11,7 @@ mod jobs;
 mod legibility;
 mod lessons;
 mod links;
+mod research;
 mod saving;
 mod storage;
 mod typing;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::fingerprint::{Fingerprint, PROGRAM};
-use crate::experiment::sweep::{Outcome, Sweep};
+use crate::experiment::sweep::{Measurement, Outcome, Sweep};
 use crate::labs::Lab;
 use crate::platform::files::{self, Journal};
 use crate::platform::lock;
@@ -127,6 +127,29 @@ impl<'a> SweepFile<'a> {
 
     pub fn has(&self, run: usize) -> bool {
         lock(&self.rows).contains_key(&run)
+    }
+
+    /// The outcome of each run that the file has, as far as its row tells it.
+    pub fn outcomes(&self) -> Vec<(usize, Outcome)> {
+        let count = self.sweep.scene.lab.columns().count();
+        let read = |row: &[u8]| {
+            let record =
+                csv::ReaderBuilder::new().has_headers(false).from_reader(row).into_records().next()?.ok()?;
+            let cells = Vec::from_iter(&record);
+            let [time, readouts @ .., warning, error, _] =
+                cells.get(cells.len().checked_sub(count + 4)?..)?
+            else {
+                return None;
+            };
+            let cells = readouts.iter().map(|cell| cell.parse::<f64>().ok().into()).collect();
+            let warnings = Vec::from_iter((!warning.is_empty()).then(|| (*warning).to_owned()));
+            Some(
+                time.parse()
+                    .map(|time| Measurement { time, cells, warnings })
+                    .map_err(|_| Error::input(*error)),
+            )
+        };
+        lock(&self.rows).iter().filter_map(|(run, row)| Some((*run, read(row)?))).collect()
     }
 
     pub fn add(&self, run: usize, outcome: &Outcome) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod file;
 mod fingerprint;
+mod plot;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use self::file::SweepFile;
+use self::plot::Plot;
 use super::options::{SceneOptions, any_text, outputs};
 use super::terminal;
 use crate::experiment::sweep::{Dimension, Sweep};
@@ -32,10 +34,16 @@ pub struct Arguments {
     #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
     shard: Option<String>,
     /// Where to write one row for each run
+    #[arg(long, value_name = "FILE", required_unless_present = "plot")]
+    csv: Option<PathBuf>,
+    /// Save the curve or the map of one readout as a .png or .svg, or its data as a .csv
     #[arg(long, value_name = "FILE")]
-    csv: PathBuf,
+    plot: Option<PathBuf>,
+    /// The readout to plot, by its column's name [default: the lab's first error, or else its first readout]
+    #[arg(long, value_name = "NAME", requires = "plot")]
+    readout: Option<String>,
     /// Keep the rows that the file already has, and do the rest
-    #[arg(long)]
+    #[arg(long, requires = "csv")]
     resume: bool,
 }
 
@@ -52,17 +60,42 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let scene = arguments.options.scene(&arguments.scene)?;
     let dimensions =
         arguments.vary.iter().map(|text| Dimension::parse(&scene.params, text)).collect::<Result<_>>()?;
-    let sweep = Sweep::new(scene, dimensions, arguments.seeds)?;
+    let mut sweep = Sweep::new(scene, dimensions, arguments.seeds)?;
     let (index, count) = arguments.shard.as_deref().map_or(Ok((1, 1)), shard)?;
     let mut runs: Vec<usize> = (index - 1..sweep.run_count()).step_by(count).collect();
-    outputs(&arguments.scene, sweep.data_files()).claim(&arguments.csv)?;
-    let file = SweepFile::open(&sweep, &arguments.csv, &runs, arguments.resume)?;
-    if let Some(copy) = &file.set_aside {
-        let [path, copy] = [&arguments.csv, copy].map(|path| path.display());
-        terminal::tell(&format!("warning: {path} held the rows of another shard, which are now in {copy}"));
+    let mut outputs = outputs(&arguments.scene, sweep.data_files());
+    let plot = arguments
+        .plot
+        .as_deref()
+        .map(|path| Plot::new(&sweep, arguments.readout.as_deref(), path, &mut outputs))
+        .transpose()?;
+    // A fault in a track's file would fail every run, and must not cost the rows of an earlier sweep.
+    sweep.scene = terminal::with_progress("reading", |task| sweep.scene.clone().with_tracks_read(task))?;
+    let open =
+        |path| outputs.claim(path).and_then(|()| SweepFile::open(&sweep, path, &runs, arguments.resume));
+    let file = arguments.csv.as_deref().map(open).transpose()?;
+    let name = arguments
+        .csv
+        .as_ref()
+        .or(arguments.plot.as_ref())
+        .map(|path| path.display().to_string())
+        .unwrap_or_default();
+    if let Some(copy) = file.as_ref().and_then(|file| file.set_aside.as_ref()) {
+        terminal::tell(&format!(
+            "warning: {name} held the rows of another shard, which are now in {}",
+            copy.display()
+        ));
+    }
+    for param in sweep.idle_params() {
+        terminal::tell(&format!(
+            "warning: {param} does not apply with these settings, so varying it changes nothing"
+        ));
     }
     let total = runs.len();
-    runs.retain(|run| !file.has(*run));
+    runs.retain(|run| !file.as_ref().is_some_and(|file| file.has(*run)));
+    if let Some((plot, file)) = plot.as_ref().zip(file.as_ref()) {
+        file.outcomes().into_iter().for_each(|(run, outcome)| plot.add(run, outcome));
+    }
 
     let failures = AtomicUsize::new(0);
     let warned = AtomicUsize::new(0);
@@ -71,19 +104,27 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
             failures.fetch_add(usize::from(outcome.is_err()), Relaxed);
             let has_warning = outcome.as_ref().is_ok_and(|done| !done.warnings.is_empty());
             warned.fetch_add(usize::from(has_warning), Relaxed);
-            file.add(run, &outcome)
+            file.iter().try_for_each(|file| file.add(run, &outcome))?;
+            if let Some(plot) = &plot {
+                plot.add(run, outcome);
+            }
+            Ok(())
         })
     })?;
-    file.finish()?;
-    let mut summary = format!("{}: {total} runs", arguments.csv.display());
+    let has_rows = file.is_some();
+    file.map_or(Ok(()), SweepFile::finish)?;
+    let [last_error, last_warning] = plot.map(Plot::finish).transpose()?.unwrap_or_default();
+    let mut summary = format!("{name}: {total} runs");
     if runs.len() < total {
         summary += &format!(", {} of them kept from before", total - runs.len());
     }
     if let failures @ 1.. = failures.into_inner() {
-        summary += &format!(". {failures} failed: the column \"error\" says why");
+        let cause = if has_rows { "the column \"error\" says why" } else { &last_error };
+        summary += &format!(". {failures} failed: {cause}");
     }
     if let warned @ 1.. = warned.into_inner() {
-        summary += &format!(". {warned} ended with a warning: the column \"warning\" holds it");
+        let words = if has_rows { "the column \"warning\" holds it" } else { &last_warning };
+        summary += &format!(". {warned} ended with a warning: {words}");
     }
     terminal::tell(&summary);
     Ok(())

@@ -184,6 +184,13 @@ impl Array {
         Self { name: name.to_owned(), ..self }
     }
 
+    /// Makes one axis of all but the first, if the numbers are stored in that order.
+    pub(super) fn merge_later_axes(&mut self) {
+        if let ([first, later @ ..], Order::RowMajor, None) = (&self.shape[..], self.order, &self.slicer) {
+            self.shape = vec![*first, later.iter().product()];
+        }
+    }
+
     pub fn with_unit(self, unit: &str) -> Self {
         Self { unit: tidy(unit), ..self }
     }

@@ -2,6 +2,7 @@ mod backlog;
 mod harness;
 mod plain;
 mod session;
+mod tracks;
 mod undo;
 mod worker;
 

@@ -26,7 +26,7 @@ fn every_scene_comes_back_from_its_plain_form() {
     for (name, scene) in chosen_scenes() {
         let copy = round_trip(&PlainScene::new(scene.clone())).resolve().unwrap();
         assert!(
-            copy.params == scene.params && copy.cues == scene.cues && copy.waves == scene.waves,
+            copy.params == scene.params && copy.cues == scene.cues && copy.movers == scene.movers,
             "{name}"
         );
         assert_eq!(copy.to_toml("a.toml".as_ref()), scene.to_toml("a.toml".as_ref()));

@@ -14,7 +14,7 @@ pub struct Failure {
 
 /// The network of a `scene` with the user's values, but without anything that happens over time.
 fn network_of(scene: &Scene) -> Scene {
-    Scene { cues: Cues::default(), waves: Vec::new(), time: None, ..scene.clone() }
+    Scene { cues: Cues::default(), movers: Vec::new(), time: None, ..scene.clone() }
 }
 
 /// A number that differs between any two scenes whose trials may differ.

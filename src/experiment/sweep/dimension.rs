@@ -1,6 +1,7 @@
 //! The values that one parameter takes in a sweep.
 
 use super::MOST_RUNS;
+use crate::figure::significant;
 use crate::param::{Kind, Param, Params};
 use crate::{Error, Result, Value};
 
@@ -35,7 +36,7 @@ impl Dimension {
             let exact =
                 if logarithmic { from * (to / from).powf(share) } else { from * (1.0 - share) + to * share };
             // To twelve digits, so that 0.3 is not written as 0.30000000000000004.
-            limits.nearest(format!("{exact:.11e}").parse().unwrap_or(exact))
+            limits.nearest(significant(exact, 12))
         };
         let mut values: Vec<Value> = (0..count).map(value).collect();
         values.dedup();

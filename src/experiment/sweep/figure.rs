@@ -1,8 +1,11 @@
 //! A sweep over one or two parameters as a curve with error bars, or as a heat map.
 
 use super::{Dimension, Outcome, Sweep};
-use crate::figure::{Axis, Figure, Image, Ink, Mark, Point, Scale, Ticks, plain, round_up, short_number};
+use crate::figure::{
+    Anchor, Axis, Figure, Image, Ink, Mark, Point, Scale, Symbol, Ticks, plain, round_up, short_number,
+};
 use crate::value::Changes;
+use crate::{Error, Result};
 
 /// The values of one readout at one point of the grid.
 #[derive(Clone, Copy, Default)]
@@ -38,6 +41,11 @@ pub struct Tally {
     pub sweep: Sweep,
     /// The moments over the seeds: for each point of the grid, an entry for each of the lab's columns.
     points: Vec<Vec<Moments>>,
+    /// For each point of the grid, whether any of its runs has warned.
+    warned: Vec<bool>,
+    pub last_warning: Option<String>,
+    /// The number of runs that have ended, with or without a result.
+    pub ended: usize,
     pub failures: usize,
     pub last_error: Option<String>,
 }
@@ -90,16 +98,27 @@ impl Tally {
             vec![Moments::default(); sweep.scene.lab.columns().count()];
             sweep.run_count() / sweep.seeds
         ];
-        Self { sweep, points, failures: 0, last_error: None }
+        Self {
+            sweep,
+            warned: vec![false; points.len()],
+            points,
+            last_warning: None,
+            ended: 0,
+            failures: 0,
+            last_error: None,
+        }
     }
 
     pub fn add(&mut self, run: usize, outcome: Outcome) {
+        self.ended += 1;
         match outcome {
             Err(error) => {
                 self.failures += 1;
                 self.last_error = Some(error.to_string());
             }
-            Ok(measurement) => {
+            Ok(mut measurement) => {
+                self.warned[run / self.sweep.seeds] |= !measurement.warnings.is_empty();
+                self.last_warning = measurement.warnings.pop().or(self.last_warning.take());
                 let point = &mut self.points[run / self.sweep.seeds];
                 for (moments, cell) in point.iter_mut().zip(measurement.cells) {
                     if let Some(value) = cell.as_number() {
@@ -110,13 +129,60 @@ impl Tally {
         }
     }
 
+    /// Whether any run has given a number in this one of the lab's columns.
+    pub fn has_values(&self, column: &str) -> bool {
+        let index = self.sweep.scene.lab.columns().position(|known| known == column);
+        index.is_some_and(|index| self.points.iter().any(|point| point[index].count > 0.0))
+    }
+
+    /// Says of how many seeds the points of the column with this `index` are. Those without any do not count.
+    fn seeds_in_words(&self, index: usize) -> String {
+        let counts =
+            || self.points.iter().map(|point| point[index].count as usize).filter(|count| *count > 0);
+        match [counts().min(), counts().max()].map(|count| count.unwrap_or(self.sweep.seeds)) {
+            [1, 1] => "one seed".to_owned(),
+            [least, most] if least == most => format!("mean of {most} seeds"),
+            [least, most] => format!("mean of {least} to {most} seeds"),
+        }
+    }
+
+    /// Marks the points that have warned, and gives the number of seeds at those that lack some. `place` gives a point's place.
+    fn remarks(&self, index: usize, place: impl Fn(usize) -> [f64; 2]) -> Vec<Mark> {
+        /// More numbers than these would cover each other.
+        const MOST_NUMBERS: usize = 12;
+        let count = |point: usize| self.points[point][index].count as usize;
+        let measured = || (0..self.points.len()).filter(|point| count(*point) > 0);
+        let warned = Vec::from_iter(measured().filter(|point| self.warned[*point]).map(&place));
+        let ring = (!warned.is_empty())
+            .then(|| Mark::symbols(warned, Symbol::Ring, Ink::Warning).weight(2.6).labelled("warned"));
+        let most = measured().map(count).max().unwrap_or(0);
+        let short = Vec::from_iter(measured().filter(|point| count(*point) < most));
+        let numbers: Vec<Mark> = match short.len() {
+            ..=MOST_NUMBERS => short
+                .iter()
+                .map(|point| {
+                    Mark::text(
+                        place(*point),
+                        format!("{} of {most}", count(*point)),
+                        Anchor::Above,
+                        Ink::Warning,
+                    )
+                })
+                .collect(),
+            _ => vec![
+                Mark::symbols(short.into_iter().map(&place), Symbol::Plus, Ink::Warning)
+                    .labelled("fewer seeds"),
+            ],
+        };
+        ring.into_iter().chain(numbers).collect()
+    }
+
     /// The figure for one of the lab's columns.
-    pub fn figure(&self, column: &str) -> Option<Figure> {
+    pub fn figure(&self, column: &str) -> Result<Figure> {
         let lab = &self.sweep.scene.lab;
-        let index = lab.columns().position(|known| known == column)?;
-        let readout =
-            lab.readouts.iter().find(|readout| readout.columns.iter().any(|known| known == column))?;
-        let (factor, unit) = if readout.percent { (100.0, "%") } else { (1.0, &*readout.unit) };
+        let readout = lab.readout_of(column)?;
+        let index = lab.columns().position(|known| known == column).unwrap_or_default();
+        let (factor, unit) = readout.shown_unit();
         let name = readout.words_for(column);
         let quantity = if unit.is_empty() { name.clone() } else { format!("{name} ({unit})") };
         let bars: Vec<[f64; 2]> = self
@@ -128,11 +194,7 @@ impl Tally {
             ((mean - error).min(low), (mean + error).max(high))
         });
         let margin = 0.05 * round_up(high - low);
-        let seeds = if self.sweep.seeds == 1 {
-            "one seed".to_owned()
-        } else {
-            format!("mean of {} seeds", self.sweep.seeds)
-        };
+        let seeds = self.seeds_in_words(index);
         let title = format!(
             "{name} over {}",
             self.sweep
@@ -142,7 +204,7 @@ impl Tally {
                 .collect::<Vec<_>>()
                 .join(" and ")
         );
-        Some(match self.sweep.dimensions.as_slice() {
+        Ok(match self.sweep.dimensions.as_slice() {
             [x] => {
                 let means = || bars.iter().enumerate().map(|(point, [mean, _])| [x.place(point), *mean]);
                 let ends = |(point, [mean, error]): (usize, &[f64; 2])| {
@@ -155,6 +217,7 @@ impl Tally {
                         Mark::segments(bars.iter().enumerate().map(ends), Ink::Neutral)
                             .labelled("± standard error")
                     }))
+                    .with_all(self.remarks(index, |point| [x.place(point), bars[point][0]]))
             }
             [x, y] => {
                 let columns = x.values.len();
@@ -172,8 +235,16 @@ impl Tally {
                 };
                 Figure::chart(format!("{title}, {seeds}"), x.cell_axis(), y.cell_axis())
                     .with(Mark::image(image))
+                    .with_all(
+                        self.remarks(index, |point| [point / rows, point % rows].map(|cell| cell as f64)),
+                    )
             }
-            _ => return None,
+            others => {
+                return Err(Error::input(format!(
+                    "a sweep is plotted over one or two parameters, not {}",
+                    others.len()
+                )));
+            }
         })
     }
 

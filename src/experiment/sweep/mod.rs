@@ -95,6 +95,18 @@ impl Sweep {
         scenes.flat_map(|scene| scene.data_files()).chain(self.scene.data_files()).collect()
     }
 
+    /// The varied parameters that apply in none of the runs, and so have no effect.
+    pub fn idle_params(&self) -> Vec<&'static str> {
+        let scenes = || (0..self.run_count()).step_by(self.seeds).filter_map(|run| self.scene_of(run).ok());
+        let params = self.dimensions.iter().map(|dimension| &dimension.param);
+        params
+            .filter(|param| {
+                scenes().next().is_some() && scenes().all(|scene| !(param.applies)(&scene.params))
+            })
+            .map(|param| param.name)
+            .collect()
+    }
+
     fn outcome_of(&self, run: usize, task: &Task) -> Outcome {
         catch_panic(|| {
             let scene = self.scene_of(run)?;
@@ -115,11 +127,12 @@ impl Sweep {
         task: &Task,
         deliver: impl Fn(usize, Outcome) -> Result<()> + Sync,
     ) -> Result<()> {
+        let sweep = Self { scene: self.scene.clone().with_tracks_read(task)?, ..self.clone() };
         task.begin(runs.len() as u64);
         let next = AtomicUsize::new(0);
         threads::on_each(threads.clamp(1, runs.len().max(1)), || {
             while let Some(run) = runs.get(next.fetch_add(1, Relaxed)) {
-                let outcome = self.outcome_of(*run, task);
+                let outcome = sweep.outcome_of(*run, task);
                 task.check()?;
                 deliver(*run, outcome).inspect_err(|_| next.store(runs.len(), Relaxed))?;
                 task.advance(1)?;

@@ -54,3 +54,21 @@ fn the_roles_of_a_scene_hold_for_every_file_that_is_swept_over() {
     let sweep = sweep("recordings", "direction=labels.npy:1", &["data=a.npy,b.npy"], 1).unwrap();
     assert_eq!(*sweep.scene_of(1).unwrap().params.value("direction"), "labels.npy:1".into());
 }
+
+#[test]
+fn a_sweep_that_is_cut_short_says_how_many_seeds_it_has_and_marks_what_warned() {
+    use crate::figure::Shape;
+
+    let sweep = crate::testing::sweep("attractor", "", &["h=0.1,0.2,0.3"], 4).unwrap();
+    let mut tally = super::Tally::new(sweep.clone());
+    for run in 0..6 {
+        let warnings = Vec::from_iter((run == 1).then(|| "Odd.".to_owned()));
+        let cells = vec![1.0.into(); sweep.scene.lab.columns().count()];
+        tally.add(run, Ok(super::Measurement { time: 1.0, cells, warnings }));
+    }
+    let marks = tally.figure("beta").unwrap().marks;
+    let labelled = |label: &str| marks.iter().find(|mark| mark.label.as_deref() == Some(label));
+    assert!(labelled("mean of 2 to 4 seeds").is_some() && format!("{marks:?}").contains("2 of 4"));
+    let Shape::Dots { points, .. } = &labelled("warned").unwrap().shape else { panic!("no dots") };
+    assert_eq!(Vec::from_iter(points.iter().map(|point| point.x)), [0.1]);
+}

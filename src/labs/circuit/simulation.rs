@@ -324,8 +324,9 @@ impl Simulation for CircuitLab {
         self.network.silence(lesions.by_population.iter().copied());
     }
 
-    fn has_spiked(&self, Neuron { population: group, index, .. }: Neuron) -> Option<bool> {
-        Some(self.network.layers()[group].spikes()?[index] > 0.0 && !self.has_failed())
+    fn spike_count(&self, Neuron { population: group, index, .. }: Neuron) -> Option<usize> {
+        let per_second = self.network.layers()[group].spikes()?[index];
+        Some(if self.has_failed() { 0 } else { (per_second * self.design.circuit.dt).round() as usize })
     }
 
     /// The sources that excite the neuron most.

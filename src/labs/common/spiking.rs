@@ -104,9 +104,9 @@ pub fn sample(neurons: Range<usize>, most: usize) -> impl Iterator<Item = usize>
     neurons.step_by(stride)
 }
 
-/// Whether a `neuron` has spiked in the last step. `None` in rate mode.
-pub fn has_spiked(neuron: &Neuron) -> Option<bool> {
-    neuron.membrane().map(|_| neuron.spiked())
+/// How often a `neuron` has spiked in the last step. `None` in rate mode.
+pub fn spike_count(neuron: &Neuron) -> Option<usize> {
+    neuron.membrane().map(|_| usize::from(neuron.spiked()))
 }
 
 /// One neuron's tuning along its preferred direction.

@@ -181,8 +181,8 @@ impl Simulation for EnsembleLab {
         self.steady_steps = 0;
     }
 
-    fn has_spiked(&self, neuron: Neuron) -> Option<bool> {
-        spiking::has_spiked(&self.simulator.neuron(neuron.overall)?)
+    fn spike_count(&self, neuron: Neuron) -> Option<usize> {
+        spiking::spike_count(&self.simulator.neuron(neuron.overall)?)
     }
 
     fn memory(&self) -> Memory {

@@ -92,6 +92,14 @@ impl<S: Simulation<Settings: LabSettings>> Workings for Blueprint<S> {
         self.readouts.iter().filter_map(|entry| entry.reading(simulation)).collect()
     }
 
+    fn quick_readouts(&self, simulation: &S) -> Readings {
+        self.readouts
+            .iter()
+            .filter(|entry| !entry.readout.is_slow)
+            .filter_map(|entry| entry.reading(simulation))
+            .collect()
+    }
+
     fn pages(&self, simulation: &S) -> Vec<Page> {
         self.present_pages(simulation).map(PageEntry::laid_out).collect()
     }

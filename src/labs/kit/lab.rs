@@ -190,6 +190,18 @@ impl Lab {
         self.readouts.iter().flat_map(|readout| &readout.columns).map(String::as_str)
     }
 
+    /// The column that is measured until the user chooses one: an error, if there is any.
+    pub fn usual_column(&self) -> &str {
+        let is_error = |column: &&str| ["error", "mse"].iter().any(|word| column.contains(word));
+        self.columns().find(is_error).or(self.columns().next()).unwrap_or_default()
+    }
+
+    /// The readout that has this one of the [`columns`](Self::columns).
+    pub fn readout_of(&self, column: &str) -> Result<&Readout> {
+        let found = self.readouts.iter().find(|readout| readout.columns.iter().any(|own| own == column));
+        found.ok_or_else(|| Error::unknown("readout", column, self.columns()))
+    }
+
     /// A value for each of the [`columns`](Self::columns).
     pub fn cells(&self, readings: &Readings) -> Vec<Value> {
         let parts: Vec<_> = readings.iter().flat_map(|(name, value)| flatten(name, value)).collect();

@@ -81,7 +81,7 @@ impl Populations<'_> {
     }
 
     /// The indices of each population's neurons among all neurons.
-    fn spans(&self) -> impl Iterator<Item = Range<usize>> {
+    pub(super) fn spans(&self) -> impl Iterator<Item = Range<usize>> {
         self.0
             .iter()
             .scan(0, |end, population| Some(std::mem::replace(end, *end + population.neuron_count())..*end))

@@ -21,6 +21,8 @@ pub struct Readout {
     pub undefined: &'static str,
     /// Whether the window shows it under the figures, where about six fit.
     pub shown: bool,
+    /// Whether it takes far longer than a step, as a test of a learning network does.
+    pub is_slow: bool,
     /// The titles of the pages that it says nothing about.
     pub off_pages: &'static [&'static str],
     /// The titles of the only pages that show it, unless there are none.
@@ -44,6 +46,7 @@ impl Readout {
             percent: false,
             undefined: "",
             shown: true,
+            is_slow: false,
             off_pages: &[],
             own_pages: &[],
             columns: vec![name.to_owned()],
@@ -82,12 +85,21 @@ impl Readout {
         Self { shown: false, ..self }
     }
 
+    pub fn slow(self) -> Self {
+        Self { is_slow: true, ..self }
+    }
+
     pub fn not_on(self, off_pages: &'static [&'static str]) -> Self {
         Self { off_pages, ..self }
     }
 
     pub fn only_on(self, own_pages: &'static [&'static str]) -> Self {
         Self { own_pages, ..self }
+    }
+
+    /// The factor with which figures and the window show the value, and its unit then.
+    pub fn shown_unit(&self) -> (f64, &str) {
+        if self.percent { (100.0, "%") } else { (1.0, &self.unit) }
     }
 
     /// What the window calls one of its `columns`.

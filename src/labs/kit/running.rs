@@ -37,6 +37,9 @@ pub trait AnySimulation: Any + Send {
     /// The readouts of the present mode.
     fn readouts(&self) -> Readings;
 
+    /// Those of the readouts that are not [slow](super::Readout::is_slow).
+    fn quick_readouts(&self) -> Readings;
+
     /// The pages of the present mode. A figure may be on several.
     fn pages(&self) -> Vec<Page>;
 
@@ -59,6 +62,9 @@ pub trait AnySimulation: Any + Send {
     fn inspect(&self, neuron: usize) -> Option<Figure>;
 
     fn has_spiked(&self, neuron: usize) -> Option<bool>;
+
+    /// For each spike of the latest step, its neuron's index in the `population` at this place in the list. `None` if that has no spikes.
+    fn spikes_in(&self, population: usize) -> Option<Vec<usize>>;
 
     fn partners(&self, neuron: usize) -> Vec<(usize, f32)>;
 
@@ -195,6 +201,10 @@ impl<W: Workings> AnySimulation for Running<W> {
         self.workings.readouts(&self.simulation)
     }
 
+    fn quick_readouts(&self) -> Readings {
+        self.workings.quick_readouts(&self.simulation)
+    }
+
     fn pages(&self) -> Vec<Page> {
         self.workings.pages(&self.simulation)
     }
@@ -239,7 +249,16 @@ impl<W: Workings> AnySimulation for Running<W> {
     }
 
     fn has_spiked(&self, neuron: usize) -> Option<bool> {
-        self.simulation.has_spiked(self.locate(neuron)?)
+        Some(self.simulation.spike_count(self.locate(neuron)?)? > 0)
+    }
+
+    fn spikes_in(&self, population: usize) -> Option<Vec<usize>> {
+        let mut spikes = Vec::new();
+        for (index, overall) in self.populations().spans().nth(population)?.enumerate() {
+            let count = self.simulation.spike_count(Neuron { population, index, overall })?;
+            spikes.extend(std::iter::repeat_n(index, count));
+        }
+        Some(spikes)
     }
 
     fn partners(&self, neuron: usize) -> Vec<(usize, f32)> {

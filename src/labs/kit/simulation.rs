@@ -53,8 +53,8 @@ pub trait Simulation: Clone + Send + 'static {
     /// Stops the marked neurons from firing and heals the others.
     fn silence(&mut self, lesions: &Lesions<'_>);
 
-    /// Whether a neuron has spiked in the latest step. `None` for one that has no spikes.
-    fn has_spiked(&self, _neuron: Neuron) -> Option<bool> {
+    /// How often a neuron has spiked in the latest step. `None` for one that has no spikes.
+    fn spike_count(&self, _neuron: Neuron) -> Option<usize> {
         None
     }
 

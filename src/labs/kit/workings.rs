@@ -31,6 +31,11 @@ pub trait Workings: Send + Sync + RefUnwindSafe + 'static {
     /// The readouts of the present mode.
     fn readouts(&self, simulation: &Self::Simulation) -> Readings;
 
+    /// Those of the readouts that are not [slow](super::Readout::is_slow).
+    fn quick_readouts(&self, simulation: &Self::Simulation) -> Readings {
+        self.readouts(simulation)
+    }
+
     /// The pages of the present mode.
     fn pages(&self, simulation: &Self::Simulation) -> Vec<Page>;
 

@@ -204,8 +204,8 @@ impl Simulation for ReachLab {
         self.jump = None;
     }
 
-    fn has_spiked(&self, neuron: Neuron) -> Option<bool> {
-        spiking::has_spiked(&self.network.simulator()?.neuron(neuron.overall)?)
+    fn spike_count(&self, neuron: Neuron) -> Option<usize> {
+        spiking::spike_count(&self.network.simulator()?.neuron(neuron.overall)?)
     }
 
     fn memory(&self) -> Memory {

@@ -141,14 +141,14 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
              held-out rows, in its own units.",
         )
         .ink(Ink::Network)
-        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse())),
+        .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse())),
         Readout::new("mse_centre", "centre", "The MSE within the middle half of every joint's range.")
-            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_within(CENTRE))),
+            .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_within(CENTRE))),
         Readout::new("mse_border", "border", "The MSE within a twentieth of the range from a joint's limit.")
-            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_within(BORDER))),
+            .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_within(BORDER))),
         Readout::new("rmse", "RMSE", "The root of the MSE.")
             .ink(Ink::Network)
-            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse().map(f64::sqrt))),
+            .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse().map(f64::sqrt))),
         Readout::new("rmse_affine", "affine fit", "The RMSE of a least-squares affine fit, on the same test.")
             .reads_if(|lab: &SonpcLab| Some(lab.learner()?.source.baselines().affine.sum().sqrt())),
         Readout::new(
@@ -160,18 +160,18 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
         .reads_if(|lab: &SonpcLab| Some(lab.learner()?.source.baselines().neighbours.sum().sqrt())),
         Readout::new("rmse_by_joint", "RMSE of each joint", "The network's RMSE in each motor coordinate alone.")
             .list(MOST_DIMENSIONS)
-            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.rmse_by_joint())),
+            .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.rmse_by_joint())),
         Readout::new(
             "target_error",
             "miss",
             "How far the commanded posture leaves the hand from the target. A table has no arm.",
         )
         .unit("cm")
-        .reads_if(|lab: &SonpcLab| Some(lab.learner().filter(|_| lab.has_robot())?.miss_centimetres())),
+        .slow().reads_if(|lab: &SonpcLab| Some(lab.learner().filter(|_| lab.has_robot())?.miss_centimetres())),
         Readout::new("command", "command", "The motor coordinates decoded for the target (eq. 13).")
             .list(MOST_DIMENSIONS)
             .hidden()
-            .reads_if(|lab: &SonpcLab| Some(lab.learner()?.command())),
+            .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.command())),
         Readout::new(
             "mse_by_distance",
             "MSE by distance",
@@ -179,7 +179,7 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
         )
         .list(10)
         .hidden()
-        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_by_distance())),
+        .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.mse_by_distance())),
         Readout::new(
             "quantization_error",
             "quantization error",
@@ -187,7 +187,7 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
              over both codes.",
         )
         .hidden()
-        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.coverage(|coverage| coverage.quantization_error))),
+        .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.coverage(|coverage| coverage.quantization_error))),
         Readout::new(
             "topographic_error",
             "topographic error",
@@ -196,7 +196,7 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
         )
         .percent()
         .hidden()
-        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.coverage(|coverage| coverage.topographic_error))),
+        .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.coverage(|coverage| coverage.topographic_error))),
         Readout::new(
             "folded",
             "folded cells",
@@ -204,6 +204,6 @@ fn readouts() -> Vec<ReadoutEntry<SonpcLab>> {
         )
         .percent()
         .hidden()
-        .reads_if(|lab: &SonpcLab| Some(lab.learner()?.folded_share())),
+        .slow().reads_if(|lab: &SonpcLab| Some(lab.learner()?.folded_share())),
     ]
 }

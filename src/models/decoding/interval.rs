@@ -1,5 +1,6 @@
 //! How precisely a decoder's mean error is known.
 
+use crate::statistics::student_quantile;
 use std::f64::consts::PI;
 
 use super::angle_apart;
@@ -11,15 +12,6 @@ use crate::statistics::mean;
 /// The variance of the mean of dependent rows is this many times what its folds' scatter suggests, since each fold's decoder was fitted
 /// to the others. Nadeau and Bengio (2003) add the ratio of tested to training rows to 1 / folds.
 const SHARED_TRAINING: f64 = 1.0 + FOLDS as f64 / (FOLDS - 1) as f64;
-
-/// The 97.5% quantile of Student's t, by Fisher's expansion. From 4 degrees of `freedom` on it is within 0.3%.
-fn student_quantile(freedom: f64) -> f64 {
-    const Z: f64 = 1.959_964;
-    let first = (Z.powi(3) + Z) / 4.0;
-    let second = (5.0 * Z.powi(5) + 16.0 * Z.powi(3) + 3.0 * Z) / 96.0;
-    let third = (3.0 * Z.powi(7) + 19.0 * Z.powi(5) + 17.0 * Z.powi(3) - 15.0 * Z) / 384.0;
-    Z + first / freedom + second / freedom.powi(2) + third / freedom.powi(3)
-}
 
 /// The 95% confidence interval of the mean absolute error of `answers` to `directions`, in radians. There must be at least ten.
 pub fn error_interval(answers: &[f64], directions: &[f64], order: &RowOrder) -> [f64; 2] {

@@ -8,6 +8,7 @@ use std::time::SystemTime;
 pub use super::draft::Draft;
 pub use super::identity::is_same_file;
 pub use super::journal::Journal;
+pub use super::spool::Spool;
 use crate::platform::files::Entry;
 
 pub fn entry(path: &Path) -> io::Result<Entry> {

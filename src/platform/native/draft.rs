@@ -77,7 +77,7 @@ impl Draft {
         }
         // Through a link, replace the file and keep the link.
         let draft = Self { path: destination(path), is_stream: false };
-        draft.temporary(b"").map_err(|error| match error.kind() {
+        draft.temporary(|_| Ok(())).map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => write_refusal(path, "there is no such folder"),
             cause => write_refusal(path, cause),
         })?;
@@ -89,47 +89,67 @@ impl Draft {
     }
 
     pub fn finish(self, bytes: &[u8]) -> Result<()> {
+        self.finish_with(|file| file.write_all(bytes))
+    }
+
+    /// Finishes a file that is too large for the memory, by a function that does the `writing`.
+    pub fn finish_with(self, writing: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         // A sweep may have taken the file since the draft was made.
         if !self.is_stream {
             journal::check_unlocked(&self.path)?;
         }
-        self.finish_ignoring_locks(bytes)
+        self.finish_ignoring_locks(writing)
     }
 
-    pub(super) fn finish_ignoring_locks(self, bytes: &[u8]) -> Result<()> {
+    pub(super) fn finish_ignoring_locks(
+        self,
+        writing: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
         let written = if self.is_stream {
-            open_stream(&self.path).and_then(|mut stream| stream.write_all(bytes))
+            open_stream(&self.path).and_then(|mut stream| writing(&mut stream))
         } else {
-            self.temporary(bytes).and_then(|file| move_into_place(file, &self.path))
+            self.temporary(writing).and_then(|file| move_into_place(file, &self.path))
         };
         written.map_err(|error| write_failure(&self.path, &error))
     }
 
-    /// A hidden file beside the draft's path that holds `bytes`.
-    fn temporary(&self, bytes: &[u8]) -> io::Result<NamedTempFile<()>> {
+    /// A hidden file beside the draft's path, after the `writing`.
+    fn temporary(
+        &self,
+        writing: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<NamedTempFile<()>> {
         let folder = self.path.parent().unwrap_or(Path::new("."));
         let mut hidden = tempfile::Builder::new();
         hidden.prefix(".popscope");
-        #[cfg(target_os = "linux")]
-        if let Ok(file) = unnamed::create(folder) {
-            self.fill(&file, bytes)?;
-            if let Ok(named) = hidden.make_in(folder, |path| unnamed::name(&file, path)) {
-                return Ok(named);
-            }
-        }
         // Opened the ordinary way, so that the file gets the user's usual permissions.
-        let (file, path) = hidden.make_in(folder, |path| File::create_new(path))?.into_parts();
-        self.fill(&file, bytes)?;
+        let named = || hidden.make_in(folder, |path| File::create_new(path)).map(NamedTempFile::into_parts);
+        #[cfg(target_os = "linux")]
+        if let Ok(mut file) = unnamed::create(folder) {
+            self.fill(&file, writing)?;
+            return hidden.make_in(folder, |path| unnamed::name(&file, path)).or_else(|_| {
+                // Without /proc it cannot get a name, and is copied.
+                let (copy, path) = named()?;
+                io::Seek::rewind(&mut file)?;
+                self.fill(&copy, |target| io::copy(&mut file, target).map(drop))?;
+                Ok(NamedTempFile::from_parts((), path))
+            });
+        }
+        let (file, path) = named()?;
+        self.fill(&file, writing)?;
         Ok(NamedTempFile::from_parts((), path))
     }
 
-    fn fill(&self, mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    fn fill(
+        &self,
+        mut file: &File,
+        writing: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
         if let Ok(replaced) = fs::metadata(&self.path) {
             // Some file systems have no permissions to keep.
             file.set_permissions(replaced.permissions()).ok();
         }
-        file.write_all(bytes)?;
-        if bytes.is_empty() { Ok(()) } else { file.sync_all() }
+        writing(&mut file)?;
+        if file.metadata()?.len() == 0 { Ok(()) } else { file.sync_all() }
     }
 }
 
@@ -144,7 +164,7 @@ mod unnamed {
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
 
     pub fn create(folder: &Path) -> io::Result<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         Ok(open(folder, flags, Mode::from_raw_mode(0o666))?.into())
     }
 

@@ -1,6 +1,6 @@
 //! The user's folders.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub fn home() -> Option<PathBuf> {
     dirs::home_dir()
@@ -14,4 +14,9 @@ pub fn current() -> PathBuf {
 /// Where the program keeps things from one start to the next.
 pub fn program_data() -> Option<PathBuf> {
     dirs::data_local_dir().map(|folder| folder.join("popscope"))
+}
+
+/// The folder for files that the program makes for itself: in its `storage`, if it has any.
+pub fn own_files(storage: Option<&Path>) -> PathBuf {
+    storage.map_or_else(|| std::env::temp_dir().join("popscope"), Path::to_owned).join("made")
 }

@@ -81,6 +81,10 @@ impl Journal {
         let Self { path, file, is_stream } = self;
         // Windows replaces no file that is open. Elsewhere the lock is held to the end.
         let _lock = (!cfg!(windows)).then_some(file);
-        if is_stream { Ok(()) } else { Draft::ignoring_locks(&path)?.finish_ignoring_locks(bytes) }
+        if is_stream {
+            Ok(())
+        } else {
+            Draft::ignoring_locks(&path)?.finish_ignoring_locks(|file| file.write_all(bytes))
+        }
     }
 }

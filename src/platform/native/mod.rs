@@ -19,4 +19,5 @@ mod journal;
 pub(super) mod picker;
 #[cfg(feature = "window")]
 pub mod sound;
+mod spool;
 pub mod threads;

@@ -1,6 +1,6 @@
 //! The page's own files: those that the user has handed over or downloaded, the program's storage, and the site's.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Component, Path, PathBuf};
 
 use wasm_bindgen::JsValue;
@@ -174,5 +174,35 @@ impl Draft {
 
     pub fn finish(self, bytes: &[u8]) -> Result<()> {
         host::write_file(&key(&self.0), bytes).map_err(|thrown| write_failure(&self.0, &failure(thrown)))
+    }
+
+    pub fn finish_with(self, writing: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let mut bytes = Vec::new();
+        writing(&mut bytes).map_err(|error| write_failure(&self.0, &error))?;
+        self.finish(&bytes)
+    }
+}
+
+/// Bytes that wait in the memory for their place in a file.
+pub struct Spool(Vec<u8>);
+
+impl Spool {
+    /// The most that all spools of one file may hold. They are copied twice, and the program has at most 4 GB.
+    pub const MOST_BYTES: Option<u64> = Some(300_000_000);
+
+    pub fn beside(_path: &Path) -> Self {
+        Self(Vec::new())
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.0.len() as u64
+    }
+
+    pub fn add(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.write_all(bytes)
+    }
+
+    pub fn pour_into(self, target: &mut impl Write) -> io::Result<()> {
+        target.write_all(&self.0)
     }
 }

@@ -1,6 +1,6 @@
 //! The folders of the page's own files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub fn home() -> Option<PathBuf> {
     None
@@ -14,4 +14,9 @@ pub fn current() -> PathBuf {
 /// The folder of the program's storage. What is written there is kept by the browser.
 pub fn program_data() -> Option<PathBuf> {
     Some("/memory".into())
+}
+
+/// The folder for files that the program makes for itself. They are kept as the user's own are, and not downloaded.
+pub fn own_files(_storage: Option<&Path>) -> PathBuf {
+    "/files/made".into()
 }

@@ -120,7 +120,7 @@ impl OffscreenPainter {
             text::put(ui.painter(), room.left_top() + middle, Align2::LEFT_CENTER, title);
             text::put(ui.painter(), room.right_top() + middle * vec2(-1.0, 1.0), Align2::RIGHT_CENTER, time);
             room.min.y += 24.0 * look.scale;
-            let page = readouts_ui(ui, room, snapshot, &mut Vec::new(), look);
+            let page = readouts_ui(ui, room, snapshot, &mut Vec::new(), look, |_, _| {});
             for placed in &snapshot.figures {
                 let rect = cell_rect(page, placed.cell, look);
                 paint_card(ui.painter(), rect, look);

@@ -133,9 +133,9 @@ impl Canvas {
             Edit::Remove(_) => None,
             _ => self.selected,
         };
-        let Scene { cues, waves, .. } = subject.scene;
+        let Scene { cues, movers, .. } = subject.scene;
         let is_cued = |knob: &str| {
-            waves.iter().any(|wave| wave.param == knob)
+            movers.iter().any(|mover| mover.param() == knob)
                 || cues.iter().flat_map(|cue| &cue.changes).any(|(name, _)| name == knob)
         };
         match drawing.changes(edit, &subject.params, &is_cued) {

@@ -85,7 +85,11 @@ impl Control<'_> {
         let param = self.param;
         let rebuilds = if param.structural { " A change rebuilds the network." } else { "" };
         let has_slider = matches!(param.kind, Kind::Scalar(_));
-        let swings = if has_slider { " A right click on the slider sets it swinging." } else { "" };
+        let swings = if has_slider {
+            " A right click on the slider sets it swinging, or following a file."
+        } else {
+            ""
+        };
         let help = format!("{}{rebuilds}{swings}\nIn files and commands: {}", param.help, param.name);
         let has_suffix = has_slider || param.unit.is_empty();
         let caption =
@@ -181,6 +185,9 @@ impl Control<'_> {
             if ui.button(entry).on_hover_text(help).clicked() {
                 edit = Some(Edit::Swing(seconds));
             }
+        }
+        if ui.button("Follow a file…").clicked() {
+            edit = Some(Edit::FollowFile);
         }
         if ui.add_enabled(self.is_moving, Button::new("Hold still")).clicked() {
             edit = Some(Edit::Set(self.value.clone()));

@@ -6,6 +6,7 @@ mod swipe;
 
 use egui::{Button, CollapsingHeader, Ui};
 
+use super::{Leverage, Wish};
 use crate::Value;
 use crate::app::action::Action;
 use crate::app::purpose::Purpose;
@@ -23,6 +24,7 @@ enum Edit {
     ChooseFile,
     /// Starts a wave, whose period is given in seconds of real time.
     Swing(f64),
+    FollowFile,
 }
 
 pub struct Controls<'a> {
@@ -33,6 +35,7 @@ pub struct Controls<'a> {
     pub chosen: Option<Vec<&'a Param>>,
     /// Whether the controls are disabled until the student has made a prediction.
     pub is_locked: bool,
+    pub leverage: Option<Leverage>,
 }
 
 impl Controls<'_> {
@@ -46,7 +49,9 @@ impl Controls<'_> {
             }
             return actions;
         }
-        let mut actions = Vec::new();
+        let mut actions = Vec::from_iter(
+            self.leverage.as_ref().and_then(|leverage| leverage.heading_ui(ui, &self.shown.lab)),
+        );
         let size = egui::vec2(ui.available_width(), 0.0);
         let wide = |text: &'static str| Button::new(text).min_size(size);
         if self.shown.snapshot.has_prompts {
@@ -84,10 +89,12 @@ impl Controls<'_> {
             suggestions: suggestions.map_or(&[], |(_, values)| values),
         };
         let edit = ui.push_id(param.name, |ui| control.ui(ui)).inner;
+        self.leverage.iter().for_each(|leverage| leverage.bar_ui(ui, &self.shown.lab, param));
         ui.add_space(2.0);
         Some(match edit? {
             Edit::Set(value) => Action::Change(changes![param.name => value]),
             Edit::Swing(seconds) => Action::Swing(param.name, seconds),
+            Edit::FollowFile => Wish::OpenTrack(Some(param.name)).into(),
             Edit::ChooseFile => Action::AskForPath(Purpose::data_for(param)),
         })
     }

@@ -31,7 +31,7 @@ fn a_stored_circuit_of_format_2_opens_whole() {
         Scene::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-2/circuit.toml"))
             .unwrap();
     assert_eq!(
-        (scene.title.as_str(), scene.seed, scene.lab.dt, scene.waves.len(), scene.cues.len()),
+        (scene.title.as_str(), scene.seed, scene.lab.dt, scene.movers.len(), scene.cues.len()),
         ("Every key", 7, 0.0005, 1, 2)
     );
     let mut run = Run::new(&scene).unwrap();
@@ -88,7 +88,7 @@ fn an_edit_is_a_cue_that_rewinding_and_a_saved_run_repeat() {
     session.advance(50).unwrap();
     let end = session.run.readouts().unwrap();
     assert_eq!(
-        (session.setup().params.value("fresh").clone(), session.run.state.waves.len()),
+        (session.setup().params.value("fresh").clone(), session.run.state.movers.len()),
         (7.0.into(), 1)
     );
 

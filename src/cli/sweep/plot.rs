@@ -1,0 +1,64 @@
+//! A sweep's curve or map, as a file.
+
+use std::path::Path;
+use std::sync::Mutex;
+
+use crate::cli::terminal;
+use crate::experiment::sweep::{Outcome, Sweep, Tally};
+use crate::platform::files::{Draft, Outputs};
+use crate::platform::lock;
+use crate::plot::export::{self, Format, OffscreenPainter};
+use crate::plot::{Camera, Overlay, Theme};
+use crate::{Error, Result};
+
+/// The picture's size in pixels, which is that of `render`.
+const SIZE: [u32; 2] = [1280, 720];
+
+pub struct Plot {
+    tally: Mutex<Tally>,
+    column: String,
+    format: Format,
+    draft: Draft,
+}
+
+impl Plot {
+    /// A plot of a `column`, or of the usual one. It fails now if it could not be written to `path` in the end.
+    pub fn new(sweep: &Sweep, column: Option<&str>, path: &Path, outputs: &mut Outputs) -> Result<Self> {
+        let format = Format::of(path)?;
+        if format == Format::Gif {
+            return Err(Error::input("a sweep's plot does not move. Save it as .png, .svg or .csv"));
+        }
+        let (tally, column) = (Tally::new(sweep.clone()), column.unwrap_or(sweep.scene.lab.usual_column()));
+        tally.figure(column)?;
+        Ok(Self { tally: Mutex::new(tally), column: column.to_owned(), format, draft: outputs.draft(path)? })
+    }
+
+    pub fn add(&self, run: usize, outcome: Outcome) {
+        lock(&self.tally).add(run, outcome);
+    }
+
+    /// Writes the file, and gives the last error and the last warning among the runs.
+    pub fn finish(self) -> Result<[String; 2]> {
+        let tally = lock(&self.tally);
+        let figure = tally.figure(&self.column)?;
+        if !tally.has_values(&self.column) {
+            terminal::tell(&format!(
+                "warning: no run has a value of {}, so the plot is empty. --readout chooses another",
+                self.column
+            ));
+        }
+        let picture = || {
+            OffscreenPainter::new(SIZE, Theme::default()).figure(
+                &figure,
+                &Camera::default(),
+                &Overlay::default(),
+            )
+        };
+        self.draft.finish(&match self.format {
+            Format::Svg => picture().into_bytes(),
+            Format::Csv => figure.to_sheet().to_csv(),
+            Format::Png | Format::Gif => export::png(&picture(), 1.0)?,
+        })?;
+        Ok([&tally.last_error, &tally.last_warning].map(|words| words.clone().unwrap_or_default()))
+    }
+}

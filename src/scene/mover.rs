@@ -1,0 +1,62 @@
+//! What moves a parameter as time passes.
+
+use super::{Track, Wave};
+use crate::param::Params;
+use crate::{Result, Task, Value};
+
+/// Moves one parameter, until a cue or the user sets it.
+#[derive(Clone, PartialEq)]
+pub enum Mover {
+    Wave(Wave),
+    Track(Box<Track>),
+}
+
+impl Mover {
+    pub fn param(&self) -> &'static str {
+        match self {
+            Self::Wave(wave) => wave.param,
+            Self::Track(track) => track.param.name,
+        }
+    }
+
+    pub fn as_track(&self) -> Option<&Track> {
+        if let Self::Track(track) = self { Some(track) } else { None }
+    }
+
+    /// Whether each move rebuilds the network.
+    pub fn rebuilds(&self) -> bool {
+        match self {
+            Self::Wave(wave) => wave.rebuilds,
+            Self::Track(track) => track.param.structural,
+        }
+    }
+
+    /// This mover among the `params` of another version of its lab, if they still allow it.
+    pub fn among(&self, params: &Params) -> Option<Self> {
+        match self {
+            Self::Wave(wave) => wave.among(params).map(Self::Wave),
+            Self::Track(track) => track.among(params).map(|track| Self::Track(Box::new(track))),
+        }
+    }
+
+    /// This mover with its file read, if it has one. The methods below need that.
+    pub fn ready(&self, task: &Task) -> Result<Self> {
+        self.as_track().map_or_else(|| Ok(self.clone()), |track| Ok(Self::Track(Box::new(track.read(task)?))))
+    }
+
+    /// The model time by which it has shown all that it does, in seconds.
+    pub fn end(&self) -> f64 {
+        match self {
+            Self::Wave(wave) => wave.period,
+            Self::Track(track) => track.end(),
+        }
+    }
+
+    /// The value for the step of `dt` seconds from this model `time`.
+    pub fn value_at(&self, time: f64, dt: f64) -> Value {
+        match self {
+            Self::Wave(wave) => wave.value_at(time),
+            Self::Track(track) => track.value_at(time, dt),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Parameters that follow columns of a user's file.
+
+use std::sync::Arc;
+
+use super::LATEST_TIME;
+use crate::figure::short_number;
+use crate::import::course::{Course, CourseFile, PlacedCourse, count_turns, short_way};
+use crate::param::{Kind, Limits, Param, Params};
+use crate::platform::files::{self, Stamp};
+use crate::{Error, Result, Task, Value};
+
+/// Moves a number or a vector as a file says, until a cue or the user sets it.
+#[derive(Clone)]
+pub struct Track {
+    pub param: Param,
+    pub file: CourseFile,
+    /// Whether the parameter is the columns' change per second, and not their value.
+    pub is_slope: bool,
+    /// The samples, once the file has been read. Angles count whole turns.
+    samples: Option<Arc<(Stamp, Course)>>,
+}
+
+impl PartialEq for Track {
+    fn eq(&self, other: &Self) -> bool {
+        (self.param.name, &self.file, self.is_slope) == (other.param.name, &other.file, other.is_slope)
+    }
+}
+
+impl Track {
+    /// A track whose file is yet to be [read](Self::read).
+    pub fn new(params: &Params, name: &str, file: CourseFile, is_slope: bool) -> Result<Self> {
+        let param = params.declaration(name)?.clone();
+        if !matches!(param.kind, Kind::Scalar(_) | Kind::Vector { .. }) {
+            return Err(Error::input(format!("a track can move only a number or a vector, and not {name}")));
+        }
+        Ok(Self { param, file, is_slope, samples: None })
+    }
+
+    /// This track among the `params` of another version of its lab, if they still have its parameter.
+    pub fn among(&self, params: &Params) -> Option<Self> {
+        let track = Self::new(params, self.param.name, self.file.clone(), self.is_slope).ok()?;
+        Some(Self { samples: self.samples.clone(), ..track })
+    }
+
+    fn limits(&self) -> Limits {
+        self.param.kind.limits().expect("a track moves numbers")
+    }
+
+    /// Whether the parameter is an angle that can go all the way round.
+    fn is_direction(&self) -> bool {
+        let Limits { min, max, .. } = self.limits();
+        self.param.unit == "°" && min <= -180.0 && max >= 180.0 && !self.is_slope
+    }
+
+    /// This track with the samples that its file has now.
+    pub fn read(&self, task: &Task) -> Result<Self> {
+        let stamp = files::stamp(&self.file.path);
+        if self.samples.as_ref().is_some_and(|samples| samples.0 == stamp) {
+            return Ok(self.clone());
+        }
+        let checked = |mut placed: PlacedCourse| {
+            if self.is_direction() || self.is_slope && self.param.unit == "°/s" {
+                placed.course.columns.iter_mut().for_each(|column| count_turns(column));
+            }
+            self.check(&placed).map(|()| placed.course)
+        };
+        let course = self.file.read(self.param.unit.starts_with('°'), task).and_then(checked);
+        let course = course.map_err(|error| error.at(format!("the track of {}", self.param.name)))?;
+        Ok(Self { samples: Some(Arc::new((stamp, course))), ..self.clone() })
+    }
+
+    fn check(&self, placed: &PlacedCourse) -> Result<()> {
+        let (Course { seconds, columns, .. }, Param { name, kind, .. }) = (&placed.course, &self.param);
+        let count = columns.len();
+        if !matches!(kind, Kind::Vector { lengths, .. } if lengths.contains(&count))
+            && !matches!((kind, count), (Kind::Scalar(_), 1))
+        {
+            let named = if count == 1 { "one column is".to_owned() } else { format!("{count} columns are") };
+            return Err(Error::input(format!("{named} named, but {name} is {}", kind.allowed())));
+        }
+        if let Some(sample) = seconds.iter().position(|time| *time > LATEST_TIME) {
+            let cause = format!(
+                "no run lasts {} s. If the times are in ms, put that into their column's name",
+                seconds[sample]
+            );
+            return Err(placed.refusal(0, sample, &cause));
+        }
+        let Limits { min, max, .. } = self.limits();
+        for (index, column) in columns.iter().enumerate().filter(|_| !self.is_direction()) {
+            let value = |at: usize| match self.is_slope {
+                true if at == 0 || column[at] == column[at - 1] => 0_f64.clamp(min, max),
+                true => (column[at] - column[at - 1]) / (seconds[at] - seconds[at - 1]),
+                false => column[at],
+            };
+            if let Some(sample) = (0..column.len()).find(|at| !(min..=max).contains(&value(*at))) {
+                let found = match self.is_slope {
+                    true => format!("the slope {}", short_number(value(sample))),
+                    false => value(sample).to_string(),
+                };
+                let cause = format!("{found} is out of range: {name} must be {}", kind.allowed());
+                return Err(placed.refusal(index, sample, &cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn course(&self) -> &Course {
+        &self.samples.as_ref().expect("a run reads its tracks first").1
+    }
+
+    /// What the user should know about the file, a sentence each.
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        let notes = self.samples.iter().flat_map(|samples| &samples.1.notes);
+        notes.map(|note| format!("The track of {}: {note}", self.param.name))
+    }
+
+    /// The time of the last sample, in seconds.
+    pub fn end(&self) -> f64 {
+        self.course().seconds.last().map_or(0.0, |end| end.max(0.0))
+    }
+
+    /// A `column` at a model time. Outside its samples it holds the nearest.
+    fn column_at(&self, column: &[f64], time: f64) -> f64 {
+        let seconds = &self.course().seconds;
+        let next = seconds.partition_point(|sample| *sample <= time);
+        // Each new value of a structural parameter is a build, so it waits for the next sample.
+        if next == 0 || next == seconds.len() || self.param.structural && !self.is_slope {
+            return column[next.saturating_sub(1)];
+        }
+        let share = (time - seconds[next - 1]) / (seconds[next] - seconds[next - 1]);
+        column[next - 1] + share * (column[next] - column[next - 1])
+    }
+
+    /// The value for the step of `dt` seconds from this model `time`. A slope is the step's mean, so its sum is the columns' own change.
+    pub fn value_at(&self, time: f64, dt: f64) -> Value {
+        let limits = self.limits();
+        let mut values = self.course().columns.iter().map(|column| {
+            let now = self.column_at(column, time);
+            limits.nearest(match self.is_slope {
+                true => (self.column_at(column, time + dt) - now) / dt,
+                false if self.is_direction() => short_way(now),
+                false => now,
+            })
+        });
+        if matches!(self.param.kind, Kind::Scalar(_)) { values.next().into() } else { values.collect() }
+    }
+}
