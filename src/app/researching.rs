@@ -41,6 +41,7 @@ impl App {
                 .into_iter()
                 .for_each(|job| self.jobs.cancel(job)),
             Wish::RunFit(fit) => {
+                self.panels.notices.dismiss_error();
                 if let Some(window) = &mut research.fit {
                     (window.origin, window.trial, window.fitted) = (shown.origin, None, None);
                     window.job = Some(self.jobs.start(Job::Fit(fit)));
@@ -100,7 +101,7 @@ impl App {
 
     /// The fit's window, if the job `id` is its own and fits the scene that is still shown.
     fn fit_of(&mut self, id: JobId) -> Option<&mut FitWindow> {
-        let origin = self.bench.origin();
+        let origin = self.bench.engine.shown().filter(|_| !self.bench.engine.is_loading())?.origin;
         self.panels.research.fit.as_mut().filter(|window| window.job == Some(id) && window.origin == origin)
     }
 
@@ -110,9 +111,10 @@ impl App {
 
     /// Gives the run its fitted values, as one change.
     pub(super) fn take_fitted(&mut self, id: JobId, fitted: Fitted) {
-        let Some(window) = self.fit_of(id) else { return };
+        let Some(window) = self.fit_of(id) else { return self.give_up_research(id) };
         let changes = fitted.params.clone();
         (window.job, window.trial, window.fitted) = (None, None, Some(fitted));
+        window.is_result_new = true;
         self.bench.end_step();
         self.change(changes);
         self.bench.end_step();

@@ -218,6 +218,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let run = terminal::with_progress("building", |task| Run::start(&scene, task))?;
     run.require_complete(Spelling::Options)?;
     if !matches!(run.readout("errors"), Ok(Value::Record(_))) {
+        run.warnings().iter().for_each(|warning| terminal::tell(&format!("warning: {warning}")));
         return Err(Error::input(format!(
             "nothing can be decoded without a direction. To see the geometry: popscope render {LAB} --set data=FILE --set direction=none --page Geometry"
         )));

@@ -125,7 +125,7 @@ fn to_text(fitted: &Fitted, aims: &[Aim]) -> String {
     let cells = fitted.readouts.iter().flat_map(|(name, value)| flatten(name, value));
     let is_aim =
         |column: &str| aims.iter().any(|aim| aim.column() == column && !matches!(aim, Aim::Match(..)));
-    let words = if fitted.fresh.is_some() { "the readout, on the scene's own seed" } else { "the readout" };
+    let words = if fitted.fresh.is_some() { "is reached on the scene's own seed" } else { "is reached" };
     let readouts = cells
         .filter(|(column, _)| is_aim(column))
         .map(|(column, value)| vec![column, rounded(&value), words.to_owned()]);

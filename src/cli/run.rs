@@ -52,6 +52,10 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let mut outputs = outputs(&arguments.scene, scene.data_files());
     let csv = arguments.csv.as_deref().map(|path| outputs.draft(path)).transpose()?;
     let record = arguments.record.as_deref().map(|path| outputs.draft(path)).transpose()?;
+    if arguments.record.as_deref().is_some_and(|path| !["npz", ""].contains(&files::extension(path).as_str()))
+    {
+        return Err(Error::input("--record writes a NumPy archive, so its file's name must end in .npz"));
+    }
     let exports = arguments.export.iter().map(|text| {
         let (table, path) =
             text.split_once('=').ok_or_else(|| Error::malformed("--export", "TABLE=FILE", text))?;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use nalgebra::DVector;
 
 use crate::import::course::{Course, CourseFile, count_turns};
+use crate::scene::{LATEST_TIME, Track};
 use crate::{Error, Result, Run, Scene, Task};
 
 /// The most samples of a time course that are compared. Of more, every k-th is.
@@ -59,16 +60,26 @@ pub struct Aims {
     pub notes: Vec<String>,
 }
 
+struct Samples {
+    seconds: Vec<f64>,
+    values: Vec<f64>,
+    notes: Vec<String>,
+}
+
 /// The times and values of a `file` that fall into a run of the `scene`.
-fn samples(scene: &Scene, file: &CourseFile, unit: &str, task: &Task) -> Result<Course> {
-    let Course { seconds, mut columns, mut notes } = file.read(unit.starts_with('°'), task)?.course;
+fn samples(scene: &Scene, file: &CourseFile, unit: &str, task: &Task) -> Result<Samples> {
+    let course = file.read(unit.starts_with('°'), task)?.course;
+    let delay = course.delay_among(scene.tracks().map(Track::course));
+    let mut notes = Vec::from_iter(course.notes_after(delay));
+    let Course { mut seconds, mut columns, .. } = course;
+    seconds.iter_mut().for_each(|time| *time += delay);
     let [values] = &mut columns[..] else {
         return Err(Error::input(format!("one column can be matched, but {} are named", columns.len())));
     };
     if unit == "°" {
         count_turns(values);
     }
-    let end = scene.time.unwrap_or(crate::scene::LATEST_TIME);
+    let end = scene.time.unwrap_or(LATEST_TIME);
     let inside = seconds.partition_point(|time| *time < 0.0)..seconds.partition_point(|time| *time <= end);
     if inside.len() < 2 {
         return Err(Error::input(format!("fewer than two samples are from 0 to {end} s")));
@@ -78,7 +89,7 @@ fn samples(scene: &Scene, file: &CourseFile, unit: &str, task: &Task) -> Result<
         (stride > 1).then(|| format!("One in {stride} of its {} samples is compared.", inside.len())),
     );
     let kept = |numbers: &[f64]| Vec::from_iter(numbers[inside.clone()].iter().copied().step_by(stride));
-    Ok(Course { seconds: kept(&seconds), columns: vec![kept(values)], notes })
+    Ok(Samples { seconds: kept(&seconds), values: kept(values), notes })
 }
 
 impl Aims {
@@ -99,7 +110,7 @@ impl Aims {
                     let course = samples(scene, file, unit, task)
                         .map_err(|error| error.at(format!("the course of {column}")))?;
                     notes.extend(course.notes.iter().map(|note| format!("The course of {column}: {note}")));
-                    wanted.extend(&course.columns[0]);
+                    wanted.extend(course.values);
                     seconds = course.seconds;
                 }
             }

@@ -124,7 +124,11 @@ impl Fitted {
     pub(crate) fn interval_words(&self, name: &str) -> String {
         let words = |(_, [low, high]): &(String, [f64; 2])| {
             let decimals = (1.0 - (high - low).log10().floor()).clamp(0.0, 9.0) as usize;
-            format!("95%: {low:.decimals$} to {high:.decimals$}")
+            if high - low < 1e-8 {
+                "95%: within 1e-8".to_owned()
+            } else {
+                format!("95%: {low:.decimals$} to {high:.decimals$}")
+            }
         };
         self.intervals.iter().find(|(own, _)| own == name).map(words).unwrap_or_default()
     }

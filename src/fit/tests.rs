@@ -57,6 +57,24 @@ fn the_compass_gets_back_its_planted_gain_from_headings_that_wrap() {
 }
 
 #[test]
+fn a_track_and_a_course_that_start_apart_on_one_clock_stay_in_step() {
+    const EPOCH: f64 = 1.7e9;
+    let folder = tempfile::tempdir().unwrap();
+    let [ramp, late] = ["ramp.csv", "late.csv"].map(|name| folder.path().join(name));
+    write_course(&ramp, "time,a", [0.0, 1.0].into_iter().map(|time| vec![EPOCH + time, time]));
+    // With an input that is held over each step, the unit follows a ramp by dt / (1 − e^(−dt/τ)).
+    let lag = 0.002 / (1.0 - (-0.2_f64).exp());
+    write_course(
+        &late,
+        "time,y",
+        (5..10).map(|tenths| 0.1 * f64::from(tenths)).map(|time| vec![EPOCH + time, time - lag + 0.3]),
+    );
+    let scene = unit("a + b").track("a", &ramp, "a").unwrap();
+    let found = fitted(&Fit::new(scene).free("b", -1.0, 1.0).matching("g_mean", &late, "y"));
+    assert!((value(&found, "b") - 0.3).abs() < 1e-4 && warns(&found, "is taken as 0.5 s"), "{found:?}");
+}
+
+#[test]
 fn a_circuit_gets_back_two_planted_couplings_on_any_number_of_threads() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("rates.csv");

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::clocks::Clocks;
 use super::guess::stated_angles;
+use super::plan::{Basis, stated_by_words};
 use super::request::Units;
 use crate::data::{self, Item, Pick, Source, TablePlace};
-use crate::figure::short_number;
+use crate::figure::{short_number, significant};
 use crate::platform::files;
 use crate::{Error, Result, Task, statistics};
 
@@ -32,10 +33,35 @@ pub struct CourseFile {
 
 /// Samples in the order of time, none of which lacks a value.
 pub struct Course {
+    /// What the file's clock showed at zero of the `seconds`. It is zero unless the samples start late.
+    first: f64,
     pub seconds: Vec<f64>,
     pub columns: Vec<Vec<f64>>,
     /// What the user should know about the file, a sentence each.
-    pub notes: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl Course {
+    fn span(&self) -> [f64; 2] {
+        [0, self.seconds.len() - 1].map(|sample| self.first + self.seconds[sample])
+    }
+
+    /// The model time at zero of its `seconds`. Courses that overlap on their clocks share one, which starts with the earliest of the `leaders`.
+    pub fn delay_among<'a>(&self, leaders: impl Iterator<Item = &'a Self>) -> f64 {
+        let [start, end] = self.span();
+        let overlapping = leaders.filter(|other| other.span()[0] <= end && start <= other.span()[1]);
+        self.first - overlapping.map(|other| other.first).reduce(f64::min).unwrap_or(self.first)
+    }
+
+    /// The [notes](Self::notes), and one on where the samples lie in model time after this `delay`, unless that is as the file says.
+    pub fn notes_after(&self, delay: f64) -> impl Iterator<Item = String> {
+        let start = self.seconds[0] + delay;
+        let moved = (self.first != delay).then(|| {
+            format!("Its first time, {} s, is taken as {} s.", self.span()[0], significant(start, 6))
+        });
+        let early = (start < 0.0).then(|| "What comes before 0 s is left out.".to_owned());
+        self.notes.iter().cloned().chain(moved).chain(early)
+    }
 }
 
 /// A [`Course`] that still knows where its samples stood.
@@ -120,6 +146,27 @@ fn found_time(source: &Source, values: &Column) -> Result<Column> {
     Ok(columns_of(source, &stamps.map_or(first, Pick::whole))?.swap_remove(0))
 }
 
+/// How many of an `item`'s units of time make a second: by its unit or its name, or else by the size of a `first` stamp that counts from 1970.
+fn units_in_a_second(source: &Source, item: usize, first: f64) -> f64 {
+    const UNITS: [(&[&str], f64); 4] = [
+        (&["us", "µs", "μs", "usec", "microseconds"], 1e6),
+        (&["ns", "nsec", "nanoseconds"], 1e9),
+        (&["min", "minute", "minutes"], 1.0 / 60.0),
+        (&["h", "hr", "hour", "hours"], 1.0 / 3600.0),
+    ];
+    let (own, usual) = (&source.items()[item], Clocks::default().of(source, item));
+    // A column that is only called `h` or `min` says nothing about its unit.
+    let name = if own.words().len() > 1 { own.name.as_str() } else { "" };
+    let since_1970 = [1e3, 1e6, 1e9].into_iter().find(|units| (1e9..4e9).contains(&(first / units)));
+    match usual.basis {
+        Basis::Default => stated_by_words(&own.unit, name, &UNITS)
+            .map(|stated| stated.value)
+            .or(since_1970)
+            .unwrap_or(usual.value),
+        _ => usual.value,
+    }
+}
+
 /// The first step that is a gap, and the number of gaps. Times that are uneven throughout have none.
 fn gaps_in(seconds: &[f64]) -> Option<(usize, usize)> {
     let steps = || seconds.windows(2).map(|pair| pair[1] - pair[0]);
@@ -179,7 +226,10 @@ impl CourseFile {
         };
         if let Some(same) = values.iter().find(|list| (list.item, list.index) == (time.item, time.index)) {
             return Err(source
-                .refusal(same.item, "would be both the values and their time. Name the time's column")
+                .refusal(
+                    same.item,
+                    "would be both the values and their time. Choose another column, or name the time's",
+                )
                 .into());
         }
         if let Some(other) = values.iter().find(|list| list.values.len() != time.values.len()) {
@@ -195,13 +245,14 @@ impl CourseFile {
             return Err(source.refusal(values[0].item, "has fewer than two samples with a time").into());
         }
         let first_empty = empty.first().and_then(|row| Some((lacking(*row)?.item, *row)));
-        let per_second = Clocks::default().of(&source, time.item).value;
+        let per_second = units_in_a_second(&source, time.item, time.values[rows[0]]);
         let scaled = |list: &Column| {
             let units = stated_angles(&source.items()[list.item]).map(|units| units.value);
             let factor = if in_degrees && units == Some(Units::Radians) { 1_f64.to_degrees() } else { 1.0 };
             rows.iter().map(|row| factor * list.values[*row]).collect()
         };
         let course = Course {
+            first: 0.0,
             seconds: rows.iter().map(|row| time.values[*row] / per_second).collect(),
             columns: values.iter().map(scaled).collect(),
             notes: source.notes().to_vec(),
@@ -233,7 +284,7 @@ impl PlacedCourse {
         self.about(self.items[column], self.rows[sample], cause)
     }
 
-    /// Refuses times that go back, and notes those that repeat, leave a gap or start late. `item` holds them.
+    /// Refuses times that go back, and notes those that repeat or leave a gap. `item` holds them.
     fn check_times(&mut self, item: usize) -> Result<()> {
         let seconds = &self.course.seconds;
         if let Some(step) = seconds.windows(2).position(|pair| pair[1] < pair[0]) {
@@ -258,7 +309,7 @@ impl PlacedCourse {
             self.note(item, self.rows[*first], "the time repeats, so the values jump", repeats.len());
         }
         if start > LATEST_START {
-            self.note(item, self.rows[0], &format!("the first time is {start} s, which is taken as 0 s"), 1);
+            self.course.first = start;
             self.course.seconds.iter_mut().for_each(|time| *time -= start);
         }
         Ok(())

@@ -1,12 +1,21 @@
 //! What goes without saying about the file of a recorded run.
 
 use super::request::{NO_DIRECTION, Request, Units, Values};
-use crate::Result;
-use crate::data::Source;
 use crate::data::recorded::{DIRECTIONS, RATES, SPIKE_NEURONS, SPIKE_TIMES, TIME, is_record};
+use crate::data::{Item, Source};
+use crate::{Result, arrays};
 
 /// Spikes are counted in bins of so many seconds, unless the user asks for others.
 const BIN_SECONDS: f64 = 0.05;
+
+/// Whether an `item` has several neurons, whose rates still change by a tenth of the highest in the second half of the run.
+fn is_lively(source: &Source, item: &Item) -> bool {
+    let rates = source.position(&item.name).and_then(|item| source.series(item, true).ok());
+    let (Some(rates), &[rows, neurons]) = (rates, &item.lengths[..]) else { return false };
+    let later = &rates[rows / 2 * neurons..];
+    let least = 0.1 * arrays::largest(later);
+    later.iter().zip(later[..neurons].iter().cycle()).any(|(now, halfway)| (now - halfway).abs() > least)
+}
 
 /// Fills in what a `request` leaves open, if the `source` is a recorded run. Gives a sentence on each choice among several.
 pub fn complete(request: &mut Request, source: &Source) -> Result<Vec<String>> {
@@ -28,7 +37,9 @@ pub fn complete(request: &mut Request, source: &Source) -> Result<Vec<String>> {
     let names = &mut request.names;
     if names.activity.trim().is_empty() && names.spikes.trim().is_empty() {
         let mut rates = Vec::from_iter(items.iter().filter(|item| item.name.starts_with(RATES)));
-        rates.sort_by_key(|item| item.lengths.len() < 2);
+        if let Some(place) = rates.iter().position(|item| is_lively(source, item)) {
+            rates[..=place].rotate_right(1);
+        }
         let rates = Vec::from_iter(rates.iter().map(|item| item.name.clone()));
         names.activity = choose("activity", &rates).unwrap_or_default();
     }
@@ -47,6 +58,9 @@ pub fn complete(request: &mut Request, source: &Source) -> Result<Vec<String>> {
     let is_angle = source.position(&names.direction).is_some_and(|item| items[item].lengths.len() == 1);
     if is_angle && request.units == Units::Auto && candidates.contains(&names.direction) {
         request.units = Units::Degrees;
+    } else if !is_angle && candidates.contains(&names.direction) {
+        // Said outright, so that a first component that only rises is not taken for a time.
+        names.direction += ":1-2";
     }
 
     if let Some(population) = names.spikes.trim().strip_prefix(SPIKE_TIMES) {

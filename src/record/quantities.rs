@@ -127,6 +127,7 @@ impl Quantities {
         let readouts = run.lab().readouts.iter().map(|readout| {
             let standing = match readout.ink {
                 Some(Ink::Exact) => Some(Standing::Exact),
+                None if readout.name == "exact" => Some(Standing::Exact),
                 Some(Ink::Network) => Some(Standing::Decoded),
                 _ => None,
             };
@@ -166,6 +167,13 @@ impl Quantities {
         let turned = self.0.iter().filter(has_turned);
         let mut turned =
             Vec::from_iter(turned.filter_map(|quantity| Some((quantity.standing?, quantity.array_name()))));
+        // A decoded vector also turns while it grows from nothing. That counts only if something else has turned.
+        if !self.0.iter().filter(has_turned).any(|quantity| match quantity.standing {
+            Some(Standing::Decoded) => quantity.is_angle,
+            standing => standing.is_some(),
+        }) {
+            turned.clear();
+        }
         turned.sort_by_key(|(standing, _)| *standing);
         let mut arrays = Vec::new();
         for quantity in self.0 {

@@ -176,8 +176,17 @@ impl Scene {
     }
 
     /// This scene with its tracks' samples, so that its runs need not each read them.
-    pub(crate) fn with_tracks_read(self, task: &Task) -> Result<Self> {
-        Ok(Self { movers: self.movers.iter().map(|mover| mover.ready(task)).collect::<Result<_>>()?, ..self })
+    pub(crate) fn with_tracks_read(mut self, task: &Task) -> Result<Self> {
+        let read: Vec<Track> = self.tracks().map(|track| track.read(task)).collect::<Result<_>>()?;
+        let tracks = self
+            .movers
+            .iter_mut()
+            .filter_map(|mover| if let Mover::Track(track) = mover { Some(track) } else { None });
+        for (track, own) in tracks.zip(&read) {
+            track.as_mut().clone_from(own);
+            track.align(read.iter().map(Track::course));
+        }
+        Ok(self)
     }
 
     /// The data files that a run may read, at its start or after a cue.

@@ -1,10 +1,10 @@
 //! What moves a parameter as time passes.
 
 use super::{Track, Wave};
+use crate::Value;
 use crate::param::Params;
-use crate::{Result, Task, Value};
 
-/// Moves one parameter, until a cue or the user sets it.
+/// Moves one parameter, until a cue or the user sets it. A track has times and values only once its file is read.
 #[derive(Clone, PartialEq)]
 pub enum Mover {
     Wave(Wave),
@@ -37,11 +37,6 @@ impl Mover {
             Self::Wave(wave) => wave.among(params).map(Self::Wave),
             Self::Track(track) => track.among(params).map(|track| Self::Track(Box::new(track))),
         }
-    }
-
-    /// This mover with its file read, if it has one. The methods below need that.
-    pub fn ready(&self, task: &Task) -> Result<Self> {
-        self.as_track().map_or_else(|| Ok(self.clone()), |track| Ok(Self::Track(Box::new(track.read(task)?))))
     }
 
     /// The model time by which it has shown all that it does, in seconds.

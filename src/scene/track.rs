@@ -18,6 +18,8 @@ pub struct Track {
     pub is_slope: bool,
     /// The samples, once the file has been read. Angles count whole turns.
     samples: Option<Arc<(Stamp, Course)>>,
+    /// The model time at zero of the samples' seconds.
+    delay: f64,
 }
 
 impl PartialEq for Track {
@@ -33,13 +35,13 @@ impl Track {
         if !matches!(param.kind, Kind::Scalar(_) | Kind::Vector { .. }) {
             return Err(Error::input(format!("a track can move only a number or a vector, and not {name}")));
         }
-        Ok(Self { param, file, is_slope, samples: None })
+        Ok(Self { param, file, is_slope, samples: None, delay: 0.0 })
     }
 
     /// This track among the `params` of another version of its lab, if they still have its parameter.
     pub fn among(&self, params: &Params) -> Option<Self> {
         let track = Self::new(params, self.param.name, self.file.clone(), self.is_slope).ok()?;
-        Some(Self { samples: self.samples.clone(), ..track })
+        Some(Self { samples: self.samples.clone(), delay: self.delay, ..track })
     }
 
     fn limits(&self) -> Limits {
@@ -104,24 +106,29 @@ impl Track {
         Ok(())
     }
 
-    fn course(&self) -> &Course {
+    /// Puts this track on one clock with those of the `courses` that it overlaps.
+    pub(super) fn align<'a>(&mut self, courses: impl Iterator<Item = &'a Course>) {
+        self.delay = self.course().delay_among(courses);
+    }
+
+    pub fn course(&self) -> &Course {
         &self.samples.as_ref().expect("a run reads its tracks first").1
     }
 
     /// What the user should know about the file, a sentence each.
     pub fn notes(&self) -> impl Iterator<Item = String> {
-        let notes = self.samples.iter().flat_map(|samples| &samples.1.notes);
+        let notes = self.samples.iter().flat_map(|samples| samples.1.notes_after(self.delay));
         notes.map(|note| format!("The track of {}: {note}", self.param.name))
     }
 
     /// The time of the last sample, in seconds.
     pub fn end(&self) -> f64 {
-        self.course().seconds.last().map_or(0.0, |end| end.max(0.0))
+        self.course().seconds.last().map_or(0.0, |end| (end + self.delay).max(0.0))
     }
 
     /// A `column` at a model time. Outside its samples it holds the nearest.
     fn column_at(&self, column: &[f64], time: f64) -> f64 {
-        let seconds = &self.course().seconds;
+        let (seconds, time) = (&self.course().seconds, time - self.delay);
         let next = seconds.partition_point(|sample| *sample <= time);
         // Each new value of a structural parameter is a build, so it waits for the next sample.
         if next == 0 || next == seconds.len() || self.param.structural && !self.is_slope {

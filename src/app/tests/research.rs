@@ -20,6 +20,9 @@ impl Window {
 #[test]
 fn a_readout_gets_an_aim_by_a_right_click_and_the_fit_is_one_step_to_undo() {
     let mut window = Window::on("attractor", "");
+    window.app().apply(Action::Load(Box::new(scene("frames", ""))));
+    window.idle();
+    window.press_with_command(Key::Z);
     window.right_click_readout("amplitude β", "Give it an aim…");
     window.click("Run the fit");
     assert!(window.shows("Tick the sliders"));

@@ -74,15 +74,13 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let open =
         |path| outputs.claim(path).and_then(|()| SweepFile::open(&sweep, path, &runs, arguments.resume));
     let file = arguments.csv.as_deref().map(open).transpose()?;
-    let name = arguments
-        .csv
-        .as_ref()
-        .or(arguments.plot.as_ref())
-        .map(|path| path.display().to_string())
-        .unwrap_or_default();
+    let names = Vec::from_iter(
+        [&arguments.csv, &arguments.plot].into_iter().flatten().map(|path| path.display().to_string()),
+    );
     if let Some(copy) = file.as_ref().and_then(|file| file.set_aside.as_ref()) {
         terminal::tell(&format!(
-            "warning: {name} held the rows of another shard, which are now in {}",
+            "warning: {} held the rows of another shard, which are now in {}",
+            names[0],
             copy.display()
         ));
     }
@@ -114,7 +112,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let has_rows = file.is_some();
     file.map_or(Ok(()), SweepFile::finish)?;
     let [last_error, last_warning] = plot.map(Plot::finish).transpose()?.unwrap_or_default();
-    let mut summary = format!("{name}: {total} runs");
+    let mut summary = format!("{}: {total} runs", names.join(" and "));
     if runs.len() < total {
         summary += &format!(", {} of them kept from before", total - runs.len());
     }

@@ -49,6 +49,12 @@ impl Sweep {
             if dimensions[..index].iter().any(|other| other.param.name == dimension.param.name) {
                 return Err(Error::input(format!("{} is varied twice", dimension.param.name)));
             }
+            if scene.tracks().any(|track| track.param.name == dimension.param.name) {
+                return Err(Error::input(format!(
+                    "{} cannot be varied while it follows a track",
+                    dimension.param.name
+                )));
+            }
         }
         let runs =
             dimensions.iter().map(|dimension| dimension.values.len() as f64).product::<f64>() * seeds as f64;

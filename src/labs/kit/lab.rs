@@ -199,7 +199,15 @@ impl Lab {
     /// The readout that has this one of the [`columns`](Self::columns).
     pub fn readout_of(&self, column: &str) -> Result<&Readout> {
         let found = self.readouts.iter().find(|readout| readout.columns.iter().any(|own| own == column));
-        found.ok_or_else(|| Error::unknown("readout", column, self.columns()))
+        found.ok_or_else(|| {
+            match self.readouts.iter().find(|readout| readout.name == column && readout.columns.len() > 1) {
+                Some(whole) => Error::input(format!(
+                    "{column} has several numbers. Name one: {}",
+                    whole.columns.join(", ")
+                )),
+                None => Error::unknown("readout", column, self.columns()),
+            }
+        })
     }
 
     /// A value for each of the [`columns`](Self::columns).

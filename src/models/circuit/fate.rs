@@ -10,6 +10,11 @@ use crate::{Result, Task, random};
 /// A run is watched in stretches of so many of its longest time constant, with so many looks in each.
 const STRETCH: f64 = 16.0;
 const LOOKS: usize = 8;
+/// The time before each look, as a share of the mean. Even looks could meet a rhythm at the same phase each time.
+const LOOK_SHARES: [f64; LOOKS] = [0.618, 1.236, 0.854, 1.472, 1.09, 0.708, 1.326, 0.696];
+/// What still moves after so many stretches is looked at so many times as often, so that a rhythm's path is measured truly.
+const QUICK_STRETCHES: usize = 6;
+const PIECES: usize = 8;
 const MOST_STRETCHES: usize = 60;
 /// The most steps between two looks, which bounds the work where time constants are far apart.
 const MOST_STEPS_TO_A_LOOK: usize = 2000;
@@ -56,10 +61,11 @@ fn difference(one: &[f64], other: &[f64]) -> Vec<f64> {
     one.iter().zip(other).map(|(one, other)| one - other).collect()
 }
 
-fn watch(network: &mut Network, steps_to_a_look: usize) -> Motion {
+/// Watches a stretch, with each look split into so many `pieces`.
+fn watch(network: &mut Network, steps_to_a_look: usize, pieces: usize) -> Motion {
     let (mut motion, mut last) = (Motion { path: 0.0, size: 0.0 }, network.potentials());
-    for _ in 0..LOOKS {
-        (0..steps_to_a_look).for_each(|_| network.step());
+    for share in LOOK_SHARES.iter().cycle().take(LOOKS * pieces) {
+        (0..(share * steps_to_a_look as f64 / pieces as f64).ceil() as usize).for_each(|_| network.step());
         let now = network.potentials();
         motion = Motion {
             path: motion.path + length(&difference(&now, &last)),
@@ -124,7 +130,7 @@ impl Fate {
             + network.delays().iter().copied().max().unwrap_or(0) as f64;
         let steps_to_a_look =
             ((STRETCH * steps_of_tau / LOOKS as f64) as usize).clamp(1, MOST_STEPS_TO_A_LOOK);
-        watch(&mut network, steps_to_a_look);
+        watch(&mut network, steps_to_a_look, 1);
         while network.steps_of_poke() > 0 && network.halt().is_none() {
             task.check()?;
             network.step();
@@ -138,11 +144,12 @@ impl Fate {
             network.set_potentials(&potentials);
         }
         // The first stretch has the nudge's own decay in it, which says nothing of the slow modes.
-        watch(&mut network, steps_to_a_look);
+        watch(&mut network, steps_to_a_look, 1);
         let mut motions: Vec<Motion> = Vec::new();
         while motions.len() < MOST_STRETCHES {
             task.check()?;
-            let now = watch(&mut network, steps_to_a_look);
+            let pieces = if motions.len() < QUICK_STRETCHES { 1 } else { PIECES.min(steps_to_a_look) };
+            let now = watch(&mut network, steps_to_a_look, pieces);
             if network.halt().is_some() {
                 return Ok(Self::RunningAway);
             }

@@ -19,7 +19,7 @@ use crate::fit::{Aim, Trial};
 use crate::param::{Kind, Limits, Param};
 use crate::plot::{Camera, Theme};
 use crate::value::Changes;
-use crate::{Error, Fit, Fitted, Result};
+use crate::{Error, Fit, Fitted, Result, Value};
 
 const ANY_NUMBER: Limits = Limits { min: -1e12, max: 1e12, whole: false };
 
@@ -64,6 +64,8 @@ pub struct FitWindow {
     /// The best values so far, which the sliders show while the job runs.
     pub trial: Option<Trial>,
     pub fitted: Option<Fitted>,
+    /// Whether the result has yet to be scrolled into view.
+    pub is_result_new: bool,
     camera: Camera,
 }
 
@@ -104,9 +106,12 @@ impl FitWindow {
             origin: shown.origin,
             trial: None,
             fitted: None,
+            is_result_new: false,
             camera: Camera::default(),
         };
-        window.aim_at(shown.lab.usual_column().to_owned(), shown);
+        let is_number = |name: &&String| shown.snapshot.reading(name).and_then(Value::as_number).is_some();
+        let in_view = shown.snapshot.shown_readouts.iter().find(is_number).map(String::as_str);
+        window.aim_at(in_view.unwrap_or(shown.lab.usual_column()).to_owned(), shown);
         window
     }
 
@@ -131,7 +136,7 @@ impl FitWindow {
         let mut actions = Vec::new();
         let mut is_open = true;
         self.free.retain(|name, _| sliders(shown).any(|(param, _)| param.name == *name));
-        window(context, "Fit", vec2(500.0, 560.0)).open(&mut is_open).show(context, |ui| {
+        window(context, "Fit", vec2(500.0, 380.0)).open(&mut is_open).show(context, |ui| {
             ui.add_enabled_ui(progress.is_none(), |ui| {
                 let edits = [self.aim_ui(ui, surroundings, &mut actions), self.sliders_ui(ui, shown)];
                 actions.extend(edits.into_iter().filter_map(Result::err).map(Action::ShowError));
@@ -268,6 +273,9 @@ impl FitWindow {
             .clicked()
             .then(|| Action::AskForPath(Purpose::Sheet("residuals", Rc::new(fitted.residuals()))));
         let (_, room) = ui.allocate_space(vec2(ui.available_width(), 340.0));
+        if std::mem::take(&mut self.is_result_new) {
+            ui.scroll_to_rect(room.with_min_y(room.top() - 130.0), Some(egui::Align::TOP));
+        }
         let (upper, lower) = room.split_top_bottom_at_fraction(0.56);
         let [both, residuals] = course.figures(shown.lab.readout_of(&course.readout).ok()?);
         for (name, figure, rect) in

@@ -69,7 +69,10 @@ fn the_ring_models_map_is_that_of_theory_and_so_are_its_drawn_borders() {
 }
 
 fn fate_of(preset: &str, settings: &str) -> Fate {
-    let scene = crate::testing::scene(preset, settings);
+    fate_in(&crate::testing::scene(preset, settings))
+}
+
+fn fate_in(scene: &Scene) -> Fate {
     let design = Design::read(scene.lab.definition_text().unwrap()).unwrap();
     let knobs = super::super::params::knob_values(&design, &scene.params);
     Fate::of(
@@ -122,5 +125,14 @@ fn the_point_is_dragged_to_new_knobs_and_an_unknown_variant_is_refused_with_the_
             .unwrap_err()
             .to_string();
         assert!(error.contains("has no variant") && error.contains("one of start, poke"), "{error}");
+    }
+}
+
+#[test]
+fn a_rhythm_is_found_whatever_its_period() {
+    // The run is looked at about every 0.02 s, so even looks would see these stand still or creep.
+    for period in [0.02, 0.0201, 0.04, 0.0801, 0.16] {
+        let body = format!("[groups.a]\nspace = 'point'\ninput = '2 + sin(2 * pi * t / {period})'");
+        assert_eq!(fate_in(&read(&body).unwrap()), Fate::Oscillating, "{period}");
     }
 }
