@@ -368,8 +368,8 @@ impl Run {
         self.state.silenced = Arc::new([]);
     }
 
-    /// Sets the parameter of each wave and track to its present value. Between two allowed ends may lie a value that the lab refuses,
-    /// and the wave passes over it.
+    /// Sets the parameter of each wave and track to its present value. Between two allowed values may lie one that the lab
+    /// refuses, which is passed over.
     fn move_params(&mut self) -> Result<()> {
         if self.state.movers.is_empty() {
             return Ok(());

@@ -83,7 +83,7 @@ fn sliders(shown: &Shown) -> impl Iterator<Item = (&Param, Limits)> {
 
 /// Lists the parameters' `values` to five digits, each with its `remark`.
 fn values_ui(ui: &mut Ui, values: &Changes, shown: &Shown, remark: impl Fn(&str) -> String) {
-    Grid::new("fitted").show(ui, |ui| {
+    Grid::new("fitted").spacing([16.0, 3.0]).show(ui, |ui| {
         for (name, value) in values {
             ui.label(marked(&shown.params.declaration(name).map_or(name.clone(), Param::caption)));
             ui.strong(significant(value.as_number().unwrap_or_default(), 5).to_string());
@@ -136,7 +136,7 @@ impl FitWindow {
         let mut actions = Vec::new();
         let mut is_open = true;
         self.free.retain(|name, _| sliders(shown).any(|(param, _)| param.name == *name));
-        window(context, "Fit", vec2(500.0, 380.0)).open(&mut is_open).show(context, |ui| {
+        window(context, "Fit", vec2(500.0, 440.0)).open(&mut is_open).show(context, |ui| {
             ui.add_enabled_ui(progress.is_none(), |ui| {
                 let edits = [self.aim_ui(ui, surroundings, &mut actions), self.sliders_ui(ui, shown)];
                 actions.extend(edits.into_iter().filter_map(Result::err).map(Action::ShowError));
@@ -263,19 +263,21 @@ impl FitWindow {
     fn result_ui(&mut self, ui: &mut Ui, surroundings: &Surroundings<'_>) -> Option<Action> {
         let Surroundings { shown, theme, .. } = *surroundings;
         let fitted = self.fitted.as_ref()?;
-        ui.separator();
+        let start = ui.separator().rect;
         values_ui(ui, &fitted.params, shown, |name| fitted.interval_words(name));
         fitted.warnings.iter().for_each(|warning| _ = ui.colored_label(ui.visuals().warn_fg_color, warning));
         ui.label(fitted.account().join(" "));
+        if std::mem::take(&mut self.is_result_new) {
+            // The values and their warnings come into view, and a course's chart below them.
+            let words = start.with_max_y(ui.cursor().top());
+            ui.scroll_to_rect(words, fitted.courses.first().map(|_| egui::Align::TOP));
+        }
         let course = fitted.courses.first()?;
         let mut action = ui
             .button("Export the residuals…")
             .clicked()
             .then(|| Action::AskForPath(Purpose::Sheet("residuals", Rc::new(fitted.residuals()))));
         let (_, room) = ui.allocate_space(vec2(ui.available_width(), 340.0));
-        if std::mem::take(&mut self.is_result_new) {
-            ui.scroll_to_rect(room.with_min_y(room.top() - 130.0), Some(egui::Align::TOP));
-        }
         let (upper, lower) = room.split_top_bottom_at_fraction(0.56);
         let [both, residuals] = course.figures(shown.lab.readout_of(&course.readout).ok()?);
         for (name, figure, rect) in
