@@ -21,7 +21,7 @@
 //! a short program for each paper.
 //!
 //! With `default-features = false` this is the library alone: every model and lab, but no window, commands
-//! or data files. The feature `readers` adds data files, `cli` those and the commands, and `window` all.
+//! or data files. The feature `readers` adds data files, `cli` those, pictures, links, sweeps and the commands, and `window` all.
 
 #![warn(missing_docs)]
 // clippy.toml lists what only `platform` may use. Tests may use all of it.
@@ -66,15 +66,25 @@ mod statistics;
 mod testing;
 mod value;
 
+/// Runs the example in the manual's page on the library.
+#[cfg(all(doctest, feature = "cli"))]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;
+
 #[cfg(all(feature = "window", not(web)))]
 #[doc(hidden)]
 pub use app::Probe;
-pub use engine::Run;
+pub use data::DataArray;
+pub use engine::{Population, Run};
 pub use error::{Error, Result};
+#[cfg(feature = "cli")]
+pub use experiment::sweep::Sweep;
 pub use fit::{Fit, Fitted};
 /// The version of nalgebra whose vectors and matrices the [`models`] take and give.
 pub use nalgebra;
 pub use platform::Task;
-pub use scene::Scene;
+#[cfg(feature = "cli")]
+pub use plot::export::Picture;
+pub use scene::{Motion, Scene};
 pub use sheet::Sheet;
 pub use value::Value;

@@ -69,9 +69,52 @@ jobs:
           name: popscope-web
           path: popscope-web.zip
 
+  # One wheel serves every Python from 3.10 on.
+  wheel:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      # On Linux this builds in a container with glibc 2.17, which old clusters have.
+      - uses: PyO3/maturin-action@v1
+        with:
+          rust-toolchain: "1.95"
+          manylinux: auto
+          args: --release --manifest-path python/Cargo.toml --out dist
+      - run: |
+          python -m pip install dist/*.whl
+          python -c "import popscope; popscope.Run('attractor').figure().save('page.pdf')"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheel-${{ matrix.os }}
+          path: dist/*.whl
+
+  source-archive:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: PyO3/maturin-action@v1
+        with:
+          rust-toolchain: "1.95"
+          command: sdist
+          args: --manifest-path python/Cargo.toml --out dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: source-archive
+          path: dist/*.tar.gz
+
   publish:
     if: startsWith(github.ref, 'refs/tags/')
-    needs: [build, web]
+    needs: [build, web, wheel, source-archive]
     runs-on: ubuntu-latest
     permissions:
       contents: write

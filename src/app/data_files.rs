@@ -6,6 +6,7 @@ use super::App;
 use super::documents;
 use super::provenance::Provenance;
 use super::storage::{Visit, VisitId};
+use crate::import::samples::CourseOrigin;
 use crate::labs::{LESION, LESION_FRACTION};
 use crate::param::{Kind, Param, Params};
 use crate::platform::files;
@@ -61,9 +62,10 @@ impl MissingFiles {
         scene.params = scene.params.with(&scene.params.iter().map(mended).collect::<Changes>())?;
         for mover in &mut scene.movers {
             if let Mover::Track(track) = mover
-                && let Some(path) = found(&files::text_of(&track.file.path).into())
+                && let CourseOrigin::File(file) = &mut track.origin
+                && let Some(path) = found(&files::text_of(&file.path).into())
             {
-                track.file.path = files::path_of(path.as_text().unwrap_or_default());
+                file.path = files::path_of(path.as_text().unwrap_or_default());
             }
         }
         Ok(PlainScene::new(scene))

@@ -1,26 +1,16 @@
 //! Links: what stands after the `#` of the page's address. docs/browser.md has their form.
 
-use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use base64::Engine;
-use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
-use flate2::Compression;
-use flate2::read::ZlibDecoder;
-use flate2::write::ZlibEncoder;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
 
 use crate::error::excerpt;
 use crate::homework::{HandIn, Portfolio};
 use crate::platform::{desktop, files};
 use crate::plot::export::escape;
-use crate::scene::MOST_BYTES;
 use crate::scene::lesson::{self, Document};
+use crate::scene::link::{fragment_of, pack, unpack};
 use crate::{Error, Result, Scene};
-
-/// The longest packed scene that is written into a link, in bytes. Browsers take longer addresses, but many editors and
-/// course systems cut them.
-const LONGEST_WRITTEN: usize = 60_000;
 
 #[derive(Clone)]
 pub struct Link {
@@ -46,22 +36,12 @@ pub struct Embedding {
     pub controls: Option<Vec<String>>,
 }
 
-/// Whether a `text` that could also be a path is meant as a link.
-pub fn is_link(text: &str) -> bool {
-    let page = text.trim().split_once('#').map(|(page, _)| page.split('?').next().unwrap_or_default());
-    page.is_some_and(|page| page.is_empty() || page.contains("://") || page.ends_with(".html"))
-}
-
 /// Whether a link is meant as an embedded view, even if it `is_damaged`. Only such links have keys after the first, `work` aside.
 pub fn is_embedded(address: &str, is_damaged: impl FnOnce() -> bool) -> bool {
     let fragment = fragment_of(address);
     let has_keys = fragment.split('&').skip(1).any(|part| !part.is_empty() && !part.starts_with("work="));
     // The keys stand last, so a link that was cut short has lost them.
     has_keys || (desktop::is_in_frame() && !fragment.is_empty() && is_damaged())
-}
-
-fn fragment_of(address: &str) -> &str {
-    address.split_once('#').map_or(address, |(_, fragment)| fragment).trim()
 }
 
 impl Link {
@@ -73,7 +53,7 @@ impl Link {
     fn read(fragment: &str) -> Result<Self> {
         let mut parts = fragment.split('&').map(|part| part.split_once('=').unwrap_or((part, "")));
         let target = match parts.next().unwrap_or_default() {
-            ("scene", packed) => Target::Document(Document::Scene(Box::new(scene_in(packed)?))),
+            ("scene", packed) => Target::Document(Document::Scene(Box::new(Scene::unpacked(packed)?))),
             ("lesson", address) => lesson_at(address)?,
             (name, "") => Target::Document(named(name)?),
             (key, _) => return Err(Error::unknown("key", key, ["scene", "lesson"])),
@@ -126,53 +106,6 @@ fn lesson_at(address: &str) -> Result<Target> {
     })
 }
 
-fn unpack(packed: &str) -> Result<String> {
-    let damaged = || Error::input("it is damaged or cut short");
-    let bytes = BASE64.decode(packed).map_err(|_| damaged())?;
-    let mut text = String::new();
-    ZlibDecoder::new(bytes.as_slice())
-        .take(MOST_BYTES + 1)
-        .read_to_string(&mut text)
-        .map_err(|_| damaged())?;
-    if text.len() as u64 > MOST_BYTES {
-        return Err(Error::input(format!("its scene is larger than the limit of {MOST_BYTES} bytes")));
-    }
-    Ok(text)
-}
-
-fn scene_in(packed: &str) -> Result<Scene> {
-    let scene = Scene::parse(&unpack(packed)?, Path::new("its scene"))?;
-    if scene.names_a_file() {
-        return Err(Error::input("it names a file, which a link may not"));
-    }
-    Ok(scene)
-}
-
-fn pack(text: &str) -> String {
-    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
-    let bytes = encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish());
-    BASE64.encode(bytes.expect("a vector takes any bytes"))
-}
-
-/// The address at which the `page` opens this `scene`.
-pub fn to_scene(page: &str, scene: &Scene) -> Result<String> {
-    Ok(format!("{}#{}", page.split('#').next().unwrap_or_default(), fragment_of_scene(scene)?))
-}
-
-/// What stands after the `#` of a link to this `scene`.
-pub fn fragment_of_scene(scene: &Scene) -> Result<String> {
-    if scene.names_a_file() {
-        return Err(Error::input(
-            "A link cannot hold a data file, nor a track of one. Save the scene, and send it with the file.",
-        ));
-    }
-    let packed = pack(&scene.to_toml(Path::new("")));
-    if packed.len() > LONGEST_WRITTEN {
-        return Err(Error::input("This scene is too large for a link. Save it, and send the file."));
-    }
-    Ok(format!("scene={packed}"))
-}
-
 /// What stands after the `#` of a link to the course's lesson of this `title`.
 pub fn fragment_of_lesson(title: &str) -> Option<String> {
     let index = lesson::index_of(title)?;
@@ -213,7 +146,8 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::scene::PlainScene;
+    use crate::scene::link::is_link;
+    use crate::scene::{MOST_BYTES, PlainScene};
     use crate::testing::{every_scene, scene};
 
     fn scene_at(address: &str) -> Result<PlainScene> {
@@ -226,7 +160,7 @@ mod tests {
     #[test]
     fn every_scene_comes_back_from_its_link_and_from_its_name() {
         for (name, scene) in every_scene() {
-            let link = to_scene("https://example.org/lab/#old", &scene).unwrap();
+            let link = scene.link("https://example.org/lab/#old").unwrap();
             assert!(link.starts_with("https://example.org/lab/#scene=") && link.len() < 2000, "{link}");
             let expected = Ok(PlainScene::new(scene));
             assert_eq!(scene_at(&link), expected);
@@ -248,7 +182,7 @@ mod tests {
     #[test]
     fn a_link_that_is_cut_or_altered_is_refused_and_never_opens_another_scene() {
         let original = scene("frames", "phi=12");
-        let link = to_scene("", &original).unwrap();
+        let link = original.link("").unwrap();
         for length in "#scene=".len()..link.len() {
             assert!(scene_at(&link[..length]).is_err(), "{length} of {}", link.len());
         }
@@ -277,7 +211,7 @@ mod tests {
             let error = Link::parse(&address).err().unwrap().to_string();
             assert!(error.contains(cause), "{error}");
         }
-        assert!(to_scene("", &scene("recordings", "data=a.csv")).is_err());
+        assert!(scene("recordings", "data=a.csv").link("").is_err());
     }
 
     #[test]

@@ -34,7 +34,6 @@ use egui::{Context, Key, Ui, Vec2, ViewportCommand, vec2};
 
 pub use documents::{Opening, read as read_document};
 pub use launch::*;
-pub use link::is_link;
 
 use self::autosave::Autosave;
 use self::data_files::MissingFiles;

@@ -54,7 +54,7 @@ impl App {
 
     fn link(&self) -> Result<String> {
         let scene = self.bench.shared_scene().ok_or(Error::Cancelled)?;
-        link::to_scene(desktop::site().as_deref().unwrap_or(UNKNOWN_PAGE), &scene)
+        scene.link(desktop::site().as_deref().unwrap_or(UNKNOWN_PAGE))
     }
 
     fn copy(&mut self, what: &str, text: String) {

@@ -93,7 +93,7 @@ impl App {
                 let shown = self.bench.engine.shown()?;
                 let named = named_source(&scene).filter(|(_, source)| is_as_opened(&scene, source, &shown));
                 let name = named.map(|(name, _)| name.to_owned());
-                name.or_else(|| link::fragment_of_scene(&scene).ok()).or(on_site(&self.provenance.scene_file))
+                name.or_else(|| scene.fragment().ok()).or(on_site(&self.provenance.scene_file))
             }),
         };
         fragment.unwrap_or_default()

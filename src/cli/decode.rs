@@ -8,12 +8,11 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use super::options::{Threads, any_text};
 use super::{run, terminal};
 use crate::figure::plain;
-use crate::labs::{self};
+use crate::labs::{self, RECORDINGS as LAB};
 use crate::param::{Kind, Param, Spelling};
 use crate::platform::files::{self, Outputs};
 use crate::{Error, Result, Run, Scene, Value};
 
-const LAB: &str = "recordings";
 /// The lab's parameter that the command's FILE sets.
 const DATA: &str = "data";
 

@@ -2,15 +2,12 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
 use super::options::{SceneOptions, any_text, outputs};
 use super::run::rounded;
 use super::terminal;
 use crate::fit::Aim;
 use crate::import::course::CourseFile;
 use crate::sheet::flatten;
-use crate::value::Changes;
 use crate::{Error, Fit, Fitted, Result, Scene, Value};
 
 #[derive(clap::Args)]
@@ -77,9 +74,9 @@ impl Arguments {
         aims.extend(self.minimize.iter().cloned().map(Aim::Least));
         aims.extend(self.maximize.iter().cloned().map(Aim::Greatest));
         for text in &self.matched {
-            let aim = text
-                .split_once('=')
-                .and_then(|(name, file)| Some(Aim::Match(name.trim().to_owned(), CourseFile::parse(file)?)));
+            let aim = text.split_once('=').and_then(|(name, file)| {
+                Some(Aim::Match(name.trim().to_owned(), CourseFile::parse(file)?.into()))
+            });
             aims.push(
                 aim.ok_or_else(|| Error::malformed("--match", "READOUT=FILE:COLUMN[:time=COLUMN]", text))?,
             );
@@ -111,7 +108,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     }
     fitted.warnings.iter().for_each(|warning| terminal::tell(&format!("warning: {warning}")));
     if arguments.json {
-        terminal::print_json(&to_json(&fitted))
+        terminal::print_json(&fitted.summary().to_json())
     } else {
         terminal::print(&to_text(&fitted, &aims))
     }
@@ -130,32 +127,4 @@ fn to_text(fitted: &Fitted, aims: &[Aim]) -> String {
         .filter(|(column, _)| is_aim(column))
         .map(|(column, value)| vec![column, rounded(&value), words.to_owned()]);
     format!("{}\n{}", terminal::aligned(&Vec::from_iter(params.chain(readouts))), fitted.account().join("\n"))
-}
-
-fn to_json(fitted: &Fitted) -> serde_json::Value {
-    let object = |values: &Changes| {
-        serde_json::Value::from_iter(values.iter().map(|(name, value)| (name, value.to_json())))
-    };
-    let courses = fitted.courses.iter().map(|course| {
-        (
-            &course.readout,
-            json!({ "samples": course.samples.len(), "rms": course.rms(), "explained": course.explained() }),
-        )
-    });
-    let fresh = fitted.fresh.as_ref().map(|fresh| {
-        let readouts = fresh.readouts.iter().map(|(name, [mean, error])| (name, json!({ "mean": mean, "standard_error": error })));
-        json!({ "seeds": fresh.seeds[1], "loss": fresh.loss, "readouts": serde_json::Value::from_iter(readouts) })
-    });
-    json!({
-        "params": object(&fitted.params),
-        "readouts": object(&fitted.readouts),
-        "loss": fitted.loss,
-        "runs": fitted.runs,
-        "converged": fitted.converged,
-        "warnings": fitted.warnings,
-        "method": fitted.method(),
-        "intervals": serde_json::Value::from_iter(fitted.intervals.iter().map(|(name, ends)| (name, json!(ends)))),
-        "residuals": serde_json::Value::from_iter(courses),
-        "fresh": fresh,
-    })
 }

@@ -6,7 +6,7 @@ use super::options::{SceneOptions, any_text, outputs};
 use super::{run, terminal};
 use crate::engine::View;
 use crate::plot::Theme;
-use crate::plot::export::{self, Cameras, Film, Format, Ghosts, OffscreenPainter, SIDES};
+use crate::plot::export::{Cameras, Film, Format, Ghosts, Picture, SIDES};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ pub struct Arguments {
     scene: String,
     #[command(flatten)]
     options: SceneOptions,
-    /// A .png or .svg of the run's end, a .gif of the run, or with --figure a .csv of its data
+    /// A .png, .svg or .pdf of the run's end, a .gif of the run, or with --figure a .csv of its data
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Width and height in pixels [default: 1280x720, and 900x560 for a GIF]
@@ -35,16 +35,11 @@ pub struct Arguments {
 
 impl clap::ValueEnum for Theme {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Light, Self::Dark, Self::HighContrast]
+        &Self::ALL
     }
 
     fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
-        let name = match self {
-            Self::Light => "light",
-            Self::Dark => "dark",
-            Self::HighContrast => "high-contrast",
-        };
-        Some(name.into())
+        Some(self.name().into())
     }
 }
 
@@ -64,28 +59,18 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     if format == Format::Csv && arguments.figure.len() != 1 {
         return Err(Error::input("a .csv holds one figure's data, so it needs --figure NAME"));
     }
-    let size = arguments.size.unwrap_or(if format == Format::Gif { Film::SIZE } else { [1280, 720] });
+    let size = arguments.size.unwrap_or(if format == Format::Gif { Film::SIZE } else { Picture::USUAL_SIZE });
     let draft = outputs(&arguments.scene, scene.data_files()).draft(&arguments.output)?;
     let mut run = run::start(&scene)?;
     run::finish(&mut run)?;
-    let mut view =
-        View { page: arguments.page.clone(), figures: arguments.figure.clone(), ..View::default() };
-    run.check_view(&view)?;
-    view.page = view.page.or_else(|| scene.page.clone());
-
-    let snapshot = run.snapshot(&view)?;
+    let view = View { page: arguments.page.clone(), figures: arguments.figure.clone(), ..View::default() };
     let theme = arguments.theme;
-    let cameras = Cameras::new();
-    let picture = || OffscreenPainter::new(size, theme).snapshot(&snapshot, &cameras);
-    let bytes = match format {
-        Format::Svg => picture().into_bytes(),
-        Format::Png => export::png(&picture(), 1.0)?,
-        Format::Csv => snapshot.figures.iter().flat_map(|placed| placed.figure.to_sheet().to_csv()).collect(),
-        Format::Gif => {
-            let film =
-                Film { scene, steps: run.state.step, view, cameras, ghosts: Ghosts::new(), size, theme };
-            terminal::with_progress("filming", |task| film.render(task))?
-        }
+    let bytes = if format == Format::Gif {
+        let (view, steps) = (run.completed(&view)?, run.state.step);
+        let film = Film { scene, steps, view, cameras: Cameras::new(), ghosts: Ghosts::new(), size, theme };
+        terminal::with_progress("filming", |task| film.render(task))?
+    } else {
+        run.picture_of(&view)?.with_size(size[0], size[1])?.with_theme(theme.name())?.bytes(format)?
     };
     draft.finish(&bytes)
 }

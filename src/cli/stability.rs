@@ -1,14 +1,12 @@
 //! `popscope stability`
 
-use serde_json::json;
-
 use super::options::{SceneOptions, any_text};
 use super::{run, terminal};
-use crate::figure::significant;
-use crate::labs::{Dynamics, Readings};
-use crate::models::stability::{Bifurcation, Branch, BranchEnd, BranchPoint, Caveat, Mode, Spectrum};
+use crate::engine::stability::{branch_value, knob_at, reason_for_end, spectrum_value};
+use crate::labs::Readings;
+use crate::models::stability::{Bifurcation, Branch, BranchEnd, Caveat, Mode, Spectrum};
 use crate::param::Spelling;
-use crate::{Error, Result, Run, Value};
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,29 +33,20 @@ fn knob_and_range(text: &str) -> Result<(&str, [f64; 2])> {
     parsed().ok_or_else(|| Error::malformed("--follow", "K=FROM:TO, with two different numbers", text))
 }
 
-fn dynamics_of(run: &Run) -> Result<&dyn Dynamics> {
-    run.simulation().dynamics().ok_or_else(|| {
-        Error::input(format!(
-            "only circuits and the attractor lab can be analysed, and this is the lab {}",
-            run.lab().name
-        ))
-    })
-}
-
 pub fn execute(arguments: &Arguments) -> Result<()> {
     arguments.options.threads.apply()?;
     let mut scene = arguments.options.scene(&arguments.scene)?;
     let followed = arguments.follow.as_deref().map(knob_and_range).transpose()?;
     if let Some((knob, [from, to])) = followed {
-        dynamics_of(&run::start(&scene)?)?.knob_named(knob)?;
+        run::start(&scene)?.dynamics()?.knob_named(knob)?;
         // Both ends must be values that the knob can have.
         scene = scene.set([(knob, to.into())])?.set([(knob, from.into())])?;
     }
     let mut run = run::start(&scene)?;
-    dynamics_of(&run)?;
+    run.dynamics()?;
     run::finish(&mut run)?;
     run::conclude(&run, Vec::new(), Spelling::Set)?;
-    let dynamics = dynamics_of(&run)?;
+    let dynamics = run.dynamics()?;
     match followed {
         None => print_spectrum(
             &terminal::with_progress("finding the modes", |task| dynamics.spectrum(task))?,
@@ -71,27 +60,16 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     }
 }
 
-/// Prints the `caveats` as warnings, and gives their sentences.
-fn told(caveats: &[Caveat]) -> Vec<&'static str> {
-    caveats
-        .iter()
-        .map(|caveat| caveat.sentence())
-        .inspect(|sentence| terminal::tell(&format!("warning: {sentence}")))
-        .collect()
+fn warn_of(caveats: &[Caveat]) {
+    caveats.iter().for_each(|caveat| terminal::tell(&format!("warning: {}", caveat.sentence())));
 }
 
 fn print_spectrum(spectrum: &Spectrum, as_json: bool) -> Result<()> {
     /// A small circuit has all its eigenvalues worked out, and the text lists only so many.
     const MOST_LISTED: usize = 12;
-    let caveats = told(&spectrum.caveats);
+    warn_of(&spectrum.caveats);
     if as_json {
-        let eigenvalues =
-            Vec::from_iter(spectrum.modes.iter().map(|mode| [mode.eigenvalue.re, mode.eigenvalue.im]));
-        let sliding = Vec::from_iter((0..spectrum.modes.len()).filter(|index| spectrum.modes[*index].slides));
-        let (is_at_rest, growing) = (spectrum.is_at_rest(), spectrum.growing().count());
-        return terminal::print_json(
-            &json!({ "eigenvalues": eigenvalues, "at_rest": is_at_rest, "growing": growing, "sliding": sliding, "caveats": caveats }),
-        );
+        return terminal::print_json(&spectrum_value(spectrum).to_json());
     }
     let row = |mode: &Mode| {
         let fate = match (mode.slides, spectrum.grows(mode), spectrum.oscillates(mode)) {
@@ -112,32 +90,14 @@ fn print_spectrum(spectrum: &Spectrum, as_json: bool) -> Result<()> {
 }
 
 fn print_branch(branch: &Branch<Readings>, knob: &str, as_json: bool) -> Result<()> {
-    let caveats = told(&branch.caveats);
-    let [end, reason] = branch.end.described();
-    let shown = |value: f64| format!("{knob} = {}", Value::from(significant(value, 5)));
-    let reason = format!(
-        "{reason}{}.",
-        branch.points.last().map(|last| format!(", at {}", shown(last.at))).unwrap_or_default()
-    );
+    warn_of(&branch.caveats);
+    let shown = |value: f64| knob_at(knob, value);
+    let reason = reason_for_end(branch, knob);
     if as_json {
         if !matches!(branch.end, BranchEnd::Arrived | BranchEnd::TurnedBack) {
             terminal::tell(&format!("warning: {reason}"));
         }
-        let point = |BranchPoint { at, is_stable, measured }: &BranchPoint<Readings>| {
-            let readouts = serde_json::Map::from_iter(
-                measured.iter().map(|(name, value)| ((*name).to_owned(), value.to_json())),
-            );
-            json!({ "at": at, "stable": is_stable, "readouts": readouts })
-        };
-        let bifurcation =
-            |Bifurcation { kind, at, .. }: &Bifurcation| json!({ "kind": kind.name(), "at": at });
-        let (points, bifurcations) = (
-            Vec::from_iter(branch.points.iter().map(point)),
-            Vec::from_iter(branch.bifurcations.iter().map(bifurcation)),
-        );
-        return terminal::print_json(
-            &json!({ "knob": knob, "branch": points, "bifurcations": bifurcations, "end": end, "reason": reason, "caveats": caveats }),
-        );
+        return terminal::print_json(&branch_value(branch, knob).to_json());
     }
     let stretches = branch.stretches().into_iter().map(|(is_stable, [low, high])| {
         format!(

@@ -24,7 +24,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     arguments.options.threads.apply()?;
-    let is_link = |name: &&String| app::is_link(name) && !files::exists(&files::path_of(name));
+    let is_link = |name: &&String| crate::scene::link::is_link(name) && !files::exists(&files::path_of(name));
     if let Some(link) = arguments.scene.as_ref().filter(is_link) {
         if arguments.options.changes_the_scene() {
             return Err(Error::input(

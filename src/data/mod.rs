@@ -8,6 +8,7 @@ mod error;
 mod file;
 #[cfg(test)]
 pub mod fixtures;
+mod held;
 mod ids;
 mod item;
 mod names;
@@ -22,12 +23,11 @@ mod tests;
 mod text;
 mod trains;
 
-#[cfg(test)]
-pub use arrays::Array;
 pub use arrays::{Blocks, ItemLayout, NoMatrix};
 pub use curation::{Curation, UnitQuality};
 pub use error::{FileError, FileResult};
 pub use file::MOST_VALUES;
+pub use held::{DataArray, HeldFile};
 pub use ids::Ids;
 pub use item::{Item, words_of};
 pub use pick::{Pick, files_read, home_of, is_beside};

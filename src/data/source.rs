@@ -9,6 +9,7 @@ use super::arrays::{self, Array, Blocks};
 use super::curation::Curation;
 use super::error::{FileError, FileResult};
 use super::file::Format;
+use super::held::HeldFile;
 use super::ids::Ids;
 use super::item::Item;
 use super::pick::{companion, is_beside};
@@ -55,25 +56,36 @@ impl Source {
         Ok(source)
     }
 
-    /// A source of `arrays` that are in memory, which messages call by this `name`.
-    #[cfg(test)]
-    pub fn in_memory(name: &str, arrays: Vec<Array>) -> Self {
-        let mut source = Self { paths: vec![name.into()], ..Self::default() };
-        arrays.into_iter().for_each(|array| source.push_array(array, false));
+    pub fn of_held(file: &HeldFile) -> Self {
+        let mut source = Self::default();
+        source.add_held(file);
         source
     }
 
     /// Adds the items of another file. One whose name is taken is called `STEM/NAME`.
     pub fn add(&mut self, name: &str, task: &Task) -> Result<()> {
-        let path = companion(&self.paths[0], name);
-        let taken: HashSet<String> = self.items.iter().map(|item| item.name.to_lowercase()).collect();
         let first = self.items.len();
-        self.load(&path, &TablePlace::default(), task)?;
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        for item in self.items[first..].iter_mut().filter(|item| taken.contains(&item.name.to_lowercase())) {
+        self.load(&companion(&self.paths[0], name), &TablePlace::default(), task)?;
+        self.rename_from(first);
+        Ok(())
+    }
+
+    /// Adds arrays that are in memory, like those of another file.
+    pub fn add_held(&mut self, file: &HeldFile) {
+        let first = self.items.len();
+        self.paths.push(file.name.clone().into());
+        file.arrays.iter().for_each(|array| self.push_array(array.clone(), file.is_table));
+        self.rename_from(first);
+    }
+
+    /// Renames those items of the last file, from the `first` on, whose names an earlier file has taken.
+    fn rename_from(&mut self, first: usize) {
+        let (earlier, own) = self.items.split_at_mut(first);
+        let taken: HashSet<String> = earlier.iter().map(|item| item.name.to_lowercase()).collect();
+        let stem = self.paths[self.paths.len() - 1].file_stem().unwrap_or_default().to_string_lossy();
+        for item in own.iter_mut().filter(|item| taken.contains(&item.name.to_lowercase())) {
             item.name = super::names::tidy(&format!("{stem}/{}", item.name));
         }
-        Ok(())
     }
 
     /// The index of the file of this `name`, which may lack its extension if the file has been added. Any other is added now.

@@ -5,11 +5,13 @@ mod handle;
 mod history;
 mod message;
 mod pace;
+mod replay;
 mod results;
 mod run;
 mod sampling;
 mod session;
 mod snapshot;
+pub mod stability;
 #[cfg(test)]
 pub mod tests;
 mod undo;
@@ -17,6 +19,7 @@ mod worker;
 
 pub use handle::{Engine, Shown};
 pub use message::{Command, Direction, JobOnRun, Playback, Speed, WorkState, WorkStatus};
+pub use results::Population;
 pub use run::Run;
 pub use sampling::{Sampler, Sampling, USUAL_INTERVAL};
 #[cfg(feature = "cli")]

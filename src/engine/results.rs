@@ -2,16 +2,50 @@
 
 use super::Run;
 use crate::figure::{Page, plain, verbatim};
-use crate::labs::{LESION, Readings, Work};
+use crate::labs::{LESION, PopulationView, Readings, Work};
 use crate::param::Spelling;
 use crate::scene::{Mover, Track};
 use crate::sheet::flatten;
-use crate::{Error, Result, Sheet, Value};
+use crate::{DataArray, Error, Result, Sheet, Value};
+
+/// Some of a run's neurons at one moment.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Population {
+    /// The name that `--populations` takes.
+    pub name: String,
+    /// Each neuron's rate in the lab's own unit, in the shape of the population.
+    pub rates: DataArray,
+    /// What each neuron prefers, such as an angle in degrees. Several numbers take a last axis.
+    pub preferred: DataArray,
+    /// What each number of a preference is, such as "azimuth (°)".
+    pub quantities: Vec<String>,
+}
 
 impl Run {
     /// Every parameter with its present value, in the order of `popscope describe`.
     pub fn params(&self) -> Vec<(&'static str, Value)> {
         self.state.params.iter().map(|(param, value)| (param.name, value.clone())).collect()
+    }
+
+    /// The run's neurons as they are now. Lesions count through the populations in this order.
+    pub fn populations(&self) -> Result<Vec<Population>> {
+        self.finish(self.simulation().pending_work(&[]))?;
+        let population = |view: &PopulationView<'_>| {
+            let (shape, values) = view.preferences();
+            Population {
+                name: view.name.clone(),
+                rates: DataArray::Numbers { shape: view.shape.clone(), values: view.activity() },
+                preferred: DataArray::Numbers { shape, values },
+                quantities: view.quantities.iter().map(|quantity| plain(quantity)).collect(),
+            }
+        };
+        Ok(self.simulation().populations().0.iter().map(population).collect())
+    }
+
+    /// The title of each page that the window would offer now, with the names of its figures.
+    pub fn pages(&self) -> Vec<(&'static str, Vec<&'static str>)> {
+        self.simulation().pages().iter().map(|page| (page.title, page.names().collect())).collect()
     }
 
     /// The present value of a readout. `popscope describe` lists their names.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab, is_intervention};
 use crate::models::lesion::Lesion;
 use crate::param::{Params, Spelling};
-use crate::scene::{Cue, Mover, Scene, after_cue, check_time};
+use crate::scene::{Cue, Motion, Mover, Scene, after_cue, check_time};
 use crate::value::{Changes, changes_of};
 use crate::{Error, Result, Task, Value};
 
@@ -109,6 +109,11 @@ impl Run {
         Ok(run)
     }
 
+    /// Lets another `task` show and cancel what the run does from now on. So a run can go on after it was cancelled.
+    pub fn set_task(&mut self, task: &Task) {
+        self.task = task.clone();
+    }
+
     pub(crate) fn require_complete(&self, spelling: Spelling) -> Result<()> {
         self.simulation().open_choices().map_or(Ok(()), |open| Err(Error::Input(open.message(spelling))))
     }
@@ -133,7 +138,22 @@ impl Run {
 
     /// Advances by the whole number of steps nearest to `seconds`.
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
-        self.advance_steps(self.lab().steps_in(check_time("the time to run", seconds)?))
+        let end = self.step_after(seconds)?;
+        self.task.begin(end - self.state.step);
+        loop {
+            let steps = (end - self.state.step).min(10 * BATCH);
+            self.advance_steps(steps)?;
+            self.task.advance(steps)?;
+            if self.state.step == end {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The step that is reached after so many more `seconds`, if a scene can name its time.
+    pub(crate) fn step_after(&self, seconds: f64) -> Result<u64> {
+        let end = self.state.step + self.lab().steps_in(check_time("the time to run", seconds)?);
+        check_time("the time at the run's end", self.lab().seconds_in(end)).map(|_| end)
     }
 
     /// Advances by a number of `steps`. If a cue fails, the run stops at its time, and can go on without it.
@@ -238,10 +258,17 @@ impl Run {
         if step == self.state.step {
             return self.change(changes);
         }
-        let mut scene = self.scene.clone();
-        scene.add_cue(seconds, changes)?;
-        scene.check_cues()?;
-        self.scene = scene;
+        self.scene = self.scene.clone().cued(seconds, changes)?;
+        Ok(())
+    }
+
+    /// Lets the parameter of this `name` move from now on, until it is set. A wave begins now, and a track's times are model times.
+    pub fn start_moving(&mut self, name: &str, motion: Motion) -> Result<()> {
+        if self.state.step > 0 || self.state.cues_played > 0 {
+            return self.change(vec![motion.change(name)]);
+        }
+        // A network may be built from the first value, as it is with `--wave` and `--track`.
+        *self = Self::start(&self.scene.clone().moving(name, motion)?, &self.task)?;
         Ok(())
     }
 
@@ -252,38 +279,6 @@ impl Run {
         self.scene.cues.edit().insert(self.state.cues_played, cue);
         self.state.cues_played += 1;
         Ok(())
-    }
-
-    /// The scene that repeats this run up to now, with every change as a cue. What is only guessed is part
-    /// of the change that built the network, so the scene asks for no choice.
-    pub(crate) fn recording(&self) -> Scene {
-        let mut scene = Scene { time: Some(self.time()), ..self.scene.clone() };
-        let mut cues = Vec::new();
-        for (index, cue) in self.scene.cues[..self.state.cues_played].iter().enumerate() {
-            let mut changes = cue.changes.clone();
-            if self.state.built_by == Some(index) {
-                let assumed = self.assumed();
-                changes.retain(|(name, _)| assumed.iter().all(|(guessed, _)| guessed != name));
-                changes.extend(assumed);
-            }
-            if !self.state.failed_cues.contains(&index) {
-                cues.push(Cue { step: cue.step, changes, by_user: false });
-            }
-        }
-        scene.cues = cues.into();
-        if self.state.built_by.is_none() {
-            scene.params = scene.params.with(&self.assumed()).unwrap_or(scene.params);
-        }
-        scene
-    }
-
-    /// The [`recording`](Self::recording), with the cues that are still to come after its end, unless they
-    /// no longer fit what went before.
-    pub(crate) fn whole_recording(&self) -> Scene {
-        let mut scene = self.recording();
-        let later = self.scene.cues[self.state.cues_played..].iter().filter(|cue| cue.step > self.state.step);
-        scene.cues.edit().extend(later.map(|cue| Cue { by_user: false, ..cue.clone() }));
-        if scene.check_cues().is_ok() { scene } else { self.recording() }
     }
 
     /// Whether a cue or a wave has yet to build, as it has after a build was cancelled.
@@ -324,12 +319,21 @@ impl Run {
             let interventions = self.lab().interventions_in(changes)?;
             interventions
                 .iter()
-                .try_for_each(|intervention| self.state.simulation.intervene(intervention, &self.task))
+                .try_for_each(|intervention| self.state.simulation.intervene(intervention, &self.task))?;
+            self.start_movers(changes)
         });
         if let Some(before) = before.filter(|_| outcome.is_err()) {
             self.state = before;
         }
         outcome
+    }
+
+    fn start_movers(&mut self, changes: &[(String, Value)]) -> Result<()> {
+        for mover in Mover::started_by(changes, self.lab(), &self.state.params, self.time())? {
+            mover.join(&mut self.state.movers);
+            self.move_params()?;
+        }
+        Ok(())
     }
 
     fn set_parameters(&mut self, changes: &[(String, Value)]) -> Result<()> {

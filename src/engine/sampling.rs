@@ -2,6 +2,7 @@
 
 use super::Run;
 use crate::labs::Readings;
+use crate::param::Spelling;
 use crate::scene::check_time;
 use crate::{Error, Result, Task};
 
@@ -51,7 +52,7 @@ impl Run {
         }
     }
 
-    /// Advances to the end like [`settle`](Self::settle). The `samplers` get a row now, one at each interval, and one at the end.
+    /// Advances to the end like [`settle`](Self::settle). The `samplers` get a row now, one after each interval, and one at the end.
     pub(crate) fn settle_sampled(
         &mut self,
         sampling: Sampling,
@@ -60,36 +61,40 @@ impl Run {
     ) -> Result<()> {
         const MOST_ROWS: u64 = 1_000_000;
         let Sampling { steps_per_row, is_thorough } = sampling;
-        let watches_steps = samplers.iter().any(|sampler| sampler.watches_steps());
-        let start = self.state.step;
-        let mut slow_due = start;
-        let mut last_row = None;
-        let mut look = |run: &Self, is_row: bool| {
-            let (step, left) = (run.state.step, run.steps_to_end());
-            if step > start && watches_steps && is_row == step.is_multiple_of(steps_per_row) {
-                samplers.iter_mut().try_for_each(|sampler| sampler.step(run))?;
+        let stride = if samplers.iter().any(|sampler| sampler.watches_steps()) { 1 } else { steps_per_row };
+        let (mut passed, mut slow_due, mut uncounted) = (0, 0, 0);
+        loop {
+            let left = if uncounted > 0 { uncounted } else { self.steps_to_end() };
+            if left == 0 || passed % steps_per_row == 0 {
+                if (passed + left) / steps_per_row > MOST_ROWS {
+                    return Err(Error::input(format!(
+                        "there would be more than {MOST_ROWS} rows. Raise --every, or shorten the run"
+                    )));
+                }
+                let readings = if is_thorough || left == 0 || passed >= slow_due {
+                    slow_due = passed + (passed + left) / SLOW_ROWS;
+                    self.present_readouts()?
+                } else {
+                    self.quick_readouts()?
+                };
+                samplers.iter_mut().try_for_each(|sampler| sampler.row(self, &readings))?;
             }
-            if !is_row || last_row.replace(step) == Some(step) {
-                return Ok(());
+            if left == 0 {
+                return self.require_complete(Spelling::Set);
             }
-            if (step - start + left) / steps_per_row > MOST_ROWS {
-                return Err(Error::input(format!(
-                    "there would be more than {MOST_ROWS} rows. Raise --every, or shorten the run"
-                )));
+            // The end may move away as it nears, so the progress is that of one stretch.
+            if uncounted == 0 {
+                uncounted = left;
+                progress.begin(left);
             }
-            let readings = if is_thorough || left == 0 || step >= slow_due {
-                slow_due = step + (step - start + left) / SLOW_ROWS;
-                run.present_readouts()?
-            } else {
-                run.quick_readouts()?
-            };
-            samplers.iter_mut().try_for_each(|sampler| sampler.row(run, &readings))
-        };
-        look(self, true)?;
-        let interval = if watches_steps { 1 } else { steps_per_row };
-        self.settle_watched(interval, progress, |run| {
-            look(run, run.state.step.is_multiple_of(steps_per_row))
-        })?;
-        if self.state.step.is_multiple_of(steps_per_row) { Ok(()) } else { look(self, true) }
+            let steps = uncounted.min(stride - passed % stride);
+            self.advance_steps(steps)?;
+            progress.advance(steps)?;
+            (passed, uncounted) = (passed + steps, uncounted - steps);
+            samplers
+                .iter_mut()
+                .filter(|sampler| sampler.watches_steps())
+                .try_for_each(|sampler| sampler.step(self))?;
+        }
     }
 }

@@ -195,6 +195,12 @@ impl Run {
         Ok(())
     }
 
+    /// A `view` that has been [checked](Self::check_view), with the scene's page unless it names one.
+    pub(crate) fn completed(&self, view: &View) -> Result<View> {
+        self.check_view(view)?;
+        Ok(View { page: view.page.clone().or_else(|| self.scene.page.clone()), ..view.clone() })
+    }
+
     /// The name of what a `view` shows as this `figure`. An edit may have removed what a chosen variant names.
     pub(crate) fn variant_of<'a>(&self, figure: &'a str, view: &'a View) -> &'a str {
         let chosen = view.variants.get(figure).filter(|variant| self.simulation().figure(variant).is_some());

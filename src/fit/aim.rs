@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use nalgebra::DVector;
 
-use crate::import::course::{Course, CourseFile, count_turns};
+use crate::import::course::{Course, count_turns};
+use crate::import::samples::CourseOrigin;
 use crate::scene::{LATEST_TIME, Track};
 use crate::{Error, Result, Run, Scene, Task};
 
@@ -21,7 +22,7 @@ pub enum Aim {
     Target(String, f64),
     Least(String),
     Greatest(String),
-    Match(String, CourseFile),
+    Match(String, CourseOrigin),
 }
 
 impl Aim {
@@ -66,11 +67,11 @@ struct Samples {
     notes: Vec<String>,
 }
 
-/// The times and values of a `file` that fall into a run of the `scene`.
-fn samples(scene: &Scene, file: &CourseFile, unit: &str, task: &Task) -> Result<Samples> {
-    let course = file.read(unit.starts_with('°'), task)?.course;
+/// The times and values from an `origin` that fall into a run of the `scene`.
+fn samples(scene: &Scene, origin: &CourseOrigin, unit: &str, task: &Task) -> Result<Samples> {
+    let course = origin.read(unit.starts_with('°'), task)?.course;
     let delay = course.delay_among(scene.tracks().map(Track::course));
-    let mut notes = Vec::from_iter(course.notes_after(delay));
+    let mut notes = Vec::from_iter(course.notes_after(delay, 0.0));
     let Course { mut seconds, mut columns, .. } = course;
     seconds.iter_mut().for_each(|time| *time += delay);
     let [values] = &mut columns[..] else {
@@ -106,8 +107,8 @@ impl Aims {
                     return Err(Error::input(format!("the target of {column} cannot be {value:e}")));
                 }
                 Aim::Least(_) | Aim::Greatest(_) => wanted.push(0.0),
-                Aim::Match(_, file) => {
-                    let course = samples(scene, file, unit, task)
+                Aim::Match(_, origin) => {
+                    let course = samples(scene, origin, unit, task)
                         .map_err(|error| error.at(format!("the course of {column}")))?;
                     notes.extend(course.notes.iter().map(|note| format!("The course of {column}: {note}")));
                     wanted.extend(course.values);

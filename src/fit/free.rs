@@ -25,6 +25,9 @@ impl Free {
         if scene.movers.iter().any(|mover| mover.param() == name) {
             return Err(Error::input(format!("{name} cannot be fitted while a wave or a track moves it")));
         }
+        if scene.sets_at_once(name) {
+            return Err(Error::input(format!("{name} cannot be fitted while a cue sets it at 0 s")));
+        }
         for bound in [from, to] {
             param.kind.accept(name, &Value::Number(bound))?;
         }

@@ -21,6 +21,7 @@ pub(crate) use self::landscape::Trial;
 pub(crate) use self::leverage::leverages;
 pub use self::report::Fitted;
 use crate::import::course::CourseFile;
+use crate::import::samples::Samples;
 use crate::scene::PlainScene;
 use crate::{Error, Result, Scene, Task};
 
@@ -47,12 +48,21 @@ pub struct Fit {
     free: Vec<(String, [f64; 2])>,
     aims: Vec<Aim>,
     seeds: usize,
+    /// Whether the scene had arrays in memory, which its plain form lacks.
+    had_arrays: bool,
 }
 
 impl Fit {
     /// A fit of this `scene`, which still needs a free parameter and an aim.
     pub fn new(scene: Scene) -> Self {
-        Self { scene: PlainScene::new(scene), free: Vec::new(), aims: Vec::new(), seeds: USUAL_SEEDS }
+        let had_arrays = !scene.params.held.is_empty();
+        Self {
+            had_arrays,
+            scene: PlainScene::new(scene),
+            free: Vec::new(),
+            aims: Vec::new(),
+            seeds: USUAL_SEEDS,
+        }
     }
 
     /// Lets the number of this `name` take any value between two bounds.
@@ -84,7 +94,12 @@ impl Fit {
     /// Asks that a `readout` follows a `column` of the data file at `path` over time.
     pub fn matching(self, readout: &str, path: &Path, column: &str) -> Self {
         let file = CourseFile { path: path.to_owned(), value: column.to_owned(), time: String::new() };
-        self.aim(Aim::Match(readout.to_owned(), file))
+        self.aim(Aim::Match(readout.to_owned(), file.into()))
+    }
+
+    /// Asks that a `readout` has these `values` at these model `times`, in seconds.
+    pub fn matching_samples(self, readout: &str, times: Vec<f64>, values: Vec<f64>) -> Self {
+        self.aim(Aim::Match(readout.to_owned(), Samples { times, columns: vec![values] }.into()))
     }
 
     /// Sets how many `seeds` are averaged if the readouts depend on the seed.
@@ -101,6 +116,11 @@ impl Fit {
     pub(crate) fn run_watched(&self, task: &Task, watch: &(dyn Fn(Trial) + Sync)) -> Result<Fitted> {
         if self.free.is_empty() || self.aims.is_empty() {
             return Err(Error::input("a fit needs a parameter that may move, and an aim"));
+        }
+        if self.had_arrays {
+            return Err(Error::input(
+                "a fit cannot read arrays that are in memory. Save them as a data file",
+            ));
         }
         if !(1..=MOST_SEEDS).contains(&self.seeds) {
             return Err(Error::input(format!(

@@ -3,6 +3,7 @@
 use crate::figure::{Axis, Figure, Ink, Mark, short_number};
 use crate::labs::Readout;
 use crate::statistics::{deviation, mean};
+use crate::value::changes;
 use crate::{Sheet, Value};
 
 /// What a [`Fit`](super::Fit) has found.
@@ -114,6 +115,35 @@ impl Fitted {
             }
         }
         sheet
+    }
+
+    /// Everything but the residuals, in the form of `popscope fit --json`.
+    pub fn summary(&self) -> Value {
+        let course = |course: &MatchedCourse| {
+            let parts = changes!["samples" => course.samples.len(), "rms" => course.rms(), "explained" => course.explained()];
+            (course.readout.clone(), Value::Record(parts))
+        };
+        let fresh = |FreshCheck { seeds: [_, seeds], loss, readouts }: &FreshCheck| {
+            let readouts = readouts.iter().map(|(name, [mean, error])| {
+                (name.clone(), Value::Record(changes!["mean" => *mean, "standard_error" => *error]))
+            });
+            Value::Record(
+                changes!["seeds" => *seeds, "loss" => *loss, "readouts" => Value::Record(readouts.collect())],
+            )
+        };
+        let intervals = self.intervals.iter().map(|(name, ends)| (name.clone(), Value::from(*ends)));
+        Value::Record(changes![
+            "params" => Value::Record(self.params.clone()),
+            "readouts" => Value::Record(self.readouts.clone()),
+            "loss" => self.loss,
+            "runs" => self.runs,
+            "converged" => self.converged,
+            "warnings" => self.warnings.clone(),
+            "method" => self.method(),
+            "intervals" => Value::Record(intervals.collect()),
+            "residuals" => Value::Record(self.courses.iter().map(course).collect()),
+            "fresh" => self.fresh.as_ref().map(fresh),
+        ])
     }
 
     pub(crate) fn method(&self) -> &'static str {

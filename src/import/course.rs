@@ -6,7 +6,7 @@ use super::clocks::Clocks;
 use super::guess::stated_angles;
 use super::plan::{Basis, stated_by_words};
 use super::request::Units;
-use crate::data::{self, Item, Pick, Source, TablePlace};
+use crate::data::{self, Item, Pick, ROUNDING, Source, TablePlace};
 use crate::figure::{short_number, significant};
 use crate::platform::files;
 use crate::{Error, Result, Task, statistics};
@@ -53,13 +53,22 @@ impl Course {
         self.first - overlapping.map(|other| other.first).reduce(f64::min).unwrap_or(self.first)
     }
 
+    /// The model time at zero of its `seconds`, if it is followed from the model time `now`. Samples that start far later start now.
+    pub fn delay_from(&self, now: f64) -> f64 {
+        if self.first > now + LATEST_START { now } else { self.first }
+    }
+
     /// The [notes](Self::notes), and one on where the samples lie in model time after this `delay`, unless that is as the file says.
-    pub fn notes_after(&self, delay: f64) -> impl Iterator<Item = String> {
+    /// They are followed from the model time `since`.
+    pub fn notes_after(&self, delay: f64, since: f64) -> impl Iterator<Item = String> {
         let start = self.seconds[0] + delay;
         let moved = (self.first != delay).then(|| {
             format!("Its first time, {} s, is taken as {} s.", self.span()[0], significant(start, 6))
         });
-        let early = (start < 0.0).then(|| "What comes before 0 s is left out.".to_owned());
+        let advice =
+            if since > 0.0 { " Its times are the run's, and do not count from that moment." } else { "" };
+        let early =
+            (start < since - ROUNDING).then(|| format!("What comes before {since} s is left out.{advice}"));
         self.notes.iter().cloned().chain(moved).chain(early)
     }
 }
@@ -218,9 +227,22 @@ impl CourseFile {
 
     /// Reads the samples. If they are wanted `in_degrees`, a column that says it is in radians is converted.
     pub fn read(&self, in_degrees: bool, task: &Task) -> Result<PlacedCourse> {
-        let mut source = Source::read(&self.path, &TablePlace::default(), task)?;
-        let values = named_columns(&mut source, &self.value, task)?;
-        let time = match self.time.as_str() {
+        let source = Source::read(&self.path, &TablePlace::default(), task)?;
+        PlacedCourse::read(source, &self.value, &self.time, in_degrees, task)
+    }
+}
+
+impl PlacedCourse {
+    /// Reads the columns with these `names` over the one called `time`, as a [`CourseFile`] has both.
+    pub(super) fn read(
+        mut source: Source,
+        names: &str,
+        time: &str,
+        in_degrees: bool,
+        task: &Task,
+    ) -> Result<Self> {
+        let values = named_columns(&mut source, names, task)?;
+        let time = match time {
             "" => found_time(&source, &values[0])?,
             name => named_columns(&mut source, name, task)?.swap_remove(0),
         };
@@ -258,16 +280,14 @@ impl CourseFile {
             notes: source.notes().to_vec(),
         };
         let items = values.iter().map(|list| list.item).collect();
-        let mut placed = PlacedCourse { course, source, items, rows };
+        let mut placed = Self { course, source, items, rows };
         if let Some((item, row)) = first_empty {
             placed.note(item, row, "a value is missing, so the row is left out", empty.len());
         }
         placed.check_times(time.item)?;
         Ok(placed)
     }
-}
 
-impl PlacedCourse {
     fn about(&self, item: usize, row: usize, cause: &str) -> Error {
         self.source.value_error(item, &self.source.items()[item].name, row, cause).into()
     }
@@ -314,11 +334,6 @@ impl PlacedCourse {
         }
         Ok(())
     }
-}
-
-/// An angle in degrees, turned into the range from −180° to 180°.
-pub fn short_way(degrees: f64) -> f64 {
-    degrees - 360.0 * (degrees / 360.0).round()
 }
 
 /// Adds whole turns to angles in `degrees`, so that each is reached from the last the short way round. NaN is passed over.

@@ -15,6 +15,7 @@ mod plan;
 mod read;
 mod recorded;
 pub mod request;
+pub mod samples;
 #[cfg(test)]
 mod tests;
 

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use super::clocks::GivenClocks;
 use super::guess::has_row_labels;
-use crate::data::{self, Source, Span, TablePlace, UnitQuality};
+use crate::data::{self, HeldFile, Source, Span, TablePlace, UnitQuality};
 use crate::error::excerpt;
 use crate::models::decoding::{Period, Split};
 use crate::param::{Choice, Key, Params, Setting, choices};
+use crate::platform::files;
 use crate::value::Changes;
 use crate::{Error, Result, Task};
 
@@ -109,9 +110,11 @@ impl KeptUnits {
 /// The files that hold a recording.
 #[derive(Clone)]
 pub struct Files {
-    pub path: PathBuf,
+    /// The first file. Without one, the first of the `held` takes its place.
+    pub path: Option<PathBuf>,
     /// The further files whose arrays or columns can be named.
     pub added: Vec<String>,
+    pub held: Vec<HeldFile>,
 }
 
 /// The names of the arrays that have each role, as the user typed them. A role whose name is empty is found or guessed.
@@ -165,7 +168,12 @@ pub struct Request {
 
 impl Files {
     pub fn read(params: &Params) -> Option<Self> {
-        Some(Self { path: params.get(DATA)?, added: params.get(WITH) })
+        let (path, held) = (params.get(DATA), &params.held);
+        (path.is_some() || !held.is_empty()).then(|| Self {
+            path,
+            added: params.get(WITH),
+            held: held.clone(),
+        })
     }
 
     /// Every file that may be read for a `request`.
@@ -187,20 +195,27 @@ impl Files {
         let wanted = [
             activity, spikes, direction, origin, duration, neuron_id, trial_id, onset, offset, times, applied,
         ];
-        let applied_file = data::is_beside(&self.path, applied).then(|| applied.clone());
+        let Some(path) = &self.path else {
+            return self.added.iter().map(|name| files::path_of(name)).collect();
+        };
+        let applied_file = data::is_beside(path, applied).then(|| applied.clone());
         let added = Vec::from_iter(self.added.iter().cloned().chain(applied_file));
-        data::files_read(&self.path, &added, wanted.into_iter().map(String::as_str))
+        data::files_read(path, &added, wanted.into_iter().map(String::as_str))
     }
 
     /// Opens the files. A table that has a row for each neuron is turned, so that its columns are the neurons.
     pub fn open(&self, request: &Request, task: &Task) -> Result<Source> {
-        let mut source = Source::read(&self.path, &request.table, task)?;
+        let (mut source, held) = match &self.path {
+            Some(path) => (Source::read(path, &request.table, task)?, &self.held[..]),
+            None => (Source::of_held(&self.held[0]), &self.held[1..]),
+        };
         if source.is_table() && request.axes == [ArrayAxis::Neuron, ArrayAxis::Trial] {
             source.transpose(has_row_labels(&source))?;
         }
         for name in &self.added {
             source.add(name, task)?;
         }
+        held.iter().for_each(|file| source.add_held(file));
         Ok(source)
     }
 }

@@ -21,6 +21,7 @@ mod tests;
 use std::sync::{Arc, LazyLock};
 
 pub use kit::*;
+pub use recordings::NAME as RECORDINGS;
 
 use crate::{Error, Result};
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Key, Param, Setting};
+use crate::data::HeldFile;
 use crate::value::Changes;
 use crate::{Error, Result, Value};
 
@@ -13,6 +14,8 @@ use crate::{Error, Result, Value};
 pub struct Params {
     declared: Arc<[Param]>,
     values: Vec<Arc<Value>>,
+    /// Arrays in memory, which the lab reads after the files that the values name.
+    pub held: Vec<HeldFile>,
 }
 
 impl PartialEq for Params {
@@ -27,6 +30,7 @@ impl Params {
         let mut params = Self {
             declared: Arc::clone(&declared),
             values: declared.iter().map(|param| Arc::new(param.default.clone())).collect(),
+            held: Vec::new(),
         };
         for (index, param) in declared.iter().enumerate() {
             params.values[index] = Arc::new(param.default_in(&params));

@@ -23,6 +23,17 @@ const fn rgb(hex: u32) -> Color32 {
 }
 
 impl Theme {
+    pub const ALL: [Self; 3] = [Self::Light, Self::Dark, Self::HighContrast];
+
+    /// The name that `--theme` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Light => "light",
+            Self::Dark => "dark",
+            Self::HighContrast => "high-contrast",
+        }
+    }
+
     fn pick(self, light: u32, dark: u32, high_contrast: u32) -> Color32 {
         rgb(match self {
             Self::Light => light,

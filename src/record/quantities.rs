@@ -1,14 +1,14 @@
 //! The readouts and the moving parameters of a run that is being recorded.
 
 use std::io;
-use std::path::Path;
 
-use super::archive::GrowingArray;
+use super::growing::{Beside, GrowingArray};
 use crate::data::recorded::{DIRECTIONS, PARAM, PREFERRED, RATES, SPIKE_NEURONS, SPIKE_TIMES, TIME};
 use crate::figure::Ink;
-use crate::import::course::short_way;
+use crate::geometry::sphere::wrapped;
 use crate::labs::Readings;
 use crate::param::Kind;
+use crate::scene::moved_by;
 use crate::{Run, Value};
 
 /// What has turned by fewer degrees than this is not offered as the direction.
@@ -78,12 +78,12 @@ impl Quantity {
         };
         if let Some(degrees) = degrees {
             let [first, furthest] = self.turn.get_or_insert([degrees, 0.0]);
-            *furthest = furthest.max(short_way(degrees - *first).abs());
+            *furthest = furthest.max(wrapped(degrees - *first).abs());
         }
     }
 
     /// Adds the `value` of the `row` with this index. Rows in which it was undefined become NaN.
-    fn add(&mut self, row: usize, value: &Value, beside: &Path) -> io::Result<()> {
+    fn add(&mut self, row: usize, value: &Value, beside: Beside<'_>) -> io::Result<()> {
         self.has_been_defined |= *value != Value::Undefined;
         self.follow_turn(value);
         let name = self.array_name();
@@ -136,7 +136,7 @@ impl Quantities {
         let later_cues = &run.scene.cues[run.state.cues_played..];
         let is_moved = |name: &str| {
             run.state.movers.iter().any(|mover| mover.param() == name)
-                || later_cues.iter().flat_map(|cue| &cue.changes).any(|(changed, _)| changed == name)
+                || later_cues.iter().flat_map(|cue| &cue.changes).any(|change| moved_by(change) == name)
         };
         let params = run.lab().params.iter();
         let params = params.filter(|param| {
@@ -148,7 +148,7 @@ impl Quantities {
     }
 
     /// Adds the `row` with this index.
-    pub fn add(&mut self, row: usize, run: &Run, readings: &Readings, beside: &Path) -> io::Result<()> {
+    pub fn add(&mut self, row: usize, run: &Run, readings: &Readings, beside: Beside<'_>) -> io::Result<()> {
         self.0.iter_mut().try_for_each(|quantity| {
             let value = match quantity.origin {
                 Origin::Param => run.state.params.find(quantity.name),
@@ -160,8 +160,8 @@ impl Quantities {
         })
     }
 
-    /// The arrays, each of so many `rows`, and then the list of those that can serve as the direction.
-    pub fn finish(self, rows: usize, beside: &Path) -> io::Result<Vec<GrowingArray>> {
+    /// The arrays, each of so many `rows`, and the names of those that can serve as the direction.
+    pub fn finish(self, rows: usize, beside: Beside<'_>) -> io::Result<(Vec<GrowingArray>, Vec<String>)> {
         let has_turned =
             |quantity: &&Quantity| quantity.turn.is_some_and(|[_, furthest]| furthest >= LEAST_TURN);
         let turned = self.0.iter().filter(has_turned);
@@ -185,8 +185,6 @@ impl Quantities {
         let mut names = std::collections::HashSet::new();
         arrays.retain(|array| names.insert(array.name.clone()));
         arrays.iter_mut().try_for_each(|array| fill_up(array, rows))?;
-        let directions = Vec::from_iter(turned.iter().map(|(_, name)| name.as_str()));
-        arrays.push(GrowingArray::of_texts(DIRECTIONS.to_owned(), &directions, beside)?);
-        Ok(arrays)
+        Ok((arrays, turned.into_iter().map(|(_, name)| name).collect()))
     }
 }

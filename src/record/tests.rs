@@ -145,7 +145,8 @@ fn slow_readouts_are_in_few_rows_unless_an_interval_is_asked_for() {
         let scene = scene("sonpc", "");
         let mut run = Run::new(&Scene { time: Some(scene.lab.seconds_in(200)), ..scene }).unwrap();
         let recorder = super::Recorder::new(&run, &["motor"], &path).unwrap();
-        run.record(recorder, Sampling::every(&run, every).unwrap(), Draft::create(&path).unwrap()).unwrap();
+        run.record_with(recorder, Sampling::every(&run, every).unwrap(), Draft::create(&path).unwrap())
+            .unwrap();
         let source = Source::read(&path, &TablePlace::default(), &Task::default()).unwrap();
         let (errors, samples) = (numbers(&source, "mse"), numbers(&source, "samples"));
         assert!(samples.iter().all(|count| count.is_finite()) && source.position("rates_vision").is_none());
@@ -158,4 +159,41 @@ fn slow_readouts_are_in_few_rows_unless_an_interval_is_asked_for() {
         [few, all].map(|errors| errors[1..].iter().filter(|error| error.is_finite()).count()),
         [40, 200]
     );
+}
+
+#[test]
+fn in_every_lab_a_recording_in_memory_has_the_arrays_of_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    for lab in chosen_labs() {
+        let (scene, seconds, every) = (Scene::of(lab), lab.seconds_in(25), lab.seconds_in(10));
+        let (_, source) = record(&scene, seconds, every, &folder.path().join("run.npz"));
+        let arrays = Run::new(&scene).unwrap().record(Some(seconds), Some(every), &[]).unwrap();
+        assert!(
+            arrays.iter().map(|(name, _)| name).eq(source.items().iter().map(|item| &item.name)),
+            "{}",
+            lab.name
+        );
+        for (name, array) in
+            arrays.iter().filter(|(name, _)| source.items()[source.position(name).unwrap()].shape.is_ok())
+        {
+            let bits = |numbers: &[f64]| Vec::from_iter(numbers.iter().map(|number| number.to_bits()));
+            assert_eq!(
+                bits(array.as_numbers().unwrap()),
+                bits(&numbers(&source, name)),
+                "{}: {name}",
+                lab.name
+            );
+        }
+    }
+}
+
+#[test]
+fn rows_count_from_where_a_recording_starts_and_the_run_keeps_its_own_end() {
+    let mut run = Run::new(&scene("attractor", "").ending_at(0.5).unwrap()).unwrap();
+    run.advance(0.013).unwrap();
+    assert_eq!(run.record(Some(0.025), None, &[]).unwrap()[0].1, vec![0.013, 0.023, 0.033, 0.038].into());
+    let refusal = run.record(Some(9000.0), Some(0.001), &[]).unwrap_err().to_string();
+    assert!(refusal.contains("or record to a file") && run.time() == 0.038, "{refusal}");
+    run.settle().unwrap();
+    assert_eq!(run.time(), 0.5);
 }

@@ -1,7 +1,8 @@
 //! A scene as a command line.
 
-use super::{Mover, Scene, Shell, Track, Wave};
+use super::{Motion, Mover, Scene, Shell, Track, Wave};
 use crate::import::course::CourseFile;
+use crate::import::samples::CourseOrigin;
 use crate::labs::{self, inline_definition};
 use crate::param::Params;
 use crate::platform::files;
@@ -116,15 +117,28 @@ impl Track {
     const SLOPE: &str = ":slope";
 
     fn spelled(&self, paths: Paths) -> String {
-        let absolute = files::absolute(&self.file.path).filter(|_| paths == Paths::Absolute);
-        let file = self.file.spelled(absolute.as_deref().map_or(&self.file.path, files::familiar));
-        format!("{}={file}{}", self.param.name, if self.is_slope { Self::SLOPE } else { "" })
+        let origin = match &self.origin {
+            CourseOrigin::File(file) => {
+                let absolute = files::absolute(&file.path).filter(|_| paths == Paths::Absolute);
+                file.spelled(absolute.as_deref().map_or(&file.path, files::familiar))
+            }
+            CourseOrigin::Samples(samples) => {
+                Value::Record(samples.entries().into()).to_string().replace(' ', "")
+            }
+        };
+        format!("{}={origin}{}", self.param.name, if self.is_slope { Self::SLOPE } else { "" })
     }
 
     /// Reads what follows `--track`.
     pub(crate) fn parse(params: &Params, text: &str) -> Result<Self> {
         let malformed = || Error::malformed("--track", "K=FILE:COLUMN[:time=COLUMN][:slope]", text);
         let (name, rest) = text.split_once('=').ok_or_else(malformed)?;
+        let table = rest.strip_suffix(Self::SLOPE);
+        if let Value::Record(keys) = Value::parse(table.unwrap_or(rest)) {
+            let motion = Motion::of_track_keys(keys);
+            let motion = if table.is_some() { motion.slope() } else { motion };
+            return motion.mover(name.trim(), params)?.as_track().cloned().ok_or_else(malformed);
+        }
         // The column itself may be called slope.
         let sloped = rest
             .strip_suffix(Self::SLOPE)

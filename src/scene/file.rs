@@ -8,10 +8,12 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
+use super::motion::{TrackEntry, WaveEntry};
 use super::outline::{self, MOST_TOKENS};
 use super::toml_text::{self, Assignments, FORMAT, MOST_BYTES, TomlText};
-use super::{Cue, Mover, Scene, Track, Wave, check_time, definition};
+use super::{Cue, Mover, Scene, check_time, definition, starts_mover};
 use crate::import::course::CourseFile;
+use crate::import::samples::CourseOrigin;
 use crate::labs::Lab;
 use crate::param::Params;
 use crate::platform::files;
@@ -51,9 +53,9 @@ struct SceneFile {
     #[serde(default)]
     cue: Vec<CueEntry>,
     #[serde(default)]
-    wave: Vec<WaveEntry>,
+    wave: Vec<WaveEntry<Spanned<String>>>,
     #[serde(default)]
-    track: Vec<TrackEntry>,
+    track: Vec<TrackEntry<Spanned<String>>>,
 }
 
 #[derive(Deserialize)]
@@ -67,38 +69,6 @@ struct CueList {
 struct CueEntry {
     at: Spanned<f64>,
     set: Assignments,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct WaveEntry {
-    param: Spanned<String>,
-    from: toml::Value,
-    to: toml::Value,
-    period: f64,
-    #[serde(default)]
-    ramp: bool,
-    #[serde(default)]
-    arc: bool,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct TrackEntry {
-    param: Spanned<String>,
-    file: String,
-    value: Columns,
-    #[serde(default)]
-    time: String,
-    #[serde(default)]
-    slope: bool,
-}
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "the name of a column, or a list of names")]
-enum Columns {
-    One(String),
-    Several(Vec<String>),
 }
 
 /// The oldest format that can hold a scene of this `lab`, which is the one that most programs open.
@@ -163,10 +133,10 @@ fn read_cues(
 }
 
 /// How the scene at `scene_path` names a `data` file. One in or below its folder is named relative to it, so that they can
-/// move together.
+/// move together. A scene with an empty path has no folder.
 fn relocated(data: &Path, scene_path: &Path) -> Option<String> {
-    let (data, scene) = (files::absolute(data)?, files::absolute(scene_path)?);
-    Some(match files::relative_to(&data, scene.parent()?) {
+    let (data, scene) = (files::absolute(data)?, files::absolute(scene_path));
+    Some(match scene.as_deref().and_then(|scene| files::relative_to(&data, scene.parent()?)) {
         Some(relative) => files::text_of(relative).replace(std::path::MAIN_SEPARATOR, "/"),
         None => files::text_of(data),
     })
@@ -190,7 +160,22 @@ impl Scene {
         text: &str,
         path: &Path,
     ) -> std::result::Result<Self, (Error, Option<Range<usize>>)> {
-        let (whole, further_cues) = TomlText::split(text, path).map_err(|error| (error, None))?;
+        Self::parse_within(text, path, MOST_TOKENS)
+    }
+
+    /// Reads the `text` of a scene file, however long it is. Relative paths in it start at the working folder.
+    pub fn from_text(text: &str) -> Result<Self> {
+        let text = outline::tidied(text.to_owned());
+        Self::parse_within(&text, Path::new(""), usize::MAX).map_err(|(error, _)| error)
+    }
+
+    fn parse_within(
+        text: &str,
+        path: &Path,
+        most_tokens: usize,
+    ) -> std::result::Result<Self, (Error, Option<Range<usize>>)> {
+        let (whole, further_cues) =
+            TomlText::split_within(text, path, most_tokens).map_err(|error| (error, None))?;
         let (lab, rest) = read_lab(&whole).map_err(|error| advised(error, text, whole.take_blamed()))?;
         let source = whole.with_text(rest.as_deref().unwrap_or(whole.text));
         let blamed = || [&source].into_iter().chain(&further_cues).find_map(TomlText::take_blamed);
@@ -227,28 +212,20 @@ impl Scene {
         }
         scene.cues = cues.into();
         for entry in file.wave {
-            source.at(entry.param.span(), scene.read_wave(entry).and_then(|wave| scene.add_wave(wave)))?;
+            let name = entry.param.clone();
+            source.at(
+                name.span(),
+                entry.wave(name.get_ref(), &scene.params).and_then(|wave| scene.add_wave(wave)),
+            )?;
         }
-        for TrackEntry { param, file, value, time, slope } in file.track {
-            let value = match value {
-                Columns::One(name) => name,
-                Columns::Several(names) => names.join(","),
-            };
-            let file = CourseFile { path: source.folder().join(files::path_of(&file)), value, time };
-            scene
-                .add_track(source.at(param.span(), Track::new(&scene.params, param.get_ref(), file, slope))?);
+        for entry in file.track {
+            let name = entry.param.clone();
+            scene.add_track(
+                source.at(name.span(), entry.track(name.get_ref(), &scene.params, source.folder()))?,
+            );
         }
         scene.check_cues().map_err(in_file)?;
         Ok(scene)
-    }
-
-    fn read_wave(&self, entry: WaveEntry) -> Result<Wave> {
-        let name = entry.param.get_ref();
-        let from = Value::from_toml(entry.from);
-        let to = Value::from_toml(entry.to);
-        let mut wave = Wave::new(&self.params, name, &from, &to, entry.period)?;
-        wave.ramp = entry.ramp;
-        if entry.arc { wave.along_arc() } else { Ok(wave) }
     }
 
     /// The place for a message: the file at `path`, with the first line that gives `key` a value which `is_meant`, if
@@ -266,6 +243,7 @@ impl Scene {
     /// Writes a scene file, or leaves the file at `path` as it was. A scene that is too large to open again
     /// is refused.
     pub fn save(&self, path: &Path) -> Result<()> {
+        self.require_no_arrays()?;
         let (text, cue_ends) = self.toml_with_cue_ends(path);
         let pieces = outline::pieces(&text);
         let is_too_large =
@@ -286,6 +264,20 @@ impl Scene {
         ))
     }
 
+    fn require_no_arrays(&self) -> Result<()> {
+        match self.params.held.is_empty() {
+            true => Ok(()),
+            false => Err(Error::input(
+                "a scene file cannot hold arrays that are in memory. Save those as a data file",
+            )),
+        }
+    }
+
+    /// The text of a scene file, with absolute paths. [`from_text`](Self::from_text) reads it.
+    pub fn to_text(&self) -> Result<String> {
+        self.require_no_arrays().map(|()| self.to_toml(Path::new("")))
+    }
+
     /// The text of a file at `path`. It holds every parameter, so that a later change of a default cannot change the
     /// scene. A lab's definition has the defaults in it, so beside one only the other values are written.
     pub(crate) fn to_toml(&self, path: &Path) -> String {
@@ -299,7 +291,9 @@ impl Scene {
             true => format!("{key} = {value}\n"),
             false => format!("{} = {value}\n", Value::from(key)),
         };
-        let format = if self.tracks().next().is_some() { FORMAT } else { format_for(&self.lab) };
+        let has_motion = self.cues.iter().flat_map(|cue| &cue.changes).any(|(name, _)| starts_mover(name));
+        let format =
+            if has_motion || self.tracks().next().is_some() { FORMAT } else { format_for(&self.lab) };
         let mut text = format!("format = {format}\n");
         text += &line("lab", self.lab.name.into());
         text += &line("title", self.title.as_str().into());
@@ -329,12 +323,20 @@ impl Scene {
                     text.extend(wave.arc.then_some("arc = true\n"));
                 }
                 Mover::Track(track) => {
-                    let CourseFile { path: file, value, time } = &track.file;
                     text += &format!("\n[[track]]\n{param}");
-                    text +=
-                        &line("file", relocated(file, path).unwrap_or_else(|| files::text_of(file)).into());
-                    text += &line("value", value.as_str().into());
-                    text.extend((!time.is_empty()).then(|| line("time", time.as_str().into())));
+                    match &track.origin {
+                        CourseOrigin::File(CourseFile { path: file, value, time }) => {
+                            text += &line(
+                                "file",
+                                relocated(file, path).unwrap_or_else(|| files::text_of(file)).into(),
+                            );
+                            text += &line("value", value.as_str().into());
+                            text.extend((!time.is_empty()).then(|| line("time", time.as_str().into())));
+                        }
+                        CourseOrigin::Samples(samples) => {
+                            text.extend(samples.entries().map(|(key, list)| line(&key, list)))
+                        }
+                    }
                     text.extend(track.is_slope.then_some("slope = true\n"));
                 }
             }

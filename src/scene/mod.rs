@@ -3,8 +3,12 @@
 mod command;
 mod cue;
 mod definition;
+mod description;
 mod file;
 pub(crate) mod lesson;
+#[cfg(feature = "cli")]
+pub(crate) mod link;
+mod motion;
 mod mover;
 mod outline;
 mod overruling;
@@ -24,6 +28,8 @@ use std::sync::Arc;
 
 pub(crate) use command::{NEXT_CUE, Paths};
 pub(crate) use cue::{Cue, Cues};
+pub use motion::Motion;
+pub(crate) use motion::{moved_by, starts_mover};
 pub(crate) use mover::Mover;
 pub(crate) use plain::{PlainParams, PlainScene};
 pub(crate) use revision::Revision;
@@ -32,12 +38,13 @@ pub(crate) use toml_text::MOST_BYTES;
 pub(crate) use track::Track;
 pub(crate) use wave::Wave;
 
+use crate::data::HeldFile;
 use crate::import::course::CourseFile;
 use crate::labs::{self, Lab};
 use crate::param::{Kind, Params};
 use crate::platform::files;
 use crate::value::{Changes, changes_of};
-use crate::{Error, Result, Task, Value};
+use crate::{DataArray, Error, Result, Task, Value};
 
 /// The latest model time that a cue or a run can name, in seconds: about eleven days.
 pub(crate) const LATEST_TIME: f64 = 1e6;
@@ -80,8 +87,12 @@ impl Scene {
         }
     }
 
-    /// A lab's defaults or a preset by name, or else the scene file at this path.
+    /// A lab's defaults or a preset by name, or else the scene file at this path. With the feature `cli` it takes a link too.
     pub fn load(name_or_path: &str) -> Result<Self> {
+        #[cfg(feature = "cli")]
+        if link::is_link(name_or_path) && !files::is_file(&files::path_of(name_or_path)) {
+            return Self::of_link(name_or_path);
+        }
         Self::load_near(name_or_path, Path::new(""))
     }
 
@@ -137,6 +148,86 @@ impl Scene {
         Self { seed, ..self }
     }
 
+    /// The seed of everything random.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Every parameter with its value at the start, in the order of [`describe`](Self::describe).
+    pub fn params(&self) -> Vec<(&'static str, Value)> {
+        self.params.iter().map(|(param, value)| (param.name, value.clone())).collect()
+    }
+
+    /// Makes runs end at a model time in `seconds`, as `--time` does, and not once they have settled.
+    pub fn ending_at(self, seconds: f64) -> Result<Self> {
+        Ok(Self { time: Some(check_time("time", seconds)?), ..self })
+    }
+
+    /// The model time, in seconds, to which the window runs at once when it opens the scene.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    /// The model seconds that the window plays in a real second.
+    pub fn speed(&self) -> f64 {
+        self.speed
+    }
+
+    /// Changes parameters together at the model time of `seconds`, as `--at` does.
+    pub fn set_at<'a>(
+        self,
+        seconds: f64,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<Self> {
+        self.cued(seconds, changes_of(values))
+    }
+
+    pub(crate) fn cued(mut self, seconds: f64, changes: Changes) -> Result<Self> {
+        self.add_cue(seconds, changes)?;
+        self.check_cues().map(|()| self)
+    }
+
+    /// Gives a scene of the `recordings` lab `arrays` that are in memory. It reads them as if they were in a file of this
+    /// `name`, after any that it has. Lists of one length count as the columns of a table. Such a scene cannot be saved or fitted.
+    ///
+    /// ```
+    /// use popscope::{DataArray, Run, Scene};
+    ///
+    /// let degrees = Vec::from_iter((0..40).map(|trial| f64::from(135 * trial % 360)));
+    /// let counts = |angle: &f64| [0.0, 120.0, 240.0].map(|best| (20.0 + 15.0 * (angle - best).to_radians().cos()).round());
+    /// let counts = DataArray::Numbers { shape: vec![40, 3], values: degrees.iter().flat_map(counts).collect() };
+    /// let scene = Scene::load("recordings")?
+    ///     .with_arrays("trials", [("counts", counts), ("angle", degrees.into())])?
+    ///     .set([("activity", "counts".into()), ("direction", "angle".into()), ("duration", 0.5.into())])?;
+    /// assert!(Run::new(&scene)?.readout("error_linear")?.as_number().unwrap() < 3.0);
+    /// # Ok::<(), popscope::Error>(())
+    /// ```
+    pub fn with_arrays<'a>(
+        mut self,
+        name: &str,
+        arrays: impl IntoIterator<Item = (&'a str, DataArray)>,
+    ) -> Result<Self> {
+        if self.lab.name != labs::RECORDINGS {
+            return Err(Error::input(format!(
+                "only the lab {} reads arrays, and not {}",
+                labs::RECORDINGS,
+                self.lab.name
+            )));
+        }
+        let arrays = arrays.into_iter().map(|(name, array)| (name.to_owned(), array));
+        self.params.held.push(HeldFile::new(name, arrays.collect())?);
+        Ok(self)
+    }
+
+    /// Lets the parameter of this `name` move from the start, in place of whatever moved it.
+    pub fn moving(mut self, name: &str, motion: Motion) -> Result<Self> {
+        match motion.mover(name, &self.params)? {
+            Mover::Wave(wave) => self.add_wave(wave)?,
+            Mover::Track(track) => self.add_track(track.read(&Task::default())?),
+        }
+        Ok(self)
+    }
+
     /// Adds a cue after any others at the same time. [`check_cues`](Self::check_cues) validates it.
     pub(crate) fn add_cue(&mut self, seconds: f64, changes: Changes) -> Result<()> {
         let step = self.lab.steps_in(check_time("the time of a cue", seconds)?);
@@ -147,20 +238,13 @@ impl Scene {
 
     /// Adds a wave, in place of whatever moved its parameter.
     pub(crate) fn add_wave(&mut self, wave: Wave) -> Result<()> {
-        for end in [&wave.from, &wave.to] {
-            self.lab.change(&self.params, &[(wave.param.to_owned(), end.clone())])?;
-        }
-        self.add_mover(Mover::Wave(wave));
+        wave.check(&self.lab, &self.params)?;
+        Mover::Wave(wave).join(&mut self.movers);
         Ok(())
     }
 
     pub(crate) fn add_track(&mut self, track: Track) {
-        self.add_mover(Mover::Track(Box::new(track)));
-    }
-
-    fn add_mover(&mut self, mover: Mover) {
-        self.movers.retain(|other| other.param() != mover.param());
-        self.movers.push(mover);
+        Mover::Track(Box::new(track)).join(&mut self.movers);
     }
 
     /// Lets the parameter of this `name` follow a `column` of the data file at `path`, as `--track` does. A vector takes several
@@ -169,6 +253,15 @@ impl Scene {
         let file = CourseFile { path: path.to_owned(), value: column.to_owned(), time: String::new() };
         self.add_track(Track::new(&self.params, name, file, false)?);
         Ok(self)
+    }
+
+    /// Whether a cue at the very start sets or moves the parameter of this `name`, so that its own value has no effect.
+    pub(crate) fn sets_at_once(&self, name: &str) -> bool {
+        self.cues
+            .iter()
+            .take_while(|cue| cue.step == 0)
+            .flat_map(|cue| &cue.changes)
+            .any(|change| moved_by(change) == name)
     }
 
     pub(crate) fn tracks(&self) -> impl Iterator<Item = &Track> {
@@ -193,7 +286,7 @@ impl Scene {
     pub(crate) fn data_files(&self) -> BTreeSet<PathBuf> {
         let mut params = self.params.clone();
         let mut paths = BTreeSet::from_iter(self.lab.files(&params));
-        paths.extend(self.tracks().flat_map(|track| track.file.files()));
+        paths.extend(self.tracks().flat_map(|track| track.origin.files()));
         let rebuilds =
             |(name, _): &(String, Value)| self.params.declaration(name).is_ok_and(|param| param.structural);
         for cue in self.cues.iter().filter(|cue| cue.changes.iter().any(rebuilds)) {
@@ -210,10 +303,11 @@ impl Scene {
         value.as_text().filter(|path| holds_paths && !path.is_empty())
     }
 
-    /// Whether there is a track, or a parameter holds a path at the start or after a cue. It looks at no file.
+    /// Whether a track follows a file, arrays stand for one, or a parameter holds a path at the start or after a cue. It looks at no file.
     pub(crate) fn names_a_file(&self) -> bool {
         let is_path = |name: &str, value: &Value| self.path_in(name, value).is_some();
-        self.tracks().next().is_some()
+        self.tracks().any(|track| track.origin.file().is_some())
+            || !self.params.held.is_empty()
             || self.params.iter().any(|(param, value)| is_path(param.name, value))
             || self.cues.iter().flat_map(|cue| &cue.changes).any(|(name, value)| is_path(name, value))
     }
@@ -243,6 +337,7 @@ pub(crate) fn after_cue(
 ) -> Result<(Arc<Lab>, Params)> {
     let (revised, params) = lab.revised(params, &lasting(changes))?;
     revised.interventions_in(changes)?;
+    Mover::started_by(changes, &revised, &params, 0.0)?;
     if revised.dt != lab.dt {
         return Err(Error::input(format!("dt cannot change from {} to {} during a run", lab.dt, revised.dt)));
     }

@@ -19,6 +19,12 @@ impl Mover {
         }
     }
 
+    /// Adds this to some `movers`, in place of whatever moved its parameter.
+    pub fn join(self, movers: &mut Vec<Self>) {
+        movers.retain(|other| other.param() != self.param());
+        movers.push(self);
+    }
+
     pub fn as_track(&self) -> Option<&Track> {
         if let Self::Track(track) = self { Some(track) } else { None }
     }
@@ -42,7 +48,7 @@ impl Mover {
     /// The model time by which it has shown all that it does, in seconds.
     pub fn end(&self) -> f64 {
         match self {
-            Self::Wave(wave) => wave.period,
+            Self::Wave(wave) => wave.start + wave.period,
             Self::Track(track) => track.end(),
         }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Cues, Mover, Scene, Track, Wave};
-use crate::import::course::CourseFile;
+use crate::import::samples::CourseOrigin;
 use crate::labs::{self, Lab};
 use crate::param::Params;
 use crate::value::Changes;
@@ -45,7 +45,7 @@ impl PlainParams {
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 enum PlainMover {
     Wave { param: String, from: Value, to: Value, period: f64, ramp: bool, arc: bool },
-    Track { param: String, file: CourseFile, is_slope: bool },
+    Track { param: String, origin: CourseOrigin, is_slope: bool },
 }
 
 impl PlainMover {
@@ -55,7 +55,7 @@ impl PlainMover {
             Mover::Wave(Wave { from, to, period, ramp, arc, .. }) => {
                 Self::Wave { param, from, to, period, ramp, arc }
             }
-            Mover::Track(track) => Self::Track { param, file: track.file, is_slope: track.is_slope },
+            Mover::Track(track) => Self::Track { param, origin: track.origin, is_slope: track.is_slope },
         }
     }
 
@@ -64,8 +64,8 @@ impl PlainMover {
             Self::Wave { param, from, to, period, ramp, arc } => {
                 Mover::Wave(Wave { ramp, arc, ..Wave::new(params, &param, &from, &to, period)? })
             }
-            Self::Track { param, file, is_slope } => {
-                Mover::Track(Box::new(Track::new(params, &param, file, is_slope)?))
+            Self::Track { param, origin, is_slope } => {
+                Mover::Track(Box::new(Track::new(params, &param, origin, is_slope)?))
             }
         })
     }

@@ -17,7 +17,7 @@ use crate::platform::files;
 use crate::value::Changes;
 use crate::{Error, Result, Value, data};
 
-/// The newest format of scene files. A scene is written in it only if it holds a lab's definition, and otherwise in format 1,
+/// The newest format of scene files. A scene is written in it only if it holds a lab's definition or a track, or starts a mover in a cue, and otherwise in format 1,
 /// which older versions open too.
 pub const FORMAT: i64 = 2;
 
@@ -33,6 +33,18 @@ pub fn read(path: &Path) -> Result<String> {
     data::read_text(path, MOST_BYTES).map(outline::tidied)
 }
 
+/// What is wrong with a table, in the words that other errors have.
+pub fn plain_cause(error: &toml::de::Error) -> Error {
+    // serde words these as: unknown field `a`, expected one of `b`, `c`
+    let quoted: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
+    match (error.message().split(" `").next(), quoted.split_first()) {
+        (Some("unknown field"), Some((name, allowed))) => Error::unknown("key", name, allowed),
+        (Some("unknown variant"), Some((name, allowed))) => Error::unknown("choice", name, allowed),
+        (Some("missing field"), Some((name, _))) => Error::input(format!("the key `{name}` is missing")),
+        _ => Error::input(error.message().trim().replace('\n', ": ")),
+    }
+}
+
 /// The text of a scene or a lesson, or a piece of it, and where it came from.
 pub struct TomlText<'a> {
     pub text: &'a str,
@@ -46,6 +58,11 @@ pub struct TomlText<'a> {
 impl<'a> TomlText<'a> {
     /// The head of a file, and then its last cues in pieces that are each cheap to parse.
     pub fn split(text: &'a str, path: &'a Path) -> Result<(Self, Vec<Self>)> {
+        Self::split_within(text, path, MOST_TOKENS)
+    }
+
+    /// Splits a file like [`split`](Self::split), if no piece has more than `most_tokens`.
+    pub fn split_within(text: &'a str, path: &'a Path, most_tokens: usize) -> Result<(Self, Vec<Self>)> {
         let checked = |piece: outline::Piece| {
             let source = Self {
                 before: &text[..piece.bytes.start],
@@ -53,9 +70,9 @@ impl<'a> TomlText<'a> {
                 path,
                 blamed: Cell::new(None),
             };
-            if piece.tokens > MOST_TOKENS {
+            if piece.tokens > most_tokens {
                 let cause = format!(
-                    "more than the limit of {MOST_TOKENS} words and signs in one piece. Write many cues as \
+                    "more than the limit of {most_tokens} words and signs in one piece. Write many cues as \
                      [[cue]] tables, at the end of the file"
                 );
                 return source.at(0..0, Err(Error::Input(cause)));
@@ -94,20 +111,8 @@ impl<'a> TomlText<'a> {
 
     pub fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
         toml::from_str(self.text).or_else(|error| {
-            // serde words these as: unknown field `a`, expected one of `b`, `c`
-            let quoted: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
-            let cause = match (error.message().split(" `").next(), quoted.split_first()) {
-                (Some("unknown field"), Some((name, allowed))) => Error::unknown("key", name, allowed),
-                (Some("unknown variant"), Some((name, allowed))) => Error::unknown("choice", name, allowed),
-                (Some("missing field"), Some((name, _))) => {
-                    Error::input(format!("the key `{name}` is missing"))
-                }
-                _ => Error::input(
-                    self.typographic_sign(&error)
-                        .or_else(|| self.wrong_kind(&error))
-                        .unwrap_or_else(|| error.message().trim().replace('\n', ": ")),
-                ),
-            };
+            let words = self.typographic_sign(&error).or_else(|| self.wrong_kind(&error));
+            let cause = words.map_or_else(|| plain_cause(&error), Error::Input);
             self.at(error.span().unwrap_or_default(), Err(cause))
         })
     }

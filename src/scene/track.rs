@@ -1,47 +1,52 @@
-//! Parameters that follow columns of a user's file.
+//! Parameters that follow a user's samples.
 
 use std::sync::Arc;
 
 use super::LATEST_TIME;
+use crate::data::ROUNDING;
 use crate::figure::short_number;
-use crate::import::course::{Course, CourseFile, PlacedCourse, count_turns, short_way};
+use crate::geometry::sphere::wrapped;
+use crate::import::course::{Course, PlacedCourse, count_turns};
+use crate::import::samples::CourseOrigin;
 use crate::param::{Kind, Limits, Param, Params};
 use crate::platform::files::{self, Stamp};
 use crate::{Error, Result, Task, Value};
 
-/// Moves a number or a vector as a file says, until a cue or the user sets it.
+/// Moves a number or a vector as samples say, until a cue or the user sets it.
 #[derive(Clone)]
 pub struct Track {
     pub param: Param,
-    pub file: CourseFile,
+    pub origin: CourseOrigin,
     /// Whether the parameter is the columns' change per second, and not their value.
     pub is_slope: bool,
-    /// The samples, once the file has been read. Angles count whole turns.
-    samples: Option<Arc<(Stamp, Course)>>,
+    /// The samples, once they have been read, and the stamp of their file if they have one. Angles count whole turns.
+    samples: Option<Arc<(Option<Stamp>, Course)>>,
     /// The model time at zero of the samples' seconds.
     delay: f64,
+    /// The model time at which a cue has started it, in seconds, or else zero.
+    start: f64,
 }
 
 impl PartialEq for Track {
     fn eq(&self, other: &Self) -> bool {
-        (self.param.name, &self.file, self.is_slope) == (other.param.name, &other.file, other.is_slope)
+        (self.param.name, &self.origin, self.is_slope) == (other.param.name, &other.origin, other.is_slope)
     }
 }
 
 impl Track {
-    /// A track whose file is yet to be [read](Self::read).
-    pub fn new(params: &Params, name: &str, file: CourseFile, is_slope: bool) -> Result<Self> {
+    /// A track whose samples are yet to be [read](Self::read).
+    pub fn new(params: &Params, name: &str, origin: impl Into<CourseOrigin>, is_slope: bool) -> Result<Self> {
         let param = params.declaration(name)?.clone();
         if !matches!(param.kind, Kind::Scalar(_) | Kind::Vector { .. }) {
             return Err(Error::input(format!("a track can move only a number or a vector, and not {name}")));
         }
-        Ok(Self { param, file, is_slope, samples: None, delay: 0.0 })
+        Ok(Self { param, origin: origin.into(), is_slope, samples: None, delay: 0.0, start: 0.0 })
     }
 
     /// This track among the `params` of another version of its lab, if they still have its parameter.
     pub fn among(&self, params: &Params) -> Option<Self> {
-        let track = Self::new(params, self.param.name, self.file.clone(), self.is_slope).ok()?;
-        Some(Self { samples: self.samples.clone(), delay: self.delay, ..track })
+        let track = Self::new(params, self.param.name, self.origin.clone(), self.is_slope).ok()?;
+        Some(Self { samples: self.samples.clone(), delay: self.delay, start: self.start, ..track })
     }
 
     fn limits(&self) -> Limits {
@@ -56,7 +61,7 @@ impl Track {
 
     /// This track with the samples that its file has now.
     pub fn read(&self, task: &Task) -> Result<Self> {
-        let stamp = files::stamp(&self.file.path);
+        let stamp = self.origin.file().map(|file| files::stamp(&file.path));
         if self.samples.as_ref().is_some_and(|samples| samples.0 == stamp) {
             return Ok(self.clone());
         }
@@ -66,7 +71,7 @@ impl Track {
             }
             self.check(&placed).map(|()| placed.course)
         };
-        let course = self.file.read(self.param.unit.starts_with('°'), task).and_then(checked);
+        let course = self.origin.read(self.param.unit.starts_with('°'), task).and_then(checked);
         let course = course.map_err(|error| error.at(format!("the track of {}", self.param.name)))?;
         Ok(Self { samples: Some(Arc::new((stamp, course))), ..self.clone() })
     }
@@ -111,13 +116,18 @@ impl Track {
         self.delay = self.course().delay_among(courses);
     }
 
+    /// This track, which has been read, as a cue starts it at the model time `now`.
+    pub fn started_at(self, now: f64) -> Self {
+        Self { delay: self.course().delay_from(now), start: now, ..self }
+    }
+
     pub fn course(&self) -> &Course {
         &self.samples.as_ref().expect("a run reads its tracks first").1
     }
 
-    /// What the user should know about the file, a sentence each.
+    /// What the user should know about the samples, a sentence each.
     pub fn notes(&self) -> impl Iterator<Item = String> {
-        let notes = self.samples.iter().flat_map(|samples| samples.1.notes_after(self.delay));
+        let notes = self.samples.iter().flat_map(|samples| samples.1.notes_after(self.delay, self.start));
         notes.map(|note| format!("The track of {}: {note}", self.param.name))
     }
 
@@ -129,7 +139,8 @@ impl Track {
     /// A `column` at a model time. Outside its samples it holds the nearest.
     fn column_at(&self, column: &[f64], time: f64) -> f64 {
         let (seconds, time) = (&self.course().seconds, time - self.delay);
-        let next = seconds.partition_point(|sample| *sample <= time);
+        // Otherwise a last sample at 0.1 + 0.2 s would leave a trace of its slope at 0.3 s.
+        let next = seconds.partition_point(|sample| *sample <= time + ROUNDING);
         // Each new value of a structural parameter is a build, so it waits for the next sample.
         if next == 0 || next == seconds.len() || self.param.structural && !self.is_slope {
             return column[next.saturating_sub(1)];
@@ -145,7 +156,7 @@ impl Track {
             let now = self.column_at(column, time);
             limits.nearest(match self.is_slope {
                 true => (self.column_at(column, time + dt) - now) / dt,
-                false if self.is_direction() => short_way(now),
+                false if self.is_direction() => wrapped(now),
                 false => now,
             })
         });

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::Vector3;
 
+use crate::labs::Lab;
 use crate::param::{Kind, Params};
 use crate::{Error, Result, Value};
 
@@ -14,11 +15,13 @@ const LEVELS: f64 = 12.0;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wave {
     pub param: &'static str,
-    pub(super) kind: Kind,
+    pub kind: Kind,
     pub from: Value,
     pub to: Value,
     /// The period, in seconds of model time.
     pub period: f64,
+    /// The model time at which it began, in seconds. It is zero unless a cue has started it.
+    pub start: f64,
     /// Whether the wave runs from start to end at a steady pace and jumps back, rather than swinging to and fro.
     pub ramp: bool,
     /// Whether a vector turns along the great circle between the ends, rather than moving straight.
@@ -26,7 +29,7 @@ pub struct Wave {
     /// Whether each move rebuilds the network, so that the wave jumps from level to level.
     pub rebuilds: bool,
     /// Whether the levels are spread as on a logarithmic slider.
-    pub(super) has_geometric_levels: bool,
+    pub has_geometric_levels: bool,
 }
 
 impl Wave {
@@ -53,6 +56,7 @@ impl Wave {
             from,
             to,
             period,
+            start: 0.0,
             ramp: false,
             arc: false,
             rebuilds: param.structural,
@@ -63,7 +67,14 @@ impl Wave {
     /// This wave among the `params` of another version of its lab, if they still allow it.
     pub fn among(&self, params: &Params) -> Option<Self> {
         let wave = Self::new(params, self.param, &self.from, &self.to, self.period).ok()?;
-        Some(Self { ramp: self.ramp, arc: self.arc, ..wave })
+        Some(Self { ramp: self.ramp, arc: self.arc, start: self.start, ..wave })
+    }
+
+    /// Refuses ends that the `lab` does not allow beside these `params`.
+    pub fn check(&self, lab: &Lab, params: &Params) -> Result<()> {
+        [&self.from, &self.to]
+            .into_iter()
+            .try_for_each(|end| lab.change(params, &[(self.param.to_owned(), end.clone())]).map(drop))
     }
 
     pub fn along_arc(self) -> Result<Self> {
@@ -77,7 +88,7 @@ impl Wave {
 
     /// How far the wave is on its way from `from` to `to` at a model time, from 0 to 1.
     fn share_at(&self, seconds: f64) -> f64 {
-        let phase = (seconds / self.period).fract();
+        let phase = ((seconds - self.start) / self.period).fract();
         // The margin keeps a time at the very start of a level from rounding down to the one before.
         let level = (LEVELS * phase + 1e-6).floor() % LEVELS;
         match (self.rebuilds, self.ramp) {

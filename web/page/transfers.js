@@ -5,7 +5,7 @@ import { openFiles } from "./popscope.js";
 import { keepable, shelve } from "./shelf.js";
 import { shareFile } from "./workers.js";
 
-const TYPES = { svg: "image/svg+xml", png: "image/png", gif: "image/gif", csv: "text/csv", html: "text/html" };
+const TYPES = { svg: "image/svg+xml", png: "image/png", pdf: "application/pdf", gif: "image/gif", csv: "text/csv", html: "text/html" };
 
 /** A course system's archive of hand-ins has a folder for each student, and at times another in that. */
 const DEEPEST = 4;

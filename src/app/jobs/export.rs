@@ -25,8 +25,9 @@ impl FigureExport {
         let picture =
             || OffscreenPainter::new([640, 480], theme).figure(&captured.figure, &captured.camera, &overlay);
         let bytes = match Format::of(&path)? {
-            Format::Svg => picture().into_bytes(),
-            Format::Png => export::png(&picture(), PNG_MAGNIFICATION)?,
+            format @ (Format::Svg | Format::Png | Format::Pdf) => {
+                format.still(picture(), PNG_MAGNIFICATION)?
+            }
             Format::Csv => captured.figure.to_sheet().to_csv(),
             Format::Gif => {
                 let advice = "for a GIF of one figure, enlarge it and choose File, Export run as GIF";
@@ -49,8 +50,7 @@ impl PageExport {
                 .snapshot(&run.snapshot(&self.view)?, &self.cameras))
         };
         let bytes = match format {
-            Format::Svg => picture()?.into_bytes(),
-            Format::Png => export::png(&picture()?, PNG_MAGNIFICATION)?,
+            Format::Svg | Format::Png | Format::Pdf => format.still(picture()?, PNG_MAGNIFICATION)?,
             Format::Gif => {
                 let film =
                     FilmExport { run: PlainScene::new(run.recording()), steps: run.state.step, page: self };

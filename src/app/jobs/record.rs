@@ -57,7 +57,7 @@ impl Replay {
                 "Let these neurons run for {seconds} s at least, and turn their input meanwhile."
             )));
         }
-        run.record(Recorder::new(&run, &self.choice.populations, &self.path)?, sampling, draft)?;
+        run.record_with(Recorder::new(&run, &self.choice.populations, &self.path)?, sampling, draft)?;
         Ok(if self.is_for_analysis { Outcome::Recorded(self.path) } else { Outcome::Saved(self.path) })
     }
 }

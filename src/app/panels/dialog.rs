@@ -7,13 +7,13 @@ use egui::{Context, Id, Key, Modal, TextEdit, Ui};
 use crate::Error;
 use crate::app::action::{Action, Closable};
 use crate::app::jobs::JobId;
-use crate::app::link::is_link;
 use crate::app::purpose::Purpose;
 use crate::app::style::{modal_width, named};
 use crate::error::excerpt;
 use crate::homework::HandIn;
 use crate::platform::dialog::{FileAnswer, FileQuestion, HAS_PATHS};
 use crate::platform::{clock, desktop, files, folders};
+use crate::scene::link::is_link;
 
 /// What a student must know about work that is kept in a browser.
 pub(super) const BROWSER_CAVEAT: &str = "Your work is kept in this browser alone, and Safari clears a site after seven days without a \

@@ -55,8 +55,12 @@ pub fn fit_button_ui(ui: &mut Ui, figure: &Figure, camera: &mut Camera) {
 
 /// The menu that exports a figure, behind a small button.
 pub fn export_menu_ui(ui: &mut Ui, name: &str, figure: &Figure, camera: &Camera) -> Option<Action> {
-    const ENTRIES: [(&str, &str); 3] =
-        [("Export as SVG…", "svg"), ("Export as PNG…", "png"), ("Export data as CSV…", "csv")];
+    const ENTRIES: [(&str, &str); 4] = [
+        ("Export as SVG…", "svg"),
+        ("Export as PNG…", "png"),
+        ("Export as PDF…", "pdf"),
+        ("Export data as CSV…", "csv"),
+    ];
     let mut chosen = None;
     let (button, _) = MenuButton::from_button(corner_button("≡", 15.0)).ui(ui, |ui| {
         for (entry, extension) in ENTRIES {

@@ -30,7 +30,7 @@ fn components(readout: &Readout, value: &Value) -> Vec<f64> {
         Value::Flag(flag) => Some(vec![f64::from(*flag)]),
         _ => value.as_number().map(|number| vec![number]).or(value.as_numbers()),
     };
-    let factor = if readout.percent { 100.0 } else { 1.0 };
+    let (factor, _) = readout.shown_unit();
     numbers.unwrap_or_default().into_iter().map(|number| factor * number).collect()
 }
 
@@ -92,7 +92,7 @@ fn chart(readout: &Readout, samples: &[Sample]) -> Figure {
     };
     // The label is that of the labs' own charts, so that they share a cursor.
     let time = Axis::time("time before now (s)", -round_up(end.max(1.0))..=0.0);
-    let quantity = match if readout.percent { "%" } else { &readout.unit } {
+    let quantity = match readout.shown_unit().1 {
         "" => "value".to_owned(),
         unit => format!("value ({unit})"),
     };

@@ -3,9 +3,9 @@
 use egui::{Button, Context, Event, Key, KeyboardShortcut, Modifiers, Response, Ui};
 
 use crate::app::action::Action;
-use crate::app::link::is_link;
 use crate::app::shortcut::{ALIASES, SHORTCUTS, Shortcut};
 use crate::app::style::named;
+use crate::scene::link::is_link;
 
 impl Shortcut {
     pub fn menu_item(self, ui: &mut Ui, is_enabled: bool) -> Option<Action> {

@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::fingerprint::{Fingerprint, PROGRAM};
+use crate::experiment::sweep::rows::{FINGERPRINT, RowMaker};
 use crate::experiment::sweep::{Measurement, Outcome, Sweep};
-use crate::labs::Lab;
 use crate::platform::files::{self, Journal};
 use crate::platform::lock;
 use crate::sheet::{csv_cell, csv_line};
-use crate::value::Changes;
-use crate::{Error, Result, Value};
+use crate::{Error, Result};
 
 /// Lines of CSV, by their runs.
 type Rows = BTreeMap<usize, Vec<u8>>;
@@ -20,31 +19,12 @@ type Rows = BTreeMap<usize, Vec<u8>>;
 pub struct SweepFile<'a> {
     sweep: &'a Sweep,
     path: &'a Path,
-    /// The parameters that are neither varied nor at their defaults.
-    fixed: Changes,
+    maker: RowMaker<'a>,
     fingerprint: Fingerprint,
     journal: Mutex<Journal>,
     rows: Mutex<Rows>,
     /// A copy of the file as it was, if it held rows of this sweep that are not made again.
     pub set_aside: Option<PathBuf>,
-}
-
-/// The names of the columns of a sweep of this `lab`, whose rows give the values of these `params`.
-pub fn columns(lab: &Lab, params: &[&str]) -> Vec<String> {
-    let before_readouts = [&["run"], params, &["seed", "time"]].concat();
-    let after_readouts = ["warning", "error", "sweep"];
-    // A readout gives way to any other column of its name.
-    let readout = |column: &str| {
-        if params.contains(&column) {
-            format!("{column}_readout")
-        } else if before_readouts.contains(&column) || after_readouts.contains(&column) {
-            format!("readout_{column}")
-        } else {
-            column.to_owned()
-        }
-    };
-    let start = before_readouts.iter().map(|name| (*name).to_owned());
-    start.chain(lab.columns().map(readout)).chain(after_readouts.map(str::to_owned)).collect()
 }
 
 /// The lines that have their end. A last one without it was cut off by an interruption.
@@ -55,15 +35,13 @@ fn whole_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 impl<'a> SweepFile<'a> {
     /// Starts the file for these `runs`, in rising order. With `resume`, the whole rows that it has are kept.
     pub fn open(sweep: &'a Sweep, path: &'a Path, runs: &[usize], resume: bool) -> Result<Self> {
-        let mut fixed = sweep.scene.params.changes_from(&sweep.scene.lab.defaults());
-        fixed.retain(|(name, _)| sweep.dimensions.iter().all(|dimension| dimension.param.name != name));
         let mut journal = Journal::open(path)?;
         let old = journal.read().map_err(|error| files::write_refusal(path, error))?;
         let fingerprint = Fingerprint::of(sweep, PROGRAM);
         let mut file = Self {
             sweep,
             path,
-            fixed,
+            maker: RowMaker::of(sweep),
             fingerprint,
             journal: Mutex::new(journal),
             rows: Mutex::default(),
@@ -85,9 +63,7 @@ impl<'a> SweepFile<'a> {
     }
 
     fn header(&self) -> Vec<u8> {
-        let varied = self.sweep.dimensions.iter().map(|dimension| dimension.param.name);
-        let params: Vec<&str> = varied.chain(self.fixed.iter().map(|(name, _)| name.as_str())).collect();
-        csv_line(columns(&self.sweep.scene.lab, &params))
+        csv_line(self.maker.columns().into_iter().chain([FINGERPRINT.to_owned()]))
     }
 
     /// The run that a row is of, if the row is of this sweep.
@@ -154,20 +130,8 @@ impl<'a> SweepFile<'a> {
 
     pub fn add(&self, run: usize, outcome: &Outcome) -> Result<()> {
         self.fingerprint.check_data()?;
-        let params =
-            self.sweep.changes_of(run).into_iter().chain(self.fixed.iter().cloned()).map(|(_, value)| value);
-        let mut results = match outcome {
-            Ok(measurement) => [&[measurement.time.into()], measurement.cells.as_slice()].concat(),
-            Err(_) => vec![Value::Undefined; 1 + self.sweep.scene.lab.columns().count()],
-        };
-        results.push(outcome.as_ref().map(|done| done.warnings.join(" ")).unwrap_or_default().into());
-        results.push(outcome.as_ref().err().map(Error::to_string).unwrap_or_default().into());
-        let cells = [csv_cell(&(run + 1).into())]
-            .into_iter()
-            .chain(params.map(|value| csv_cell(&value)))
-            .chain([self.sweep.seed_of(run).to_string()])
-            .chain(results.iter().map(csv_cell))
-            .chain([self.fingerprint.text.clone()]);
+        let row = self.maker.row(run, outcome);
+        let cells = row.iter().map(csv_cell).chain([self.fingerprint.text.clone()]);
         // One row is one line, so that a cut-off row can be told from a whole one.
         let row = csv_line(cells.map(|cell| cell.replace(['\n', '\r'], " ")));
         lock(&self.journal).add(&row)?;

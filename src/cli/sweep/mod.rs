@@ -36,7 +36,7 @@ pub struct Arguments {
     /// Where to write one row for each run
     #[arg(long, value_name = "FILE", required_unless_present = "plot")]
     csv: Option<PathBuf>,
-    /// Save the curve or the map of one readout as a .png or .svg, or its data as a .csv
+    /// Save the curve or the map of one readout as a .png, .svg or .pdf, or its data as a .csv
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// The readout to plot, by its column's name [default: the lab's first error, or else its first readout]
@@ -84,11 +84,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
             copy.display()
         ));
     }
-    for param in sweep.idle_params() {
-        terminal::tell(&format!(
-            "warning: {param} does not apply with these settings, so varying it changes nothing"
-        ));
-    }
+    sweep.warnings().iter().for_each(|warning| terminal::tell(&format!("warning: {warning}")));
     let total = runs.len();
     runs.retain(|run| !file.as_ref().is_some_and(|file| file.has(*run)));
     if let Some((plot, file)) = plot.as_ref().zip(file.as_ref()) {

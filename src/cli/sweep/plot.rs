@@ -7,12 +7,9 @@ use crate::cli::terminal;
 use crate::experiment::sweep::{Outcome, Sweep, Tally};
 use crate::platform::files::{Draft, Outputs};
 use crate::platform::lock;
-use crate::plot::export::{self, Format, OffscreenPainter};
+use crate::plot::export::{Format, OffscreenPainter, Picture};
 use crate::plot::{Camera, Overlay, Theme};
 use crate::{Error, Result};
-
-/// The picture's size in pixels, which is that of `render`.
-const SIZE: [u32; 2] = [1280, 720];
 
 pub struct Plot {
     tally: Mutex<Tally>,
@@ -26,7 +23,7 @@ impl Plot {
     pub fn new(sweep: &Sweep, column: Option<&str>, path: &Path, outputs: &mut Outputs) -> Result<Self> {
         let format = Format::of(path)?;
         if format == Format::Gif {
-            return Err(Error::input("a sweep's plot does not move. Save it as .png, .svg or .csv"));
+            return Err(Error::input("a sweep's plot does not move. Save it as .png, .svg, .pdf or .csv"));
         }
         let (tally, column) = (Tally::new(sweep.clone()), column.unwrap_or(sweep.scene.lab.usual_column()));
         tally.figure(column)?;
@@ -48,16 +45,15 @@ impl Plot {
             ));
         }
         let picture = || {
-            OffscreenPainter::new(SIZE, Theme::default()).figure(
+            OffscreenPainter::new(Picture::USUAL_SIZE, Theme::default()).figure(
                 &figure,
                 &Camera::default(),
                 &Overlay::default(),
             )
         };
         self.draft.finish(&match self.format {
-            Format::Svg => picture().into_bytes(),
             Format::Csv => figure.to_sheet().to_csv(),
-            Format::Png | Format::Gif => export::png(&picture(), 1.0)?,
+            still => still.still(picture(), 1.0)?,
         })?;
         Ok([&tally.last_error, &tally.last_warning].map(|words| words.clone().unwrap_or_default()))
     }

@@ -1,8 +1,9 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::file::{SweepFile, columns};
+use super::file::SweepFile;
 use super::fingerprint::Fingerprint;
+use crate::experiment::sweep::rows::columns;
 use crate::experiment::sweep::{Dimension, Sweep};
 use crate::platform::files;
 use crate::testing::{scene, sweep};

@@ -172,12 +172,13 @@ impl Array {
         Self::new(name, shape, Order::RowMajor, move || Ok(values.clone()))
     }
 
-    /// A list of `lists` in memory, such as each neuron's spike times.
-    #[cfg(test)]
-    pub fn of_lists(name: &str, lists: Vec<Vec<f64>>) -> Self {
-        let outer = [lists.len()];
-        let element = |list: Vec<f64>| vec![Self::of_values(String::new(), vec![list.len()], list)];
-        gather(name, ['{', '}'], &outer, lists.into_iter().map(element).collect()).swap_remove(0)
+    /// A list in memory, with what each of its `elements` holds, such as one neuron's spike times.
+    pub(super) fn of_elements(name: &str, elements: Vec<Vec<Self>>) -> Vec<Self> {
+        gather(name, ['{', '}'], &[elements.len()], elements)
+    }
+
+    pub(super) fn of_texts(name: String, texts: Vec<String>) -> Self {
+        Self::text(name, vec![texts.len()], move || Ok(texts.clone()))
     }
 
     pub fn renamed(self, name: &str) -> Self {

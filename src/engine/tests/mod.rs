@@ -1,5 +1,6 @@
 mod backlog;
 mod harness;
+mod motions;
 mod plain;
 mod session;
 mod tracks;

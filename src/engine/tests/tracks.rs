@@ -106,7 +106,7 @@ fn a_track_is_saved_spelled_rewound_and_read_anew_and_a_change_ends_it() {
     assert!(std::fs::read_to_string(&saved).unwrap().contains("file = \"my: track.csv\""));
     assert!(Scene::open(&saved).unwrap().movers == scene.movers && scene.names_a_file());
     let spelled = Track::parse(&scene.params, &scene.arguments(Paths::Absolute)[2]).unwrap();
-    assert!(scene.tracks().eq([&spelled]) && scene.data_files().contains(&spelled.file.path));
+    assert!(scene.tracks().eq([&spelled]) && scene.data_files().contains(&spelled.origin.files()[0]));
 
     let mut session = Session::start(&scene, usize::MAX, &Task::default()).unwrap();
     session.advance(300).unwrap();
@@ -117,7 +117,7 @@ fn a_track_is_saved_spelled_rewound_and_read_anew_and_a_change_ends_it() {
     assert_eq!(session.run.readouts(), early);
 
     let mut run = Run::new(&scene).unwrap();
-    std::fs::write(&spelled.file.path, "t,a\n0,0\n1,-45.0\n").unwrap();
+    std::fs::write(&spelled.origin.files()[0], "t,a\n0,0\n1,-45.0\n").unwrap();
     assert_eq!(values_at(&run.scene, "turn", &[0.0]).unwrap()[0].as_number().map(f64::round), Some(-45.0));
     run.change(parse("turn=7")).unwrap();
     run.advance(0.1).unwrap();

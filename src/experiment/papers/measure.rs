@@ -33,9 +33,7 @@ impl Measure {
 
     /// The sample's standard deviation, which a single value does not have.
     pub fn deviation(&self) -> f64 {
-        let mean = self.mean();
-        let squares: f64 = self.values.iter().map(|value| (value - mean).powi(2)).sum();
-        (squares / (self.values.len() as f64 - 1.0)).sqrt()
+        crate::statistics::deviation(&self.values).unwrap_or(f64::NAN)
     }
 
     /// The standard error of the mean.

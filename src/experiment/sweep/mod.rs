@@ -3,6 +3,7 @@
 mod dimension;
 mod figure;
 mod plain;
+pub mod rows;
 #[cfg(test)]
 mod tests;
 
@@ -15,19 +16,30 @@ pub use figure::Tally;
 pub use plain::PlainSweep;
 
 use crate::error::catch_panic;
-use crate::param::Kind;
+use crate::param::{Kind, Param};
 use crate::platform::threads;
 use crate::value::Changes;
 use crate::{Error, Result, Run, Scene, Task, Value};
 
 pub const MOST_RUNS: usize = 1_000_000;
 
-/// Runs are numbered from 0. The seed changes fastest, and the first dimension slowest.
+/// One scene, run at each point of a grid of parameters and with several seeds, as `popscope sweep` does it.
+///
+/// Runs are numbered from 0. The seed changes fastest, and the first parameter slowest.
+///
+/// ```
+/// use popscope::{Scene, Sweep, Task};
+///
+/// let sweep = Sweep::over(Scene::load("attractor")?, [("eta", vec![0.2.into(), 0.4.into()])], 3)?;
+/// let sheet = sweep.rows(0..sweep.run_count(), &Task::default())?;
+/// assert_eq!((&sheet.columns[1][..], sheet.rows.len()), ("eta", 6));
+/// # Ok::<(), popscope::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Sweep {
-    pub scene: Scene,
-    pub dimensions: Vec<Dimension>,
-    pub seeds: usize,
+    pub(crate) scene: Scene,
+    pub(crate) dimensions: Vec<Dimension>,
+    pub(crate) seeds: usize,
 }
 
 /// How a run ended.
@@ -43,8 +55,18 @@ pub struct Measurement {
 pub type Outcome = Result<Measurement>;
 
 impl Sweep {
-    /// The seeds are the scene's and those after it.
-    pub fn new(scene: Scene, dimensions: Vec<Dimension>, seeds: usize) -> Result<Self> {
+    /// A sweep in which each parameter that is `varied` takes its values. The `seeds` are the scene's and those after it.
+    pub fn over<'a>(
+        scene: Scene,
+        varied: impl IntoIterator<Item = (&'a str, Vec<Value>)>,
+        seeds: usize,
+    ) -> Result<Self> {
+        let dimension = |(name, values)| Dimension::list(scene.params.declaration(name)?, values);
+        let dimensions = varied.into_iter().map(dimension).collect::<Result<_>>()?;
+        Self::new(scene, dimensions, seeds)
+    }
+
+    pub(crate) fn new(scene: Scene, dimensions: Vec<Dimension>, seeds: usize) -> Result<Self> {
         for (index, dimension) in dimensions.iter().enumerate() {
             if dimensions[..index].iter().any(|other| other.param.name == dimension.param.name) {
                 return Err(Error::input(format!("{} is varied twice", dimension.param.name)));
@@ -66,16 +88,17 @@ impl Sweep {
         Ok(Self { scene, dimensions, seeds })
     }
 
+    /// The number of runs: that of the grid's points times that of the seeds.
     pub fn run_count(&self) -> usize {
         self.seeds * self.dimensions.iter().map(|dimension| dimension.values.len()).product::<usize>()
     }
 
-    pub fn seed_of(&self, run: usize) -> u64 {
+    pub(crate) fn seed_of(&self, run: usize) -> u64 {
         self.scene.seed + (run % self.seeds) as u64
     }
 
     /// The values of the varied parameters in a run.
-    pub fn changes_of(&self, run: usize) -> Changes {
+    pub(crate) fn changes_of(&self, run: usize) -> Changes {
         let mut stride = self.run_count();
         let value = |dimension: &Dimension| {
             stride /= dimension.values.len();
@@ -93,7 +116,7 @@ impl Sweep {
     }
 
     /// The data files that any of the runs may read.
-    pub fn data_files(&self) -> BTreeSet<PathBuf> {
+    pub(crate) fn data_files(&self) -> BTreeSet<PathBuf> {
         let names_files = |dimension: &&Dimension| matches!(dimension.param.kind, Kind::Path(_) | Kind::Text);
         let dimensions = self.dimensions.iter().filter(names_files).cloned().collect();
         let grid = Self { scene: self.scene.clone(), dimensions, seeds: 1 };
@@ -101,8 +124,21 @@ impl Sweep {
         scenes.flat_map(|scene| scene.data_files()).chain(self.scene.data_files()).collect()
     }
 
-    /// The varied parameters that apply in none of the runs, and so have no effect.
-    pub fn idle_params(&self) -> Vec<&'static str> {
+    /// A sentence on each varied parameter that can have no effect.
+    pub fn warnings(&self) -> Vec<String> {
+        let idle = self.idle_params().into_iter();
+        let idle = idle
+            .map(|name| format!("{name} does not apply with these settings, so varying it changes nothing"));
+        let is_overruled = |param: &&Param| self.scene.sets_at_once(param.name);
+        let overruled = self.dimensions.iter().map(|dimension| &dimension.param).filter(is_overruled);
+        idle.chain(
+            overruled.map(|param| format!("a cue sets {} at 0 s, in place of the varied value", param.name)),
+        )
+        .collect()
+    }
+
+    /// The varied parameters that apply in none of the runs.
+    pub(crate) fn idle_params(&self) -> Vec<&'static str> {
         let scenes = || (0..self.run_count()).step_by(self.seeds).filter_map(|run| self.scene_of(run).ok());
         let params = self.dimensions.iter().map(|dimension| &dimension.param);
         params
@@ -126,7 +162,7 @@ impl Sweep {
     /// Does `runs` on `threads` threads, and hands each outcome to `deliver` as it comes.
     ///
     /// A run that fails is an outcome like any other. Only cancelling, or an error from `deliver`, ends the sweep.
-    pub fn execute(
+    pub(crate) fn execute(
         &self,
         runs: &[usize],
         threads: usize,

@@ -72,3 +72,28 @@ fn a_sweep_that_is_cut_short_says_how_many_seeds_it_has_and_marks_what_warned() 
     let Shape::Dots { points, .. } = &labelled("warned").unwrap().shape else { panic!("no dots") };
     assert_eq!(Vec::from_iter(points.iter().map(|point| point.x)), [0.1]);
 }
+
+#[test]
+fn rows_are_those_of_single_runs_in_whatever_parts_they_are_made() {
+    let scene = scene("population", "noise=poisson neurons=12");
+    let sweep = Sweep::over(scene.clone(), [("amplitude", vec![1.0.into(), 2.0.into()])], 3).unwrap();
+    let rows = |runs| sweep.rows(runs, &Task::default());
+    let whole = rows(0..6).unwrap();
+    assert_eq!(whole.rows, [rows(0..1).unwrap().rows, rows(1..6).unwrap().rows].concat());
+    assert!(rows(0..7).is_err());
+    let mut fifth = Run::new(&scene.with_seed(2).changed(&parse("amplitude=2")).unwrap()).unwrap();
+    fifth.settle().unwrap();
+    let column = whole.columns.iter().position(|name| name == "angle_error").unwrap();
+    assert_eq!(Ok(&whole.rows[4][column]), fifth.readout("angle_error").as_ref());
+    assert_ne!(whole.rows[4][column], whole.rows[5][column]);
+}
+
+#[test]
+fn a_cue_that_overrules_the_varied_value_is_warned_of() {
+    let warnings = |seconds: f64| {
+        let scene = scene("attractor", "").set_at(seconds, [("eta", 0.5.into())]).unwrap();
+        Sweep::over(scene, [("eta", vec![0.2.into()])], 1).unwrap().warnings()
+    };
+    assert_eq!(warnings(0.0), ["a cue sets eta at 0 s, in place of the varied value"]);
+    assert_eq!(warnings(0.1), [""; 0]);
+}

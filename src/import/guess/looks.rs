@@ -89,18 +89,13 @@ pub fn padded_spike_axes(source: &Source, item: usize) -> Option<[ArrayAxis; 2]>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Array;
+    use crate::data::{DataArray, HeldFile};
 
     /// The axes that are guessed for a matrix of this shape, whose cells are given by row and column.
     fn axes_of([rows, columns]: [usize; 2], cell: impl Fn(usize, usize) -> f64) -> Option<[ArrayAxis; 2]> {
         let values = (0..rows * columns).map(|index| cell(index / columns, index % columns)).collect();
-        padded_spike_axes(
-            &Source::in_memory(
-                "arrays",
-                vec![Array::of_values("matrix".into(), vec![rows, columns], values)],
-            ),
-            0,
-        )
+        let matrix = ("matrix".to_owned(), DataArray::Numbers { shape: vec![rows, columns], values });
+        padded_spike_axes(&Source::of_held(&HeldFile::new("arrays", vec![matrix]).unwrap()), 0)
     }
 
     #[test]

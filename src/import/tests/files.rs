@@ -9,7 +9,11 @@ use crate::import::request::Files;
 
 fn open(path: &Path, added: &[&str], settings: &str) -> Result<Imported> {
     let request = request(settings);
-    let files = Files { path: path.to_owned(), added: added.iter().map(|name| (*name).to_owned()).collect() };
+    let files = Files {
+        path: Some(path.to_owned()),
+        held: Vec::new(),
+        added: added.iter().map(|name| (*name).to_owned()).collect(),
+    };
     import(&mut files.open(&request, &Task::default())?, &request, METHOD, &Task::default())
 }
 

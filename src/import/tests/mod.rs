@@ -11,7 +11,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::Scene;
-use crate::data::Array;
+use crate::data::{DataArray, HeldFile};
 use crate::models::decoding::{DecoderKind, Split};
 use crate::models::population::{Weighting, poisson_count};
 use crate::param::Spelling;
@@ -118,12 +118,11 @@ impl Session {
     }
 
     fn source(&self) -> Source {
-        let arrays = self
-            .arrays
-            .iter()
-            .map(|(name, (shape, values))| Array::of_values(name.clone(), shape.clone(), values.clone()));
-        let lists = self.lists.iter().map(|(name, lists)| Array::of_lists(name, lists.clone()));
-        Source::in_memory("arrays", arrays.chain(lists).collect())
+        let numbers = |(shape, values): (Vec<usize>, Vec<f64>)| DataArray::Numbers { shape, values };
+        let lists = |lists: Vec<Vec<f64>>| DataArray::Lists(lists.into_iter().map(DataArray::from).collect());
+        let arrays = self.arrays.clone().into_iter().map(|(name, array)| (name, numbers(array)));
+        let arrays = arrays.chain(self.lists.clone().into_iter().map(|(name, own)| (name, lists(own))));
+        Source::of_held(&HeldFile::new("arrays", arrays.collect()).unwrap())
     }
 
     fn import(&self, settings: &str) -> Result<Imported> {

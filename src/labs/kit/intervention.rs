@@ -11,6 +11,9 @@ use crate::{Error, Result, Value};
 pub const POKE: &str = "poke-at";
 pub const KICK: &str = "kick-along";
 pub const JUMP: &str = "jump-to";
+/// These two start a mover, which every lab can have. So they are no [`Intervention`] of a simulation's.
+pub const START_WAVE: &str = "start-wave";
+pub const START_TRACK: &str = "start-track";
 
 /// The ids by which a lesson allows the gestures for these, as it does a handle.
 pub const POKE_GRIP: &str = "poke";
@@ -53,8 +56,9 @@ pub fn grip_of_intervention(name: &str) -> Option<&'static str> {
         .map(|(_, grip)| grip)
 }
 
+/// Whether the change of this `name` acts at one moment, and sets no parameter.
 pub fn is_intervention(name: &str) -> bool {
-    grip_of_intervention(name).is_some()
+    grip_of_intervention(name).is_some() || [START_WAVE, START_TRACK].contains(&name)
 }
 
 impl Poke {

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::workings::AnyWorkings;
-use super::{AnySimulation, Definition, Intervention, Readings, Readout, Workings, is_intervention};
+use super::{
+    AnySimulation, Definition, Intervention, Readings, Readout, Workings, grip_of_intervention,
+    is_intervention,
+};
 use crate::figure::Point;
 use crate::param::{Key, Param, Params};
 use crate::sheet::flatten;
@@ -182,7 +185,7 @@ impl Lab {
                 intervention => Ok(intervention),
             }
         };
-        changes.iter().filter(|(name, _)| is_intervention(name)).map(read).collect()
+        changes.iter().filter(|(name, _)| grip_of_intervention(name).is_some()).map(read).collect()
     }
 
     /// The columns that the readouts fill in CSV files.

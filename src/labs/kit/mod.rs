@@ -27,8 +27,8 @@ pub use definition::{Definition, Flaw, inline_definition};
 pub use dynamics::{Dynamics, FlowKnob};
 pub use grip::Grip;
 pub use intervention::{
-    Intervention, JUMP, JUMP_GRIP, KICK, KICK_GRIP, POKE, POKE_GRIP, Poke, grip_of_intervention,
-    is_intervention,
+    Intervention, JUMP, JUMP_GRIP, KICK, KICK_GRIP, POKE, POKE_GRIP, Poke, START_TRACK, START_WAVE,
+    grip_of_intervention, is_intervention,
 };
 pub use lab::{Guide, LESION, LESION_FRACTION, Lab, with_lesions};
 pub use page::{FigureEntry, PageEntry};

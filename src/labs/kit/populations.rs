@@ -48,6 +48,15 @@ impl<'a> PopulationView<'a> {
         (self.preference)(index)
     }
 
+    /// The shape and the numbers of an array of all preferences. One number for each neuron needs no axis of its own, and NaN
+    /// stands for any that a neuron lacks.
+    pub fn preferences(&self) -> (Vec<usize>, Vec<f64>) {
+        let mut lists = Vec::from_iter((0..self.neuron_count()).map(|index| self.preference(index)));
+        let width = lists.iter().map(Vec::len).max().unwrap_or(0);
+        lists.iter_mut().for_each(|list| list.resize(width, f64::NAN));
+        (self.shape.iter().copied().chain((width != 1).then_some(width)).collect(), lists.concat())
+    }
+
     /// The present rate or response of each neuron, which is zero for a silenced one.
     pub fn activity(&self) -> Vec<f64> {
         (self.activity)()

@@ -67,13 +67,14 @@ pub fn open(file: &FileSettings, method: Method, task: &Task) -> Result<(Content
     let mut source = files.open(request, task)?;
     let Imported { plan, doubts, outcome, failure } = import(&mut source, request, method, task)?;
     let roles = plan.roles.by_item(source.items().len());
-    let file_name = files.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let first_path = &source.paths()[0];
+    let file_name = first_path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let usable = listed(&source)
         .filter(|(_, item)| item.layout != ItemLayout::Other || item.is_column || item.is_text);
     let previews = previews(&source, ranked(&source, &roles));
     let account = outcome.as_ref().map(|outcome| outcome.account.clone());
     // The prompts are about the first file, so they need not name it.
-    let failure = failure.map(|error| if error.path == files.path { error.cause } else { error.into() });
+    let failure = failure.map(|error| if error.path == *first_path { error.cause } else { error.into() });
     let findings = Findings {
         source: &source,
         file,
@@ -138,14 +139,14 @@ fn items(source: &Source, roles: &[Option<Role>], applied: &[Pick], previews: &[
 }
 
 fn neighbours(file: &Files) -> Vec<String> {
+    let Some(path) = &file.path else { return file.added.clone() };
     let is_other_data = |name: &std::path::PathBuf| {
-        EXTENSIONS.contains(&files::extension(name).as_str()) && !file.path.ends_with(name)
+        EXTENSIONS.contains(&files::extension(name).as_str()) && !path.ends_with(name)
     };
     let mut names = file.added.clone();
-    let found = files::names_in(home_of(&file.path)).into_iter().filter(is_other_data).map(files::text_of);
+    let found = files::names_in(home_of(path)).into_iter().filter(is_other_data).map(files::text_of);
     // A spike sorter writes a folder of its own, so the table of trials is often beside that.
-    let above =
-        sorter_folder_of(&file.path).map(|folder| files::names_in(&folder.join(".."))).unwrap_or_default();
+    let above = sorter_folder_of(path).map(|folder| files::names_in(&folder.join(".."))).unwrap_or_default();
     let found = found
         .chain(above.into_iter().filter(is_other_data).map(|name| format!("../{}", files::text_of(name))));
     names.extend(found.filter(|name| !file.added.contains(name)));

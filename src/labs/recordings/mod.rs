@@ -17,9 +17,11 @@ use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry
 use crate::figure::Ink;
 use crate::models::decoding::DecoderKind;
 
+pub const NAME: &str = "recordings";
+
 pub fn lab() -> Lab {
     Lab::from(Blueprint {
-        name: "recordings",
+        name: NAME,
         title: "Recorded neurons",
         paper: "Your own data",
         dt: 0.001,

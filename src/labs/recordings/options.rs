@@ -44,7 +44,7 @@ pub fn declarations() -> Vec<Param> {
 }
 
 pub fn has_file(params: &Params) -> bool {
-    params.get(DATA).is_some()
+    params.get(DATA).is_some() || !params.held.is_empty()
 }
 
 trait OfFile {

@@ -12,7 +12,6 @@ pub struct Spool {
     folder: PathBuf,
     file: Option<File>,
     buffer: Vec<u8>,
-    bytes: u64,
 }
 
 impl Spool {
@@ -22,15 +21,10 @@ impl Spool {
     /// An empty spool on the disk of the file at `path`, since the folder for temporary files is often in memory.
     pub fn beside(path: &Path) -> Self {
         let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        Self { folder: folder.to_owned(), file: None, buffer: Vec::new(), bytes: 0 }
-    }
-
-    pub fn bytes(&self) -> u64 {
-        self.bytes
+        Self { folder: folder.to_owned(), file: None, buffer: Vec::new() }
     }
 
     pub fn add(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.bytes += bytes.len() as u64;
         if self.buffer.len() + bytes.len() < BUFFER_BYTES {
             self.buffer.extend_from_slice(bytes);
             return Ok(());

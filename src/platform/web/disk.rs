@@ -194,10 +194,6 @@ impl Spool {
         Self(Vec::new())
     }
 
-    pub fn bytes(&self) -> u64 {
-        self.0.len() as u64
-    }
-
     pub fn add(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.0.write_all(bytes)
     }

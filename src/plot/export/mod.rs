@@ -1,7 +1,9 @@
-//! Pictures without a display: the painter's shapes are replayed into SVG, and that is rasterised.
+//! Pictures without a display: the painter's shapes are replayed into SVG, and that is rasterised or made a PDF.
 
 mod film;
 mod gouraud;
+mod pdf;
+mod picture;
 mod raster;
 mod svg;
 #[cfg(test)]
@@ -13,6 +15,8 @@ use std::sync::Arc;
 use egui::{Align2, Context, Id, Pos2, RawInput, Rect, Ui, Vec2, vec2};
 
 pub use film::Film;
+use pdf::pdf;
+pub use picture::Picture;
 
 use super::readouts::readouts_ui;
 use super::{Camera, GAP, Look, Overlay, Theme, cell_rect, figure_ui, fonts, paint_card, text};
@@ -28,6 +32,7 @@ pub const SIDES: std::ops::RangeInclusive<u32> = 200..=8000;
 pub enum Format {
     Png,
     Svg,
+    Pdf,
     Gif,
     Csv,
 }
@@ -37,11 +42,21 @@ impl Format {
         match files::extension(path).as_str() {
             "png" => Ok(Self::Png),
             "svg" => Ok(Self::Svg),
+            "pdf" => Ok(Self::Pdf),
             "gif" => Ok(Self::Gif),
             "csv" => Ok(Self::Csv),
-            other => {
-                Err(Error::unknown("file type", other, ["png", "svg", "gif", "csv"]).at(files::shown(path)))
-            }
+            other => Err(Error::unknown("file type", other, ["png", "svg", "pdf", "gif", "csv"])
+                .at(files::shown(path))),
+        }
+    }
+
+    /// An `svg` document as a still picture of this format. A PNG has `magnification` pixels to a point.
+    pub fn still(self, svg: String, magnification: f32) -> Result<Vec<u8>> {
+        match self {
+            Self::Svg => Ok(svg.into_bytes()),
+            Self::Png => png(&svg, magnification),
+            Self::Pdf => pdf(&svg),
+            Self::Gif | Self::Csv => Err(Error::input("a still picture is saved as .png, .svg or .pdf")),
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::platform::{fonts, lock, threads};
 use crate::plot::fonts::BUNDLED;
 use crate::{Error, Result};
 
-fn failure(error: impl std::fmt::Display) -> Error {
+pub(super) fn failure(error: impl std::fmt::Display) -> Error {
     Error::Failure(format!("cannot make the picture: {error}"))
 }
 
@@ -52,8 +52,13 @@ fn options_with_fonts() -> usvg::Options<'static> {
     usvg::Options { fontdb: Arc::new(database), font_resolver, ..usvg::Options::default() }
 }
 
+/// An SVG document as plain shapes, with its text laid out.
+pub fn parse(svg: &str) -> Result<usvg::Tree> {
+    usvg::Tree::from_str(svg, &options_with_fonts()).map_err(failure)
+}
+
 pub fn rasterise(svg: &str, magnification: f32) -> Result<Pixmap> {
-    let tree = usvg::Tree::from_str(svg, &options_with_fonts()).map_err(failure)?;
+    let tree = parse(svg)?;
     let side = |points: f32| (points * magnification).round() as u32;
     let mut pixels = Pixmap::new(side(tree.size().width()), side(tree.size().height()))
         .ok_or_else(|| failure("it is empty"))?;

@@ -253,7 +253,10 @@ impl FitWindow {
             AimKind::Greatest => Aim::Greatest(column),
             AimKind::Match => Aim::Match(
                 column,
-                self.columns.in_file(file).ok_or_else(|| Error::input("Choose a file and its column."))?,
+                self.columns
+                    .in_file(file)
+                    .ok_or_else(|| Error::input("Choose a file and its column."))?
+                    .into(),
             ),
         };
         let fit = Fit::new(self.timing.scene(shown)?).aim(aim);

@@ -57,7 +57,7 @@ impl TrackWindow {
                 ui.weak(format!(
                     "{} follows {slope}{}.",
                     crate::figure::plain(&track.param.label),
-                    track.file.value
+                    track.origin.file().map_or("the scene's own samples", |file| &file.value)
                 ));
             }
             ui.weak("Setting the parameter by hand ends its track.");
