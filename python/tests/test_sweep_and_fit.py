@@ -21,9 +21,9 @@ def test_a_sweep_has_the_commands_rows(command, assert_like_csv):
     table = popscope.sweep(NOISY, vary={"eta": [0.2, 0.4], "output_rule": ("corrected", "published")}, seeds=2, seed=5)
     NOISY.save("noisy.toml")
     command(
-        "sweep noisy.toml --vary eta=0.2,0.4 --vary output_rule=corrected,published --seeds 2 --seed 5 --csv expected.csv"
+        "sweep noisy.toml --vary eta=0.2,0.4 --vary output_rule=corrected,published --seeds 2 --seed 5 --csv own.csv"
     )
-    assert_like_csv(table, "expected.csv")
+    assert_like_csv(table, "own.csv")
     assert pandas.DataFrame(table)["seed"].tolist() == [5, 6] * 4
 
 
