@@ -73,6 +73,7 @@ fn finding_json(experiment: &Experiment, finding: &Finding) -> Value {
         "criterion": plain(experiment.criterion),
         "measured": plain(&main.measured),
         "verdict": main.verdict(),
+        "illustration": experiment.illustration,
         "reason": reason.as_ref().filter(|_| !main.is_reproduced()),
         "note": reason.as_ref().filter(|_| main.is_reproduced()),
         "checks": checks_json(main),

@@ -13,17 +13,19 @@ const FIGURE_SIZE: [u32; 2] = [520, 380];
 
 /// Writes the figures and their data into `folder`, and gives the text of `index.html`.
 pub fn write(folder: &Path, findings: &[(&Experiment, Finding)]) -> Result<String> {
-    let reproduced = findings.iter().filter(|(_, finding)| finding.main.is_reproduced()).count();
+    let tests = || findings.iter().filter(|(_, finding)| !finding.is_illustration);
+    let reproduced = tests().filter(|(_, finding)| finding.main.is_reproduced()).count();
     let mut page = format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>popscope: the papers, run again</title>\n<style>\n{}</style>\n<h1>The papers, run again</h1>\n\
-         <p>Reproduced: {reproduced} of {}. Each verdict is computed from a run of popscope {} against the criterion beside it. \
+         <p>Reproduced: {reproduced} of {} tests. An illustration could not have refuted its claim, and is not counted. \
+         Each verdict is computed from a run of popscope {} against the criterion beside it. \
          Each has a control, which is judged by the same checks and must fail. A figure such as 2.0 ± 0.1 is a mean \
          and a standard deviation over seeds.</p>\n\
          <table>\n<tr><th>Experiment<th>Paper<th>Subject<th>Verdict\n",
         include_str!("../../assets/report.css"),
-        findings.len(),
+        tests().count(),
         env!("CARGO_PKG_VERSION"),
     );
     for (Experiment { name, paper, title, .. }, finding) in findings {
@@ -104,7 +106,7 @@ fn evidence(finding: &Finding) -> String {
 }
 
 fn badge(finding: &Finding) -> String {
-    format!("<span class=\"verdict {}\">{}</span>", finding.main.verdict(), finding.qualified_verdict())
+    format!("<span class=\"verdict {}\">{}</span>", finding.standing(), finding.qualified_verdict())
 }
 
 /// Marked-up text as HTML.

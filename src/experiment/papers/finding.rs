@@ -52,6 +52,7 @@ pub struct Finding {
     pub main: Outcome,
     pub alternative: Option<(Alternative, Outcome)>,
     pub control: Outcome,
+    pub is_illustration: bool,
 }
 
 impl Finding {
@@ -61,11 +62,16 @@ impl Finding {
         pairs.any(|(main, control)| main.holds && !control.holds)
     }
 
-    /// The verdict, which says so if it depends on a choice of ours.
+    /// The main variant's verdict, unless that is of an illustration which has gone as it must.
+    pub fn standing(&self) -> &'static str {
+        if self.is_illustration && self.main.is_reproduced() { "illustration" } else { self.main.verdict() }
+    }
+
+    /// The [standing](Self::standing), which says so if it depends on a choice of ours.
     pub fn qualified_verdict(&self) -> String {
-        let verdict = self.main.verdict();
+        let verdict = self.standing();
         match &self.alternative {
-            Some((choice, other)) if other.verdict() != verdict => {
+            Some((choice, other)) if other.verdict() != self.main.verdict() => {
                 let [ours, theirs] = choice.labels();
                 format!("{verdict} {ours}, {} {theirs}", other.verdict())
             }
@@ -80,6 +86,7 @@ impl Finding {
             ("Criterion", experiment.criterion.to_owned()),
             ("Measured", self.main.measured.clone()),
         ];
+        statements.extend(experiment.illustration.map(|why| ("No test of the paper", why.to_owned())));
         if !self.main.is_reproduced() {
             statements.push(("Fails", quoted(self.main.checks.iter().filter(|check| !check.holds))));
         }

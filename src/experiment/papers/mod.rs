@@ -39,6 +39,8 @@ pub struct Experiment {
     pub criterion: &'static str,
     /// The other way of a choice on which the main variant rests. It is run too.
     pub alternative: Option<Alternative>,
+    /// Why the run only illustrates the claim, if it could not refute it. It then does not count as reproduced.
+    pub illustration: Option<&'static str>,
     /// What the control takes away, so that the criterion must fail.
     pub control: &'static str,
     /// Runs with fixed seeds, on rayon's current pool if it likes, and reports to the task.
@@ -76,7 +78,7 @@ enum Variant {
     Main,
     /// The run as the paper prints it, or on the other reading of it.
     Alternative,
-    /// The run with dead neurons, or with the effect removed.
+    /// The run with dead neurons, or with the effect removed. What it compares must still be different runs.
     Control,
 }
 
@@ -93,6 +95,7 @@ impl Experiment {
             main: run(Variant::Main)?,
             alternative: self.alternative.map(other_way).transpose()?,
             control: run(Variant::Control)?,
+            is_illustration: self.illustration.is_some(),
         })
     }
 }

@@ -30,10 +30,23 @@ pub fn assert_finding(name: &str, qualified_verdict: &str, pins: &[Pin]) -> Find
     assert_reported(experiment, finding)
 }
 
+/// Fails if two measures of a control are the same for every seed, as they are if it compares a run with itself.
+pub fn assert_runs_differ(control: &Outcome) {
+    for (place, measure) in control.measures.iter().enumerate() {
+        assert!(
+            control.measures[..place].iter().all(|other| other.values != measure.values),
+            "{}",
+            measure.name
+        );
+    }
+}
+
 /// Each experiment's name and verdict, from the table in the manual.
 fn documented_verdicts() -> Vec<(&'static str, &'static str)> {
     let row = |line: &'static str| match line.split('|').map(str::trim).collect::<Vec<_>>()[..] {
-        ["", name, _, verdict @ ("reproduced" | "differs"), ..] => Some((name.trim_matches('`'), verdict)),
+        ["", name, _, verdict @ ("reproduced" | "differs" | "illustration"), ..] => {
+            Some((name.trim_matches('`'), verdict))
+        }
         _ => None,
     };
     include_str!("../../../docs/papers.md").lines().filter_map(row).collect()

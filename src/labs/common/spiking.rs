@@ -41,7 +41,7 @@ pub fn sum_range_param() -> Declaration<SumRange> {
         .worded(&[("zero-to-one", "0 to 1"), ("minus-one-to-one", "−1 to 1")])
         .help(
             "The paper has 0 to 1 in sections 3 and 4.2.1, and −1 to 1 in section 2.2. From 0 to 1, each sum \
-             shrinks a small signal.",
+             shrinks a small signal if the regularisation is as high as 0.1, which is our default there.",
         )
         .structural()
 }

@@ -100,6 +100,17 @@ impl Completion {
         Self { directions, decoders, exact, is_given, activities }
     }
 
+    /// Gives each row and each column the lateral weights of another, picked at random.
+    pub fn shuffle_weights(&mut self, generator: &mut Generator) {
+        for (directions, decoders) in self.directions.iter_mut().zip(&mut self.decoders) {
+            for place in 1..Self::SIDE {
+                let other = generator.random_range(0..=place);
+                directions.swap_columns(place, other);
+                decoders.swap_columns(place, other);
+            }
+        }
+    }
+
     /// One pass through the lateral weights. The given units keep their input.
     pub fn pass(&mut self) {
         let coded: Matrix3<f64> = &self.decoders[1] * &self.activities * self.decoders[0].transpose();

@@ -19,6 +19,8 @@ pub struct Organizer {
     samples_done: u64,
     samples: u64,
     renormalises: bool,
+    /// Whether the nearest direction learns from a sample. Otherwise they take turns.
+    competes: bool,
 }
 
 impl Organizer {
@@ -33,12 +35,17 @@ impl Organizer {
     /// Starts from `count` random directions. The rate δ falls from 0.5 to 0.01 over `samples`.
     pub fn new(space: Space, count: usize, samples: u64, mut generator: Generator) -> Self {
         let directions = Layout::Random.directions(space, count, &mut generator);
-        Self { space, directions, generator, samples_done: 0, samples, renormalises: true }
+        Self { space, directions, generator, samples_done: 0, samples, renormalises: true, competes: true }
     }
 
     /// Follows eq. 28 to the letter, so that the directions become shorter than 1.
     pub(crate) fn without_renormalising(self) -> Self {
         Self { renormalises: false, ..self }
+    }
+
+    /// Lets the directions take turns at the samples, which evens nothing out.
+    pub(crate) fn without_competition(self) -> Self {
+        Self { competes: false, ..self }
     }
 
     /// Learns from the next `samples`, or from as many as remain.
@@ -54,6 +61,9 @@ impl Organizer {
                     winner = index;
                     nearest = nearness;
                 }
+            }
+            if !self.competes {
+                winner = self.samples_done as usize % self.directions.len().max(1);
             }
             if let Some(direction) = self.directions.get_mut(winner) {
                 *direction = direction.lerp(&sample, rate);

@@ -16,6 +16,9 @@ use crate::{Result, Task};
 const POPULATIONS: usize = 200;
 const SIZES: [usize; 3] = [30, 150, 1000];
 const LARGEST: usize = SIZES.len() - 1;
+/// N times the variance as the paper prints it: along X for uniform directions, and across X for either spread.
+const PRINTED_ALONG: f64 = 13.0 / 5.0;
+const PRINTED_ACROSS: f64 = 1.0;
 
 #[derive(Clone, Copy)]
 enum Spread {
@@ -72,8 +75,6 @@ fn errors(spread: Spread, neurons: usize, stretch: f64, generator: &mut Generato
 
 pub fn finite_size(variant: Variant, task: &Task) -> Result<Outcome> {
     let stretch = if variant == Variant::Control { 2.0 } else { 1.0 };
-    let uniform_ratio = if variant == Variant::Alternative { 13.0 / 5.0 } else { 4.0 / 5.0 };
-    let stated_across = if variant == Variant::Alternative { [1.0, 1.0] } else { [0.6, 0.0] };
     let trials = over_seeds(10, task, |seed| {
         let mut generator = random::stream(seed, "finite size");
         let by_size = |spread| SIZES.map(|size| errors(spread, size, stretch, &mut generator));
@@ -97,28 +98,31 @@ pub fn finite_size(variant: Variant, task: &Task) -> Result<Outcome> {
     let mapping = measure("RMS angle through the map", "°", &|by_size| by_size[LARGEST].angles[1]);
 
     let is_near = |measure: &Measure, value: f64| (measure.mean() / value - 1.0).abs() < 0.1;
-    let is_as_stated =
-        across.iter().zip(stated_across).all(|(measure, stated)| (measure.mean() - stated).abs() < 0.06);
+    let is_as_stated = across.iter().all(|measure| (measure.mean() - PRINTED_ACROSS).abs() < 0.06);
     let [decoded, mapped] = [&decoding[0], &mapping[0]].map(Measure::mean);
     Ok(Outcome {
         figures: vec![figure(&trials)],
         measured: format!(
-            "N times the variance along X is {} for uniform directions, against {uniform_ratio}, and {} on the axes, against 2.",
+            "N times the variance along X is {} for uniform directions, against {PRINTED_ALONG}, and {} on the axes, against 2.",
             ratios[0].summary(),
             ratios[1].summary()
         ),
         checks: vec![
             Check::new("The squared error falls as 1/N", powers.iter().all(|power| is_near(power, -1.0))),
-            Check::new("Uniform directions have the stated δ²/σ⁴", is_near(&ratios[0], uniform_ratio)),
+            Check::new("Uniform directions have the stated δ²/σ⁴", is_near(&ratios[0], PRINTED_ALONG)),
             Check::new("Directions on the axes have δ²/σ⁴ = 2", is_near(&ratios[1], 2.0)),
             Check::new("Both have the stated variance across X", is_as_stated),
             Check::new("The map adds to the error", decoding[0].is_clearly_below(&mapping[0])),
         ],
         reason: format!(
-            "For uniform directions the RMS angle is {}° for decoding and {}° through the map. Its variance in rad², \
+            "On the uniform sphere E₁² has the mean 1/3 and the variance 4/45, so δ²/σ⁴ is 4/5 and not 13/5. The terms across X \
+             work out at 3/5, and at 0 on the axes, and are measured as {} and {}. \
+             For uniform directions the RMS angle is {}° for decoding and {}° through the map. Its variance in rad², \
              converted as if it were an angle, is {} and {} \"degree\", under the printed figures. Read as a \
              standard deviation or as square degrees, they are too small. Directions that lie exactly on the axes \
              decode this X with no error in angle.",
+            across[0].summary(),
+            across[1].summary(),
             rounded(decoded),
             rounded(mapped),
             rounded(decoded * decoded.to_radians()),

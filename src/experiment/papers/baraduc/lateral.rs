@@ -159,13 +159,15 @@ pub fn learned(variant: Variant, task: &Task) -> Result<Outcome> {
 }
 
 pub fn completion(variant: Variant, task: &Task) -> Result<Outcome> {
-    let passes = if variant == Variant::Control { 0 } else { PASSES };
     let trials = over_seeds(SEEDS, task, |seed| {
         let mut generator = random::stream(seed, "completion");
         let matrix = Matrix3::from_fn(|_, _| generator.random_range(-1.0..1.0));
         let mut layer = Completion::new([Space::Ring; 2], &matrix, 0.1, &mut generator);
+        if variant == Variant::Control {
+            layer.shuffle_weights(&mut generator);
+        }
         let before = layer.error();
-        (0..passes).for_each(|_| layer.pass());
+        (0..PASSES).for_each(|_| layer.pass());
         Ok([before, layer.error()].map(|error| 100.0 * error.unwrap_or(f64::NAN)))
     })?;
     let before = Measure::over_seeds("error at the start", "%", trials.iter().map(|errors| errors[0]));

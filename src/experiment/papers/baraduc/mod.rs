@@ -9,7 +9,7 @@ mod noise;
 #[cfg(test)]
 mod tests;
 
-use super::{Alternative, Experiment};
+use super::Experiment;
 
 pub fn experiments() -> Vec<Experiment> {
     vec![
@@ -24,6 +24,7 @@ pub fn experiments() -> Vec<Experiment> {
                         from 40° to 160°. In each, the weights' profile is broader than f and the output's tuning \
                         broader than that. On average, the weights gain most within 10° of 110°.",
             alternative: None,
+            illustration: None,
             control: "The weights are written down by eq. 4.4, and not learned.",
             run: broadening::broadening,
         },
@@ -37,6 +38,7 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "For 5 sets of 200 random vectors, the mean error against the encoded direction grows with \
                         each step of clustering at a width of 60°, and is under 5° from a width of 100° on.",
             alternative: None,
+            illustration: None,
             control: "The directions are pulled towards one axis, so that they are no longer regular.",
             run: clustering::clustering,
         },
@@ -51,10 +53,8 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "Over 10 sets of 200 populations, the squared error falls as 1/N, and N times the variance \
                         along X is within 10% of δ²/σ⁴. Across X it is within 0.06 of the stated value, and the \
                         map adds to the error. The four angles have no clear unit, and are not judged.",
-            alternative: Some(Alternative::AsPrinted(
-                "On the uniform sphere E₁² has the mean 1/3 and the variance 4/45, so δ²/σ⁴ is 4/5 and not 13/5. \
-                 The terms across X are not 1, but 3/5 for uniform directions and 0 on the axes.",
-            )),
+            alternative: None,
+            illustration: None,
             control: "The directions are pulled towards one axis, so that they are no longer regular.",
             run: finite_size::finite_size,
         },
@@ -69,6 +69,7 @@ pub fn experiments() -> Vec<Experiment> {
                         neurons they fall as a power within 0.1 of −1, and under correlated Poisson noise as one \
                         within 0.25 of 0.",
             alternative: None,
+            illustration: None,
             control: "The correlation is removed.",
             run: noise::noise,
         },
@@ -82,6 +83,7 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "For M = [[2, 1], [0, 1]] and each of 8 sets of 20,000 examples, the learned matrix is \
                         within 0.06 of the right one, both at unit norm.",
             alternative: None,
+            illustration: None,
             control: "The competition is removed, so that all neurons learn from every example.",
             run: learning::learning,
         },
@@ -97,6 +99,7 @@ pub fn experiments() -> Vec<Experiment> {
                         noise's variance, and 99 more change nothing. At a gain of 0.95 the vector falls, and at \
                         1.05 it grows, by over 100 times. Rates that are cut off at zero keep that growth under 5.",
             alternative: None,
+            illustration: None,
             control: "The directions are pulled towards one axis, so that W is no projection.",
             run: lateral::repeated,
         },
@@ -112,6 +115,7 @@ pub fn experiments() -> Vec<Experiment> {
                         vector by under 2°, a second pass broadens the profile by over 10° more, and after five it \
                         is within 10% of 180° wide.",
             alternative: None,
+            illustration: None,
             control: "Each neuron is joined only to itself.",
             run: lateral::learned,
         },
@@ -120,12 +124,13 @@ pub fn experiments() -> Vec<Experiment> {
             lab: "linear-map",
             paper: "Baraduc & Guigon 2002, section 3.2.3",
             title: "Completing a matrix of activities",
-            claim: "Cosine lateral connections along rows and columns can build an exact matrix of activities \
+            claim: "Cosine lateral connections along rows and columns can help to build an exact matrix of activities \
                     from an underspecified initial state.",
-            criterion: "The paper gives no method. A random tenth of 48 × 48 units keep their input, for 10 random \
+            criterion: "The paper gives no method, so the passes are ours. A random tenth of 48 × 48 units keep their input, for 10 random \
                         matrices. After 100 passes all activities are within 1% of FᵀME, by their norm.",
             alternative: None,
-            control: "The lateral connections are removed.",
+            illustration: None,
+            control: "The lateral weights are shuffled among the units.",
             run: lateral::completion,
         },
     ]

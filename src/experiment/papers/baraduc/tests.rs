@@ -1,6 +1,6 @@
 //! Each verdict, and the numbers behind it.
 
-use crate::experiment::papers::pins::assert_finding;
+use crate::experiment::papers::pins::{assert_finding, assert_runs_differ};
 
 /// The widths are those of an independent NumPy model.
 #[test]
@@ -43,7 +43,7 @@ fn finite_size() {
         ("RMS angle through the map, uniform", 2.8, 0.1),
         ("RMS angle through the map, on the axes", 0.0, 1e-9),
     ];
-    assert_finding("baraduc-finite-size", "reproduced as corrected, differs as printed", &pins);
+    assert_finding("baraduc-finite-size", "differs", &pins);
 }
 
 #[test]
@@ -99,5 +99,6 @@ fn learned_filter() {
 #[test]
 fn completion() {
     let pins = [("error at the start", 94.8, 1.0), ("error at the end", 0.00523, 0.007)];
-    assert_finding("baraduc-completion", "reproduced", &pins);
+    let finding = assert_finding("baraduc-completion", "reproduced", &pins);
+    assert_runs_differ(&finding.control);
 }

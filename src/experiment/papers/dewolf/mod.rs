@@ -10,16 +10,15 @@ use super::{Alternative, Experiment, Variant};
 use crate::figure::{Axis, Figure, Ink, Mark};
 use crate::models::nef::STEP;
 use crate::models::visuomotor::operation::Operation;
-use crate::models::visuomotor::{Fitting, SumRange, Wiring};
+use crate::models::visuomotor::{Fitting, SumRange};
 
 /// The number of samples in a time course, which lasts one second.
 const SAMPLES: usize = 200;
 const STEPS_PER_SAMPLE: usize = 5;
 
-const SUM_RANGE: Option<Alternative> = Some(Alternative::OtherReading(
-    "Section 4.2.1 says outright that the sums have intercepts from 0 to 1, as section 3 does. Section 2.2 gives the \
-     ensembles that hold a component −1 to 1, and we take that for the sums. From 0 to 1, few neurons fire for a \
-     small value, and each sum shrinks it.",
+const REGULARIZATION: Option<Alternative> = Some(Alternative::OtherReading(
+    "The sums have their intercepts from 0 to 1, as section 4.2.1 prints. The paper states no regularisation. We take \
+     0.01, and the other reading 0.1, which is Nengo's default. With so much, each such sum shrinks a small value.",
 ));
 
 pub fn experiments() -> Vec<Experiment> {
@@ -35,7 +34,8 @@ pub fn experiments() -> Vec<Experiment> {
             claim: "Spiking neurons multiply (0.5, 0, 0, 0) by (0.3, 0, 0, 0.3), for which (0.15, 0, 0, 0.15) \
                     is expected.",
             criterion: product_criterion,
-            alternative: SUM_RANGE,
+            alternative: REGULARIZATION,
+            illustration: None,
             control: "Every neuron is dead.",
             run: |variant, task| products::product(Operation::Quaternion, variant, task),
         },
@@ -47,7 +47,8 @@ pub fn experiments() -> Vec<Experiment> {
             claim: "Three quaternion networks and a sum multiply the paper's two dual quaternions, for which \
                     (0.15, 0, 0, 0.15, 0.3, 0.3, 0, 0.3) is expected.",
             criterion: product_criterion,
-            alternative: SUM_RANGE,
+            alternative: REGULARIZATION,
+            illustration: None,
             control: "Every neuron is dead.",
             run: |variant, task| products::product(Operation::DualQuaternion, variant, task),
         },
@@ -61,7 +62,8 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "For the paper's gaze, direct mode is exact to 10^{−6} cm. Over 5 spiking networks, the \
                         paper's reach of 0.01 on each axis is off by over half of its length on average, and a \
                         reach 20 times as long by under half of its own.",
-            alternative: SUM_RANGE,
+            alternative: REGULARIZATION,
+            illustration: None,
             control: "Every neuron is dead, in two networks. The short reach is then wrong too, so the long one is the test.",
             run: stages::accuracy,
         },
@@ -72,19 +74,24 @@ pub fn experiments() -> Vec<Experiment> {
             title: "Leaving a stage out",
             claim: "Leaving a level out of the model estimates the reach error of a brain that ignored that \
                     information.",
-            criterion: "The paper runs no such test. In each of 4 tuned spiking networks, over five gazes, leaving \
+            criterion: "In each of 4 tuned spiking networks, over five gazes, leaving \
                         a stage out moves the output as geometry predicts, within a quarter of that move.",
             alternative: None,
+            illustration: Some(
+                "The paper proposes this use of its model, and runs no such test. The network is our tuned one.",
+            ),
             control: "The network goes on using every stage.",
             run: omissions::omitted_stages,
         },
     ]
 }
 
-/// The fitting of the published wiring, on the `variant`'s reading of the sums.
+/// The fitting of the published wiring, with the printed sums and the `variant`'s regularisation.
 fn published_fitting(variant: Variant) -> Fitting {
-    let sums = if variant == Variant::Alternative { SumRange::ZeroToOne } else { SumRange::MinusOneToOne };
-    Fitting { sums, ..Fitting::usual(Wiring::Published) }
+    Fitting {
+        sums: SumRange::ZeroToOne,
+        regularization: if variant == Variant::Alternative { 0.1 } else { 0.01 },
+    }
 }
 
 /// The outputs over a second, against their exact values.

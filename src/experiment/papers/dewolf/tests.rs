@@ -2,19 +2,19 @@
 
 use crate::experiment::papers::pins::{assert_finding, assert_pinned};
 
-/// Nengo gives 0.006 to 0.016, and 0.028 to 0.050 on the other reading.
+/// Nengo gives up to 0.004, and 0.028 to 0.050 on the other reading.
 #[test]
 fn fig8() {
-    let pins = [("error of the worst component", 0.012, 0.005)];
+    let pins = [("error of the worst component", 0.0031, 0.0009)];
     let finding = assert_finding("dewolf-fig8", "reproduced", &pins);
     let other_pins = [("error of the worst component", 0.0374, 0.006)];
     assert_pinned(&finding.alternative.unwrap().1, &other_pins);
 }
 
-/// Nengo gives 0.015 to 0.019, and 0.068 to 0.105 on the other reading.
+/// Nengo gives up to 0.008, and 0.068 to 0.105 on the other reading.
 #[test]
 fn fig9() {
-    let pins = [("error of the worst component", 0.0199, 0.005)];
+    let pins = [("error of the worst component", 0.0047, 0.0012)];
     let finding =
         assert_finding("dewolf-fig9", "reproduced on our reading, differs on the other reading", &pins);
     let other_pins = [("error of the worst component", 0.103, 0.02)];
@@ -25,8 +25,8 @@ fn fig9() {
 fn stages() {
     let pins = [
         ("error in direct mode", 0.0, 1e-9),
-        ("error of the reach of 1.7 cm", 232.0, 60.0),
-        ("error of the reach of 35 cm", 28.8, 6.0),
+        ("error of the reach of 1.7 cm", 94.3, 14.0),
+        ("error of the reach of 35 cm", 16.2, 4.0),
     ];
     let finding =
         assert_finding("dewolf-stages", "reproduced on our reading, differs on the other reading", &pins);
@@ -44,5 +44,5 @@ fn omitted_stages() {
         ("miss of the move without head-rotation", 0.94, 0.3),
         ("miss of the move without head-offset", 0.208, 0.05),
     ];
-    assert_finding("dewolf-omitted-stages", "reproduced", &pins);
+    assert_finding("dewolf-omitted-stages", "illustration", &pins);
 }

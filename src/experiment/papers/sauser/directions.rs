@@ -18,15 +18,16 @@ use crate::{Result, Run, Scene, Task, random};
 const STRETCHES: usize = 50;
 
 pub fn self_organizing(variant: Variant, task: &Task) -> Result<Outcome> {
-    let samples = if variant == Variant::Control { 0 } else { 1000 };
     let runs = over_seeds(100, task, |seed| {
         let mut organizer = Organizer::as_published(Space::Sphere, 100, seed);
-        if variant == Variant::Alternative {
-            organizer = organizer.without_renormalising();
+        match variant {
+            Variant::Main => {}
+            Variant::Alternative => organizer = organizer.without_renormalising(),
+            Variant::Control => organizer = organizer.without_competition(),
         }
         let mut epsilons = vec![uniformity_error(organizer.directions())];
         for _ in 0..STRETCHES {
-            organizer.learn(samples);
+            organizer.learn(1000);
             epsilons.push(uniformity_error(organizer.directions()));
         }
         Ok((epsilons, organizer))
@@ -76,7 +77,9 @@ type ErrorsBySize = [[[f64; 2]; ETAS.len()]; SIZES.len()];
 
 /// The mean E_β and E_θ of a population over random unit inputs. By eq. 15, χ undoes its gain.
 fn representation_errors(population: &Population, eta: f64, variant: Variant, seed: u64) -> [f64; 2] {
-    let mut generator = random::stream(seed, "inputs");
+    // Without lateral weights η has no effect, and the same inputs would give the same errors.
+    let purpose = if variant == Variant::Control { format!("inputs at {eta}") } else { "inputs".to_owned() };
+    let mut generator = random::stream(seed, &purpose);
     let errors = |_| {
         let input = Space::Sphere.random_direction(&mut generator);
         let mut attractor = Attractor::new(population.clone(), eta);
@@ -104,18 +107,17 @@ fn falls(steps: &[Measure]) -> bool {
     steps.array_windows().all(|[from, to]| from.shrinks_clearly_to(to))
 }
 
-/// The self-organized population that a `variant` takes for this `size`. A winner moves by a share of its cell, so
-/// evenness spreads by diffusion. To cross the sphere it needs samples in proportion to the square of the size.
+/// The self-organized population that a `variant` takes for this `size`.
 fn layout(variant: Variant, size: usize, seed: u64, task: &Task) -> Result<Population> {
-    match variant {
-        Variant::Main => {
-            let samples = Organizer::SAMPLES_PER_NEURON * (size * size) as u64 / 100;
-            let organizer = Organizer::new(Space::Sphere, size, samples, random::stream(seed, "layout"));
-            Ok(Population::new(Space::Sphere, organizer.finish(&task.part())?))
-        }
-        Variant::Alternative => self_organized(size, seed, task),
-        Variant::Control => self_organized(SIZES[0], seed, task),
-    }
+    const SAMPLES: u64 = 50_000;
+    let (neurons, samples, purpose) = match variant {
+        Variant::Main => (size, SAMPLES, "layout".to_owned()),
+        // A winner moves by a share of its cell, so evenness needs samples in proportion to the size squared to cross the sphere.
+        Variant::Alternative => (size, SAMPLES * (size * size) as u64 / (100 * 100), "layout".to_owned()),
+        Variant::Control => (SIZES[0], SAMPLES, format!("layout in place of {size}")),
+    };
+    let organizer = Organizer::new(Space::Sphere, neurons, samples, random::stream(seed, &purpose));
+    Ok(Population::new(Space::Sphere, organizer.finish(&task.part())?))
 }
 
 pub fn sizes(variant: Variant, task: &Task) -> Result<Outcome> {
@@ -175,7 +177,7 @@ pub fn sizes(variant: Variant, task: &Task) -> Result<Outcome> {
             .chain(by_eta.into_iter().flatten())
             .chain(unevenness)
             .collect(),
-        reason: String::new(),
+        reason: "A fixed number of samples leaves a large layout uneven. The other reading changes only that number.".to_owned(),
     })
 }
 

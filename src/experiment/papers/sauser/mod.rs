@@ -27,6 +27,7 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "From 10 random starts on a ring of 256 with η = 0.3, the amplitude is within 1% of h/η \
                         for each h from 0.2 to 1, and no neuron fires for a negative h.",
             alternative: None,
+            illustration: None,
             control: "The lateral weights are removed.",
             run: gain::modulation,
         },
@@ -39,6 +40,7 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "The paper gives neither η nor a speed. With η = 0.2 and 60° a second, for 10 random unit \
                         vectors, after the first second: E_{β} stays under 2%, and the lag under 0.25 s.",
             alternative: OUTPUT_RULE,
+            illustration: None,
             control: "The gain field's neurons are dead.",
             run: movement::steady_turn,
         },
@@ -50,8 +52,10 @@ pub fn experiments() -> Vec<Experiment> {
             claim: "Whether the head, the target or both move between −45° and 45°, the target is placed rightly \
                     relative to the body, after a delay.",
             criterion: "For 10 random headings of the scene, in all three scenarios, E_{θ} stays under what a \
-                        delay of 0.25 s explains, and falls under 0.6° once the movement stops.",
+                        delay of 0.25 s explains, and falls under 0.6° once the movement stops. The distance is then \
+                        right within 2%.",
             alternative: OUTPUT_RULE,
+            illustration: None,
             control: "The network is not told that the head turns.",
             run: movement::head_and_target,
         },
@@ -66,7 +70,8 @@ pub fn experiments() -> Vec<Experiment> {
             alternative: Some(Alternative::AsPrinted(
                 "Eq. 28 takes a direction off the sphere. We renormalise it after each step.",
             )),
-            control: "The directions learn from no sample.",
+            illustration: None,
+            control: "Nothing competes: the directions take turns at the samples.",
             run: directions::self_organizing,
         },
         Experiment {
@@ -78,10 +83,11 @@ pub fn experiments() -> Vec<Experiment> {
                     for a large one. That is a compromise between this effect and an opposite one: at a small η \
                     the lateral weights magnify the flaws of uneven directions.",
             criterion: "Over 12 seeds, by over two standard errors of the error's logarithm, averaged over the \
-                        other parameter: in the plane it grows at every step, and in 3D it is larger at η = 0.1 \
-                        than at 0.3, 0.5 and 0.9. The spheres are self-organized and recurrent, with 100 neurons, \
+                        other parameter: in the plane it grows at every step. In 3D it is larger at η = 0.1 \
+                        than at 0.3, 0.5 and 0.9, and does not rise at any step. The spheres are self-organized and recurrent, with 100 neurons, \
                         as in section 5.3.",
             alternative: OUTPUT_RULE,
+            illustration: None,
             control: "The spheres have no lateral weights.",
             run: rotation::errors,
         },
@@ -96,11 +102,12 @@ pub fn experiments() -> Vec<Experiment> {
                         standard errors with every doubling from 25 to 400 neurons, and with every step of η \
                         from 0.1 to 0.9. Each is a geometric mean over the other parameter.",
             alternative: Some(Alternative::OtherReading(
-                "The paper's text gives no number of samples. We take 50,000 for 100 neurons, and scale that with \
-                 the square of the size, which also leaves the small layouts less even. The other reading gives \
-                 each neuron 500, as the labs do.",
+                "The paper organizes a layout for a fixed number of steps, and we take 50,000 at every size. The other \
+                 reading scales that with the square of the size over 100, since evenness spreads by diffusion. That also \
+                 leaves the small layouts less even.",
             )),
-            control: "Every layout has 25 neurons, and no lateral weights.",
+            illustration: None,
+            control: "Every size is another layout of 25 neurons without lateral weights, and every η gets other inputs.",
             run: directions::sizes,
         },
         Experiment {
@@ -113,6 +120,7 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "On each of 10 self-organized spheres of 100, all of 60 bumps last for 500 τ, and end in \
                         at most 15 places that are 5° or more apart.",
             alternative: None,
+            illustration: None,
             control: "The sphere has 1000 evenly spread directions.",
             run: directions::attractors,
         },

@@ -128,8 +128,12 @@ const SCENARIOS: [(&str, &str, [f64; 2]); 3] = [
     ("the head turns", "frames-head-turns", [1.0, 1.0]),
 ];
 
-/// The largest E_θ in motion and then E_θ at rest, in degrees.
-fn scenario_errors(variant: Variant, heading: f64, [vector_share, head_share]: [f64; 2]) -> [f64; 2] {
+/// The largest errors in motion, and then those at rest.
+fn scenario_errors(
+    variant: Variant,
+    heading: f64,
+    [vector_share, head_share]: [f64; 2],
+) -> [TrackingErrors; 2] {
     let inputs = |time: f64| {
         let swing = -FRAC_PI_4 * (TAU * time / PERIOD).cos();
         let angle = heading + head_share * swing;
@@ -139,7 +143,7 @@ fn scenario_errors(variant: Variant, heading: f64, [vector_share, head_share]: [
     let mut chain = planar_chain(variant);
     let moving = worst_in_motion(&mut chain, inputs);
     let resting = follow(&mut chain, 2.0, |_| inputs(START + PERIOD));
-    [moving.angle, resting.last().map_or(f64::NAN, |errors| errors.angle)]
+    [moving, resting[resting.len() - 1]]
 }
 
 pub fn head_and_target(variant: Variant, task: &Task) -> Result<Outcome> {
@@ -149,11 +153,14 @@ pub fn head_and_target(variant: Variant, task: &Task) -> Result<Outcome> {
     })?;
     let in_motion = |index: usize| {
         let name = format!("largest E_{{θ}} when {}", SCENARIOS[index].0);
-        Measure::over_seeds(name, "°", trials.iter().map(|errors| errors[index][0]))
+        Measure::over_seeds(name, "°", trials.iter().map(|errors| errors[index][0].angle))
     };
     let moving = [0, 1, 2].map(in_motion);
-    let at_rest = trials.iter().map(|errors| largest(errors.map(|[_, resting]| resting)));
-    let resting = Measure::over_seeds("largest E_{θ} at rest", "°", at_rest);
+    let at_rest = |error: fn(TrackingErrors) -> f64| {
+        trials.iter().map(move |own| largest(own.map(|[_, resting]| error(resting))))
+    };
+    let resting = Measure::over_seeds("largest E_{θ} at rest", "°", at_rest(|errors| errors.angle));
+    let distance = Measure::over_seeds("largest E_{β} at rest", "%", at_rest(|errors| errors.length));
 
     let mut figures = Vec::new();
     for (name, preset, _) in SCENARIOS {
@@ -164,8 +171,9 @@ pub fn head_and_target(variant: Variant, task: &Task) -> Result<Outcome> {
     Ok(Outcome {
         figures,
         measured: format!(
-            "At up to {top_speed:.0}° a second, E_{{θ}} peaks at {following}, {passing} and {turning}. At rest it is {}.",
-            resting.summary()
+            "At up to {top_speed:.0}° a second, E_{{θ}} peaks at {following}, {passing} and {turning}. At rest it is {}, and the distance is off by {}.",
+            resting.summary(),
+            distance.summary()
         ),
         checks: vec![
             Check::new(
@@ -173,8 +181,9 @@ pub fn head_and_target(variant: Variant, task: &Task) -> Result<Outcome> {
                 moving.iter().all(|error| error.most() < LONGEST_DELAY * top_speed),
             ),
             Check::new("At rest the error is under 0.6°", resting.most() < 0.6),
+            Check::new("At rest the distance is right within 2%", distance.most() < 2.0),
         ],
-        measures: moving.into_iter().chain([resting]).collect(),
+        measures: moving.into_iter().chain([resting, distance]).collect(),
         reason: String::new(),
     })
 }

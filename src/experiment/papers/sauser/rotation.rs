@@ -82,10 +82,16 @@ pub fn errors(variant: Variant, task: &Task) -> Result<Outcome> {
                 "In 3D the smallest η errs more than each of the others",
                 space_by_eta[1..].iter().all(|larger| space_by_eta[0].shrinks_clearly_to(larger)),
             ),
+            Check::new(
+                "In 3D the error does not rise again",
+                !space_by_eta.array_windows().any(|[from, to]| to.shrinks_clearly_to(from)),
+            ),
         ],
         reason: format!(
-            "In 3D the error does not fall all the way. It is {} at η = 0.5, and from there the effect in the plane wins.",
-            space_by_eta[2].summary()
+            "In 3D the error is {} at η = 0.5, and {} at 0.9. There the plane, whose directions are even, has {}.",
+            space_by_eta[2].summary(),
+            space_by_eta[3].summary(),
+            plane_by_eta[3].summary()
         ),
         measures: plane_by_eta.into_iter().chain(plane_by_beta).chain(space_by_eta).collect(),
     })

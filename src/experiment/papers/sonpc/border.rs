@@ -7,8 +7,14 @@ use crate::value::changes;
 use crate::{Result, Run, Task, Value};
 
 fn with_and_without(variant: Variant, task: &Task) -> Result<[TrainedRuns; 2]> {
+    let is_control = variant == Variant::Control;
     Ok([
-        TrainedRuns::of("with reflection", changes!["reflection" => variant != Variant::Control], task)?,
+        TrainedRuns::on_seeds(
+            is_control.into(),
+            "with reflection",
+            changes!["reflection" => !is_control],
+            task,
+        )?,
         TrainedRuns::of("without reflection", changes!["reflection" => false], task)?,
     ])
 }

@@ -3,19 +3,19 @@
 use super::trained::{BANDS, TrainedRuns, profiles, ratio};
 use crate::experiment::papers::{Check, Measure, Outcome, Variant, series};
 use crate::figure::{Axis, Figure, Ink, Mark};
-use crate::value::changes;
+use crate::value::{Changes, changes};
 use crate::{Result, Task};
 
 pub fn widths(variant: Variant, task: &Task) -> Result<Outcome> {
-    let fixed = |width: f64| {
-        let used = if variant == Variant::Control { 0.045 } else { width };
+    let fixed = |place: u64, width: f64| {
+        let (used, seeds) = if variant == Variant::Control { (0.045, place) } else { (width, 0) };
         let mut settings = changes!["code" => "fixed", "width" => used];
         if variant == Variant::Alternative {
             settings.extend(changes!["shoulder" => [20.0, 40.0], "elbow" => [60.0, 90.0]]);
         }
-        TrainedRuns::of(format!("σ = {width}"), settings, task)
+        TrainedRuns::on_seeds(seeds, format!("σ = {width}"), settings, task)
     };
-    let trained = [fixed(0.03)?, fixed(0.045)?, fixed(0.055)?];
+    let trained = [fixed(0, 0.03)?, fixed(1, 0.045)?, fixed(2, 0.055)?];
     let centres = trained.each_ref().map(TrainedRuns::centre);
     let borders = trained.each_ref().map(TrainedRuns::border);
     let listed = |errors: &[Measure; 3]| errors.each_ref().map(Measure::summary).join(", ");
@@ -77,19 +77,26 @@ pub fn against_fixed(variant: Variant, task: &Task) -> Result<Outcome> {
     })
 }
 
+/// The changes that give the robot the `variant`'s camera.
+fn camera(variant: Variant) -> Changes {
+    if variant == Variant::Alternative {
+        changes!["camera" => [0.2, 0.3], "camera_height" => 0.2]
+    } else {
+        Vec::new()
+    }
+}
+
 pub fn shared_variance(variant: Variant, task: &Task) -> Result<Outcome> {
-    let own_code = if variant == Variant::Control { "homoscedastic" } else { "sonpc" };
-    let train = |label: &str, code: &str, reflection: bool| {
-        let mut settings = changes!["reflection" => reflection, "code" => code];
-        if variant == Variant::Alternative {
-            settings.extend(changes!["camera" => [0.2, 0.3], "camera_height" => 0.2]);
-        }
-        TrainedRuns::of(label, settings, task)
+    let train = |label: &str, has_own: bool, reflection: bool| {
+        let is_stand_in = has_own && variant == Variant::Control;
+        let code = if has_own && !is_stand_in { "sonpc" } else { "homoscedastic" };
+        let settings = [changes!["reflection" => reflection, "code" => code], camera(variant)].concat();
+        TrainedRuns::on_seeds(is_stand_in.into(), label, settings, task)
     };
-    let own = train("own covariances", own_code, false)?;
-    let shared = train("shared variance", "homoscedastic", false)?;
-    let reflected = train("own covariances with reflection", own_code, true)?.overall();
-    let shared_reflected = train("shared variance with reflection", "homoscedastic", true)?.overall();
+    let own = train("own covariances", true, false)?;
+    let shared = train("shared variance", false, false)?;
+    let reflected = train("own covariances with reflection", true, true)?.overall();
+    let shared_reflected = train("shared variance with reflection", false, true)?.overall();
     let bands_won = (0..BANDS).filter(|band| own.band(*band).is_clearly_below(&shared.band(*band))).count();
     let both = [&own, &shared];
     let overall = both.map(TrainedRuns::overall);
@@ -126,7 +133,9 @@ pub fn sizes(variant: Variant, task: &Task) -> Result<Outcome> {
     const PRINTED: [[f64; 2]; 2] = [[10.0, 3.04], [20.0, 1.34]];
     let error = |side: usize| {
         let used = if variant == Variant::Control { 10 } else { side };
-        Ok(TrainedRuns::of(format!("{side} × {side}"), changes!["grid" => [used, used]], task)?.overall())
+        let settings = [changes!["grid" => [used, used]], camera(variant)].concat();
+        Ok(TrainedRuns::on_seeds((used != side).into(), format!("{side} × {side}"), settings, task)?
+            .overall())
     };
     let errors: [Result<Measure>; 2] = [10, 20].map(error);
     let [small, large] = errors;

@@ -8,6 +8,11 @@ mod trained;
 
 use super::{Alternative, Experiment};
 
+const CAMERA: Option<Alternative> = Some(Alternative::OtherReading(
+    "The paper gives no geometry. On the other reading the camera hangs 0.2 m over the middle of the \
+                 workspace, where it sees the hand's places far less evenly.",
+));
+
 pub fn experiments() -> Vec<Experiment> {
     vec![
         Experiment {
@@ -19,7 +24,8 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "For each of 5 seeds, each of the motor lattice's four outer rows lies within 3% of the range \
                         from its limit, which is a quarter of a lattice step. None lies over 1% beyond it.",
             alternative: None,
-            control: "Mean Reflection is off.",
+            illustration: None,
+            control: "Mean Reflection is off, with other seeds.",
             run: border::codes,
         },
         Experiment {
@@ -30,7 +36,8 @@ pub fn experiments() -> Vec<Experiment> {
             claim: "With Mean Reflection, the performance near the border is greatly improved.",
             criterion: "For each of 5 seeds, the MSE at the border is under half of that without reflection.",
             alternative: None,
-            control: "Mean Reflection is off in both.",
+            illustration: None,
+            control: "Mean Reflection is off in both, and each has seeds of its own.",
             run: border::mapping,
         },
         Experiment {
@@ -45,7 +52,8 @@ pub fn experiments() -> Vec<Experiment> {
                 "The paper gives no geometry. Our joints sweep 60° and 90°. On the other reading they sweep the \
                  middle third of that, where the map from gaze to posture is nearly linear.",
             )),
-            control: "σ stays at 0.045.",
+            illustration: None,
+            control: "σ stays at 0.045, with other seeds each time.",
             run: comparisons::widths,
         },
         Experiment {
@@ -58,6 +66,7 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "Over 5 seeds, by over two standard errors: with reflection the MSE is lower in all ten bands. \
                         Without, it is lower in the centre and higher at the border.",
             alternative: None,
+            illustration: None,
             control: "SONPC's tuning curves do not adapt.",
             run: comparisons::against_fixed,
         },
@@ -70,11 +79,9 @@ pub fn experiments() -> Vec<Experiment> {
                     shared variance.",
             criterion: "Over 5 seeds, the MSE is lower by over two standard errors in the centre, and by a quarter or \
                         more overall.",
-            alternative: Some(Alternative::OtherReading(
-                "The paper gives no geometry. On the other reading the camera hangs 0.2 m over the middle of the \
-                 workspace, where it sees the hand's places far less evenly.",
-            )),
-            control: "Both codes share one variance.",
+            alternative: CAMERA,
+            illustration: None,
+            control: "Both codes share one variance, and each has seeds of its own.",
             run: comparisons::shared_variance,
         },
         Experiment {
@@ -86,8 +93,9 @@ pub fn experiments() -> Vec<Experiment> {
                     from 3.04 to 1.34, which is by 2.3 times.",
             criterion: "The paper gives no geometry, so only the ratio is judged. Over 5 seeds the MSE falls by over \
                         two standard errors, and by a ratio within a quarter of the paper's.",
-            alternative: None,
-            control: "Both lattices have 10 × 10 neurons.",
+            alternative: CAMERA,
+            illustration: None,
+            control: "Both lattices have 10 × 10 neurons, and each has seeds of its own.",
             run: comparisons::sizes,
         },
     ]

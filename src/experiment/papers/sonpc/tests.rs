@@ -1,6 +1,6 @@
 //! Each verdict, and the numbers behind it.
 
-use crate::experiment::papers::pins::{assert_finding, assert_pinned};
+use crate::experiment::papers::pins::{assert_finding, assert_pinned, assert_runs_differ};
 
 #[test]
 fn codes() {
@@ -19,7 +19,8 @@ fn mapping() {
         ("MSE at the border, without reflection", 42.1, 0.5),
         ("the first over the second", 0.271, 0.006),
     ];
-    assert_finding("sonpc-mapping", "reproduced", &pins);
+    let finding = assert_finding("sonpc-mapping", "reproduced", &pins);
+    assert_runs_differ(&finding.control);
 }
 
 #[test]
@@ -34,6 +35,7 @@ fn fig9() {
     ];
     let finding =
         assert_finding("sonpc-fig9", "differs on our reading, reproduced on the other reading", &pins);
+    assert_runs_differ(&finding.control);
     let other_pins = [
         ("MSE in the centre, σ = 0.03", 0.807, 0.02),
         ("MSE in the centre, σ = 0.045", 0.129, 0.007),
@@ -68,6 +70,7 @@ fn fig11() {
         ("MSE, shared variance with reflection", 4.72, 0.7),
     ];
     let finding = assert_finding("sonpc-fig11", "differs", &pins);
+    assert_runs_differ(&finding.control);
     let other_pins = [("MSE, own covariances", 17.0, 1.5), ("MSE, shared variance", 21.6, 1.5)];
     assert_pinned(&finding.alternative.unwrap().1, &other_pins);
 }
@@ -76,5 +79,8 @@ fn fig11() {
 fn size() {
     let pins =
         [("MSE, 10 × 10", 3.24, 0.2), ("MSE, 20 × 20", 1.51, 0.2), ("the first over the second", 2.16, 0.3)];
-    assert_finding("sonpc-size", "reproduced", &pins);
+    let finding =
+        assert_finding("sonpc-size", "reproduced on our reading, differs on the other reading", &pins);
+    assert_runs_differ(&finding.control);
+    assert_pinned(&finding.alternative.unwrap().1, &[("the first over the second", 4.28, 0.43)]);
 }

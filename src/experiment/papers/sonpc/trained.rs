@@ -17,11 +17,17 @@ pub struct TrainedRuns {
 
 impl TrainedRuns {
     pub fn of(label: impl Into<String>, settings: Changes, task: &Task) -> Result<Self> {
+        Self::on_seeds(0, label, settings, task)
+    }
+
+    /// Trains on the `set` of seeds with this number. A control compares one setting with itself, and so needs other seeds for each side.
+    pub fn on_seeds(set: u64, label: impl Into<String>, settings: Changes, task: &Task) -> Result<Self> {
+        const SEEDS: u64 = 5;
         // The papers are judged at their own settings, whatever the lab's defaults are.
         let printed = Scene::load("sonpc")?.changed(&changes!["final_neighbourhood" => 0.5])?;
         let scene = printed.changed(&settings)?;
-        let runs = over_seeds(5, task, |seed| {
-            let mut run = Run::start(&scene.clone().with_seed(seed), &task.part())?;
+        let runs = over_seeds(SEEDS, task, |seed| {
+            let mut run = Run::start(&scene.clone().with_seed(set * SEEDS + seed), &task.part())?;
             run.settle().map(|()| run)
         })?;
         Ok(Self { label: label.into(), runs })

@@ -28,8 +28,9 @@ struct DecoderErrors {
 
 fn errors((cells, window): (usize, f64), variant: Variant, seed: u64) -> DecoderErrors {
     let mut generator = random::stream(seed, "decoding");
-    let population =
-        MotionPopulation::new(&Arrangement::Random.cells(cells, &mut generator), Firing::default());
+    let arrangement =
+        if variant == Variant::Alternative { Arrangement::Random } else { Arrangement::Balanced };
+    let population = MotionPopulation::new(&arrangement.cells(cells, &mut generator), Firing::default());
     // A population that knows of no baseline takes none off.
     let mut unaware = population.clone();
     unaware.firing.baseline = 0.0;
@@ -95,8 +96,8 @@ pub fn decoding(variant: Variant, task: &Task) -> Result<Outcome> {
             Check::new("It is more accurate than eq. 18", to_printed.most() < 1.0),
         ],
         reason: format!(
-            "The lab's own population vector takes the baseline off the counts, which eq. 18 does not. That vector \
-             can match the likelihood, whose error is at most {} times its own.",
+            "Where the cells balance, eq. 18 can be as accurate as the likelihood. The other reading changes only the cells. \
+             The lab's own vector also takes the baseline off the counts, and the likelihood's error is at most {} times its own.",
             to_improved.summary()
         ),
         measures: vec![to_bound, to_printed, to_improved],

@@ -25,6 +25,7 @@ pub fn experiments() -> Vec<Experiment> {
                         0.1% of it. Its spikes, while the object rocks by 5° about 24 axes, give the axis within 2°, \
                         and a modulation within 10% of kF from 0.5 to 2 Hz.",
             alternative: None,
+            illustration: None,
             control: "The cell fires with A itself, and not with its rate of change.",
             run: tuning::tuning,
         },
@@ -40,6 +41,7 @@ pub fn experiments() -> Vec<Experiment> {
             alternative: Some(Alternative::AsPrinted(
                 "Eq. 8 prints R × T, from which eq. 9 does not follow. We take T × R / |T|².",
             )),
+            illustration: None,
             control: "T is a circular field, which no function A gives.",
             run: constraints::constraints,
         },
@@ -50,10 +52,14 @@ pub fn experiments() -> Vec<Experiment> {
             title: "Decoding and the Cramér-Rao bound",
             claim: "For independent Poisson cells, the probabilistic method of eq. 19 is more accurate than the \
                     population vector of eq. 18, and can achieve the Cramér-Rao bound.",
-            criterion: "For 5 random populations each of 50 to 2000 cells, with windows of 0.03 to 10 s and 200 \
+            criterion: "For 5 balanced populations each of 50 to 2000 cells, with windows of 0.03 to 10 s and 200 \
                         trials, the likelihood's error is on average within 10% of the bound. In every case it is \
                         below that of eq. 18 as printed.",
-            alternative: None,
+            alternative: Some(Alternative::OtherReading(
+                "Eq. 18 assumes that the cells' preferences balance, so ours do. On the other reading they are random, and \
+                 balance only on average.",
+            )),
+            illustration: None,
             control: "The counts are shuffled among the cells.",
             run: decoding::decoding,
         },
@@ -67,6 +73,7 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "The paper gives no equations, so the network is ours. For 20 random rotations at 1 rad/s, \
                         after 3 s out of sight, the view that it holds is off by under a tenth of the turn.",
             alternative: None,
+            illustration: None,
             control: "The motion cells do not reach the view cells.",
             run: conjugate::hidden_view,
         },
@@ -81,6 +88,9 @@ pub fn experiments() -> Vec<Experiment> {
                         of the rates counted in 16 directions at 3 speeds. Round a circle, the integral of the P \
                         found from spikes is under 2% of that of its length.",
             alternative: None,
+            illustration: Some(
+                "The simulated cell fires with dA/dt by construction, so this checks the chain rule and our counting, and no neuron of the cortex.",
+            ),
             control: "The cell's preferred direction circles a point, so that no function A gives it.",
             run: special::motor_cortex,
         },
@@ -94,6 +104,9 @@ pub fn experiments() -> Vec<Experiment> {
             criterion: "For 10 cells with random fields, the rate counted in the field correlates with speed by over \
                         0.95. G(x) v explains over 95% of the variance over all places and speeds.",
             alternative: None,
+            illustration: Some(
+                "The simulated cell fires with dA/dt by construction, so this checks the chain rule and our counting, and no real place cell.",
+            ),
             control: "The cell fires with its place alone, whatever the speed.",
             run: special::place_cells,
         },

@@ -30,10 +30,16 @@ fn constraints() {
 fn decoding() {
     let pins = [
         ("likelihood over the bound, at most", 1.03, 0.02),
+        ("likelihood over eq. 18, at most", 1.0, 0.01),
+        ("likelihood over our vector, at most", 1.0, 0.01),
+    ];
+    let finding =
+        assert_finding("zhang-decoding", "differs on our reading, reproduced on the other reading", &pins);
+    let other_pins = [
         ("likelihood over eq. 18, at most", 0.711, 0.05),
         ("likelihood over our vector, at most", 1.02, 0.04),
     ];
-    assert_finding("zhang-decoding", "reproduced", &pins);
+    assert_pinned(&finding.alternative.unwrap().1, &other_pins);
 }
 
 #[test]
@@ -45,11 +51,11 @@ fn conjugate() {
 #[test]
 fn motor_cortex() {
     let pins = [("variance that P·v explains", 99.2, 1.0), ("∮ P·dl over ∮ |P| dl", 0.212, 0.2)];
-    assert_finding("zhang-motor-cortex", "reproduced", &pins);
+    assert_finding("zhang-motor-cortex", "illustration", &pins);
 }
 
 #[test]
 fn place_cells() {
     let pins = [("correlation with speed", 0.998, 0.01), ("variance that G(x) v explains", 99.7, 1.0)];
-    assert_finding("zhang-place-cells", "reproduced", &pins);
+    assert_finding("zhang-place-cells", "illustration", &pins);
 }
