@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::options::{SceneOptions, any_text, outputs};
 use super::{run, terminal};
 use crate::engine::View;
+use crate::param::Spelling;
 use crate::plot::Theme;
 use crate::plot::export::{Cameras, Film, Format, Ghosts, Picture, SIDES};
 use crate::{Error, Result};
@@ -72,5 +73,6 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     } else {
         run.picture_of(&view)?.with_size(size[0], size[1])?.with_theme(theme.name())?.bytes(format)?
     };
-    draft.finish(&bytes)
+    draft.finish(&bytes)?;
+    run::conclude(&run, Vec::new(), Spelling::Set)
 }

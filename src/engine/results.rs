@@ -1,6 +1,7 @@
 //! What can be read from a run: values, warnings and tables.
 
 use super::Run;
+use super::run::State;
 use crate::figure::{Page, plain, verbatim};
 use crate::labs::{LESION, PopulationView, Readings, Work};
 use crate::param::Spelling;
@@ -107,6 +108,10 @@ impl Run {
         if is_in_window && self.simulation().has_failed() {
             warnings.last_mut().into_iter().for_each(|last| *last += " Restart begins anew.");
         }
+        // The window hides a control that does not apply, and plays on beyond a scene's end.
+        if !is_in_window {
+            warnings.extend(self.ignored());
+        }
         let count = self.simulation().neuron_count();
         if self.state.params.get(LESION).last().is_some_and(|last| *last >= count) {
             warnings.push(format!(
@@ -114,6 +119,30 @@ impl Run {
             ));
         }
         warnings
+    }
+
+    /// A sentence on each thing that was asked for, and has come to nothing.
+    fn ignored(&self) -> Vec<String> {
+        let State { step, cues_played, idle, movers, params, .. } = &self.state;
+        let later_cues = &self.scene.cues[*cues_played..];
+        let has_ended = self.scene.time.is_some_and(|time| self.lab().steps_in(time) == *step);
+        // A cue or a mover may yet make a parameter apply.
+        let is_final =
+            (has_ended || later_cues.is_empty()) && movers.iter().all(|mover| idle.contains(&mover.param()));
+        let is_idle =
+            |name: &&&str| is_final && params.declaration(name).is_ok_and(|param| !(param.applies)(params));
+        let idle = idle
+            .iter()
+            .filter(is_idle)
+            .map(|name| verbatim(&format!("{name} has no effect with these settings.")));
+        let unplayed = later_cues.first().filter(|_| has_ended).map(|cue| {
+            let others = if later_cues.len() > 1 { ", nor is any later one" } else { "" };
+            format!(
+                "The cue at {} s comes after the run's end, so it is not played{others}.",
+                self.lab().seconds_in(cue.step)
+            )
+        });
+        idle.chain(unplayed).collect()
     }
 
     /// The names of the tables that [`table`](Self::table) gives now. Most labs have none.

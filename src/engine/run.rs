@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::labs::{AnySimulation, LESION, LESION_FRACTION, Lab, is_intervention};
 use crate::models::lesion::Lesion;
-use crate::param::{Params, Spelling};
+use crate::param::{Param, Params, Spelling};
 use crate::scene::{Cue, Motion, Mover, Scene, after_cue, check_time};
 use crate::value::{Changes, changes_of};
 use crate::{Error, Result, Task, Value};
@@ -35,6 +35,8 @@ pub(crate) struct State {
     pub built_by: Option<usize>,
     /// The indices of the cues that failed, and so changed nothing.
     pub failed_cues: Vec<usize>,
+    /// The parameters that were given a value or a mover, and have not applied at any time since.
+    pub idle: Vec<&'static str>,
 }
 
 /// A [`Scene`] being simulated.
@@ -91,7 +93,13 @@ impl Run {
         let first_value = |mover: &Mover| (mover.param().to_owned(), mover.value_at(0.0, scene.lab.dt));
         let first_values = Vec::from_iter(scene.movers.iter().map(first_value));
         let params = scene.lab.change(&scene.params, &first_values)?;
+        let is_given = |param: &Param, value: &Value| {
+            *value != param.default_in(&params)
+                || scene.movers.iter().any(|mover| mover.param() == param.name)
+        };
+        let idle = params.iter().filter(|(param, value)| !(param.applies)(&params) && is_given(param, value));
         let state = State {
+            idle: idle.map(|(param, _)| param.name).collect(),
             step: 0,
             cues_played: 0,
             simulation: scene.lab.build(&params, scene.seed, task)?,
@@ -354,6 +362,12 @@ impl Run {
         } else {
             self.state.simulation.apply(&params)?;
         }
+        let is_idle = |name: &&str| params.declaration(name).is_ok_and(|param| !(param.applies)(&params));
+        let given = changed.iter().filter(|name| changes.iter().any(|(set, _)| set == *name));
+        self.state.idle.extend(given);
+        self.state.idle.sort_unstable();
+        self.state.idle.dedup();
+        self.state.idle.retain(is_idle);
         (self.state.lab, self.state.params) = (lab, params);
         // A wave stops if its parameter is set, or follows another that is. A new definition leaves it swinging.
         let is_set = |name: &str| {

@@ -139,3 +139,33 @@ fn listening_changes_nothing_and_hears_a_neuron_at_its_rate() {
     assert!((late - 0.2 * rate(neuron)).abs() < 2.0, "{late} at {}", rate(neuron));
     assert_eq!(heard.run.readout("output"), plain.run.readout("output"));
 }
+
+#[test]
+fn a_setting_that_never_applies_and_a_cue_after_the_end_are_warned_of() {
+    let warnings = |scene: Scene| {
+        let mut run = Run::new(&scene.ending_at(0.01).unwrap()).unwrap();
+        run.settle().unwrap();
+        run.warnings()
+    };
+    assert_eq!(warnings(scene("ensemble", "formula=a*a")), ["formula has no effect with these settings."]);
+    assert_eq!(warnings(scene("ensemble", "formula=a*a function=formula")), [""; 0]);
+    let cued = |seconds: f64, change: &str| {
+        scene("attractor", "second_azimuth=9").cued(seconds, parse(change)).unwrap()
+    };
+    let for_a_while = cued(0.002, "second=1").cued(0.004, parse("second=0")).unwrap();
+    assert_eq!(warnings(for_a_while), [""; 0]);
+    assert_eq!(
+        warnings(cued(0.5, "second=1")),
+        [
+            "second_azimuth has no effect with these settings.",
+            "The cue at 0.5 s comes after the run's end, so it is not played."
+        ]
+    );
+}
+
+#[test]
+fn no_preset_sets_what_never_applies() {
+    for (name, scene) in crate::testing::chosen_scenes().filter(|(_, scene)| scene.cues.is_empty()) {
+        assert_eq!(Run::new(&scene).unwrap().state.idle, [""; 0], "{name}");
+    }
+}

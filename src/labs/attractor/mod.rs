@@ -50,8 +50,8 @@ const GUIDE: Guide = Guide {
     ],
     things_to_try: &[
         "Take β_{v} to zero: the bump stays.",
-        "Take h below zero: it goes out.",
-        "Give a free bump noise, or a turn.",
+        "Then take h below zero: it goes out.",
+        "On the Compass page, give a free bump noise or a turn.",
         "Make the layout random: a free bump drifts.",
     ],
 };

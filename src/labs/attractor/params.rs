@@ -153,6 +153,8 @@ pub struct Settings {
     pub eta: f64,
     /// Where the first input points, also when it has no length.
     pub direction: Vector3<f64>,
+    /// The azimuth of that direction in radians, with any whole turns that were given.
+    pub azimuth: f64,
     pub input: Vector3<f64>,
     pub second_input: Vector3<f64>,
     pub uniform: f64,
@@ -203,6 +205,7 @@ impl LabSettings for Settings {
             dropped: params.get(SPACE).flatten(params.get(DROP)).try_normalize(1e-9),
             eta: params.get(ETA),
             direction,
+            azimuth: params.get(sauser::AZIMUTH).to_radians(),
             input: params.get(BETA_V) * direction,
             second_input,
             uniform: params.get(H),

@@ -1,11 +1,13 @@
 //! Builds and steps the attractor lab.
 
+use std::f64::consts::TAU;
+
 use nalgebra::Vector3;
 
 use super::params::Settings;
 use super::past::Past;
 use crate::figure::Point;
-use crate::geometry::sphere::{azimuth, wrapped};
+use crate::geometry::sphere::wrapped;
 use crate::labs::common::Trace;
 use crate::labs::common::populations::{by_direction, of_model};
 use crate::labs::common::sauser::{DT, LayoutKind, settling_steps};
@@ -34,10 +36,14 @@ pub struct AttractorLab {
     pub stability: Stability,
     /// The bump's azimuth at the start of the last step.
     heading: Heading,
+    /// The input's azimuth in radians. It follows each change the short way round, as the bump does, and so counts whole turns.
+    azimuth: f64,
     /// The sum of the head's turns so far, in radians.
     turned: f64,
     generator: Generator,
     seed: u64,
+    /// Whether any neuron of the first layer is silenced.
+    is_lesioned: bool,
 }
 
 impl AttractorLab {
@@ -68,7 +74,7 @@ impl AttractorLab {
 
     /// The head's true azimuth in radians, not wrapped.
     pub fn head(&self) -> f64 {
-        azimuth(&self.settings.direction) + self.turned
+        self.azimuth + self.turned
     }
 
     pub fn has_turned(&self) -> bool {
@@ -185,7 +191,7 @@ impl Simulation for AttractorLab {
         if let Some((drift, direction)) = drift.as_mut().zip(settings.dropped) {
             drift.drop_bump(direction);
         }
-        let head = azimuth(&settings.direction);
+        let head = settings.azimuth;
         if settings.is_perturbed() {
             // A bump that is still growing would turn too fast, and noise would decide where it forms.
             attractor.form_bump(settings.drive(head), settings.direction);
@@ -201,9 +207,11 @@ impl Simulation for AttractorLab {
             diffusion: None,
             stability: Stability::default(),
             heading: Heading(head),
+            azimuth: head,
             turned: 0.0,
             generator: random::stream(seed, "noise"),
             seed,
+            is_lesioned: false,
         };
         lab.start_diffusion();
         Ok(lab)
@@ -211,6 +219,7 @@ impl Simulation for AttractorLab {
 
     fn apply(&mut self, settings: Settings) {
         self.layers.attractor.set_eta(settings.eta);
+        self.azimuth = settings.azimuth + TAU * ((self.azimuth - settings.azimuth) / TAU).round();
         let is_free = settings.uniform > 0.0 && settings.drive(self.head()).vector == Vector3::zeros();
         if is_free && self.amplitude() < 1e-9 {
             let baseline = self.baseline();
@@ -287,6 +296,7 @@ impl Simulation for AttractorLab {
     fn silence(&mut self, lesions: &Lesions<'_>) {
         let [bump, output] = lesions.by_population[..] else { return };
         self.layers.silence(bump, output);
+        self.is_lesioned = bump.contains(&true);
         self.stability.note_new_equations();
         if let Some(drift) = &mut self.drift {
             drift.silence(bump);
@@ -321,6 +331,19 @@ impl AttractorLab {
             (
                 is_too_noisy,
                 "The noise is too strong for the theory, which needs σ below a third of the bump's height.",
+            ),
+            // At 0.8 the copies spread 4% faster than predicted, and at 0.9 17%.
+            (
+                self.diffusion.is_some() && eta > 0.8,
+                "Above η = 0.8 the theory predicts too little diffusion.",
+            ),
+            (
+                self.diffusion.is_some() && self.is_lesioned,
+                "The theory of diffusion is for a whole ring, and does not hold with a lesion.",
+            ),
+            (
+                self.has_drift() && self.settings.is_perturbed(),
+                "The copies on the Drift page get neither noise nor a turn.",
             ),
         ];
         warnings.into_iter().filter(|(holds, _)| *holds).map(|(_, warning)| warning.to_owned()).collect()

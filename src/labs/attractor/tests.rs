@@ -253,3 +253,25 @@ fn the_branch_of_a_free_bump_is_h_over_eta_and_a_kick_along_its_slide_stays() {
         (number(&run, "heading") - heading).abs() > 10.0 && (number(&run, "beta") - 0.5 / 0.3).abs() < 0.01
     );
 }
+
+#[test]
+fn the_head_counts_whole_turns_as_the_bump_does() {
+    let run = settled("attractor", "azimuth=270");
+    assert!((number(&run, "head") - 270.0).abs() < 1e-9 && (number(&run, "heading") - 270.0).abs() < 0.1);
+    let mut run = settled("attractor", "azimuth=100");
+    for azimuth in [170, -120, -20, 90] {
+        run.change(parse(&format!("azimuth={azimuth}"))).unwrap();
+        run.settle().unwrap();
+    }
+    assert!((number(&run, "head") - 450.0).abs() < 1e-9 && (number(&run, "heading") - 450.0).abs() < 0.1);
+}
+
+#[test]
+fn the_theory_of_diffusion_is_warned_of_where_it_fails() {
+    for (settings, fails) in [("eta=0.5", false), ("eta=0.95", true), ("lesion_fraction=0.05", true)] {
+        let run = settled("attractor-diffusion", settings);
+        let ratio = number(&run, "diffusion") / number(&run, "diffusion_predicted");
+        let is_warned = run.warnings().iter().any(|warning| warning.contains("theory"));
+        assert_eq!((ratio > 1.1, is_warned), (fails, fails), "{settings}: {ratio}");
+    }
+}

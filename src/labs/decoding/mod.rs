@@ -51,7 +51,7 @@ const GUIDE: Guide = Guide {
     ],
     things_to_try: &[
         "Drag the stimulus and the prior.",
-        "With Poisson noise, raise the baseline: the vector suffers most.",
+        "With Poisson noise, raise the baseline: every decoder suffers.",
         "Shorten the window to 5 ms.",
         "Add jitter, then neurons.",
     ],

@@ -28,6 +28,7 @@ const BASELINE: Key<f64> = Key::new("baseline");
 const WINDOW: Key<f64> = Key::new("window");
 const NOISE: Key<NoiseKind> = Key::new("noise");
 const SIGMA: Key<f64> = Key::new("sigma");
+const CLIP: Key<bool> = Key::new("clip");
 const CORRELATION: Key<f64> = Key::new("correlation");
 const CORRELATION_LENGTH: Key<f64> = Key::new("correlation_length");
 const JITTER: Key<f64> = Key::new("jitter");
@@ -155,6 +156,11 @@ fn variability() -> Vec<Param> {
             .logarithmic()
             .help("The standard deviation of each count, with Gaussian noise.")
             .when(is_gaussian)
+            .into(),
+        CLIP.flag("no negative counts", false)
+            .help("A count that Gaussian noise takes below zero is set to zero. The decoders and the bound do not allow for that.")
+            .when(is_gaussian)
+            .folded()
             .into(),
         CORRELATION
             .number("correlation", 0.0, 0.0..=0.99)
@@ -303,6 +309,7 @@ fn read_design(params: &Params) -> Design {
         baseline: params.get(BASELINE),
         window: params.get(WINDOW),
         variability,
+        is_clipped: is_gaussian(params) && params.get(CLIP),
         adaptation: Adaptation { adaptor: wrapped(params.get(ADAPTOR)), depth: params.get(ADAPTATION) },
     }
 }

@@ -136,6 +136,11 @@ impl Simulation for DecodingLab {
         let warning = format!(
             "{silent} of {done} trials had no spike. They have no vector, and are left out of the errors."
         );
-        Vec::from_iter(is_notable.then_some(warning))
+        let clipping = "The bound, d′ and the likelihood are those of counts that are not clipped.";
+        is_notable
+            .then_some(warning)
+            .into_iter()
+            .chain(self.design().is_clipped.then(|| clipping.to_owned()))
+            .collect()
     }
 }

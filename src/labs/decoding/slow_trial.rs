@@ -48,8 +48,10 @@ impl SlowTrial {
         let arrived = ((step % STEPS_PER_TRIAL / STEPS_PER_SLICE) as usize).min(LANES);
         let generator = &mut setup.generator(purpose, number);
         let shaken = stimulus + setup.settings.jitter * generator.sample::<f64, _>(StandardNormal);
-        let slices = Source::new(&setup.code, shaken, 0.0, gain / LANES as f64).draw(generator);
-        let counts = slices.iter().map(|slices| [slices[..arrived].iter().sum(); LANES]).collect();
+        let source = Source::new(&setup.code, shaken, 0.0, gain / LANES as f64);
+        let slices = source.draw_unclipped(generator);
+        let counts =
+            source.clipped(slices.iter().map(|slices| [slices[..arrived].iter().sum(); LANES]).collect());
         Self { number, slices, arrived, counts, exposure: gain * arrived as f64 / LANES as f64 }
     }
 

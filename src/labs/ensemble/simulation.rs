@@ -6,6 +6,7 @@ use super::design::{Computation, Design};
 use super::errors;
 use super::params::Settings;
 use super::spike_log::SpikeLog;
+use crate::figure::short_number;
 use crate::labs::common::Trace;
 use crate::labs::common::populations::of_ensembles;
 use crate::labs::common::spiking::{self, Raster, RasterSpan};
@@ -38,6 +39,8 @@ pub struct EnsembleLab {
     first_phase: Heading,
     /// The steps that the oscillator has taken since the last change.
     steady_steps: u64,
+    /// Whether the integrator's exact value has ever been beyond the range. What was lost then stays lost.
+    has_overflowed: bool,
     pub watched: usize,
     /// For each recent step, the watched membrane before it and the current during it.
     pub voltages: VecDeque<(Membrane, f64)>,
@@ -74,6 +77,9 @@ impl EnsembleLab {
         let Some(exact_network) = &mut self.exact_network else { return };
         exact_network.advance(1);
         self.exact = exact_network.probes().to_vec();
+        let is_integrator = matches!(self.design.computation, Computation::Integrator);
+        self.has_overflowed |=
+            is_integrator && self.mode != Mode::Direct && self.exact[0].abs() > 1.05 * self.design.range;
         if let [x, y] = *self.simulator.probes() {
             self.phase = self.phase.following(&[x, y, 0.0].into());
             self.steady_steps += 1;
@@ -120,6 +126,7 @@ impl Simulation for EnsembleLab {
             phase: Heading(0.0),
             first_phase: Heading(0.0),
             steady_steps: 0,
+            has_overflowed: false,
             watched: 0,
             voltages: VecDeque::new(),
             trace: if design.is_recurrent() {
@@ -195,6 +202,12 @@ impl Simulation for EnsembleLab {
     }
 
     fn warnings(&self) -> Vec<String> {
+        if self.has_overflowed {
+            let range = short_number(self.design.range);
+            return vec![format!(
+                "The integrator has overflowed. It holds values up to about {range}, and has lost the rest."
+            )];
+        }
         match self.simulator.overdriven(0..self.simulator.neuron_count()) {
             0 => Vec::new(),
             1 => vec!["A signal is beyond its ensemble's range, so it decodes poorly.".to_owned()],

@@ -197,3 +197,15 @@ fn the_exported_spikes_are_those_of_the_neurons() {
     run.advance(6.0).unwrap();
     assert_eq!(run.table("spikes").unwrap().rows[0][0], 1.051.into());
 }
+
+#[test]
+fn an_integrator_that_has_overflowed_says_so_after_its_input_has_gone() {
+    for (seconds, overflows) in [(1.0, false), (4.0, true)] {
+        let mut run = Run::new(&scene("ensemble", "function=integrator mode=rate a=[0.5]")).unwrap();
+        run.advance(seconds).unwrap();
+        run.change(parse("a=[0]")).unwrap();
+        run.advance(1.0).unwrap();
+        let is_warned = run.warnings().iter().any(|warning| warning.contains("overflowed"));
+        assert_eq!((number(&run, "error") > 0.5, is_warned), (overflows, overflows));
+    }
+}

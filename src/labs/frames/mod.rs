@@ -52,7 +52,7 @@ const GUIDE: Guide = Guide {
         "Drag the tip of v or of φ.",
         "Raise η: faster, but too long.",
         "Lower η: it locks to the grid.",
-        "Raise β_{φ}: less lag, more error.",
+        "While φ turns, take β_{φ} far from 1: more lag.",
         "Try the published output rule.",
     ],
 };

@@ -9,12 +9,15 @@ use crate::labs::common::populations::of_chain;
 use crate::labs::common::sauser::{DT, settling_steps};
 use crate::labs::{Lesions, Populations, Settling, Simulation};
 use crate::memory::Memory;
+use crate::models::attractor::OutputRule;
 use crate::models::frames::{Chain, Sizes};
-use crate::models::population::{Space, angle_error_degrees};
+use crate::models::population::{Space, amplitude_error, angle_error_degrees};
 use crate::{Result, Task};
 
 /// The error in direction, in degrees, above which the bumps' locking to the rings' grid is worth a warning.
 const NOTABLE_LOCK: f64 = 0.6;
+/// The error in length, as a share of the exact one, above which a settled output is worth a warning.
+const NOTABLE_LENGTH: f64 = 0.05;
 
 #[derive(Clone)]
 pub struct FramesLab {
@@ -45,6 +48,37 @@ impl FramesLab {
 
     pub fn output(&self) -> Option<Vector3<f64>> {
         self.decoded_after(self.settings.motions.len())
+    }
+
+    /// Names the cause if the `output` has come to rest in the wrong direction.
+    fn direction_warning(&self, output: &Vector3<f64>) -> Option<String> {
+        let allowed = NOTABLE_LOCK * if self.is_in_series() { 2.0 } else { 1.0 };
+        let error = angle_error_degrees(output, &self.exact()).filter(|error| *error > allowed)?;
+        let cause = if self.chain.lag().to_degrees() > 0.5 * error {
+            "the bumps have stuck, because the code of φ is too weak beside v to move them on. Raise β_{φ}, or add \
+             neurons per ring"
+        } else if self.space() == Space::Sphere {
+            "the spheres are too coarse, or the fields too inexact. Add neurons, or lower η"
+        } else {
+            "the rings are too coarse. Add neurons per ring"
+        };
+        Some(format!("The output rests {}° off: {cause}.", short_number(error)))
+    }
+
+    fn length_warning(&self, output: &Vector3<f64>) -> Option<String> {
+        let error = amplitude_error(output, &self.exact()).filter(|error| *error > NOTABLE_LENGTH)?;
+        let is_long = output.norm() > self.exact().norm();
+        let advice = match self.settings.dynamics.rule {
+            _ if !is_long => "",
+            OutputRule::Published => " The published output rule adds to it.",
+            OutputRule::Corrected if self.settings.dynamics.eta > 0.4 => " Lower η for a more exact product.",
+            OutputRule::Corrected => "",
+        };
+        Some(format!(
+            "The output rests {:.0}% too {}.{advice}",
+            100.0 * error,
+            if is_long { "long" } else { "short" }
+        ))
     }
 }
 
@@ -95,21 +129,11 @@ impl Simulation for FramesLab {
         self.chain.memory() + self.past.memory()
     }
 
-    /// Names the cause of an error in direction that no other warning and no lesion accounts for.
+    /// Tells of errors that no other warning and no lesion accounts for.
     fn warnings_at_rest(&self) -> Vec<String> {
-        let allowed = NOTABLE_LOCK * if self.is_in_series() { 2.0 } else { 1.0 };
-        let error = self.output().and_then(|output| angle_error_degrees(&output, &self.exact()));
         let is_unexplained = !self.is_lesioned && self.warnings().is_empty();
-        let Some(error) = error.filter(|error| is_unexplained && *error > allowed) else { return Vec::new() };
-        let cause = if self.chain.lag().to_degrees() > 0.5 * error {
-            "the bumps have stuck, because the code of φ is too weak beside v to move them on. Raise β_{φ}, or add \
-             neurons per ring"
-        } else if self.space() == Space::Sphere {
-            "the spheres are too coarse, or the fields too inexact. Add neurons, or lower η"
-        } else {
-            "the rings are too coarse. Add neurons per ring"
-        };
-        vec![format!("The output rests {}° off: {cause}.", short_number(error))]
+        let Some(output) = self.output().filter(|_| is_unexplained) else { return Vec::new() };
+        self.direction_warning(&output).into_iter().chain(self.length_warning(&output)).collect()
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -152,3 +152,23 @@ fn uneven_spheres_are_flagged_and_weighting_by_density_mends_them() {
     assert!(mended.warnings().iter().all(|warning| !warning.contains("uneven")));
     assert!(number(&mended, "amplitude_error") < 0.02);
 }
+
+#[test]
+fn an_output_that_rests_too_long_is_warned_of_with_advice_that_mends_it() {
+    assert_eq!(
+        settled("frames", "eta=0.81").warnings(),
+        ["The output rests 13% too long. Lower η for a more exact product."]
+    );
+    assert!(settled("frames", "output_rule=published").warnings()[0].contains("published output rule"));
+    assert_eq!(settled("frames", "eta=0.4").warnings(), [""; 0]);
+}
+
+#[test]
+fn the_lag_is_least_near_a_beta_phi_of_one() {
+    let lag = |beta_phi: f64| {
+        let mut run = Run::new(&scene("frames-rotation", &format!("beta_phi={beta_phi}"))).unwrap();
+        run.advance(2.0).unwrap();
+        (0..30).map(|_| run.advance(0.2).map(|()| number(&run, "angle_error")).unwrap()).sum::<f64>()
+    };
+    assert!(1.2 * lag(1.0) < lag(0.2).min(lag(3.0)));
+}

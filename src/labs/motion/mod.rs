@@ -47,7 +47,7 @@ const GUIDE: Guide = Guide {
     things_to_try: &[
         "Drag the tips of U and Ω.",
         "Lower f_{0} until rates are cut off.",
-        "Choose detectors for T and R, and compare the decoders.",
+        "Set Ω by hand, choose detectors for T and R, and compare the decoders.",
         "In the conjugate topic, hide the view.",
     ],
 };

@@ -39,7 +39,7 @@ const GUIDE: Guide = Guide {
         "Drag the gaze or the target.",
         "Click a stage to see its spikes.",
         "Switch off a stage, and look aside.",
-        "Try the published wiring, with both kinds of sum.",
+        "Try the published wiring, then lower its regularisation.",
         "Lesion 1% of the neurons.",
     ],
 };

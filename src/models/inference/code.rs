@@ -79,6 +79,8 @@ pub struct Design {
     /// How long spikes are counted in a trial, in seconds.
     pub window: f64,
     pub variability: Variability,
+    /// Whether a count below zero is set to zero. The observer and the bound know nothing of that.
+    pub is_clipped: bool,
     pub adaptation: Adaptation,
 }
 

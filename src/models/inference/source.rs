@@ -41,6 +41,19 @@ impl Source {
 
     /// Each neuron's count in a block of trials.
     pub fn draw(&self, generator: &mut Generator) -> Vec<Lanes> {
+        self.clipped(self.draw_unclipped(generator))
+    }
+
+    /// The `counts`, with zero in place of any below it if the design says so.
+    pub fn clipped(&self, mut counts: Vec<Lanes>) -> Vec<Lanes> {
+        if self.code.design.is_clipped {
+            counts.as_flattened_mut().iter_mut().for_each(|count| *count = count.max(0.0));
+        }
+        counts
+    }
+
+    /// Draws like [`draw`](Self::draw), for parts of a window, whose sum is what gets clipped.
+    pub fn draw_unclipped(&self, generator: &mut Generator) -> Vec<Lanes> {
         if let Some(tables) = &self.tables {
             let mut fine = Generator::seed_from_u64(generator.next_u64());
             return tables.iter().map(|table| table.draw(generator, &mut fine)).collect();

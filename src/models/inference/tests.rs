@@ -9,6 +9,7 @@ use crate::models::lesion::Lesion;
 use crate::random::stream;
 
 const USUAL: Design = Design {
+    is_clipped: false,
     neurons: 64,
     first_preferred: 0.0,
     shape: Shape::Bell { width: 60.0 },
@@ -233,4 +234,20 @@ fn ties_are_broken_fairly_and_silence_gets_no_answer() {
     let [winner, vector, likelihood, map] = answers.directions.map(|answers| answers[0]);
     assert!(answers.is_silent[0] && winner.is_nan() && vector.is_nan() && likelihood.is_nan());
     assert!((map - 33.0).abs() < 0.01);
+}
+
+#[test]
+fn clipped_noise_on_a_silent_neuron_has_the_mean_of_half_a_gaussian() {
+    let variability = Variability::Gaussian { sigma: 2.0, correlation: 0.0, length: 60.0 };
+    let mean = |is_clipped: bool| {
+        let code = Code::new(
+            Design { peak: 0.0, baseline: 0.0, variability, is_clipped, ..USUAL },
+            Lesion::drawn(64, 0.0, &[], 1),
+        );
+        let source = Source::new(&std::sync::Arc::new(code), 0.0, 0.0, 1.0);
+        let mut generator = crate::random::stream(1, "clipping");
+        let counts = (0..40).flat_map(|_| source.draw(&mut generator)).flatten();
+        crate::statistics::mean(counts.map(f64::from)).unwrap()
+    };
+    assert!((mean(true) - 2.0 / std::f64::consts::TAU.sqrt()).abs() < 0.02 && mean(false).abs() < 0.03);
 }
