@@ -1,4 +1,4 @@
-//! Lists the presets and the lessons, so that a new file is compiled in without an entry in the code. It also
+//! Lists the presets, the tips and the lessons, so that a new file is compiled in without an entry in the code. It also
 //! hashes the sources, by which a sweep knows the program that began it, and prepares for the platform.
 
 use std::path::{Path, PathBuf};
@@ -9,6 +9,7 @@ fn main() -> io::Result<()> {
     println!("cargo::rustc-env=POPSCOPE_SOURCES={:016x}", hash(Path::new("src"), 0xcbf2_9ce4_8422_2325)?);
     prepare_for_platform()?;
     list("presets", &out.join("presets.rs"))?;
+    list("assets/tips", &out.join("tips.rs"))?;
     list("assets/lessons", &out.join("lessons.rs"))
 }
 

@@ -14,7 +14,7 @@ use crate::figure::Point;
 use crate::homework::Portfolio;
 use crate::platform::dialog::FileQuestion;
 use crate::plot::Theme;
-use crate::scene::lesson::Lesson;
+use crate::scene::lesson::{Lesson, Tip};
 use crate::value::Changes;
 use crate::{Error, Scene};
 
@@ -53,6 +53,8 @@ pub enum Action {
     BeginLesson(Lesson),
     /// Starts the lesson's step again, and plays the route to its goal.
     ShowRoute,
+    /// Starts the tip's scene again, and plays its route.
+    PlayTip(&'static Tip),
     /// Adds the figures in view to the student's work on the step.
     AttachPicture,
     /// Asks what is to become of the work that is here.

@@ -11,7 +11,7 @@ use super::panels::{
     StudentDialog, SweepWindow, Tool, Wish,
 };
 use super::provenance::Provenance;
-use super::purpose::Purpose;
+use super::purpose::{PictureForm, Purpose};
 use super::shortcut::{Shortcut, faster, slower};
 use super::storage::ZOOMS;
 use super::surroundings::{RemovedPins, Surroundings};
@@ -24,6 +24,7 @@ use crate::labs::circuit::{PHASES_GRIP, PHASES_PAGE};
 use crate::param::Params;
 use crate::platform::{desktop, files};
 use crate::plot::Theme;
+use crate::plot::export::Size;
 use crate::scene::PlainScene;
 use crate::scene::lesson::Document;
 use crate::value::Changes;
@@ -103,6 +104,7 @@ impl App {
                 self.walk_course(|course| Some(course.again()));
                 self.panels.course.iter_mut().for_each(Course::show_route);
             }
+            Action::PlayTip(tip) => self.play_tip(tip),
             Action::AttachPicture => self.attach_picture(),
             Action::AskToChangeStudent => self.panels.student_dialog = Some(StudentDialog { incoming: None }),
             Action::StartAsSomeoneElse(incoming) => self.start_as_someone_else(incoming.map(|work| *work)),
@@ -177,8 +179,11 @@ impl App {
             Shortcut::Open => self.ask_for_path(Purpose::Open),
             Shortcut::SaveScene => self.ask_for_path(Purpose::SaveScene),
             Shortcut::SaveRun => self.ask_for_path(Purpose::SaveRun),
-            Shortcut::ExportPage => self.ask_for_path(Purpose::Page("png")),
-            Shortcut::ExportFilm => self.ask_for_path(Purpose::Page("gif")),
+            Shortcut::ExportPage => self.ask_for_path(Purpose::Page(PictureForm::Screen("png"))),
+            Shortcut::ExportForJournal => {
+                self.ask_for_path(Purpose::Page(PictureForm::paper(Size::TWO_COLUMNS)))
+            }
+            Shortcut::ExportFilm => self.ask_for_path(Purpose::Page(PictureForm::Screen("gif"))),
             Shortcut::CopyCommand => self.start_on_run(RunJob::SpellCommand),
             Shortcut::CopyLink => {
                 self.copy_link().unwrap_or_else(|error| self.panels.notices.show_error(&error))
@@ -246,6 +251,10 @@ impl App {
                     self.provenance.stamp = Some(files::stamp(&path));
                 }
                 self.report_written(&path, None);
+            }
+            Outcome::Cramped { path, warning } => {
+                self.report_written(&path, None);
+                self.panels.notices.add_warning(&warning);
             }
             Outcome::Opened { document, path } => {
                 self.take_document(id, document.convert(PlainScene::resolve)?, path)?
@@ -341,6 +350,7 @@ impl App {
     }
 
     fn travel(&mut self, direction: Direction) {
+        self.tip = None;
         // The step may lead to another scene.
         self.note_visit();
         self.bench.engine.send(Command::Travel(direction));

@@ -9,13 +9,18 @@ use super::jobs::{FigureExport, Job, PageExport, RunJob};
 use super::panels::Dialog;
 use super::provenance::Provenance;
 use super::purpose::Purpose;
+use crate::engine::Speed;
 use crate::platform::files::{self, Outputs};
 use crate::platform::{Downloads, desktop, dialog};
 use crate::scene::PlainScene;
 use crate::{Error, Result};
 
 impl App {
-    pub(super) fn ask_for_path(&mut self, purpose: Purpose) {
+    pub(super) fn ask_for_path(&mut self, mut purpose: Purpose) {
+        let earlier = self.paper_sizes[usize::from(matches!(purpose, Purpose::Page(_)))];
+        if let Some((size, earlier)) = purpose.paper_size().zip(earlier) {
+            *size = earlier;
+        }
         let lab = self.bench.engine.shown().map_or("scene", |shown| shown.lab.name);
         let (purpose, scene_file) = match purpose {
             Purpose::HandIn(_) => (Purpose::HandIn(self.panels.notebook.portfolio().student.clone()), None),
@@ -129,7 +134,10 @@ impl App {
         self.jobs.start(job);
     }
 
-    fn write_file(&mut self, purpose: Purpose, path: PathBuf) {
+    fn write_file(&mut self, mut purpose: Purpose, path: PathBuf) {
+        if let Some(size) = purpose.paper_size().copied() {
+            self.paper_sizes[usize::from(matches!(purpose, Purpose::Page(_)))] = Some(size);
+        }
         self.panels.dialog = None;
         self.note_folder_of(&path);
         let shown = self.bench.engine.shown();
@@ -160,18 +168,34 @@ impl App {
             Purpose::Sheet(_, sheet) => {
                 self.jobs.start(Job::SaveSheet { sheet: (*sheet).clone(), path });
             }
-            Purpose::Figure(captured, _) => {
+            Purpose::Figure(captured, form) => {
                 let ghost =
                     self.panels.ghost.as_ref().and_then(|ghost| ghost.figure(&captured.name)).cloned();
                 let silenced = shown.map(|shown| shown.snapshot.silenced.clone()).unwrap_or_default();
-                let export = FigureExport { captured: *captured, ghost, silenced, theme, path };
+                let export = FigureExport {
+                    captured: *captured,
+                    ghost,
+                    silenced,
+                    medium: form.medium([640, 480], theme),
+                    path,
+                };
                 self.jobs.start(Job::ExportFigure(Box::new(export)));
             }
-            Purpose::Page(_) => {
+            Purpose::Page(form) => {
                 let view = self.panels.view(shown.as_ref().map(|shown| &*shown.lab), &self.preferences);
                 let cameras = self.panels.desk.cameras.clone();
                 let ghosts = self.panels.ghost.as_ref().map(|ghost| ghost.figures()).unwrap_or_default();
-                self.start_on_run(RunJob::ExportPage(PageExport { view, cameras, ghosts, theme, path }));
+                let charts = shown
+                    .iter()
+                    .flat_map(|shown| self.panels.desk.recorder.figures(&shown.lab, &shown.snapshot));
+                let plotted = charts.map(|(readout, chart)| (readout.to_owned(), chart)).collect();
+                let speed = shown.and_then(|shown| match shown.playback.speed {
+                    Speed::Times(times) => Some(times),
+                    Speed::Fastest => None,
+                });
+                let medium = form.medium([1280, 720], theme);
+                let export = PageExport { view, cameras, ghosts, plotted, speed, medium, path };
+                self.start_on_run(RunJob::ExportPage(Box::new(export)));
             }
         }
     }

@@ -15,6 +15,7 @@ mod provenance;
 mod purpose;
 mod researching;
 mod revising;
+mod route_player;
 mod sharing;
 mod shortcut;
 mod spike_player;
@@ -41,8 +42,9 @@ use self::jobs::{JobId, Jobs};
 use self::link::{Embedding, Link, Target};
 use self::panels::{Course, Panels, QuitDialog};
 use self::provenance::Provenance;
-use self::purpose::Purpose;
+use self::purpose::{PaperSize, Purpose};
 use self::revising::WatchedFile;
+use self::route_player::RoutePlayer;
 use self::spike_player::SpikePlayer;
 use self::storage::{Preferences, Storage};
 use self::surroundings::{LeftScenes, RemovedPins};
@@ -108,6 +110,10 @@ pub struct App {
     trial_job: Option<(JobId, [u64; 2])>,
     /// What the browser's file dialog was last shown for.
     picking: Purpose,
+    /// The sizes at which a figure and a page were last exported for a journal.
+    paper_sizes: [Option<PaperSize>; 2],
+    /// The moves of a tip that are still to be played, with the origin of the scene that they are for.
+    tip: Option<(u64, RoutePlayer)>,
     missing: Option<MissingFiles>,
     /// The folder of the file that was last opened or saved.
     folder: PathBuf,
@@ -152,6 +158,8 @@ impl App {
             pictured_steps: Vec::new(),
             trial_job: None,
             picking: Purpose::Open,
+            paper_sizes: [None; 2],
+            tip: None,
             missing: None,
             folder: folders::current(),
             applied_theme: preferences.theme,
@@ -254,6 +262,7 @@ impl App {
             self.missing.take_if(|missing| missing.origin == shown.origin);
             self.follow_visit();
             self.follow_course(&shown);
+            self.follow_tip(&shown);
             self.follow_research(&shown);
             self.follow_edits(&shown, clock::now());
             self.check_embedding(&shown);

@@ -8,6 +8,42 @@ use crate::Sheet;
 use crate::param::{Kind, Param};
 use crate::platform::dialog::HAS_PATHS;
 use crate::platform::files;
+use crate::plot::Theme;
+use crate::plot::export::{Medium, Size, Style};
+
+/// The size of a picture for a journal, and of its type.
+#[derive(Clone, Copy)]
+pub struct PaperSize {
+    /// The width and the height, in millimetres.
+    pub sides: [f64; 2],
+    /// The size of the axes' numbers, in points.
+    pub type_size: f64,
+}
+
+#[derive(Clone, Copy)]
+pub enum PictureForm {
+    /// As on screen, in a file with this extension.
+    Screen(&'static str),
+    Paper(PaperSize),
+}
+
+impl PictureForm {
+    pub const fn paper(sides: [f64; 2]) -> Self {
+        Self::Paper(PaperSize { sides, type_size: Style::USUAL_TYPE_SIZE })
+    }
+
+    /// What to paint on. The window's `theme` and these `pixels` are for the screen's style, since paper is white.
+    pub fn medium(self, pixels: [u32; 2], theme: Theme) -> Medium {
+        match self {
+            Self::Screen(_) => Medium::screen(pixels, theme),
+            Self::Paper(PaperSize { sides, type_size }) => Medium {
+                size: Size::Millimetres(sides),
+                style: Style::Paper { type_size },
+                theme: Theme::Light,
+            },
+        }
+    }
+}
 
 #[derive(Clone)]
 pub enum Purpose {
@@ -24,10 +60,10 @@ pub enum Purpose {
     Grade,
     SaveScene,
     SaveRun,
-    /// A figure to export, and the extension to suggest.
-    Figure(Box<CapturedFigure>, &'static str),
-    /// The page or the run to export, with the extension to suggest.
-    Page(&'static str),
+    /// A figure to export, and the form to suggest.
+    Figure(Box<CapturedFigure>, PictureForm),
+    /// The page or the run to export, and the form to suggest.
+    Page(PictureForm),
     Table(String),
     Record(RecordChoice),
     /// A table that is no part of the run, and the name to suggest for it.
@@ -57,8 +93,11 @@ impl Purpose {
             Self::Grade => "Open a folder of hand-ins",
             Self::SaveScene => "Save the scene",
             Self::SaveRun => "Save the run, with every change as a cue",
-            Self::Figure(..) => "Export the figure as SVG, PNG or CSV",
-            Self::Page(_) => "Export the page as SVG or PNG, or the run as GIF",
+            Self::Figure(_, PictureForm::Paper(_)) | Self::Page(PictureForm::Paper(_)) => {
+                "Export for a journal, as PDF, SVG or PNG"
+            }
+            Self::Figure(..) => "Export the figure as SVG, PNG, PDF or CSV",
+            Self::Page(_) => "Export the page as SVG, PNG or PDF, or the run as GIF",
             Self::Table(_) | Self::Sheet(..) => "Export the table as CSV",
             Self::HandIn(_) => "Hand in your work as one HTML file",
             Self::AddStep => "Add this scene to a new lesson, or to the end of one",
@@ -77,8 +116,19 @@ impl Purpose {
             Self::Record(_) => Some("npz"),
             Self::SaveScene | Self::SaveRun | Self::AddStep => Some("toml"),
             Self::HandIn(_) => Some("html"),
-            Self::Figure(_, extension) | Self::Page(extension) => Some(extension),
+            Self::Figure(_, form) | Self::Page(form) => Some(match form {
+                PictureForm::Screen(extension) => extension,
+                PictureForm::Paper(_) => "pdf",
+            }),
             Self::Table(_) | Self::Sheet(..) => Some("csv"),
+        }
+    }
+
+    /// The size of the picture for a journal, if that is what is exported.
+    pub fn paper_size(&mut self) -> Option<&mut PaperSize> {
+        match self {
+            Self::Figure(_, PictureForm::Paper(size)) | Self::Page(PictureForm::Paper(size)) => Some(size),
+            _ => None,
         }
     }
 

@@ -19,6 +19,7 @@ pub enum Shortcut {
     SaveScene,
     SaveRun,
     ExportPage,
+    ExportForJournal,
     ExportFilm,
     CopyCommand,
     CopyLink,
@@ -63,7 +64,7 @@ const fn shift_command(key: Key) -> Option<KeyboardShortcut> {
 }
 
 /// Each shortcut with its name and its keys, in the order of the help.
-pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 42] = [
+pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 43] = [
     (Shortcut::PlayPause, "Play or pause", key(Key::Space)),
     (Shortcut::Step, "Step", key(Key::S)),
     (Shortcut::Restart, "Restart", key(Key::R)),
@@ -92,6 +93,7 @@ pub const SHORTCUTS: [(Shortcut, &str, Option<KeyboardShortcut>); 42] = [
     (Shortcut::SaveScene, "Save scene", command(Key::S)),
     (Shortcut::SaveRun, "Save run", shift_command(Key::S)),
     (Shortcut::ExportPage, "Export page", command(Key::E)),
+    (Shortcut::ExportForJournal, "Export page for a journal", None),
     (Shortcut::ExportFilm, "Export run as GIF", shift_command(Key::E)),
     (Shortcut::CopyCommand, "Copy as command", command(Key::L)),
     (Shortcut::CopyLink, "Copy link", shift_command(Key::L)),
@@ -168,7 +170,15 @@ impl Shortcut {
         use Shortcut::*;
         matches!(
             self,
-            Gallery | Open | SaveScene | SaveRun | ExportPage | ExportFilm | Sweep | ChoosePresented
+            Gallery
+                | Open
+                | SaveScene
+                | SaveRun
+                | ExportPage
+                | ExportForJournal
+                | ExportFilm
+                | Sweep
+                | ChoosePresented
         )
     }
 

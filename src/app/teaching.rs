@@ -1,4 +1,4 @@
-//! The actions of taking a lesson, of handing work in and taking it up again, and of making a lesson.
+//! The actions of playing a tip, of taking a lesson, of handing work in and taking it up again, and of making a lesson.
 
 use std::path::PathBuf;
 
@@ -7,13 +7,14 @@ use super::documents::Opening;
 use super::jobs::{Job, JobId, NewStep, RunJob};
 use super::panels::{Course, StudentDialog, presented_controls};
 use super::provenance::Provenance;
+use super::route_player::RoutePlayer;
 use super::workbench::Command;
 use crate::engine::{JobOnRun, Shown};
 use crate::error::excerpt;
 use crate::homework::{HandIn, Picture, Portfolio, is_same_text};
 use crate::platform::clock;
 use crate::scene::PlainScene;
-use crate::scene::lesson::{self, Document};
+use crate::scene::lesson::{self, Document, Tip};
 
 impl App {
     pub(super) fn take_course(&mut self, mut course: Course, provenance: Provenance) {
@@ -53,9 +54,33 @@ impl App {
             self.take_course(course, self.provenance.clone());
             self.panels.notices.message = message;
         } else if self.bench.engine.is_current() {
-            let action = course.due_move(shown);
+            let action = course.player.due_move(shown);
             self.apply_all(Vec::from_iter(action));
             self.try_network(shown);
+        }
+    }
+
+    /// Shows what a `tip` says, from the start of its scene if it has one.
+    pub(super) fn play_tip(&mut self, tip: &Tip) {
+        if let Some(scene) = &tip.scene {
+            self.open(scene.clone().into());
+            self.bench.engine.send(Command::Play(true));
+        }
+        if let Some(page) = &tip.page {
+            self.panels.desk.open_page(Some(page.clone()));
+        }
+        self.panels.desk.selected = tip.inspected;
+        let mut player = RoutePlayer::default();
+        player.play(&tip.route);
+        self.tip = Some((self.bench.origin(), player));
+    }
+
+    /// Plays the tip's next move if it is due. Another scene ends the tip, and so does Undo.
+    pub(super) fn follow_tip(&mut self, shown: &Shown) {
+        if self.bench.engine.is_current() {
+            self.tip.take_if(|(origin, player)| *origin != shown.origin || player.is_done());
+            let action = self.tip.as_mut().and_then(|(_, player)| player.due_move(shown));
+            self.apply_all(Vec::from_iter(action));
         }
     }
 

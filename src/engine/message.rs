@@ -135,6 +135,10 @@ pub struct UndoStatus {
     pub can_redo: bool,
     /// The [origins](Status::origin) of the scenes that Undo and Redo can reach.
     pub origins: BTreeSet<u64>,
+    /// How often Undo and Redo have been carried out.
+    pub travels: u64,
+    /// The first step at which the last of them changed the run's course, if it did.
+    pub changed_from: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -31,6 +31,18 @@ pub struct SuspendedSession {
     pub step: u64,
 }
 
+impl SuspendedSession {
+    /// The first step at which this session's run and an `other` one of the same scene may differ, if they do at all.
+    pub fn first_difference(&self, other: &Self) -> Option<u64> {
+        let [own, other] = [&self.scene, &other.scene];
+        if own.params != other.params || own.lab.definition_text() != other.lab.definition_text() {
+            return Some(0);
+        }
+        let shared = own.cues.iter().zip(other.cues.iter()).take_while(|(own, other)| own == other).count();
+        [own, other].into_iter().filter_map(|scene| Some(scene.cues.get(shared)?.step)).min()
+    }
+}
+
 pub struct Session {
     pub run: Run,
     pub timeline: Timeline,

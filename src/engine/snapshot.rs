@@ -108,6 +108,8 @@ pub struct Snapshot {
     /// The title of the page that the view chose.
     pub page: String,
     pub figures: Vec<PlacedFigure>,
+    /// Whether the view has chosen the figures, so that their cells are no page's design.
+    pub are_figures_chosen: bool,
     /// The inspected neuron and its tuning.
     pub inspection: Option<(usize, Figure)>,
     /// The inspected neuron's population, its preference and its present activity, in words.
@@ -257,7 +259,7 @@ impl Run {
             second.cell = [0.0, 0.5, 1.0, 0.5];
         }
         let stage = |placed: PlacedFigure| PlacedFigure {
-            figure: view.staging.figure(&placed.name, placed.figure),
+            figure: Figure { now: self.time(), ..view.staging.figure(&placed.name, placed.figure) },
             ..placed
         };
         let readings = simulation.readouts();
@@ -273,6 +275,7 @@ impl Run {
             pages: pages.iter().map(outline).collect(),
             page: page.title.to_owned(),
             figures: figures.into_iter().map(stage).collect(),
+            are_figures_chosen: !view.figures.is_empty(),
             inspection: focus.and_then(|neuron| Some((neuron, simulation.inspect(neuron)?))),
             inspected_words: focus
                 .and_then(|neuron| words_for(&simulation.populations(), neuron))

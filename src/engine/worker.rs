@@ -52,6 +52,8 @@ pub struct Worker<J> {
     session: Option<Session>,
     /// The [origin](Status::origin) of the session's scene.
     origin: u64,
+    /// The [`travels`](UndoStatus::travels) so far, and the step from which the last one changed the run.
+    travels: (u64, Option<u64>),
     /// The present [mark](Status::mark).
     mark: u64,
     undo: UndoStack,
@@ -87,6 +89,7 @@ impl<J: JobOnRun> Simulation for Worker<J> {
             events: Vec::new(),
             session: None,
             origin: 0,
+            travels: (0, None),
             mark: 0,
             undo: UndoStack::new(budget),
             budget,
@@ -227,6 +230,7 @@ impl<J: JobOnRun> Worker<J> {
         let fast_forward =
             (session.step() < step.session.step).then_some(FastForward::Seek(step.session.step));
         (self.origin, self.mark) = (step.origin, step.mark);
+        self.travels = (self.travels.0 + 1, left.session.first_difference(&step.session));
         // Only those settings of playback come back that this kind of action changes.
         if matches!(step.kind, ActionKind::Load | ActionKind::Seek) {
             self.playing = step.playing;
@@ -437,6 +441,8 @@ impl<J: JobOnRun> Worker<J> {
                 can_undo: self.undo.nearest(Direction::Back).is_some(),
                 can_redo: self.undo.nearest(Direction::Forward).is_some(),
                 origins: self.undo.steps().map(|step| step.origin).collect(),
+                travels: self.travels.0,
+                changed_from: self.travels.1,
             },
             playback: Playback {
                 playing: self.playing,

@@ -65,7 +65,7 @@ fn section(folder: &Path, experiment: &Experiment, finding: &Finding) -> Result<
             &Overlay::default(),
         );
         files::save(&folder.join(format!("{stem}.svg")), svg.as_bytes())?;
-        files::save(&folder.join(format!("{stem}.csv")), &figure.to_sheet().to_csv())?;
+        files::save(&folder.join(format!("{stem}.csv")), &figure.to_csv())?;
         section += &format!(
             "<figure><img src=\"{stem}.svg\" width=\"{}\" height=\"{}\" alt=\"{}\">\
              <figcaption><a href=\"{stem}.svg\">SVG</a> · <a href=\"{stem}.csv\">CSV</a></figcaption></figure>\n",

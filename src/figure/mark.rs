@@ -172,6 +172,8 @@ pub struct Mark {
     pub ink: Ink,
     /// An ink for each dot, segment, arrow or vertex, in place of `ink`, which then serves the legend only.
     pub inks: Vec<Ink>,
+    /// The quantities that its colours or its words stand for, each with its unit and a value for each point.
+    pub values: Vec<(String, Vec<f64>)>,
     /// The entry in the legend. Marks with the same label share one.
     pub label: Option<String>,
     /// A factor on the width of lines and the size of dots.
@@ -202,6 +204,7 @@ impl Mark {
             shape,
             ink,
             inks: Vec::new(),
+            values: Vec::new(),
             label: None,
             weight: 1.0,
             radii: Vec::new(),
@@ -263,7 +266,12 @@ impl Mark {
 
     /// A band between two curves, from `[x, low, high]` triples.
     pub fn band(triples: impl IntoIterator<Item = [f64; 3]>, ink: Ink) -> Self {
-        Self::new(Shape::Band(pairs_of(triples.into_iter().map(|[x, low, high]| [[x, low], [x, high]]))), ink)
+        Self::strip(triples.into_iter().map(|[x, low, high]| [[x, low], [x, high]]), ink)
+    }
+
+    /// A band in any direction, from the two ends of each of its cross-sections.
+    pub fn strip<P: IntoPoint>(sections: impl IntoIterator<Item = [P; 2]>, ink: Ink) -> Self {
+        Self::new(Shape::Band(pairs_of(sections)), ink)
     }
 
     pub fn dots<P: IntoPoint>(points: impl IntoIterator<Item = P>, ink: Ink) -> Self {
@@ -300,6 +308,12 @@ impl Mark {
 
     pub fn inked(self, inks: impl IntoIterator<Item = Ink>) -> Self {
         Self { inks: inks.into_iter().collect(), ..self }
+    }
+
+    /// Adds a `quantity`, such as "rate (Hz)", that the mark shows other than by the places of its points.
+    pub fn valued(mut self, quantity: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        self.values.push((quantity.into(), values.into_iter().collect()));
+        self
     }
 
     pub fn weight(self, weight: f32) -> Self {

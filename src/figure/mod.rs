@@ -4,6 +4,7 @@
 //! own units, and flat frames ignore z. In any text, `_{…}` is a subscript and `^{…}` a superscript.
 
 mod choice;
+mod clock;
 mod handle;
 mod limit;
 mod mark;
@@ -17,6 +18,7 @@ use std::ops::RangeInclusive;
 use nalgebra::{Vector2, Vector3};
 
 pub use choice::{Menu, Targets, split_variant, variant_name};
+pub use clock::TimeUnit;
 pub use handle::Handle;
 pub use limit::{FULL, activity_limit, decades, limit_above, round_above, round_up, snug_limit};
 pub use mark::{Anchor, Card, Dash, Image, Ink, Mark, NeuronGrid, Scale, Shape, Symbol, visible_marks};
@@ -24,6 +26,7 @@ pub use page::Page;
 pub use surface::Surface;
 pub use text::{Script, plain, scripts, short_number, significant, verbatim};
 
+use crate::Value;
 use crate::sheet::Sheet;
 
 pub type Point = Vector3<f64>;
@@ -68,6 +71,10 @@ pub struct Axis {
     pub ticks: Ticks,
     /// Whether the quantity is time. Charts whose time axes have the same label share a cursor.
     pub is_time: bool,
+    /// The unit of an axis whose zero is the present moment.
+    pub before_now: Option<TimeUnit>,
+    /// What stands at 0, 1, 2, …, on an axis of categories. Its ticks may name only some, and round them.
+    pub categories: Vec<Value>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -89,6 +96,8 @@ impl Axis {
             max: *range.end(),
             ticks: Ticks::Linear,
             is_time: false,
+            before_now: None,
+            categories: Vec::new(),
         }
     }
 
@@ -109,7 +118,16 @@ impl Axis {
         let ticks: Vec<_> =
             names.into_iter().enumerate().map(|(at, name)| (at as f64, name.into())).collect();
         let range = -0.5..=ticks.len() as f64 - 0.5;
-        Self { ticks: Ticks::Named(ticks), ..Self::new(label, range) }
+        let categories = ticks.iter().map(|(_, name)| plain(name).into()).collect();
+        Self { ticks: Ticks::Named(ticks), categories, ..Self::new(label, range) }
+    }
+
+    /// What a `place` on the axis stands for: the nearest category, or else the number itself.
+    pub fn value_at(&self, place: f64) -> Value {
+        match self.categories.len().checked_sub(1).filter(|_| place.is_finite()) {
+            Some(last) => self.categories[(place.round() as usize).min(last)].clone(),
+            None => place.into(),
+        }
     }
 }
 
@@ -124,6 +142,8 @@ pub struct Scenery {
     pub camera: [f64; 2],
     /// The radius of a wire globe about the centre, behind which marks are dimmed.
     pub globe: Option<f64>,
+    /// The opacity of what lies behind the globe.
+    pub far_opacity: f32,
     /// The names of x, y and z on the small compass in the corner.
     pub axes: [String; 3],
 }
@@ -135,6 +155,7 @@ impl Scenery {
             radius,
             camera: [-60.0, 22.0],
             globe: None,
+            far_opacity: 0.22,
             axes: ["x", "y", "z"].map(str::to_owned),
         }
     }
@@ -180,6 +201,8 @@ pub struct Figure {
     pub title: String,
     /// One line under the title, such as "no vector".
     pub note: Option<String>,
+    /// What the user can do in the figure. It follows the note, but only where that can be done.
+    pub hint: Option<String>,
     pub frame: Frame,
     pub marks: Vec<Mark>,
     pub handles: Vec<Handle>,
@@ -190,6 +213,8 @@ pub struct Figure {
     pub menus: Vec<Menu>,
     /// The rate at the top of a colour bar for [`Ink::Activity`], if the figure has room for one.
     pub full_rate: Option<f64>,
+    /// The model time at which it was drawn, in seconds. A snapshot sets it.
+    pub now: f64,
 }
 
 impl Figure {
@@ -197,6 +222,7 @@ impl Figure {
         Self {
             title: title.into(),
             note: None,
+            hint: None,
             frame,
             marks: Vec::new(),
             handles: Vec::new(),
@@ -204,6 +230,7 @@ impl Figure {
             targets: None,
             menus: Vec::new(),
             full_rate: None,
+            now: 0.0,
         }
     }
 
@@ -268,5 +295,9 @@ impl Figure {
 
     pub fn with_note(self, note: impl Into<String>) -> Self {
         Self { note: Some(note.into()), ..self }
+    }
+
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
     }
 }

@@ -50,7 +50,7 @@ impl Surface {
     pub fn capsule(ends: [Point; 2], radii: [f64; 2]) -> Self {
         let axis = (ends[1] - ends[0]).try_normalize(1e-12).unwrap_or(Point::z());
         let [first, second] = plane_across(&axis);
-        Self::round(9, |direction| {
+        Self::round(11, |direction| {
             let end = usize::from(direction.z > 0.0);
             ends[end] + radii[end] * (first * direction.x + second * direction.y + axis * direction.z)
         })

@@ -25,7 +25,7 @@ impl Free {
         if scene.movers.iter().any(|mover| mover.param() == name) {
             return Err(Error::input(format!("{name} cannot be fitted while a wave or a track moves it")));
         }
-        if scene.sets_at_once(name) {
+        if scene.overruled_at(name) == Some(0.0) {
             return Err(Error::input(format!("{name} cannot be fitted while a cue sets it at 0 s")));
         }
         for bound in [from, to] {

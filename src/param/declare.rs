@@ -39,6 +39,7 @@ impl<T: Setting> Key<T> {
             is_index: false,
             folded: false,
             applies: |_| true,
+            idle_on: &[],
             wording: &[],
             default_from: None,
             reset_with: None,
@@ -234,6 +235,12 @@ impl<T: Setting + 'static> Declaration<T> {
 
     pub fn folded(mut self) -> Self {
         self.param.folded = true;
+        self
+    }
+
+    /// Names the pages on which nothing depends on the parameter. Its control says so there.
+    pub fn idle_on(mut self, pages: &'static [&'static str]) -> Self {
+        self.param.idle_on = pages;
         self
     }
 

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use egui::{Response, Ui, Vec2};
 
+use super::image::difference;
 use super::interact::arrow_keys;
 use super::projection::Projection;
-use crate::figure::{Mark, Scenery, visible_marks};
+use crate::figure::{Figure, Mark, Scenery, visible_marks};
 
 /// The natural logarithm of the magnification, for each point that the wheel scrolls.
 const ZOOM_PER_POINT: f32 = 0.003;
@@ -78,6 +79,13 @@ fn take_scroll(ui: &Ui) -> Vec2 {
 impl Camera {
     pub fn visible<'a>(&self, marks: &'a [Mark]) -> Vec<&'a Mark> {
         visible_marks(marks, |label| self.hidden.contains(label)).collect()
+    }
+
+    /// What is drawn of a `figure`: the series that are not hidden, and its difference from the `pinned` one if they are compared.
+    pub fn drawn(&self, figure: &Figure, pinned: Option<&Figure>) -> Figure {
+        let comparison = pinned.filter(|_| self.compares).and_then(|pinned| difference(figure, pinned));
+        let figure = comparison.unwrap_or_else(|| figure.clone());
+        Figure { marks: self.visible(&figure.marks).into_iter().cloned().collect(), ..figure }
     }
 
     pub fn is_fitted(&self) -> bool {

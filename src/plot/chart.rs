@@ -1,15 +1,15 @@
 //! The axes and grid of a chart, drawn by egui_plot.
 
-use egui::{Align2, Id, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, pos2, vec2};
+use egui::{Align2, Id, Painter, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, pos2, vec2};
 use egui_plot::{AxisHints, GridMark, Plot, PlotBounds};
 
 use super::camera::PanZoom;
 use super::projection::Projection;
+use super::text::TICK_TYPE;
 use super::ticks::{Tick, drawn_range, ticks};
 use super::{Look, text};
 use crate::figure::{Axis, Ticks};
 
-const TICK_TYPE: f32 = 11.0;
 const LABEL_TYPE: f32 = 11.5;
 
 /// How the axes' ranges meet the frame.
@@ -20,6 +20,8 @@ pub struct Fit {
     /// Whether the ranges stay exactly as they are, as an image needs.
     pub snug: bool,
     pub pan_zoom: PanZoom,
+    /// What the frame must stay within, besides its room.
+    pub bounds: Option<Rect>,
 }
 
 pub fn chart_ui(
@@ -27,12 +29,13 @@ pub fn chart_ui(
     id: Id,
     room: Rect,
     [x, y]: [&Axis; 2],
-    Fit { equal, snug, pan_zoom }: Fit,
+    Fit { equal, snug, pan_zoom, bounds }: Fit,
     look: &Look,
 ) -> Projection {
     let painter = ui.painter().clone();
     let theme = look.theme;
     let scale = look.scale;
+    let tick_colour = if look.is_for_print { theme.text() } else { theme.weak_text() };
     let widest = |ticks: &[Tick]| {
         let width =
             |(_, label): &Tick| text::line(&painter, label, look.font(TICK_TYPE), theme.weak_text()).size().x;
@@ -59,6 +62,7 @@ pub fn chart_ui(
         widest(&y_ticks_in(y_range, bottom - top)).max(if equal { 30.0 * scale } else { 0.0 }) + 9.0;
     let left = room.left() + title_room(y) + tick_width;
     let mut frame = Rect::from_min_max(pos2(left, top), pos2(room.right() - 12.0 * scale, bottom));
+    frame = bounds.map_or(frame, |bounds| frame.intersect(bounds));
     frame = Rect::from_min_size(frame.min, frame.size().max(Vec2::splat(8.0)));
     if equal {
         let spans = vec2((x_range[1] - x_range[0]) as f32, (y_range[1] - y_range[0]) as f32);
@@ -87,7 +91,7 @@ pub fn chart_ui(
         let label = move |mark: GridMark, _: &_| {
             ticks.iter().find(|(at, _)| *at == mark.value).map(|(_, label)| label.clone()).unwrap_or_default()
         };
-        let styled = hints.tick_label_font(look.font(TICK_TYPE)).tick_label_color(theme.weak_text());
+        let styled = hints.tick_label_font(look.font(TICK_TYPE)).tick_label_color(tick_colour);
         vec![styled.formatter(label).label_spacing(0.0..=1.0).min_thickness(thickness)]
     };
     // A step as long as the axis keeps every line and label at full strength.
@@ -110,6 +114,7 @@ pub fn chart_ui(
         .show_x(false)
         .show_y(false)
         .show_background(false)
+        .show_grid(!look.is_for_print)
         .grid_color(theme.grid())
         .grid_spacing(0.0..=1.0)
         .x_grid_spacer(|_| marks(&x_ticks, x_range))
@@ -120,12 +125,17 @@ pub fn chart_ui(
     let shown =
         plot.show(&mut ui.new_child(UiBuilder::new().max_rect(outer)), |plot| plot.set_plot_bounds(bounds));
     let frame = *shown.transform.frame();
-    painter.rect_stroke(frame, 0.0, Stroke::new(1.0, theme.border()), StrokeKind::Outside);
+    if look.is_for_print {
+        let across = x_ticks.iter().map(|(at, _)| shown.transform.position_from_point_x(*at));
+        let up = y_ticks.iter().map(|(at, _)| shown.transform.position_from_point_y(*at));
+        paint_spines(&painter, frame, across, up, Stroke::new(0.8, theme.text()));
+    } else {
+        painter.rect_stroke(frame, 0.0, Stroke::new(1.0, theme.border()), StrokeKind::Outside);
+    }
 
     // Names may have subscripts, which egui_plot cannot set.
-    let name = |label: &str, width: f32| {
-        text::fitted(&painter, label, look.font(TICK_TYPE), theme.weak_text(), width)
-    };
+    let name =
+        |label: &str, width: f32| text::fitted(&painter, label, look.font(TICK_TYPE), tick_colour, width);
     for (at, label) in x_ticks.iter().filter(|_| is_named(x)) {
         let place = pos2(shown.transform.position_from_point_x(*at), frame.bottom() + 1.0);
         text::put(
@@ -150,6 +160,21 @@ pub fn chart_ui(
     text::put_upright(&painter, pos2(outer.left() - title_room(y), y_centre), y_title);
     Projection::flat(frame, x_range, y_range, [x, y].map(|axis| axis.ticks == Ticks::Logarithmic))
         .zoomable(fitted)
+}
+
+/// Paints the left and the lower edge of a `frame`, with a short stroke inwards at each tick's place `across` and `up`.
+fn paint_spines(
+    painter: &Painter,
+    frame: Rect,
+    across: impl Iterator<Item = f32>,
+    up: impl Iterator<Item = f32>,
+    stroke: Stroke,
+) {
+    const LENGTH: f32 = 2.5;
+    let edge = frame.expand(0.5 * stroke.width);
+    painter.line(vec![edge.left_top(), edge.left_bottom(), edge.right_bottom()], stroke);
+    across.for_each(|x| _ = painter.vline(x, edge.bottom() - LENGTH..=edge.bottom(), stroke));
+    up.for_each(|y| _ = painter.hline(edge.left()..=edge.left() + LENGTH, y, stroke));
 }
 
 fn is_named(axis: &Axis) -> bool {

@@ -37,8 +37,6 @@ struct Tooltip {
 /// A figure as it was painted.
 pub struct Painted<'a> {
     pub frame: &'a Frame,
-    /// The rate that the brightest neuron's ink stands for, if the figure tells.
-    pub full_rate: Option<f64>,
     /// The neuron under the pointer.
     pub neuron: Option<usize>,
     pub marks: &'a [&'a Mark],
@@ -92,19 +90,22 @@ impl Painted<'_> {
         tooltip
     }
 
-    /// The rate of the neuron under the pointer, where its colour shows that and its place does not.
+    /// The values of the neuron under the pointer, where its colour shows them and its place does not.
     fn lit_neuron(&self) -> Option<Tooltip> {
         let neuron = self.neuron?;
-        let ink = self.marks.iter().find_map(|mark| match &mark.shape {
-            Shape::Dots { neurons, .. } => {
-                Some(mark.ink_of(neurons.iter().position(|shown| *shown == neuron)?))
-            }
-            _ => None,
-        });
-        let level = if let Ink::Activity(level) = ink? { level } else { 0.0 };
-        let lines =
-            [format!("neuron {}", neuron + 1), format!("rate: {}", short_number(level * self.full_rate?))];
-        Some(Tooltip { lines: lines.map(|line| (Ink::Exact, line)).into(), places: Vec::new() })
+        let (mark, index) =
+            self.marks.iter().filter(|mark| !mark.values.is_empty()).find_map(|mark| match &mark.shape {
+                Shape::Dots { neurons, .. } => {
+                    Some((mark, neurons.iter().position(|shown| *shown == neuron)?))
+                }
+                _ => None,
+            })?;
+        let values = mark
+            .values
+            .iter()
+            .map(|(quantity, values)| format!("{quantity}: {}", short_number(values[index])));
+        let lines = [format!("neuron {}", neuron + 1)].into_iter().chain(values);
+        Some(Tooltip { lines: lines.map(|line| (Ink::Exact, line)).collect(), places: Vec::new() })
     }
 
     /// The nearest point of a mark, or else a heat map's cell, or else the place itself.
@@ -160,6 +161,9 @@ impl Painted<'_> {
 }
 
 fn along(axis: &Axis, fallback: &str, value: f64) -> String {
+    if let Some(number) = axis.value_at(value).as_number().filter(|_| !axis.categories.is_empty()) {
+        return format!("{}: {}", axis.label, short_number(number));
+    }
     if let Ticks::Named(names) = &axis.ticks {
         let nearest = names.iter().min_by(|(a, _), (b, _)| (a - value).abs().total_cmp(&(b - value).abs()));
         return nearest.map(|(_, name)| name.clone()).unwrap_or_default();

@@ -25,7 +25,7 @@ pub fn legend_ui(
     let row_height = 15.0 * look.scale;
     let mut labels: Vec<&str> = Vec::new();
     let mut rows: Vec<(f32, Vec<_>)> = Vec::new();
-    for mark in marks {
+    for mark in marks.iter().filter(|mark| !matches!(&mark.shape, Shape::Line(points) if points.is_empty())) {
         let Some(label) = mark.label.as_deref().filter(|label| !labels.contains(label)) else { continue };
         labels.push(label);
         let galley =

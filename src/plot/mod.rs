@@ -11,8 +11,10 @@ mod image;
 mod interact;
 mod labels;
 mod legend;
+pub mod legibility;
 mod projection;
 pub mod readouts;
+pub mod recorder;
 mod shading;
 mod table;
 pub mod text;
@@ -65,6 +67,10 @@ pub struct Overlay<'a> {
     pub handles: bool,
     /// Room to leave for buttons at the right of the title, in points.
     pub buttons_width: f32,
+    /// The panel's letter, in print.
+    pub letter: Option<&'a str>,
+    /// What a chart's frame must stay within, so that it lines up with its neighbours.
+    pub frame_bounds: Option<Rect>,
 }
 
 /// What the user did in a figure.
@@ -120,7 +126,7 @@ pub fn figure_ui(
     let comparison =
         overlay.ghost.filter(|_| camera.compares).and_then(|pinned| image::difference(figure, pinned));
     let figure = comparison.as_ref().unwrap_or(figure);
-    let mut room = captions(ui.painter(), rect, figure, overlay.buttons_width, look);
+    let mut room = captions(ui.painter(), rect, figure, overlay, look);
     room.max.y -= legend::legend_ui(ui, id.with("legend"), room, &figure.marks, &mut camera.hidden, look);
     if room.height() < 16.0 {
         return gesture;
@@ -135,7 +141,8 @@ pub fn figure_ui(
         ui.data_mut(|data| data.remove::<Frame>(id));
     }
     let frame = held.as_ref().unwrap_or(&figure.frame);
-    let Some(projection) = frame_ui(ui, id, room, frame, figure, camera, look) else { return gesture };
+    let place = Place { room, frame_bounds: overlay.frame_bounds };
+    let Some(projection) = frame_ui(ui, id, place, frame, figure, camera, look) else { return gesture };
     let sense = if projection.is_spatial() { Sense::click_and_drag() } else { Sense::CLICK | Sense::DRAG };
     let body = ui.interact(projection.area, id.with("body"), sense);
     body.widget_info(|| WidgetInfo::labeled(Role::Image, true, plain(&figure.title)));
@@ -197,7 +204,6 @@ pub fn figure_ui(
     gesture.cursor = pointer.and_then(|pointer| Cursor::at(pointer, frame, &projection));
     let painted = Painted {
         frame,
-        full_rate: figure.full_rate,
         neuron: gesture.hovered_neuron,
         marks: &marks,
         images: &neurons.images,
@@ -224,30 +230,56 @@ fn steer(ui: &Ui, body: &Response, frame: &Frame, projection: &Projection, camer
     }
 }
 
-/// Paints the title and the note, and gives the room below them.
-fn captions(painter: &Painter, rect: Rect, figure: &Figure, buttons_width: f32, look: &Look) -> Rect {
-    let mut room = rect.shrink2(vec2(8.0, 6.0) * look.scale);
-    let title = text::fitted(
-        painter,
-        &figure.title,
-        look.bold_font(12.0),
-        look.theme.text(),
-        room.width() - buttons_width,
-    );
-    text::put(painter, room.min + vec2(0.0, 8.0 * look.scale), Align2::LEFT_CENTER, title);
-    room.min.y += 18.0 * look.scale;
-    if let Some(note) = &figure.note {
-        let note = text::wrapped(painter, note, look.font(11.0), look.theme.weak_text(), room.width(), 3);
+/// Paints the title and the note, and gives the room below them. In print, only a lettered panel has a title.
+fn captions(painter: &Painter, rect: Rect, figure: &Figure, overlay: &Overlay<'_>, look: &Look) -> Rect {
+    let mut room = rect.shrink2(if look.is_for_print { vec2(3.0, 2.0) } else { vec2(8.0, 6.0) } * look.scale);
+    let colour = look.theme.text();
+    let mut start = room.min + vec2(0.0, 8.0 * look.scale);
+    if let Some(letter) = overlay.letter {
+        let letter = text::line(painter, letter, look.bold_font(text::LETTER_TYPE), colour);
+        start.x = text::put(painter, start, Align2::LEFT_CENTER, letter).right() + 8.0;
+    }
+    if !look.is_for_print || overlay.letter.is_some() {
+        let font = if look.is_for_print { look.font(text::TICK_TYPE) } else { look.bold_font(12.0) };
+        let title = text::fitted(
+            painter,
+            &figure.title,
+            font,
+            colour,
+            room.right() - start.x - overlay.buttons_width,
+        );
+        text::put(painter, start, Align2::LEFT_CENTER, title);
+        room.min.y += 18.0 * look.scale;
+    }
+    let remarks =
+        Vec::from_iter(figure.note.iter().chain(figure.hint.iter().filter(|_| overlay.handles)).cloned());
+    if !remarks.is_empty() {
+        let note = text::wrapped(
+            painter,
+            &remarks.join(" "),
+            look.font(11.0),
+            look.theme.weak_text(),
+            room.width(),
+            3,
+        );
         room.min.y = text::put(painter, room.min, Align2::LEFT_TOP, note).bottom() + 2.0;
     }
     room
+}
+
+/// Where a figure's frame goes.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The room for the frame and its labels.
+    room: Rect,
+    frame_bounds: Option<Rect>,
 }
 
 /// Paints the axes or the backdrop. A table has no marks, and so no projection.
 fn frame_ui(
     ui: &mut Ui,
     id: Id,
-    room: Rect,
+    Place { room, frame_bounds }: Place,
     frame: &Frame,
     figure: &Figure,
     camera: &Camera,
@@ -261,8 +293,12 @@ fn frame_ui(
     let room = if bar.is_some() && is_chart { beside_bar } else { room };
     let projection = match frame {
         Frame::Chart { x, y, equal } => {
-            let fit =
-                Fit { equal: *equal, snug: figure.images().next().is_some(), pan_zoom: camera.pan_zoom };
+            let fit = Fit {
+                equal: *equal,
+                snug: figure.images().next().is_some(),
+                pan_zoom: camera.pan_zoom,
+                bounds: frame_bounds,
+            };
             chart::chart_ui(ui, id, room, [x, y], fit, look)
         }
         Frame::Polar { radius } => backdrop::polar(ui.painter(), room, *radius, camera.pan_zoom, look),

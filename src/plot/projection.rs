@@ -19,8 +19,8 @@ pub struct Projection {
     /// unit.
     screen_from_figure: Matrix3<f64>,
     logarithmic: [bool; 2],
-    /// A 3D scene's radius in points, and whether it has a globe.
-    depth: Option<(f32, bool)>,
+    /// A 3D scene's radius in points, and the opacity behind its globe if it has one.
+    depth: Option<(f32, Option<f32>)>,
 }
 
 impl Projection {
@@ -56,7 +56,7 @@ impl Projection {
             screen_origin: area.center(),
             screen_from_figure: Matrix3::from_rows(&rows) * (f64::from(radius) / scenery.radius.max(1e-12)),
             logarithmic: [false; 2],
-            depth: Some((radius, scenery.globe.is_some())),
+            depth: Some((radius, scenery.globe.map(|_| scenery.far_opacity))),
         }
     }
 
@@ -117,8 +117,8 @@ impl Projection {
     pub fn dimming(&self, depth: f32) -> f32 {
         match self.depth {
             None => 1.0,
-            Some((radius, true)) => egui::remap_clamp(depth / radius, -0.12..=0.04, 0.22..=1.0),
-            Some((radius, false)) => egui::remap_clamp(depth / radius, -0.9..=0.1, 0.5..=1.0),
+            Some((radius, Some(far))) => egui::remap_clamp(depth / radius, -0.12..=0.04, far..=1.0),
+            Some((radius, None)) => egui::remap_clamp(depth / radius, -0.9..=0.1, 0.5..=1.0),
         }
     }
 }

@@ -138,3 +138,16 @@ pub fn readouts_ui(
     }
     above.with_max_y(above.bottom() - super::GAP * scale)
 }
+
+/// Paints the lab's `warnings` along the bottom of `room`, and gives the room above them.
+pub fn warnings_ui(ui: &mut Ui, room: Rect, warnings: &[String], look: &Look) -> Rect {
+    if warnings.is_empty() {
+        return room;
+    }
+    let text = format!("⚠ {}", warnings.join("  "));
+    let colour = look.theme.colour(Ink::Warning);
+    let galley = text::wrapped(ui.painter(), &text, look.font(12.0), colour, room.width() - 8.0, 5);
+    let (above, strip) = room.split_top_bottom_at_y(room.bottom() - galley.size().y - super::GAP);
+    ui.put(strip.with_min_y(strip.top() + super::GAP), egui::Label::new(galley));
+    above
+}

@@ -1,7 +1,7 @@
 //! Closed surfaces as lit meshes.
 
 use egui::epaint::Vertex;
-use egui::{Color32, Mesh};
+use egui::{Color32, Mesh, vec2};
 use nalgebra::Vector3;
 
 use super::projection::Projection;
@@ -9,6 +9,9 @@ use crate::figure::Surface;
 
 /// The direction towards the light, as right, down and towards the viewer.
 const LIGHT: Vector3<f32> = Vector3::new(-0.36, -0.48, 0.8);
+
+/// The width over which a surface's outline fades, in points.
+const FRINGE: f32 = 1.1;
 
 /// The side of a surface that faces the viewer, and the depth of its middle. Below an `opacity` of 1 it is
 /// glass, which is hardly shaded and thickens towards its rim.
@@ -36,6 +39,10 @@ pub fn mesh(
     }
     // By the divergence theorem, this has the sign of normals that point outwards.
     let outwards: f32 = faces.iter().map(|(depth, facing, _)| depth * facing).sum();
+    let mut is_behind = vec![false; located.len()];
+    for (.., triangle) in faces.iter().filter(|(_, facing, _)| facing * outwards < 0.0) {
+        triangle.iter().for_each(|index| is_behind[*index as usize] = true);
+    }
     faces.retain(|(_, facing, _)| facing * outwards > 0.0);
     faces.sort_by(|(a, ..), (b, ..)| a.total_cmp(b));
 
@@ -52,11 +59,23 @@ pub fn mesh(
         };
         Vertex::untextured(located[index].0, colour)
     };
-    let mesh = Mesh {
-        vertices: normals.iter().enumerate().map(vertex).collect(),
-        indices: faces.iter().flat_map(|(_, _, triangle)| **triangle).collect(),
-        ..Mesh::default()
-    };
+    let mut mesh = Mesh { vertices: normals.iter().enumerate().map(vertex).collect(), ..Mesh::default() };
+    // Triangles are drawn without anti-aliasing, so the outline gets a fringe that fades. Its edges are those whose ends
+    // also belong to triangles that face away.
+    for &(.., &[a, b, c]) in &faces {
+        for ends in [[a, b], [b, c], [c, a]]
+            .into_iter()
+            .filter(|ends| ends.iter().all(|end| is_behind[*end as usize]))
+        {
+            let first = mesh.vertices.len() as u32;
+            for end in ends.map(|end| end as usize) {
+                let away = outwards.signum() * vec2(normals[end].x, normals[end].y).normalized();
+                mesh.colored_vertex(located[end].0 + FRINGE * away, Color32::TRANSPARENT);
+            }
+            mesh.indices.extend([ends[0], ends[1], first, ends[1], first + 1, first]);
+        }
+    }
+    mesh.indices.extend(faces.iter().flat_map(|(_, _, triangle)| **triangle));
     let depth = located.iter().map(|(_, depth)| depth).sum::<f32>() / located.len() as f32;
     (!mesh.indices.is_empty()).then_some((mesh, depth))
 }

@@ -9,6 +9,11 @@ use egui::{Align, Align2, Color32, FontId, Galley, Painter, Pos2, Rect, vec2};
 
 use crate::figure::{Script, scripts};
 
+/// The size of the numbers on an axis, in points at a scale of 1.
+pub const TICK_TYPE: f32 = 11.0;
+/// The size of a panel's letter, in points at a scale of 1. It is 9 beside numbers of 7.
+pub const LETTER_TYPE: f32 = TICK_TYPE * 9.0 / 7.0;
+
 /// Marked-up `text`, ready for a label or a painter.
 pub fn typeset(text: &str, font: FontId, colour: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();

@@ -169,6 +169,8 @@ pub struct Look {
     pub scale: f32,
     /// A further factor on lines and dots.
     pub boldness: f32,
+    /// Whether it is for a journal, where charts have ticks in place of a grid, and the caption has the title.
+    pub is_for_print: bool,
 }
 
 impl Look {
@@ -176,7 +178,11 @@ impl Look {
     pub fn for_page(theme: Theme, size: egui::Vec2) -> Self {
         let scale = (size.x / 820.0).min(size.y / 560.0).powf(0.6).clamp(1.0, 4.0);
         let boldness = if theme == Theme::HighContrast { 1.3 } else { 1.0 };
-        Self { theme, scale: (scale * 8.0).floor() / 8.0, boldness }
+        Self { theme, scale: (scale * 8.0).floor() / 8.0, boldness, is_for_print: false }
+    }
+
+    pub fn for_print(theme: Theme) -> Self {
+        Self { theme, scale: 1.0, boldness: 0.75, is_for_print: true }
     }
 
     pub fn font(&self, size: f32) -> FontId {

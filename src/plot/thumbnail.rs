@@ -28,6 +28,6 @@ pub fn thumbnail(painter: &Painter, id: Id, rect: Rect, figure: &Figure, theme: 
     };
     let marks: Vec<&Mark> =
         figure.marks.iter().filter(|mark| !matches!(mark.shape, Shape::Text { .. })).collect();
-    let look = Look { theme, scale: 0.6, boldness: 1.0 };
+    let look = Look { theme, scale: 0.6, boldness: 1.0, is_for_print: false };
     paint_marks(painter, id, None, &marks, &projection, &Overlay::default(), &look);
 }

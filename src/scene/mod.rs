@@ -255,13 +255,12 @@ impl Scene {
         Ok(self)
     }
 
-    /// Whether a cue at the very start sets or moves the parameter of this `name`, so that its own value has no effect.
-    pub(crate) fn sets_at_once(&self, name: &str) -> bool {
-        self.cues
-            .iter()
-            .take_while(|cue| cue.step == 0)
-            .flat_map(|cue| &cue.changes)
-            .any(|change| moved_by(change) == name)
+    /// The model time, in seconds, of the first cue up to the scene's [`start`](Self::start) that sets or moves the parameter
+    /// of this `name`. A value from [`set`](Self::set) holds only until then.
+    pub fn overruled_at(&self, name: &str) -> Option<f64> {
+        let mut early = self.cues.iter().take_while(|cue| cue.step <= self.lab.steps_in(self.start));
+        let first = early.find(|cue| cue.changes.iter().any(|change| moved_by(change) == name));
+        first.map(|cue| self.lab.seconds_in(cue.step))
     }
 
     pub(crate) fn tracks(&self) -> impl Iterator<Item = &Track> {
@@ -283,7 +282,7 @@ impl Scene {
     }
 
     /// The data files that a run may read, at its start or after a cue.
-    pub(crate) fn data_files(&self) -> BTreeSet<PathBuf> {
+    pub fn data_files(&self) -> BTreeSet<PathBuf> {
         let mut params = self.params.clone();
         let mut paths = BTreeSet::from_iter(self.lab.files(&params));
         paths.extend(self.tracks().flat_map(|track| track.origin.files()));

@@ -14,8 +14,8 @@ use crate::homework::grade::Gradebook;
 use crate::homework::{HandIn, Picture};
 use crate::platform::background::JobId;
 use crate::platform::dialog::{FileAnswer, FileQuestion};
-use crate::plot::export::{Cameras, Ghosts};
-use crate::plot::{Camera, Theme};
+use crate::plot::Camera;
+use crate::plot::export::{Cameras, Ghosts, Medium};
 use crate::scene::PlainScene;
 use crate::scene::lesson::{Document, Trial};
 use crate::{Fit, Fitted, Sheet, fit};
@@ -89,7 +89,7 @@ pub enum RunJob {
         name: String,
         path: PathBuf,
     },
-    ExportPage(PageExport),
+    ExportPage(Box<PageExport>),
     Record {
         choice: RecordChoice,
         path: PathBuf,
@@ -138,7 +138,7 @@ pub struct FigureExport {
     pub captured: CapturedFigure,
     pub ghost: Option<Figure>,
     pub silenced: Vec<bool>,
-    pub theme: Theme,
+    pub medium: Medium,
     /// The file to write, whose extension chooses the format.
     pub path: PathBuf,
 }
@@ -148,7 +148,11 @@ pub struct PageExport {
     pub view: View,
     pub cameras: Cameras,
     pub ghosts: Ghosts,
-    pub theme: Theme,
+    /// The readouts that are plotted over time, each with its chart.
+    pub plotted: Vec<(String, Figure)>,
+    /// The speed of playback in model seconds per real second, unless it is the fastest.
+    pub speed: Option<f64>,
+    pub medium: Medium,
     /// The file to write, whose extension chooses the format.
     pub path: PathBuf,
 }
@@ -166,6 +170,11 @@ pub enum Outcome {
     /// There is nothing to tell.
     Done,
     Saved(PathBuf),
+    /// A picture was written, but its size is too small for it.
+    Cramped {
+        path: PathBuf,
+        warning: String,
+    },
     Opened {
         document: Document<PlainScene>,
         path: PathBuf,

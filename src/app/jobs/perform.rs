@@ -90,7 +90,7 @@ impl background::Job for Job {
             }
             Self::Reread(path) => Ok(Outcome::Reread { scene: PlainScene::new(Scene::open(&path)?), path }),
             Self::SaveScene { scene, path } => save(&scene.resolve()?, path),
-            Self::ExportFigure(export) => export.write().map(Outcome::Saved),
+            Self::ExportFigure(export) => export.write(),
             Self::ExportFilm(film) => film.write(task).map(Outcome::Saved),
             Self::SaveSheet { sheet, path } => {
                 files::save(&path, &sheet.to_csv()).map(|()| Outcome::Saved(path))
@@ -253,7 +253,13 @@ fn picture_of(scene: &Scene, task: &Task) -> Result<Option<Figure>> {
     let weight = |placed: &PlacedFigure| if placed.figure.images().next().is_some() { 1.5 } else { 1.0 };
     let area = |placed: &PlacedFigure| weight(placed) * placed.cell[2] * placed.cell[3];
     let largest = figures.into_iter().min_by(|a, b| area(b).total_cmp(&area(a)));
-    Ok(largest.map(|placed| placed.figure))
+    let Some(largest) = largest else { return Ok(None) };
+    // A figure that waits for slow work is empty at a glance. A circuit's phase diagram would take too long, and has its theory.
+    if scene.lab.definition.is_some() {
+        return Ok(Some(largest.figure));
+    }
+    let whole = run.snapshot(&View { figures: vec![largest.name], ..view })?;
+    Ok(whole.figures.into_iter().next().map(|placed| placed.figure))
 }
 
 fn run_experiment(name: &str, task: &Task) -> Result<Findings> {
@@ -296,4 +302,12 @@ fn scene_for_command(run: &Run) -> Result<(Scene, &'static str)> {
     let remark = "Copied the command for the present values. \
                   The moves are too many for one line: Save run keeps them.";
     Ok((present, remark))
+}
+
+#[test]
+fn a_presets_picture_has_what_its_slow_work_delivers() {
+    for name in ["decoding-correlations", "decoding-jitter"] {
+        let picture = picture_of(&Scene::load(name).unwrap(), &Task::default()).unwrap().unwrap();
+        assert!(picture.to_sheet().rows.len() > 10, "{name}");
+    }
 }

@@ -16,7 +16,7 @@ const NO_DISPLAY: &str =
 const AVOIDS_WGPU: &str = "An earlier start with wgpu drew nothing, so this window is drawn with glow. `popscope --renderer wgpu` tries it again.";
 
 /// The window's least width and height, in points. It fits a screen of 1366 by 768 pixels at a scale of 2.
-pub const SMALLEST_WINDOW: [f32; 2] = [560.0, 320.0];
+pub const SMALLEST_WINDOW: [f32; 2] = [360.0, 320.0];
 
 /// How the window is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

@@ -10,7 +10,7 @@ use crate::engine::Shown;
 use crate::param::{Param, Params};
 
 /// How many controls a presentation has until the user chooses.
-const FIRST_CONTROLS: usize = 4;
+const FIRST_CONTROLS: usize = 5;
 
 fn applicable(params: &Params) -> impl Iterator<Item = &Param> {
     params.iter().map(|(param, _)| param).filter(|param| (param.applies)(params))

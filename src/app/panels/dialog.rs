@@ -2,17 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Context, Id, Key, Modal, TextEdit, Ui};
+use egui::{Context, DragValue, Id, Key, Modal, TextEdit, Ui};
 
 use crate::Error;
 use crate::app::action::{Action, Closable};
 use crate::app::jobs::JobId;
-use crate::app::purpose::Purpose;
+use crate::app::purpose::{PaperSize, Purpose};
 use crate::app::style::{modal_width, named};
 use crate::error::excerpt;
 use crate::homework::HandIn;
 use crate::platform::dialog::{FileAnswer, FileQuestion, HAS_PATHS};
 use crate::platform::{clock, desktop, files, folders};
+use crate::plot::export::{SIDES_IN_MM, TYPE_SIZES};
 use crate::scene::link::is_link;
 
 /// What a student must know about work that is kept in a browser.
@@ -112,6 +113,9 @@ impl Dialog {
         ui.heading(self.purpose.title());
         ui.add_space(4.0);
         let focus = self.focus.take();
+        if let Some(size) = self.purpose.paper_size() {
+            paper_size_ui(ui, size);
+        }
         let is_name_entered = self.name_ui(ui, focus == Some(Focus::Name));
         let is_entered = self.field_ui(ui, focus == Some(Focus::Field)) || is_name_entered;
         self.remark_ui(ui);
@@ -291,4 +295,20 @@ impl Dialog {
         // The system's dialog has asked about the name that it gave, and about no other.
         Some(if self.path() == path { Action::UsePath(self.purpose.clone(), path) } else { self.proposal() })
     }
+}
+
+fn paper_size_ui(ui: &mut Ui, PaperSize { sides: [width, height], type_size }: &mut PaperSize) {
+    ui.horizontal_wrapped(|ui| {
+        for (name, value, range, unit) in [
+            ("width", width, SIDES_IN_MM, " mm"),
+            ("height", height, SIDES_IN_MM, " mm"),
+            ("type", type_size, TYPE_SIZES, " pt"),
+        ] {
+            ui.label(name);
+            named(
+                ui.add(DragValue::new(value).range(range).max_decimals(1).speed(0.2).suffix(unit)),
+                &format!("{name} in{unit}"),
+            );
+        }
+    });
 }

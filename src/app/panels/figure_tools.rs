@@ -5,9 +5,10 @@ use egui::{Align, Button, ComboBox, Context, Id, Layout, Rect, RichText, Ui, UiB
 
 use crate::app::action::Action;
 use crate::app::jobs::CapturedFigure;
-use crate::app::purpose::Purpose;
+use crate::app::purpose::{PictureForm, Purpose};
 use crate::app::style::{marked, named, ring_if_focused};
 use crate::figure::{Figure, Point, plain, variant_name};
+use crate::plot::export::Size;
 use crate::plot::{self, Camera, Look, Overlay, Theme};
 
 /// The room that each button in a figure's corner takes, in points.
@@ -55,25 +56,26 @@ pub fn fit_button_ui(ui: &mut Ui, figure: &Figure, camera: &mut Camera) {
 
 /// The menu that exports a figure, behind a small button.
 pub fn export_menu_ui(ui: &mut Ui, name: &str, figure: &Figure, camera: &Camera) -> Option<Action> {
-    const ENTRIES: [(&str, &str); 4] = [
-        ("Export as SVG…", "svg"),
-        ("Export as PNG…", "png"),
-        ("Export as PDF…", "pdf"),
-        ("Export data as CSV…", "csv"),
+    const ENTRIES: [(&str, PictureForm); 5] = [
+        ("Export as SVG…", PictureForm::Screen("svg")),
+        ("Export as PNG…", PictureForm::Screen("png")),
+        ("Export as PDF…", PictureForm::Screen("pdf")),
+        ("Export for a journal…", PictureForm::paper(Size::COLUMN)),
+        ("Export data as CSV…", PictureForm::Screen("csv")),
     ];
     let mut chosen = None;
     let (button, _) = MenuButton::from_button(corner_button("≡", 15.0)).ui(ui, |ui| {
-        for (entry, extension) in ENTRIES {
+        for (entry, form) in ENTRIES {
             if ui.button(entry).clicked() {
-                chosen = Some(extension);
+                chosen = Some(form);
             }
         }
     });
     ring_if_focused(ui, &button);
     named(button, &format!("Export {}", plain(&figure.title))).on_hover_text("Export this figure");
-    let extension = chosen?;
+    let form = chosen?;
     let captured = CapturedFigure { name: name.to_owned(), figure: figure.clone(), camera: camera.clone() };
-    Some(Action::AskForPath(Purpose::Figure(Box::new(captured), extension)))
+    Some(Action::AskForPath(Purpose::Figure(Box::new(captured), form)))
 }
 
 /// Draws the menus of the `figure` with this `name` along the bottom of its `card`. Gives the room above them, and the name of the variant
@@ -83,14 +85,21 @@ pub fn menus_ui(ui: &mut Ui, id: Id, card: Rect, name: &str, figure: &Figure) ->
     if figure.menus.is_empty() {
         return (card, None);
     }
-    let (above, strip) = card.split_top_bottom_at_y(card.bottom() - HEIGHT);
-    let row = UiBuilder::new()
-        .id_salt(id.with("menus"))
-        .max_rect(strip.shrink2(vec2(8.0, 0.0)).with_max_y(strip.bottom() - 6.0));
-    let ui = &mut ui.new_child(row.layout(Layout::left_to_right(Align::Center)));
+    // A phone has room for two menus in a row.
+    let in_a_row = if card.width() < 420.0 { 2 } else { figure.menus.len() };
+    let rows = figure.menus.len().div_ceil(in_a_row);
+    let (above, strip) = card.split_top_bottom_at_y(card.bottom() - rows as f32 * HEIGHT);
+    let row = |index: usize| {
+        let corner = strip.min + vec2(8.0, index as f32 * HEIGHT);
+        let room = Rect::from_min_size(corner, vec2(strip.width() - 16.0, HEIGHT - 6.0));
+        let row = UiBuilder::new().id_salt(id.with(("menus", index))).max_rect(room);
+        ui.new_child(row.layout(Layout::left_to_right(Align::Center)))
+    };
+    let mut rows = Vec::from_iter((0..rows).map(row));
     let mut arguments = Vec::from_iter(figure.menus.iter().map(|menu| menu.argument.as_str()));
     let mut is_changed = false;
     for (index, menu) in figure.menus.iter().enumerate() {
+        let ui = &mut rows[index / in_a_row];
         ui.weak(&menu.label);
         // An argument may give a range after the name.
         let chosen =

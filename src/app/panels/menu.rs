@@ -2,7 +2,8 @@
 
 use egui::{Align, Button, ComboBox, Layout, MenuBar, ScrollArea, Ui, vec2};
 
-use super::CONTROLS_WIDTH;
+use super::screen::Screen;
+use super::{CONTROLS_WIDTH, transport};
 use crate::app::action::Action;
 use crate::app::notebook::Notebook;
 use crate::app::provenance::Provenance;
@@ -33,14 +34,18 @@ pub struct Menus<'a> {
     pub earlier_scenes: &'a [EarlierScene],
     pub notebook: &'a Notebook,
     pub provenance: &'a Provenance,
+    pub screen: Screen,
 }
 
 impl Menus<'_> {
     pub fn ui(&self, ui: &mut Ui) -> Vec<Action> {
+        if self.screen == Screen::Upright {
+            return self.phone_ui(ui);
+        }
         let is_narrow = ui.available_width() < ONE_ROW_WIDTH;
         let mut actions = if is_narrow { self.menus_ui(ui) } else { Vec::new() };
         ui.horizontal(|ui| {
-            let opening = self.labs_ui(ui);
+            let opening = self.labs_ui(ui, CONTROLS_WIDTH - 20.0);
             ui.add_space(10.0);
             let preset = self.presets_ui(ui, GALLERY_WIDTH + if is_narrow { 0.0 } else { MENUS_WIDTH });
             actions.extend(preset.or(opening).map(|scene| Action::Load(Box::new(scene))));
@@ -53,17 +58,40 @@ impl Menus<'_> {
         actions
     }
 
+    /// Draws one row, with all the menus behind one button.
+    fn phone_ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let mut actions = Vec::new();
+        ui.horizontal(|ui| {
+            actions = menu_ui(ui, "Menu", |ui| {
+                let mut actions = self.lists_ui(ui);
+                actions.extend(self.items_ui(ui, &[Shortcut::Gallery, Shortcut::Present, Shortcut::Help]));
+                actions
+                    .extend(menu_ui(ui, "Speed", |ui| Vec::from_iter(transport::speeds_ui(ui, self.shown))));
+                actions
+            });
+            let opening = self.labs_ui(ui, 0.45 * ui.available_width());
+            actions.extend(self.presets_ui(ui, 0.0).or(opening).map(|scene| Action::Load(Box::new(scene))));
+        });
+        actions
+    }
+
+    /// Draws the buttons that each open a list.
+    fn lists_ui(&self, ui: &mut Ui) -> Vec<Action> {
+        let mut actions = menu_ui(ui, "File", |ui| self.file_ui(ui));
+        actions.extend(menu_ui(ui, "Edit", |ui| self.edit_ui(ui)));
+        actions.extend(menu_ui(ui, "View", |ui| self.view_ui(ui)));
+        actions.extend(menu_ui(ui, "Experiments", |ui| self.experiments_ui(ui)));
+        actions.extend(menu_ui(ui, "Lessons", |ui| {
+            lessons_ui(ui, self.notebook, self.provenance.lesson_file.is_some())
+        }));
+        actions
+    }
+
     fn menus_ui(&self, ui: &mut Ui) -> Vec<Action> {
         let mut actions = Vec::new();
         MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 6.0;
-            actions.extend(menu_ui(ui, "File", |ui| self.file_ui(ui)));
-            actions.extend(menu_ui(ui, "Edit", |ui| self.edit_ui(ui)));
-            actions.extend(menu_ui(ui, "View", |ui| self.view_ui(ui)));
-            actions.extend(menu_ui(ui, "Experiments", |ui| self.experiments_ui(ui)));
-            actions.extend(menu_ui(ui, "Lessons", |ui| {
-                lessons_ui(ui, self.notebook, self.provenance.lesson_file.is_some())
-            }));
+            actions = self.lists_ui(ui);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 actions.extend(Shortcut::Help.button(ui, Button::new("Help")));
                 actions.extend(Shortcut::Present.button(ui, Button::new("Present")));
@@ -73,11 +101,10 @@ impl Menus<'_> {
     }
 
     /// Draws the list of labs. Choosing one gives its first preset, so that something is moving.
-    fn labs_ui(&self, ui: &mut Ui) -> Option<Scene> {
+    fn labs_ui(&self, ui: &mut Ui, width: f32) -> Option<Scene> {
         let present = &self.shown.lab;
         let mut chosen = None;
-        let menu = ComboBox::from_id_salt("lab").selected_text(present.title);
-        let menu = menu.width(CONTROLS_WIDTH - 20.0).height(room_below_bar(ui)).show_ui(ui, |ui| {
+        short_list_ui(ui, "Lab", present.title, width, |ui| {
             for lab in labs::all() {
                 if ui.selectable_label(lab.name == present.name, lab.title).on_hover_text(lab.paper).clicked()
                 {
@@ -85,7 +112,6 @@ impl Menus<'_> {
                 }
             }
         });
-        named(menu.response, "Lab");
         chosen
     }
 
@@ -106,11 +132,7 @@ impl Menus<'_> {
             }
         };
         let width = (ui.available_width() - spared).clamp(90.0, 330.0);
-        ui.allocate_ui(vec2(width, ui.spacing().interact_size.y), |ui| {
-            let menu = ComboBox::from_id_salt("preset").selected_text(marked(title));
-            let menu = menu.width(width).height(room_below_bar(ui)).truncate().show_ui(ui, entries);
-            named(menu.response, "Preset");
-        });
+        short_list_ui(ui, "Preset", title, width, entries);
         chosen
     }
 
@@ -144,7 +166,9 @@ impl Menus<'_> {
             actions.extend(menu_ui(ui, "Earlier scenes", |ui| Vec::from_iter(self.earlier_ui(ui))));
         }
         ui.separator();
-        actions.extend(self.items_ui(ui, &[Shortcut::ExportPage, Shortcut::ExportFilm]));
+        actions.extend(
+            self.items_ui(ui, &[Shortcut::ExportPage, Shortcut::ExportForJournal, Shortcut::ExportFilm]),
+        );
         for name in &self.shown.snapshot.table_names {
             if ui.button(format!("Export {name} as CSV…")).clicked() {
                 actions.push(Action::AskForPath(Purpose::Table(name.clone())));
@@ -227,6 +251,20 @@ impl Menus<'_> {
         }
         actions
     }
+}
+
+/// Draws a list with this `name`, whose `chosen` entry is shortened to fit a `width`.
+pub(super) fn short_list_ui(
+    ui: &mut Ui,
+    name: &str,
+    chosen: &str,
+    width: f32,
+    entries: impl FnOnce(&mut Ui),
+) {
+    ui.allocate_ui(vec2(width, ui.spacing().interact_size.y), |ui| {
+        let list = ComboBox::from_id_salt(name).selected_text(marked(chosen));
+        named(list.width(width).height(room_below_bar(ui)).truncate().show_ui(ui, entries).response, name);
+    });
 }
 
 fn room_below_bar(ui: &Ui) -> f32 {

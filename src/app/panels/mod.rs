@@ -20,8 +20,8 @@ mod inspector;
 mod menu;
 mod notices;
 mod quit_dialog;
-mod recorder;
 mod research;
+mod screen;
 mod shortcuts;
 mod sides;
 mod student_dialog;
@@ -56,6 +56,7 @@ use self::desk::Desk;
 use self::help::Help;
 use self::menu::Menus;
 use self::notices::{BackgroundStatus, Notices};
+use self::screen::Screen;
 use self::sides::Sides;
 use self::transport::Transport;
 use self::walkthrough::Walkthrough;
@@ -198,7 +199,7 @@ impl Panels {
             return;
         }
         self.ghost.take_if(|ghost| ghost.lab.name != shown.lab.name);
-        self.desk.recorder.watch(shown);
+        self.desk.record(shown);
         // A goal is not checked in the middle of a stroke of the brush.
         let is_painting = self.desk.tool == Some(Tool::Brush) && is_pressing;
         if let Some(course) = self.course.as_mut().filter(|_| !is_painting) {
@@ -243,6 +244,7 @@ impl Panels {
         let params = trial.and_then(|trial| params.with(&trial.changes).ok()).unwrap_or(params);
         let mut actions = Vec::new();
         let bar = paper(preferences.theme, 5);
+        let screen = Screen::of(ui.ctx().content_rect().size());
         if !self.is_bare() {
             let menus = Menus {
                 shown: &shown,
@@ -250,20 +252,25 @@ impl Panels {
                 earlier_scenes: &self.earlier_scenes,
                 notebook: &self.notebook,
                 provenance,
+                screen,
             };
             actions.extend(Panel::top("menu").frame(bar).show(ui, |ui| menus.ui(ui)).inner);
         }
         let sides = Sides::of(self, ui.ctx(), &shown, &params, preferences);
-        let transport = Transport { shown: &shown, presenting: self.presenting, sides: sides.openness() };
+        let transport =
+            Transport { shown: &shown, presenting: self.presenting, screen, sides: sides.openness() };
         actions.extend(Panel::bottom("transport").frame(bar).show(ui, |ui| transport.ui(ui)).inner);
         let layout = sides.layout;
         if self.shows_editor() {
-            let room = ui.available_width();
-            let panel = Panel::right("editor")
-                .frame(paper(preferences.theme, 8))
-                .size_range(180.0..=(0.6 * room).max(180.0));
+            let room = ui.available_size();
+            let panel = match screen {
+                Screen::Upright => Panel::bottom("editor under").resizable(false).exact_size(0.5 * room.y),
+                _ => Panel::right("editor")
+                    .size_range(180.0..=(0.6 * room.x).max(180.0))
+                    .default_size((0.33 * room.x).clamp(340.0, 560.0)),
+            };
             let text = |ui: &mut Ui| self.editor.ui(ui, &shown.setup, preferences.theme, clock::now());
-            actions.extend(panel.default_size((0.33 * room).clamp(340.0, 560.0)).show(ui, text).inner);
+            actions.extend(panel.frame(paper(preferences.theme, 8)).show(ui, text).inner);
         }
         actions.extend(sides.ui(ui, self));
         if self.shows_welcome && !self.is_bare() {

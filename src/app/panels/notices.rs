@@ -69,6 +69,13 @@ fn bar_ui(ui: &mut Ui, label: &str, progress: f64, cancel: Action) -> Option<Act
 }
 
 impl Notices {
+    /// Adds a `warning` to the present message, which then stays until it is dismissed.
+    pub fn add_warning(&mut self, warning: &str) {
+        let said = self.message.take().map(|message| message.text.trim_end_matches('.').to_owned() + ". ");
+        self.message =
+            Some(Message { text: said.unwrap_or_default() + warning, is_error: true, expires: None });
+    }
+
     pub fn show_error(&mut self, error: &Error) {
         if *error != Error::Cancelled {
             self.message = Some(Message { text: error.to_string(), is_error: true, expires: None });

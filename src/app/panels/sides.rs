@@ -1,4 +1,5 @@
-//! The panels beside the figures. They are two, or one in a narrow window and in a presentation.
+//! The panels beside the figures. They are two, or one in a narrow window and in a presentation. A phone has that one
+//! under the figure.
 
 use egui::{CollapsingHeader, Context, Frame, Margin, Panel, ScrollArea, Ui, UiBuilder};
 
@@ -6,9 +7,11 @@ use super::controls::Controls;
 use super::desk::PageLayout;
 use super::guide::GuidePanel;
 use super::inspector::Inspector;
+use super::screen::Screen;
 use super::{CONTROLS_WIDTH, Course, Panels, paper};
 use crate::app::action::Action;
 use crate::app::storage::Preferences;
+use crate::app::style::heading;
 use crate::engine::Shown;
 use crate::labs::circuit::DRAWING;
 use crate::param::Params;
@@ -44,6 +47,7 @@ impl<'a> Sides<'a> {
         preferences: &Preferences,
     ) -> Self {
         let window_width = context.content_rect().width();
+        let screen = Screen::of(context.content_rect().size());
         let presenting = panels.presenting;
         let is_merged = panels.is_bare() || window_width < TWO_PANELS_WIDTH;
         let is_led = panels.course.is_some() || panels.prompt(shown).is_some();
@@ -53,7 +57,7 @@ impl<'a> Sides<'a> {
         let chosen = panels.chosen_controls(shown, params, preferences);
         let has_controls = chosen.as_ref().is_none_or(|chosen| !chosen.is_empty());
         let has_charts = panels.desk.selected.is_some() || panels.desk.height_aside() > 0.0;
-        let has_notes = shows_guide || is_led || has_charts || panels.ghost.is_some();
+        let has_notes = shows_guide || presenting || is_led || has_charts || panels.ghost.is_some();
         let are_needed = match is_merged {
             // A narrow window has room for the figures and one panel.
             true => [(has_controls || has_notes) && !panels.shows_editor(), false],
@@ -62,7 +66,8 @@ impl<'a> Sides<'a> {
         let layout = PageLayout {
             theme: preferences.theme,
             presenting,
-            has_tools_aside: panels.is_bare() && are_needed[0] && !panels.folded[0],
+            screen,
+            has_tools_aside: panels.is_bare() && are_needed[0] && !panels.folded[0] && screen == Screen::Wide,
             has_chosen_figures: !panels.chosen_figures(Some(&shown.lab), preferences).is_empty(),
             has_room_aside: !panels.folded[usize::from(!is_merged)],
             may_poke: panels.may_poke(&shown.lab),
@@ -95,7 +100,22 @@ impl<'a> Sides<'a> {
             panel.frame(paper(self.layout.theme, 8)).resizable(false).exact_size(width)
         };
         let mut actions = Vec::new();
-        if left {
+        if left && self.layout.screen == Screen::Upright {
+            let room = ui.available_size();
+            let wanted = match &self.controls.chosen {
+                // A drawing shares its room with its own controls.
+                _ if self.shown.snapshot.figures.iter().any(|placed| placed.name == DRAWING) => {
+                    room.y * if is_led { 0.36 } else { 0.18 }
+                }
+                _ if is_led || panels.desk.selected.is_some() => 0.5 * room.y,
+                Some(chosen) => (CONTROL_HEIGHT * chosen.len().max(1) as f32 + 20.0).min(0.4 * room.y),
+                None => 0.34 * room.y,
+            };
+            // A figure that is much higher than wide gains nothing from it.
+            let height = wanted.max(room.y - 1.35 * room.x);
+            actions =
+                side(Panel::bottom("controls under"), height).show(ui, |ui| self.notes_ui(ui, panels)).inner;
+        } else if left {
             let width = match self.layout.presenting {
                 true => (PRESENTING_SHARE * self.window_width).max(150.0),
                 false if self.is_merged && is_led => (0.35 * self.window_width).clamp(170.0, 290.0),
@@ -125,6 +145,11 @@ impl<'a> Sides<'a> {
     fn notes_ui(&self, ui: &mut Ui, panels: &mut Panels) -> Vec<Action> {
         let Self { shown, layout, .. } = *self;
         let mut actions = Vec::new();
+        let is_phone = layout.screen == Screen::Upright;
+        let has_billing = layout.presenting && !self.is_led && layout.screen == Screen::Wide;
+        if has_billing {
+            heading(ui, &shown.setup.title);
+        }
         if layout.has_tools_aside {
             actions = panels.desk.aside_ui(ui, &shown.snapshot, panels.ghost.is_some(), layout);
             ui.separator();
@@ -156,7 +181,7 @@ impl<'a> Sides<'a> {
                 camera,
                 listens: &mut panels.desk.listens,
             };
-            let height = (0.5 * ui.available_height()).min(285.0);
+            let height = (if is_phone { 0.75 } else { 0.5 } * ui.available_height()).min(285.0);
             let panel = Panel::bottom("inspector").frame(bare).resizable(false).exact_size(height);
             actions.extend(panel.show(ui, |ui| inspector.ui(ui)).inner);
         }
@@ -169,8 +194,13 @@ impl<'a> Sides<'a> {
         let lesson_controls = self.controls.chosen.as_ref().filter(|_| self.is_merged && self.is_led);
         if let Some(chosen) = lesson_controls.filter(|chosen| !chosen.is_empty()) {
             // The controls stay in sight, however long the lesson's text is.
-            let height = (CONTROL_HEIGHT * chosen.len() as f32 + 10.0).min(0.45 * ui.available_height());
-            let panel = Panel::bottom("lesson controls").frame(bare).resizable(false).exact_size(height);
+            let notice = if self.controls.is_locked { 20.0 } else { 0.0 };
+            let height =
+                (CONTROL_HEIGHT * chosen.len() as f32 + notice + 10.0).min(0.45 * ui.available_height());
+            let panel =
+                if is_phone { Panel::top("lesson controls above") } else { Panel::bottom("lesson controls") };
+            let panel =
+                panel.frame(if is_phone { Frame::new() } else { bare }).resizable(false).exact_size(height);
             actions.extend(panel.show(ui, |ui| scrolled(ui, |ui| self.controls.ui(ui))).inner);
         }
         let ui = &mut ui.new_child(UiBuilder::new().id_salt(panels.course.as_ref().map(Course::page_id)));
@@ -186,7 +216,12 @@ impl<'a> Sides<'a> {
             }
             let ghost = panels.ghost.as_ref().filter(|ghost| ghost.lab.name == shown.lab.name);
             actions.extend(ghost.and_then(|ghost| ghost.ui(ui, shown)));
-            let guide = |ui: &mut Ui| GuidePanel { scene: &shown.setup }.ui(ui);
+            let panel = GuidePanel { shown };
+            if has_billing {
+                ui.add_space(4.0);
+                panel.equations_ui(ui);
+            }
+            let mut guide = |ui: &mut Ui| actions.extend(panel.ui(ui));
             match (self.shows_guide, self.is_merged) {
                 (true, true) => drop(CollapsingHeader::new("About this scene").show_unindented(ui, guide)),
                 (true, false) => guide(ui),

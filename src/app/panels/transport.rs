@@ -2,6 +2,7 @@
 
 use egui::{Align, Button, ComboBox, Label, Layout, RichText, Slider, Ui, vec2};
 
+use super::screen::Screen;
 use crate::app::action::Action;
 use crate::app::shortcut::{SPEEDS, Shortcut};
 use crate::app::style::named;
@@ -31,6 +32,15 @@ fn pace_text(playback: Playback) -> (String, bool) {
     }
 }
 
+/// Draws the list of speeds.
+pub(super) fn speeds_ui(ui: &mut Ui, shown: &Shown) -> Option<Action> {
+    let mut speed = shown.playback.speed;
+    for choice in SPEEDS {
+        ui.selectable_value(&mut speed, choice, speed_name(choice));
+    }
+    (speed != shown.playback.speed).then_some(Action::Send(Command::Speed(speed)))
+}
+
 fn fold_button(sign: &str, is_open: bool) -> Button<'_> {
     Button::new(sign).selected(!is_open)
 }
@@ -38,6 +48,7 @@ fn fold_button(sign: &str, is_open: bool) -> Button<'_> {
 pub struct Transport<'a> {
     pub shown: &'a Shown,
     pub presenting: bool,
+    pub screen: Screen,
     /// Whether the panel on the left and on the right is open, if there is one.
     pub sides: [Option<bool>; 2],
 }
@@ -48,14 +59,19 @@ impl Transport<'_> {
         let play = Button::new(if playing { "Pause" } else { "Play" }).selected(!playing);
         let mut actions = Vec::new();
         ui.horizontal(|ui| {
+            let is_phone = self.screen == Screen::Upright;
+            let sign = if is_phone { "⬓" } else { "◧" };
             actions.extend(
-                self.sides[0].and_then(|is_open| Shortcut::FoldLeft.sign(ui, fold_button("◧", is_open))),
+                self.sides[0].and_then(|is_open| Shortcut::FoldLeft.sign(ui, fold_button(sign, is_open))),
             );
             actions.extend(Shortcut::PlayPause.button(ui, play.min_size(vec2(56.0, 0.0))));
             actions.extend(Shortcut::Step.button(ui, Button::new("Step")));
             actions.extend(Shortcut::Restart.button(ui, Button::new("Restart")));
             actions.extend(Shortcut::Finish.button(ui, Button::new("To end")));
-            actions.extend(self.speed_ui(ui));
+            // A phone has the speed in its menu.
+            if !is_phone {
+                actions.extend(self.speed_ui(ui));
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 actions.extend(
                     self.sides[1].and_then(|is_open| Shortcut::FoldRight.sign(ui, fold_button("◨", is_open))),
@@ -71,15 +87,10 @@ impl Transport<'_> {
     }
 
     fn speed_ui(&self, ui: &mut Ui) -> Option<Action> {
-        let mut speed = self.shown.playback.speed;
-        let menu = ComboBox::from_id_salt("speed").selected_text(speed_name(speed));
-        let menu = menu.width(72.0).height(400.0).show_ui(ui, |ui| {
-            for choice in SPEEDS {
-                ui.selectable_value(&mut speed, choice, speed_name(choice));
-            }
-        });
+        let menu = ComboBox::from_id_salt("speed").selected_text(speed_name(self.shown.playback.speed));
+        let menu = menu.width(72.0).height(400.0).show_ui(ui, |ui| speeds_ui(ui, self.shown));
         named(menu.response, "Speed").on_hover_text("Speed, against real time");
-        (speed != self.shown.playback.speed).then_some(Action::Send(Command::Speed(speed)))
+        menu.inner.flatten()
     }
 
     fn clock_ui(&self, ui: &mut Ui) {

@@ -6,7 +6,7 @@ use crate::engine::{Snapshot, View};
 fn presenting_shows_only_what_was_chosen_in_larger_type() {
     let mut window = Window::on("frames", "");
     window.menu("View", "Choose what to present");
-    window.0.get_by_role_and_label(egui::Role::CheckBox, "Gain field").click_accesskit();
+    window.0.get_all_by_role_and_label(egui::Role::CheckBox, "Gain field").next().unwrap().click_accesskit();
     window.idle();
     window.click("show η  damping");
     window.click("Present these");
@@ -78,14 +78,14 @@ fn a_pinned_run_stays_as_a_ghost_with_its_differences() {
 fn neurons_can_be_inspected_lesioned_with_the_brush_and_healed() {
     let mut window = Window::on("frames", "v=[1,0,0] phi=0");
     window.click("To end");
-    let field = window.0.get_by_label("Gain field").rect();
-    window.0.hover_at(field.center() + egui::vec2(1.5, -1.5));
+    let origin = window.origin_of_field();
+    window.0.hover_at(origin);
     window.idle();
     // The output neuron that prefers 0° on both axes.
     let neuron = window.status().snapshot.inspection.as_ref().unwrap().0;
     assert_eq!(neuron, 4 * 64 + 64 * 64);
     window.click("Lesion");
-    window.drag(field.center() - egui::vec2(25.0, 0.0), field.center() + egui::vec2(25.0, 0.0));
+    window.drag(origin - egui::vec2(40.0, 0.0), origin + egui::vec2(40.0, 0.0));
     window.click("To end");
     let left_edge = |label| window.0.get_by_label(label).rect().left();
     assert!(left_edge("Heal") < left_edge("Lesion"), "Heal has taken the place of Lesion");
@@ -160,9 +160,10 @@ fn every_menu_is_in_reach_in_the_smallest_window_and_at_the_largest_zoom() {
         window.idle();
         let screen = egui::Rect::from_min_size(Pos2::ZERO, size);
         let mut taken: Vec<egui::Rect> = Vec::new();
-        for label in
-            ["Lab", "Preset", "File", "View", "Lessons", "Present", "Help", "Restart", "Speed", "Timeline"]
-        {
+        let is_phone = window.0.query_by_label("Menu").is_some();
+        let menus: &[&str] =
+            if is_phone { &["Menu"] } else { &["File", "View", "Lessons", "Present", "Help", "Speed"] };
+        for label in menus.iter().chain(&["Lab", "Preset", "Restart", "Timeline"]) {
             let rect = window.0.get_by_label(label).rect();
             assert!(
                 screen.contains_rect(rect) && !taken.iter().any(|other| other.intersects(rect)),
@@ -170,7 +171,11 @@ fn every_menu_is_in_reach_in_the_smallest_window_and_at_the_largest_zoom() {
             );
             taken.push(rect.shrink(1.0));
         }
-        window.click("View");
+        if is_phone {
+            window.click("Menu");
+        }
+        window.0.get_all_by_label_contains("View").last().unwrap().click_accesskit();
+        window.idle();
         assert!(screen.contains_rect(window.0.get_by_label_contains("Zoom out").rect()), "{size}");
         window.press(Key::Escape);
         for shortcut in [shortcut::Shortcut::Help, shortcut::Shortcut::ChoosePresented] {

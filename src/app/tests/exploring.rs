@@ -7,8 +7,13 @@ use crate::app::shortcut::Shortcut;
 use crate::plot::Camera;
 
 impl Window {
-    fn place(&self, label: &str) -> Rect {
+    pub fn place(&self, label: &str) -> Rect {
         self.0.get_by_label(label).rect()
+    }
+
+    /// Where both axes of the gain field are at 0°. They run from −183° to 224°, to make room for the inputs.
+    pub fn origin_of_field(&self) -> Pos2 {
+        self.place("Gain field").lerp_inside([183.0 / 407.0, 224.0 / 407.0])
     }
 
     fn hover(&mut self, at: Pos2) {
@@ -149,13 +154,13 @@ fn the_list_of_keys_is_shown_whole() {
 fn a_heat_map_tells_its_value_and_its_difference_from_the_pinned_run() {
     let mut window = Window::on("frames", "v=[1,0,0] phi=0");
     window.click("To end");
-    window.hover(window.place("Gain field").center());
+    window.hover(window.origin_of_field());
     assert!((window.value("rate") - 1.0).abs() < 0.03);
     window.click("Pin");
     window.type_into("v  input vector 1", "0.6");
     window.click("To end");
     window.click("Subtract the pinned run from Gain field");
-    window.hover(window.place("Gain field").center());
+    window.hover(window.origin_of_field());
     assert!((window.value("live − pinned") + 0.4).abs() < 0.03);
 }
 
@@ -181,8 +186,11 @@ fn a_click_plots_a_readout_and_a_rewind_takes_its_future_away() {
     window.0.get_by_label_contains("amplitude β: ").click();
     window.idle();
     let shown = window.status();
-    let (_, figure) = window.app().panels.desk.recorder.figures(&shown).remove(0);
-    let rows = figure.to_sheet().rows;
+    let (_, figure) = window.app().panels.desk.recorder.figures(&shown.lab, &shown.snapshot).remove(0);
+    let mut rows = figure.to_sheet().rows;
+    rows.retain(|row| row[3].as_number().is_some());
+    rows.sort_by(|a, b| a[2].as_number().partial_cmp(&b[2].as_number()).unwrap());
+    rows.dedup_by(|a, b| a[2] == b[2]);
     let milliseconds = rows.iter().map(|row| (1e3 * row[2].as_number().unwrap()).round());
     assert_eq!(milliseconds.collect::<Vec<_>>(), [-300.0, -100.0, 0.0]);
     let last = &rows[2];

@@ -96,7 +96,7 @@ fn figures_and_runs_are_exported_and_a_failed_export_keeps_the_old_file() {
     for (item, name, start) in [
         ("as SVG", "a.svg", "<svg"),
         ("as PNG", "a.png", "\u{fffd}PNG"),
-        ("as CSV", "a.csv", "mark,series,preferred direction"),
+        ("as CSV", "a.csv", "\u{feff}mark,series,preferred direction"),
     ] {
         window.menu("Export Activity over angle", item);
         window.type_path(&folder.path().join(name));

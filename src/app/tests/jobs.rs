@@ -12,6 +12,7 @@ use crate::homework::tests::hand_in_of;
 use crate::platform::background::Job as _;
 use crate::platform::dialog::{FileAnswer, FileQuestion};
 use crate::plot::Camera;
+use crate::plot::export::Medium;
 use crate::scene::lesson;
 use crate::{Run, Task};
 
@@ -56,7 +57,7 @@ fn every_kind_of_job_works_from_bytes() {
         ghost: Some(figure.clone()),
         captured: CapturedFigure { name: "first".to_owned(), figure, camera: Camera::default() },
         silenced: vec![true],
-        theme: Theme::Dark,
+        medium: Medium::screen([640, 480], Theme::Dark),
         path: path.clone(),
     })));
     assert!(std::fs::read(path).unwrap().starts_with(b"<svg"));
@@ -94,13 +95,15 @@ fn every_kind_of_job_on_a_run_works_from_bytes() {
         view: View::default(),
         cameras,
         ghosts: Default::default(),
-        theme: Theme::Light,
+        plotted: Vec::new(),
+        speed: None,
+        medium: Medium::screen([1280, 720], Theme::Light),
         path: path("page.svg"),
     };
     for (job, start) in [
         (RunJob::SaveRun { page: None, path: path("run.toml") }, "format = 1"),
         (RunJob::ExportTable { name: "fits".to_owned(), path: path("fits.csv") }, "name,"),
-        (RunJob::ExportPage(page), "<svg"),
+        (RunJob::ExportPage(Box::new(page)), "<svg"),
     ] {
         let Outcome::Saved(path) = outcome_of(job) else { panic!("nothing was saved") };
         assert!(std::fs::read_to_string(path).unwrap().starts_with(start), "{start}");

@@ -1,66 +1,58 @@
 //! No text in the window covers other text, or is cut off.
 
-use egui::epaint::{ClippedShape, TextShape};
-use egui::{Rect, Shape};
+use egui::epaint::ClippedShape;
 
 use super::*;
+use crate::plot::legibility::{self, Text};
 use crate::testing::chosen_scenes;
 
-struct Text {
-    words: String,
-    /// The bounds of the glyphs as they are drawn.
-    rect: Rect,
-    clip: Rect,
-    is_elided: bool,
-}
+/// The size of a small phone's page when it is held upright, in points.
+pub const PHONE: egui::Vec2 = vec2(390.0, 664.0);
 
-impl Text {
-    fn visible(&self) -> Rect {
-        self.rect.intersect(self.clip)
-    }
-}
-
-fn collect(shape: &Shape, clip: Rect, texts: &mut Vec<Text>) {
-    match shape {
-        Shape::Vec(shapes) => shapes.iter().for_each(|shape| collect(shape, clip, texts)),
-        Shape::Text(text @ TextShape { galley, .. }) if !galley.text().trim().is_empty() => {
-            let rect = text.visual_bounding_rect().shrink(0.75);
-            texts.push(Text { words: galley.text().to_owned(), rect, clip, is_elided: galley.elided });
-        }
-        _ => {}
-    }
-}
-
-fn faults(shapes: &[ClippedShape]) -> Vec<String> {
-    let mut texts = Vec::new();
-    shapes.iter().for_each(|clipped| collect(&clipped.shape, clipped.clip_rect, &mut texts));
-    // A side panel scrolls, so its text may run past its lower edge.
-    let scrolls = |text: &Text| text.clip.width() < 330.0 && text.clip.height() > 500.0;
+pub fn faults(shapes: &[ClippedShape]) -> Vec<String> {
+    let mut texts = legibility::texts(shapes);
+    let screen = texts.iter().fold(egui::Rect::NOTHING, |screen, text| screen.union(text.clip));
+    // A panel of controls scrolls, so its text may run past its lower edge. On a phone it lies under the figure.
+    let is_phone = screen.width() < 600.0;
+    let scrolls = |text: &Text| match is_phone {
+        true => text.clip.top() > 0.4 * screen.height() && text.clip.bottom() < screen.bottom() - 20.0,
+        false => text.clip.width() < 330.0 && text.clip.height() > 500.0,
+    };
+    // A phone's bar shortens the names of the lab and the preset, which their lists give in full.
+    texts.retain(|text| !is_phone || text.rect.bottom() > 40.0 || !text.is_elided);
     texts.retain(|text| !scrolls(text) || text.rect.bottom() <= text.clip.bottom());
-    let mut faults = Vec::new();
-    for (index, text) in texts.iter().enumerate() {
-        if text.is_elided || !text.clip.expand(0.5).contains_rect(text.rect) {
-            faults.push(format!("{:?} is cut off", text.words));
-        }
-        let covered =
-            texts[..index].iter().filter(|other| other.visible().intersect(text.visible()).is_positive());
-        faults.extend(covered.map(|other| format!("{:?} covers {:?}", text.words, other.words)));
-    }
-    faults
+    legibility::faults(&texts)
 }
 
 impl Window {
+    pub fn resize(&mut self, size: egui::Vec2) {
+        // The harness has a margin of its own.
+        self.0.set_size(size + Vec2::splat(16.0));
+        self.idle();
+    }
+
+    /// The faults of what is on screen, and of each further figure that can be leafed to.
+    pub fn faults_of_figures(&mut self, place: &str) -> Vec<String> {
+        let mut found = faults(&self.0.output().shapes);
+        if self.0.query_by_label("Next figure").is_some() {
+            for _ in 1..self.status().snapshot.figures.len() {
+                self.0.get_by_label("Next figure").click_accesskit();
+                self.0.run_steps(2);
+                found.extend(faults(&self.0.output().shapes));
+            }
+        }
+        found.sort();
+        found.dedup();
+        found.into_iter().map(|fault| format!("{place}: {fault}")).collect()
+    }
+
     fn faults_of_pages(&mut self, name: &str) -> Vec<String> {
         let mut found = Vec::new();
         for page in self.status().snapshot.pages.clone() {
             self.turn_to(&page.title, name);
-            for size in [vec2(1280.0, 720.0), vec2(1024.0, 768.0)] {
-                // The harness has a margin of its own.
-                self.0.set_size(size + Vec2::splat(16.0));
-                self.idle();
-                let place = format!("{name}, {}, {}", page.title, size.x);
-                let placed = |fault| format!("{place}: {fault}");
-                found.extend(faults(&self.0.output().shapes).into_iter().map(placed));
+            for size in [PHONE, vec2(1024.0, 768.0), vec2(1280.0, 720.0)] {
+                self.resize(size);
+                found.extend(self.faults_of_figures(&format!("{name}, {}, {}", page.title, size.x)));
             }
         }
         found
@@ -95,9 +87,25 @@ fn on_every_page_of_every_preset_no_text_overlaps_or_is_cut_off() {
 }
 
 #[test]
+fn nor_in_any_lesson_on_a_phone() {
+    let mut window = Window::on("population", "");
+    window.resize(PHONE);
+    let mut found = Vec::new();
+    for lesson in crate::scene::lesson::course() {
+        window.app().apply(Action::BeginLesson(lesson.clone()));
+        for step in &lesson.steps {
+            window.send(Command::Seek(0));
+            found.extend(window.faults_of_figures(&step.script.place));
+            window.app().apply(Action::Shortcut(shortcut::Shortcut::NextStep));
+        }
+    }
+    assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
 fn a_window_that_is_far_too_small_has_such_faults() {
     let mut window = Window::on("frames", "transform=chain");
-    window.0.set_size(vec2(450.0, 300.0));
+    window.0.set_size(vec2(200.0, 300.0));
     window.idle();
     assert!(!faults(&window.0.output().shapes).is_empty());
 }

@@ -52,7 +52,7 @@ impl Plot {
             )
         };
         self.draft.finish(&match self.format {
-            Format::Csv => figure.to_sheet().to_csv(),
+            Format::Csv => figure.to_csv(),
             still => still.still(picture(), 1.0)?,
         })?;
         Ok([&tally.last_error, &tally.last_warning].map(|words| words.clone().unwrap_or_default()))

@@ -426,3 +426,5 @@ impl<'a> Player<'a> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tips;

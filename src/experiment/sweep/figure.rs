@@ -70,7 +70,12 @@ impl Dimension {
             crate::Value::Number(number) => short_number(*number),
             _ => value.to_string().replace('"', ""),
         };
-        let mut axis = Axis::categories(self.label(), self.values.iter().map(name));
+        let named = Axis::categories(self.label(), self.values.iter().map(name));
+        let single = |value: &crate::Value| match value {
+            crate::Value::List(_) => name(value).into(),
+            _ => value.clone(),
+        };
+        let mut axis = Axis { categories: self.values.iter().map(single).collect(), ..named };
         if let Ticks::Named(names) = &mut axis.ticks {
             *names = names.iter().step_by(self.values.len().div_ceil(8)).cloned().collect();
         }

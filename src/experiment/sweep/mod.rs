@@ -16,7 +16,7 @@ pub use figure::Tally;
 pub use plain::PlainSweep;
 
 use crate::error::catch_panic;
-use crate::param::{Kind, Param};
+use crate::param::Kind;
 use crate::platform::threads;
 use crate::value::Changes;
 use crate::{Error, Result, Run, Scene, Task, Value};
@@ -129,12 +129,14 @@ impl Sweep {
         let idle = self.idle_params().into_iter();
         let idle = idle
             .map(|name| format!("{name} does not apply with these settings, so varying it changes nothing"));
-        let is_overruled = |param: &&Param| self.scene.sets_at_once(param.name);
-        let overruled = self.dimensions.iter().map(|dimension| &dimension.param).filter(is_overruled);
-        idle.chain(
-            overruled.map(|param| format!("a cue sets {} at 0 s, in place of the varied value", param.name)),
-        )
-        .collect()
+        let overruled = self.dimensions.iter().filter_map(|dimension| {
+            let name = dimension.param.name;
+            Some(format!(
+                "a cue sets {name} at {} s, in place of the varied value",
+                self.scene.overruled_at(name)?
+            ))
+        });
+        idle.chain(overruled).collect()
     }
 
     /// The varied parameters that apply in none of the runs.

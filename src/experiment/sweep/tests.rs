@@ -50,6 +50,21 @@ fn the_curve_has_the_mean_and_its_standard_error_and_a_click_finds_its_point() {
 }
 
 #[test]
+fn a_maps_table_has_the_parameters_values_and_not_their_places() {
+    let mut tally = Tally::new(sweep("attractor", "", &["eta=0.2,0.5", "h=0.3,0.9"], 1).unwrap());
+    for run in 0..4 {
+        let cells = tally.sweep.scene.lab.cells(&vec![("beta", (run as f64).into())]);
+        tally.add(run, Ok(Measurement { time: 0.0, cells, warnings: Vec::new() }));
+    }
+    let rows = tally.figure("beta").unwrap().to_sheet().rows;
+    let cell = |beta: f64| rows.iter().find(|row| row[4].as_number() == Some(beta)).unwrap();
+    assert_eq!(
+        [&cell(1.0)[2..4], &cell(2.0)[2..4]],
+        [[0.2, 0.9].map(Value::from), [0.5, 0.3].map(Value::from)]
+    );
+}
+
+#[test]
 fn the_roles_of_a_scene_hold_for_every_file_that_is_swept_over() {
     let sweep = sweep("recordings", "direction=labels.npy:1", &["data=a.npy,b.npy"], 1).unwrap();
     assert_eq!(*sweep.scene_of(1).unwrap().params.value("direction"), "labels.npy:1".into());

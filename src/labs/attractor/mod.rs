@@ -48,12 +48,6 @@ const GUIDE: Guide = Guide {
         "β ≈ h/η + β_{v}/χ",
         "output ≈ h v/‖v‖",
     ],
-    things_to_try: &[
-        "Take β_{v} to zero: the bump stays.",
-        "Then take h below zero: it goes out.",
-        "On the Compass page, give a free bump noise or a turn.",
-        "Make the layout random: a free bump drifts.",
-    ],
 };
 
 const PROFILE: FigureEntry<AttractorLab> = FigureEntry::new("profile", figures::bump::profile);
@@ -68,6 +62,7 @@ const OUTPUT: FigureEntry<AttractorLab> = FigureEntry::new("output", figures::la
 const WEIGHTS: FigureEntry<AttractorLab> = FigureEntry::new("weights", figures::weights::over_angle);
 const MATRIX: FigureEntry<AttractorLab> = FigureEntry::new("matrix", figures::weights::matrix);
 const DRIFT: FigureEntry<AttractorLab> = FigureEntry::optional("drift", figures::drift::trails);
+const BASINS: FigureEntry<AttractorLab> = FigureEntry::optional("basins", figures::drift::basins);
 const SPEED: FigureEntry<AttractorLab> = FigureEntry::optional("speed", figures::drift::distances);
 const ACTIVITY: FigureEntry<AttractorLab> = FigureEntry::new("activity", figures::compass::activity);
 const DIAL: FigureEntry<AttractorLab> = FigureEntry::new("dial", figures::compass::dial);
@@ -96,7 +91,10 @@ const PAGES: &[PageEntry<AttractorLab>] = &[
         .when(|lab| lab.space() == Space::Ring),
     PageEntry::new(DIFFUSION_PAGE, &[PATHS.at(0..1, 0..1), VARIANCE.at(0..1, 1..2)])
         .when(|lab| lab.diffusion.is_some()),
-    PageEntry::new(DRIFT_PAGE, &[DRIFT.at(0..3, 0..1), SPEED.at(3..5, 0..1)]).when(AttractorLab::has_drift),
+    PageEntry::new(DRIFT_PAGE, &[DRIFT.at(0..3, 0..1), SPEED.at(3..5, 0..1)])
+        .when(|lab| lab.has_drift() && lab.space() == Space::Ring),
+    PageEntry::new(DRIFT_PAGE, &[DRIFT.at(0..3, 0..2), BASINS.at(3..5, 0..1), SPEED.at(3..5, 1..2)])
+        .when(|lab| lab.has_drift() && lab.space() == Space::Sphere),
     PageEntry::new("Stability", &[EIGENVALUES.at(0..1, 0..1), MODES.at(1..2, 0..1)]),
     PageEntry::new("Branch", &[FIXED_POINTS.at(0..3, 0..1), PROFILE.at(3..5, 0..1)]),
 ];

@@ -52,25 +52,25 @@ pub fn declarations() -> Vec<Param> {
             .symbol("β_{v}")
             .slider(0.0..=1.5)
             .help("The length of the vectorial input, which tells the bump where to be.")
-            .into(),
-        sauser::azimuth_param().into(),
-        sauser::elevation_param().into(),
+            .idle_on(&["Drift", "Diffusion"]).into(),
+        sauser::azimuth_param().idle_on(&["Drift", "Diffusion"]).into(),
+        sauser::elevation_param().idle_on(&["Drift"]).into(),
         SECOND
             .number("second input", 0.0, 0.0..=10.0)
             .slider(0.0..=1.5)
             .help("The length of a second vectorial input, on the equator. It adds to the first.")
-            .into(),
+            .idle_on(&["Drift", "Diffusion"]).into(),
         SECOND_AZIMUTH
             .angle("second azimuth", 150.0)
             .help("The second input's direction.")
             .when(|params| params.get(SECOND) > 0.0)
-            .into(),
+            .idle_on(&["Drift", "Diffusion"]).into(),
         NOISE
             .number("noise", 0.0, 0.0..=10.0)
             .symbol("σ")
             .slider(0.0..=1.0)
             .help("Independent white noise in each neuron of the first layer: τ du gains σ √τ dW.")
-            .into(),
+            .idle_on(&["Drift"]).into(),
         COPIES
             .integer("diffusing copies", 0, 0..=500)
             .slider(0.0..=200.0)
@@ -83,7 +83,7 @@ pub fn declarations() -> Vec<Param> {
             .unit("°/s")
             .slider(-360.0..=360.0)
             .help("The head's angular velocity. It turns the lateral input about z, so a free bump moves at that speed.")
-            .into(),
+            .idle_on(&["Drift", "Diffusion"]).into(),
         TURN_GAIN
             .number("sensed share of turn", 1.0, 0.0..=2.0)
             .slider(0.8..=1.2)
@@ -94,8 +94,8 @@ pub fn declarations() -> Vec<Param> {
             .number("landmark", 0.0, 0.0..=10.0)
             .slider(0.0..=0.5)
             .help("The length of an input that points where the head truly does: the azimuth, plus every turn so far.")
-            .into(),
-        sauser::output_rule_param().into(),
+            .idle_on(&["Drift", "Diffusion"]).into(),
+        sauser::output_rule_param().idle_on(&["Bump", "Map", "Gain", "Weights", "Over time", "Compass", "Drift", "Diffusion", "Stability", "Branch"]).into(),
         sauser::space_param().into(),
         sauser::layout_param().into(),
         sauser::weighting_param().into(),

@@ -44,11 +44,6 @@ const NAME: &str = "circuit";
 const GUIDE: Guide = Guide {
     about: "Each neuron has a potential u and a rate. ⟨…⟩ is the mean over a connection's source neurons.",
     equations: &[],
-    things_to_try: &[
-        "Add an arrow on the page Drawing.",
-        "Poke the neurons.",
-        "Click an eigenvalue on the page Stability.",
-    ],
 };
 
 /// The lab of the circuit that its name alone gives.

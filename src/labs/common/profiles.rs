@@ -18,6 +18,9 @@ const MOST_DOTS: usize = 800;
 const MOST_SPOKES: usize = 40;
 const OUTLINE_POINTS: usize = 60;
 
+/// The entry of a sphere's polar profile in the legend.
+pub const LOBE: &str = "rate by direction";
+
 /// A scene with a globe whose radius is the `limit` of the activity.
 pub fn globe_of(limit: f64) -> Scenery {
     Scenery { globe: Some(limit), ..Scenery::new(Point::zeros(), 1.06 * limit) }.seen_from(-20.0, 24.0)
@@ -25,6 +28,11 @@ pub fn globe_of(limit: f64) -> Scenery {
 
 pub fn angle_axis(label: &str) -> Axis {
     Axis::degrees(format!("{label} (°)"), -180.0..=180.0)
+}
+
+/// The ink of a neuron in a figure whose activity has this `limit`. A silent one is grey.
+pub fn activity_ink(rate: f64, limit: f64) -> Ink {
+    if rate <= 1e-6 * limit { Ink::Faint } else { Ink::Activity(rate / (FULL * limit)) }
 }
 
 /// The firing of one population.
@@ -82,12 +90,14 @@ impl<'a> Activity<'a> {
     /// Dots of up to this `radius`, which are grey while their neurons are silent.
     fn lit(&self, limit: f64, radius: f64, place: impl Fn(&Vector3<f64>) -> Point) -> Mark {
         let level = |rate: f64| rate / (FULL * limit);
-        let is_silent = |rate: f64| rate <= 1e-6 * limit;
-        let ink = |rate: f64| if is_silent(rate) { Ink::Faint } else { Ink::Activity(level(rate)) };
-        let size = |rate: f64| radius * if is_silent(rate) { 0.42 } else { 0.6 + 0.4 * level(rate).min(1.0) };
+        let ink = |rate: f64| activity_ink(rate, limit);
+        let size = |rate: f64| {
+            radius * if ink(rate) == Ink::Faint { 0.42 } else { 0.6 + 0.4 * level(rate).min(1.0) }
+        };
         let shown = self.shown();
         let dots = shown.iter().map(|(neuron, direction, rate)| (*neuron, place(direction), ink(*rate)));
-        Mark::neurons(dots, Symbol::Disc).sized(shown.iter().map(|(_, _, rate)| size(*rate)))
+        let rates = || shown.iter().map(|(_, _, rate)| *rate);
+        Mark::neurons(dots, Symbol::Disc).sized(rates().map(size)).valued("rate", rates())
     }
 
     /// A whole sphere by azimuth and elevation, with a cross at the direction of the `vector` that it codes.
@@ -150,7 +160,7 @@ impl<'a> Activity<'a> {
         let surface = Surface::lobe(axis, widest, |angle| (uniform + amplitude * angle.cos()).max(0.0));
         let inks: Vec<Ink> =
             surface.vertices.iter().map(|vertex| Ink::Activity(vertex.norm() / (FULL * limit))).collect();
-        Some(Mark::surface(surface, Ink::Activity(0.7)).inked(inks).opacity(0.5))
+        Some(Mark::surface(surface, Ink::Activity(0.7)).inked(inks).opacity(0.5).labelled(LOBE))
     }
 
     /// The x axis of [`over_angle`](Self::over_angle).
@@ -176,6 +186,12 @@ impl<'a> Activity<'a> {
         let place =
             |direction: &Vector3<f64>, rate: f64| Point::new(self.angle_of(direction, input), rate, 0.0);
         self.dots(place, |direction, _| ink.unwrap_or(Ink::Direction(azimuth(direction))))
+    }
+
+    /// The dots of [`over_angle`](Self::over_angle), coloured as they are on a ring or a globe with this `limit`.
+    pub fn lit_over_angle(&self, input: &Vector3<f64>, limit: f64) -> Mark {
+        let inks = self.shown().into_iter().map(|(_, _, rate)| activity_ink(rate, limit));
+        Mark { ink: Ink::Activity(0.7), ..self.over_angle(input, None) }.inked(inks)
     }
 
     /// The curve of `rate(cosine)` on the axes of [`over_angle`](Self::over_angle).

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Trace;
-use crate::figure::{Axis, Figure, Ink, Mark, Scale, Symbol};
+use crate::figure::{Axis, Figure, Ink, Mark, Scale, Symbol, TimeUnit};
 use crate::labs::Readout;
 use crate::memory::{Memory, bytes_of};
 use crate::models::nef::{MOST_PER_ENSEMBLE, Neuron, STEP, Simulator};
@@ -197,7 +197,8 @@ impl Raster {
     /// neurons.
     fn changes(&self) -> Option<Mark> {
         let rows = 0.5..=self.neurons.len() as f64 + 0.5;
-        let mut image = self.rates.as_ref()?.image(rows, Scale::Diverging { limit: 100.0 }, "change (Hz)");
+        let mut image =
+            self.rates.as_ref()?.image(rows, Scale::Diverging { limit: 100.0 }, "rate − mean (Hz)");
         for row in image.values.chunks_mut(image.columns.max(1)) {
             let mean = row.iter().sum::<f32>() / row.len() as f32;
             row.iter_mut().for_each(|rate| *rate -= mean);
@@ -221,7 +222,7 @@ impl Raster {
             .iter()
             .zip(1_u32..)
             .filter_map(|(&index, row)| Some((index, f64::from(row), simulator.neuron(index)?)));
-        let axis = Axis::new("row", 0.0..=self.neurons.len() as f64 + 1.0);
+        let axis = Axis::new("sampled neuron", 0.0..=self.neurons.len() as f64 + 1.0);
         let note = format!("{} of {} neurons, coloured by encoder", self.neurons.len(), self.sampled_from);
         if let Some(first) = simulator.neuron(0).filter(|neuron| neuron.membrane().is_none()) {
             let dots = rows.map(|(index, row, neuron)| (index, [row, neuron.rate()], ink(&neuron)));
@@ -229,18 +230,14 @@ impl Raster {
                 .with(Mark::neurons(dots, Symbol::Disc))
                 .with_note(note);
         }
-        let (unit, per_second, note) = match self.span.thinning {
-            1 => ("ms", 1e3, note),
+        let (unit, note) = match self.span.thinning {
+            1 => (TimeUnit::Milliseconds, note),
             thinning => (
-                "s",
-                1.0,
-                format!(
-                    "One spike in {thinning} of {} neurons, over each one's change from its mean rate",
-                    self.neurons.len()
-                ),
+                TimeUnit::Seconds,
+                format!("A tick is {thinning} spikes. Red: a neuron fires above its mean rate."),
             ),
         };
-        let time_of = |age: usize| -(age as f64) * f64::from(self.span.thinning) * STEP * per_second;
+        let time_of = |age: usize| -(age as f64) * f64::from(self.span.thinning) * STEP * unit.per_second();
         let ticks = rows.flat_map(|(index, row, neuron)| {
             let ink = if self.rates.is_some() { Ink::Neutral } else { ink(&neuron) };
             let steps = self.spikes.iter().rev().enumerate();
@@ -249,7 +246,7 @@ impl Raster {
         });
         let ticks: Vec<_> = ticks.collect();
         let radii = vec![0.5; ticks.len()];
-        let time = Axis::time(format!("time before now ({unit})"), time_of(self.span.columns)..=0.0);
+        let time = Axis::before_now(-time_of(self.span.columns), unit);
         Figure::chart(format!("Spikes{subject}"), time, axis)
             .with_all(self.changes())
             .with(Mark::neurons(ticks, Symbol::Tick).sized(radii))

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use crate::figure::{Axis, Image, Ink, Mark, Scale};
+use crate::figure::{Axis, Image, Ink, Mark, Scale, TimeUnit};
 use crate::geometry::sphere::wrapped;
 use crate::memory::bytes_of;
 
@@ -45,7 +45,7 @@ impl Trace {
 
     /// The time axis, with the present at zero.
     pub fn axis(&self) -> Axis {
-        Axis::time("time before now (s)", self.time_of(self.capacity - 1)..=0.0)
+        Axis::before_now(-self.time_of(self.capacity - 1), TimeUnit::Seconds)
     }
 
     fn time_of(&self, age: usize) -> f64 {

@@ -49,12 +49,6 @@ const GUIDE: Guide = Guide {
         "Poisson: J = Σ μ_{i}′^{2}/μ_{i}",
         "Gaussian: J = μ′^{T} Σ^{−1} μ′",
     ],
-    things_to_try: &[
-        "Drag the stimulus and the prior.",
-        "With Poisson noise, raise the baseline: every decoder suffers.",
-        "Shorten the window to 5 ms.",
-        "Add jitter, then neurons.",
-    ],
 };
 
 type Entry = FigureEntry<DecodingLab>;

@@ -196,25 +196,25 @@ fn tasks() -> Vec<Param> {
             .unit("°")
             .slider(0.0..=90.0)
             .help("About the prior's standard deviation. Zero means no prior, and under 0.1° counts as 0.1°.")
-            .into(),
+            .idle_on(&["Information", "Noise", "Two cues", "Two stimuli"]).into(),
         PRIOR_MEAN
             .angle("prior's mean", 0.0)
             .help("The direction that is expected before any spike.")
             .when(|params| params.get(PRIOR_WIDTH) > 0.0)
-            .into(),
+            .idle_on(&["Information", "Noise", "Two cues", "Two stimuli"]).into(),
         DELTA
             .number("second stimulus", 5.0, 0.0..=180.0)
             .symbol("Δ")
             .unit("°")
             .slider(0.0..=30.0)
             .help("How far beyond the stimulus the second one lies, which is to be told from it.")
-            .into(),
+            .idle_on(&["Trial", "Errors", "Information", "Noise", "Adaptation", "Two cues"]).into(),
         CUE_GAIN
             .number("second cue's gain", 0.3, 0.01..=10.0)
             .slider(0.03..=3.0)
             .logarithmic()
             .help("A second population sees a second cue. Its counts' means and variances are this many times as large.")
-            .into(),
+            .idle_on(&["Trial", "Errors", "Information", "Noise", "Adaptation", "Two stimuli"]).into(),
         CUE_CONFLICT
             .number("cue conflict", 20.0, -180.0..=180.0)
             .unit("°")
@@ -231,7 +231,7 @@ fn tasks() -> Vec<Param> {
             .flag("decoder is aware", false)
             .help("Whether the likelihood uses the adapted tuning curves, or still the old ones.")
             .when(has_adapted)
-            .into(),
+            .idle_on(&["Noise"]).into(),
         TRIALS
             .integer("trials", 10_000, 1..=1_000_000)
             .slider(100.0..=100_000.0)

@@ -38,13 +38,6 @@ const GUIDE: Guide = Guide {
     about: "Each neuron turns a value x into a current, and spikes when its voltage reaches \
                  1. A weighted sum of the filtered spikes gives back x, or any function of it.",
     equations: &["J_{i} = α_{i} e_{i}·x + b_{i}", "τ dv_{i}/dt = J_{i} − v_{i}", "f(x) ≈ Σ d_{i} a_{i}(x)"],
-    things_to_try: &[
-        "Take the neurons down to 8.",
-        "Push a beyond the range.",
-        "Lower the rates, then slow the synapse.",
-        "Type a formula of your own.",
-        "Multiply two small numbers in the published wiring.",
-    ],
 };
 
 const OUTPUT: FigureEntry<EnsembleLab> = FigureEntry::new("output", neurons::output);

@@ -30,7 +30,6 @@ pub fn lab() -> Lab {
 const GUIDE: Guide = Guide {
     about: "Each neuron fires by the cosine between the heading and its own direction.",
     equations: &["f_{i} = max(cos(θ − θ_{i}), 0)"],
-    things_to_try: &["Drag the heading.", "Let the winner decide, then add neurons."],
 };
 
 const RING: FigureEntry<CompassLab> = FigureEntry::new("ring", figures::ring);

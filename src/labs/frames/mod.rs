@@ -7,13 +7,13 @@ mod simulation;
 #[cfg(test)]
 mod tests;
 
-use self::figures::{codes, over_time, scenes};
+use self::figures::{codes, field, over_time, scenes};
 use self::params::Transform;
 use self::simulation::FramesLab;
 use super::common::sauser;
 use super::common::vectors::{amplitude_error_readout, angle_error_readout, decoded_readout};
 use super::{Blueprint, FigureEntry, Guide, Lab, PageEntry, Readout, ReadoutEntry};
-use crate::models::population::{amplitude_error, angle_error_degrees};
+use crate::models::population::{Space, amplitude_error, angle_error_degrees};
 
 pub fn lab() -> Lab {
     Lab::from(Blueprint {
@@ -48,22 +48,16 @@ const GUIDE: Guide = Guide {
         "w = r′ · (s / r) / κ_{0}^{2}",
         "v′ = v + T, turned by −φ",
     ],
-    things_to_try: &[
-        "Drag the tip of v or of φ.",
-        "Raise η: faster, but too long.",
-        "Lower η: it locks to the grid.",
-        "While φ turns, take β_{φ} far from 1: more lag.",
-        "Try the published output rule.",
-    ],
 };
 
 const V: FigureEntry<FramesLab> = FigureEntry::new("v", codes::input);
 const PHI: FigureEntry<FramesLab> = FigureEntry::new("phi", codes::angle);
-const FIELD: FigureEntry<FramesLab> = FigureEntry::optional("field", codes::first_field);
+const FIELD: FigureEntry<FramesLab> = FigureEntry::optional("field", field::first_field);
 const FIELD_Y: FigureEntry<FramesLab> =
-    FigureEntry::optional("field-y", |lab| codes::field(lab, 2, "Field for y"));
+    FigureEntry::optional("field-y", |lab| field::field(lab, 2, "Field for y"));
 const FIELD_X: FigureEntry<FramesLab> =
-    FigureEntry::optional("field-x", |lab| codes::field(lab, 3, "Field for x"));
+    FigureEntry::optional("field-x", |lab| field::field(lab, 3, "Field for x"));
+const TUNING: FigureEntry<FramesLab> = FigureEntry::optional("tuning", field::tuning);
 const AFTER_Z: FigureEntry<FramesLab> = FigureEntry::new("after-z", |lab| codes::result(lab, 2, "After z"));
 const AFTER_Y: FigureEntry<FramesLab> = FigureEntry::new("after-y", |lab| codes::result(lab, 3, "After y"));
 const OUTPUT: FigureEntry<FramesLab> = FigureEntry::new("output", codes::output);
@@ -81,13 +75,7 @@ const GEOMETRY: FigureEntry<FramesLab> = FigureEntry::new("geometry", scenes::ge
 const PAGES: &[PageEntry<FramesLab>] = &[
     PageEntry::new(
         "Rotation",
-        &[
-            V.at(0..3, 0..5),
-            FIELD.at(3..8, 0..6),
-            OUTPUT.at(8..12, 0..6),
-            PHI.at(0..3, 5..10),
-            ANSWER.at(3..12, 6..10),
-        ],
+        &[V.at(0..1, 0..6), PHI.at(0..1, 6..12), FIELD.at(1..3, 0..19), OUTPUT.at(0..1, 12..19)],
     )
     .when(|lab| !lab.is_in_series()),
     PageEntry::new(
@@ -103,6 +91,8 @@ const PAGES: &[PageEntry<FramesLab>] = &[
         ],
     )
     .when(|lab| lab.is_in_series()),
+    PageEntry::new("Gain", &[TUNING.at(0..1, 0..3), FIELD.at(1..2, 0..3), ANSWER.at(0..2, 3..5)])
+        .when(|lab| lab.space() == Space::Ring),
     PageEntry::new("Translation", &[TRANSLATION.at(0..1, 0..1), SUM.at(1..2, 0..1)]),
     PageEntry::new(
         "Over time",
@@ -142,5 +132,14 @@ fn readouts() -> Vec<ReadoutEntry<FramesLab>> {
         angle_error_readout().reads(|lab: &FramesLab| angle_error_degrees(&lab.output()?, &lab.exact())),
         Readout::new("neuron_count", "neurons", "All neurons of the network.")
             .reads(|lab: &FramesLab| lab.chain.neuron_count()),
+        Readout::new(
+            "lag",
+            "lag",
+            "While the input moves, the delay that explains most of the last second's error in direction.",
+        )
+        .unit("s")
+        .undefined("none")
+        .hidden()
+        .reads(|lab: &FramesLab| lab.past.lag()),
     ]
 }

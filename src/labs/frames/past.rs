@@ -78,6 +78,38 @@ impl Past {
             + Memory::of_state(self.vectors.bytes())
     }
 
+    /// The delay in seconds with which the decoded vector has followed the exact one's direction in the last second. `None`
+    /// unless the exact one is moving, and such a delay takes away half of the error or more.
+    pub fn lag(&self) -> Option<f64> {
+        const COMPARED_ROWS: usize = 50;
+        const MOST_ROWS_BEHIND: usize = 100;
+        let unit = |part: &[f32]| {
+            Vector3::from_row_slice(part).cast::<f64>().try_normalize(1e-6).unwrap_or_default()
+        };
+        let mut rows = Vec::from_iter(self.vectors.samples());
+        rows.reverse();
+        let [(now, newest), (before, _), _, _, (_, earlier), ..] = rows[..] else { return None };
+        if newest[3..] == earlier[3..] {
+            return None;
+        }
+        let rows = Vec::from_iter(
+            rows.iter()
+                .take(COMPARED_ROWS + MOST_ROWS_BEHIND)
+                .map(|(_, row)| [unit(&row[..3]), unit(&row[3..])]),
+        );
+        let compared = COMPARED_ROWS.min(rows.len() / 2);
+        let misfit = |behind: usize| {
+            (0..compared).map(|age| (rows[age][0] - rows[age + behind][1]).norm_squared()).sum::<f64>()
+        };
+        let misfits = Vec::from_iter((0..=rows.len() - compared).map(misfit));
+        let (index, [less, best, more]) =
+            misfits.array_windows().enumerate().min_by(|(_, a), (_, b)| a[1].total_cmp(&b[1]))?;
+        // The lowest point of the parabola through the three.
+        let between = 0.5 * (less - more) / (less - 2.0 * best + more);
+        (*best < 0.25 * misfits[0] && best < less && best < more)
+            .then_some((index as f64 + 1.0 + between) * (now - before))
+    }
+
     /// A quantity of the decoded and the exact vector, over time. NaN leaves a gap where it is undefined.
     pub fn series(&self, quantity: impl Fn(&Vector3<f64>, &Vector3<f64>) -> Option<f64>) -> Vec<[f64; 2]> {
         let vector = |row: &[f32]| Vector3::from_row_slice(row).cast::<f64>();

@@ -24,7 +24,7 @@ pub struct FramesLab {
     pub settings: Settings,
     pub chain: Chain,
     pub past: Past,
-    is_lesioned: bool,
+    pub is_lesioned: bool,
 }
 
 impl FramesLab {

@@ -172,3 +172,35 @@ fn the_lag_is_least_near_a_beta_phi_of_one() {
     };
     assert!(1.2 * lag(1.0) < lag(0.2).min(lag(3.0)));
 }
+
+#[test]
+fn the_tuning_that_is_read_off_the_field_is_what_the_neuron_does_when_v_and_phi_turn() {
+    let figure = settled("frames", "v=[0.34,0.94,0] phi=-100").simulation().figure("tuning").unwrap();
+    for (mark, phi) in figure.marks.iter().zip([0.0, 40.0, 60.0, 80.0]) {
+        let crate::figure::Shape::Line(points) = &mark.shape else { panic!("no curve") };
+        assert!(points[0].x < -170.0 && points[points.len() - 1].x > 170.0);
+        for point in points.iter().skip(20).step_by(11).take(3) {
+            let (sin, cos) = point.x.to_radians().sin_cos();
+            let field = settled("frames", &format!("v=[{cos},{sin},0] phi={phi}"))
+                .simulation()
+                .figure("field")
+                .unwrap();
+            let image = field.images().next().unwrap();
+            let at_zero = f64::from(image.values[(image.columns + 1) * (image.columns / 2)]);
+            assert!((at_zero - point.y).abs() < 0.02, "{phi}: {at_zero} at {point}");
+        }
+    }
+}
+
+#[test]
+fn the_lag_is_the_error_over_the_speed_and_a_still_input_has_none() {
+    let mut run = Run::new(&crate::Scene::load("frames-rotation").unwrap()).unwrap();
+    // Half way through its swing of 120° in 4 s, φ turns at 60° × 2π / 8 s.
+    run.advance(6.2).unwrap();
+    let expected = number(&run, "angle_error") / (60.0 * std::f64::consts::TAU / 8.0);
+    assert!((number(&run, "lag") / expected - 1.0).abs() < 0.1, "{} against {expected}", number(&run, "lag"));
+    assert!(run.simulation().figure("output").unwrap().note.is_some());
+    run.set([("phi", 90.0.into())]).unwrap();
+    run.advance(1.0).unwrap();
+    assert_eq!(run.readout("lag").unwrap(), Value::Undefined);
+}

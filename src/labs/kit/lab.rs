@@ -44,7 +44,6 @@ pub struct Guide {
     pub about: &'static str,
     /// The model's equations, one short one to a line.
     pub equations: &'static [&'static str],
-    pub things_to_try: &'static [&'static str],
 }
 
 /// Writes the scene file of a circuit that does what a lab does with these parameters and this seed.

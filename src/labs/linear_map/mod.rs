@@ -38,11 +38,6 @@ const GUIDE: Guide = Guide {
         "Q = E E^{T} / N ∝ I",
         "Δw_{ij} ∝ y_{i} x_{j} − w_{ij}",
     ],
-    things_to_try: &[
-        "Edit M, and drag X.",
-        "Make the layout clustered, then lopsided.",
-        "Learn M backwards, with and without winners.",
-    ],
 };
 
 const CIRCLE: FigureEntry<LinearMapLab> = FigureEntry::new("circle", map::circle);

@@ -250,7 +250,7 @@ fn lateral_params() -> Vec<Param> {
             .integer("lateral passes", 1, 1..=100)
             .help("How often the lateral weights are applied, in the filter and in the completion.")
             .when(has_matrix)
-            .into(),
+            .idle_on(&["Map", "Learning", "Tuning", "Regularity"]).into(),
         LATERAL_GAIN
             .number("lateral gain", 1.0, 0.5..=1.5)
             .help("A factor on the filter's weights. Below 1 repeated passes fade, and above 1 they grow.")

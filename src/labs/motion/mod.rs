@@ -44,12 +44,6 @@ const GUIDE: Guide = Guide {
     about: "A rigid object can only translate (U) and rotate (Ω). So a cell that signals the change in any \
             feature A of it has a preferred direction T and a preferred axis R, with cosine tuning to both.",
     equations: &["f = f_{0} + dA/dt", "f = f_{0} + T·U + R·Ω", "R′ = R + T × C", "∮ T·dl = 0"],
-    things_to_try: &[
-        "Drag the tips of U and Ω.",
-        "Lower f_{0} until rates are cut off.",
-        "Set Ω by hand, choose detectors for T and R, and compare the decoders.",
-        "In the conjugate topic, hide the view.",
-    ],
 };
 
 const OBJECT: FigureEntry<MotionLab> = FigureEntry::new("object", population::object);

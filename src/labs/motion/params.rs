@@ -239,6 +239,7 @@ fn cell_params() -> Vec<Param> {
             .unit("m")
             .help("The object's point that the second detector watches.")
             .when(|params| has_cell(params) && params.get(CELL) == CellKind::DetectorPair)
+            .idle_on(&["Object and cells", "Preferences", "Decoding"])
             .into(),
         vector(REFERENCE, "reference point", [0.5, 0.0, 0.0])
             .symbol("C")
@@ -342,6 +343,7 @@ fn firing_params() -> Vec<Param> {
             .when(|params| {
                 !matches!(params.get(TOPIC), Topic::Oscillation | Topic::Fields | Topic::Conjugate)
             })
+            .idle_on(&["Object and cells", "Preferences", "Decoding"])
             .into(),
         BASELINE
             .number("baseline rate", Firing::default().baseline, 0.0..=500.0)

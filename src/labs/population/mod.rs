@@ -39,11 +39,6 @@ const GUIDE: Guide = Guide {
         "P = ∮ f(u_{r}) r dr / κ(α, β)",
         "ε = ‖Σ r_{i}‖ / N",
     ],
-    things_to_try: &[
-        "Drag the tip of the input.",
-        "Lower α until the population falls silent.",
-        "Make the layout random, then add neurons.",
-    ],
 };
 
 const PROFILE: FigureEntry<PopulationLab> = FigureEntry::new("profile", figures::activity::profile);

@@ -19,7 +19,7 @@ pub fn lab() -> Lab {
         title: "From eye to shoulder",
         paper: spiking::PAPER,
         dt: STEP,
-        opening: "reach-looking-around",
+        opening: "reach-same-target",
         guide: GUIDE,
         params: params::declarations(),
         readouts: readouts(),
@@ -35,16 +35,10 @@ const GUIDE: Guide = Guide {
                  undo the turns and offsets of eye and head. Each is a dual quaternion Q, and \
                  neurons do the multiplying. The tuned wiring is given each Q ready-made.",
     equations: &["R′ = Q R Q̄", "Q = Q_{HT} Q_{D} Q_{EYET} Q_{OCR} Q_{L}"],
-    things_to_try: &[
-        "Drag the gaze or the target.",
-        "Click a stage to see its spikes.",
-        "Switch off a stage, and look aside.",
-        "Try the published wiring, then lower its regularisation.",
-        "Lesion 1% of the neurons.",
-    ],
 };
 
 const SCENE: FigureEntry<ReachLab> = FigureEntry::new("scene", figures::scene::scene);
+const SEEN: FigureEntry<ReachLab> = FigureEntry::new("seen", figures::scene::seen);
 const EYE: FigureEntry<ReachLab> = FigureEntry::new("eye", figures::scene::eye);
 const STAGES: FigureEntry<ReachLab> = FigureEntry::new("stages", figures::stages::stages);
 const SPIKES: FigureEntry<ReachLab> = FigureEntry::new("spikes", figures::stages::spikes);
@@ -55,15 +49,16 @@ const FRONT: FigureEntry<ReachLab> = FigureEntry::new("front", figures::charts::
 const ABOVE: FigureEntry<ReachLab> = FigureEntry::new("above", figures::charts::from_above);
 
 const PAGES: &[PageEntry<ReachLab>] = &[
+    PageEntry::new("Reach", &[SCENE.at(0..9, 0..2), SEEN.at(9..16, 0..1), SPIKES.at(9..16, 1..2)])
+        .when(ReachLab::has_neurons),
+    PageEntry::new("Reach", &[SCENE.at(0..9, 0..3), SEEN.at(9..16, 0..2), EYE.at(9..16, 2..3)])
+        .when(|lab| !lab.has_neurons()),
     PageEntry::new(
-        "Reach",
-        &[SCENE.at(0..5, 0..7), STAGES.at(5..8, 0..9), SPIKES.at(0..5, 7..12), EYE.at(5..8, 9..12)],
+        "Stages",
+        &[SPIKES.at(0..5, 0..2), STAGES.at(5..8, 0..3), TRACE.at(0..5, 2..4), EYE.at(5..8, 3..4)],
     )
     .when(ReachLab::has_neurons),
-    PageEntry::new("Reach", &[SCENE.at(0..5, 0..4), STAGES.at(5..8, 0..3), EYE.at(5..8, 3..4)])
-        .when(|lab| !lab.has_neurons()),
-    PageEntry::new("Stages", &[SPIKES.at(0..5, 0..1), STAGES.at(5..8, 0..2), TRACE.at(0..5, 1..2)])
-        .when(ReachLab::has_neurons),
+    PageEntry::new("Stages", &[SCENE.at(0..5, 0..1), STAGES.at(5..8, 0..1)]).when(|lab| !lab.has_neurons()),
     PageEntry::new("Omissions", &[SCENE.at(0..1, 0..1), MAP.at(1..2, 0..1)]),
     PageEntry::new("Scatter", &[FRONT.at(0..1, 0..2), ABOVE.at(1..2, 0..2), MISS.at(0..2, 2..3)]),
 ];

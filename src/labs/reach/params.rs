@@ -28,6 +28,7 @@ const HEAD_PITCH: Key<f64> = Key::new("head_pitch");
 const HEAD_ROLL: Key<f64> = Key::new("head_roll");
 const OMIT: Key<Vec<Stage>> = Key::new("omit");
 const CARRY: Key<Carry> = Key::new("carry");
+const FRAME: Key<Anchoring> = Key::new("frame");
 const TARGET: Key<Vector3<f64>> = Key::new("target");
 const HAND: Key<Vector3<f64>> = Key::new("hand");
 const RANGE: Key<f64> = Key::new("range");
@@ -60,7 +61,16 @@ enum Substrate {
     GainFields,
 }
 
+/// The frame in which the target and the hand are given, and so hold still.
+#[derive(Clone, Copy, PartialEq)]
+enum Anchoring {
+    Eye,
+    /// The shoulder's frame.
+    Body,
+}
+
 choices!(Substrate { Spiking => "spiking", Rate => "rate", Direct => "direct", GainFields => "gain-field" });
+choices!(Anchoring { Eye => "eye", Body => "body" });
 choices!(Carry { Reach => "reach", Target => "target" });
 
 impl Choice for Stage {
@@ -100,10 +110,10 @@ fn aim_gaze([azimuth, elevation]: [f64; 2]) -> Changes {
     vec![GAZE_AZIMUTH.to(azimuth), GAZE_ELEVATION.to(elevation)]
 }
 
-/// The change that moves the position `key`, which is kept in the eye's frame, to the point `at` in the shoulder's.
+/// The change that moves the position `key` to the point `at` in the shoulder's frame.
 fn place(key: Key<Vector3<f64>>, settings: &Settings, at: Point) -> Changes {
     let eye = settings.situation.command.linkage.shoulder_from_eye();
-    vec![key.to(eye.inverse().move_point(at))]
+    vec![key.to(if settings.anchoring == Anchoring::Body { at } else { eye.inverse().move_point(at) })]
 }
 
 fn angle(
@@ -161,10 +171,13 @@ pub fn declarations() -> Vec<Param> {
             .structural()
             .folded()
             .into(),
-        position(TARGET, [10.0, 40.0, -5.0])
-            .help("The target, seen from the eye: right, forward, up.")
+        FRAME
+            .choice("target and hand fixed to")
+            .help("The frame in which target and hand are given and hold still. The body's is centred on the shoulder.")
+            .folded()
             .into(),
-        position(HAND, [-5.0, 25.0, -20.0]).help("The hand, seen from the eye: right, forward, up.").into(),
+        position(TARGET, [10.0, 40.0, -5.0]).help("The target: right, forward and up, in the frame that it is fixed to.").into(),
+        position(HAND, [-5.0, 25.0, -20.0]).help("The hand: right, forward and up, in the frame that it is fixed to.").into(),
         RANGE
             .number("range", 60.0, 10.0..=1000.0)
             .unit("cm")
@@ -331,6 +344,7 @@ pub struct Settings {
     /// The level whose neurons are shown.
     pub shown: Level,
     pub situation: Situation,
+    anchoring: Anchoring,
 }
 
 impl LabSettings for Settings {
@@ -341,6 +355,7 @@ impl LabSettings for Settings {
             fitting: spiking::fitting(params),
             shown: params.get(STAGE),
             situation,
+            anchoring: params.get(FRAME),
         })
     }
 }
@@ -385,8 +400,12 @@ fn read_situation(params: &Params) -> Result<Situation> {
     };
     let linkage = Linkage::new(&body, &posture)
         .map_err(|error| error.at(format!("{GAZE_AZIMUTH} = {}", number(GAZE_AZIMUTH))))?;
-    let command = Command::new(linkage, params.get(TARGET), params.get(HAND))
-        .with_wrist([WRIST_YAW, WRIST_PITCH, WRIST_ROLL].map(radians));
+    let [target, hand] = [TARGET, HAND].map(|key| match params.get(FRAME) {
+        Anchoring::Eye => params.get(key),
+        Anchoring::Body => linkage.shoulder_from_eye().inverse().move_point(params.get(key)),
+    });
+    let command =
+        Command::new(linkage, target, hand).with_wrist([WRIST_YAW, WRIST_PITCH, WRIST_ROLL].map(radians));
     let omit = params.get(OMIT);
     let omitted = Stage::ALL.into_iter().filter(|stage| omit.contains(stage)).collect();
     let noise = SignalNoise {

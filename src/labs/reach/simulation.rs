@@ -125,7 +125,7 @@ impl Simulation for ReachLab {
     type Settings = Settings;
 
     fn build(settings: Settings, seed: u64, task: &Task) -> Result<Self> {
-        let Settings { design, fitting, shown, situation } = settings;
+        let Settings { design, fitting, shown, situation, .. } = settings;
         let sensed_command = situation.sensed_command(&mut substream(seed, "trial", 0));
         let network = Transformation::with_fitting(design, fitting, &sensed_command, seed, task)?;
         let raster = |simulator| {

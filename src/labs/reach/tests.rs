@@ -32,8 +32,8 @@ fn the_sliders_give_the_reference_target_and_an_omitted_offset_is_missing() {
 #[test]
 fn every_mode_has_its_figures_and_its_neurons_can_be_inspected() {
     for mode in ["spiking", "rate", "direct", "gain-field"] {
-        let mut run =
-            settled([("mode", mode.into()), ("wrist", true.into()), ("neurons", 100.0.into())]).unwrap();
+        let size = if ["spiking", "rate"].contains(&mode) { "neurons=100" } else { "" };
+        let mut run = crate::testing::settled("reach", &format!("mode={mode} wrist=true {size}"));
         assert!(number(&run, "error_cm") < 3.0 && run.warnings().is_empty(), "{mode}");
         for stage in ["input", "listing", "wrist"] {
             run.set([("stage", stage.into())]).unwrap();
@@ -126,4 +126,26 @@ fn more_regularisation_is_less_exact_and_hardier() {
     };
     assert!(error(0.003, 0.0) < error(0.1, 0.0));
     assert!(error(0.003, 0.01) > error(0.1, 0.01));
+}
+
+#[test]
+fn in_the_bodys_frame_another_gaze_changes_what_is_seen_and_not_the_reach() {
+    let (target, hand) = (Vector3::new(-4.0, 52.0, 16.0), Vector3::new(-24.0, 42.0, 0.0));
+    let looking = |frame: &str, azimuth: f64| {
+        let places = [("target", target.into()), ("hand", hand.into())];
+        let mut run =
+            settled([("frame", frame.into()), ("gaze_azimuth", azimuth.into()), ("head_roll", 15.0.into())])
+                .unwrap();
+        run.set(places).unwrap();
+        run.advance(0.5).unwrap();
+        let seen = run.simulation().figure("seen").unwrap().to_sheet();
+        ((crate::testing::vector(&run, "output") - (target - hand)).norm(), seen)
+    };
+    let [(left, seen_left), (right, seen_right)] = [-25.0, 35.0].map(|azimuth| looking("body", azimuth));
+    assert!(left < 1.0 && right < 1.0 && seen_left != seen_right, "{left} {right}");
+    assert!(looking("eye", 35.0).0 > 10.0);
+
+    let run = crate::testing::settled("reach", "frame=body mode=direct gaze_azimuth=30");
+    let dragged = run.state.params.with(&crate::testing::drag(&run, "scene", "target", target)).unwrap();
+    assert!((Vector3::from_vec(dragged.value("target").as_numbers().unwrap()) - target).norm() < 1e-9);
 }

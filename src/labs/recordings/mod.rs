@@ -40,11 +40,6 @@ const GUIDE: Guide = Guide {
     about: "Choose a file of spikes or counts. Each neuron gets a tuning curve, and five decoders guess \
             the direction of rows that they have not seen.",
     equations: &["rate = b + c_{1} cos θ + c_{2} sin θ", "P = Σ (rate − b) c / |c|", "Q = E E^{T} / N"],
-    things_to_try: &[
-        "Hover over a neuron.",
-        "Find one that a cosine fits badly.",
-        "Lesion the best-tuned neurons.",
-    ],
 };
 
 /// How a decoder is named and drawn.

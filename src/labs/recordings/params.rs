@@ -69,11 +69,11 @@ fn study_params() -> Vec<Param> {
             .integer("neuron shown", 1, 1..=20_000)
             .slider(1.0..=200.0)
             .help("The neuron whose tuning is shown, counted from 1. Past the last one, the count starts again.")
-            .into(),
+            .idle_on(&["Decoders", "Classifiers", "Geometry", "Noise"]).into(),
         ROW.integer("row shown", 0, 0..=100_000_000)
             .slider(0.0..=200.0)
             .help("The row whose votes are shown, or where a trace starts, counted from 1. At 0 the rows take turns.")
-            .into(),
+            .idle_on(&["Decoders", "Classifiers", "Geometry", "Noise"]).into(),
         SCROLL
             .number("trace shown from", 0.0, 0.0..=100.0)
             .unit("%")
@@ -81,7 +81,7 @@ fn study_params() -> Vec<Param> {
             .reset_with(DATA)
             .when(has_file)
             .into(),
-        DECODER.choice("decoder shown").help("The decoder whose confusions are shown, and whose answers lie on a trace.").into(),
+        DECODER.choice("decoder shown").help("The decoder whose confusions are shown, and whose answers lie on a trace.").idle_on(&["Tuning", "Trials", "Decoders", "Geometry", "Noise"]).into(),
         SPLIT
             .choice("folds")
             .structural()

@@ -54,13 +54,6 @@ const GUIDE: Guide = Guide {
         "ΔΣ_{i} = α h_{wi} (d d^{T} − Σ_{i})",
         "Δw_{ij} = η a_{m}(i) a_{v}(j)",
     ],
-    things_to_try: &[
-        "Follow a few samples, then press To end.",
-        "Drag the target.",
-        "Hover over a neuron to light its partners in the other code.",
-        "Move the planar arm's camera, and learn on.",
-        "Turn reflection off and restart.",
-    ],
 };
 
 const VISION: FigureEntry<SonpcLab> =

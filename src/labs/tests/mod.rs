@@ -1,10 +1,12 @@
 //! What holds for every lab.
 
+mod idle;
 mod ink;
 mod memory;
 mod reference;
 mod released;
 mod settling;
+mod tables;
 
 use std::collections::HashSet;
 use std::sync::LazyLock;

@@ -103,13 +103,18 @@ impl Drift {
 
     /// How many separate places the bumps are at.
     pub fn resting_places(&self) -> usize {
+        self.places().len()
+    }
+
+    /// The separate places that the bumps are at.
+    pub(crate) fn places(&self) -> Vec<Vector3<f64>> {
         let mut places: Vec<Vector3<f64>> = Vec::new();
         for direction in self.directions() {
             if places.iter().all(|place| angle_between(place, &direction).to_degrees() >= SAME_PLACE) {
                 places.push(direction);
             }
         }
-        places.len()
+        places
     }
 
     /// Each bump's way from its start to the present.

@@ -66,10 +66,16 @@ pub fn rasterise(svg: &str, magnification: f32) -> Result<Pixmap> {
     Ok(pixels)
 }
 
-pub fn encode_png([width, height]: [u32; 2], rgba: &[u8]) -> Result<Vec<u8>> {
+/// Pixels as a PNG file. With `pixels_per_metre`, it tells other programs how large to print it.
+pub fn encode_png([width, height]: [u32; 2], rgba: &[u8], pixels_per_metre: Option<u32>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
     encoder.set_color(png::ColorType::Rgba);
+    encoder.set_pixel_dims(pixels_per_metre.map(|density| png::PixelDimensions {
+        xppu: density,
+        yppu: density,
+        unit: png::Unit::Meter,
+    }));
     let mut writer = encoder.write_header().map_err(failure)?;
     writer.write_image_data(rgba).and_then(|()| writer.finish()).map_err(failure)?;
     Ok(bytes)
@@ -79,15 +85,16 @@ pub fn encode_png([width, height]: [u32; 2], rgba: &[u8]) -> Result<Vec<u8>> {
 pub struct Animation {
     encoder: gif::Encoder<Vec<u8>>,
     waiting: Vec<String>,
+    /// How long each frame is shown, in hundredths of a second.
+    delay: u16,
 }
 
 impl Animation {
-    /// How long each frame is shown, in seconds.
-    pub const FRAME_TIME: f64 = 0.05;
     /// The greatest width or height of a GIF, in pixels.
     pub const LONGEST_SIDE: u32 = 2000;
 
-    pub fn new([width, height]: [u32; 2]) -> Result<Self> {
+    /// An empty GIF that shows each frame for `delay` hundredths of a second.
+    pub fn new([width, height]: [u32; 2], delay: u16) -> Result<Self> {
         if width.max(height) > Self::LONGEST_SIDE {
             return Err(Error::input(format!(
                 "a GIF can be at most {} pixels wide and high",
@@ -96,7 +103,7 @@ impl Animation {
         }
         let mut encoder = gif::Encoder::new(Vec::new(), width as u16, height as u16, &[]).map_err(failure)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(failure)?;
-        Ok(Self { encoder, waiting: Vec::new() })
+        Ok(Self { encoder, waiting: Vec::new(), delay })
     }
 
     pub fn push(&mut self, svg: String) -> Result<()> {
@@ -105,6 +112,7 @@ impl Animation {
     }
 
     fn encode_waiting(&mut self) -> Result<()> {
+        let delay = self.delay;
         let frame = |svg: String| {
             let mut pixels = rasterise(&svg, 1.0)?;
             let mut frame = gif::Frame::from_rgba_speed(
@@ -113,7 +121,7 @@ impl Animation {
                 pixels.data_mut(),
                 20,
             );
-            frame.delay = (100.0 * Self::FRAME_TIME) as u16;
+            frame.delay = delay;
             frame.make_lzw_pre_encoded();
             Ok(frame)
         };

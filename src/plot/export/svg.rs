@@ -9,7 +9,7 @@ use egui::{
     Color32, ColorImage, Mesh, Pos2, Rect, Shape, Stroke, StrokeKind, TextureId, TexturesDelta, Vec2,
 };
 
-use super::{escape, gouraud, raster};
+use super::{Size, escape, gouraud, raster};
 use crate::plot::fonts::is_bold;
 
 /// The heat maps that shapes refer to.
@@ -31,15 +31,23 @@ impl Textures {
     }
 }
 
-pub fn document(size: Vec2, background: Color32, shapes: &[ClippedShape], textures: &Textures) -> String {
-    let Vec2 { x: width, y: height } = size;
+/// A document of this `size`, for `shapes` that were painted on a `canvas` of its proportions.
+pub fn document(
+    size: Size,
+    canvas: Vec2,
+    background: Color32,
+    shapes: &[ClippedShape],
+    textures: &Textures,
+) -> String {
+    let Vec2 { x: width, y: height } = canvas;
+    let [outer_width, outer_height] = size.in_svg();
     let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" \
-         height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{outer_width}\" \
+         height=\"{outer_height}\" viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
          stroke-linejoin=\"round\" xml:space=\"preserve\">\n<rect width=\"{width}\" height=\"{height}\"{}/>\n",
         paint("fill", background)
     );
-    let whole = Rect::from_min_size(Pos2::ZERO, size);
+    let whole = Rect::from_min_size(Pos2::ZERO, canvas);
     for (index, group) in shapes.chunk_by(|a, b| a.clip_rect == b.clip_rect).enumerate() {
         let clip = group[0].clip_rect.intersect(whole);
         if !clip.is_positive() {
@@ -163,8 +171,8 @@ const SHARP: &str = " image-rendering=\"optimizeSpeed\" style=\"image-rendering:
 
 fn image(rect: Rect, pixels: &ColorImage, style: &str) -> String {
     let rgba: Vec<u8> = pixels.pixels.iter().flat_map(Color32::to_srgba_unmultiplied).collect();
-    let png =
-        raster::encode_png(pixels.size.map(|side| side as u32), &rgba).expect("a texture is never empty");
+    let png = raster::encode_png(pixels.size.map(|side| side as u32), &rgba, None)
+        .expect("a texture is never empty");
     format!(
         "<image{} preserveAspectRatio=\"none\"{style} xlink:href=\"data:image/png;base64,{}\"/>\n",
         place(rect),

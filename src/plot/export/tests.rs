@@ -1,7 +1,9 @@
 use super::*;
 use crate::Run;
 use crate::engine::View;
+use crate::figure::verbatim;
 use crate::figure::{Anchor, Axis, Image, Ink, Mark, Scale, Scenery, Surface};
+use crate::plot::{Overlay, Theme};
 use crate::scene::presets;
 use crate::testing::{chosen_labs, chosen_scenes};
 
@@ -157,4 +159,59 @@ fn each_lab_looks_like_its_reference_picture() {
         run.advance_steps(100).unwrap();
         assert!(changed(&picture(&run)) > ALLOWED, "{}: the comparison misses even dead neurons", lab.name);
     }
+}
+
+fn on_paper(run: &Run, figures: &[&str], [width, height]: [f64; 2]) -> Picture {
+    run.picture(figures).unwrap().with_size_in_mm(width, height).unwrap().with_paper_style(7.0).unwrap()
+}
+
+#[test]
+fn on_paper_type_has_its_points_panels_their_letters_and_a_page_its_millimetres() {
+    let run = crate::testing::settled("attractor", "");
+    let picture = on_paper(&run, &["profile", "amplitude"], [180.0, 69.0]);
+    assert_eq!(picture.warning(), None);
+    let svg = picture.svg();
+    let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
+    let units: f64 =
+        document.root_element().attribute("viewBox").unwrap().split(' ').nth(2).unwrap().parse().unwrap();
+    let points_per_unit = 180.0 / 25.4 * 72.0 / units;
+    let size_of = |text: &str| -> f64 {
+        let node = document.descendants().find(|node| node.is_text() && node.text() == Some(text)).unwrap();
+        node.ancestors().find_map(|node| node.attribute("font-size")).unwrap().parse().unwrap()
+    };
+    assert!((size_of("0") * points_per_unit - 7.0).abs() < 0.01);
+    assert!(size_of("A") == size_of("B") && size_of("A") > size_of("0"));
+    let pdf = String::from_utf8_lossy(&picture.pdf().unwrap()).into_owned();
+    let sides = pdf.split("/MediaBox [0 0 ").nth(1).unwrap().split([' ', ']']).take(2);
+    let millimetres = sides.map(|points| (points.parse::<f64>().unwrap() / 72.0 * 25.4).round());
+    assert!(millimetres.eq([180.0, 69.0]));
+    assert!(on_paper(&run, &["profile", "amplitude"], [40.0, 20.0]).warning().unwrap().contains("too small"));
+}
+
+#[test]
+fn on_paper_time_counts_from_the_runs_start() {
+    let mut run = Run::new(&crate::testing::scene("attractor", "")).unwrap();
+    run.advance(0.3).unwrap();
+    let last_time = |picture: Picture| {
+        let sheet = picture.table().unwrap();
+        sheet.rows.iter().filter_map(|row| row[2].as_number()).reduce(f64::max).unwrap()
+    };
+    assert!(last_time(run.picture(&["history"]).unwrap()) <= 0.0);
+    assert!(last_time(on_paper(&run, &["history"], [85.0, 60.0])) >= 0.3);
+}
+
+#[test]
+fn charts_of_a_column_get_one_left_edge() {
+    let chart = |top: f32| crate::engine::PlacedFigure {
+        name: String::new(),
+        cell: [0.0, top, 1.0, 0.5],
+        figure: Figure::chart("", Axis::new("x", 0.0..=1.0 + f64::from(top)), Axis::new("y", 0.0..=1.0)),
+    };
+    let mut charts = [chart(0.0), chart(0.5)];
+    let frame = |left: f32, top: f32| Some(egui::Rect::from_x_y_ranges(left..=300.0, top..=top + 80.0));
+    let bounds = panels::aligned(&charts, &[frame(30.0, 0.0), frame(55.0, 100.0)]);
+    assert_eq!(bounds, [frame(55.0, 0.0), frame(55.0, 100.0)]);
+    panels::share_axes(&mut charts);
+    let crate::figure::Frame::Chart { x, .. } = &charts[0].figure.frame else { unreachable!() };
+    assert_eq!((x.max, x.label.as_str()), (1.5, ""));
 }

@@ -5,6 +5,7 @@ mod question;
 mod read;
 mod route;
 mod staging;
+mod tip;
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -13,6 +14,7 @@ pub use condition::Condition;
 pub use question::{Answer, Question};
 pub use route::{Move, Route, Trial};
 pub use staging::Staging;
+pub use tip::{Tip, tips};
 
 use super::Scene;
 use super::toml_text::{self, TomlText};
@@ -61,7 +63,7 @@ impl Step {
 }
 
 /// All of a step but its scene. A `place` is a file and a line, for what can be checked only by running.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 #[cfg_attr(any(test, web), derive(serde::Serialize, serde::Deserialize))]
 pub struct Script {
     pub title: String,

@@ -26,10 +26,10 @@ const MOST_STEPS: usize = 10_000;
 const USUAL_HOLD: f64 = 0.5;
 
 /// The lab and its parameters, as the moves so far have left them.
-type Reached = (Arc<Lab>, Params);
+pub(super) type Reached = (Arc<Lab>, Params);
 type Names = Vec<Spanned<String>>;
-type Conditions = Vec<Spanned<Condition>>;
-type RouteEntry = Spanned<Vec<Spanned<MoveEntry>>>;
+pub(super) type Conditions = Vec<Spanned<Condition>>;
+pub(super) type RouteEntry = Spanned<Vec<Spanned<MoveEntry>>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -138,9 +138,9 @@ struct TrialEntry {
     require: Conditions,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct MoveEntry {
+pub(super) struct MoveEntry {
     replace: Option<String>,
     with: Option<String>,
     set: Option<Assignments>,
@@ -225,11 +225,11 @@ fn read_step(source: &TomlText<'_>, entry: StepEntry, format: i64) -> Result<Ste
     Ok(Step { scene, script })
 }
 
-/// Reads the parts of one step.
-struct Reader<'a> {
-    source: &'a TomlText<'a>,
-    scene: &'a Scene,
-    format: i64,
+/// Reads the parts of one step or tip.
+pub(super) struct Reader<'a> {
+    pub source: &'a TomlText<'a>,
+    pub scene: &'a Scene,
+    pub format: i64,
 }
 
 impl Reader<'_> {
@@ -246,7 +246,7 @@ impl Reader<'_> {
         names.into_iter().map(checked).collect()
     }
 
-    fn conditions(&self, entries: Conditions, (lab, params): &Reached) -> Result<Vec<Condition>> {
+    pub fn conditions(&self, entries: Conditions, (lab, params): &Reached) -> Result<Vec<Condition>> {
         let checked =
             |entry: Spanned<Condition>| self.source.at(entry.span(), entry.into_inner().checked(lab, params));
         entries.into_iter().map(checked).collect()
@@ -345,7 +345,7 @@ impl Reader<'_> {
     }
 
     /// Reads a route, and changes what has been `reached` as its moves do.
-    fn route(&self, entry: RouteEntry, script: &Script, reached: &mut Reached) -> Result<Route> {
+    pub fn route(&self, entry: RouteEntry, script: &Script, reached: &mut Reached) -> Result<Route> {
         let place = self.source.place(entry.span());
         let mut moves = Vec::new();
         for entry in entry.into_inner() {

@@ -78,7 +78,7 @@ impl Trim {
         }
         if let Some(title) = &self.title {
             figure.title.clone_from(title);
-            figure.note = None;
+            (figure.note, figure.hint) = (None, None);
         }
         let is_left_out = |label: &String| self.without.contains(label);
         figure.marks = visible_marks(&figure.marks, is_left_out).cloned().collect();

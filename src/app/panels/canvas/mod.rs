@@ -20,6 +20,10 @@ use crate::value::Changes;
 
 /// The least width of the properties, in points. In a card that is not twice as wide, they go under the figure.
 const PROPERTIES_WIDTH: f32 = 262.0;
+/// The height of the properties when they are only a row of buttons, in points.
+const BUTTONS_HEIGHT: f32 = 40.0;
+/// The height below which a card has no room for advice under the drawing, in points.
+const LOW_CARD: f32 = 480.0;
 
 /// The circuit as the user last left it, which may be ahead of what is shown, and what may be done to it.
 pub struct Subject<'a> {
@@ -60,12 +64,16 @@ impl Canvas {
     }
 
     /// Divides a `card` into the room for the figure, and that for the properties if they are needed.
-    pub fn divide(card: Rect, subject: &Subject<'_>) -> (Rect, Option<Rect>) {
+    pub fn divide(&self, card: Rect, subject: &Subject<'_>) -> (Rect, Option<Rect>) {
         if !subject.may_edit {
             return (card, None);
         }
         let (figure, properties) = match card.width() > 2.0 * PROPERTIES_WIDTH {
             true => card.split_left_right_at_x(card.right() - PROPERTIES_WIDTH.max(0.3 * card.width())),
+            // A low card keeps only the buttons until something is selected.
+            false if self.selected.is_none() && card.height() < LOW_CARD => {
+                card.split_top_bottom_at_y(card.bottom().ceil() - BUTTONS_HEIGHT)
+            }
             false => card.split_top_bottom_at_fraction(0.5),
         };
         let gap = if properties.left() > card.left() { vec2(plot::GAP, 0.0) } else { vec2(0.0, plot::GAP) };
@@ -97,10 +105,15 @@ impl Canvas {
                 parts_menu_ui(ui, drawing, &mut self.selected);
                 actions.extend(Shortcut::EditText.button(ui, Button::new("Text")));
             });
-            ui.separator();
+            if room.height() > BUTTONS_HEIGHT {
+                ui.separator();
+            }
             let area =
                 ScrollArea::vertical().id_salt(self.selected).auto_shrink(false).min_scrolled_height(0.0);
             let shown = area.show(ui, |ui| {
+                if room.height() <= BUTTONS_HEIGHT {
+                    return Ok(None);
+                }
                 let camera = &mut self.shape_camera;
                 properties::Properties {
                     drawing,

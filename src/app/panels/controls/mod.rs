@@ -4,7 +4,7 @@ mod editors;
 mod number;
 mod swipe;
 
-use egui::{Button, CollapsingHeader, Ui};
+use egui::{Button, CollapsingHeader, RichText, Ui};
 
 use super::{Leverage, Wish};
 use crate::Value;
@@ -89,6 +89,11 @@ impl Controls<'_> {
             suggestions: suggestions.map_or(&[], |(_, values)| values),
         };
         let edit = ui.push_id(param.name, |ui| control.ui(ui)).inner;
+        // A lesson or a presentation may show figures of any page.
+        let snapshot = &self.shown.snapshot;
+        if !snapshot.are_figures_chosen && param.idle_on.contains(&snapshot.page.as_str()) {
+            ui.label(RichText::new("No effect on this page's figures").small().weak());
+        }
         self.leverage.iter().for_each(|leverage| leverage.bar_ui(ui, &self.shown.lab, param));
         ui.add_space(2.0);
         Some(match edit? {

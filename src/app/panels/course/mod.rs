@@ -3,21 +3,20 @@
 mod page;
 mod question;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::app::action::Action;
 use crate::app::notebook::Notebook;
+use crate::app::route_player::RoutePlayer;
 use crate::app::storage::LessonPlace;
-use crate::app::workbench::Command;
 use crate::engine::Shown;
 use crate::error::excerpt;
 use crate::experiment::check::trials::{self, Failure};
 use crate::figure::plain;
 use crate::homework::{Picture, StepWork};
 use crate::platform::files;
-use crate::scene::lesson::{self, Lesson, Move, Route, Script, Staging, Step, Stopwatch, Trial};
+use crate::scene::lesson::{self, Lesson, Script, Staging, Step, Stopwatch, Trial};
 use crate::value::Changes;
 use crate::{Scene, random};
 
@@ -38,10 +37,8 @@ pub struct Course {
     verdict: Option<(u64, Option<Failure>)>,
     /// The basis of the network that is running.
     basis: u64,
-    /// The moves that are still to be played, each with whether a pause comes before it.
-    moves: VecDeque<(Move, bool)>,
-    /// The model time at which the last move took effect, in seconds.
-    moved_at: Option<f64>,
+    /// What is still to be played of the routes that the step shows.
+    pub player: RoutePlayer,
     /// The student's numeric answer as it is being typed.
     draft: String,
     /// Whether the draft was handed in and is no number.
@@ -61,8 +58,7 @@ impl Course {
             is_freshly_met: false,
             verdict: None,
             basis: 0,
-            moves: VecDeque::new(),
-            moved_at: None,
+            player: RoutePlayer::default(),
             draft: String::new(),
             is_draft_unreadable: false,
             browsed_option: None,
@@ -79,7 +75,7 @@ impl Course {
     /// Where the student is, in the lesson that was read from this `file`.
     pub fn place(&self, file: Option<PathBuf>) -> LessonPlace {
         // Values that are half way through a route, or that a restart must not keep, would meet a goal unearned.
-        let carries_on = self.moves.is_empty() && !self.script().resets_on_restart;
+        let carries_on = self.player.is_done() && !self.script().resets_on_restart;
         let step_hash = carries_on.then(|| self.step_hash());
         LessonPlace { title: self.title().to_owned(), file, page: Some((self.page, self.owner)), step_hash }
     }
@@ -135,7 +131,7 @@ impl Course {
     pub fn with_circuits_of(mut self, earlier: &Self, left: Option<Scene>) -> Self {
         self.own_scenes = earlier.own_scenes.clone();
         self.own_scenes.remove(&earlier.page);
-        let is_kept = earlier.page != self.page && earlier.script().is_editable && earlier.moves.is_empty();
+        let is_kept = earlier.page != self.page && earlier.script().is_editable && earlier.player.is_done();
         self.own_scenes.extend(left.filter(|_| is_kept).map(|scene| (earlier.page, scene)));
         self
     }
@@ -158,17 +154,13 @@ impl Course {
 
     fn show_outcome(&mut self) {
         let then = self.script().question.as_ref().map(|question| question.then.clone());
-        self.play(&then.unwrap_or_default());
+        self.player.play(&then.unwrap_or_default());
     }
 
     /// Plays the goal's route, after whatever is being played.
     pub fn show_route(&mut self) {
         let route = self.script().goal.as_ref().map(|goal| goal.route.clone());
-        self.play(&route.unwrap_or_default());
-    }
-
-    fn play(&mut self, route: &Route) {
-        self.moves.extend(route.paced().map(|(next, pauses)| (next.clone(), pauses)));
+        self.player.play(&route.unwrap_or_default());
     }
 
     pub fn lesson(&self) -> &Lesson {
@@ -299,28 +291,5 @@ impl Course {
     /// Takes in how the network with this `basis` has done in the trials.
     pub fn take_verdict(&mut self, basis: u64, failure: Option<Failure>) {
         self.verdict = Some((basis, failure));
-    }
-
-    /// The action of the next move, once it is due. What is `shown` must include the effect of the last move.
-    pub fn due_move(&mut self, shown: &Shown) -> Option<Action> {
-        let (next, pauses) = self.moves.front().filter(|_| shown.playback.fast_forward_to.is_none())?;
-        let now = shown.snapshot.time;
-        let moved_at = self.moved_at.map_or(now, |moved_at| moved_at.min(now));
-        self.moved_at = Some(moved_at);
-        let delay = match next {
-            Move::Wait(seconds) => *seconds,
-            _ if *pauses => Route::pause(shown.setup.speed),
-            _ => 0.0,
-        };
-        if now < moved_at + delay {
-            return None;
-        }
-        self.moved_at = None;
-        match self.moves.pop_front()?.0 {
-            Move::Set(changes) | Move::Drag { changes, .. } => Some(Action::Change(changes)),
-            Move::Wait(_) => None,
-            Move::Finish => Some(Action::Send(Command::Finish)),
-            Move::Restart => Some(Action::Send(Command::Restart)),
-        }
     }
 }

@@ -115,7 +115,7 @@ impl Course {
         let state = match self.stopwatch.since {
             Some(_) => "Hold it there…",
             None if goal.has_unrelated_lesion(params) => "Heal the neurons first.",
-            None if !self.moves.is_empty() => "Watch…",
+            None if !self.player.is_done() => "Watch…",
             None => "Not met yet.",
         };
         let has_hints_left = entry.hints_taken < goal.hints.len();

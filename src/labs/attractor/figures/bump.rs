@@ -16,7 +16,8 @@ pub fn profile(lab: &AttractorLab) -> Figure {
     ];
     let count = if lab.settings.second_input == Point::zeros() { 1 } else { 2 };
     let mut figure = note_silence(first.profile("The bump", rate_limit(lab, &first), Ink::Network), bump)
-        .with(decoded_arrow(bump, "bump"));
+        .with(decoded_arrow(bump, "bump"))
+        .with_note("The input is drawn as amplified: β_{v}/χ long.");
     for (input, grip, ink, label, tip) in inputs.into_iter().take(count) {
         figure = figure.with(Mark::vector(input / chi, ink).weight(1.3).labelled(label)).with_handle(
             grip.handle(input / chi, tip, ink).measured_from(Point::zeros(), Point::repeat(chi)),
@@ -37,7 +38,7 @@ pub fn curve(lab: &AttractorLab) -> Figure {
     let input = first.curve(direction, |cosine| drive.uniform + drive.vector.norm() * cosine, Ink::Input);
     rate_chart("Activity over angle", &first, rate_limit(lab, &first))
         .with(input.labelled("input"))
-        .with(first.over_angle(direction, Some(Ink::Network)).labelled("rates"))
+        .with(first.lit_over_angle(direction, rate_limit(lab, &first)).labelled("rates"))
 }
 
 pub fn history(lab: &AttractorLab) -> Figure {

@@ -8,7 +8,7 @@ use crate::geometry::sphere::direction;
 use crate::labs::circuit::handles::Placer;
 use crate::labs::circuit::past::{HIGHEST_POTENTIAL, LOWEST_POTENTIAL};
 use crate::labs::circuit::simulation::CircuitLab;
-use crate::labs::common::profiles::{Activity, decoded_arrow, globe_of};
+use crate::labs::common::profiles::{self, Activity, decoded_arrow, globe_of};
 use crate::models::circuit::{Axis, Space};
 
 /// The inputs of a `group` that can be dragged in a chart if `is_flat`, and otherwise on its ring or its globe. Each comes with
@@ -65,7 +65,7 @@ fn lobe(activity: &Activity<'_>, limit: f64) -> Mark {
     });
     let inks: Vec<Ink> =
         surface.vertices.iter().map(|vertex| Ink::Activity(vertex.norm() / (FULL * limit))).collect();
-    Mark::surface(surface, Ink::Activity(0.7)).inked(inks).opacity(0.5)
+    Mark::surface(surface, Ink::Activity(0.7)).inked(inks).opacity(0.5).labelled(profiles::LOBE)
 }
 
 /// A ring's polar profile or a sphere's globe, with the population vector.

@@ -134,6 +134,7 @@ fn activity(lab: &CircuitLab, group: usize, frame: &Frame) -> Vec<Mark> {
             );
             vec![
                 dots.inked(shown(grid).map(|neuron| Ink::Activity((rates[neuron] - low) / (high - low))))
+                    .valued("rate", shown(grid).map(|neuron| rates[neuron]))
                     .weight(0.7),
             ]
         }

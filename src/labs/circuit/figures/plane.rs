@@ -107,8 +107,8 @@ pub fn plane(lab: &CircuitLab) -> Figure {
         );
     }
     let caveat = lab.flow().ok().and_then(|flow| flow.caveats().first().copied());
-    figure
+    Figure { note: caveat.map(|caveat| brief(caveat).to_owned()), ..figure }
         .with(Mark::dots([[now[0], now[1]]], Ink::Network).weight(1.5).labelled("the network now"))
         .with_targets(JUMP_GRIP, None)
-        .with_note(caveat.map_or("Click to start from there.", brief))
+        .with_hint("Click to start from there.")
 }

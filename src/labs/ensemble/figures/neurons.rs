@@ -1,7 +1,7 @@
 //! The neurons at work, and what is decoded from them.
 
 use super::EnsembleLab;
-use crate::figure::{Axis, Dash, Figure, Ink, Mark, Symbol, round_up, snug_limit};
+use crate::figure::{Axis, Dash, Figure, Ink, Mark, Symbol, TimeUnit, round_up, snug_limit};
 use crate::labs::common::spiking::{ink, rate_axis, sample, tuning_chart};
 use crate::labs::ensemble::simulation::VOLTAGE_STEPS;
 use crate::models::nef::{Neuron, STEP};
@@ -90,7 +90,7 @@ pub fn voltage(lab: &EnsembleLab) -> Figure {
         }
     }
     let title = format!("Voltage of neuron {}", lab.watched + 1);
-    Figure::chart(title, Axis::time("time before now (ms)", -span..=0.0), Axis::new("voltage", -0.05..=1.6))
+    Figure::chart(title, Axis::before_now(span, TimeUnit::Milliseconds), Axis::new("voltage", -0.05..=1.6))
         .with(Mark::line([[-span, 1.0], [0.0, 1.0]], Ink::Neutral).dash(Dash::Dotted).labelled("threshold"))
         .with(Mark::line(points, Ink::Network).weight(0.8).labelled("v"))
 }

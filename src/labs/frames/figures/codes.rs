@@ -1,24 +1,21 @@
-//! The populations and gain fields, as they are now.
+//! The populations, as they are now.
 
-use super::{FramesLab, input_handle, length_limit};
-use crate::figure::{Axis, Dash, FULL, Figure, Image, Ink, Mark, NeuronGrid, Scale, activity_limit};
+use super::{FramesLab, angle_limit, input_handle, length_limit};
+use crate::figure::{Axis, Dash, Figure, Ink, Mark, short_number};
 use crate::geometry::sphere::direction;
 use crate::labs::Simulation;
-use crate::labs::common::populations::{after_stages, control_of, field_of};
+use crate::labs::common::populations::{after_stages, control_of};
 use crate::labs::common::profiles::{Activity, decoded_arrow, globe_of, note_silence};
-use crate::labs::frames::params::{Layer, PHI_TIP, SHIFT_TIP};
+use crate::labs::frames::params::{PHI_TIP, SHIFT_TIP};
 use crate::models::population::Space;
 
-/// Larger fields are shown by every k-th row and column.
-const MOST_CELLS: usize = 128;
-
 /// The population that holds the vector after the first `stages`.
-fn after(lab: &FramesLab, stages: usize) -> Activity<'_> {
+pub(super) fn after(lab: &FramesLab, stages: usize) -> Activity<'_> {
     Activity::of(lab.chain.source_of(stages), lab.populations().first_of(&after_stages(stages)))
 }
 
 /// The population that holds a stage's shift or angle.
-fn control(lab: &FramesLab, stage: usize) -> Activity<'_> {
+pub(super) fn control(lab: &FramesLab, stage: usize) -> Activity<'_> {
     Activity::of(lab.chain.stages()[stage].control(), lab.populations().first_of(&control_of(stage)))
 }
 
@@ -34,13 +31,17 @@ pub fn angle(lab: &FramesLab) -> Figure {
     let beta_phi = lab.settings.dynamics.beta_phi;
     let tip = beta_phi * direction(phi, 0.0);
     control(lab, 1)
-        .profile("Angle φ", activity_limit(beta_phi), Ink::Control)
+        .profile("Angle φ", angle_limit(lab), Ink::Control)
         .with(Mark::vector(tip, Ink::Control).labelled("β_{φ} r_{φ}"))
         .with_handle(PHI_TIP.handle(tip, "tip of φ", Ink::Control))
 }
 
 pub fn output(lab: &FramesLab) -> Figure {
-    result(lab, lab.settings.motions.len(), "Output v′")
+    let note = lab
+        .past
+        .lag()
+        .map(|lag| format!("It lags the input by {} s.", short_number((100.0 * lag).round() / 100.0)));
+    Figure { note, ..result(lab, lab.settings.motions.len(), "Output v′") }
 }
 
 pub fn result(lab: &FramesLab, stages: usize, title: &str) -> Figure {
@@ -48,52 +49,6 @@ pub fn result(lab: &FramesLab, stages: usize, title: &str) -> Figure {
     note_silence(after(lab, stages).profile(title, length_limit(lab), Ink::Network), decoded)
         .with(decoded_arrow(decoded, "decoded"))
         .with(Mark::vector(lab.settings.exact_after(stages), Ink::Exact).weight(0.7).labelled("exact"))
-}
-
-pub fn first_field(lab: &FramesLab) -> Option<Figure> {
-    field(lab, 1, if lab.is_in_series() { "Field for z" } else { "Gain field" })
-}
-
-pub fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {
-    let field = lab.chain.stages().get(stage)?.field()?;
-    let layer = lab.settings.layer_shown;
-    let size = field.size();
-    let stride = size.div_ceil(MOST_CELLS);
-    let cells = size.div_ceil(stride);
-    // Rolled by half a turn, so that the angles run from −180° as on the dials.
-    let roll = cells / 2;
-    let shown = || (0..cells).map(|cell| (cell + cells - roll) % cells * stride);
-    let rate = |s: usize, r: usize| match layer {
-        Layer::Output => field.output_rate(s, r),
-        Layer::Recurrent => field.recurrent_rate(s, r),
-    };
-    let values: Vec<f32> = shown().flat_map(|r| shown().map(move |s| rate(s, r) as f32)).collect();
-    let limit = match layer {
-        Layer::Output => length_limit(lab),
-        Layer::Recurrent => activity_limit(f64::from(values.iter().copied().fold(0.0, f32::max))),
-    };
-    let cell = 360.0 * stride as f64 / size as f64;
-    let span = -(roll as f64 + 0.5) * cell..=((cells - roll) as f64 - 0.5) * cell;
-    let is_roomy = !lab.is_in_series();
-    let image = Image {
-        columns: cells,
-        values,
-        x: span.clone(),
-        y: span.clone(),
-        scale: Scale::Sequential { min: 0.0, max: FULL * limit },
-        quantity: if is_roomy { "rate" } else { "" }.to_owned(),
-        neurons: Some(NeuronGrid {
-            first: lab.populations().first_of(&field_of(stage, layer == Layer::Output)),
-            per_column: stride * size,
-            per_row: stride,
-            roll,
-        }),
-    };
-    let range = *span.start()..=span.end().max(180.0);
-    let axis = |long: &str, short: &str| Axis::degrees(if is_roomy { long } else { short }, range.clone());
-    let x = axis("s, preferred for v (°)", "s (°)");
-    let y = axis("r, preferred for φ (°)", "r (°)");
-    Some(Figure::map(title, x, y).with(Mark::image(image)))
 }
 
 pub fn translation(lab: &FramesLab) -> Figure {

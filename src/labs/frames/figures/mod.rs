@@ -1,6 +1,7 @@
 //! The figures of the frames lab.
 
 pub mod codes;
+pub mod field;
 pub mod over_time;
 pub mod scenes;
 
@@ -8,7 +9,7 @@ use nalgebra::Vector3;
 
 use super::params::V_TIP;
 use super::simulation::FramesLab;
-use crate::figure::{Figure, Handle, Ink, activity_limit};
+use crate::figure::{FULL, Figure, Handle, Ink, activity_limit};
 use crate::labs::Neuron;
 use crate::labs::common::profiles;
 
@@ -17,6 +18,11 @@ fn length_limit(lab: &FramesLab) -> f64 {
     let vectors =
         [lab.settings.vector, lab.settings.shift(), lab.exact(), 0.95 * lab.output().unwrap_or_default()];
     activity_limit(vectors.iter().map(Vector3::norm).fold(0.0, f64::max))
+}
+
+/// The limit of the code of φ. It holds still up to β_φ = 2, so that the lobe grows with β_φ and never shrinks.
+fn angle_limit(lab: &FramesLab) -> f64 {
+    lab.settings.dynamics.beta_phi.max(2.0) / FULL
 }
 
 fn input_handle(lab: &FramesLab) -> Handle {

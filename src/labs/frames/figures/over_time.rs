@@ -2,8 +2,8 @@
 
 use nalgebra::Vector3;
 
-use super::{FramesLab, length_limit};
-use crate::figure::{Axis, FULL, Figure, Ink, Mark, Scale, activity_limit, round_up};
+use super::{FramesLab, angle_limit, length_limit};
+use crate::figure::{Axis, FULL, Figure, Ink, Mark, Scale, round_up};
 use crate::geometry::sphere::azimuth;
 use crate::labs::common::profiles::angle_axis;
 use crate::labs::frames::past::{PROBES, RateMap};
@@ -14,7 +14,7 @@ pub fn input(lab: &FramesLab) -> Figure {
 }
 
 pub fn angle(lab: &FramesLab) -> Figure {
-    heat_map(&lab.past.angle, "Activity for φ", activity_limit(lab.settings.dynamics.beta_phi))
+    heat_map(&lab.past.angle, "Activity for φ", angle_limit(lab))
 }
 
 pub fn output(lab: &FramesLab) -> Figure {

@@ -28,6 +28,11 @@ fn activity(lab: &MotionLab, rate: f64) -> Ink {
     Ink::Activity(((rate - firing.rate(-drive)) / (firing.rate(drive) - firing.rate(-drive))).clamp(0.0, 1.0))
 }
 
+/// The mean rates of the cells that are shown, in hertz.
+fn rates_of(lab: &MotionLab) -> impl Iterator<Item = f64> {
+    shown(lab).map(|(_, (_, rate))| rate)
+}
+
 pub fn object(lab: &MotionLab) -> Figure {
     let motion = lab.settings.motion;
     let decoded = lab.sample.decoded;
@@ -61,7 +66,11 @@ pub fn rates(lab: &MotionLab) -> Figure {
     };
     let top = peak + 2.0 * (peak / spikes.window).sqrt();
     Figure::chart("Spikes in one window", Axis::new("T·U + R·Ω (m/s)", -reach..=reach), cell::rate_axis(top))
-        .with(Mark::neurons(shown(lab).map(dot), Symbol::Disc).weight(0.5))
+        .with(
+            Mark::neurons(shown(lab).map(dot), Symbol::Disc)
+                .valued("mean rate (Hz)", rates_of(lab))
+                .weight(0.5),
+        )
         .with_all(cell::rate_curve(firing, -reach..=reach, |drive| drive, Ink::Exact, "predicted"))
 }
 
@@ -91,7 +100,7 @@ fn globe(
             firing.rate(-drive),
             firing.rate(drive)
         ))
-        .with(Mark::neurons(dots, Symbol::Disc).weight(0.9))
+        .with(Mark::neurons(dots, Symbol::Disc).valued("mean rate (Hz)", rates_of(lab)).weight(0.9))
         .with_all(stage::named_arrow(Point::zeros(), 1.25 * unit(stimulus), name, ink))
 }
 

@@ -26,6 +26,8 @@ pub fn arm(lab: &MotionLab) -> Figure {
         let activity = lab.motor_rate(index) / lab.settings.firing.rate(lab.settings.speed);
         (index, Point::new(-0.13, 0.07, 0.0) + 0.06 * MotorCortex::cell(index), Ink::Activity(activity))
     };
+    let cells = Mark::neurons((0..MotorCortex::CELLS).map(cell), Symbol::Disc)
+        .valued("rate (Hz)", (0..MotorCortex::CELLS).map(|index| lab.motor_rate(index)));
     Figure::map("Drawing a circle", Axis::new("x (m)", -0.22..=0.32), Axis::new("y (m)", -0.03..=0.53))
         .with(Mark::line(joints, Ink::Neutral).weight(3.0).opacity(0.6))
         .with(Mark::dots(joints, Ink::Neutral).weight(2.2))
@@ -35,7 +37,7 @@ pub fn arm(lab: &MotionLab) -> Figure {
                 .weight(0.7)
                 .labelled("hand"),
         )
-        .with(Mark::neurons((0..MotorCortex::CELLS).map(cell), Symbol::Disc).weight(1.5).labelled("cells"))
+        .with(cells.weight(1.5).labelled("cells"))
         .with(Mark::arrows(head_to_tail, Ink::Network).labelled("population vectors"))
 }
 

@@ -19,7 +19,7 @@ pub fn curve(lab: &PopulationLab) -> Figure {
     let potential = activity.curve(&settings.direction, |cosine| settings.potential(cosine), Ink::Exact);
     Figure::chart("Activity over angle", activity.angle_axis(), Axis::new("activity", -0.4 * limit..=limit))
         .with(potential.weight(0.7).labelled("potential"))
-        .with(activity.over_angle(&settings.direction, None).labelled("rates"))
+        .with(activity.lit_over_angle(&settings.direction, limit).labelled("rates"))
 }
 
 pub fn kappa(lab: &PopulationLab) -> Figure {

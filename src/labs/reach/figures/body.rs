@@ -56,7 +56,7 @@ pub fn torso(lab: &ReachLab) -> Vec<Mark> {
     };
     let other_shoulder = 2.0 * collar;
     vec![
-        Mark::surface(Surface::round(12, chest), CLOTHES),
+        Mark::surface(Surface::round(18, chest), CLOTHES),
         limb([0.5 * collar, Point::zeros()], [4.0; 2], CLOTHES),
         limb([1.5 * collar, other_shoulder], [4.0; 2], CLOTHES),
         limb([collar + 2.0 * Point::z(), pivot + 2.0 * Point::z()], [3.8, 3.4], SKIN),
@@ -84,7 +84,7 @@ pub fn head(lab: &ReachLab) -> Vec<Mark> {
     let at = |x: f64, y: f64, z: f64| frame.move_point(centre + Point::new(x, y, z));
     let ball = |middle: [f64; 3], size: [f64; 3], ink: Ink| {
         let point = |direction: Point| Point::from(middle) + direction.component_mul(&Point::from(size));
-        let bands = if size[0] > 5.0 { 14 } else { 6 };
+        let bands = if size[0] > 5.0 { 18 } else { 8 };
         Mark::surface(Surface::round(bands, |direction| frame.move_point(centre + point(direction))), ink)
     };
     let mouth = [-3.0, -1.0, 1.0, 3.0].map(|x: f64| at(x, 7.7 - 0.08 * x * x, -6.6 + 0.1 * x * x));
@@ -103,7 +103,7 @@ pub fn head(lab: &ReachLab) -> Vec<Mark> {
         Mark::surface(Surface::round(6, |direction| eye.move_point(point(direction))), ink)
     };
     marks.extend([
-        Mark::surface(Surface::round(8, |direction| eye.offset() + EYE_RADIUS * direction), Ink::White),
+        Mark::surface(Surface::round(10, |direction| eye.offset() + EYE_RADIUS * direction), Ink::White),
         cap(0.85 * EYE_RADIUS, 0.6 * EYE_RADIUS, Ink::Input),
     ]);
     marks

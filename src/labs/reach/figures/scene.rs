@@ -1,10 +1,10 @@
-//! The body in three dimensions, and its eye from the front.
+//! The body in three dimensions, what its eye sees, and that eye from the front.
 
 use std::f64::consts::{PI, TAU};
 
 use super::body;
-use crate::figure::{Anchor, Dash, Figure, Frame, Ink, Mark, Point, Scenery};
-use crate::geometry::eye_head::Stage;
+use crate::figure::{Anchor, Axis, Dash, Figure, Frame, Ink, Mark, Point, Scenery, Symbol};
+use crate::geometry::eye_head::{Stage, bearing_from_forward};
 use crate::geometry::sphere::direction;
 use crate::labs::reach::params::{GAZE_TIP, HAND_PLACE, TARGET_PLACE};
 use crate::labs::reach::simulation::ReachLab;
@@ -23,7 +23,7 @@ pub fn scene(lab: &ReachLab) -> Figure {
     let decoded = if lab.design.carry == Carry::Reach { hand + lab.output() } else { lab.output() };
     let scenery = Scenery {
         axes: ["right", "ahead", "up"].map(str::to_owned),
-        ..Scenery::new([-14.0, 24.0, 6.0], 38.0)
+        ..Scenery::new([-14.0, 25.0, 6.0], 37.0)
     };
     Figure::space("Eye, head and reach", scenery.seen_from(12.0, 14.0))
         .with_all(body::floor(lab, hand, target))
@@ -39,6 +39,28 @@ pub fn scene(lab: &ReachLab) -> Figure {
         .with_handle(GAZE_TIP.handle(looked_at, "gaze", Ink::Input).about(centre))
         .with_handle(TARGET_PLACE.handle(target, "target", Ink::Exact))
         .with_handle(HAND_PLACE.handle(hand, "hand", Ink::Neutral))
+}
+
+/// The target and the hand by their directions from the line of sight. This is all that the network is told of them.
+pub fn seen(lab: &ReachLab) -> Figure {
+    let command = lab.situation.command;
+    let on_retina = |vector: Point| bearing_from_forward(vector).map(f64::to_degrees);
+    let from_body = command.linkage.shoulder_from_eye().inverse().turn();
+    // What lies behind the eye is left out, or the line would jump across where the azimuth wraps round.
+    let horizon = |angle: f64| {
+        Some(from_body * direction(angle, 0.0)).filter(|way| way.y > 0.0).map_or([f64::NAN; 2], on_retina)
+    };
+    let [target, hand] = [command.target, command.hand].map(on_retina);
+    let x = Axis::degrees("right of the gaze (°)", -65.0..=65.0);
+    let y = Axis::degrees("above the gaze (°)", -60.0..=35.0);
+    Figure::map("What the eye sees", x, y)
+        .with(Mark::curve(0.0..=TAU, 90, horizon, Ink::Neutral).weight(0.7).labelled("horizon"))
+        .with(Mark::symbols([[0.0, 0.0]], Symbol::Plus, Ink::Input).weight(2.2).labelled("gaze"))
+        .with(Mark::dots([hand], Ink::Neutral).weight(2.2))
+        .with(Mark::symbols([target], Symbol::Ring, Ink::Exact).weight(2.2))
+        .with(Mark::arrows([[hand, target]], Ink::Input).weight(1.3).labelled("the input"))
+        .with(Mark::text(target, "target", Anchor::Above, Ink::Exact))
+        .with(Mark::text(hand, "hand", Anchor::Left, Ink::Exact))
 }
 
 /// The eye as seen by someone who faces the head, so the head's right is on the left.

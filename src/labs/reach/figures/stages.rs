@@ -44,7 +44,11 @@ pub fn stages(lab: &ReachLab) -> Figure {
             selected: level == lab.shown,
             click: vec![STAGE.to(level)],
         };
-        Mark::new(Shape::Card(card), ink)
+        let values =
+            [("x (cm)", vector.x), ("y (cm)", vector.y), ("z (cm)", vector.z), ("error (cm)", error)];
+        values
+            .into_iter()
+            .fold(Mark::new(Shape::Card(card), ink), |mark, (quantity, value)| mark.valued(quantity, [value]))
     };
     let link =
         |row: usize| [middle(row - 1) - HEIGHT / 2.0, middle(row) + HEIGHT / 2.0].map(|y| [0.5 * width, y]);
@@ -61,23 +65,25 @@ fn neuron_dots(lab: &ReachLab, level: Level, middle: f64) -> Mark {
     /// The rate at which an ensemble's neuron is fully lit, in hertz.
     const BRIGHTEST: f64 = 400.0;
     let neurons = lab.network.neurons_of(level);
-    let levels: Vec<(usize, f64)> = match lab.network.population(level) {
+    let (rates, brightest, quantity): (Vec<(usize, f64)>, f64, &str) = match lab.network.population(level) {
         Some(population) => {
             let rates: Vec<f64> = population.rates().collect();
             let first = neurons.end - rates.len();
-            let peak = rates.iter().copied().fold(1e-3, f64::max);
-            sample(0..rates.len(), COLUMNS * ROWS).map(|index| (first + index, rates[index] / peak)).collect()
+            let sampled = sample(0..rates.len(), COLUMNS * ROWS).map(|index| (first + index, rates[index]));
+            (sampled.collect(), rates.iter().copied().fold(1e-3, f64::max), "rate")
         }
         None => {
-            let level = |index| Some((index, lab.network.simulator()?.neuron(index)?.rate() / BRIGHTEST));
-            sample(neurons, COLUMNS * ROWS).filter_map(level).collect()
+            let rate = |index| Some((index, lab.network.simulator()?.neuron(index)?.rate()));
+            (sample(neurons, COLUMNS * ROWS).filter_map(rate).collect(), BRIGHTEST, "rate (Hz)")
         }
     };
-    let dot = |(place, (neuron, level)): (usize, &(usize, f64))| {
+    let dot = |(place, (neuron, rate)): (usize, &(usize, f64))| {
         let at = [0.73 + 0.042 * (place / ROWS) as f64, middle + 0.2 * ((place % ROWS) as f64 - 1.5)];
-        (*neuron, at, if *level > 0.0 { Ink::Activity(*level) } else { Ink::Faint })
+        (*neuron, at, if *rate > 0.0 { Ink::Activity(rate / brightest) } else { Ink::Faint })
     };
-    Mark::neurons(levels.iter().enumerate().map(dot), Symbol::Disc).weight(1.25)
+    Mark::neurons(rates.iter().enumerate().map(dot), Symbol::Disc)
+        .valued(quantity, rates.iter().map(|(_, rate)| *rate))
+        .weight(1.25)
 }
 
 pub fn spikes(lab: &ReachLab) -> Figure {

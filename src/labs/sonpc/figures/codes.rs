@@ -9,7 +9,8 @@ use nalgebra::{Matrix2, Vector2};
 
 use super::{Learner, Side, solid};
 use crate::figure::{
-    Axis, Dash, Figure, Handle, Image, Ink, IntoPoint, Mark, Point, Scale, Symbol, short_number, verbatim,
+    Axis, Dash, Figure, Handle, Image, Ink, IntoPoint, Mark, Point, Scale, Shape, Symbol, short_number,
+    verbatim,
 };
 use crate::labs::sonpc::params::{SEEN_TARGET, TARGET_IN_DATA};
 use crate::models::sonpc::pairs;
@@ -18,6 +19,9 @@ use crate::models::sonpc::pairs;
 const MOST_ELLIPSES: usize = 400;
 /// The most neurons whose one-dimensional tuning curves are drawn.
 const MOST_CURVES: usize = 30;
+
+/// The greatest ratio of two axes' ranges at which a unit is as long on both.
+const MOST_ELONGATION: f64 = 3.0;
 
 /// An axis over a coordinate's range, now and at the start, with a `margin` as a share of it.
 pub fn axis(learner: &Learner, side: Side, coordinate: usize, margin: f64) -> Axis {
@@ -64,8 +68,13 @@ pub fn figure(learner: &Learner, side: Side) -> Figure {
         let curves = tuning_curves(learner, side, x.min..=x.max);
         Figure::chart(title, x, Axis::new("activity", -0.35..=1.05)).with_all(curves)
     } else {
-        Figure::chart(title, axis(learner, side, 0, 0.1), axis(learner, side, 1, 0.1))
-            .with_all(ellipses(learner, side))
+        let [x, y] = [0, 1].map(|coordinate| axis(learner, side, coordinate, 0.1));
+        let marks = ellipses(learner, side, [&x, &y]);
+        // With equal units, data that is far longer than wide would be a thin band.
+        match (1.0 / MOST_ELONGATION..MOST_ELONGATION).contains(&((x.max - x.min) / (y.max - y.min))) {
+            true => Figure::map(title, x, y).with_all(marks),
+            false => Figure::chart(title, x, y).with_all(marks).with_note("The axes differ in scale."),
+        }
     };
     figure.marks.insert(
         0,
@@ -120,7 +129,7 @@ pub fn lattice_ink(learner: &Learner, side: Side, neuron: usize) -> Ink {
 ///
 /// Early on each neuron is tuned to most of the data. So all ellipses shrink alike until together they cover the
 /// lattice once, and only the most active neuron is outlined at a whole standard deviation.
-fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
+fn ellipses(learner: &Learner, side: Side, axes: [&Axis; 2]) -> Vec<Mark> {
     let code = learner.code(side);
     let response = learner.response(side);
     let peak = response.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
@@ -148,8 +157,17 @@ fn ellipses(learner: &Learner, side: Side) -> Vec<Mark> {
     let mut marks: Vec<Mark> = fields.iter().map(ellipse).collect();
     let most_active = fields.iter().max_by(|(a, ..), (b, ..)| response[*a].total_cmp(&response[*b]));
     marks.extend(most_active.map(|&(_, mean, covariance)| {
-        let outline = Mark::ellipse(mean, covariance, 1.0, Ink::Neutral);
-        outline.weight(0.8).dash(Dash::Dashed).labelled("true size")
+        let mut outline = Mark::ellipse(mean, covariance, 1.0, Ink::Exact);
+        let is_in_view = |point: &&Point| {
+            axes.iter().zip(point.iter()).all(|(axis, at)| (axis.min..axis.max).contains(at))
+        };
+        // An outline that lies on its ellipse or beyond the axes is not seen, and an empty one is not in the legend.
+        if let Shape::Line(points) = &mut outline.shape
+            && (deviations > 0.9 || points.iter().filter(is_in_view).count() < points.len() / 4)
+        {
+            points.clear();
+        }
+        outline.weight(0.7).labelled("true size")
     }));
     marks
 }

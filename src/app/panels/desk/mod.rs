@@ -1,31 +1,35 @@
 //! The middle of the window: the page of figures, with its tabs and readouts.
 
+mod tabs;
+
 use std::collections::BTreeMap;
 
-use egui::{Align, Button, Id, Layout, Rect, ScrollArea, Ui, Vec2, vec2};
+use egui::{Id, Label, Rect, ScrollArea, TextStyle, Ui, Vec2, WidgetText, vec2};
 
 use super::Ghost;
 use super::canvas::{Canvas, Subject};
 use super::figure_tools::{
     BUTTON_WIDTH, corner_action_ui, corner_ui, export_menu_ui, fit_button_ui, menus_ui,
 };
-use super::recorder::Recorder;
 use super::research;
+use super::screen::Screen;
 use crate::app::action::Action;
-use crate::app::shortcut::Shortcut;
-use crate::app::style::marked;
 use crate::engine::{Command, PlacedFigure, Shown, Snapshot, View, WorkState, WorkStatus};
 use crate::figure::{Figure, split_variant};
 use crate::labs::circuit::DRAWING;
 use crate::plot::export::Cameras;
-use crate::plot::readouts::readouts_ui;
+use crate::plot::readouts::{readouts_ui, warnings_ui};
+use crate::plot::recorder::{ABOVE_STRIP, Recorder, figure_name};
 use crate::plot::{self, Camera, Cursor, Gesture, Look, Overlay, Theme};
 
-/// The least size of a page, in points. With less room than this the page scrolls, because its figures would collapse.
+/// The least size of a page, in points. With less room its figures would collapse, so it shows one at a time.
 const SMALLEST_PAGE: Vec2 = vec2(440.0, 370.0);
 
-/// The share of a page that stays above the strip of plotted readouts.
-const ABOVE_STRIP: f32 = 0.68;
+/// The least size of one figure with the readouts, in points. With less room than this it scrolls.
+const SMALLEST_LEAF: Vec2 = vec2(220.0, 220.0);
+
+/// A factor on the size of the readouts under a figure that is shown alone.
+const LEAF_READOUTS: f32 = 0.875;
 
 /// The least useful height of a figure, in points. In a lower figure, the title, the ticks and the legend leave little
 /// for the data.
@@ -36,6 +40,7 @@ const LOWEST_FIGURE: f32 = 175.0;
 pub struct PageLayout {
     pub theme: Theme,
     pub presenting: bool,
+    pub screen: Screen,
     /// Whether a side panel has the tabs and the tools, so that the figures have the whole height.
     pub has_tools_aside: bool,
     /// Whether a lesson or a presentation shows figures of its choice in place of the pages.
@@ -74,6 +79,12 @@ pub struct Desk {
     pub cameras: Cameras,
     pub inspector_camera: Camera,
     pub recorder: Recorder,
+    /// The origin of the scene that the recorder watches, and how often Undo and Redo had been used when it last did.
+    recorded: (u64, u64),
+    /// Whether the page has room for only one figure at a time.
+    is_leafed: bool,
+    /// The figure that the user has leafed to.
+    leaf: Option<String>,
     /// Whether a strip of plotted readouts would squash the page's figures.
     is_crowded: bool,
     hovered: Option<usize>,
@@ -124,9 +135,27 @@ impl Desk {
         self.inspector_camera.fit();
     }
 
-    fn open_page(&mut self, title: Option<String>) {
+    pub fn open_page(&mut self, title: Option<String>) {
         self.page = title;
         self.enlarged = None;
+        self.leaf = None;
+    }
+
+    /// Notes the readouts that are `shown`, and forgets those of a course that the run no longer takes.
+    pub fn record(&mut self, shown: &Shown) {
+        let (origin, travels) = std::mem::replace(&mut self.recorded, (shown.origin, shown.undo.travels));
+        // Only the last of several travels is known.
+        let changed_from = match shown.undo.travels.saturating_sub(travels) {
+            0 => None,
+            1 => shown.undo.changed_from,
+            _ => Some(0),
+        };
+        if origin != shown.origin {
+            self.recorder = Recorder::default();
+        } else if let Some(step) = changed_from {
+            self.recorder.forget_from(shown.lab.seconds_in(step));
+        }
+        self.recorder.watch(&shown.lab, &shown.snapshot);
     }
 
     /// Turns to the page with this `title`, and shows this `variant` of its figure.
@@ -163,7 +192,11 @@ impl Desk {
         let snapshot = &shown.snapshot;
         self.tool.take_if(|tool| *tool == Tool::Poke && !layout.may_poke);
         let mut actions = Vec::new();
-        if !layout.has_tools_aside {
+        let lacks_room = (ui.available_size() - SMALLEST_PAGE).min_elem() < 0.0;
+        self.is_leafed = layout.screen != Screen::Wide || lacks_room;
+        if self.is_leafed {
+            actions = self.leafing_row_ui(ui, snapshot, ghost.is_some(), layout);
+        } else if !layout.has_tools_aside {
             actions = self.top_row_ui(ui, snapshot, ghost.is_some(), layout);
         }
         if self.tool == Some(Tool::Poke) {
@@ -175,9 +208,9 @@ impl Desk {
         }
         actions.extend(shown.work.as_ref().and_then(|work| stopped_work_ui(ui, work)));
         let room = ui.available_size();
-        let is_cramped = [room.x < SMALLEST_PAGE.x, room.y < SMALLEST_PAGE.y];
+        let is_cramped = [room.x < SMALLEST_LEAF.x, room.y < SMALLEST_LEAF.y];
         let page = ScrollArea::new(is_cramped).auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
-            let (_, rect) = ui.allocate_space(room.max(SMALLEST_PAGE));
+            let (_, rect) = ui.allocate_space(room.max(SMALLEST_LEAF));
             self.page_ui(ui, rect, shown, ghost, layout, circuit)
         });
         actions.extend(page.inner);
@@ -198,18 +231,30 @@ impl Desk {
         look.boldness *= if layout.presenting { 1.2 } else { 1.0 };
         let mut wish = None;
         let menu = |readout: &_, tile: &_| wish = research::readout_menu_ui(readout, tile).or(wish.take());
-        let page = readouts_ui(ui, room, snapshot, &mut self.recorder.plotted, &look, menu);
-        let mut page = warnings_ui(ui, page, &snapshot.warnings, &look);
+        let below = if self.is_leafed { Look { scale: LEAF_READOUTS, ..look } } else { look };
+        let charts_before = self.recorder.plotted.len();
+        let page = readouts_ui(ui, room, snapshot, &mut self.recorder.plotted, &below, menu);
+        if let Some(newest) = self.recorder.plotted.get(charts_before) {
+            self.leaf = Some(figure_name(newest));
+        }
+        let mut page = warnings_ui(ui, page, &snapshot.warnings, &below);
         let lowest_share = snapshot.figures.iter().map(|placed| placed.cell[3]).fold(1.0, f32::min);
         // This depends only on the page's height, which moving the charts to a side panel does not change.
-        let is_crowded = 0.9 * room.height() * ABOVE_STRIP * lowest_share < LOWEST_FIGURE;
+        let is_crowded = !self.is_leafed && 0.9 * room.height() * ABOVE_STRIP * lowest_share < LOWEST_FIGURE;
         if std::mem::replace(&mut self.is_crowded, is_crowded) != is_crowded {
             ui.ctx().request_repaint();
         }
-        let recorded =
-            if is_crowded && layout.has_room_aside { Vec::new() } else { self.recorder.figures(shown) };
+        let mut recorded = if is_crowded && layout.has_room_aside {
+            Vec::new()
+        } else {
+            self.recorder.figures(&shown.lab, snapshot)
+        };
+        let (mut leaves, index) = self.leaves(snapshot);
+        let leaf = (self.is_leafed && index < leaves.len()).then(|| leaves.swap_remove(index));
+        let is_shown = |name: &str| leaf.as_ref().is_none_or(|leaf| leaf == name);
+        recorded.retain(|(readout, _)| is_shown(&figure_name(readout)));
         let mut strip = page;
-        if !recorded.is_empty() {
+        if !recorded.is_empty() && !self.is_leafed {
             (page, strip) = page.split_top_bottom_at_fraction(ABOVE_STRIP);
             page.max.y -= plot::GAP;
         }
@@ -228,9 +273,9 @@ impl Desk {
         self.hovered = None;
         let mut actions = Vec::new();
         let is_turned = suits_turning(&snapshot.figures, page);
-        for placed in &snapshot.figures {
-            let [left, top, width, height] = placed.cell;
-            let cell = if is_turned { [top, left, height, width] } else { placed.cell };
+        for placed in snapshot.figures.iter().filter(|placed| is_shown(&placed.name)) {
+            let [left, top, width, height] = if self.is_leafed { [0.0, 0.0, 1.0, 1.0] } else { placed.cell };
+            let cell = if is_turned { [top, left, height, width] } else { [left, top, width, height] };
             let overlay = Overlay { ghost: ghost.and_then(|ghost| ghost.figure(&placed.name)), ..overlay };
             let card = Card { name: &placed.name, figure: &placed.figure, readout: None, circuit };
             actions.extend(self.card_ui(ui, plot::cell_rect(page, cell, &look), card, overlay, &look));
@@ -260,7 +305,7 @@ impl Desk {
         ui.spacing_mut().item_spacing.y = plot::GAP;
         let mut actions = Vec::new();
         // The newest comes first, where it is in sight.
-        for chart in self.recorder.figures(shown).into_iter().rev() {
+        for chart in self.recorder.figures(&shown.lab, &shown.snapshot).into_iter().rev() {
             let (_, rect) = ui.allocate_space(vec2(ui.available_width(), LOWEST_FIGURE - plot::GAP));
             actions.extend(self.recorded_ui(ui, rect, &chart, overlay, &Look::for_page(theme, rect.size())));
         }
@@ -275,8 +320,7 @@ impl Desk {
         overlay: Overlay<'_>,
         look: &Look,
     ) -> Vec<Action> {
-        let card =
-            Card { name: &format!("{readout}-over-time"), figure, readout: Some(readout), circuit: None };
+        let card = Card { name: &figure_name(readout), figure, readout: Some(readout), circuit: None };
         self.card_ui(ui, rect, card, overlay, look)
     }
 
@@ -290,7 +334,7 @@ impl Desk {
     ) -> Vec<Action> {
         let Card { name, figure, readout, circuit } = card;
         let drawn = circuit.filter(|_| name == DRAWING);
-        let (rect, properties) = drawn.map_or((rect, None), |circuit| Canvas::divide(rect, circuit));
+        let (rect, properties) = drawn.map_or((rect, None), |circuit| self.canvas.divide(rect, circuit));
         let id = Id::unique(("figure", name));
         let camera = self.cameras.entry(name.to_owned()).or_default();
         let can_compare = overlay.ghost.is_some_and(|pinned| plot::can_compare(figure, pinned));
@@ -312,7 +356,8 @@ impl Desk {
             (None, true) => ("↙", "Shrink"),
             (None, false) => ("↗", "Enlarge"),
         };
-        if corner_action_ui(corner, sign, verb, figure) {
+        let is_alone_anyway = self.is_leafed && readout.is_none() && !is_enlarged;
+        if !is_alone_anyway && corner_action_ui(corner, sign, verb, figure) {
             match readout {
                 Some(readout) => self.recorder.plotted.retain(|plotted| *plotted != readout),
                 None => self.enlarged = (!is_enlarged).then(|| name.to_owned()),
@@ -355,68 +400,6 @@ impl Desk {
         actions.extend(gesture.drag.map(|(grip, point)| Action::Drag { grip, point }));
         actions
     }
-
-    /// Draws the pages' tabs, and the tools on their right.
-    fn top_row_ui(
-        &mut self,
-        ui: &mut Ui,
-        snapshot: &Snapshot,
-        is_pinned: bool,
-        layout: PageLayout,
-    ) -> Vec<Action> {
-        let mut actions = Vec::new();
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                actions = self.tools_ui(ui, snapshot, is_pinned, layout);
-                if !layout.has_chosen_figures {
-                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                        ScrollArea::horizontal().id_salt("tabs").show(ui, |ui| self.tabs_ui(ui, snapshot));
-                    });
-                }
-            });
-        });
-        actions
-    }
-
-    /// Draws the tools and the tabs in a side panel.
-    pub fn aside_ui(
-        &mut self,
-        ui: &mut Ui,
-        snapshot: &Snapshot,
-        is_pinned: bool,
-        layout: PageLayout,
-    ) -> Vec<Action> {
-        if !layout.has_chosen_figures {
-            ui.horizontal_wrapped(|ui| self.tabs_ui(ui, snapshot));
-        }
-        ui.horizontal(|ui| self.tools_ui(ui, snapshot, is_pinned, layout)).inner
-    }
-
-    fn tools_ui(&self, ui: &mut Ui, snapshot: &Snapshot, is_pinned: bool, layout: PageLayout) -> Vec<Action> {
-        let mut actions = Vec::from_iter(Shortcut::Pin.button(ui, Button::new("Pin").selected(is_pinned)));
-        actions.extend(
-            Shortcut::Brush.button(ui, Button::new("Lesion").selected(self.tool == Some(Tool::Brush))),
-        );
-        if layout.may_poke {
-            actions.extend(
-                Shortcut::Poke.button(ui, Button::new("Poke").selected(self.tool == Some(Tool::Poke))),
-            );
-        }
-        // "Heal" comes last, so that it does not take the place of a button that is about to be pressed again.
-        if snapshot.silenced.contains(&true) {
-            actions.extend(Shortcut::Heal.button(ui, Button::new("Heal")));
-        }
-        actions
-    }
-
-    fn tabs_ui(&mut self, ui: &mut Ui, snapshot: &Snapshot) {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        for page in &snapshot.pages {
-            if ui.selectable_label(page.title == snapshot.page, marked(&page.title)).clicked() {
-                self.open_page(Some(page.title.clone()));
-            }
-        }
-    }
 }
 
 /// Whether the columns of `figures` are better as rows, as on an upright tablet.
@@ -431,21 +414,14 @@ fn stopped_work_ui(ui: &mut Ui, work: &WorkStatus) -> Option<Action> {
         return None;
     }
     let row = ui.horizontal_wrapped(|ui| {
-        ui.label(format!("{} was stopped, so its results are missing or out of date.", work.label));
+        let sentence = format!("{} was stopped, so its results are missing or out of date.", work.label);
+        ui.add(Label::new(WidgetText::from(sentence).into_galley(
+            ui,
+            None,
+            ui.available_width(),
+            TextStyle::Body,
+        )));
         ui.button("Start it again").clicked()
     });
     row.inner.then_some(Action::Send(Command::ResumeWork))
-}
-
-/// Paints the lab's warnings along the bottom of `room`, and gives the room above them.
-fn warnings_ui(ui: &mut Ui, room: Rect, warnings: &[String], look: &Look) -> Rect {
-    if warnings.is_empty() {
-        return room;
-    }
-    let text = format!("⚠ {}", warnings.join("  "));
-    let colour = ui.visuals().error_fg_color;
-    let galley = plot::text::wrapped(ui.painter(), &text, look.font(12.0), colour, room.width() - 8.0, 4);
-    let (above, strip) = room.split_top_bottom_at_y(room.bottom() - galley.size().y - plot::GAP);
-    ui.put(strip.with_min_y(strip.top() + plot::GAP), egui::Label::new(galley));
-    above
 }

@@ -1,0 +1,25 @@
+//! The shapes of window that have a layout of their own.
+
+use egui::Vec2;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Screen {
+    Wide,
+    /// One figure at a time, beside the controls.
+    Narrow,
+    /// A phone: one figure at a time, over the controls.
+    Upright,
+}
+
+impl Screen {
+    /// The shape of a window of this `size` in points.
+    pub fn of(size: Vec2) -> Self {
+        // A phone's keyboard takes half of the height, and the layout must not change under a field that is typed in.
+        let is_phone = size.x < 480.0 && size.y >= 280.0;
+        match size.x {
+            600.0.. => Self::Wide,
+            _ if is_phone || size.y > size.x => Self::Upright,
+            _ => Self::Narrow,
+        }
+    }
+}
