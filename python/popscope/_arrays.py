@@ -40,6 +40,11 @@ def _is_series(value: Any) -> bool:
     return _has_epochs(value) and hasattr(value, "t") and hasattr(value, "d")
 
 
+def _is_series_of_lists(value: Any) -> bool:
+    """Whether `value` is pandas' Series with a list in each cell, as a table of units has its spike times."""
+    return hasattr(value, "to_frame") and len(value) > 0 and all(np.ndim(cell) == 1 for cell in value)
+
+
 def spans_of(what: str, intervals: Any) -> Floats:
     """A row with the start and the end of each of the `intervals`, in seconds."""
     spans = floats_of(what, np.column_stack([intervals.start, intervals.end]) if is_intervals(intervals) else intervals)
@@ -112,6 +117,8 @@ class Bundle:
             name += "_"
         if _has_epochs(value):
             self._epochs.append(_epochs_of(value))
+        if _is_series_of_lists(value):
+            value = dict(value.items())
         if isinstance(value, Mapping):
             self._arrays[f"{name}/spike_times"] = [plain(role, train, lists=True) for train in value.values()]
             self._arrays[f"{name}/id"] = [str(unit) for unit in value]

@@ -1,7 +1,8 @@
 """Tuning curves and decoders for recorded neurons."""
 
+import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,13 +10,15 @@ import numpy as np
 from . import _core
 from ._arrays import Bundle, is_table, is_trains, plain, spans_of
 from ._errors import InputError, warn
-from ._figure import Figure
+from ._figure import Figure, Looks
+from ._files import Versions, check_unchanged, versions_of
 from ._neurons import Recording
 from ._table import Table
-from ._values import Named, changes_of, named, path_of, short, whole_number
+from ._values import Named, Whole, changes_of, named, names_of, number_of, path_of, short, whole_number
 
 if TYPE_CHECKING:
     import pandas
+    from typing_extensions import Unpack
 
 # Named arrays in memory, by what messages call each lot of them.
 Files = dict[str, dict[str, Any]]
@@ -31,6 +34,13 @@ def _is_name(role: str, value: Any) -> bool:
     if isinstance(value, list | tuple) and value and all(isinstance(item, str) for item in value):
         return role in ("activity", "spikes", "times") or role in ("direction", "from") and len(value) <= 2
     return isinstance(value, str) or role == "duration" and np.isscalar(value)
+
+
+def _in_seconds(value: Any) -> Any:
+    """A `value` with any span of time, or pair of such, as seconds."""
+    if isinstance(value, tuple | list) and len(value) == 2:
+        return [_in_seconds(own) for own in value]
+    return number_of("a time", value) if isinstance(value, datetime.timedelta | np.timedelta64) else value
 
 
 def _spelled(option: str, value: Any) -> Any:
@@ -79,7 +89,7 @@ def _take_data(data: Any, options: dict[str, Any]) -> Files:
     return {}
 
 
-def decode(data: Any = None, direction: Any = None, *, epochs: Any = None, seed: int = 1, **options: Any) -> "Study":
+def decode(data: Any = None, direction: Any = None, *, epochs: Any = None, seed: Whole = 1, **options: Any) -> "Study":
     """Fits tuning curves and five decoders to recorded neurons, as `popscope decode` does, with the same options.
 
     An option that names an array on the command line takes the array itself here, or its name in `data`. Where the
@@ -108,7 +118,9 @@ def decode(data: Any = None, direction: Any = None, *, epochs: Any = None, seed:
     True
     """
     options = {
-        name: value for name, value in changes_of({"direction": direction}, options).items() if value is not None
+        name: _in_seconds(value)
+        for name, value in changes_of({"direction": direction}, options).items()
+        if value is not None
     }
     if isinstance(options.get("apply"), Mapping | np.ndarray | list):
         raise InputError("to decode further activity that is in memory, call apply() on the result")
@@ -149,9 +161,11 @@ class Study:
     The decoders are `vector`, `linear`, `likelihood`, `bayes` and `discriminant`.
     """
 
-    def __init__(self, files: Files, options: dict[str, Any], seed: int) -> None:
+    def __init__(self, files: Files, options: dict[str, Any], seed: int, versions: Versions | None = None) -> None:
+        check_unchanged(versions or {}, "this study")
         self._arguments = files, options, seed
         self._scene = _scene_of(files, options, seed)
+        self._versions = versions or versions_of(self._scene)
         self._run = _core.Run(self._scene)
         found = self._run.readouts()
         if found["errors"] is None:
@@ -192,11 +206,9 @@ class Study:
         """The names of the figures, by the title of the page that has them."""
         return Named("page", dict(self._run.pages()))
 
-    def figure(
-        self, *names: str, page: str | None = None, size: tuple[int, int] | None = None, theme: str = "light"
-    ) -> Figure:
+    def figure(self, *names: str | Iterable[str], page: str | None = None, **looks: "Unpack[Looks]") -> Figure:
         """Figures or a page, as with `Run.figure`. Without either, it is the page Decoders."""
-        return Figure(self._run, list(names), page or (None if names else "Decoders"), size, theme)
+        return Figure(self._run, names_of(names), page or (None if names else "Decoders"), looks)._checked()
 
     def apply(self, activity: Any, *, times: Any = None, epochs: Any = None, **beside: Any) -> Table:
         """Decodes `activity` of the same neurons that has no directions, after fitting to all the labelled rows.
@@ -212,7 +224,13 @@ class Study:
             **beside: Its own arrays for `onset`, `offset`, `duration`, `neuron_id` or `trial_id`, where the labelled
                 activity had such.
         """
+        check_unchanged(self._versions, "this study")
         files, options, _ = self._arguments
+        if "table" in files and hasattr(activity, "to_frame"):
+            # One row of a DataFrame, whose index names the neurons.
+            activity = activity.to_frame().T
+        if 0 in getattr(activity, "shape", ()) or isinstance(activity, list | tuple | dict) and not activity:
+            raise InputError("the activity to decode is empty")
         bundle, arrays = Bundle(), {}
         if isinstance(activity, str | os.PathLike):
             name = _spelled("with", activity)[0]
@@ -248,7 +266,7 @@ class Study:
         return f"<popscope.Study of {self.neurons} neurons in {self.rows} rows: {words}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Study, self._arguments
+        return Study, (*self._arguments, self._versions)
 
 
 def _are_spikes(activity: Any, options: Mapping[str, Any]) -> bool:

@@ -8,9 +8,23 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._errors import InputError, warn
-from ._scene import Scene, Source
+from ._scene import Scene, Source, warn_of_overruled
 from ._table import Table, flattened
-from ._values import Named, Path, changes_of, floats_of, list_of, named, names_of, path_of, short, unknown, whole_number
+from ._values import (
+    Named,
+    Path,
+    Seconds,
+    Whole,
+    changes_of,
+    floats_of,
+    list_of,
+    named,
+    names_of,
+    path_of,
+    short,
+    unknown,
+    whole_number,
+)
 
 if TYPE_CHECKING:
     import pandas
@@ -89,9 +103,9 @@ def fit(
     minimize: str | Iterable[str] | None = None,
     maximize: str | Iterable[str] | None = None,
     match: Mapping[str, Course] | None = None,
-    seeds: int | None = None,
-    seed: int | None = None,
-    time: float | None = None,
+    seeds: Whole | None = None,
+    seed: Whole | None = None,
+    time: Seconds | None = None,
     params: Mapping[str, Any] | None = None,
     **values: Any,
 ) -> Fitted:
@@ -119,6 +133,8 @@ def fit(
     search = _core.Fit(scene._core)
     for name, given in (free if isinstance(free, Mapping) else dict.fromkeys(names_of(free))).items():
         search = search.free(name, *_bounds(scene, name, given))
+        if scene._core.overruled_at(name):
+            warn_of_overruled(scene._core, [name])
     for readout, wanted in (target or {}).items():
         for column, number in flattened(readout, floats_of(f"the target of {readout}", wanted)).items():
             search = search.target(column, float(number))

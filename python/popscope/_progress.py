@@ -1,14 +1,19 @@
 """The line that shows how far a long call has come."""
 
+import concurrent.futures
+import contextlib
 import multiprocessing
 import sys
+import threading
 import time
+from collections.abc import Iterator
 
 # Work that is over within so many seconds gets no line.
 _DELAY = 1.0
 _BAR_WIDTH = 20
 
 _is_wanted: bool | None = None
+_this_thread = threading.local()
 
 
 def show_progress(shown: bool | None) -> None:
@@ -27,6 +32,16 @@ def _is_shown() -> bool:
     return is_watched and multiprocessing.parent_process() is None
 
 
+@contextlib.contextmanager
+def stopping_on(stop: threading.Event | None) -> Iterator[None]:
+    """Lets `stop` end this thread's long calls. Only the main thread hears of Ctrl+C."""
+    _this_thread.stop = stop
+    try:
+        yield
+    finally:
+        _this_thread.stop = None
+
+
 class Bar:
     """One line on standard error, which is rewritten as the work goes on. Without a `label` there is none."""
 
@@ -37,6 +52,8 @@ class Bar:
 
     def show(self, share: float) -> None:
         """Shows that this `share` of the work is done, from 0 to 1. Work of unknown length stays at 0."""
+        if (stop := getattr(_this_thread, "stop", None)) and stop.is_set():
+            raise concurrent.futures.CancelledError
         seconds = time.monotonic() - self._began
         if not self._label or seconds < _DELAY or not _is_shown():
             return

@@ -9,14 +9,17 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._errors import InputError, warn
-from ._figure import Figure
+from ._figure import Figure, Looks
+from ._files import Versions, check_unchanged, versions_of
 from ._neurons import Population, Recording
-from ._scene import Scene, Source, link_to, track_motion
+from ._scene import Scene, Source, link_to, track_motion, wave_motion
 from ._stability import Branch, Stability
 from ._table import Table
-from ._values import Named, Params, Path, changes_of, named, names_of, params_of, path_of
+from ._values import Named, Params, Path, Seconds, Whole, changes_of, named, names_of, number_of, params_of, path_of
 
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
     from ._widget import Widget
 
 # A loop of `advance` and `set` looks for warnings only this often, in seconds, since looking can cost more than a step.
@@ -29,7 +32,8 @@ _USUAL_ENDS = ("arrived", "turned_back")
 class Run:
     """A network that is being simulated. It starts at time 0, and only goes forwards.
 
-    The arguments are those of `Scene`. A link opens at the moment that the web page would show.
+    The arguments are those of `Scene`. A link opens at the moment that the web page would show. `Run(run)` starts
+    that run's history again from time 0, where `run.copy()` goes on from now.
 
     A copy or a pickle of a run goes on exactly as the original would. Ctrl+C stops any long call, and the run can go on
     from where it stopped.
@@ -45,21 +49,27 @@ class Run:
         source: Source,
         /,
         *,
-        seed: int | None = None,
-        time: float | None = None,
+        seed: Whole | None = None,
+        time: Seconds | None = None,
         params: Mapping[str, Any] | None = None,
         **values: Any,
     ) -> None:
         scene = Scene(source, seed=seed, time=time, params=changes_of(params, values))._core
-        self._adopt(_core.Run(scene), frozenset())
+        self._adopt(_core.Run(scene), frozenset(), versions_of(scene))
         if isinstance(source, str) and "#scene=" in source:
             self._core.advance(scene.start())
         self._warn()
 
-    def _adopt(self, core: _core.Run, warned: frozenset[str]) -> None:
+    def _adopt(self, core: _core.Run, warned: frozenset[str], versions: Versions) -> None:
         self._core = core
+        self._versions = versions
         self._warned = warned
         self._next_look = 0.0
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_") and name in self._core.params():
+            raise AttributeError(f"a parameter changes by run.set({name}=...)")
+        super().__setattr__(name, value)
 
     def _warn(self) -> None:
         """Gives each warning once for as long as it holds, even if the numbers in it change."""
@@ -76,7 +86,7 @@ class Run:
     @property
     def lab(self) -> str:
         """The lab's name."""
-        return Scene._of(self._core.present_scene()).lab
+        return self.present_scene.lab
 
     @property
     def seed(self) -> int:
@@ -127,9 +137,14 @@ class Run:
         """The scene that repeats this run exactly, with every change as a cue."""
         return Scene(self)
 
-    def advance(self, seconds: float) -> None:
+    @property
+    def present_scene(self) -> Scene:
+        """A scene that starts afresh with the present values, waves and tracks, and has no cues."""
+        return Scene._of(self._core.present_scene())
+
+    def advance(self, seconds: Seconds) -> None:
         """Runs on for the whole number of steps nearest to so many `seconds` of model time."""
-        self._core.advance(seconds)
+        self._core.advance(number_of("seconds", seconds))
         if monotonic() > self._next_look:
             self._warn()
 
@@ -147,13 +162,13 @@ class Run:
         if monotonic() > self._next_look:
             self._warn()
 
-    def set_at(self, time: float, params: Mapping[str, Any] | None = None, /, **values: Any) -> None:
+    def set_at(self, time: Seconds, params: Mapping[str, Any] | None = None, /, **values: Any) -> None:
         """Changes parameters together once the run reaches a model `time`, in seconds."""
-        self._core.set_at(time, changes_of(params, values))
+        self._core.set_at(number_of("time", time), changes_of(params, values))
         self._warn()
 
     def wave(
-        self, name: str, from_: ArrayLike, to: ArrayLike, period: float, *, ramp: bool = False, arc: bool = False
+        self, name: str, from_: ArrayLike, to: ArrayLike, period: Seconds, *, ramp: bool = False, arc: bool = False
     ) -> None:
         """Swings a number or a vector between two values from now on, until it is set.
 
@@ -162,7 +177,7 @@ class Run:
             ramp: Run from start to end at a steady pace, and jump back.
             arc: Turn a vector along the great circle between the ends.
         """
-        self._core.start_moving(name, _core.Motion.wave(from_, to, period, ramp, arc))
+        self._core.start_moving(name, wave_motion(from_, to, period, ramp, arc))
         self._warn()
 
     def track(self, name: str, times: ArrayLike, values: ArrayLike, *, slope: bool = False) -> None:
@@ -178,7 +193,10 @@ class Run:
         self._warn()
 
     def record(
-        self, seconds: float | None = None, every: float | None = None, populations: str | Iterable[str] | None = None
+        self,
+        seconds: Seconds | None = None,
+        every: Seconds | None = None,
+        populations: str | Iterable[str] | None = None,
     ) -> Recording:
         """Runs on, and keeps the neurons and the readouts in memory.
 
@@ -188,35 +206,38 @@ class Run:
                 also a row now, and one at the end.
             populations: The names of those to keep. Without any, all are kept.
         """
-        recording = Recording(self._core.record(seconds, every, names_of(populations)))
+        duration = None if seconds is None else number_of("seconds", seconds)
+        interval = None if every is None else number_of("every", every)
+        recording = Recording(self._core.record(duration, interval, names_of(populations)))
         self._warn()
         return recording
 
-    def record_to(self, path: Path, every: float = 0.01, populations: str | Iterable[str] | None = None) -> None:
+    def record_to(self, path: Path, every: Seconds = 0.01, populations: str | Iterable[str] | None = None) -> None:
         """Runs on as with `settle`, and writes what `record` would keep to an .npz file, however large it is."""
-        self._core.record_to(path_of(path), every, names_of(populations))
+        self._core.record_to(path_of(path), number_of("every", every), names_of(populations))
         self._warn()
 
     def table(self, name: str) -> Table:
         """One of the lab's tables, such as what it has learned. `table_names` lists them."""
         return Table(self._core.table(name))
 
-    def figure(
-        self, *names: str, page: str | None = None, size: tuple[int, int] | None = None, theme: str = "light"
-    ) -> Figure:
+    def figure(self, *names: str | Iterable[str], page: str | None = None, **looks: "Unpack[Looks]") -> Figure:
         """The figures with these `names` as they are now, or a whole `page`, or else the scene's. `pages` lists them.
 
         Args:
             size: The width and the height in pixels: 640 × 480 for one figure, and otherwise 1280 × 720.
+            mm: The width and the height in millimetres, in place of `size`. A size that is too small gets a warning.
             theme: "light", "dark" or "high-contrast".
+            style: "screen", or "paper" for a journal: lettered panels, no heading, and time from the run's start.
+            type_size: The size of the axes' numbers on paper, in points. Without it, that is 7.
         """
-        figure = Figure(self._core, list(names), page, size, theme)
+        figure = Figure(self._core, names_of(names), page, looks)._checked()
         self._warn()
         return figure
 
     def widget(
         self,
-        *controls: str,
+        *controls: str | Iterable[str],
         figures: str | Iterable[str] | None = None,
         page: str | None = None,
         size: tuple[int, int] | None = None,
@@ -238,7 +259,7 @@ class Run:
             from ._widget import Widget
         except ModuleNotFoundError as missing:
             raise ModuleNotFoundError("a widget needs anywidget: pip install anywidget", name=missing.name) from None
-        return Widget(self, list(controls), names_of(figures), page, size, theme, speed, play)
+        return Widget(self, names_of(controls), names_of(figures), page, size, theme, speed, play)
 
     def stability(self, *, settle: bool = True) -> Stability:
         """The eigenvalues of a circuit or of the attractor, in 1/s. This run stays as it is.
@@ -256,7 +277,8 @@ class Run:
     def follow(self, knob: str, from_: float, to: float) -> Branch:
         """Settles a copy of the run with a `knob` at `from_`, and follows the nearest fixed point towards `to`."""
         # A run that has not begun is built with that value, as the command builds it.
-        run = Run(self, params={knob: from_}) if self.time == 0 else self.copy()
+        from_, to = number_of("from_", from_), number_of("to", to)
+        run = Run(Scene._of(self._core.scene().set({knob: from_}))) if self.time == 0 else self.copy()
         run.set({knob: from_})
         run.settle()
         branch = Branch(run._core.follow(knob, from_, to))
@@ -287,7 +309,7 @@ class Run:
     def copy(self) -> "Run":
         """Another run in the same state, which goes on by itself."""
         twin = object.__new__(type(self))
-        twin._adopt(self._core.copy(), self._warned)
+        twin._adopt(self._core.copy(), self._warned, self._versions)
         return twin
 
     __copy__ = copy
@@ -295,14 +317,18 @@ class Run:
     def __deepcopy__(self, memo: dict[int, Any]) -> "Run":
         return self.copy()
 
-    def __getstate__(self) -> str:
-        return self._core.scene().text()
+    def __getstate__(self) -> str | tuple[str, Versions]:
+        scene = self._core.scene()
+        versions = versions_of(scene) | self._versions
+        return (scene.text(), versions) if versions else scene.text()
 
-    def __setstate__(self, text: str) -> None:
+    def __setstate__(self, state: str | tuple[str, Versions]) -> None:
+        text, versions = (state, {}) if isinstance(state, str) else state
+        check_unchanged(versions, "this run")
         scene = _core.Scene.from_text(text)
-        self._adopt(_core.Run(scene), frozenset())
+        self._adopt(_core.Run(scene), frozenset(), versions)
         self._core.advance(scene.start())
 
     def __repr__(self) -> str:
         state = ", settled" if self.settled else ""
-        return f"<popscope.Run {Scene._of(self._core.present_scene())._summary()}, at {self.time:g} s{state}>"
+        return f"<popscope.Run {self.present_scene._summary()}, at {self.time:g} s{state}>"

@@ -1,14 +1,27 @@
 """Scenes, and the lists of what there is to run."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Union
 
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._errors import InputError
-from ._values import Params, Path, changes_of, floats_of, list_of, params_of, path_of, short, whole_number
+from ._errors import InputError, warn
+from ._values import (
+    Params,
+    Path,
+    Seconds,
+    Whole,
+    changes_of,
+    floats_of,
+    list_of,
+    number_of,
+    params_of,
+    path_of,
+    short,
+    whole_number,
+)
 
 if TYPE_CHECKING:
     from ._run import Run
@@ -56,7 +69,24 @@ def track_motion(times: ArrayLike, values: ArrayLike, slope: bool) -> _core.Moti
         samples = samples.T
     if samples.ndim not in (1, 2) or len(samples) != len(seconds):
         raise InputError(f"values must have a row for each of the {len(seconds)} times, not the shape {samples.shape}")
-    return _core.Motion.track(seconds, samples.tolist(), slope)
+    return _core.Motion.track(seconds, samples.tolist(), bool(slope))
+
+
+def wave_motion(from_: ArrayLike, to: ArrayLike, period: Seconds, ramp: bool, arc: bool) -> _core.Motion:
+    return _core.Motion.wave(from_, to, number_of("period", period), bool(ramp), bool(arc))
+
+
+def warn_of_overruled(scene: _core.Scene, names: Iterable[str]) -> None:
+    """Warns of each parameter whose new value a cue replaces, as happens to what was set in a run's history."""
+    for name in names:
+        if (time := scene.overruled_at(name)) is not None:
+            warn([f"A cue sets {name} at {time:g} s, in place of this value. A run's present_scene has no cues."])
+
+
+def _with_values(scene: _core.Scene, changes: dict[str, Any]) -> _core.Scene:
+    changed = scene.set(changes)
+    warn_of_overruled(changed, changes)
+    return changed
 
 
 def link_to(scene: _core.Scene, site: str | None) -> str:
@@ -80,17 +110,17 @@ class Scene:
         source: Source,
         /,
         *,
-        seed: int | None = None,
-        time: float | None = None,
+        seed: Whole | None = None,
+        time: Seconds | None = None,
         params: Mapping[str, Any] | None = None,
         **values: Any,
     ) -> None:
         scene = _load(source)
         if changes := changes_of(params, values):
-            scene = scene.set(changes)
+            scene = _with_values(scene, changes)
         if seed is not None:
             scene = scene.with_seed(whole_number("seed", seed, 0))
-        self._core = scene if time is None else scene.ending_at(time)
+        self._core = scene if time is None else scene.ending_at(number_of("time", time))
 
     @classmethod
     def _of(cls, core: _core.Scene) -> "Scene":
@@ -120,17 +150,17 @@ class Scene:
 
     def set(self, params: Mapping[str, Any] | None = None, /, **values: Any) -> "Scene":
         """A copy with these values from the start. A wave or a track on one of them is gone."""
-        return self._of(self._core.set(changes_of(params, values)))
+        return self._of(_with_values(self._core, changes_of(params, values)))
 
-    def set_at(self, time: float, params: Mapping[str, Any] | None = None, /, **values: Any) -> "Scene":
+    def set_at(self, time: Seconds, params: Mapping[str, Any] | None = None, /, **values: Any) -> "Scene":
         """A copy in which these values are set at a model `time`, in seconds."""
-        return self._of(self._core.set_at(time, changes_of(params, values)))
+        return self._of(self._core.set_at(number_of("time", time), changes_of(params, values)))
 
     def wave(
-        self, name: str, from_: ArrayLike, to: ArrayLike, period: float, *, ramp: bool = False, arc: bool = False
+        self, name: str, from_: ArrayLike, to: ArrayLike, period: Seconds, *, ramp: bool = False, arc: bool = False
     ) -> "Scene":
         """A copy in which a parameter swings between two values, as with `Run.wave`."""
-        return self._of(self._core.moving(name, _core.Motion.wave(from_, to, period, ramp, arc)))
+        return self._of(self._core.moving(name, wave_motion(from_, to, period, ramp, arc)))
 
     def track(self, name: str, times: ArrayLike, values: ArrayLike, *, slope: bool = False) -> "Scene":
         """A copy in which a parameter follows two arrays, as with `Run.track`."""

@@ -1,15 +1,18 @@
 """One scene over a grid of parameters and seeds."""
 
 import concurrent.futures
+import threading
+import uuid
+import weakref
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _core
 from ._errors import InputError, warn
-from ._progress import Bar
+from ._progress import Bar, stopping_on
 from ._scene import Scene, Source
 from ._table import Table
-from ._values import changes_of, whole_number
+from ._values import Seconds, Whole, changes_of, whole_number
 
 Columns = dict[str, list[Any]]
 
@@ -18,21 +21,29 @@ _MOST_CALLS = 1000
 # How often the wait for an executor shows its progress, in seconds.
 _WATCH_INTERVAL = 0.1
 
+# The signal to stop each sweep that this process waits for. A worker in another process finds none.
+_STOPS: "weakref.WeakValueDictionary[str, threading.Event]" = weakref.WeakValueDictionary()
 
-def _rows(text: str, vary: dict[str, Any], seeds: int, runs: range, threads: int) -> Columns:
-    """What a worker does: some of the `runs` of the scene with this `text`."""
-    return _core.Sweep(_core.Scene.from_text(text), vary, seeds).rows(runs.start, runs.stop, threads, "")
+
+def _rows(key: str, text: str, vary: dict[str, Any], seeds: int, runs: range, threads: int) -> Columns:
+    """What a worker does for the sweep with this `key`: some of the `runs` of the scene with this `text`."""
+    with stopping_on(_STOPS.get(key)):
+        return _core.Sweep(_core.Scene.from_text(text), vary, seeds).rows(runs.start, runs.stop, threads, "")
 
 
 def _gather(executor: Any, calls: list[tuple[Any, ...]], label: str) -> Columns:
-    """The rows of all the `calls`, in their order. What has not begun is cancelled after an error or Ctrl+C."""
-    if hasattr(executor, "get_executor"):
+    """The rows of all the `calls`, in their order. An error or Ctrl+C stops all but what other processes have begun."""
+    if hasattr(executor, "get_executor") and not isinstance(executor, type):
         # Dask would otherwise reuse an earlier result, although a data file may have changed since.
         executor = executor.get_executor(pure=False)
+    if isinstance(executor, type) or not hasattr(executor, "submit"):
+        raise InputError(f"executor must be like ThreadPoolExecutor(4), not {executor!r}. Or say threads=")
+    key = uuid.uuid4().hex
+    stop = _STOPS[key] = threading.Event()
     futures: list[concurrent.futures.Future[Columns]] = []
     bar = Bar(label)
     try:
-        futures.extend(executor.submit(_rows, *arguments) for arguments in calls)
+        futures.extend(executor.submit(_rows, key, *arguments) for arguments in calls)
         waiting = set(futures)
         while waiting:
             ended, waiting = concurrent.futures.wait(waiting, _WATCH_INTERVAL, concurrent.futures.FIRST_EXCEPTION)
@@ -40,6 +51,7 @@ def _gather(executor: Any, calls: list[tuple[Any, ...]], label: str) -> Columns:
                 future.result()
             bar.show(1 - len(waiting) / len(futures))
     finally:
+        stop.set()
         bar.close()
         for future in futures:
             future.cancel()
@@ -58,12 +70,12 @@ def sweep(
     /,
     vary: Mapping[str, Iterable[Any]] | None = None,
     *,
-    seeds: int = 1,
+    seeds: Whole = 1,
     executor: Any = None,
     threads: int | None = None,
     runs_per_call: int | None = None,
-    seed: int | None = None,
-    time: float | None = None,
+    seed: Whole | None = None,
+    time: Seconds | None = None,
     params: Mapping[str, Any] | None = None,
     **values: Any,
 ) -> Table:
@@ -84,6 +96,8 @@ def sweep(
     """
     if not isinstance(vary, Mapping | None):
         raise InputError('vary must be a dict, such as {"eta": [0.1, 0.2]}')
+    if "seed" in (vary or {}):
+        raise InputError("the seed is no parameter. Say seeds=5 to run each point with five")
     # Every worker reads this text, so it is read here too, and gives the same paths in the rows.
     text = Scene(source, seed=seed, time=time, params=changes_of(params, values)).text
     lists = {

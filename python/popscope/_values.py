@@ -1,11 +1,13 @@
 """What users give and get: named values, numbers and paths."""
 
+import contextlib
+import datetime
 import difflib
 import keyword
 import operator
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, SupportsFloat, SupportsIndex, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,8 @@ from ._errors import InputError, UnknownName
 
 Floats = NDArray[np.float64]
 Path = str | os.PathLike[str]
+Seconds = SupportsFloat | datetime.timedelta
+Whole = SupportsIndex
 
 _T = TypeVar("_T")
 
@@ -96,6 +100,8 @@ def params_of(values: Mapping[str, Any]) -> Params:
 
 def changes_of(mapping: Mapping[str, Any] | None, keywords: Mapping[str, Any]) -> dict[str, Any]:
     """The values of a `mapping` and of `keywords`, in which a word that Python reserves has `_` after it."""
+    if mapping is not None and not hasattr(mapping, "keys"):
+        raise InputError(f"values go by name, as in eta=0.2 or {{'eta': 0.2}}, and not as {short(repr(mapping))}")
     changes = dict(mapping) if mapping is not None else {}
     for name, value in keywords.items():
         changes[name[:-1] if name[-1:] == "_" and keyword.iskeyword(name[:-1]) else name] = value
@@ -108,6 +114,20 @@ def whole_number(what: str, value: Any, least: int) -> int:
     if not (is_whole and least <= value < 2**63):
         raise InputError(f"{what} must be a whole number from {least} to {2**63 - 1}, not {value!r}")
     return int(value) if isinstance(value, float) else operator.index(value)
+
+
+def number_of(what: str, value: Any) -> float:
+    """A real number of any type, as a float. A span of time becomes seconds."""
+    if type(value) is float:
+        return value
+    if isinstance(value, np.timedelta64):
+        return float(value / np.timedelta64(1, "s"))
+    if isinstance(value, datetime.timedelta):
+        return value.total_seconds()
+    if not isinstance(value, str | bytes):
+        with contextlib.suppress(TypeError, ValueError, OverflowError):
+            return float(value)
+    raise InputError(f"{what} must be a number, not {short(repr(value))}")
 
 
 def floats_of(what: str, values: Any) -> Floats:
@@ -136,12 +156,19 @@ def list_of(what: str, values: Any) -> Floats:
     return array.reshape(-1)
 
 
-def names_of(names: str | Iterable[str] | None) -> list[str]:
-    return [] if names is None else [names] if isinstance(names, str) else list(names)
+def names_of(names: str | Iterable[str | Iterable[str]] | None) -> list[str]:
+    """A name, or the names in a list or in a list of lists."""
+    if names is None or isinstance(names, str):
+        return [] if names is None else [names]
+    if isinstance(names, bytes) or not isinstance(names, Iterable):
+        raise InputError(f"a name must be a text, not {short(repr(names))}")
+    return [name for own in names for name in names_of(own)]
 
 
 def path_of(path: Path) -> str:
     """A `path` as text, with `~` for the home folder, which a shell would have replaced."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a path must be a text or a pathlib.Path, not {short(repr(path))}")
     return os.path.expanduser(os.fspath(path))
 
 

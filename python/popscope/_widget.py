@@ -16,8 +16,8 @@ import traitlets
 from IPython.core.getipython import get_ipython
 
 from ._errors import Failure, InputError
-from ._figure import Figure
-from ._values import unknown
+from ._figure import Figure, Looks
+from ._values import number_of, unknown
 
 if TYPE_CHECKING:
     from ._run import Run
@@ -51,12 +51,14 @@ class Widget(anywidget.AnyWidget):
         speed: float | None,
         play: bool,
     ) -> None:
+        """`Run.widget` explains the arguments."""
         scene = run._core.present_scene()
-        if speed is not None and not 0 < speed < math.inf:
+        if speed is not None and not 0 < number_of("speed", speed) < math.inf:
             raise InputError(f"speed must be above zero, not {speed}")
         _check_controls(controls, scene.describe())
         self._run, self._controls, self._speed = run, controls, speed or scene.speed()
-        self._view = figures, page, size or (None if len(figures) == 1 else _SIZE_OF_SEVERAL), theme
+        looks: Looks = {"size": size or (None if len(figures) == 1 else _SIZE_OF_SEVERAL), "theme": theme}
+        self._view = figures, page, looks
         # A kernel may handle the browser's messages on another thread than the cells.
         self._lock = threading.RLock()
         self._last_played, self._seconds_owed, self._error = monotonic(), 0.0, ""

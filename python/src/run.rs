@@ -206,19 +206,12 @@ impl Run {
         self.brief(py, popscope::Run::pages)
     }
 
-    fn picture(
-        &self,
-        py: Python<'_>,
-        figures: Vec<String>,
-        page: Option<&str>,
-        size: (u32, u32),
-        theme: &str,
-    ) -> PyResult<Picture> {
+    fn picture(&self, py: Python<'_>, figures: Vec<String>, page: Option<&str>) -> PyResult<Picture> {
         let names = Vec::from_iter(figures.iter().map(String::as_str));
         let draw = |run: &mut popscope::Run| {
             page.map_or_else(|| run.picture(&names), |title| run.picture_of_page(title))
         };
-        self.long(py, "drawing", |run| draw(run)?.with_size(size.0, size.1)?.with_theme(theme)).map(Picture)
+        self.long(py, "drawing", draw).map(Picture)
     }
 
     fn stability<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {

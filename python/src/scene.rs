@@ -135,6 +135,14 @@ impl Scene {
         self.0.start()
     }
 
+    fn overruled_at(&self, name: &str) -> Option<f64> {
+        self.0.overruled_at(name)
+    }
+
+    fn data_files(&self, py: Python<'_>) -> PyResult<Vec<PathBuf>> {
+        brief(py, || Ok(Vec::from_iter(self.0.data_files())))
+    }
+
     fn speed(&self) -> f64 {
         self.0.speed()
     }

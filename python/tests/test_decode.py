@@ -1,5 +1,6 @@
 import pickle
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas
@@ -180,3 +181,28 @@ def test_a_recording_is_decoded_as_its_file_is(command):
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         call()
+
+
+def test_a_study_refuses_a_file_that_has_changed_under_it():
+    np.savez("trials.npz", activity=COUNTS, direction=ANGLES)
+    original = Path("trials.npz").read_bytes()
+    study = decode("trials.npz", "direction", activity="activity", duration=0.5)
+    answers, pickled = study.apply(COUNTS[:3]), pickle.dumps(study)
+    np.savez("trials.npz", activity=COUNTS, direction=ANGLES[::-1])
+    for again in [lambda: study.apply(COUNTS[:3]), lambda: pickle.loads(pickled)]:
+        with pytest.raises(InputError, match="trials.npz, which has changed"):
+            again()
+    Path("trials.npz").write_bytes(original)
+    assert pickle.loads(pickled).apply(COUNTS[:3]) == answers
+
+
+def test_pandas_spans_and_series_mean_what_they_do_there():
+    study = decode(spikes=TRAINS, direction=HEADING, times=TIMES, **IN_BINS)
+    span = pandas.Timedelta("200ms")
+    same = decode(spikes=pandas.Series(TRAINS), direction=HEADING, times=TIMES, bin=span, split="blocks")
+    assert same.errors == study.errors
+    table = pandas.DataFrame(COUNTS, columns=[f"unit {best}" for best in BEST])
+    study = decode(table, ANGLES, duration=0.5)
+    assert study.apply(table.iloc[3, ::-1]) == study.apply(table.iloc[[3]])
+    with pytest.raises(InputError, match="is empty"):
+        study.apply(table[:0])

@@ -1,6 +1,7 @@
 import _thread
 import io
 import multiprocessing
+import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +9,14 @@ from concurrent.futures import ThreadPoolExecutor
 import popscope
 import pytest
 from popscope import Run, _progress
+
+
+@pytest.fixture(autouse=True)
+def hearing_ctrl_c():
+    """A shell starts a job in the background with Ctrl+C ignored, and these tests would then run for hours."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture
@@ -83,3 +92,18 @@ def test_a_forked_process_has_threads_of_its_own():
     expected = decoders_errors()
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(decoders_errors).get(60) == expected
+
+
+def test_ctrl_c_stops_the_runs_on_an_executors_threads(monkeypatch):
+    pressed, show = threading.Lock(), _progress.Bar.show
+
+    def press_from_a_worker(bar, share):
+        if threading.current_thread() is not threading.main_thread() and pressed.acquire(blocking=False):
+            _thread.interrupt_main()
+        show(bar, share)
+
+    monkeypatch.setattr(_progress.Bar, "show", press_from_a_worker)
+    with ThreadPoolExecutor(1) as threads:
+        with pytest.raises(KeyboardInterrupt):
+            popscope.sweep("attractor", seeds=3, noise=0.1, time=1e5, executor=threads)
+        assert threads.submit(lambda: Run("attractor").advance(5) or "free").result(60) == "free"

@@ -215,7 +215,7 @@ ENDLESS.append(ENDLESS)
         (lambda run: run.readouts["betta"], 'Did you mean "beta"?'),
         (lambda run: run.figure("profil"), 'Did you mean "profile"?'),
         (lambda run: run.figure(size=(5, 5)), "each side must be from 200 to 8000"),
-        (lambda run: run.figure().save("a.gif"), "a still picture is saved as"),
+        (lambda run: run.figure().save("a.gif"), "Allowed: png, svg, pdf, csv"),
         (lambda run: run.figure().table(), "a table holds one figure's data"),
         (lambda run: run.save("no/such/folder.toml"), "cannot write"),
         (lambda run: run.widget("lesion"), "no control for lesion"),
@@ -257,3 +257,52 @@ def test_reprs_say_what_is_there_and_a_tables_html_keeps_text_as_text():
     assert repr(run.record(0.1)) == "<popscope.Recording: 11 rows from 0 to 0.1 s of bump (8), output (8)>"
     assert repr(run) == "<popscope.Run attractor, seed=1, eta=0.2, neurons=8, at 0.1 s>"
     assert "<b>" not in popscope.Table({"<b>": ["<b>"]})._repr_html_()
+
+
+@pytest.mark.parametrize("before", [0, 0.1])
+def test_a_value_that_a_runs_history_replaces_is_warned_of(before):
+    run = Run("attractor")
+    run.advance(before)
+    run.set(eta=0.3)
+    run.advance(0.1)
+    for call in [
+        lambda: Run(run, eta=0.5),
+        lambda: run.scene.set(eta=0.5),
+        lambda: popscope.sweep(run, {"eta": [0.5]}),
+    ]:
+        with pytest.warns(popscope.Warning, match=f"cue sets eta at {before} s"):
+            call()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert Run(run.present_scene, h=0.7).params["eta"] == 0.3
+
+
+def test_a_pickled_run_refuses_a_track_whose_file_has_changed():
+    Path("turn.csv").write_text("time,turn\n0,0\n1,90\n")
+    run = Run({"lab": "attractor", "track": [{"param": "turn", "file": "turn.csv", "value": "turn"}]})
+    run.advance(0.5)
+    assert pickle.loads(pickle.dumps(run)).readouts == run.readouts
+    Path("turn.csv").write_text("time,turn\n0,0\n1,30\n")
+    with pytest.raises(InputError, match="turn.csv, which has changed"):
+        pickle.loads(pickle.dumps(run))
+
+
+def test_spans_of_time_are_seconds_and_slips_are_refused():
+    run = Run("attractor")
+    for span in [np.timedelta64(10**8, "ns"), pandas.Timedelta("100ms"), np.float32(0.1)]:
+        run.advance(span)
+    assert run.time == pytest.approx(0.3)
+    with pytest.raises(AttributeError, match=re.escape("run.set(eta=")):
+        run.eta = 0.7
+    for slip in [lambda: run.advance("1"), lambda: run.figure(3), lambda: popscope.sweep(run, executor=4)]:
+        with pytest.raises(InputError):
+            slip()
+
+
+def test_a_figure_for_a_journal_is_the_commands(command):
+    command("render attractor --figure profile --size 85x60mm --style paper --time 0.2 -o theirs.svg")
+    run = Run("attractor", time=0.2)
+    run.settle()
+    assert run.figure(["profile"], mm=(85, 60), style="paper").svg() == Path("theirs.svg").read_text()
+    with pytest.warns(popscope.Warning):
+        run.figure(mm=(40, 30), style="paper")
