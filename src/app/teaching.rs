@@ -79,8 +79,10 @@ impl App {
     pub(super) fn follow_tip(&mut self, shown: &Shown) {
         if self.bench.engine.is_current() {
             self.tip.take_if(|(origin, player)| *origin != shown.origin || player.is_done());
-            let action = self.tip.as_mut().and_then(|(_, player)| player.due_move(shown));
-            self.apply_all(Vec::from_iter(action));
+            if let Some(action) = self.tip.as_mut().and_then(|(_, player)| player.due_move(shown)) {
+                self.bench.act(Command::ExtendStep);
+                self.apply_all(vec![action]);
+            }
         }
     }
 
@@ -199,7 +201,7 @@ impl App {
     /// the controls that are chosen for presenting or have been changed.
     pub(super) fn add_step(&mut self, path: PathBuf) {
         let Some((scene, shown)) = self.bench.shared_scene().zip(self.bench.engine.shown()) else { return };
-        let presented = presented_controls(&scene.params, self.preferences.presented.get(scene.lab.name));
+        let presented = presented_controls(&scene.params, self.preferences.presented.get(scene.lab.name), "");
         let is_offered =
             |name: &str, is_changed: bool| is_changed || presented.iter().any(|param| param.name == name);
         let values = &shown.setup.params;

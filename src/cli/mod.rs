@@ -6,6 +6,7 @@ mod describe;
 mod fit;
 mod grade;
 mod list;
+mod looks;
 mod options;
 mod render;
 mod reproduce;

@@ -73,6 +73,8 @@ pub enum Command<J> {
     Travel(Direction),
     /// The drag is over, so the next action is a step of its own.
     EndStep,
+    /// Makes all that comes before the next `EndStep` a part of the last undo step.
+    ExtendStep,
     Look(View),
     /// Starts a job on a copy of the run, so that nothing it does can disturb the live one.
     Job(J),

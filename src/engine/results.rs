@@ -3,7 +3,7 @@
 use super::Run;
 use super::run::State;
 use crate::figure::{Page, plain, verbatim};
-use crate::labs::{LESION, PopulationView, Readings, Work};
+use crate::labs::{LESION, LESION_FRACTION, PopulationView, Readings, Work};
 use crate::param::Spelling;
 use crate::scene::{Mover, Track};
 use crate::sheet::flatten;
@@ -113,6 +113,9 @@ impl Run {
             warnings.extend(self.ignored());
         }
         let count = self.simulation().neuron_count();
+        if count == 0 && self.state.params.get(LESION_FRACTION) > 0.0 {
+            warnings.push("The lesioned share has no effect, since there are no neurons.".to_owned());
+        }
         if self.state.params.get(LESION).last().is_some_and(|last| *last >= count) {
             warnings.push(format!(
                 "The lesion lists neurons that do not exist: there are {count}, counted from 0."

@@ -40,13 +40,15 @@ pub struct UndoStack {
     forward: VecDeque<UndoStep>,
     /// The kind of action of the drag that is going on. The whole drag is one step.
     open: Option<ActionKind>,
+    /// Whether actions of any kind join the last step.
+    is_extended: bool,
     budget: usize,
 }
 
 impl UndoStack {
     /// An empty stack, whose steps take at most `budget` bytes, apart from the nearest one each way.
     pub fn new(budget: usize) -> Self {
-        Self { back: VecDeque::new(), forward: VecDeque::new(), open: None, budget }
+        Self { back: VecDeque::new(), forward: VecDeque::new(), open: None, is_extended: false, budget }
     }
 
     pub fn nearest(&self, direction: Direction) -> Option<&UndoStep> {
@@ -62,11 +64,16 @@ impl UndoStack {
 
     /// Whether an action of this `kind` belongs to the last step, and so needs none of its own.
     pub fn continues(&self, kind: ActionKind) -> bool {
-        self.open == Some(kind)
+        self.is_extended || self.open == Some(kind)
+    }
+
+    /// Lets all actions join the last step, until it is closed.
+    pub fn extend(&mut self) {
+        self.is_extended = true;
     }
 
     pub fn close(&mut self) {
-        self.open = None;
+        (self.open, self.is_extended) = (None, false);
     }
 
     /// Notes the state `before` an action.
@@ -86,7 +93,7 @@ impl UndoStack {
         };
         from.pop_front();
         to.push_front(left);
-        self.open = None;
+        self.close();
         self.keep_to_budget();
     }
 

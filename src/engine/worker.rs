@@ -251,8 +251,10 @@ impl<J: JobOnRun> Worker<J> {
         task: &Task,
         host: &impl Host<J::Outcome>,
     ) -> Result<()> {
-        let keeps_pace =
-            matches!(command, Command::Change(_) | Command::EndStep | Command::Look(_) | Command::Job(_));
+        let keeps_pace = matches!(
+            command,
+            Command::Change(_) | Command::EndStep | Command::ExtendStep | Command::Look(_) | Command::Job(_)
+        );
         let kind = match command {
             Command::Load(_) => Some(ActionKind::Load),
             Command::Restart => Some(ActionKind::Restart),
@@ -299,6 +301,7 @@ impl<J: JobOnRun> Worker<J> {
                 }
             }
             (Command::EndStep, _) => self.undo.close(),
+            (Command::ExtendStep, _) => self.undo.extend(),
             (Command::Change(changes), Some(session)) => {
                 // A rebuild may make steps far slower.
                 self.batch = 1;

@@ -11,6 +11,8 @@ use super::{Look, text};
 use crate::figure::{Axis, Ticks};
 
 const LABEL_TYPE: f32 = 11.5;
+/// The length of a tick in print, in points.
+const TICK_LENGTH: f32 = 2.5;
 
 /// How the axes' ranges meet the frame.
 #[derive(Clone, Copy)]
@@ -45,7 +47,10 @@ pub fn chart_ui(
     let fitted = [x, y].map(drawn_range);
     let mut x_range = pan_zoom.range(0, fitted[0]);
     let mut y_range = pan_zoom.range(1, fitted[1]);
-    let tick_height = 16.0 * scale;
+    let tick_length = if look.is_for_print { TICK_LENGTH } else { 0.0 };
+    let tick_height = 16.0 * scale + tick_length;
+    // egui_plot can set no subscripts in names, and leaves no room for a tick beside a number.
+    let is_set_here = |axis: &Axis| is_named(axis) || look.is_for_print;
     let top = room.top() + 7.0 * scale;
     let bottom = room.bottom() - tick_height - title_room(x);
     let y_ticks_in = |range: [f64; 2], height: f32| {
@@ -87,7 +92,7 @@ pub fn chart_ui(
     x_ticks = ticks(&x.ticks, x_range, frame.width() / (widest(&x_ticks) + 14.0 * scale).max(44.0 * scale));
 
     let hints = |hints: AxisHints<'static>, axis: &Axis, ticks: &[Tick], thickness: f32| {
-        let ticks = if is_named(axis) { Vec::new() } else { ticks.to_vec() };
+        let ticks = if is_set_here(axis) { Vec::new() } else { ticks.to_vec() };
         let label = move |mark: GridMark, _: &_| {
             ticks.iter().find(|(at, _)| *at == mark.value).map(|(_, label)| label.clone()).unwrap_or_default()
         };
@@ -133,20 +138,17 @@ pub fn chart_ui(
         painter.rect_stroke(frame, 0.0, Stroke::new(1.0, theme.border()), StrokeKind::Outside);
     }
 
-    // Names may have subscripts, which egui_plot cannot set.
     let name =
         |label: &str, width: f32| text::fitted(&painter, label, look.font(TICK_TYPE), tick_colour, width);
-    for (at, label) in x_ticks.iter().filter(|_| is_named(x)) {
-        let place = pos2(shown.transform.position_from_point_x(*at), frame.bottom() + 1.0);
-        text::put(
-            &painter,
-            place,
-            Align2::CENTER_TOP,
-            name(label, frame.width() / x_ticks.len() as f32 - 3.0),
-        );
+    for (at, label) in x_ticks.iter().filter(|_| is_set_here(x)) {
+        let place = pos2(shown.transform.position_from_point_x(*at), frame.bottom() + 1.0 + tick_length);
+        let width = if is_named(x) { frame.width() / x_ticks.len() as f32 - 3.0 } else { room.width() };
+        let label = name(label, width);
+        let place = pos2(place.x.min(room.right() - 0.5 * label.size().x), place.y);
+        text::put(&painter, place, Align2::CENTER_TOP, label);
     }
-    for (at, label) in y_ticks.iter().filter(|_| is_named(y)) {
-        let place = pos2(frame.left() - 4.0, shown.transform.position_from_point_y(*at));
+    for (at, label) in y_ticks.iter().filter(|_| is_set_here(y)) {
+        let place = pos2(frame.left() - 4.0 - 0.5 * tick_length, shown.transform.position_from_point_y(*at));
         text::put(&painter, place, Align2::RIGHT_CENTER, name(label, tick_width));
     }
     let title = |axis: &Axis, length: f32| {
@@ -162,7 +164,7 @@ pub fn chart_ui(
         .zoomable(fitted)
 }
 
-/// Paints the left and the lower edge of a `frame`, with a short stroke inwards at each tick's place `across` and `up`.
+/// Paints the left and the lower edge of a `frame`, with a short stroke outwards at each tick's place `across` and `up`.
 fn paint_spines(
     painter: &Painter,
     frame: Rect,
@@ -170,11 +172,10 @@ fn paint_spines(
     up: impl Iterator<Item = f32>,
     stroke: Stroke,
 ) {
-    const LENGTH: f32 = 2.5;
     let edge = frame.expand(0.5 * stroke.width);
     painter.line(vec![edge.left_top(), edge.left_bottom(), edge.right_bottom()], stroke);
-    across.for_each(|x| _ = painter.vline(x, edge.bottom() - LENGTH..=edge.bottom(), stroke));
-    up.for_each(|y| _ = painter.hline(edge.left()..=edge.left() + LENGTH, y, stroke));
+    across.for_each(|x| _ = painter.vline(x, edge.bottom()..=edge.bottom() + TICK_LENGTH, stroke));
+    up.for_each(|y| _ = painter.hline(edge.left() - TICK_LENGTH..=edge.left(), y, stroke));
 }
 
 fn is_named(axis: &Axis) -> bool {

@@ -150,7 +150,7 @@ inTab("a figure downloads as SVG, and a page as PNG", async (tab) => {
   assert.match(figure.name, /^attractor-\w+\.svg$/);
   assert.match(String(figure.bytes), /^<svg[^]*The bump[^]*<\/svg>\s*$/);
   await tab.click("File");
-  await tab.click(/^Export page/);
+  await tab.click(/^Export page…/);
   const page = await tab.download(() => tab.click("Download"));
   assert.deepEqual([String(page.bytes.subarray(1, 4)), page.bytes.readUInt32BE(16)], ["PNG", 2560]);
 });

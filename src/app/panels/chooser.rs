@@ -17,14 +17,23 @@ fn applicable(params: &Params) -> impl Iterator<Item = &Param> {
 }
 
 /// The controls of a presentation: the chosen ones that apply now, or without a choice the first few that keep the
-/// network's state.
-pub fn presented_controls<'a>(params: &'a Params, presented: Option<&Presented>) -> Vec<&'a Param> {
+/// network's state. If the `page` ignores some, those make way for any that it heeds.
+pub fn presented_controls<'a>(
+    params: &'a Params,
+    presented: Option<&Presented>,
+    page: &str,
+) -> Vec<&'a Param> {
     match presented.and_then(|presented| presented.controls_among(params)) {
         Some(chosen) => chosen.into_iter().filter(|param| (param.applies)(params)).collect(),
-        None => applicable(params)
-            .filter(|param| !param.folded && !param.structural)
-            .take(FIRST_CONTROLS)
-            .collect(),
+        None => {
+            let (idle, mut heeded): (Vec<&Param>, Vec<_>) = applicable(params)
+                .filter(|param| !param.folded)
+                .partition(|param| param.idle_on.contains(&page));
+            heeded.sort_by_key(|param| param.structural);
+            let live = heeded.iter().filter(|param| !param.structural).count();
+            heeded.truncate(if idle.is_empty() { live.min(FIRST_CONTROLS) } else { FIRST_CONTROLS });
+            heeded
+        }
     }
 }
 
@@ -91,7 +100,7 @@ impl Chooser<'_> {
     fn controls_ui(&self, ui: &mut Ui, choice: &mut Presented) {
         subheading(ui, "Controls");
         let params = &self.shown.params;
-        let ticked = presented_controls(params, self.presented);
+        let ticked = presented_controls(params, self.presented, &self.shown.snapshot.page);
         let ticked_names = || ticked.iter().map(|param| param.name.to_owned()).collect();
         for param in applicable(params) {
             let mut is_chosen = ticked.iter().any(|chosen| chosen.name == param.name);

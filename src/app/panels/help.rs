@@ -2,6 +2,7 @@
 
 use egui::{Context, Grid, Id, Modal, RichText, Ui, vec2};
 
+use super::screen::Screen;
 use crate::app::action::{Action, Closable};
 use crate::app::shortcut::{SHORTCUTS, keys_text};
 use crate::app::style::modal_scroll;
@@ -26,7 +27,10 @@ impl Help {
             ui.set_max_size(context.content_rect().size() - vec2(40.0, 40.0));
             ui.heading("Keyboard and mouse");
             modal_scroll(context).show(ui, |ui| {
-                Grid::new("shortcuts").striped(true).spacing([18.0, 1.0]).show(ui, rows_ui);
+                let is_wide = Screen::of(context.content_rect().size()) == Screen::Wide;
+                let grid = Grid::new("shortcuts").striped(true).spacing([18.0, 1.0]);
+                let grid = if is_wide { grid } else { grid.max_col_width(200.0) };
+                grid.show(ui, |ui| rows_ui(ui, is_wide));
             });
             ui.button("Close").clicked()
         });
@@ -34,11 +38,11 @@ impl Help {
     }
 }
 
-fn rows_ui(ui: &mut Ui) {
+fn rows_ui(ui: &mut Ui, is_wide: bool) {
     let keyed = SHORTCUTS.iter().filter_map(|(_, name, keys)| Some((keys_text(ui.ctx(), (*keys)?), *name)));
     let entries: Vec<(String, &str)> =
         keyed.chain(OTHERS.map(|(keys, name)| (keys.to_owned(), name))).collect();
-    let (left, right) = entries.split_at(entries.len().div_ceil(2));
+    let (left, right) = entries.split_at(if is_wide { entries.len().div_ceil(2) } else { entries.len() });
     for (row, entry) in left.iter().enumerate() {
         for (keys, name) in [entry].into_iter().chain(right.get(row)) {
             ui.label(RichText::new(keys).font(bold_font(11.5)));

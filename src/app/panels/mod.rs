@@ -173,7 +173,9 @@ impl Panels {
         {
             return Some(names.iter().filter_map(|name| params.declaration(name).ok()).collect());
         }
-        self.is_bare().then(|| presented_controls(params, preferences.presented.get(shown.lab.name)))
+        self.is_bare().then(|| {
+            presented_controls(params, preferences.presented.get(shown.lab.name), &shown.snapshot.page)
+        })
     }
 
     /// Whether a circuit may be edited. In a lesson that is for the step to say.

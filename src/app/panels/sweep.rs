@@ -3,6 +3,7 @@
 use egui::{Button, ComboBox, Context, Grid, ProgressBar, Ui, vec2};
 
 use super::figure_tools::{StandaloneFigure, window};
+use super::screen::Screen;
 use super::trial_form::{Timing, column_ui, field_ui};
 use crate::app::action::{Action, Closable};
 use crate::app::jobs::JobId;
@@ -98,9 +99,17 @@ fn range_ui(
     };
     let fields = [("from", from, *limits), ("to", to, *limits), ("points", points, POINTS)];
     fields.into_iter().try_for_each(|(word, number, limits)| {
+        end_row_if_narrow(ui);
         ui.label(word);
         field_ui(ui, &format!("{name}: {word}"), number, limits)
     })
+}
+
+/// Gives the form's next field a row of its own, unless the screen is wide.
+fn end_row_if_narrow(ui: &mut Ui) {
+    if Screen::of(ui.ctx().content_rect().size()) != Screen::Wide {
+        ui.end_row();
+    }
 }
 
 impl SweepWindow {
@@ -177,6 +186,7 @@ impl SweepWindow {
         }
         ui.label("Measure");
         column_ui(ui, "Measure", &mut self.column, lab);
+        end_row_if_narrow(ui);
         ui.label("seeds");
         field_ui(ui, "number of seeds", &mut self.seeds, SEEDS)
     }

@@ -21,6 +21,8 @@ fn in_every_lab_and_preset_a_slider_moves_and_the_readouts_follow() {
             window.idle();
         }
         window.app().panels.desk.page = None;
+        // The page decides which controls say that they have no effect, and so where the others lie.
+        window.idle();
         let params = window.status().params.clone();
         let is_live_slider = |param: &&crate::param::Param| {
             matches!(param.kind, Kind::Scalar(_)) && !param.structural && (param.applies)(&params)

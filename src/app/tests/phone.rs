@@ -34,12 +34,14 @@ fn a_presentation_has_the_title_the_equations_and_the_heads_roll() {
 }
 
 #[test]
-fn a_click_on_a_tip_plays_its_route_and_does_so_again() {
+fn a_click_on_a_tip_plays_its_route_as_one_step_to_undo_and_does_so_again() {
     let mut window = Window::on("attractor", "");
+    window.type_into("η  damping value", "0.6");
     for _ in 0..2 {
         window.0.get_by_label_contains("Show me: With").click_accesskit();
-        window.wait_until(|window| window.number("h") > 0.0);
         window.wait_until(|window| window.number("h") < 0.0);
-        assert_eq!(window.number("beta_v"), 0.0);
+        assert_eq!([window.number("beta_v"), window.number("eta")], [0.0, 0.3]);
+        window.press_with_command(Key::Z);
+        assert_eq!([window.number("h"), window.number("eta")], [0.5, 0.6]);
     }
 }

@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use self::file::SweepFile;
 use self::plot::Plot;
+use super::looks::Looks;
 use super::options::{SceneOptions, any_text, outputs};
 use super::terminal;
 use crate::experiment::sweep::{Dimension, Sweep};
@@ -18,6 +19,7 @@ use crate::platform::threads;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("drawn").args(["size", "style", "type_size", "theme"]).multiple(true).requires("plot"))]
 pub struct Arguments {
     /// A lab's name, a preset's name or a path
     #[arg(value_parser = any_text())]
@@ -42,6 +44,8 @@ pub struct Arguments {
     /// The readout to plot, by its column's name [default: the lab's first error, or else its first readout]
     #[arg(long, value_name = "NAME", requires = "plot")]
     readout: Option<String>,
+    #[command(flatten)]
+    looks: Looks,
     /// Keep the rows that the file already has, and do the rest
     #[arg(long, requires = "csv")]
     resume: bool,
@@ -67,7 +71,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let plot = arguments
         .plot
         .as_deref()
-        .map(|path| Plot::new(&sweep, arguments.readout.as_deref(), path, &mut outputs))
+        .map(|path| Plot::new(&sweep, arguments.readout.as_deref(), &arguments.looks, path, &mut outputs))
         .transpose()?;
     // A fault in a track's file would fail every run, and must not cost the rows of an earlier sweep.
     sweep.scene = terminal::with_progress("reading", |task| sweep.scene.clone().with_tracks_read(task))?;

@@ -12,6 +12,9 @@ use crate::memory::{Memory, bytes_of};
 use crate::models::frames::Chain;
 use crate::models::population::Population;
 
+/// The rows of one second.
+const COMPARED_ROWS: usize = 50;
+
 /// How far back the traces reach, in seconds.
 const SPAN: f64 = 6.0;
 
@@ -78,18 +81,35 @@ impl Past {
             + Memory::of_state(self.vectors.bytes())
     }
 
+    /// Whether the exact vector has changed in the last few rows.
+    pub fn is_moving(&self) -> bool {
+        let rows = Vec::from_iter(self.vectors.samples());
+        matches!(rows[..], [.., (_, earlier), _, _, _, (_, newest)] if newest[3..] != earlier[3..])
+    }
+
+    /// The least share by which the decoded vector was too long in the last second, if the exact one kept its length in that time.
+    pub fn excess_length(&self) -> Option<f64> {
+        let length = |part: &[f32]| f64::from(Vector3::from_row_slice(part).norm());
+        let rows =
+            Vec::from_iter(self.vectors.samples().map(|(_, row)| [length(&row[..3]), length(&row[3..])]));
+        let last_second = rows.last_chunk::<COMPARED_ROWS>()?;
+        let exact = last_second[0][1];
+        let is_steady = exact > 0.0 && last_second.iter().all(|[_, own]| (own - exact).abs() < 1e-3 * exact);
+        is_steady
+            .then(|| last_second.iter().map(|[decoded, _]| decoded / exact - 1.0).fold(f64::MAX, f64::min))
+    }
+
     /// The delay in seconds with which the decoded vector has followed the exact one's direction in the last second. `None`
     /// unless the exact one is moving, and such a delay takes away half of the error or more.
     pub fn lag(&self) -> Option<f64> {
-        const COMPARED_ROWS: usize = 50;
         const MOST_ROWS_BEHIND: usize = 100;
         let unit = |part: &[f32]| {
             Vector3::from_row_slice(part).cast::<f64>().try_normalize(1e-6).unwrap_or_default()
         };
         let mut rows = Vec::from_iter(self.vectors.samples());
         rows.reverse();
-        let [(now, newest), (before, _), _, _, (_, earlier), ..] = rows[..] else { return None };
-        if newest[3..] == earlier[3..] {
+        let [(now, _), (before, _), ..] = rows[..] else { return None };
+        if !self.is_moving() {
             return None;
         }
         let rows = Vec::from_iter(

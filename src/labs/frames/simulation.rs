@@ -16,7 +16,7 @@ use crate::{Result, Task};
 
 /// The error in direction, in degrees, above which the bumps' locking to the rings' grid is worth a warning.
 const NOTABLE_LOCK: f64 = 0.6;
-/// The error in length, as a share of the exact one, above which a settled output is worth a warning.
+/// The error in length, as a share of the exact one, above which the output is worth a warning.
 const NOTABLE_LENGTH: f64 = 0.05;
 
 #[derive(Clone)]
@@ -68,17 +68,20 @@ impl FramesLab {
     fn length_warning(&self, output: &Vector3<f64>) -> Option<String> {
         let error = amplitude_error(output, &self.exact()).filter(|error| *error > NOTABLE_LENGTH)?;
         let is_long = output.norm() > self.exact().norm();
-        let advice = match self.settings.dynamics.rule {
-            _ if !is_long => "",
-            OutputRule::Published => " The published output rule adds to it.",
-            OutputRule::Corrected if self.settings.dynamics.eta > 0.4 => " Lower η for a more exact product.",
-            OutputRule::Corrected => "",
-        };
+        let advice = if is_long { self.advice_on_excess() } else { "" };
         Some(format!(
             "The output rests {:.0}% too {}.{advice}",
             100.0 * error,
             if is_long { "long" } else { "short" }
         ))
+    }
+
+    fn advice_on_excess(&self) -> &'static str {
+        match self.settings.dynamics.rule {
+            OutputRule::Published => " The published output rule adds to it.",
+            OutputRule::Corrected if self.settings.dynamics.eta > 0.4 => " Lower η for a more exact product.",
+            OutputRule::Corrected => "",
+        }
     }
 }
 
@@ -152,6 +155,14 @@ impl Simulation for FramesLab {
                 "The spheres' directions are too uneven to carry the vector. {}.",
                 spheres.remedy()
             ));
+        }
+        // An input that turns never lets the output rest. Its lag can only shorten the output.
+        if self.past.is_moving()
+            && let Some(excess) = self.past.excess_length().filter(|excess| *excess > NOTABLE_LENGTH)
+        {
+            let percent = (100.0 * excess).floor();
+            warnings
+                .push(format!("The output stays at least {percent}% too long.{}", self.advice_on_excess()));
         }
         warnings
     }

@@ -199,8 +199,19 @@ fn the_lag_is_the_error_over_the_speed_and_a_still_input_has_none() {
     run.advance(6.2).unwrap();
     let expected = number(&run, "angle_error") / (60.0 * std::f64::consts::TAU / 8.0);
     assert!((number(&run, "lag") / expected - 1.0).abs() < 0.1, "{} against {expected}", number(&run, "lag"));
-    assert!(run.simulation().figure("output").unwrap().note.is_some());
+    assert!(run.simulation().figure("field").unwrap().note.unwrap().contains("lags"));
     run.set([("phi", 90.0.into())]).unwrap();
     run.advance(1.0).unwrap();
     assert_eq!(run.readout("lag").unwrap(), Value::Undefined);
+}
+
+#[test]
+fn an_output_that_is_too_long_is_warned_of_while_the_angle_swings() {
+    let warnings = |settings: &str| {
+        let mut run = Run::new(&crate::testing::scene("frames-rotation", settings)).unwrap();
+        run.advance(5.0).unwrap();
+        run.warnings().join(" ")
+    };
+    assert_eq!(warnings(""), "");
+    assert!(warnings("eta=0.81").contains("too long. Lower η"));
 }

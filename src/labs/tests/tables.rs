@@ -101,7 +101,7 @@ fn a_globe_without_its_rates_is_found_out() {
 fn the_stages_table_has_each_stages_vector_and_no_places() {
     let run = crate::testing::settled("reach", "mode=direct gaze_azimuth=30");
     let sheet = run.simulation().figure("stages").unwrap().to_sheet();
-    assert_eq!(sheet.columns[..6], ["mark", "series", "x (cm)", "y (cm)", "z (cm)", "error (cm)"]);
+    assert_eq!(sheet.columns[..6], ["mark", "series", "right (cm)", "ahead (cm)", "up (cm)", "error (cm)"]);
     let last = Vec::from_iter(sheet.rows[5][2..5].iter().filter_map(Value::as_number));
     assert!((nalgebra::Vector3::from_vec(last) - crate::testing::vector(&run, "exact")).norm() < 1e-4);
 }

@@ -199,12 +199,19 @@ impl OffscreenPainter {
         output.textures_delta.clear();
 
         let is_table = |placed: &PlacedFigure| matches!(placed.figure.frame, Frame::Table(_));
-        let is_squashed = |(placed, frame): &(&PlacedFigure, &Option<Rect>)| {
-            !is_table(placed) && frame.is_none_or(|frame| frame.size().min_elem() < SMALLEST_FRAME)
-        };
-        let squashed = spread.figures.iter().zip(&frames).find(is_squashed);
-        let squashed = squashed
-            .map(|(placed, _)| format!("{:?} has too little room for its data", plain(&placed.figure.title)));
+        let least_side = |frame: &Option<Rect>| frame.map_or(0.0, |frame| frame.size().min_elem());
+        let sides = spread.figures.iter().zip(frames.iter().map(least_side));
+        let squashed =
+            Vec::from_iter(sides.filter(|(placed, side)| !is_table(placed) && *side < SMALLEST_FRAME));
+        let squashed = squashed.iter().min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(worst, _)| {
+            let title = plain(&worst.figure.title);
+            match squashed.len() {
+                1 => format!("{title:?} has too little room for its data"),
+                count => {
+                    format!("{count} figures have too little room for their data, and {title:?} has least")
+                }
+            }
+        });
         // A table scrolls and shortens its cells at any size.
         let illegible = || legibility::faults(&legibility::texts(&output.shapes)).into_iter().next();
         self.shortcoming = squashed.or_else(|| illegible().filter(|_| !spread.figures.iter().any(is_table)));

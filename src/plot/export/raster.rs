@@ -62,7 +62,12 @@ pub fn rasterise(svg: &str, magnification: f32) -> Result<Pixmap> {
     let side = |points: f32| (points * magnification).round() as u32;
     let mut pixels = Pixmap::new(side(tree.size().width()), side(tree.size().height()))
         .ok_or_else(|| failure("it is empty"))?;
-    resvg::render(&tree, Transform::from_scale(magnification, magnification), &mut pixels.as_mut());
+    // Stretched to whole pixels, or the last row would be partly transparent.
+    let scale = Transform::from_scale(
+        pixels.width() as f32 / tree.size().width(),
+        pixels.height() as f32 / tree.size().height(),
+    );
+    resvg::render(&tree, scale, &mut pixels.as_mut());
     Ok(pixels)
 }
 

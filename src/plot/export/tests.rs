@@ -185,6 +185,7 @@ fn on_paper_type_has_its_points_panels_their_letters_and_a_page_its_millimetres(
     let sides = pdf.split("/MediaBox [0 0 ").nth(1).unwrap().split([' ', ']']).take(2);
     let millimetres = sides.map(|points| (points.parse::<f64>().unwrap() / 72.0 * 25.4).round());
     assert!(millimetres.eq([180.0, 69.0]));
+    assert!(raster::rasterise(&svg, 1.1).unwrap().pixels().iter().all(|pixel| pixel.is_opaque()));
     assert!(on_paper(&run, &["profile", "amplitude"], [40.0, 20.0]).warning().unwrap().contains("too small"));
 }
 

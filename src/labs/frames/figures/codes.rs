@@ -1,7 +1,7 @@
 //! The populations, as they are now.
 
-use super::{FramesLab, angle_limit, input_handle, length_limit};
-use crate::figure::{Axis, Dash, Figure, Ink, Mark, short_number};
+use super::{FramesLab, angle_limit, dial_limit, input_handle, lag_note};
+use crate::figure::{Axis, Dash, Figure, Ink, Mark};
 use crate::geometry::sphere::direction;
 use crate::labs::Simulation;
 use crate::labs::common::populations::{after_stages, control_of};
@@ -21,7 +21,7 @@ pub(super) fn control(lab: &FramesLab, stage: usize) -> Activity<'_> {
 
 pub fn input(lab: &FramesLab) -> Figure {
     after(lab, 0)
-        .profile("Input v", length_limit(lab), Ink::Input)
+        .profile("Input v", dial_limit(lab), Ink::Input)
         .with(Mark::vector(lab.settings.vector, Ink::Input).labelled("v"))
         .with_handle(input_handle(lab))
 }
@@ -37,23 +37,20 @@ pub fn angle(lab: &FramesLab) -> Figure {
 }
 
 pub fn output(lab: &FramesLab) -> Figure {
-    let note = lab
-        .past
-        .lag()
-        .map(|lag| format!("It lags the input by {} s.", short_number((100.0 * lag).round() / 100.0)));
+    let note = lag_note(lab).filter(|_| lab.is_in_series());
     Figure { note, ..result(lab, lab.settings.motions.len(), "Output v′") }
 }
 
 pub fn result(lab: &FramesLab, stages: usize, title: &str) -> Figure {
     let decoded = lab.decoded_after(stages);
-    note_silence(after(lab, stages).profile(title, length_limit(lab), Ink::Network), decoded)
+    note_silence(after(lab, stages).profile(title, dial_limit(lab), Ink::Network), decoded)
         .with(decoded_arrow(decoded, "decoded"))
         .with(Mark::vector(lab.settings.exact_after(stages), Ink::Exact).weight(0.7).labelled("exact"))
 }
 
 pub fn translation(lab: &FramesLab) -> Figure {
     const TITLE: &str = "Translation: v + T";
-    let limit = length_limit(lab);
+    let limit = dial_limit(lab);
     let vector = lab.settings.vector;
     let shift = lab.settings.shift();
     let exact = lab.settings.exact_after(1);
@@ -75,7 +72,7 @@ pub fn translation(lab: &FramesLab) -> Figure {
 }
 
 pub fn sum(lab: &FramesLab) -> Figure {
-    let limit = length_limit(lab);
+    let limit = dial_limit(lab);
     let exact = lab.settings.exact_after(1);
     let sum = after(lab, 1);
     let mut axis = sum.angle_axis();

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 use nalgebra::Vector3;
 
 use super::codes::{after, control};
-use super::{FramesLab, angle_limit, length_limit};
+use super::{FramesLab, angle_limit, lag_note, length_limit};
 use crate::figure::{Axis, Dash, FULL, Figure, Image, Ink, Mark, NeuronGrid, Scale, Symbol, activity_limit};
 use crate::geometry::sphere::{azimuth, direction, wrapped};
 use crate::labs::Simulation;
@@ -25,7 +25,10 @@ const CODE_BASE: f64 = 186.0;
 const CODE_HEIGHT: f64 = 38.0;
 
 pub fn first_field(lab: &FramesLab) -> Option<Figure> {
-    field(lab, 1, if lab.is_in_series() { "Field for z" } else { "Gain field" })
+    match lab.is_in_series() {
+        true => field(lab, 1, "Field for z"),
+        false => Some(Figure { note: lag_note(lab), ..field(lab, 1, "Gain field")? }),
+    }
 }
 
 pub fn field(lab: &FramesLab, stage: usize, title: &str) -> Option<Figure> {

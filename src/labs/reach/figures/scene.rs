@@ -34,6 +34,8 @@ pub fn scene(lab: &ReachLab) -> Figure {
         .with(Mark::line([eye.move_point(3.0 * Point::y()), looked_at], Ink::Input).labelled("gaze"))
         .with(Mark::arrows([[hand, decoded]], Ink::Network).weight(1.6).labelled("decoded"))
         .with(Mark::arrows([[hand, target]], Ink::Exact).weight(0.8).labelled("exact"))
+        .with(Mark::symbols([target], Symbol::Ring, Ink::Exact).weight(1.6))
+        .with(Mark::dots([looked_at], Ink::Input))
         .with(Mark::text(target + 2.0 * Point::y(), "target", Anchor::Right, Ink::Exact))
         .with(Mark::text(hand - 3.0 * Point::z(), "hand", Anchor::Below, Ink::Exact))
         .with_handle(GAZE_TIP.handle(looked_at, "gaze", Ink::Input).about(centre))
@@ -41,7 +43,7 @@ pub fn scene(lab: &ReachLab) -> Figure {
         .with_handle(HAND_PLACE.handle(hand, "hand", Ink::Neutral))
 }
 
-/// The target and the hand by their directions from the line of sight. This is all that the network is told of them.
+/// The target and the hand by their directions from the line of sight.
 pub fn seen(lab: &ReachLab) -> Figure {
     let command = lab.situation.command;
     let on_retina = |vector: Point| bearing_from_forward(vector).map(f64::to_degrees);
@@ -52,15 +54,15 @@ pub fn seen(lab: &ReachLab) -> Figure {
     };
     let [target, hand] = [command.target, command.hand].map(on_retina);
     let x = Axis::degrees("right of the gaze (°)", -65.0..=65.0);
-    let y = Axis::degrees("above the gaze (°)", -60.0..=35.0);
+    let y = Axis::degrees("above the gaze (°)", -70.0..=35.0);
     Figure::map("What the eye sees", x, y)
         .with(Mark::curve(0.0..=TAU, 90, horizon, Ink::Neutral).weight(0.7).labelled("horizon"))
         .with(Mark::symbols([[0.0, 0.0]], Symbol::Plus, Ink::Input).weight(2.2).labelled("gaze"))
         .with(Mark::dots([hand], Ink::Neutral).weight(2.2))
         .with(Mark::symbols([target], Symbol::Ring, Ink::Exact).weight(2.2))
         .with(Mark::arrows([[hand, target]], Ink::Input).weight(1.3).labelled("the input"))
-        .with(Mark::text(target, "target", Anchor::Above, Ink::Exact))
-        .with(Mark::text(hand, "hand", Anchor::Left, Ink::Exact))
+        .with(Mark::text([target[0] + 4.0, target[1]], "target", Anchor::Right, Ink::Exact))
+        .with(Mark::text([hand[0], hand[1] - 4.0], "hand", Anchor::Below, Ink::Exact))
 }
 
 /// The eye as seen by someone who faces the head, so the head's right is on the left.

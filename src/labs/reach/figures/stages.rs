@@ -44,8 +44,12 @@ pub fn stages(lab: &ReachLab) -> Figure {
             selected: level == lab.shown,
             click: vec![STAGE.to(level)],
         };
-        let values =
-            [("x (cm)", vector.x), ("y (cm)", vector.y), ("z (cm)", vector.z), ("error (cm)", error)];
+        let values = [
+            ("right (cm)", vector.x),
+            ("ahead (cm)", vector.y),
+            ("up (cm)", vector.z),
+            ("error (cm)", error),
+        ];
         values
             .into_iter()
             .fold(Mark::new(Shape::Card(card), ink), |mark, (quantity, value)| mark.valued(quantity, [value]))
