@@ -238,7 +238,7 @@ impl<T: Setting + 'static> Declaration<T> {
         self
     }
 
-    /// Names the pages on which no figure depends on the parameter. Its control says so there.
+    /// Names the pages on which nothing depends on the parameter. Its control says so there.
     pub fn idle_on(mut self, pages: &'static [&'static str]) -> Self {
         self.param.idle_on = pages;
         self

@@ -52,7 +52,7 @@ pub struct Param {
     pub folded: bool,
     /// Whether the parameter has any effect, given the others. If not, its control is hidden.
     pub applies: fn(&Params) -> bool,
-    /// The titles of the pages on which no figure depends on it.
+    /// The titles of the pages on which nothing depends on it.
     pub idle_on: &'static [&'static str],
     /// The choices that the window does not show by their names, each with its words.
     wording: &'static [(&'static str, &'static str)],

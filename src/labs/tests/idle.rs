@@ -1,4 +1,4 @@
-//! A control changes a figure on every page, or says that it has no effect there.
+//! A control changes something on every page, or says that it has no effect there.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -36,13 +36,14 @@ fn in_each_mode(lab: &Arc<Lab>) -> Vec<Scene> {
     lab.params.iter().filter(is_mode).flat_map(scenes).collect()
 }
 
-/// All that the figures of a `page` show of a `run`.
+/// All that a `page` shows of a `run`, but for its warnings.
 fn contents(run: &Run, page: &str) -> String {
     let snapshot = brisk_snapshot(run, &View { page: Some(page.to_owned()), ..View::default() }).unwrap();
     let figures = snapshot.figures.iter().map(|placed| {
         (&placed.figure.title, &placed.figure.note, &placed.figure.frame, &placed.figure.marks)
     });
-    format!("{:?}", Vec::from_iter(figures))
+    let readings = snapshot.shown_readouts.iter().map(|name| snapshot.reading(name));
+    format!("{:?} {:?}", Vec::from_iter(figures), Vec::from_iter(readings))
 }
 
 #[test]
