@@ -8,7 +8,7 @@ use super::documents::{self, Selection, reader_in};
 use super::jobs::{FigureExport, Job, PageExport, RunJob};
 use super::panels::Dialog;
 use super::provenance::Provenance;
-use super::purpose::Purpose;
+use super::purpose::{PaperSize, Purpose};
 use crate::engine::Speed;
 use crate::platform::files::{self, Outputs};
 use crate::platform::{Downloads, desktop, dialog};
@@ -16,8 +16,13 @@ use crate::scene::PlainScene;
 use crate::{Error, Result};
 
 impl App {
+    /// The size at which a page was last exported for a journal, or else a figure, as the `purpose` has it.
+    fn last_paper_size(&mut self, purpose: &Purpose) -> &mut Option<PaperSize> {
+        &mut self.paper_sizes[usize::from(matches!(purpose, Purpose::Page(_)))]
+    }
+
     pub(super) fn ask_for_path(&mut self, mut purpose: Purpose) {
-        let earlier = self.paper_sizes[usize::from(matches!(purpose, Purpose::Page(_)))];
+        let earlier = *self.last_paper_size(&purpose);
         if let Some((size, earlier)) = purpose.paper_size().zip(earlier) {
             *size = earlier;
         }
@@ -136,7 +141,7 @@ impl App {
 
     fn write_file(&mut self, mut purpose: Purpose, path: PathBuf) {
         if let Some(size) = purpose.paper_size().copied() {
-            self.paper_sizes[usize::from(matches!(purpose, Purpose::Page(_)))] = Some(size);
+            *self.last_paper_size(&purpose) = Some(size);
         }
         self.panels.dialog = None;
         self.note_folder_of(&path);

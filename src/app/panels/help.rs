@@ -27,7 +27,7 @@ impl Help {
             ui.set_max_size(context.content_rect().size() - vec2(40.0, 40.0));
             ui.heading("Keyboard and mouse");
             modal_scroll(context).show(ui, |ui| {
-                let is_wide = Screen::of(context.content_rect().size()) == Screen::Wide;
+                let is_wide = Screen::of(context) == Screen::Wide;
                 let grid = Grid::new("shortcuts").striped(true).spacing([18.0, 1.0]);
                 let grid = if is_wide { grid } else { grid.max_col_width(200.0) };
                 grid.show(ui, |ui| rows_ui(ui, is_wide));

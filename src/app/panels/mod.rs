@@ -246,7 +246,7 @@ impl Panels {
         let params = trial.and_then(|trial| params.with(&trial.changes).ok()).unwrap_or(params);
         let mut actions = Vec::new();
         let bar = paper(preferences.theme, 5);
-        let screen = Screen::of(ui.ctx().content_rect().size());
+        let screen = Screen::of(ui.ctx());
         if !self.is_bare() {
             let menus = Menus {
                 shown: &shown,

@@ -1,6 +1,6 @@
 //! The shapes of window that have a layout of their own.
 
-use egui::Vec2;
+use egui::Context;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Screen {
@@ -12,8 +12,9 @@ pub enum Screen {
 }
 
 impl Screen {
-    /// The shape of a window of this `size` in points.
-    pub fn of(size: Vec2) -> Self {
+    /// The shape of the window that a `context` draws.
+    pub fn of(context: &Context) -> Self {
+        let size = context.content_rect().size();
         // A phone's keyboard takes half of the height, and the layout must not change under a field that is typed in.
         let is_phone = size.x < 480.0 && size.y >= 280.0;
         match size.x {

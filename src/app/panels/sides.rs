@@ -47,7 +47,7 @@ impl<'a> Sides<'a> {
         preferences: &Preferences,
     ) -> Self {
         let window_width = context.content_rect().width();
-        let screen = Screen::of(context.content_rect().size());
+        let screen = Screen::of(context);
         let presenting = panels.presenting;
         let is_merged = panels.is_bare() || window_width < TWO_PANELS_WIDTH;
         let is_led = panels.course.is_some() || panels.prompt(shown).is_some();

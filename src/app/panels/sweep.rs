@@ -107,7 +107,7 @@ fn range_ui(
 
 /// Gives the form's next field a row of its own, unless the screen is wide.
 fn end_row_if_narrow(ui: &mut Ui) {
-    if Screen::of(ui.ctx().content_rect().size()) != Screen::Wide {
+    if Screen::of(ui.ctx()) != Screen::Wide {
         ui.end_row();
     }
 }
